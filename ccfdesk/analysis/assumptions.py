@@ -1,0 +1,63 @@
+"""Every value in a result that the user did not enter."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.parametric import alphas_of, letters_of
+from ccfdesk.model.document import Document, Node
+from ccfdesk.model.units import DURATION, PERIOD, RATE, percent, plain
+
+_PALETTE = "a starting value, not yet edited"
+FIELD_LABELS = {
+    "lambda_du": "λ DU",
+    "mttr": "MTTR",
+    "tests": "Test interval",
+    "beta": "β",
+    "beta_d": "β detected",
+    "mgl": "γ, δ, …",
+    "alpha": "α1, α2, …",
+}
+
+
+class Assumption(NamedTuple):
+    node: str
+    field: str
+    value: str
+    reason: str
+
+
+def assumptions(
+    document: Document, scope: Collection[str], groups: Sequence[Group]
+) -> tuple[Assumption, ...]:
+    found = [a for node in document.nodes if node.id in scope for a in _of_node(node)]
+    found += [a for group in groups for a in _of_group(group, document)]
+    return tuple(dict.fromkeys(found))
+
+
+def _of_node(node: Node) -> Iterator[Assumption]:
+    data = node.data
+    for field in node.assumed:
+        if field == "lambda_du":
+            yield Assumption(node.id, field, RATE.show(data.lambda_du), _PALETTE)
+        elif field == "mttr":
+            yield Assumption(node.id, field, DURATION.show(data.mttr), _PALETTE)
+        elif field == "tests" and data.tests:
+            yield Assumption(node.id, field, PERIOD.show(data.tests[0].interval), _PALETTE)
+
+
+def _of_group(group: Group, document: Document) -> Iterator[Assumption]:
+    name, shape = group.resource, group.dependence.shape
+    generic = f"the generic shape for a group of {len(group.members)}"
+    for field in group.assumed:
+        if field == "beta":
+            unedited = "beta" in document.by_id[name].assumed
+            reason = _PALETTE if unedited else "not given; taken from its α factors, or else 2 %"
+            yield Assumption(name, field, percent(group.beta), reason)
+        elif field == "mgl":
+            yield Assumption(name, field, ", ".join(map(percent, letters_of(shape))), generic)
+        elif field == "alpha":
+            alphas = ", ".join(plain(alpha, 4) for alpha in alphas_of(group.beta, shape, True))
+            yield Assumption(name, field, alphas, f"{generic}, as staggered, scaled to β")
+        elif any(document.by_id[member].data.lambda_dd for member in group.members):
+            yield Assumption(name, field, percent(group.beta_d), "not given; half of β")

@@ -1,0 +1,140 @@
+"""What stops an analysis, and warnings about loose or empty nodes."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import partial
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.problems import Cure, Problem
+from ccfdesk.model import compose, edits
+from ccfdesk.model.catalogue import with_typical_data
+from ccfdesk.model.document import Channel, Document, Node, Voter
+from ccfdesk.model.errors import count, name_list, quote
+from ccfdesk.model.graph import below, ends
+from ccfdesk.model.units import PERIOD, percent
+
+MAX_TESTS = 100_000
+MAX_SUBSET_GROUP = 12
+
+
+def no_system(document: Document) -> Problem:
+    if not (candidates := ends(document)):
+        return Problem("error", "There is nothing to analyse yet: add a channel.")
+    largest = max(candidates[:50], key=lambda name: len(below(document, [name])))
+    return Problem(
+        "error",
+        f"It is not clear which node is the system (top): nothing depends on"
+        f" {name_list(candidates)}. Link them, or mark one as the system.",
+        tuple(candidates),
+        Cure(f"Make {quote(largest)} the system", lambda d: replace(d, top=largest)),
+    )
+
+
+def review_nodes(document: Document, scope: Collection[str]) -> Iterator[Problem]:
+    """`scope` is all that the system depends on."""
+    nodes = [node for node in document.nodes if node.id in scope]
+    for voter in (node for node in nodes if isinstance(node, Voter)):
+        yield from _review_vote(voter)
+    yield from _review_tests(nodes, document.mission_time)
+    empty = tuple(n.id for n in nodes if isinstance(n, Channel) and not n.data.is_dangerous)
+    if empty:
+        yield Problem(
+            "warning",
+            f"There is no failure data for {name_list(empty)}, which counts as never failing by"
+            " itself. Enter a rate or a probability.",
+            empty,
+            Cure("Assume typical data", partial(edits.change, ids=empty, how=with_typical_data)),
+        )
+    if loose := tuple(node.id for node in document.nodes if node.id not in scope):
+        yield Problem(
+            "warning",
+            f"The system does not depend on {name_list(loose)}, which the figures leave out."
+            " Link what belongs to it, and delete the rest.",
+            loose,
+            _cure_for_loose(document, loose, scope),
+        )
+
+
+def _cure_for_loose(document: Document, loose: tuple[str, ...], scope: Collection[str]) -> Cure:
+    loose_ends = [name for name in ends(document) if name not in scope]
+    if not loose_ends:
+        return Cure("Delete what is unused", partial(edits.delete, ids=loose))
+    end = loose_ends[0]
+    if document.top in below(document, [end]):
+        return Cure(f"Make {quote(end)} the system", lambda d: replace(d, top=end))
+    return Cure(f"Put {quote(end)} in series", partial(compose.put_in_series, ids=[end]))
+
+
+def _review_vote(voter: Voter) -> Iterator[Problem]:
+    inputs = len(voter.inputs)
+    if not inputs:
+        yield Problem("error", f"Voter {quote(voter.id)} has no inputs yet.", (voter.id,))
+    elif voter.m > inputs:
+        yield Problem(
+            "error",
+            f"Voter {quote(voter.id)} is {voter.vote}: m is {voter.m}, but it has only"
+            f" {count(inputs, 'input')}.",
+            (voter.id,),
+            Cure(
+                f"Make it {inputs}oo{inputs}", partial(edits.set_fields, ids=[voter.id], m=inputs)
+            ),
+        )
+
+
+def _review_tests(nodes: Sequence[Node], mission: float) -> Iterator[Problem]:
+    tested = [(node.id, test) for node in nodes for test in node.data.tests]
+    series = {(test.interval, test.first_time) for _, test in tested}
+    tests = sum(int((mission - first) // step) + 1 for step, first in series if first <= mission)
+    if tests > MAX_TESTS:
+        name, test = min(tested, key=lambda pair: pair[1].interval)
+        yield Problem(
+            "error",
+            f"The mission holds {tests:,} tests; the limit is {MAX_TESTS:,}. Shorten the mission,"
+            f" or test less often: {quote(name)} is tested every {PERIOD.show(test.interval)}.",
+            (name,),
+        )
+    if rare := {name: test.interval for name, test in tested if test.interval > mission}:
+        longest = max(rare.values())
+        yield Problem(
+            "warning",
+            f"The mission ({PERIOD.show(mission)}) is shorter than a test interval of"
+            f" {name_list(list(rare))}, so the figures miss the worst part of that interval.",
+            tuple(rare),
+            Cure(
+                f"Make the mission {PERIOD.show(longest)}",
+                lambda d: replace(d, mission_time=longest),
+            ),
+        )
+
+
+def review_group_limits(groups: Sequence[Group]) -> Iterator[Problem]:
+    memberships: dict[str, list[Group]] = defaultdict(list)
+    for group in groups:
+        for member in group.members:
+            memberships[member].append(group)
+        if MODELS[group.model].has_subsets and len(group.members) > MAX_SUBSET_GROUP:
+            how = partial(edits.with_coupling, model="beta")
+            yield Problem(
+                "error",
+                f"The group of {quote(group.resource)} has {len(group.members)} members; the limit"
+                f" under the {MODELS[group.model].label} model is {MAX_SUBSET_GROUP}."
+                " The β-factor model takes any size.",
+                (group.resource,),
+                Cure(
+                    "Use the β-factor model", partial(edits.change, ids=[group.resource], how=how)
+                ),
+            )
+    for member, own in memberships.items():
+        resources = [group.resource for group in own]
+        totals = {"β": sum(g.beta for g in own), "detected β": sum(g.beta_d for g in own)}
+        symbol = max(totals, key=totals.__getitem__)
+        if totals[symbol] > 1 + 1e-12:
+            yield Problem(
+                "error",
+                f"The {symbol} of {name_list(resources)} add up to {percent(totals[symbol])} for"
+                f" {quote(member)}; they cannot pass 100 %.",
+                (member, *resources),
+            )

@@ -1,0 +1,92 @@
+"""Common-cause groups, derived from what the drawing shares."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ccfdesk.analysis.parametric import Dependence, dependence
+from ccfdesk.analysis.redundancy import Redundancy, connected_sets
+from ccfdesk.model.document import Document, ModelName, Resource
+from ccfdesk.model.errors import name_list, quote
+from ccfdesk.model.graph import arrows, path_back, reach
+
+
+@dataclass(frozen=True)
+class Group:
+    resource: str
+    members: tuple[str, ...]
+    model: ModelName
+    dependence: Dependence
+    reason: str
+
+    @property
+    def beta(self) -> float:
+        return self.dependence.beta
+
+    @property
+    def beta_d(self) -> float:
+        return self.dependence.beta_d
+
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        return self.dependence.assumed
+
+
+class Service(NamedTuple):
+    """The nodes that a resource serves, and the chain by which it reaches each."""
+
+    resource: Resource
+    served: int
+    came_from: dict[str, str | None]
+
+    def hidden_chains(self, names: tuple[str, ...]) -> str:
+        """The chains to those of `names` that need the resource only through others."""
+        hidden = [name for name in names if self.came_from[name] != self.resource.id]
+        chains = [arrows(path_back(self.came_from, name)[::-1]) for name in hidden[:3]]
+        return "; ".join(chains + ["…"] * (len(hidden) > 3))
+
+
+def services(document: Document, redundancy: Redundancy) -> Iterator[Service]:
+    def onward(name: str) -> list[str]:
+        return document.users[name] if isinstance(document.by_id[name], Resource) else []
+
+    for node in document.nodes:
+        if isinstance(node, Resource) and node.id in redundancy.scope:
+            came_from = reach([node.id], onward)
+            yield Service(node, redundancy.mask(came_from.keys() - {node.id}), came_from)
+
+
+def groups_of(service: Service, redundancy: Redundancy, model: ModelName) -> Iterator[Group]:
+    resource, coupling = service.resource, service.resource.coupling
+    if coupling is None:
+        return
+    if coupling.group_all:
+        channels = service.served & redundancy.channels
+        sets = [channels] if channels.bit_count() > 1 else []
+    else:
+        sets = list(connected_sets(service.served, redundancy.peers))
+    model = coupling.model or model
+    for mask in sets:
+        members = redundancy.names(mask)
+        parameters = dependence(model, coupling, len(members))
+        if "beta" in resource.assumed and _uses_typed_beta(model, parameters):
+            assumed = tuple(dict.fromkeys(("beta", *parameters.assumed)))
+            parameters = parameters._replace(assumed=assumed)
+        reason = _reason(service, members, redundancy.voters(mask), coupling.group_all)
+        yield Group(resource.id, members, model, parameters, reason)
+
+
+def _uses_typed_beta(model: ModelName, parameters: Dependence) -> bool:
+    return model != "alpha" or "alpha" in parameters.assumed
+
+
+def _reason(
+    service: Service, members: tuple[str, ...], voters: tuple[str, ...], group_all: bool
+) -> str:
+    reason = f"{'Both' if len(members) == 2 else 'All'} need {quote(service.resource.id)}"
+    if group_all:
+        reason += ", which is set to group all its channels."
+    else:
+        reason += f", and they back each other up at {name_list(voters)}."
+    chains = service.hidden_chains(members)
+    return f"{reason} The sharing is hidden: {chains}." if chains else reason

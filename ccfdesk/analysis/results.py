@@ -1,0 +1,93 @@
+"""What an analysis and a sweep return."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ccfdesk.analysis.assumptions import Assumption
+from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.problems import Problem
+from ccfdesk.model.units import scientific
+
+SIL_LIMITS = {4: 1e-4, 3: 1e-3, 2: 1e-2, 1: 1e-1}  # each band ends just below its limit
+
+
+def sil_band(pfd_avg: float) -> int:
+    """0 for none. Rounding noise must not lift a result on a limit into the better band."""
+    return next((sil for sil, limit in SIL_LIMITS.items() if pfd_avg < limit * (1 - 1e-9)), 0)
+
+
+@dataclass(frozen=True)
+class Result:
+    q_s: float
+    q_end: float
+    pfd_avg: float
+    common_cause_share: float
+    groups: tuple[Group, ...]
+    problems: tuple[Problem, ...]
+    assumed: tuple[Assumption, ...]
+    voters: dict[str, float] = field(repr=False)
+
+    @property
+    def sil(self) -> int:
+        return sil_band(self.pfd_avg)
+
+    @property
+    def rrf(self) -> float | None:
+        return 1 / self.pfd_avg if self.pfd_avg > 1e-300 else None
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = ("q_s", "q_end", "pfd_avg", "sil", "rrf", "common_cause_share")
+        return {name: getattr(self, name) for name in figures} | {
+            "groups": [
+                {
+                    "resource": group.resource,
+                    "members": list(group.members),
+                    "model": group.model,
+                    "beta": group.beta,
+                    "beta_d": group.beta_d,
+                    "assumed": list(group.assumed),
+                    "reason": group.reason,
+                }
+                for group in self.groups
+            ],
+            "problems": [
+                {
+                    "severity": problem.severity,
+                    "message": problem.message,
+                    "nodes": [*problem.nodes],
+                }
+                for problem in self.problems
+            ],
+            "assumed": [assumption._asdict() for assumption in self.assumed],
+        }
+
+
+@dataclass(frozen=True)
+class Sweep:
+    beta: tuple[float, ...]
+    q_s: tuple[float, ...]
+    pfd_avg: tuple[float, ...]
+    design_beta: float
+    problems: tuple[Problem, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"beta": list(self.beta), "q_s": list(self.q_s), "pfd_avg": list(self.pfd_avg)}
+
+
+def headline(result: Result) -> dict[str, str]:
+    """The figures as the window, the terminal and the report print them."""
+    rrf = result.rrf
+    if rrf is None:
+        risk_reduction, band = "∞", "No failure data"
+    else:
+        risk_reduction = (
+            f"{rrf:.3g}" if rrf < 100 else f"{rrf:,.0f}" if rrf < 1e7 else scientific(rrf)
+        )
+        band = f"SIL {result.sil} band" if result.sil else "No SIL band"
+    return {
+        "pfd_avg": scientific(result.pfd_avg),
+        "q_s": scientific(result.q_s),
+        "common_cause": f"{100 * result.common_cause_share:.0f} %",
+        "rrf": risk_reduction,
+        "band": band,
+    }

@@ -1,0 +1,19 @@
+"""Where the files that ship with the program lie."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+# Inside the package in a wheel, beside it in a checkout.
+_HOME = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+
+RESOURCES = _HOME / "resources"
+MANUAL = _HOME / "docs"
+EXAMPLES = {
+    "trip-system": "High-pressure trip",
+    "office": "Two office workstations",
+    "hospital": "Four hospital diesels",
+}
+
+
+def example_path(name: str) -> Path:
+    return RESOURCES / "examples" / f"{name}.ccfdesk"

@@ -1,0 +1,1 @@
+"""Boolean structure to exact probability over arrays. Knows nothing of β or of channels."""

@@ -1,0 +1,37 @@
+"""A Boolean structure of at-least gates over independent variables."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+# Called often during long work; it stops the work by raising Cancelled.
+Checkpoint = Callable[[], None]
+
+
+class Cancelled(Exception):
+    """The answer is no longer wanted."""
+
+
+class TooLarge(Exception):
+    """The decision diagram does not fit under the node cap."""
+
+
+def keep_going() -> None:
+    """The checkpoint of work that is never cancelled."""
+
+
+class Gate(NamedTuple):
+    """True when at least this many of its children are; always, if that is 0."""
+
+    at_least: int
+    children: tuple[int, ...]
+
+
+class Structure(NamedTuple):
+    """Signals are numbered variables first, then gates. A gate's children come before it.
+
+    Every signal lies below `roots[0]`.
+    """
+
+    variables: int
+    gates: tuple[Gate, ...]
+    roots: tuple[int, ...]

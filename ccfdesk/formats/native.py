@@ -1,0 +1,127 @@
+"""The `.ccfdesk` file."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from ccfdesk.formats import storage
+from ccfdesk.formats.schema_errors import explain
+from ccfdesk.model.checks import check_document, check_node_count
+from ccfdesk.model.document import Document
+from ccfdesk.model.errors import InputError, quote
+
+SUFFIX = ".ccfdesk"
+VERSION = 1
+_FIRST_KEYS = ("id", "type", "kind", "family", "m", "inputs", "needs", "coupling", "failure")
+
+
+def load(path: Path) -> Document:
+    return load_with_bytes(path)[0]
+
+
+def load_with_bytes(path: Path) -> tuple[Document, bytes]:
+    try:
+        content = storage.read_bytes(path)
+        return from_text(storage.decode_text(content)), content
+    except InputError as error:
+        raise InputError(f"{path}: {error}", error.nodes) from None
+
+
+def save(document: Document, path: Path) -> bytes:
+    content = to_text(document).encode()
+    storage.write_atomically(path, content)
+    return content
+
+
+def from_text(text: str) -> Document:
+    fields = _without_header(_parse_json(text))
+    if isinstance(nodes := fields.get("nodes"), list):
+        check_node_count(len(nodes))
+    try:
+        document = msgspec.convert(fields, Document)
+        msgspec.json.encode(document)  # finds half characters, which could never be saved
+    except msgspec.ValidationError as error:
+        raise InputError(explain(error, fields)) from None
+    except UnicodeError as error:
+        raise InputError(
+            f"The text {quote(getattr(error, 'object', ''))} holds a broken \\u escape."
+        ) from None
+    check_document(document)
+    return document
+
+
+def to_text(document: Document) -> str:
+    """One node a line, in a stable order, so that the file diffs well."""
+    fields = msgspec.to_builtins(document)
+    lists = {"nodes": fields.pop("nodes", ())}
+    if document.notes:
+        lists["notes"] = fields.pop("notes")
+    head = {"format": "ccfdesk", "version": VERSION, "title": document.title}
+    head |= {"model": document.model, "mission_time": document.mission_time, **fields}
+    text = _json(head)[:-1]
+    for key, items in lists.items():
+        lines = [
+            "\n  " + _json({first: item[first] for first in _FIRST_KEYS if first in item} | item)
+            for item in items
+        ]
+        text += f',\n "{key}": [{",".join(lines)}\n ]'
+    return text + "}\n"
+
+
+def _json(value: Any) -> str:
+    return json.dumps(_whole_numbers(value), ensure_ascii=False, allow_nan=False)
+
+
+def _whole_numbers(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _whole_numbers(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_whole_numbers(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _parse_json(text: str) -> Any:
+    if not text.strip():
+        raise InputError("The file is empty.")
+    if not text.lstrip().startswith(("{", "[")):
+        raise InputError("This is not a ccfdesk file: it does not start with {.")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        cut = not text[error.pos :].strip() or error.msg.startswith("Unterminated")
+        cause = "the file is cut short" if cut else f"not valid JSON ({error.msg.lower()})"
+        raise InputError(f"Line {error.lineno}, column {error.colno}: {cause}.") from None
+    except RecursionError:
+        raise InputError("The file is nested too deeply to be a ccfdesk file.") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("The file holds a number with thousands of digits.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON readers let the last of two equal keys win, which would drop data silently."""
+    fields: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in fields:
+            name = dict(pairs).get("id")
+            place = f"Node {quote(name)}: the" if isinstance(name, str) else "The"
+            raise InputError(f"{place} field {quote(key)} is given twice.")
+        fields[key] = value
+    return fields
+
+
+def _without_header(raw: Any) -> dict[str, Any]:
+    if not isinstance(raw, dict) or raw.pop("format", None) != "ccfdesk":
+        raise InputError('This is not a ccfdesk file: it lacks "format": "ccfdesk".')
+    version = raw.pop("version", None)
+    if type(version) is not int or version < 1:
+        raise InputError(f'"version" is missing or not a whole number; it should be {VERSION}.')
+    if version > VERSION:
+        raise InputError(
+            f"The file has format version {version}, from a newer ccfdesk;"
+            f" this one reads up to version {VERSION}. Update ccfdesk to open it."
+        )
+    return raw

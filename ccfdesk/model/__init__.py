@@ -1,0 +1,1 @@
+"""The document: frozen nodes, units, checks, and edits as functions to a new document."""

@@ -1,0 +1,185 @@
+"""Edits that build several nodes and links in one step."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from msgspec.structs import replace
+
+from ccfdesk.model import edits
+from ccfdesk.model.catalogue import CATALOGUE
+from ccfdesk.model.document import Channel, Document, Node, Note, Resource, Voter
+from ccfdesk.model.edits import Point, free_name
+from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.graph import Link, below, reach, system_node
+
+_BLOCK_WIDTH, _BLOCK_PITCH = 240.0, 100.0
+
+
+def add_entry(document: Document, key: str, at: Point | None = None) -> Document:
+    """Add a palette item, centred on `at`. Its main node comes last in the document."""
+    entry = CATALOGUE[key]
+    taken = set(document.items)
+
+    def placed(node: Node, name: str, dx: float, dy: float) -> Node:
+        name = free_name(name, taken)
+        taken.add(name)
+        return replace(node, id=name, x=at and at[0] + dx, y=at and at[1] + dy)
+
+    channels = [
+        placed(CATALOGUE["channel"].node, "Channel 1", -_BLOCK_WIDTH / 2, row * _BLOCK_PITCH)
+        for row in (index - (entry.channels - 1) / 2 for index in range(entry.channels))
+    ]
+    name = entry.node.id + (" 1" if isinstance(entry.node, Channel) else "")
+    main = placed(entry.node, name, _BLOCK_WIDTH / 2 if channels else 0, 0)
+    if channels:
+        main = replace(main, inputs=tuple(channel.id for channel in channels))
+    return edits.add(document, *channels, main)
+
+
+def block_members(document: Document, ids: Iterable[str]) -> list[str]:
+    """These nodes, with each voter standing for the nodes that it votes on."""
+    nodes = document.by_id
+    reached = reach(ids, lambda name: getattr(nodes[name], "inputs", ()))
+    return [name for name in reached if not getattr(nodes[name], "inputs", ())]
+
+
+def share(document: Document, resource: str, users: Iterable[str]) -> Document:
+    """Make each of `users` need the resource, unless it already does."""
+    for user in users:
+        if user != resource and resource not in document.by_id[user].sources:
+            document = edits.connect(document, Link(resource, user, False))
+    return document
+
+
+def add_shared(document: Document, kind: str, users: Iterable[str]) -> Document:
+    added = add_entry(document, kind)
+    return share(added, added.nodes[-1].id, users)
+
+
+def vote_over(document: Document, ids: Sequence[str]) -> Document:
+    """A majority voter (1oo2 for two). What needed all of these nodes needs it instead."""
+    if len(ids) < 2:
+        raise InputError("Select two or more nodes to vote over.")
+    name = free_name("Vote", document.items)
+    voter = Voter(id=name, m=1 if len(ids) == 2 else len(ids) // 2 + 1, inputs=tuple(ids))
+    upstream = below(document, ids)
+    users = [n.id for n in document.nodes if set(ids) <= set(n.needs) and n.id not in upstream]
+
+    def through_voter(node: Node) -> Node:
+        return replace(node, needs=(*(need for need in node.needs if need not in ids), name))
+
+    return edits.follow_top(
+        document, edits.change(edits.add(document, voter), users, through_voter)
+    )
+
+
+def add_redundant(document: Document, name: str) -> Document:
+    """A twin with the same data and needs. It joins the original's vote, or forms a 1oo2."""
+    original = document.by_id[name]
+    twin = replace(original, id=free_name(name, document.items), x=None, y=None)
+    users = [document.by_id[user] for user in document.users[name]]
+    # A series voter is no redundancy: there the pair gets a vote of its own.
+    votes = [
+        user.id
+        for user in users
+        if isinstance(user, Voter)
+        and name in user.inputs
+        and (user.m < len(user.inputs) or len(user.inputs) == 1 or _alike(document, user, original))
+    ]
+    grown = edits.add(document, twin)
+    if votes:
+        return edits.change(grown, votes, lambda v: replace(v, inputs=(*v.inputs, twin.id)))
+    voter = Voter(id=free_name("Vote", grown.items), m=1, inputs=(name, twin.id))
+    rewired = edits.change(
+        grown,
+        document.users[name],
+        lambda user: edits.relinked(user, lambda source: (voter.id if source == name else source,)),
+    )
+    paired = edits.add(rewired, voter)
+    return replace(paired, top=voter.id) if grown.top == name else paired
+
+
+def _alike(document: Document, voter: Voter, channel: Node) -> bool:
+    inputs = [document.by_id[name] for name in voter.inputs]
+    return all(type(node) is type(channel) and node.failure == channel.failure for node in inputs)
+
+
+def split_resource(document: Document, name: str) -> Document:
+    """One copy of the resource for each node that uses it; the first keeps the original."""
+    users = document.users[name]
+    if len(users) < 2:
+        raise InputError(f"{quote(name)} is not shared, so there is nothing to split.")
+    taken, own = set(document.items), {}
+    for user in users[1:]:
+        own[user] = free_name(name, taken)
+        taken.add(own[user])
+    copies = [replace(document.by_id[name], id=copy, x=None, y=None) for copy in own.values()]
+    return edits.change(
+        edits.add(document, *copies),
+        own,
+        lambda user: edits.relinked(user, lambda s: (own[user.id] if s == name else s,)),
+    )
+
+
+def excerpt(document: Document, ids: Collection[str]) -> Document:
+    """These items, and the resources that they need, as a document of their own."""
+    nodes = document.by_id
+
+    def supplies(name: str) -> Iterable[str]:
+        node = nodes[name]
+        if name in ids and not isinstance(node, Resource):
+            return (need for need in node.needs if _is_supply(document, need))
+        return node.sources
+
+    kept = {*ids, *reach((name for name in ids if name in nodes), supplies)}
+    part = edits.delete(document, [name for name in document.items if name not in kept])
+    return Document(nodes=part.nodes, notes=part.notes)
+
+
+def _is_supply(document: Document, name: str) -> bool:
+    """A resource, or a vote over resources."""
+    return all(isinstance(document.by_id[n], Resource) for n in block_members(document, [name]))
+
+
+def paste(
+    document: Document, clip: Document, chosen: Collection[str], shift: Point, own_resources: bool
+) -> Document:
+    """Add copies of the `chosen` items of `clip`.
+
+    The copies stay on the resources that the document already has, which is the cautious
+    reading. Resources that it lacks come along; with `own_resources` all do.
+    """
+
+    def stays_shared(item: Node | Note) -> bool:
+        present = type(document.items.get(item.id)) is type(item)
+        return present and not own_resources and item.id not in chosen
+
+    wanted = reach(
+        chosen,
+        lambda name: [
+            source
+            for source in getattr(clip.items[name], "sources", ())
+            if not stays_shared(clip.items[source])
+        ],
+    )
+    items = [item for item in clip.items.values() if item.id in wanted]
+    taken, names = set(document.items), {}
+    for item in sorted(items, key=lambda item: item.id in document.items):
+        names[item.id] = free_name(item.id, taken)
+        taken.add(names[item.id])
+
+    def copied(item: Node | Note) -> Node | Note:
+        if not isinstance(item, Note):
+            item = edits.relinked(item, lambda source: (names.get(source, source),))
+        if item.x is None or item.y is None:
+            return replace(item, id=names[item.id])
+        return replace(item, id=names[item.id], x=item.x + shift[0], y=item.y + shift[1])
+
+    return edits.add(document, *map(copied, items))
+
+
+def put_in_series(document: Document, ids: Iterable[str]) -> Document:
+    top = system_node(document)
+    for name in ids:
+        if top is not None:
+            document = edits.connect(document, Link(name, top, False))
+    return document

@@ -1,0 +1,38 @@
+"""The one error that users see, and the wording that its messages share."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place and the cause."""
+
+    def __init__(self, message: str, nodes: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.nodes = tuple(nodes)
+
+
+def one_line(text: str) -> str:
+    """Users' text without the control characters that a terminal or XML would act on."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def quote(text: str) -> str:
+    return f'"{one_line(text) if len(text) <= 80 else one_line(text[:79]) + "…"}"'
+
+
+def name_list(names: Sequence[str], most: int = 6) -> str:
+    shown = [quote(name) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def suggestion(word: str, known: Iterable[str], likeness: float = 0.6) -> str:
+    by_folded = {name.casefold()[:80]: name for name in known}
+    nearest = get_close_matches(word.casefold()[:80], by_folded, n=1, cutoff=likeness)
+    return f" Did you mean {quote(by_folded[nearest[0]])}?" if nearest else ""

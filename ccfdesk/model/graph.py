@@ -1,0 +1,106 @@
+"""Walks over the links. None recurses, since a chain may be tens of thousands deep."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from ccfdesk.model.document import Document, Resource, Voter
+from ccfdesk.model.errors import InputError, quote
+
+
+class Link(NamedTuple):
+    """`target` depends on `source`, as an input of its vote or as a need."""
+
+    source: str
+    target: str
+    is_input: bool
+
+
+def links(document: Document) -> list[Link]:
+    found = []
+    for node in document.nodes:
+        if isinstance(node, Voter):
+            found += [Link(source, node.id, True) for source in node.inputs]
+        found += [Link(source, node.id, False) for source in node.needs]
+    return found
+
+
+def reach(starts: Iterable[str], step: Callable[[str], Iterable[str]]) -> dict[str, str | None]:
+    """Every node that can be reached, nearest first, with the node it was reached from."""
+    came_from: dict[str, str | None] = dict.fromkeys(starts)
+    queue = list(came_from)
+    for current in queue:
+        for neighbour in step(current):
+            if neighbour not in came_from:
+                came_from[neighbour] = current
+                queue.append(neighbour)
+    return came_from
+
+
+def path_back(came_from: dict[str, str | None], end: str) -> list[str]:
+    path = [end]
+    while (previous := came_from[path[-1]]) is not None:
+        path.append(previous)
+    return path
+
+
+def below(document: Document, ids: Iterable[str]) -> dict[str, str | None]:
+    """These nodes and all that they depend on."""
+    return reach(ids, lambda name: document.by_id[name].sources)
+
+
+def above(document: Document, ids: Iterable[str]) -> dict[str, str | None]:
+    """These nodes and all that depends on them."""
+    return reach(ids, document.users.__getitem__)
+
+
+def sources_first(document: Document, roots: Iterable[str] | None = None) -> list[str]:
+    """The nodes at or below `roots`, each after all that it depends on. A loop is an error."""
+    done: dict[str, None] = {}
+    for root in document.by_id if roots is None else roots:
+        trail = {root: iter(document.by_id[root].sources)}
+        while trail:
+            current = next(reversed(trail))
+            source = next((name for name in trail[current] if name not in done), None)
+            if source is None:
+                done[trail.popitem()[0]] = None
+            elif source in trail:
+                names = list(trail)
+                loop = [source, *reversed(names[names.index(source) :])]
+                raise InputError(f"The links form a loop: {arrows(loop)}.", loop[1:])
+            else:
+                trail[source] = iter(document.by_id[source].sources)
+    return list(done)
+
+
+def arrows(path: list[str]) -> str:
+    names = [quote(name) for name in path]
+    return " → ".join(names if len(names) <= 8 else [*names[:4], "…", *names[-3:]])
+
+
+def ends(document: Document) -> list[str]:
+    """The channels and voters that nothing depends on."""
+    return [
+        node.id
+        for node in document.nodes
+        if not document.users[node.id] and not isinstance(node, Resource)
+    ]
+
+
+def system_node(document: Document) -> str | None:
+    if document.top is not None:
+        return document.top
+    candidates = ends(document)
+    return candidates[0] if len(candidates) == 1 else None
+
+
+def failed_with(document: Document, failed: Iterable[str]) -> set[str]:
+    """These nodes and all that goes down with them."""
+    down = set(failed)
+    for name in sources_first(document):
+        node = document.by_id[name]
+        lost_vote = isinstance(node, Voter) and (
+            sum(source not in down for source in node.inputs) < node.m <= len(node.inputs)
+        )
+        if lost_vote or not down.isdisjoint(node.needs):
+            down.add(name)
+    return down

@@ -1,0 +1,121 @@
+"""Quantities as engineers type and read them: `250 FIT`, `2,5e-7`, `0.02/yr`, `6 months`, `5 %`."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ccfdesk.model.errors import InputError, quote
+
+YEAR = 8760.0
+MONTH = 730.0
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-")
+_POWER_OF_TEN = re.compile(r"\s*[x×*·]\s*10\^?(?=[-+\d])")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'](?=\d{3}(?!\d))")
+_NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+))(e[-+]?\d+)?\s*(.*)", re.DOTALL)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+
+_TIME_UNITS = {"yr": YEAR, "months": MONTH, "weeks": 168.0, "days": 24.0, "h": 1.0, "min": 1 / 60}
+_TIME_SPELLINGS = {
+    "yr": "yrs y a year years",
+    "months": "month mo mon",
+    "weeks": "week wk w",
+    "days": "day d",
+    "h": "hr hrs hour hours",
+    "min": "mins minute minutes",
+}
+_SPELLINGS = {
+    prefix + spelling: prefix + unit
+    for unit, spellings in _TIME_SPELLINGS.items()
+    for spelling in [unit, *spellings.split()]
+    for prefix in ("", "/")
+} | {"fit": "FIT", "fits": "FIT", "fpmh": "/Mh", "/mh": "/Mh", "/millionhours": "/Mh"}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    units: dict[str, float]
+    examples: str
+    usual_unit: Callable[[float], str]
+    bare_is_clear: Callable[[float], bool] = lambda _: True
+
+    def parse(self, text: str, decimal_comma: bool = False) -> tuple[float, str]:
+        """The value in the base unit, and the unit that was typed. Never guesses."""
+        number, typed_unit = _split(text, decimal_comma, self.examples)
+        unit = _SPELLINGS.get(typed_unit, typed_unit)
+        if unit and unit not in self.units:
+            raise InputError(f"{quote(text)} has no unit known here. Write {self.examples}.")
+        if not unit and not self.bare_is_clear(number):
+            raise InputError(f"{quote(text)} needs a unit. Write {self.examples}.")
+        # Rounded, so that 500 FIT is the same 5e-07 that a file holds.
+        return float(f"{number * self.units.get(unit, 1.0):.14g}"), unit
+
+    def show(self, value: float, unit: str | None = None, digits: int = 10) -> str:
+        unit = self.usual_unit(value) if unit is None else unit
+        number = plain(value / self.units.get(unit, 1.0), digits)
+        if unit.endswith("s") and (number == "1" or unit.startswith("/")):
+            unit = unit[:-1]
+        return f"{number} {unit}".strip()
+
+
+def _split(text: str, decimal_comma: bool, examples: str) -> tuple[float, str]:
+    cleaned = _POWER_OF_TEN.sub("e", text.strip().lower().translate(_LOWERED))
+    match = _NUMBER.fullmatch(_SPACED_THOUSANDS.sub("", cleaned))
+    if match is None:
+        raise InputError(f"{quote(text)} is not a number. Write {examples}.")
+    digits, exponent, unit = match.groups("")
+    grouped = None if exponent else _THOUSANDS.fullmatch(digits)
+    if grouped and (grouped[1] == "," or decimal_comma):
+        whole, rest = digits.split(grouped[1])
+        raise InputError(f"{quote(digits)} is ambiguous. Write {whole}{rest} or {whole}.{rest}0.")
+    number = float(digits.replace(",", ".") + exponent)
+    if number < 0 or not math.isfinite(number):
+        raise InputError(f"{quote(text)} is {'negative' if number < 0 else 'too large'}.")
+    return abs(number), re.sub(r"\s+", "", re.sub(r"^(per\b|1/)", "/", unit))
+
+
+def _usual_time_unit(hours: float) -> str:
+    whole = (unit for unit in ("yr", "months") if hours and hours % _TIME_UNITS[unit] == 0)
+    return next(whole, "h")
+
+
+RATE = Quantity(
+    {"FIT": 1e-9, "/Mh": 1e-6} | {f"/{unit}": 1 / size for unit, size in _TIME_UNITS.items()},
+    "250 FIT, 2.5e-7 /h or 0.02 /yr",
+    lambda rate: "FIT" if 1e-11 <= rate < 1e-4 else "/h",
+    lambda number: number < 0.01,
+)
+DURATION = Quantity(_TIME_UNITS, "8 h or 3 days", _usual_time_unit)
+# A bare 12 could be hours, months or years, and hours would flatter the design.
+PERIOD = Quantity(
+    _TIME_UNITS, "1 yr, 6 months or 48 h", _usual_time_unit, lambda n: n == 0 or n >= 100
+)
+SHARE = Quantity({"%": 0.01}, "5 % or 0.05", lambda _: "%", lambda number: number <= 1)
+PROBABILITY = Quantity({"%": 0.01}, "1e-3 or 0.1 %", lambda _: "", lambda number: number <= 1)
+
+
+def plain(number: float, digits: int = 10) -> str:
+    text = f"{float(f'{number:.{digits}g}'):.12g}"
+    return re.sub(r"e([-+])0*", lambda match: "e" + match[1].strip("+"), text)
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_RAISED)
+
+
+def scientific(value: float) -> str:
+    """A result to three digits, as in 6.09 × 10⁻⁴."""
+    if value in (0, 1):
+        return f"{value:g}"
+    mantissa, exponent = f"{value:.2e}".split("e")
+    return (
+        f"{value:#.3g}"
+        if int(exponent) in (-1, 0)
+        else f"{mantissa} × {power_of_ten(int(exponent))}"
+    )
+
+
+def percent(fraction: float) -> str:
+    return SHARE.show(fraction, digits=3)
