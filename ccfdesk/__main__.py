@@ -1,0 +1,3 @@
+from ccfdesk.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The inspector: the data of what is selected."""

@@ -1,0 +1,109 @@
+"""The picture of a drawing: its nodes, links and group outlines as shapes."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
+
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.figures import shapes
+from ccfdesk.figures.colours import LIGHT, Colours
+from ccfdesk.figures.geometry import Box
+from ccfdesk.figures.layout import with_positions
+from ccfdesk.figures.outlines import LABEL_SIZE, Outline
+from ccfdesk.figures.routing import Route, merged_segments
+from ccfdesk.figures.shapes import Lines, Part, Picture, Polygon, Rect, Shape, Text
+from ccfdesk.figures.sheet import Sheet, arrange
+from ccfdesk.figures.svg import to_svg
+from ccfdesk.figures.symbols import State, colour_of, symbol
+from ccfdesk.model.document import Document, Node, Note
+from ccfdesk.model.graph import failed_with
+from ccfdesk.model.units import scientific
+
+OUTLINES, GLOW, LINKS, LABELS, NODES, LINK_ENDS, HANDLES = range(7)
+
+
+def node_states(
+    survey: Survey, voters: Mapping[str, float], failed: Collection[str] = ()
+) -> dict[str, State]:
+    """`voters` has the PFD_avg of each, or is empty while there is none."""
+    badges = {
+        name: problem.severity
+        for problem in reversed(survey.problems)
+        if problem.severity != "note"
+        for name in problem.nodes
+    }
+    down = failed_with(survey.document, failed) if failed else set()
+    return {
+        name: State(
+            name == survey.top,
+            scientific(voters[name]) if name in voters else "",
+            badges.get(name, ""),
+            "failed" if name in failed else "down" if name in down else "",
+        )
+        for name in survey.document.by_id
+    }
+
+
+def picture_of(
+    document: Document, sheet: Sheet, states: Mapping[str, State], colours: Colours
+) -> Picture:
+    picture: Picture = {}
+    for outline in sheet.outlines:
+        key = (outline.resource, outline.members)
+        colour = colour_of(document.by_id[outline.resource], colours)
+        picture["outline", *key], picture["label", *key] = _outline(outline, colour, colours)
+    bundles: dict[tuple[str, bool], list[Route]] = defaultdict(list)
+    for link, route in sheet.routes.items():
+        bundles[link.source, sheet.ends[link].is_supply].append(route)
+    for (source, is_supply), routes in bundles.items():
+        colour = colour_of(document.by_id[source], colours) if is_supply else colours.link
+        picture["links", source, is_supply] = _bundle(tuple(routes), colour, is_supply)
+        for route in routes:
+            picture["end", source, route[-1]] = _link_end(route[-1], colour, is_supply)
+    for name, item in document.items.items():
+        picture["node", name] = node_part(
+            item, sheet.boxes[name], states.get(name, State()), colours
+        )
+    return picture
+
+
+def drawing_svg(document: Document, survey: Survey, voters: Mapping[str, float]) -> str:
+    """Dark on white, with no marks of the window."""
+    groups = survey.groups + survey.loose_groups
+    document = with_positions(document, groups)
+    sheet = arrange(document, groups)
+    states = {name: s._replace(badge="") for name, s in node_states(survey, voters).items()}
+    return to_svg(picture_of(document, sheet, states, LIGHT), sheet.frame, LIGHT.paper)
+
+
+def node_part(item: Node | Note, box: Box, state: State, colours: Colours) -> Part:
+    return Part(NODES, tuple(symbol(item, box, state, colours)))
+
+
+def glow(routes: Iterable[Route], colour: str) -> Part:
+    return Part(GLOW, (Lines(merged_segments(list(routes)), colour, 7),))
+
+
+@lru_cache(maxsize=8192)
+def _outline(outline: Outline, colour: str, colours: Colours) -> tuple[Part, Part]:
+    label = outline.label_box
+    frame = Rect(outline.box, 12, colour, colour, 1.1, True, shapes.WASH)
+    text: tuple[Shape, ...] = (
+        Text((label.left, label.bottom - 3), outline.label, LABEL_SIZE, colour, True),
+    )
+    if not outline.box.holds((label.x, label.y)):  # outside its outline, links may run under it
+        text = (Rect(label.grown(1), 3, None, colours.paper, opacity=0.85), *text)
+    return Part(OUTLINES, (frame,)), Part(LABELS, text)
+
+
+@lru_cache(maxsize=8192)
+def _bundle(routes: tuple[Route, ...], colour: str, is_supply: bool) -> Part:
+    return Part(LINKS, (Lines(merged_segments(routes), colour, 1.6, is_supply),))
+
+
+@lru_cache(maxsize=32768)
+def _link_end(tip: tuple[float, float], colour: str, is_supply: bool) -> Part:
+    x, y = tip
+    if is_supply:
+        return Part(LINK_ENDS, (Rect(Box.around(tip, 6, 6), 3, None, colour),))
+    return Part(LINK_ENDS, (Polygon(((x + 1, y), (x - 8, y - 4.5), (x - 8, y + 4.5)), colour),))

@@ -1,0 +1,170 @@
+"""Paints a chart with matplotlib. No mathtext: it is slow, and a `$` in a name would start it."""
+
+import io
+import math
+import warnings
+from itertools import pairwise
+
+import matplotlib
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
+
+from ccfdesk.analysis.results import SIL_LIMITS
+from ccfdesk.figures.charts import Chart
+from ccfdesk.figures.colours import LIGHT, Colours
+from ccfdesk.figures.geometry import Box
+from ccfdesk.figures.svg import FONT
+from ccfdesk.model.units import power_of_ten
+
+matplotlib.rcParams.update(
+    {
+        "font.family": FONT,
+        "font.size": 8.5,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "ccfdesk",
+        "text.parse_math": False,
+        "text.usetex": False,
+    }
+)
+# The SVG keeps its text, and whatever shows it falls back on a font that has the glyph.
+warnings.filterwarnings("ignore", "Glyph .* missing from font")
+
+_DPI = 100
+_MARGINS = Box(left=62, top=10, right=16, bottom=40)
+_FLOOR = 1e-300
+
+
+class Plot:
+    """One figure, repainted with each new chart. Sizes are in pixels at ordinary density."""
+
+    def __init__(self, colours: Colours) -> None:
+        self.colours = colours
+        self._figure = Figure(dpi=_DPI, facecolor=colours.paper)
+        self._canvas = FigureCanvasAgg(self._figure)
+        axes = self._axes = self._figure.add_axes(
+            (0, 0, 1, 1), facecolor=colours.paper, yscale="log"
+        )
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.spines[["left", "bottom"]].set_color(colours.border)
+        axes.tick_params(colors=colours.muted, length=3)
+        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.yaxis.set_minor_locator(NullLocator())
+        beside_y = axes.get_yaxis_transform()
+        # One collection draws in a tenth of the time of as many real ticks.
+        self._minor_ticks = LineCollection([], colors=colours.border, lw=0.6, transform=beside_y)
+        axes.add_collection(self._minor_ticks, autolim=False)
+        self._bands = []
+        limits = [(4, _FLOOR), *((sil - 1, low) for sil, low in SIL_LIMITS.items()), (-1, 10.0)]
+        for (sil, low), (_, high) in pairwise(limits):
+            band = Rectangle((0, low), 1, high - low, transform=beside_y, lw=0, zorder=0)
+            band.set_facecolor(colours.sil_bands[sil])
+            axes.add_artist(band)
+            name = f"SIL {sil}" if sil else "no SIL"
+            label = axes.text(
+                0.99, low, name, transform=beside_y, ha="right", va="bottom", zorder=4
+            )
+            label.set(color=colours.muted, size=7.5)
+            self._bands.append((low, high, label))
+        (self._curve,) = axes.plot([], [], color=colours.accent, lw=1.9)
+        (self._guide,) = axes.plot([], [], color=colours.link, lw=1)
+        (self._point,) = axes.plot([], [], "o", color=colours.accent, mec=colours.paper, ms=8)
+        self._point.set(clip_on=False, zorder=5)
+        self._caption = axes.annotate(
+            "this design", (0, 1), xytext=(0, 0), textcoords="offset points", color=colours.text
+        )
+        self._message = axes.text(0.5, 0.5, "", transform=axes.transAxes, ha="center", va="center")
+        self._message.set(color=colours.text, size=8, zorder=6, linespacing=1.4)
+        self._message.set_bbox({"fc": colours.paper, "ec": "none", "alpha": 0.85})
+        self.area = Box(0, 0, 1, 1)
+
+    def show(self, chart: Chart, width: int, height: int, density: float = 1.0) -> None:
+        axes, colours = self._axes, self.colours
+        width, height = max(width, 120), max(height, 80)
+        self._figure.set_dpi(_DPI * density)
+        self._figure.set_size_inches(width / _DPI, height / _DPI)
+        area = self.area = Box(*_MARGINS[:2], width - _MARGINS.right, height - _MARGINS.bottom)
+        axes.set_position(
+            (area.left / width, 1 - area.bottom / height, area.width / width, area.height / height)
+        )
+        axes.set_xlabel(chart.x_label, color=colours.muted)
+        axes.set_ylabel(chart.y_label, color=colours.muted)
+        axes.xaxis.set_label_coords(0.5, -22 / area.height)
+        axes.yaxis.set_label_coords(-44 / area.width, 0.5)
+        end = float(chart.x[-1]) * chart.x_scale or 1.0
+        axes.set_xlim(0, end)
+        low, high = self._scale_y(chart)
+        self._curve.set_data(chart.x * chart.x_scale, np.maximum(chart.y, low / 10))
+        self._curve.set_linewidth(1.9 if chart.mean is None else 1.3)
+        self._mark(chart, end, low, high)
+        self._message.set(text=chart.message, visible=bool(chart.message))
+        level = math.log(max(float(chart.y.max()), low) / low) / math.log(high / low)
+        self._message.set_y(0.2 if level > 0.5 else 0.8)
+
+    def pixel_of(self, x: float, y: float) -> tuple[float, float]:
+        """For values in the axes' own units."""
+        low, high = self._axes.get_ylim()
+        up = math.log(max(y, low) / low) / math.log(high / low)
+        across = x / self._axes.get_xlim()[1]
+        return self.area.left + across * self.area.width, self.area.bottom - up * self.area.height
+
+    def rgba(self) -> tuple[bytes, int, int]:
+        self._canvas.draw()  # type: ignore[no-untyped-call]
+        pixels = np.asarray(self._canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+        return pixels.tobytes(), pixels.shape[1], pixels.shape[0]
+
+    def encoded(self, file_type: str) -> bytes:
+        out = io.BytesIO()
+        undated = {"Date": None} if file_type == "svg" else {}
+        self._figure.savefig(out, format=file_type, dpi=3 * _DPI, metadata=undated)
+        return out.getvalue()
+
+    def _scale_y(self, chart: Chart) -> tuple[float, float]:
+        """Half decades, with two labels or more. Zero lies below the axis, where the curve dips."""
+        shown = np.append(chart.y, chart.design[1] if chart.design else 0)
+        positive = shown[shown > _FLOOR] if (shown > _FLOOR).any() else np.array([1e-5, 1e-2])
+        least = max(positive.min(), (chart.mean or 0) / 20)
+        bottom = math.floor(2 * math.log10(least) - 0.2) / 2
+        top = min(0.1, math.ceil(2 * math.log10(positive.max()) + 0.2) / 2)
+        if math.floor(top) - math.ceil(bottom) < 1:
+            bottom, top = min(math.floor(bottom), -1), min(0.1, math.ceil(top))
+        decades = range(math.floor(top), math.ceil(bottom) - 1, -1)
+        labelled = decades[:: math.ceil(len(decades) / max(2, self.area.height // 24))]
+        self._axes.set_yticks([10.0**d for d in labelled], [power_of_ten(d) for d in labelled])
+        low, high = 10.0**bottom, 10.0**top
+        self._axes.set_ylim(low, high)
+        minor = [m * 10.0**d for d in [*decades, decades[-1] - 1] for m in range(2, 10)]
+        tick = 3 / self.area.width
+        self._minor_ticks.set_segments([[(0, y), (tick, y)] for y in minor if len(decades) < 6])
+        for band_low, band_high, label in self._bands:
+            floor = max(band_low, low)
+            room = math.log10(min(band_high, high) / floor) / (top - bottom) * self.area.height
+            label.set(y=floor, visible=room >= 12)
+        return low, high
+
+    def _mark(self, chart: Chart, end: float, low: float, high: float) -> None:
+        self._point.set_visible(chart.design is not None)
+        self._caption.set_visible(chart.design is not None)
+        if chart.design is None:
+            self._guide.set(data=([0, end], [max(chart.mean or 0, low / 10)] * 2), linestyle="--")
+            return
+        x, y = chart.design[0] * chart.x_scale, max(chart.design[1], low)
+        self._guide.set(data=([x, x], [low, high]), linestyle=":")
+        self._point.set_data([x], [y])
+        leftward, near_floor = x > 0.6 * end, self.area.bottom - self.pixel_of(x, y)[1] < 22
+        self._caption.xy = (x, y)
+        self._caption.set_position((-7 if leftward else 7, 7 if near_floor else -13))
+        self._caption.set_horizontalalignment("right" if leftward else "left")
+
+
+def chart_file(chart: Chart, file_type: str, width: int = 640, height: int = 360) -> bytes:
+    """`file_type` is png, svg or csv."""
+    if file_type == "csv":
+        return chart.to_csv().encode()
+    plot = Plot(LIGHT)
+    plot.show(chart, width, height)
+    return plot.encoded(file_type)

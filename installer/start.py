@@ -1,0 +1,93 @@
+"""Runs ccfdesk from a checkout, in an environment that it makes in `.venv`.
+
+python installer/start.py             open the window on an example
+python installer/start.py test        run the style checks, the type checks and the tests
+python installer/start.py ARGUMENTS   run `ccfdesk ARGUMENTS`
+"""
+
+import hashlib
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+TEST_TOOLS = {"Xvfb": "xvfb", "xdotool": "xdotool", "scram": "scram"}
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info[:2] < (3, 11):  # noqa: UP036 - this script runs before pip can say so
+        sys.exit("ccfdesk needs Python 3.11 or later.")
+    testing = arguments[:1] == ["test"]
+    if sys.platform == "linux":
+        install_system_packages(testing)
+    install_project(".[test]" if testing else ".")
+    if not testing:
+        return subprocess.call(
+            [PYTHON, "-m", "ccfdesk", *(arguments or ["--example", "trip-system"])]
+        )
+    checks = (
+        ["ruff", "check"],
+        ["ruff", "format", "--check"],
+        ["mypy"],
+        ["pytest", *arguments[1:]],
+    )
+    failures = [subprocess.call([PYTHON, "-m", *check], cwd=ROOT) for check in checks]
+    return int(any(failures))
+
+
+def install_system_packages(testing: bool) -> None:
+    display = runpy.run_path(str(ROOT / "ccfdesk" / "desk" / "display.py"))
+    packages = display["missing_packages"]()
+    if testing:
+        packages += [package for tool, package in TEST_TOOLS.items() if not shutil.which(tool)]
+        if not Path("/usr/share/fonts").is_dir():
+            packages.append("fonts-dejavu-core")
+    if not packages:
+        return
+    if (prefix := administrator_prefix()) is not None and shutil.which("apt-get"):
+        print("Installing system packages:", *packages, flush=True)
+        apt = [*prefix, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
+        subprocess.call([*apt, "update"])
+        if not subprocess.call([*apt, "install", "-y", *packages], stdout=subprocess.DEVNULL):
+            return
+    print(display["how_to_install"](packages), file=sys.stderr)
+
+
+def administrator_prefix() -> list[str] | None:
+    """How to run a command as root without asking for a password, if that is allowed."""
+    if sys.platform != "win32" and os.geteuid() == 0:
+        return []
+    if shutil.which("sudo") and not subprocess.call(
+        ["sudo", "-n", "true"], stderr=subprocess.DEVNULL
+    ):
+        return ["sudo", "-n"]
+    return None
+
+
+def install_project(requirement: str) -> None:
+    wanted = (ROOT / "pyproject.toml").read_bytes() + f"{ROOT}{requirement}".encode()
+    stamp = ENVIRONMENT / f"installed-{hashlib.sha256(wanted).hexdigest()[:16]}"
+    if stamp.exists() and PYTHON.exists():
+        return
+    print("Installing ccfdesk into .venv. This takes a minute or two, once.", flush=True)
+    has_pip = PYTHON.exists() and any(PYTHON.parent.glob("pip*"))
+    if not has_pip and subprocess.call([sys.executable, "-m", "venv", ENVIRONMENT]):
+        sys.exit(
+            "Python could not make an environment. On Debian: sudo apt-get install python3-venv"
+        )
+    pip = [str(PYTHON), "-m", "pip", "--disable-pip-version-check", "install", "--quiet"]
+    if subprocess.call([*pip, "--editable", requirement], cwd=ROOT):
+        sys.exit("The installation failed, for the reason above. The first start needs a network.")
+    stamp.touch()
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
