@@ -64,7 +64,7 @@ class Diagram:
             other *= false[row_of[variable]]
             taken += other
             values[out] = taken
-        return values[self._roots].clip(max=1.0)
+        return np.asarray(np.minimum(values[self._roots], 1.0))
 
 
 def _by_key(nodes: Indices, key: Indices, count: int) -> list[Indices]:

@@ -15,17 +15,17 @@ from ccfdesk.figures.shapes import Lines, Part, Picture, Polygon, Rect, Shape, T
 from ccfdesk.figures.sheet import Sheet, arrange
 from ccfdesk.figures.svg import to_svg
 from ccfdesk.figures.symbols import State, colour_of, symbol
-from ccfdesk.model.document import Document, Node, Note
+from ccfdesk.model.document import Document
 from ccfdesk.model.graph import failed_with
 from ccfdesk.model.units import scientific
 
 OUTLINES, GLOW, LINKS, LABELS, NODES, LINK_ENDS, HANDLES = range(7)
 
 
-def node_states(
-    survey: Survey, voters: Mapping[str, float], failed: Collection[str] = ()
-) -> dict[str, State]:
-    """`voters` has the PFD_avg of each, or is empty while there is none."""
+NodeMemo = dict[str, tuple[object, Part]]
+
+
+def node_states(survey: Survey, failed: Collection[str] = ()) -> dict[str, State]:
     badges = {
         name: problem.severity
         for problem in reversed(survey.problems)
@@ -36,7 +36,6 @@ def node_states(
     return {
         name: State(
             name == survey.top,
-            scientific(voters[name]) if name in voters else "",
             badges.get(name, ""),
             "failed" if name in failed else "down" if name in down else "",
         )
@@ -45,8 +44,14 @@ def node_states(
 
 
 def picture_of(
-    document: Document, sheet: Sheet, states: Mapping[str, State], colours: Colours
+    document: Document,
+    sheet: Sheet,
+    states: Mapping[str, State],
+    colours: Colours,
+    memo: NodeMemo | None = None,
 ) -> Picture:
+    """`memo` keeps the nodes' parts from one call to the next."""
+    memo = {} if memo is None else memo
     picture: Picture = {}
     for outline in sheet.outlines:
         key = (outline.resource, outline.members)
@@ -61,9 +66,22 @@ def picture_of(
         for route in routes:
             picture["end", source, route[-1]] = _link_end(route[-1], colour, is_supply)
     for name, item in document.items.items():
-        picture["node", name] = node_part(
-            item, sheet.boxes[name], states.get(name, State()), colours
-        )
+        look = (item, sheet.boxes[name], states.get(name, State()), colours)
+        if name not in memo or memo[name][0] != look:
+            memo[name] = look, Part(NODES, tuple(symbol(*look)))
+        picture["node", name] = memo[name][1]
+    for name in memo.keys() - document.items.keys():
+        del memo[name]
+    return picture
+
+
+def voter_figures(sheet: Sheet, voters: Mapping[str, float], colours: Colours) -> Picture:
+    """Apart from the nodes, since these come and go with each analysis."""
+    picture: Picture = {}
+    for name, value in voters.items():
+        at = (sheet.boxes[name].x, sheet.boxes[name].top + 70)
+        text = Text(at, scientific(value), 11, colours.muted, False, "middle")
+        picture["figure", name] = Part(LINK_ENDS, (text,))
     return picture
 
 
@@ -72,12 +90,9 @@ def drawing_svg(document: Document, survey: Survey, voters: Mapping[str, float])
     groups = survey.groups + survey.loose_groups
     document = with_positions(document, groups)
     sheet = arrange(document, groups)
-    states = {name: s._replace(badge="") for name, s in node_states(survey, voters).items()}
-    return to_svg(picture_of(document, sheet, states, LIGHT), sheet.frame, LIGHT.paper)
-
-
-def node_part(item: Node | Note, box: Box, state: State, colours: Colours) -> Part:
-    return Part(NODES, tuple(symbol(item, box, state, colours)))
+    states = {name: state._replace(badge="") for name, state in node_states(survey).items()}
+    picture = picture_of(document, sheet, states, LIGHT) | voter_figures(sheet, voters, LIGHT)
+    return to_svg(picture, sheet.frame, LIGHT.paper)
 
 
 def glow(routes: Iterable[Route], colour: str) -> Part:

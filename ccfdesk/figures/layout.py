@@ -205,7 +205,10 @@ class _Layout:
                 (depth.get(user, -1) + 1 for user in self._document.users[name]), default=0
             )
         spare = frame.left
-        for name in sorted(shared[::-1], key=lambda n: (depth[n], len(self._document.users[n]))):
+        for name in sorted(
+            filter(depth.__contains__, self._order),
+            key=lambda n: (depth[n], len(self._document.users[n])),
+        ):
             width, height = self._sizes[name]
             users = [boxes[user] for user in self._document.users[name]]
             if not users:

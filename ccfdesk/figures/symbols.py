@@ -16,7 +16,6 @@ class State(NamedTuple):
     """What is shown on a node besides its own data."""
 
     is_system: bool = False
-    figure: str = ""
     badge: str = ""  # "warning" or "error"
     outage: str = ""  # "failed" or "down", in a what-if
 
@@ -60,7 +59,6 @@ def symbol(item: Node | Note, box: Box, state: State, colours: Colours) -> Itera
         name = shortened(item.id, NAME_SIZE, False, box.width - 16)
         yield Text((box.x, box.top + 32), item.vote, 21, colour, True, "middle")
         yield Text((box.x, box.top + 52), name, NAME_SIZE, colours.text, False, "middle")
-        yield Text((box.x, box.top + 70), state.figure, 11, colours.muted, False, "middle")
     else:
         yield from _icon_and_name(item, box, colour, colours)
     if state.is_system:

@@ -35,6 +35,12 @@ def add_entry(document: Document, key: str, at: Point | None = None) -> Document
     return edits.add(document, *channels, main)
 
 
+def entry_size(key: str) -> tuple[float, float]:
+    """About the room that a palette item takes."""
+    channels = CATALOGUE[key].channels
+    return (_BLOCK_WIDTH + 160, channels * _BLOCK_PITCH - 30) if channels else (160, 70)
+
+
 def block_members(document: Document, ids: Iterable[str]) -> list[str]:
     """These nodes, with each voter standing for the nodes that it votes on."""
     nodes = document.by_id

@@ -1,0 +1,81 @@
+"""Keeps the figures in step with the drawing. What it holds is current, or None."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QObject, Signal
+
+from ccfdesk.analysis.results import Result
+from ccfdesk.analysis.solver import Curves, Solver
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.worker import Worker
+from ccfdesk.engine.structure import Checkpoint
+
+
+class Analyst(QObject):
+    updated = Signal()
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__(editor)
+        self.result: Result | None = None
+        self.curves: Curves | None = None
+        self.error = ""
+        self.swept_resource: str | None = None
+        self.runs = 0
+        self._editor = editor
+        self._question: object = None
+        self._worker = Worker(self)
+        self._worker.answered.connect(self._take)
+        self._worker.failed.connect(self._fail)
+        self._worker.finished.connect(self.updated)
+        editor.changed.connect(self._follow)
+        self._follow()
+
+    @property
+    def is_busy(self) -> bool:
+        return self._worker.is_busy
+
+    def sweep_only(self, resource: str | None) -> None:
+        self.swept_resource = resource
+        self._follow()
+
+    def stop(self) -> None:
+        if self.is_busy:
+            self._worker.cancel()
+            self._question = None
+            self._fail("The analysis was stopped. The next edit starts it again.")
+
+    def _follow(self) -> None:
+        survey, failed = self._editor.survey, self._editor.failed or frozenset()
+        if all(group.resource != self.swept_resource for group in survey.groups):
+            self.swept_resource = None
+        resource = self.swept_resource
+        question = (survey.document.substance, failed, resource)
+        if question == self._question:
+            return
+        self._question = question
+        self.result, self.curves = None, None
+        self.error = survey.errors[0].message if survey.errors else ""
+
+        def solve(checkpoint: Checkpoint) -> Iterator[Result | Curves]:
+            solver = Solver(survey, failed, checkpoint)
+            result = solver.result()
+            yield result
+            yield solver.curves(result, resource)
+
+        if self.error:
+            self._worker.cancel()
+        else:
+            self.runs += 1
+            self._worker.start(solve)
+        self.updated.emit()
+
+    def _take(self, answer: Result | Curves) -> None:
+        if isinstance(answer, Result):
+            self.result = answer
+        else:
+            self.curves = answer
+        self.updated.emit()
+
+    def _fail(self, message: str) -> None:
+        self.result, self.curves, self.error = None, None, message
+        self.updated.emit()

@@ -1,0 +1,191 @@
+"""What a drag on the canvas does, one class for each. Only the end of a drag edits."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ccfdesk.desk.canvas.marks import rings
+from ccfdesk.desk.theme import theme
+from ccfdesk.figures.diagram import HANDLES
+from ccfdesk.figures.geometry import Box, snap
+from ccfdesk.figures.shapes import Lines, Part, Picture, Rect
+from ccfdesk.model import drops, edits
+from ccfdesk.model.edits import Edit, Point
+from ccfdesk.model.errors import InputError
+from ccfdesk.model.graph import Link
+
+if TYPE_CHECKING:
+    from ccfdesk.desk.canvas.view import Canvas
+
+_ALIGN = 6  # pixels within which a dragged node falls in line with another
+
+
+class Gesture:
+    def __init__(self, canvas: "Canvas", start: Point) -> None:
+        self.canvas, self.editor, self.start = canvas, canvas.editor, start
+
+    def drag(self, point: Point) -> None:
+        """The pointer has moved, by more than a shaky click does."""
+
+    def drop(self, point: Point) -> None:
+        """The button is released after a drag."""
+
+    def click(self) -> None:
+        """The button is released with no drag."""
+
+    def _show(self, picture: Picture) -> None:
+        self.canvas.stage.show_picture("gesture", picture)
+
+    def _target_rings(self, targets: Sequence[str], edit: Edit) -> Picture:
+        """Green if the edit can be made; else red, with the reason."""
+        colours, reason = theme().colours, ""
+        try:
+            if targets:
+                edit(self.editor.document)
+        except InputError as error:
+            reason = str(error)
+        self.canvas.hinted.emit(reason)
+        colour = colours.error if reason else colours.good
+        return rings(self.editor.document, self.canvas.sheet, targets, colour)
+
+
+class RubberBand(Gesture):
+    def __init__(self, canvas: "Canvas", start: Point, adding: bool) -> None:
+        super().__init__(canvas, start)
+        self._kept = self.editor.selection if adding else ()
+
+    def drag(self, point: Point) -> None:
+        box, accent = Box.spanning(self.start, point), theme().colours.accent
+        band = Part(HANDLES, (Rect(box, 0, accent, accent, 1, opacity=0.08),))
+        inside = rings(self.editor.document, self.canvas.sheet, self._inside(point), accent)
+        self._show({("band",): band} | inside)
+
+    def drop(self, point: Point) -> None:
+        self.editor.select([*self._kept, *self._inside(point)])
+
+    def click(self) -> None:
+        outline = self.canvas.sheet.outline_at(self.start)
+        self.editor.select([*self._kept, *([outline.resource] if outline else [])])
+
+    def _inside(self, point: Point) -> list[str]:
+        touched = set(self.canvas.sheet.items_in(Box.spanning(self.start, point)))
+        return [name for name in self.editor.document.items if name in touched]
+
+
+class Move(Gesture):
+    """A single node let go on another that it can serve goes back to its place, and is linked."""
+
+    def __init__(self, canvas: "Canvas", start: Point, name: str, adding: bool) -> None:
+        super().__init__(canvas, start)
+        self._name, self._adding, self._before = name, adding, self.editor.selection
+        if name not in self._before:
+            self.editor.select([*self._before, name] if adding else [name])
+
+    def drag(self, point: Point) -> None:
+        self.canvas.preview(self._places(point))
+        targets = self._targets(point)
+        self._show(self._target_rings(targets, self._linking(targets)))
+
+    def drop(self, point: Point) -> None:
+        if targets := self._targets(point):
+            self.editor.apply("Link", self._linking(targets))
+        else:
+            self.editor.apply("Move", partial(edits.move, places=self._places(point)))
+
+    def click(self) -> None:
+        if not self._adding:
+            self.editor.select([self._name])
+        elif self._name in self._before:
+            self.editor.select(name for name in self._before if name != self._name)
+
+    def _linking(self, targets: list[str]) -> Edit:
+        return partial(drops.link_all, starts=[self._name], ends=targets)
+
+    def _targets(self, point: Point) -> list[str]:
+        document, under = self.editor.document, self.canvas.sheet.item_at(point)
+        if (
+            under == self._name
+            or len(self.editor.selection) > 1
+            or self._name not in document.by_id
+        ):
+            return []
+        return drops.drop_targets(document, document.by_id[self._name], under, self._before)
+
+    def _places(self, point: Point) -> dict[str, Point]:
+        boxes, moving = self.canvas.sheet.boxes, set(self.editor.selection)
+        lead = boxes[self._name]
+        near = self.canvas.sheet.items_in(self.canvas.visible_box)
+        others = [boxes[name] for name in near if name not in moving]
+        x = self._in_line(lead.x + point[0] - self.start[0], [box.x for box in others])
+        y = self._in_line(lead.y + point[1] - self.start[1], [box.y for box in others])
+        return {name: (boxes[name].x + x - lead.x, boxes[name].y + y - lead.y) for name in moving}
+
+    def _in_line(self, value: float, lines: list[float]) -> float:
+        nearest = min(lines, key=lambda line: abs(line - value), default=snap(value))
+        return nearest if abs(nearest - value) * self.canvas.zoom <= _ALIGN else snap(value)
+
+
+class DrawLink(Gesture):
+    """From a selected node it links the whole selection, and likewise to one."""
+
+    def __init__(self, canvas: "Canvas", start: Point, name: str) -> None:
+        super().__init__(canvas, start)
+        self._name = name
+        self._selected = [node.id for node in self.editor.selected_nodes]
+
+    def drag(self, point: Point) -> None:
+        starts, ends = self._ends(point)
+        boxes = self.canvas.sheet.boxes
+        origins = [self.start if n == self._name else (boxes[n].right, boxes[n].y) for n in starts]
+        edit = partial(drops.link_all, starts=starts, ends=ends)
+        self._show(_rubber_lines(origins, point) | self._target_rings(ends, edit))
+
+    def drop(self, point: Point) -> None:
+        starts, ends = self._ends(point)
+        if ends:
+            self.editor.apply("Link", partial(drops.link_all, starts=starts, ends=ends))
+        elif self.canvas.sheet.item_at(point, self.canvas.reach) is None:
+            self.canvas.offer_new_node(point, starts)
+
+    def click(self) -> None:
+        self.editor.select([self._name])
+
+    def _ends(self, point: Point) -> tuple[list[str], list[str]]:
+        under, selected = self.canvas.node_at(point), self._selected
+        starts = selected if self._name in selected and under not in selected else [self._name]
+        if under is None or under == self._name:
+            return starts, []
+        return starts, selected if under in selected and self._name not in selected else [under]
+
+
+class Reroute(Gesture):
+    """Drags the nearer end of a link to another node."""
+
+    def __init__(self, canvas: "Canvas", start: Point, link: Link) -> None:
+        super().__init__(canvas, start)
+        route = canvas.sheet.routes[link]
+        to_source, to_target = (
+            abs(x - start[0]) + abs(y - start[1]) for x, y in (route[0], route[-1])
+        )
+        self._link, self._moves_source = link, to_source < to_target
+        self._fixed = route[-1] if self._moves_source else route[0]
+        self.editor.select(link=link)
+
+    def drag(self, point: Point) -> None:
+        under = self.canvas.node_at(point)
+        marks = self._target_rings([under], self._edit(under)) if under else {}
+        self._show(_rubber_lines([self._fixed], point) | marks)
+
+    def drop(self, point: Point) -> None:
+        if under := self.canvas.node_at(point):
+            self.editor.apply("Re-route link", self._edit(under))
+
+    def _edit(self, node: str) -> Edit:
+        link = self._link
+        source, target = (node, link.target) if self._moves_source else (link.source, node)
+        return partial(drops.reroute, link=link, source=source, target=target)
+
+
+def _rubber_lines(origins: Sequence[Point], tip: Point) -> Picture:
+    lines = Lines(tuple((origin, tip) for origin in origins), theme().colours.accent, 2, True)
+    return {("line",): Part(HANDLES, (lines,))}

@@ -1,0 +1,79 @@
+"""What the canvas paints over a drawing: the selection, what it touches, and handles."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from ccfdesk.desk.editor import Editor
+from ccfdesk.figures.colours import Colours
+from ccfdesk.figures.diagram import GLOW, HANDLES, glow
+from ccfdesk.figures.geometry import Box
+from ccfdesk.figures.shapes import Icon, Lines, Part, Picture, Rect, Shape
+from ccfdesk.figures.sheet import Sheet
+from ccfdesk.figures.symbols import colour_of, corner_radius
+from ccfdesk.model.document import Document, Node, Resource
+from ccfdesk.model.edits import Point
+from ccfdesk.model.graph import reach
+
+HANDLE_RADIUS = 9  # pixels
+
+
+def selection_marks(editor: Editor, sheet: Sheet, colours: Colours) -> Picture:
+    document = editor.document
+    picture = rings(document, sheet, editor.selection, colours.accent)
+    resources = [node for node in editor.selected_nodes if isinstance(node, Resource)]
+
+    def onward(name: str) -> list[str]:
+        return document.users[name] if isinstance(document.by_id[name], Resource) else []
+
+    for resource in resources[:20]:
+        colour, touched = colour_of(resource, colours), reach([resource.id], onward)
+        wash = colours.tint(colour, 0.25)
+        routes = (
+            r for link, r in sheet.routes.items() if link.source in touched and onward(link.source)
+        )
+        picture["glow", resource.id] = glow(routes, wash)
+        for name in touched.keys() - {resource.id}:
+            box = sheet.boxes[name].grown(4)
+            halo = Rect(box, corner_radius(document.by_id[name], box) + 3, None, wash)
+            picture["touched", name] = Part(GLOW, (halo,))
+        for outline in (o for o in sheet.outlines if o.resource == resource.id):
+            frame = Rect(outline.box, 12, colour, None, 2.2)
+            picture["group", resource.id, outline.members] = Part(GLOW, (frame,))
+    if editor.link in sheet.routes:
+        assert editor.link is not None
+        route = sheet.routes[editor.link]
+        ends = (
+            Rect(Box.around(p, 11, 11), 5.5, colours.accent, colours.card, 2)
+            for p in (route[0], route[-1])
+        )
+        line = Lines(tuple(pairwise(route)), colours.accent, 3)
+        picture["link",] = Part(HANDLES, (line, *ends))
+    return picture
+
+
+def rings(document: Document, sheet: Sheet, names: Iterable[str], colour: str) -> Picture:
+    picture: Picture = {}
+    for name in names:
+        box = sheet.boxes[name].grown(4)
+        ring = Rect(
+            box, corner_radius(document.items[name], sheet.boxes[name]) + 4, colour, None, 2.5
+        )
+        picture["ring", name] = Part(GLOW + 0.5, (ring,))
+    return picture
+
+
+def handle_points(node: Node, box: Box) -> list[Point]:
+    """Where a link can be pulled from. A signal leaves on the right, a supply on any side."""
+    others = [(box.left, box.y), (box.x, box.top), (box.x, box.bottom)]
+    return [(box.right, box.y), *(others if isinstance(node, Resource) else ())]
+
+
+def handles(node: Node, box: Box, zoom: float, colours: Colours) -> Picture:
+    radius = HANDLE_RADIUS / zoom
+    first, *others = (Box(*point, *point).grown(radius) for point in handle_points(node, box))
+    shapes: list[Shape] = [
+        Rect(first, radius, None, colours.accent),
+        Icon("arrow", first.grown(-radius / 4), colours.paper),
+        *(Rect(dot.grown(-radius / 2), radius / 2, None, colours.accent) for dot in others),
+    ]
+    return {("handles",): Part(HANDLES, tuple(shapes))}

@@ -1,0 +1,296 @@
+"""The canvas: turns the mouse, the keys and drops into gestures and edits."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, Qt, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QDragEnterEvent,
+    QDragLeaveEvent,
+    QDragMoveEvent,
+    QDropEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+)
+from PySide6.QtWidgets import QToolTip
+
+from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.canvas import gestures, marks
+from ccfdesk.desk.canvas.drawing_view import DrawingView
+from ccfdesk.desk.canvas.finder import Finder, NameBox
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.palette import dragged_entry, entry_options
+from ccfdesk.desk.theme import theme
+from ccfdesk.desk.widgets import as_tip
+from ccfdesk.figures.geometry import GRID, Box, snap
+from ccfdesk.figures.symbols import badge_box
+from ccfdesk.model import compose, drops, edits
+from ccfdesk.model.catalogue import CATALOGUE
+from ccfdesk.model.document import Resource
+from ccfdesk.model.edits import Point
+
+_DRAG_DISTANCE = 4  # pixels
+_ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_NUDGES: dict[int, Point] = {
+    Qt.Key.Key_Left: (-GRID, 0),
+    Qt.Key.Key_Right: (GRID, 0),
+    Qt.Key.Key_Up: (0, -GRID),
+    Qt.Key.Key_Down: (0, GRID),
+}
+
+
+class Canvas(DrawingView):
+    hinted = Signal(str)
+    menu_wanted = Signal(QPoint)
+    badge_clicked = Signal(str, QPoint)
+    opened = Signal(str)  # an item that is edited elsewhere was double-clicked
+
+    def __init__(self, editor: Editor, analyst: Analyst) -> None:
+        super().__init__(editor, analyst)
+        self.setAccessibleName("Canvas")
+        self.setAcceptDrops(True)
+        self.setMouseTracking(True)
+        self.finder, self.name_box = Finder(self), NameBox(self)
+        self._gesture: gestures.Gesture | None = None
+        self._pressed_at = QPointF()
+        self._is_dragging = self._is_panning = self._space_is_down = False
+        editor.changed.connect(self._end_gesture)
+        editor.settling.connect(self.name_box.finish)
+        editor.replaced.connect(self.name_box.cancel)
+
+    @property
+    def reach(self) -> float:
+        return marks.HANDLE_RADIUS / max(self.zoom, 0.5)
+
+    def node_at(self, point: Point) -> str | None:
+        name = self.sheet.item_at(point, self.reach)
+        return name if name in self.editor.document.by_id else None
+
+    def add_entry(self, key: str, at: Point | None = None, under: str | None = None) -> None:
+        """Add a palette item: linked to the item `under` if that makes sense, else at `at`."""
+        editor, entry = self.editor, CATALOGUE[key]
+        if targets := drops.drop_targets(editor.document, entry.node, under, editor.selection):
+            edit = partial(drops.drop_new, key=key, targets=targets)
+        else:
+            edit = partial(compose.add_entry, key=key, at=self._free_place(key, at or self.centre))
+        if editor.apply(f"Add {entry.label}", edit):
+            self.reveal(editor.selection)
+            self.setFocus()
+
+    def offer_new_node(self, at: Point, linked_from: Sequence[str] = ()) -> None:
+        def add(key: str) -> None:
+            if not linked_from:
+                self.add_entry(key, at)
+                return
+            place = self._free_place(key, (at[0] + compose.entry_size(key)[0] / 2, at[1]))
+            edit = partial(drops.add_linked, key=key, at=place, starts=linked_from)
+            if self.editor.apply(f"Add {CATALOGUE[key].label}", edit):
+                self.reveal(self.editor.selection)
+
+        self.finder.offer("Add…", entry_options(), self.pixel_of(at).toPoint(), add)
+
+    def rename(self, name: str) -> None:
+        if name not in self.editor.document.by_id:
+            self.opened.emit(name)
+            return
+        self.reveal([name])
+        box = self.sheet.boxes[name]
+        place = QRect(0, 0, max(140, round(box.width * self.zoom)), 28)
+        place.moveCenter(self.pixel_of((box.x, box.y)).toPoint())
+        self.name_box.edit(
+            name,
+            place,
+            lambda new: self.editor.apply("Rename", partial(edits.rename, old=name, new=new)),
+        )
+
+    def _free_place(self, key: str, at: Point) -> Point:
+        x, y = snap(at[0]), snap(at[1])
+        while self.sheet.items_in(Box.around((x, y), *compose.entry_size(key))):
+            y += GRID
+        return x, y
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        self.editor.settling.emit()
+        self._end_gesture()
+        self._pressed_at = event.position()
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        self._is_panning = event.button() == Qt.MouseButton.MiddleButton or (
+            is_left and self._space_is_down
+        )
+        if is_left and not self._is_panning:
+            self._gesture = self._gesture_for(event)
+
+    def _gesture_for(self, event: QMouseEvent) -> gestures.Gesture | None:
+        editor, point = self.editor, self.point_at(event.position())
+        adding = bool(event.modifiers() & _ADDING)
+        node, item = self.node_at(point), self.sheet.item_at(point)
+        if editor.failed is not None:
+            if node is not None:
+                editor.suppose_failed(editor.failed ^ {node})
+            self._is_panning = node is None
+            return None
+        if editor.link is not None:
+            route = self.sheet.routes[editor.link]
+            if min(math.dist(point, route[0]), math.dist(point, route[-1])) <= self.reach:
+                return gestures.Reroute(self, point, editor.link)
+        if node is not None and self._is_on_badge(node, point):
+            editor.select([node])
+            self.badge_clicked.emit(node, event.globalPosition().toPoint())
+            return None
+        if node is not None and (handle := self._handle_at(node, point)):
+            return gestures.DrawLink(self, handle, node)
+        if item is not None:
+            return gestures.Move(self, point, item, adding)
+        if not adding and (link := self.sheet.link_at(point, self.reach / 2)):
+            return gestures.Reroute(self, point, link)
+        return gestures.RubberBand(self, point, adding)
+
+    def _is_on_badge(self, node: str, point: Point) -> bool:
+        return bool(self.states[node].badge) and badge_box(self.sheet.boxes[node]).holds(point)
+
+    def _handle_at(self, node: str, point: Point) -> Point | None:
+        points = marks.handle_points(self.editor.document.by_id[node], self.sheet.boxes[node])
+        return next((p for p in points if math.dist(p, point) <= 1.2 * self.reach), None)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel = event.position()
+        if self._is_panning:
+            super().mouseMoveEvent(event)
+        elif self._gesture is None:
+            self._hover(self.point_at(pixel))
+        elif self._is_dragging or (pixel - self._pressed_at).manhattanLength() > _DRAG_DISTANCE:
+            self._is_dragging = True
+            self._scroll_towards(pixel)
+            self._gesture.drag(self.point_at(pixel))
+
+    def _scroll_towards(self, pixel: QPointF) -> None:
+        """A drag past the edge pulls the drawing along."""
+        size = self.viewport().size()
+        inside = QPointF(
+            min(max(pixel.x(), 0), size.width()), min(max(pixel.y(), 0), size.height())
+        )
+        if inside != pixel:
+            self.pan_by((inside - pixel) / 4)
+
+    def _hover(self, point: Point) -> None:
+        node, picture, cursor = self.node_at(point), {}, Qt.CursorShape.ArrowCursor
+        if node is not None and (self.editor.failed is not None or self._is_on_badge(node, point)):
+            cursor = Qt.CursorShape.PointingHandCursor
+        elif node is not None:
+            zoom, box = max(self.zoom, 0.5), self.sheet.boxes[node]
+            picture = marks.handles(self.editor.document.by_id[node], box, zoom, theme().colours)
+            if self._handle_at(node, point):
+                cursor = Qt.CursorShape.CrossCursor
+        self.stage.show_picture("gesture", picture)
+        self.viewport().setCursor(cursor)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        gesture, dragged = self._gesture, self._is_dragging
+        self._gesture = None
+        if gesture is not None and dragged:
+            gesture.drop(self.point_at(event.position()))
+        elif gesture is not None:
+            gesture.click()
+        self._end_gesture()
+        self._hover(self.point_at(event.position()))
+
+    def _end_gesture(self) -> None:
+        self._gesture, self._is_dragging, self._is_panning = None, False, False
+        self.stage.show_picture("gesture", {})
+        self.preview({})
+        self.hinted.emit("")
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        point = self.point_at(event.position())
+        if self.editor.failed is not None or event.button() != Qt.MouseButton.LeftButton:
+            self.mousePressEvent(event)
+        elif (item := self.sheet.item_at(point)) is not None:
+            self.rename(item)
+        elif self.editor.link is None:
+            self.offer_new_node(point)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        point = self.point_at(QPointF(event.pos()))
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            if (item := self.sheet.item_at(point)) is None:
+                self.editor.select(link=self.sheet.link_at(point, self.reach / 2))
+            elif item not in self.editor.selection:
+                self.editor.select([item])
+        self.menu_wanted.emit(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        editor = self.editor
+        if event.key() == Qt.Key.Key_Space:
+            self._space_is_down = True
+        elif event.key() == Qt.Key.Key_Escape and self._gesture is not None:
+            self._end_gesture()
+        elif event.key() == Qt.Key.Key_Escape and editor.failed is not None:
+            editor.suppose_failed(None)
+        elif event.key() == Qt.Key.Key_Escape:
+            editor.select()
+        elif event.key() in _NUDGES:
+            self._nudge(*_NUDGES[event.key()], 5 if event.modifiers() & _ADDING else 1)
+        else:
+            event.ignore()
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
+            self._space_is_down = False
+
+    def _nudge(self, dx: float, dy: float, times: int) -> None:
+        boxes = {name: self.sheet.boxes[name] for name in self.editor.selection}
+        places = {name: (b.x + dx * times, b.y + dy * times) for name, b in boxes.items()}
+        if places:
+            self.editor.apply("Nudge", partial(edits.move, places=places), merge="nudge")
+        else:
+            self.pan_by(QPointF(-dx, -dy) * 5 * times)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(
+                event.globalPos(), self._tip(self.point_at(QPointF(event.pos()))), self
+            )
+            return True
+        return super().viewportEvent(event)
+
+    def _tip(self, point: Point) -> str:
+        if (name := self.node_at(point)) is None:
+            return ""
+        if self._handle_at(name, point):
+            return "Drag to the node that depends on this one"
+        problems = [p.message for p in self.editor.survey.problems if name in p.nodes]
+        note = self.editor.document.by_id[name].note
+        return as_tip("\n\n".join(filter(None, [name, note, *problems[:3]])))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(dragged_entry(event.mimeData()) is not None)
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        if (key := dragged_entry(event.mimeData())) is not None:
+            editor, under = self.editor, self.sheet.item_at(self.point_at(event.position()))
+            targets = drops.drop_targets(
+                editor.document, CATALOGUE[key].node, under, editor.selection
+            )
+            lit = marks.rings(editor.document, self.sheet, targets, theme().colours.good)
+            self.stage.show_picture("gesture", lit)
+            event.acceptProposedAction()
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self._end_gesture()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if (key := dragged_entry(event.mimeData())) is not None:
+            point = self.point_at(event.position())
+            self._end_gesture()
+            self.add_entry(key, point, self.sheet.item_at(point))
+            event.acceptProposedAction()
+
+    def add_from_palette(self, key: str) -> None:
+        """With no drag: a resource joins the selection, anything else lands in the middle."""
+        selection = self.editor.selection
+        is_shared = isinstance(CATALOGUE[key].node, Resource) and selection
+        self.add_entry(key, under=selection[0] if is_shared else None)

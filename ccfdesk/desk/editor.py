@@ -1,0 +1,125 @@
+"""The one state of a window: its document, the undo history, and what is selected."""
+
+import dataclasses
+from collections import deque
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.survey import survey
+from ccfdesk.figures.layout import with_positions
+from ccfdesk.model.checks import check_document
+from ccfdesk.model.document import Document, Node
+from ccfdesk.model.edits import Edit
+from ccfdesk.model.errors import InputError
+from ccfdesk.model.graph import Link, links
+
+UNDO_STEPS = 500
+
+
+class Step(NamedTuple):
+    label: str
+    document: Document
+    selection: tuple[str, ...]
+
+
+class Editor(QObject):
+    changed = Signal()  # the document, or the nodes failed in a what-if
+    replaced = Signal()  # by another drawing altogether
+    selected = Signal()
+    refused = Signal(str)
+    settling = Signal()  # text that is still being typed is to be applied now
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = Document()
+        self.survey = survey(self.document)
+        self.selection: tuple[str, ...] = ()
+        self.link: Link | None = None
+        self.failed: frozenset[str] | None = None  # None outside the what-if mode
+        self.undo_steps: deque[Step] = deque(maxlen=UNDO_STEPS)
+        self.redo_steps: deque[Step] = deque()
+        self._merging: object = None
+
+    @property
+    def groups(self) -> tuple[Group, ...]:
+        return self.survey.groups + self.survey.loose_groups
+
+    @property
+    def selected_nodes(self) -> list[Node]:
+        nodes = self.document.by_id
+        return [nodes[name] for name in self.selection if name in nodes]
+
+    def load(self, document: Document) -> None:
+        self.undo_steps.clear()
+        self.redo_steps.clear()
+        self.failed, self.link, self._merging = None, None, None
+        self._show(document, ())
+        self.replaced.emit()
+
+    def change(
+        self, label: str, edit: Edit, select: Iterable[str] | None = None, merge: object = None
+    ) -> None:
+        """One undo step; steps in a row with the same `merge` become one. Raises InputError.
+
+        Unless `select` is given, what the edit adds becomes the selection.
+        """
+        before, document = self.document, edit(self.document)
+        if document == before:
+            return
+        check_document(document)
+        if merge is None or merge != self._merging:
+            self.undo_steps.append(Step(label, before, self.selection))
+        self._merging = merge
+        self.redo_steps.clear()
+        added = [name for name in document.items if name not in before.items]
+        self._show(document, (added or self.selection) if select is None else select)
+
+    def apply(
+        self, label: str, edit: Edit, select: Iterable[str] | None = None, merge: object = None
+    ) -> bool:
+        """As `change`, but a refusal is shown to the user."""
+        try:
+            self.change(label, edit, select, merge)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        return True
+
+    def undo(self) -> None:
+        self._step(self.undo_steps, self.redo_steps)
+
+    def redo(self) -> None:
+        self._step(self.redo_steps, self.undo_steps)
+
+    def select(self, names: Iterable[str] = (), link: Link | None = None) -> None:
+        self.settling.emit()
+        selection = tuple(name for name in dict.fromkeys(names) if name in self.document.items)
+        if (selection, link) != (self.selection, self.link):
+            self.selection, self.link, self._merging = selection, link, None
+            self.selected.emit()
+
+    def suppose_failed(self, names: Iterable[str] | None) -> None:
+        self.failed = None if names is None else frozenset(names)
+        self.changed.emit()
+
+    def _step(self, source: deque[Step], target: deque[Step]) -> None:
+        if source:
+            step = source.pop()
+            target.append(Step(step.label, self.document, self.selection))
+            self._merging = None
+            self._show(step.document, step.selection)
+
+    def _show(self, document: Document, selection: Iterable[str]) -> None:
+        is_same = document.substance == self.document.substance
+        self.survey = self.survey if is_same else survey(document)
+        self.document = document = with_positions(document, self.groups)
+        self.survey = dataclasses.replace(self.survey, document=document)
+        self.selection = tuple(name for name in selection if name in document.items)
+        if self.link is not None and (self.selection or self.link not in links(document)):
+            self.link = None
+        if self.failed:
+            self.failed = frozenset(name for name in self.failed if name in document.by_id)
+        self.changed.emit()

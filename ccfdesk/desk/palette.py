@@ -1,0 +1,105 @@
+"""The list of what can be dragged onto the canvas."""
+
+from PySide6.QtCore import QMimeData, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QDrag, QKeyEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from ccfdesk.desk.canvas.finder import Option
+from ccfdesk.desk.theme import icon, theme
+from ccfdesk.desk.widgets import as_tip
+from ccfdesk.figures.symbols import colour_of
+from ccfdesk.model.catalogue import CATALOGUE
+from ccfdesk.model.document import Resource
+
+_MIME_TYPE = "application/x-ccfdesk-entry"
+_KEY = Qt.ItemDataRole.UserRole
+_TIPS = {
+    "Channels": "Drag onto the canvas, or onto a voter to add an input.",
+    "Voters": "Works while M of its N inputs work. Drag onto the canvas.",
+    "Shared resources": "Drop on a channel, on a selection, or on a voter for all its channels.",
+}
+
+
+def entry_data(key: str) -> QMimeData:
+    data = QMimeData()
+    data.setData(_MIME_TYPE, key.encode())
+    return data
+
+
+def dragged_entry(data: QMimeData) -> str | None:
+    key = bytes(data.data(_MIME_TYPE).data()).decode(errors="replace")
+    return key if key in CATALOGUE else None
+
+
+def entry_options() -> list[Option]:
+    colours = theme().colours
+    return [
+        Option(
+            key,
+            label,
+            key,
+            colour_of(node, colours) if isinstance(node, Resource) else colours.muted,
+        )
+        for key, (label, _, node, _) in CATALOGUE.items()
+    ]
+
+
+class Palette(QListWidget):
+    chosen = Signal(str)  # by Enter or a double click
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("palette")
+        self.setAccessibleName("Palette")
+        self.setDragEnabled(True)
+        self.setIconSize(QSize(20, 20))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.itemDoubleClicked.connect(self._choose)
+        theme().changed.connect(self._fill)
+        self._fill()
+
+    def sizeHint(self) -> QSize:
+        return QSize(176, 400)
+
+    def _fill(self) -> None:
+        self.clear()
+        section = ""
+        for option in entry_options():
+            if CATALOGUE[option.key].section != section:
+                section = CATALOGUE[option.key].section
+                self.addItem(self._heading(section))
+            item = QListWidgetItem(icon(option.glyph, option.colour), f" {option.label}")
+            item.setData(_KEY, option.key)
+            item.setToolTip(as_tip(_TIPS[section]))
+            item.setSizeHint(QSize(0, 28))
+            self.addItem(item)
+
+    def _heading(self, section: str) -> QListWidgetItem:
+        item, font = QListWidgetItem(section.upper()), self.font()
+        font.setPixelSize(11)
+        font.setBold(True)
+        item.setFont(font)
+        item.setForeground(QColor(theme().colours.muted))
+        item.setFlags(Qt.ItemFlag.NoItemFlags)
+        item.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
+        item.setSizeHint(QSize(0, 32))
+        return item
+
+    def _choose(self, item: QListWidgetItem | None) -> None:
+        if item is not None and item.data(_KEY):
+            self.chosen.emit(item.data(_KEY))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._choose(self.currentItem())
+        else:
+            super().keyPressEvent(event)
+
+    def startDrag(self, supportedActions: Qt.DropAction) -> None:
+        item, drag = self.currentItem(), QDrag(self)
+        drag.setMimeData(entry_data(item.data(_KEY)))
+        drag.setPixmap(item.icon().pixmap(32, 32))
+        drag.setHotSpot(QPoint(-8, -8))
+        drag.exec(Qt.DropAction.CopyAction)
+        self.clearSelection()

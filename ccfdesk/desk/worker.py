@@ -1,0 +1,99 @@
+"""Work off the GUI thread. New work cancels the old, whose answers never arrive."""
+
+import contextlib
+import gc
+import sys
+import threading
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from ccfdesk.engine.structure import Cancelled, Checkpoint
+from ccfdesk.model.errors import InputError
+
+Work = Callable[[Checkpoint], Iterable[Any]]
+_THREAD_NAME = "ccfdesk worker"
+_COLLECT_EVERY = 250  # ms
+
+
+class Worker(QObject):
+    answered = Signal(object)  # once for each value that the work yields
+    failed = Signal(str)
+    finished = Signal()  # not after a cancel
+    _posted = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._cancelled: threading.Event | None = None
+        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._cancelled is not None
+
+    def start(self, work: Work) -> None:
+        self.cancel()
+        self._cancelled = threading.Event()
+        arguments = (work, self._cancelled)
+        threading.Thread(target=self._run, args=arguments, name=_THREAD_NAME, daemon=True).start()
+
+    def cancel(self) -> None:
+        if self._cancelled is not None:
+            self._cancelled.set()
+            self._cancelled = None
+
+    def _run(self, work: Work, cancelled: threading.Event) -> None:
+        def checkpoint() -> None:
+            if cancelled.is_set():
+                raise Cancelled
+
+        def post(kind: str, value: object = None) -> None:
+            if not cancelled.is_set():
+                with contextlib.suppress(RuntimeError):  # the window has just been closed
+                    self._posted.emit((cancelled, kind, value))
+
+        try:
+            for answer in work(checkpoint):
+                post("answer", answer)
+                checkpoint()
+            post("end")
+        except Cancelled:
+            pass
+        except BaseException as error:  # a panic in a native library is no Exception
+            post("end", error)
+
+    def _deliver(self, message: tuple[threading.Event, str, Any]) -> None:
+        ticket, kind, value = message
+        if ticket is not self._cancelled:
+            return
+        if kind == "answer":
+            self.answered.emit(value)
+            return
+        self._cancelled = None
+        if isinstance(value, InputError):
+            self.failed.emit(str(value))
+        elif isinstance(value, MemoryError):
+            self.failed.emit("Out of memory. Analyse parts of the drawing separately.")
+        elif value is not None:
+            self.failed.emit("An unexpected error stopped the work.")
+            sys.excepthook(type(value), value, value.__traceback__)
+        self.finished.emit()
+
+
+def workers_are_running() -> bool:
+    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
+
+
+def collect_garbage_on_gui_thread(parent: QObject) -> None:
+    """Left to itself, Python would at times free Qt objects from a worker, which crashes Qt."""
+
+    def collect() -> None:
+        due = [count > limit for count, limit in zip(gc.get_count(), (2000, 10, 20), strict=True)]
+        if due[0]:
+            gc.collect(due.count(True) - 1)
+
+    gc.disable()
+    timer = QTimer(parent, interval=_COLLECT_EVERY)
+    timer.timeout.connect(collect)
+    timer.start()
