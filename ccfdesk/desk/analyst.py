@@ -1,6 +1,6 @@
 """Keeps the figures in step with the drawing. What it holds is current, or None."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import QObject, Signal
 
@@ -9,10 +9,12 @@ from ccfdesk.analysis.solver import Curves, Solver
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.worker import Worker
 from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.figures.charts import Overlay
 
 
 class Analyst(QObject):
     updated = Signal()
+    marked = Signal()
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
@@ -20,6 +22,8 @@ class Analyst(QObject):
         self.curves: Curves | None = None
         self.error = ""
         self.swept_resource: str | None = None
+        self.marker: int | None = None  # the point of the sweep that is being tried out
+        self.overlays: dict[str, Sequence[Overlay]] = {}
         self.runs = 0
         self._editor = editor
         self._question: object = None
@@ -38,6 +42,17 @@ class Analyst(QObject):
         self.swept_resource = resource
         self._follow()
 
+    def mark(self, point: int | None) -> None:
+        if point != self.marker:
+            self.marker = point
+            self.marked.emit()
+
+    def lay_over(self, name: str, overlays: Sequence[Overlay]) -> None:
+        """Replace what `name` adds to the plots. Whoever adds it removes it once it is stale."""
+        if overlays or self.overlays.get(name):
+            self.overlays[name] = overlays
+            self.updated.emit()
+
     def stop(self) -> None:
         if self.is_busy:
             self._worker.cancel()
@@ -54,6 +69,7 @@ class Analyst(QObject):
             return
         self._question = question
         self.result, self.curves = None, None
+        self.mark(None)
         self.error = survey.errors[0].message if survey.errors else ""
 
         def solve(checkpoint: Checkpoint) -> Iterator[Result | Curves]:

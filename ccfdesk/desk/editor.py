@@ -3,6 +3,7 @@
 import dataclasses
 from collections import deque
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -10,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.survey import survey
 from ccfdesk.figures.layout import with_positions
+from ccfdesk.model import edits
 from ccfdesk.model.checks import check_document
 from ccfdesk.model.document import Document, Node
 from ccfdesk.model.edits import Edit
@@ -29,6 +31,7 @@ class Editor(QObject):
     changed = Signal()  # the document, or the nodes failed in a what-if
     replaced = Signal()  # by another drawing altogether
     selected = Signal()
+    pointed = Signal()
     refused = Signal(str)
     settling = Signal()  # text that is still being typed is to be applied now
 
@@ -88,6 +91,11 @@ class Editor(QObject):
             return False
         return True
 
+    def rename(self, old: str, new: str) -> None:
+        """Raises InputError."""
+        selection = [new.strip() if name == old else name for name in self.selection]
+        self.change("Rename", partial(edits.rename, old=old, new=new), selection)
+
     def undo(self) -> None:
         self._step(self.undo_steps, self.redo_steps)
 
@@ -100,6 +108,11 @@ class Editor(QObject):
         if (selection, link) != (self.selection, self.link):
             self.selection, self.link, self._merging = selection, link, None
             self.selected.emit()
+
+    def point_at(self, names: Iterable[str]) -> None:
+        """Select these nodes, and bring them into view."""
+        self.select(names)
+        self.pointed.emit()
 
     def suppose_failed(self, names: Iterable[str] | None) -> None:
         self.failed = None if names is None else frozenset(names)

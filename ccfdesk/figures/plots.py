@@ -2,11 +2,13 @@
 
 import io
 import math
+import threading
 import warnings
 from itertools import pairwise
 
 import matplotlib
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -14,10 +16,12 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
 from ccfdesk.analysis.results import SIL_LIMITS
-from ccfdesk.figures.charts import Chart
+from ccfdesk.figures.charts import Chart, Frame
 from ccfdesk.figures.colours import LIGHT, Colours
 from ccfdesk.figures.geometry import Box
 from ccfdesk.figures.svg import FONT
+from ccfdesk.formats.delimited import csv_bytes
+from ccfdesk.model.errors import one_line
 from ccfdesk.model.units import power_of_ten
 
 matplotlib.rcParams.update(
@@ -33,8 +37,10 @@ matplotlib.rcParams.update(
 # The SVG keeps its text, and whatever shows it falls back on a font that has the glyph.
 warnings.filterwarnings("ignore", "Glyph .* missing from font")
 
+DRAWING = threading.Lock()  # matplotlib must be used by one thread at a time
+_DASHES = ((4, 2), (1, 1.5), (6, 2, 1, 2), (2, 2), (8, 3), (4, 2, 1, 2, 1, 2))
 _DPI = 100
-_MARGINS = Box(left=62, top=10, right=16, bottom=40)
+_MARGINS = Box(left=62, top=10, right=42, bottom=40)
 _FLOOR = 1e-300
 
 
@@ -65,9 +71,7 @@ class Plot:
             band.set_facecolor(colours.sil_bands[sil])
             axes.add_artist(band)
             name = f"SIL {sil}" if sil else "no SIL"
-            label = axes.text(
-                0.99, low, name, transform=beside_y, ha="right", va="bottom", zorder=4
-            )
+            label = axes.text(1.01, low, name, transform=beside_y, va="center")
             label.set(color=colours.muted, size=7.5)
             self._bands.append((low, high, label))
         (self._curve,) = axes.plot([], [], color=colours.accent, lw=1.9)
@@ -80,6 +84,7 @@ class Plot:
         self._message = axes.text(0.5, 0.5, "", transform=axes.transAxes, ha="center", va="center")
         self._message.set(color=colours.text, size=8, zorder=6, linespacing=1.4)
         self._message.set_bbox({"fc": colours.paper, "ec": "none", "alpha": 0.85})
+        self._overlaid: list[Artist] = []
         self.area = Box(0, 0, 1, 1)
 
     def show(self, chart: Chart, width: int, height: int, density: float = 1.0) -> None:
@@ -101,16 +106,14 @@ class Plot:
         self._curve.set_data(chart.x * chart.x_scale, np.maximum(chart.y, low / 10))
         self._curve.set_linewidth(1.9 if chart.mean is None else 1.3)
         self._mark(chart, end, low, high)
+        self._lay_over(chart, low)
         self._message.set(text=chart.message, visible=bool(chart.message))
         level = math.log(max(float(chart.y.max()), low) / low) / math.log(high / low)
         self._message.set_y(0.2 if level > 0.5 else 0.8)
 
-    def pixel_of(self, x: float, y: float) -> tuple[float, float]:
-        """For values in the axes' own units."""
-        low, high = self._axes.get_ylim()
-        up = math.log(max(y, low) / low) / math.log(high / low)
-        across = x / self._axes.get_xlim()[1]
-        return self.area.left + across * self.area.width, self.area.bottom - up * self.area.height
+    @property
+    def frame(self) -> Frame:
+        return Frame(self.area, self._axes.get_xlim()[1], *self._axes.get_ylim())
 
     def rgba(self) -> tuple[bytes, int, int]:
         self._canvas.draw()  # type: ignore[no-untyped-call]
@@ -126,6 +129,7 @@ class Plot:
     def _scale_y(self, chart: Chart) -> tuple[float, float]:
         """Half decades, with two labels or more. Zero lies below the axis, where the curve dips."""
         shown = np.append(chart.y, chart.design[1] if chart.design else 0)
+        shown = np.concatenate([shown, *(v for o in chart.overlays for v in (o.y, o.upper))])
         positive = shown[shown > _FLOOR] if (shown > _FLOOR).any() else np.array([1e-5, 1e-2])
         least = max(positive.min(), (chart.mean or 0) / 20)
         bottom = math.floor(2 * math.log10(least) - 0.2) / 2
@@ -143,8 +147,43 @@ class Plot:
         for band_low, band_high, label in self._bands:
             floor = max(band_low, low)
             room = math.log10(min(band_high, high) / floor) / (top - bottom) * self.area.height
-            label.set(y=floor, visible=room >= 12)
+            label.set(y=math.sqrt(floor * max(floor, min(band_high, high))), visible=room >= 11)
         return low, high
+
+    def _lay_over(self, chart: Chart, low: float) -> None:
+        """Each curve has dashes of its own, so that colour is not the only cue."""
+        while self._overlaid:
+            self._overlaid.pop().remove()
+        axes, colours = self._axes, self.colours
+        inks = list(colours.kinds.values())
+        for number, overlay in enumerate(chart.overlays):
+            x, y = np.array(overlay.x) * chart.x_scale, np.maximum(overlay.y, low / 10)
+            ink, dashes = inks[number % len(inks)], _DASHES[number % len(_DASHES)]
+            if len(overlay.upper):
+                band = axes.fill_between(
+                    x, y, overlay.upper, color=colours.accent, alpha=0.18, lw=0
+                )
+                self._overlaid.append(band)
+            elif len(y):
+                self._overlaid += axes.plot(x, y, color=ink, lw=1.3, dashes=dashes)
+            else:
+                self._overlaid.append(axes.axvline(x[0], color=ink, lw=1.3, dashes=dashes))
+        if chart.overlays:
+            names = [one_line(overlay.label)[:40].lstrip("_") for overlay in chart.overlays]
+            legend = axes.legend(
+                list(self._overlaid),
+                names,
+                loc="lower right",
+                fontsize=7,
+                ncols=1 + (len(names) > 4),
+                labelcolor=colours.text,
+                facecolor=colours.paper,
+                edgecolor="none",
+                labelspacing=0.2,
+                columnspacing=0.8,
+                handletextpad=0.4,
+            )
+            self._overlaid.append(legend)
 
     def _mark(self, chart: Chart, end: float, low: float, high: float) -> None:
         self._point.set_visible(chart.design is not None)
@@ -155,7 +194,7 @@ class Plot:
         x, y = chart.design[0] * chart.x_scale, max(chart.design[1], low)
         self._guide.set(data=([x, x], [low, high]), linestyle=":")
         self._point.set_data([x], [y])
-        leftward, near_floor = x > 0.6 * end, self.area.bottom - self.pixel_of(x, y)[1] < 22
+        leftward, near_floor = x > 0.6 * end, self.area.bottom - self.frame.pixel_of(x, y)[1] < 22
         self._caption.xy = (x, y)
         self._caption.set_position((-7 if leftward else 7, 7 if near_floor else -13))
         self._caption.set_horizontalalignment("right" if leftward else "left")
@@ -164,7 +203,8 @@ class Plot:
 def chart_file(chart: Chart, file_type: str, width: int = 640, height: int = 360) -> bytes:
     """`file_type` is png, svg or csv."""
     if file_type == "csv":
-        return chart.to_csv().encode()
-    plot = Plot(LIGHT)
-    plot.show(chart, width, height)
-    return plot.encoded(file_type)
+        return csv_bytes(chart.rows())
+    with DRAWING:
+        plot = Plot(LIGHT)
+        plot.show(chart, width, height)
+        return plot.encoded(file_type)

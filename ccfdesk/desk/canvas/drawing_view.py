@@ -35,6 +35,7 @@ class DrawingView(PictureView):
         editor.changed.connect(self.redraw)
         editor.replaced.connect(self._show_new_drawing)
         editor.selected.connect(self._draw_marks)
+        editor.pointed.connect(lambda: self.reveal(editor.selection))
         analyst.updated.connect(self._draw_figures)
         theme().changed.connect(self.redraw)
 

@@ -34,6 +34,7 @@ from ccfdesk.model.edits import Point
 
 _DRAG_DISTANCE = 4  # pixels
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _NUDGES: dict[int, Point] = {
     Qt.Key.Key_Left: (-GRID, 0),
     Qt.Key.Key_Right: (GRID, 0),
@@ -46,7 +47,7 @@ class Canvas(DrawingView):
     hinted = Signal(str)
     menu_wanted = Signal(QPoint)
     badge_clicked = Signal(str, QPoint)
-    opened = Signal(str)  # an item that is edited elsewhere was double-clicked
+    opened = Signal()  # the selection is to be edited in the inspector
 
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         super().__init__(editor, analyst)
@@ -94,7 +95,7 @@ class Canvas(DrawingView):
 
     def rename(self, name: str) -> None:
         if name not in self.editor.document.by_id:
-            self.opened.emit(name)
+            self.opened.emit()
             return
         self.reveal([name])
         box = self.sheet.boxes[name]
@@ -232,6 +233,10 @@ class Canvas(DrawingView):
             editor.suppose_failed(None)
         elif event.key() == Qt.Key.Key_Escape:
             editor.select()
+        elif event.key() in _ENTER and editor.failed is not None:
+            editor.suppose_failed(editor.failed ^ {node.id for node in editor.selected_nodes})
+        elif event.key() in _ENTER:
+            self.opened.emit()
         elif event.key() in _NUDGES:
             self._nudge(*_NUDGES[event.key()], 5 if event.modifiers() & _ADDING else 1)
         else:

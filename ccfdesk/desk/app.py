@@ -1,0 +1,131 @@
+"""The running program: its windows, recovery after a crash, and errors that nothing caught."""
+
+import contextlib
+import os
+import sys
+import traceback
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from ccfdesk.bundled import RESOURCES
+from ccfdesk.desk import profile, prompts, recovery
+from ccfdesk.desk.window import Window
+from ccfdesk.desk.worker import collect_garbage_on_gui_thread, workers_are_running
+from ccfdesk.model.errors import count, one_line
+from ccfdesk.version import __version__
+
+_SWITCH_INTERVAL = 0.0005  # s; each of Qt's calls into Python waits this long for a busy worker
+
+
+class Desk(QObject):
+    def __init__(self) -> None:
+        super().__init__()
+        self.windows: list[Window] = []
+        self._is_reporting = False
+
+    def new_window(self) -> Window:
+        window = Window()
+        window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        window.another_wanted.connect(self.new_window)
+        window.closed.connect(partial(self.windows.remove, window))
+        if self.windows:
+            window.move(self.windows[-1].x() + 30, self.windows[-1].y() + 30)
+        self.windows.append(window)
+        window.show()
+        return window
+
+    def unused_window(self) -> Window:
+        unused = (w for w in self.windows if not w.editor.document.items and not w.file.is_modified)
+        return next(unused, None) or self.new_window()
+
+    def offer_recovery(self) -> None:
+        if not (orphans := list(recovery.orphans())):
+            return
+        heading = f"ccfdesk stopped before {count(len(orphans), 'drawing')} could be saved."
+        names = [
+            f"{one_line(str(work.path or work.document.title or 'Untitled'))}"
+            f" ({count(len(work.document.nodes), 'node')})"
+            for work, _, _ in orphans
+        ]
+        choice = prompts.choose(
+            self.windows[0], heading, "\n".join(names), ["Recover", "Discard", "Later"]
+        )
+        for orphan in orphans:
+            is_kept_elsewhere = False
+            if choice == "Recover":
+                file = self.unused_window().file
+                file.show(*orphan.work, is_saved=False)
+                is_kept_elsewhere = file.autosave.flush()
+            if is_kept_elsewhere or choice == "Discard":
+                orphan.discard()
+            orphan.lock.unlock()
+
+    def report(
+        self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        """Log an unexpected error, and let the user save."""
+        log = profile.folder() / "errors.log"
+        with contextlib.suppress(OSError):
+            log.parent.mkdir(parents=True, exist_ok=True)
+            with log.open("a", encoding="utf-8", errors="replace") as file:
+                file.write(f"{datetime.now():%Y-%m-%d %H:%M:%S} ccfdesk {__version__}\n")
+                traceback.print_exception(kind, error, trace, file=file)
+        if not self._is_reporting and self.windows:
+            self._is_reporting = True
+            text = f"{kind.__name__}: {one_line(str(error))[:200]}\nThe details are in {log}."
+            QTimer.singleShot(
+                0, self, partial(self._show_error, text)
+            )  # not in the midst of painting
+
+    def _show_error(self, text: str) -> None:
+        try:
+            for window in self.windows:
+                window.file.autosave.flush()
+            window = next((w for w in self.windows if w.isActiveWindow()), self.windows[-1])
+            heading = (
+                "ccfdesk met an unexpected error. Your drawing is intact, but the window may be"
+                " out of date: save, and start it again."
+            )
+            if prompts.choose(window, heading, text, ["Save as…", "Go on"]) == "Save as…":
+                window.file.save_as()
+        finally:
+            self._is_reporting = False
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """macOS hands over a double-clicked file as an event."""
+        if isinstance(event, QFileOpenEvent):
+            self.unused_window().file.open(Path(event.file()))
+        return False
+
+
+def run(file: Path | None, example: str | None) -> int:
+    sys.setswitchinterval(_SWITCH_INTERVAL)
+    application = QApplication(["ccfdesk"])
+    application.setDesktopFileName("ccfdesk")
+    application.setWindowIcon(QIcon(str(RESOURCES / "ccfdesk.svg")))
+    collect_garbage_on_gui_thread(application)
+    desk = Desk()
+    sys.excepthook = desk.report
+    if sys.platform == "darwin":
+        application.installEventFilter(desk)
+    window = desk.new_window()
+
+    def begin() -> None:
+        if file is not None:
+            window.file.open(file)
+        elif example is not None:
+            window.file.open_example(example)
+        desk.offer_recovery()
+
+    QTimer.singleShot(0, begin)
+    status = application.exec()
+    if workers_are_running():  # a cancelled one may be deep in native code; all is saved by now
+        profile.settings().sync()
+        os._exit(status)
+    return status

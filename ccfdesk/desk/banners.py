@@ -1,0 +1,105 @@
+"""Messages that float at the top of the canvas: a refusal, the what-if mode, the β marker."""
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QFrame, QWidget
+
+from ccfdesk.analysis.results import sil_band
+from ccfdesk.analysis.scaling import Scaling
+from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.widgets import button, icon_button, label, row, set_look
+from ccfdesk.model.errors import name_list
+from ccfdesk.model.units import percent, scientific
+
+_SHOWN_FOR = 7000  # ms
+_GAP = 8
+
+
+class Banner(QFrame):
+    def __init__(self, host: QWidget, *buttons: QWidget) -> None:
+        super().__init__(host)
+        self.setObjectName("banner")
+        self.text = label(wrap=True)
+        layout = row(self.text, *buttons)
+        layout.setContentsMargins(12, 5, 6, 5)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self._extra = 30 + sum(widget.sizeHint().width() + _GAP for widget in buttons)
+        self.hide()
+
+    def say(self, text: str) -> None:
+        self.text.setText(text)
+        self.setVisible(bool(text))
+
+    def place(self, top: int, room: int) -> int:
+        width = min(
+            room - 2 * _GAP, self.fontMetrics().horizontalAdvance(self.text.text()) + self._extra
+        )
+        height = max(self.heightForWidth(width), 38)
+        self.setGeometry((room - width) // 2, top, width, height)
+        return top + height + _GAP
+
+
+class Banners(QObject):
+    def __init__(self, host: QWidget, editor: Editor, analyst: Analyst) -> None:
+        super().__init__(host)
+        self._host, self._editor, self._analyst = host, editor, analyst
+        self.refusal = Banner(host, icon_button("close", "Dismiss", partial(self.refuse, "")))
+        set_look(self.refusal, "refused")
+        self.what_if = Banner(host, button("Done", partial(editor.suppose_failed, None)))
+        self.apply = button("Apply", self._apply_marker, "primary")
+        self.marker = Banner(host, self.apply, button("Reset", partial(analyst.mark, None)))
+        self._timer = QTimer(self, singleShot=True, interval=_SHOWN_FOR)
+        self._timer.timeout.connect(partial(self.refuse, ""))
+        host.installEventFilter(self)
+        editor.refused.connect(self.refuse)
+        editor.changed.connect(self._follow_what_if)
+        analyst.marked.connect(self._follow_marker)
+
+    def refuse(self, reason: str) -> None:
+        self.refusal.say(reason)
+        self._timer.start()
+        self._stack()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._stack()
+        return False
+
+    def _stack(self) -> None:
+        top = _GAP
+        for banner in (self.what_if, self.marker, self.refusal):
+            if not banner.isHidden():
+                top = banner.place(top, self._host.width())
+
+    def _follow_what_if(self) -> None:
+        failed = self._editor.failed
+        if failed:
+            self.what_if.say(
+                f"What if: the figures are given that {name_list(sorted(failed), 3)} failed."
+            )
+        else:
+            self.what_if.say("" if failed is None else "What if: click nodes to fail them.")
+        self._stack()
+
+    def _follow_marker(self) -> None:
+        curves, at = self._analyst.curves, self._analyst.marker
+        text = ""
+        if curves is not None and at is not None:
+            sweep = curves.sweep
+            sil = sil_band(sweep.pfd_avg[at])
+            text = (
+                f"At β = {percent(sweep.beta[at])}:  PFDavg {scientific(sweep.pfd_avg[at])}"
+                f"  ·  Qs {scientific(sweep.q_s[at])}  ·  {f'SIL {sil}' if sil else 'no SIL'} band"
+            )
+        self.marker.say(text)
+        self._stack()
+
+    def _apply_marker(self) -> None:
+        curves, at = self._analyst.curves, self._analyst.marker
+        if curves is not None and at is not None:
+            beta, scaling = curves.sweep.beta[at], Scaling(self._editor.survey, curves.resource)
+            self._editor.apply(f"Set β to {percent(beta)}", partial(scaling.applied, x=beta))
+            self._analyst.mark(None)

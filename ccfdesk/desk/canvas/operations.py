@@ -1,0 +1,158 @@
+"""What the Edit and Arrange menus do to the selection. Each is one undo step."""
+
+from collections.abc import Callable
+from functools import partial
+
+from msgspec.structs import replace
+from PySide6.QtCore import QPoint
+
+from ccfdesk.desk import clipboard
+from ccfdesk.desk.canvas.finder import Option
+from ccfdesk.desk.canvas.view import Canvas
+from ccfdesk.desk.theme import theme
+from ccfdesk.figures import alignment
+from ccfdesk.figures.geometry import GRID, Box, boxes_of, hull, snap
+from ccfdesk.figures.icons import icon_of
+from ccfdesk.figures.layout import laid_out
+from ccfdesk.figures.symbols import colour_of
+from ccfdesk.model import compose, drops, edits
+from ccfdesk.model.document import Note
+from ccfdesk.model.edits import Point
+
+_FINDER_AT = QPoint(12, 12)
+
+
+class Operations:
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas, self._editor = canvas, canvas.editor
+
+    @property
+    def _ids(self) -> list[str]:
+        return [node.id for node in self._editor.selected_nodes]
+
+    @property
+    def _boxes(self) -> dict[str, Box]:
+        return {name: self._canvas.sheet.boxes[name] for name in self._editor.selection}
+
+    def delete(self) -> None:
+        editor = self._editor
+        if editor.link is not None:
+            editor.apply("Delete link", partial(edits.disconnect, link=editor.link))
+        else:
+            editor.apply("Delete", partial(edits.delete, ids=editor.selection))
+
+    def copy(self) -> None:
+        clipboard.put(clipboard.clip_of(self._editor.document, self._editor.selection))
+
+    def cut(self) -> None:
+        self.copy()
+        self._editor.apply("Cut", partial(edits.delete, ids=self._editor.selection))
+
+    def paste(self, own_resources: bool = False) -> None:
+        if (clip := clipboard.get()) is None:
+            self._editor.refused.emit("There are no nodes on the clipboard.")
+        else:
+            self._insert("Paste", clip, own_resources)
+
+    def duplicate(self) -> None:
+        self._insert(
+            "Duplicate", clipboard.clip_of(self._editor.document, self._editor.selection), False
+        )
+
+    def _insert(self, label: str, clip: clipboard.Clip, own_resources: bool) -> None:
+        paste = partial(
+            compose.paste, clip=clip.document, chosen=clip.chosen, own_resources=own_resources
+        )
+        before = self._editor.document
+        pasted = boxes_of(paste(before, shift=(0, 0)))
+        shift = self._clear_shift([box for name, box in pasted.items() if name not in before.items])
+        self._apply_and_reveal(label, partial(paste, shift=shift))
+
+    def _clear_shift(self, boxes: list[Box]) -> Point:
+        """Into view if they lie outside it, then down until they cover nothing."""
+        seen, frame, dx, dy = self._canvas.visible_box, hull(boxes), 0.0, 0.0
+        if not seen.overlaps(frame):
+            dx, dy = snap(seen.x - frame.x), snap(seen.y - frame.y)
+        covered = self._canvas.sheet.items_in
+        while any(covered(Box.around((b.x + dx, b.y + dy), b.width, b.height + 60)) for b in boxes):
+            dy += GRID * (1 + len(boxes) // 10)
+        return dx, dy
+
+    def _apply_and_reveal(self, label: str, edit: edits.Edit) -> None:
+        if self._editor.apply(label, edit):
+            self._canvas.reveal(self._editor.selection)
+
+    def vote_over(self) -> None:
+        self._apply_and_reveal("Vote over selection", partial(compose.vote_over, ids=self._ids))
+
+    def add_redundant(self) -> None:
+        self._apply_and_reveal(
+            "Add a redundant channel", partial(compose.add_redundant, name=self._ids[0])
+        )
+
+    def split_resource(self) -> None:
+        self._apply_and_reveal("Split resource", partial(compose.split_resource, name=self._ids[0]))
+
+    def make_system(self) -> None:
+        self._editor.apply("Set the system", lambda document: replace(document, top=self._ids[0]))
+
+    def add_note(self) -> None:
+        x, y = self._canvas.centre
+        note = Note(edits.free_name("Note", self._editor.document.items), "Note", snap(x), snap(y))
+        while self._canvas.sheet.items_in(Box.around((note.x, note.y), 160, 60)):
+            note = replace(note, y=note.y + GRID)
+        self._apply_and_reveal("Add a note", lambda document: edits.add(document, note))
+        self._canvas.rename(note.id)
+
+    def align(self, edge: str) -> None:
+        self._editor.apply(
+            "Align", partial(edits.move, places=alignment.aligned(self._boxes, edge))
+        )
+
+    def distribute(self, across: bool) -> None:
+        self._editor.apply(
+            "Distribute", partial(edits.move, places=alignment.distributed(self._boxes, across))
+        )
+
+    def lay_out(self) -> None:
+        self._editor.apply("Automatic layout", partial(laid_out, groups=self._editor.groups))
+        self._canvas.fit_drawing()
+
+    def select_next(self, step: int) -> None:
+        """In reading order, for the keyboard."""
+        boxes, selection = self._canvas.sheet.boxes, self._editor.selection
+        order = sorted(self._editor.document.items, key=lambda name: (boxes[name].x, boxes[name].y))
+        at = order.index(selection[-1]) + step if selection else min(step, 0)
+        self._editor.point_at([order[at % len(order)]])
+
+    def find(self) -> None:
+        self._pick_node("Find…", lambda name: self._editor.point_at([name]))
+
+    def extend_selection(self) -> None:
+        self._pick_node(
+            "Also select…", lambda name: self._editor.select([*self._editor.selection, name])
+        )
+
+    def link_to(self) -> None:
+        starts = self._ids
+
+        def link(end: str) -> None:
+            self._editor.apply("Link", partial(drops.link_all, starts=starts, ends=[end]))
+
+        self._pick_node("Link to…", link)
+
+    def select_link(self) -> None:
+        editor = self._editor
+        own = [link for link in self._canvas.sheet.routes if self._ids[0] in link[:2]]
+        options = [
+            Option(str(n), f"{k.source} → {k.target}", "arrow", theme().colours.muted)
+            for n, k in enumerate(own)
+        ]
+        self._canvas.finder.offer(
+            "Select a link…", options, _FINDER_AT, lambda n: editor.select(link=own[int(n)])
+        )
+
+    def _pick_node(self, prompt: str, chosen: Callable[[str], object]) -> None:
+        nodes, colours = self._editor.document.nodes, theme().colours
+        options = [Option(n.id, n.id, icon_of(n), colour_of(n, colours)) for n in nodes]
+        self._canvas.finder.offer(prompt, options, _FINDER_AT, chosen)

@@ -1,0 +1,78 @@
+"""The manual, the list of keys, and the About box. All work offline."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QAction, QImage, QKeySequence, QTextDocument
+from PySide6.QtWidgets import QDialog, QLayout, QTextBrowser, QWidget
+
+from ccfdesk.bundled import MANUAL
+from ccfdesk.desk import prompts
+from ccfdesk.desk.docks.table import Table
+from ccfdesk.desk.widgets import STRETCH, button, column, row
+from ccfdesk.version import __version__
+
+_PICTURE_WIDTH = 760
+_GESTURES = {
+    "Add a node": "Drag from the palette, or double-click the canvas",
+    "Link": "Drag from the arrow that appears on a node",
+    "Share a resource": "Drop it on a channel, a selection or a voter",
+    "Re-route a link": "Drag one of its ends",
+    "Select several": "Drag on empty canvas, or Shift+click",
+    "Nudge": "Arrow keys; with Shift, five times as far",
+    "Edit the selected node": "Enter",
+    "Fail a node in a what-if": "Click it, or select it and press Enter",
+    "Pan": "Scroll, or drag with Space or the middle button",
+    "Zoom": "Ctrl+scroll, or pinch",
+    "Try another β": "Drag in a β plot, or Left and Right there",
+    "Cancel": "Esc",
+}
+
+
+class _Browser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        resource = super().loadResource(kind, name)
+        if kind != QTextDocument.ResourceType.ImageResource.value or resource is None:
+            return resource
+        image = QImage.fromData(resource)
+        image.setDevicePixelRatio(max(1.0, image.width() / _PICTURE_WIDTH))
+        return image
+
+
+def show_manual(parent: QWidget) -> QDialog:
+    browser = _Browser()
+    browser.setAccessibleName("Manual")
+    browser.document().setDocumentMargin(18)
+    browser.setSource(QUrl.fromLocalFile(MANUAL / "README.md"))
+    buttons = row(button("Back", browser.backward), button("Contents", browser.home), STRETCH)
+    return _show(parent, "ccfdesk manual", column(buttons, browser, margin=8), 860)
+
+
+def show_shortcuts(parent: QWidget, actions: Mapping[str, QAction]) -> QDialog:
+    native = QKeySequence.SequenceFormat.NativeText
+    keys = {
+        name.rstrip("…"): action.shortcut().toString(native) for name, action in actions.items()
+    }
+    table = Table("Keys and gestures")
+    table.show_rows(
+        ("To", "Use"), [*_GESTURES.items(), *(item for item in keys.items() if item[1])]
+    )
+    return _show(parent, "Keys and gestures", column(table, margin=8), 600)
+
+
+def show_about(parent: QWidget) -> None:
+    text = (
+        "Common-cause failure analysis of redundant architectures. MIT licence.\n"
+        "It is not certified to any standard: check its results as you would any tool's."
+    )
+    prompts.tell(parent, f"ccfdesk {__version__}", text)
+
+
+def _show(parent: QWidget, title: str, layout: QLayout, width: int) -> QDialog:
+    dialog = QDialog(parent)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setWindowTitle(title)
+    dialog.setLayout(layout)
+    dialog.resize(width, min(680, parent.screen().availableGeometry().height() - 80))
+    dialog.show()
+    return dialog

@@ -1,0 +1,73 @@
+"""The plots that follow the analysis: two against β, which share one marker, and Q(t)."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
+
+from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.docks.plot_view import PlotView
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.widgets import add_item
+from ccfdesk.figures.charts import chart_of
+
+_MOST_RESOURCES = 30
+
+
+class CurveView(PlotView):
+    def __init__(
+        self, editor: Editor, analyst: Analyst, which: str, switches: Sequence[QAction] = ()
+    ) -> None:
+        """`switches` turn overlays on and off."""
+        super().__init__()
+        self._editor, self._analyst, self._which, self._switches = editor, analyst, which, switches
+        self._shown: list[object] = []
+        analyst.updated.connect(self._follow)
+        if which != "time":
+            self.setCursor(Qt.CursorShape.SizeHorCursor)
+            self.setAccessibleDescription("Drag, or press Left and Right, to try another β.")
+            self.picked.connect(self._mark)
+            analyst.marked.connect(self._follow_marker)
+        self._follow()
+
+    def fill_menu(self, menu: QMenu) -> None:
+        if self._which != "time":
+            resources = list(dict.fromkeys(group.resource for group in self._editor.survey.groups))
+            selected = [name for name in self._editor.selection if name in resources]
+            sweep = menu.addMenu("Sweep")
+            for name in dict.fromkeys([None, *resources[:_MOST_RESOURCES], *selected]):
+                handler = partial(self._analyst.sweep_only, name)
+                add_item(
+                    sweep, name or "All resources", handler, name == self._analyst.swept_resource
+                )
+            menu.addActions(list(self._switches))
+            menu.addSeparator()
+        super().fill_menu(menu)
+
+    def _follow(self) -> None:
+        analyst = self._analyst
+        # Overlays describe the design, not a what-if.
+        overlays = (
+            [] if self._editor.failed else [o for each in analyst.overlays.values() for o in each]
+        )
+        overlays = [overlay for overlay in overlays if overlay.which == self._which]
+        shown: list[object] = [analyst.curves, analyst.error, *overlays]
+        if list(map(id, shown)) == list(map(id, self._shown)):
+            return
+        self._shown = shown
+        if analyst.curves is not None:
+            self.show_chart(chart_of(analyst.curves, self._which, overlays))
+        elif not self._editor.document.nodes:
+            self.show_chart(None, "The curve appears as you draw.")
+        else:
+            self.show_chart(None, analyst.error and "No result: see the message above the canvas.")
+
+    def _mark(self, point: int | None) -> None:
+        if (curves := self._analyst.curves) is not None and curves.has_groups:
+            self._analyst.mark(point)
+
+    def _follow_marker(self) -> None:
+        self.marker = self._analyst.marker
+        self.update()

@@ -1,0 +1,152 @@
+"""The groups and the problems, as lists. A click on an entry selects its nodes."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
+
+from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.desk.docks.panel import Content
+from ccfdesk.desk.docks.table import add_export_items
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.theme import icon, theme
+from ccfdesk.desk.widgets import column
+from ccfdesk.figures.icons import icon_of
+from ccfdesk.figures.symbols import colour_of
+from ccfdesk.model.errors import one_line
+from ccfdesk.model.units import percent
+
+_MOST_SHOWN = 300
+
+
+class Entry(NamedTuple):
+    text: str
+    glyph: str
+    colour: str
+    act: Callable[[], object]
+
+
+class _List(QListWidget):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentItem():
+            self.itemClicked.emit(self.currentItem())
+        else:
+            super().keyPressEvent(event)
+
+
+class _Findings(Content):
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self.editor, self.list = editor, _List()
+        self.list.setWordWrap(True)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.itemClicked.connect(self._act)
+        self.setLayout(column(self.list, margin=4))
+        self._shown: list[Entry] = []
+        self._is_on_view = False
+        editor.changed.connect(self._follow)
+        theme().changed.connect(self._follow)
+
+    def entries(self) -> Iterator[Entry]:
+        raise NotImplementedError
+
+    def rows(self) -> list[Sequence[object]]:
+        raise NotImplementedError
+
+    def fill_menu(self, menu: QMenu) -> None:
+        add_export_items(menu, self, self.rows())
+
+    def set_on_view(self, is_on_view: bool) -> None:
+        self._is_on_view = is_on_view
+        self.list.setAccessibleName(self.accessibleName())
+        self._follow()
+
+    def _follow(self) -> None:
+        if not self._is_on_view:
+            return
+        before, self._shown = self._shown, list(self.entries())
+        if (more := len(self._shown) - _MOST_SHOWN) > 0:
+            self._shown[_MOST_SHOWN:] = [
+                self._plain(f"{more:,} more. The CSV export has them all.")
+            ]
+        if [entry[:3] for entry in before] == [entry[:3] for entry in self._shown]:
+            return
+        self.list.clear()
+        for text, glyph, colour, _ in self._shown:
+            item = QListWidgetItem(icon(glyph, colour), text)
+            if glyph == "arrow":
+                item.setForeground(QColor(colour))
+            self.list.addItem(item)
+
+    def _plain(self, text: str) -> Entry:
+        return Entry(text, "info", theme().colours.muted, self.editor.select)
+
+    def _act(self, item: QListWidgetItem) -> None:
+        self._shown[self.list.row(item)].act()
+
+
+class GroupList(_Findings):
+    def entries(self) -> Iterator[Entry]:
+        survey = self.editor.survey
+        for group in self.editor.groups:
+            resource = self.editor.document.by_id[group.resource]
+            remark = " (assumed)" * ("beta" in group.assumed)
+            remark += " · not counted: not linked to the system" * (group in survey.loose_groups)
+            members = ", ".join(group.members[:12]) + ", …" * (len(group.members) > 12)
+            head = (
+                f"{group.resource}: {members} · {MODELS[group.model].label}, β"
+                f" {percent(group.beta)}"
+            )
+            colour = colour_of(resource, theme().colours)
+            point_at = partial(self.editor.point_at, [group.resource])
+            yield Entry(
+                f"{one_line(head)}{remark}\n{group.reason}", icon_of(resource), colour, point_at
+            )
+        if not self.editor.groups:
+            yield self._plain(
+                "No groups. A group forms when a resource with a β serves like channels that back"
+                " each other up. Channels in series, as in a 2oo2, get none: it would lower"
+                " their result."
+            )
+
+    def rows(self) -> list[Sequence[object]]:
+        head = ("Resource", "Members", "Model", "β", "β detected", "Reason")
+        groups = self.editor.survey.groups
+        return [
+            head,
+            *(
+                (g.resource, ", ".join(g.members), g.model, g.beta, g.beta_d, g.reason)
+                for g in groups
+            ),
+        ]
+
+
+class ProblemList(_Findings):
+    def entries(self) -> Iterator[Entry]:
+        editor, colours = self.editor, theme().colours
+        for problem in editor.survey.problems:
+            glyph = "info" if problem.severity == "note" else problem.severity
+            colour = getattr(colours, problem.severity, colours.muted)
+            yield Entry(problem.message, glyph, colour, partial(editor.point_at, problem.nodes))
+            if problem.cure is not None:
+                yield Entry(
+                    problem.cure.label,
+                    "arrow",
+                    colours.accent,
+                    partial(editor.apply, *problem.cure),
+                )
+        if not editor.survey.problems:
+            yield self._plain("No problems found.")
+
+    def rows(self) -> list[Sequence[object]]:
+        problems = self.editor.survey.problems
+        return [
+            ("Severity", "Message", "Nodes"),
+            *((p.severity, p.message, ", ".join(p.nodes)) for p in problems),
+        ]

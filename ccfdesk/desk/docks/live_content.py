@@ -1,0 +1,50 @@
+"""The base of panels that compute something further, and only while they are on view."""
+
+from typing import Generic
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ccfdesk.desk.docks.panel import Content
+from ccfdesk.desk.docks.table import Table, add_export_items
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.live import Answer, Job, Live
+from ccfdesk.desk.widgets import column, label
+
+
+class LiveContent(Content, Generic[Answer]):
+    """`body` is greyed while its answer is out of date, and hidden if there is none."""
+
+    def __init__(self, editor: Editor, job: Job[Answer], body: QWidget) -> None:
+        super().__init__()
+        self.editor, self.body = editor, body
+        self.live = Live(self, editor, job)
+        self.message = label("Working…", "muted", wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setMargin(12)
+        self.setLayout(column(self.message, body, spacing=0))
+        body.hide()
+        self.live.updated.connect(self._follow)
+
+    def show_answer(self, answer: Answer) -> None:
+        raise NotImplementedError
+
+    def set_on_view(self, is_on_view: bool) -> None:
+        self.live.want(is_on_view)
+
+    def fill_menu(self, menu: QMenu) -> None:
+        """Exports the table on view."""
+        tables = [table for table in self.findChildren(Table) if table.isVisibleTo(self)]
+        add_export_items(menu, self, [row for table in tables for row in table.values()])
+        for action in menu.actions()[-2:]:
+            action.setEnabled(bool(tables) and self.live.answer is not None)
+
+    def _follow(self) -> None:
+        answer, error = self.live.answer, self.live.error
+        self.body.setEnabled(answer is not None)
+        if answer is not None:
+            self.show_answer(answer)
+        if answer is not None or error:
+            self.body.setVisible(not error)
+        self.message.setText(error or "Working…")
+        self.message.setVisible(self.body.isHidden())

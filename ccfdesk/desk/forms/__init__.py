@@ -1,0 +1,1 @@
+"""Forms: described as plain data, and shown by widgets that follow the description."""

@@ -1,0 +1,101 @@
+"""What a form can hold. A `commit` gets the new value, and raises InputError to refuse it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from enum import Enum
+from typing import Any, NamedTuple
+
+from ccfdesk.model.units import Quantity
+
+
+class Mixed(Enum):
+    """The value of a field in which the selected nodes differ."""
+
+    MIXED = "mixed"
+
+
+MIXED = Mixed.MIXED
+
+
+class Number(NamedTuple):
+    """An emptied field commits None."""
+
+    label: str
+    tip: str
+    value: float | Mixed | None
+    quantity: Quantity
+    commit: Callable[[Any], object]
+    assumed: bool = False
+    placeholder: str = ""
+
+
+class Numbers(NamedTuple):
+    """Several of one quantity, typed with semicolons between them."""
+
+    label: str
+    tip: str
+    value: Sequence[float] | Mixed
+    quantity: Quantity
+    commit: Callable[[tuple[float, ...]], object]
+    assumed: bool = False
+    placeholder: str = ""
+
+
+class Text(NamedTuple):
+    label: str
+    tip: str
+    value: str | Mixed
+    commit: Callable[[str], object]
+    assumed: bool = False
+    placeholder: str = ""
+
+
+class Paragraph(NamedTuple):
+    label: str
+    value: str
+    commit: Callable[[str], object]
+
+
+class Choice(NamedTuple):
+    """`options` maps each value to its caption."""
+
+    label: str
+    tip: str
+    value: object
+    options: Mapping[Any, str]
+    commit: Callable[[Any], object]
+
+
+class Switch(NamedTuple):
+    label: str
+    tip: str
+    value: bool | Mixed
+    commit: Callable[[bool], object]
+
+
+class Action(NamedTuple):
+    label: str
+    commit: Callable[[], object]
+    tip: str = ""
+
+
+class Remark(NamedTuple):
+    label: str
+    look: str = "caption"
+
+
+class Bars(NamedTuple):
+    """A small bar chart: a caption, a share of the full width, and the figure, for each bar."""
+
+    label: str
+    bars: Sequence[tuple[str, float, str]]
+
+
+Field = Number | Numbers | Text | Paragraph | Choice | Switch | Action | Remark | Bars
+
+
+class Section(NamedTuple):
+    """One that `folds` starts closed."""
+
+    title: str
+    fields: Sequence[Field]
+    folds: bool = False

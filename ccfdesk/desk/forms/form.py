@@ -1,0 +1,95 @@
+"""Shows sections of fields. Rows that stay are kept, and so are the focus and half-typed text."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from ccfdesk.desk.forms.fields import Bars, Remark, Section
+from ccfdesk.desk.forms.rows import ROWS, Row
+from ccfdesk.desk.theme import set_icon
+from ccfdesk.desk.widgets import STRETCH, button, column, label
+
+_Key = tuple[object, ...]
+
+
+class Form(QWidget):
+    def __init__(self, margin: int = 0) -> None:
+        super().__init__()
+        self._column = column(STRETCH, margin=margin, spacing=5)
+        self.setLayout(self._column)
+        self._widgets: dict[_Key, QWidget] = {}
+        self._sections: Sequence[Section] = ()
+        self._subject: object = None
+        self._unfolded: set[str] = set()
+
+    @property
+    def rows(self) -> list[Row]:
+        return [widget for widget in self._widgets.values() if isinstance(widget, Row)]
+
+    def row(self, caption: str) -> Row:
+        return next(row for row in self.rows if row.field.label == caption)
+
+    def show_sections(self, sections: Sequence[Section], subject: object = None) -> None:
+        """With another `subject`, text that was being typed is dropped."""
+        is_new, self._subject, self._sections = subject != self._subject, subject, sections
+        shown: dict[_Key, QWidget] = {}
+        seen: Counter[_Key] = Counter()
+        for section in (section for section in sections if section.fields):
+            if section.title:
+                seen[section.title,] += 1
+                key: _Key = (section.title, section.folds, seen[section.title,])
+                shown[key] = self._heading(key, section)
+            is_open = not section.folds or section.title in self._unfolded
+            for field in section.fields if is_open else ():
+                key = (
+                    section.title,
+                    type(field),
+                    "" if isinstance(field, Remark | Bars) else field.label,
+                )
+                seen[key] += 1
+                key = (*key, seen[key])
+                row = shown[key] = self._widgets.get(key) or ROWS[type(field)]()
+                assert isinstance(row, Row)
+                row.follow(field, is_new)
+        if list(shown) != list(self._widgets):
+            self._arrange(shown)
+
+    def settle(self) -> list[str]:
+        """Commit what is being typed. Returns the refusals."""
+        return list(filter(None, [row.settle() for row in self.rows]))
+
+    def unfold(self, title: str, is_open: bool = True) -> None:
+        self.settle()
+        self._unfolded = self._unfolded | {title} if is_open else self._unfolded - {title}
+        self.show_sections(self._sections, self._subject)
+
+    def _heading(self, key: _Key, section: Section) -> QWidget:
+        heading = self._widgets.get(key)
+        if not section.folds:
+            return heading or label(section.title.upper(), "heading")
+        heading = heading or button(section.title, partial(self._toggle, section.title), "fold")
+        assert isinstance(heading, QPushButton)
+        set_icon(heading, "unfolded" if section.title in self._unfolded else "folded")
+        return heading
+
+    def _toggle(self, title: str) -> None:
+        self.unfold(title, title not in self._unfolded)
+
+    def _arrange(self, shown: dict[_Key, QWidget]) -> None:
+        before, self._widgets = self._widgets, shown
+        for key, widget in before.items():
+            self._column.removeWidget(widget)
+            if key not in shown:
+                if isinstance(widget, Row):
+                    widget.control.blockSignals(True)  # losing the focus must not commit
+                widget.hide()
+                widget.deleteLater()
+        for place, widget in enumerate(shown.values()):
+            self._column.insertWidget(place, widget)
+            widget.show()
+        controls = [w.control if isinstance(w, Row) else w for w in shown.values()]
+        for first, second in pairwise(c for c in controls if c.focusPolicy().value):
+            self.setTabOrder(first, second)

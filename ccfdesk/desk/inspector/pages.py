@@ -1,0 +1,174 @@
+"""What the inspector shows for the selection: only the fields that apply."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.forms.fields import (
+    Action,
+    Choice,
+    Field,
+    Number,
+    Paragraph,
+    Remark,
+    Section,
+    Text,
+)
+from ccfdesk.desk.inspector.coupling_fields import coupling_sections
+from ccfdesk.desk.inspector.failure_fields import failure_sections
+from ccfdesk.desk.inspector.subject import Subject, document_setter, required
+from ccfdesk.desk.theme import theme
+from ccfdesk.figures.icons import icon_of
+from ccfdesk.figures.symbols import colour_of
+from ccfdesk.model import edits
+from ccfdesk.model.catalogue import KIND_LABELS
+from ccfdesk.model.document import Channel, Node, Note, Resource, Voter
+from ccfdesk.model.errors import count, quote
+from ccfdesk.model.graph import Link
+from ccfdesk.model.units import PERIOD
+
+_MOST_PROBLEMS = 3
+
+
+class Page(NamedTuple):
+    title: str
+    glyph: str
+    sections: list[Section]
+    colour: str = ""
+
+
+def page_of(editor: Editor) -> Page:
+    if editor.link is not None:
+        return _link_page(editor, editor.link)
+    if nodes := editor.selected_nodes:
+        return _node_page(Subject(editor, nodes))
+    if len(editor.selection) == 1:
+        note = editor.document.items[editor.selection[0]]
+        assert isinstance(note, Note)
+        commit = Subject(editor, [note]).field_setter("note", "text", "")
+        return Page("Note", "note", [Section("", [Paragraph("Text", note.text, commit)])])
+    return _document_page(editor)
+
+
+def _document_page(editor: Editor) -> Page:
+    document, setter = editor.document, partial(document_setter, editor)
+    mission = "The time over which the figures are averaged, and after which all is as new."
+    fields: list[Field] = [
+        Text(
+            "Title",
+            "The name of the safety function, for the report.",
+            document.title,
+            setter("title", "title"),
+        ),
+        Number(
+            "Mission",
+            mission,
+            document.mission_time,
+            PERIOD,
+            required(setter("mission", "mission_time")),
+        ),
+        Remark(f"{MODELS[document.model].label} model. {MODELS[document.model].summary}"),
+    ]
+    return Page("Drawing", "new", [Section("", fields)])
+
+
+def _link_page(editor: Editor, link: Link) -> Page:
+    source, target = quote(link.source), quote(link.target)
+    meaning = (
+        f"{source} is an input of the vote at {target}."
+        if link.is_input
+        else (f"{target} needs {source}, and fails when that does.")
+    )
+    fields: list[Field] = [
+        Remark(meaning, ""),
+        Remark("Drag either end of the link to another node to re-route it."),
+        Action(
+            "Delete this link",
+            lambda: editor.change("Delete link", partial(edits.disconnect, link=link)),
+        ),
+    ]
+    return Page("Link", "arrow", [Section("", fields)])
+
+
+def _node_page(subject: Subject) -> Page:
+    first, is_one = subject.nodes[0], len(subject.nodes) == 1
+    sections = [Section("", list(_identity(subject)))]
+    if subject.all_are(Resource):
+        sections += coupling_sections(subject)
+    sections += failure_sections(subject)
+    if is_one:
+        commit = subject.field_setter("note", "note", "")
+        sections.append(Section("Note", [Paragraph("Note", first.note, commit)], folds=True))
+        sections.append(Section("Problems", list(_problems(subject.editor, first.id))))
+    is_uniform = subject.all_are(type(first))
+    noun = type(first).__name__.lower() if is_uniform else "node"
+    title = _what_it_is(first) if is_one else count(len(subject.nodes), noun)
+    return Page(
+        title,
+        icon_of(first) if is_uniform else "channel",
+        sections,
+        colour_of(first, theme().colours),
+    )
+
+
+def _what_it_is(node: Node) -> str:
+    if isinstance(node, Voter):
+        return f"{node.vote} voter"
+    return KIND_LABELS[node.kind] if isinstance(node, Resource) else "Channel"
+
+
+def _identity(subject: Subject) -> Iterator[Field]:
+    editor, first = subject.editor, subject.nodes[0]
+    if len(subject.nodes) == 1:
+        yield Text(
+            "Name",
+            "As shown on the drawing. It must be unique.",
+            first.id,
+            partial(editor.rename, first.id),
+        )
+    if subject.all_are(Voter):
+        inputs = min(len(node.inputs) for node in subject.nodes)
+        n = subject.common(lambda node: len(node.inputs))
+        largest = max(inputs, *(node.m for node in subject.nodes))
+        votes = {m: f"{m}oo{n if isinstance(n, int) else 'N'}" for m in range(1, largest + 1)}
+        tip = "MooN: it works while at least M of its N inputs work. 1ooN is parallel, NooN series."
+        yield Choice(
+            "Vote",
+            tip,
+            subject.common(lambda node: node.m),
+            votes,
+            subject.field_setter("vote", "m"),
+        )
+    if subject.all_are(Resource):
+        tip = (
+            "What sort of thing is shared. Only resources of one kind can be members of one group."
+        )
+        commit = subject.setter("kind", lambda node, kind: replace(node, kind=kind))
+        yield Choice("Kind", tip, subject.common(lambda node: node.kind), KIND_LABELS, commit)
+    if all(
+        isinstance(n, Channel) or (isinstance(n, Resource) and (n.failure or n.family))
+        for n in subject.nodes
+    ):
+        tip = "Only devices of one family form a group together: sensor, valve, or any word."
+        family = subject.common(lambda node: node.family or "")
+        yield Text(
+            "Family", tip, family, subject.field_setter("family", "family"), placeholder="none"
+        )
+
+
+def _problems(editor: Editor, name: str) -> Iterator[Field]:
+    own = [
+        p
+        for p in editor.survey.problems
+        if name in p.nodes and not p.message.startswith("The figures rest")
+    ]
+    for problem in own[:_MOST_PROBLEMS]:
+        yield Remark(problem.message, "caption" if problem.severity == "note" else problem.severity)
+        if problem.cure is not None:
+            yield Action(
+                problem.cure.label, partial(editor.apply, *problem.cure), problem.cure.label
+            )

@@ -1,0 +1,50 @@
+"""The inspector: the page of whatever is selected."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.inspector.pages import page_of
+from ccfdesk.desk.theme import icon, theme
+from ccfdesk.desk.widgets import STRETCH, column, label, row
+
+
+class Inspector(QScrollArea):
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self.setObjectName("inspector")
+        self.setAccessibleName("Inspector")
+        self.setWidgetResizable(True)
+        self.setMinimumWidth(250)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._editor = editor
+        self._glyph, self.title, self.form = label(), label(look="title"), Form()
+        content = QWidget()
+        content.setLayout(
+            column(row(self._glyph, self.title, STRETCH), self.form, margin=14, spacing=12)
+        )
+        self.setWidget(content)
+        for signal in (editor.changed, editor.selected, theme().changed):
+            signal.connect(self._follow)
+        editor.settling.connect(self._settle)
+        self._follow()
+
+    def sizeHint(self) -> QSize:
+        return QSize(284, 400)
+
+    def focus_first_field(self) -> None:
+        self.form.rows[0].control.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _follow(self) -> None:
+        editor = self._editor
+        page = page_of(editor)
+        self.title.setText(page.title)
+        glyph = icon(page.glyph, page.colour or theme().colours.muted)
+        self._glyph.setPixmap(glyph.pixmap(QSize(20, 20), self.devicePixelRatioF()))
+        self.form.show_sections(page.sections, (editor.selection, editor.link))
+
+    def _settle(self) -> None:
+        for refusal in self.form.settle():
+            self._editor.refused.emit(refusal)

@@ -1,0 +1,199 @@
+"""The menu bar and the tool bar."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QWidget
+
+from ccfdesk.bundled import EXAMPLES
+from ccfdesk.desk import profile
+from ccfdesk.desk.canvas.operations import Operations
+from ccfdesk.desk.dialogs import help
+from ccfdesk.desk.theme import CHOICES, set_icon, theme
+from ccfdesk.desk.widgets import add_item, button
+from ccfdesk.figures.alignment import EDGES
+from ccfdesk.model.document import Channel, Resource
+
+if TYPE_CHECKING:
+    from ccfdesk.desk.window import Window
+
+_KEY = QKeySequence.StandardKey
+_TOOLS = ("New", "Open…", "Save", "", "Undo", "Redo", "", "Automatic layout", "Fit", "What if")
+
+
+def build_menus(window: "Window") -> None:
+    bar, operations = window.menuBar(), Operations(window.canvas)
+    _file_menu(window, bar.addMenu("&File"))
+    _edit_menu(window, bar.addMenu("&Edit"), operations)
+    _view_menu(window, bar.addMenu("&View"), operations)
+    _arrange_menu(window, bar.addMenu("A&rrange"), operations)
+    _analysis_menu(window, bar.addMenu("&Analysis"))
+    menu, add = bar.addMenu("&Help"), window.commands.add
+    add(menu, "Manual", partial(help.show_manual, window), "F1")
+    add(
+        menu,
+        "Keys and gestures",
+        partial(help.show_shortcuts, window, window.commands.actions),
+        "Ctrl+/",
+    )
+    add(menu, "About", partial(help.show_about, window))
+    _tool_bar(window)
+    window.commands.refresh()
+
+
+def _file_menu(window: "Window", menu: QMenu) -> None:
+    add, file, exports = partial(window.commands.add, menu), window.file, window.exports
+    add("New", file.new, _KEY.New, glyph="new")
+    add("New window", window.another_wanted.emit, "Ctrl+Shift+N")
+    add("Open…", file.ask_and_open, _KEY.Open, glyph="open")
+    recent = menu.addMenu("Open recent")
+
+    def list_recent() -> None:
+        recent.clear()
+        for path in profile.recent_files():
+            add_item(recent, str(path), partial(file.open, path))
+        recent.setEnabled(not recent.isEmpty())
+
+    menu.aboutToShow.connect(list_recent)
+    examples = menu.addMenu("Open example")
+    for name, title in EXAMPLES.items():
+        add_item(examples, title, partial(file.open_example, name))
+    menu.addSeparator()
+    add("Save", file.save, _KEY.Save, glyph="save")
+    add("Save as…", file.save_as, "Ctrl+Shift+S")
+    menu.addSeparator()
+    has_items = lambda: window.editor.document.items  # noqa: E731
+    add("Export PDF report…", exports.report, "Ctrl+E", has_items)
+    add("Export drawing as SVG or PNG…", exports.picture, when=has_items)
+    add("Copy drawing as PNG", partial(exports.copy_picture, "png"), "Ctrl+Shift+C", has_items)
+    add("Copy drawing as SVG", partial(exports.copy_picture, "svg"), when=has_items)
+    menu.addSeparator()
+    add("Close window", window.close, "Ctrl+W")
+    add("Quit", QApplication.closeAllWindows, "Ctrl+Q")
+
+
+def _edit_menu(window: "Window", menu: QMenu, do: Operations) -> None:
+    editor, canvas = window.editor, window.canvas
+    add = partial(window.commands.add, menu)
+    on_canvas = partial(add, within=canvas)
+
+    def one(*types: type) -> bool:
+        nodes = editor.selected_nodes
+        return len(nodes) == 1 and isinstance(nodes[0], types or object)
+
+    add("Undo", editor.undo, _KEY.Undo, lambda: editor.undo_steps, "undo")
+    add("Redo", editor.redo, ["Ctrl+Shift+Z", "Ctrl+Y"], lambda: editor.redo_steps, "redo")
+    menu.addSeparator()
+    on_canvas("Cut", do.cut, _KEY.Cut, lambda: editor.selection)
+    on_canvas("Copy", do.copy, _KEY.Copy, lambda: editor.selection)
+    on_canvas("Paste", do.paste, _KEY.Paste)
+    on_canvas("Paste with own resources", partial(do.paste, True), "Ctrl+Shift+V")
+    add("Duplicate", do.duplicate, "Ctrl+D", lambda: editor.selection)
+    on_canvas("Delete", do.delete, ["Del", "Backspace"], lambda: editor.selection or editor.link)
+    add(
+        "Rename",
+        lambda: canvas.rename(editor.selection[0]),
+        "F2",
+        lambda: len(editor.selection) == 1,
+    )
+    menu.addSeparator()
+    on_canvas("Add…", lambda: canvas.offer_new_node(canvas.centre), "A")
+    on_canvas("Add a note", do.add_note, "T")
+    on_canvas("Link to…", do.link_to, "L", lambda: editor.selected_nodes)
+    on_canvas("Vote over selection", do.vote_over, "V", lambda: len(editor.selected_nodes) > 1)
+    on_canvas("Add a redundant channel", do.add_redundant, "R", partial(one, Channel))
+    add("Split this resource", do.split_resource, when=partial(one, Resource))
+    add(
+        "Make this the system",
+        do.make_system,
+        when=lambda: one() and editor.survey.top not in editor.selection,
+    )
+    menu.addSeparator()
+    add("Find…", do.find, _KEY.Find, lambda: editor.document.nodes)
+    select = partial(window.commands.add, menu.addMenu("Select"), within=canvas)
+    select("Select all", lambda: editor.select(editor.document.items), _KEY.SelectAll)
+    select("Next node", partial(do.select_next, 1), "N", lambda: editor.document.items)
+    select("Previous node", partial(do.select_next, -1), "P", lambda: editor.document.items)
+    select("Also select…", do.extend_selection, "S", lambda: editor.document.nodes)
+    select("A link of this node…", do.select_link, "K", one)
+
+
+def _view_menu(window: "Window", menu: QMenu, do: Operations) -> None:
+    add, canvas = partial(window.commands.add, menu), window.canvas
+    add("Fit", canvas.fit_drawing, "Ctrl+0", glyph="fit")
+    add("Zoom in", partial(canvas.zoom_by, 1.25), ["Ctrl++", "Ctrl+="])
+    add("Zoom out", partial(canvas.zoom_by, 0.8), "Ctrl+-")
+    add("Actual size", lambda: canvas.look_at(canvas.centre, 1.0), "Ctrl+1")
+    menu.addSeparator()
+    add("Go to the canvas", window.show_canvas, "F6")
+    add("Go to the inspector", window.go_to_inspector, "F4")
+    menu.addSeparator()
+    panels = menu.addMenu("Panels")
+    for dock in (*window.docks.sides.values(), *window.docks.panels.values()):
+        panels.addAction(dock.toggleViewAction())
+    themes = menu.addMenu("Theme")
+
+    def list_themes() -> None:
+        themes.clear()
+        for choice, text in CHOICES.items():
+            add_item(themes, text, partial(theme().choose, choice), choice == theme().choice)
+
+    themes.aboutToShow.connect(list_themes)
+    add("Reset layout", window.docks.reset)
+
+
+def _arrange_menu(window: "Window", menu: QMenu, do: Operations) -> None:
+    add, editor = partial(window.commands.add, menu), window.editor
+    add("Automatic layout", do.lay_out, "Ctrl+L", lambda: editor.document.nodes, "layout")
+    menu.addSeparator()
+    for edge, word in EDGES.items():
+        add(
+            f"Align {word.lower()}", partial(do.align, edge), when=lambda: len(editor.selection) > 1
+        )
+    menu.addSeparator()
+    for word, across in (("across", True), ("down", False)):
+        add(
+            f"Distribute {word}",
+            partial(do.distribute, across),
+            when=lambda: len(editor.selection) > 2,
+        )
+
+
+def _analysis_menu(window: "Window", menu: QMenu) -> None:
+    add, editor = partial(window.commands.add, menu), window.editor
+
+    def toggle_what_if() -> None:
+        editor.suppose_failed(
+            [n.id for n in editor.selected_nodes] if editor.failed is None else None
+        )
+        window.show_canvas()
+
+    what_if = add("What if", toggle_what_if, "Ctrl+I", lambda: editor.document.nodes, "what-if")
+    what_if.setCheckable(True)
+    editor.changed.connect(lambda: what_if.setChecked(editor.failed is not None))
+    menu.addSeparator()
+    for key, panel in window.docks.panels.items():
+        if key not in ("q_s", "pfd_avg", "time"):
+            add(panel.windowTitle(), panel.bring_up)
+    menu.addSeparator()
+    add("Stop the analysis", window.stop_analysis, "Ctrl+.")
+
+
+def _tool_bar(window: "Window") -> None:
+    bar = window.addToolBar("Tools")
+    bar.setObjectName("tools")
+    bar.setMovable(False)
+    bar.setIconSize(QSize(19, 19))
+    bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+    for name in _TOOLS:
+        bar.addAction(window.commands.actions[name]) if name else bar.addSeparator()
+    gap = QWidget()
+    gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    bar.addWidget(gap)
+    action = window.commands.actions["Export PDF report…"]
+    export = button("Export PDF", action.trigger, "primary")
+    set_icon(export, "pdf", "paper")
+    action.enabledChanged.connect(export.setEnabled)
+    bar.addWidget(export)

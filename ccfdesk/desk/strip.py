@@ -1,0 +1,116 @@
+"""The result strip above the canvas. A figure that is not current is greyed, or gone."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+
+from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.results import Result, headline
+from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.forms.rows import Combo
+from ccfdesk.desk.inspector.subject import document_setter
+from ccfdesk.desk.widgets import STRETCH, button, column, label, row, set_look, set_tip
+from ccfdesk.model.errors import count
+
+_FIGURES = {
+    "pfd_avg": ("PFDavg", "The mean probability, over the mission, of failing on demand. Exact."),
+    "q_s": ("Qs (peak)", "The highest probability of having failed, at any time in the mission."),
+    "common_cause": ("Common cause", "The part of the result that would vanish if every β were 0."),
+    "rrf": ("Risk reduction", "1 / PFDavg."),
+}
+_NARROW = 760
+
+
+class Strip(QFrame):
+    problems_wanted = Signal()
+    verdict_wanted = Signal()
+
+    def __init__(self, editor: Editor, analyst: Analyst) -> None:
+        super().__init__()
+        self.setObjectName("strip")
+        self.setFixedHeight(62)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._editor, self._analyst = editor, analyst
+        self.model = Combo()
+        self.model.setAccessibleName("Model")
+        self.model.addItems([model.label for model in MODELS.values()])
+        self.model.activated.connect(self._choose_model)
+        self.figures = {key: label("–", "figure") for key in _FIGURES}
+        self._captions = {key: label(caption, "caption") for key, (caption, _) in _FIGURES.items()}
+        self._cells = {key: self._cell(key) for key in _FIGURES}
+        self.error = label(look="error", wrap=True)
+        self.warnings = button("", self.problems_wanted.emit, "doubt")
+        self.band = button("", self.verdict_wanted.emit, "good")
+        chooser = column(label("Model", "caption"), self.model, spacing=2)
+        layout = row(
+            chooser,
+            *self._cells.values(),
+            self.error,
+            STRETCH,
+            self.warnings,
+            self.band,
+            spacing=10,
+        )
+        layout.setContentsMargins(14, 4, 14, 6)
+        layout.setStretchFactor(self.error, 100)
+        self.setLayout(layout)
+        analyst.updated.connect(self._follow)
+        editor.replaced.connect(self._forget)
+        self._follow()
+
+    def _cell(self, key: str) -> QWidget:
+        cell = QWidget()
+        cell.setLayout(column(self._captions[key], self.figures[key], spacing=0))
+        cell.setContentsMargins(12, 0, 0, 0)
+        self.figures[key].setAccessibleName(_FIGURES[key][0])
+        set_tip(cell, _FIGURES[key][1])
+        return cell
+
+    def _choose_model(self, index: int) -> None:
+        document_setter(self._editor, "model", "model")(list(MODELS)[index])
+
+    def _forget(self) -> None:
+        if self._analyst.result is None:
+            for figure in self.figures.values():
+                figure.setText("–")
+            self.band.hide()
+
+    def _follow(self) -> None:
+        editor, result, error = self._editor, self._analyst.result, self._analyst.error
+        self.model.setCurrentIndex(list(MODELS).index(editor.document.model))
+        set_tip(self.model, MODELS[editor.document.model].summary)
+        self.error.setText(error)
+        self.error.setVisible(bool(error))
+        set_tip(self.error, error)
+        set_look(self.error, "error" if editor.document.nodes else "muted")
+        warnings = sum(problem.severity == "warning" for problem in editor.survey.problems)
+        self.warnings.setText("Show problems" if error else count(warnings, "warning"))
+        self.warnings.setVisible(bool(editor.document.nodes and (warnings or error)))
+        for widget in (*self._cells.values(), self.band):
+            widget.setEnabled(result is not None)
+        if error:
+            self._forget()
+        elif result is not None:
+            self._show_result(result, bool(warnings))
+        self._fit()
+
+    def _show_result(self, result: Result, has_warnings: bool) -> None:
+        texts = headline(result)
+        for key, figure in self.figures.items():
+            figure.setText(texts[key])
+        self.band.setText(texts["band"])
+        self.band.show()
+        is_doubtful = has_warnings or self._editor.failed or not result.pfd_avg
+        set_look(self.band, "bad" if not result.sil else "doubt" if is_doubtful else "good")
+        set_tip(self.band, "The band in which PFDavg lies. By PFD only.")
+
+    def _fit(self) -> None:
+        """On a narrow strip the least telling figure gives way."""
+        for key, cell in self._cells.items():
+            is_spare = key == "rrf" and self.width() < _NARROW + 110 * self.warnings.isVisibleTo(
+                self
+            )
+            cell.setVisible(not self._analyst.error and not is_spare)
+
+    def resizeEvent(self, event: object) -> None:
+        self._fit()
