@@ -11,7 +11,6 @@ from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine import bdd
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint, TooLarge
-from ccfdesk.formats.storage import cause_of
 from ccfdesk.model.errors import InputError
 
 _VALUES_AT_ONCE = 1_000_000  # in one array; bounds the memory, whatever the drawing
@@ -30,7 +29,7 @@ class Unavailability:
             ) from None
         except OSError as error:
             raise InputError(
-                f"The solver cannot write a temporary file: {cause_of(error)}."
+                f"The solver cannot write a temporary file: {error.strerror}."
             ) from None
 
         # Like members give equal events, whose probability is computed once.

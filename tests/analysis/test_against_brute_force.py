@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+import ccfdesk
+from ccfdesk.analysis.scaling import Scaling
+from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.survey import survey
+from tests.brute_force import BruteForce
+from tests.drawings import EXPECTED, close, document, random_drawing, raw_case
+
+
+def figures(result):
+    return {"q_s": result.q_s, "q_end": result.q_end, "pfd_avg": result.pfd_avg}
+
+
+@pytest.mark.parametrize("name", [n for n in EXPECTED if n.startswith(("core/", "methods/"))])
+def test_the_enumeration_itself_gives_the_reference_figures(name):
+    found = BruteForce(raw_case(name)).figures()
+    assert found == close({figure: EXPECTED[name][figure] for figure in found})
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_groups_and_figures(seed):
+    raw = random_drawing(seed)
+    result, expected = ccfdesk.analyse(document(raw)), BruteForce(raw)
+    assert sorted((g.resource, sorted(g.members)) for g in result.groups) == sorted(expected.groups)
+    assert figures(result) == close(expected.figures())
+
+
+@pytest.mark.parametrize("seed", range(100, 125))
+def test_sweep(seed):
+    raw = random_drawing(seed)
+    sweep = ccfdesk.sweep(document(raw))
+    assert sweep.design_beta == close(BruteForce(raw).design_beta)
+    for at in (0, 37):
+        expected = BruteForce(raw, beta=sweep.beta[at]).figures()
+        assert (sweep.q_s[at], sweep.pfd_avg[at]) == close((expected["q_s"], expected["pfd_avg"]))
+    applied = Scaling(survey(document(raw))).applied(document(raw), sweep.beta[37])
+    assert figures(ccfdesk.analyse(applied)) == close(expected)
+
+
+@pytest.mark.parametrize("seed", range(200, 220))
+def test_what_if_voters_and_course(seed):
+    raw = random_drawing(seed)
+    failed = [raw["nodes"][0]["id"]]
+    solver, expected = Solver(survey(document(raw)), failed), BruteForce(raw, failed=failed)
+    result = solver.result()
+    assert figures(result) == close(expected.figures())
+    for name, pfd_avg in result.voters.items():
+        assert pfd_avg == close(expected.mean(lambda facts, name=name: expected.fails(name, facts)))
+    curves = solver.curves(result)
+    gaps = np.diff(curves.times) > 1e-6
+    inside = np.flatnonzero(gaps[:-1] & gaps[1:]) + 1
+    assert curves.q_of_t[inside] == close(expected.q(curves.times[inside]))

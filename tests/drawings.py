@@ -1,0 +1,144 @@
+"""Drawings as the plain data of a file: the reference cases, small builders and random ones."""
+
+import json
+import random
+from pathlib import Path
+
+import pytest
+
+from ccfdesk.formats import native
+
+CASES = Path(__file__).parent / "cases"
+EXPECTED = json.loads((CASES / "expected.json").read_text())
+YEARLY = {"lambda_du": 1e-6, "tests": [{"interval": 8760}]}
+
+
+def close(value, rel=1e-6):
+    """pytest's own absolute tolerance would pass any tiny probability."""
+    return pytest.approx(value, rel=rel, abs=0)
+
+
+def case(name):
+    return CASES / f"{name}.ccfdesk"
+
+
+def raw_case(name):
+    return json.loads(case(name).read_text())
+
+
+def drawing(*nodes, **fields):
+    head = {"format": "ccfdesk", "version": 1, "mission_time": 8760, "top": nodes[-1]["id"]}
+    return head | fields | {"nodes": list(nodes)}
+
+
+def document(raw):
+    return native.from_text(json.dumps(raw))
+
+
+def channel(name, *needs, q=0.01, **fields):
+    return {"id": name, "type": "channel", "needs": list(needs), "failure": {"q": q}} | fields
+
+
+def resource(name, *needs, **fields):
+    return {"id": name, "type": "resource", "needs": list(needs)} | fields
+
+
+def voter(name, m, *inputs, **fields):
+    return {"id": name, "type": "voter", "m": m, "inputs": list(inputs)} | fields
+
+
+def block(name, initial, outputs, *transitions):
+    """Transitions are (from, to, rate)."""
+    states = [*initial, *(state for move in transitions for state in move[:2])]
+    return {
+        "id": name,
+        "type": "markov",
+        "states": list(dict.fromkeys(states)),
+        "initial": initial,
+        "transitions": [dict(zip(("from", "to", "rate"), m, strict=True)) for m in transitions],
+        "outputs": outputs,
+    }
+
+
+def moon(m, n, coupling, failure=None, **fields):
+    """A vote over like channels C0, C1, … that share the resource R."""
+    channels = [channel(f"C{i}", "R", failure=failure or {"q": 0.01}) for i in range(n)]
+    vote = voter("Vote", m, *(node["id"] for node in channels))
+    return drawing(resource("R", coupling=coupling), *channels, vote, **fields)
+
+
+def random_drawing(seed, models=("beta", "mgl", "alpha")):
+    """Supplies that need each other, channels in chains, and votes that share inputs."""
+    rng = random.Random(seed)
+    nodes = []
+    for i in range(rng.randint(1, 3)):
+        needs = [node["id"] for node in nodes if rng.random() < 0.4]
+        nodes.append(resource(f"R{i}", *needs, kind=rng.choice(["power", "power", "duct"])))
+        if rng.random() < 0.5:
+            nodes[-1]["failure"] = random_failure(rng)
+        if i == 0 or rng.random() < 0.7:
+            nodes[-1]["coupling"] = random_coupling(rng, models)
+    supplies, signals = [node["id"] for node in nodes], []
+    for i in range(rng.randint(2, 5)):
+        needs = [name for name in supplies if rng.random() < 0.6]
+        needs += [name for name in signals if rng.random() < 0.1]
+        nodes.append(channel(f"C{i}", *needs, failure=random_failure(rng)))
+        if rng.random() < 0.15:
+            nodes[-1]["family"] = "other"
+        signals.append(f"C{i}")
+    unused = set(signals)
+    for name in [*["V0", "V1"][: rng.randint(0, 2)], "Top"]:
+        inputs = rng.sample(signals, rng.randint(2, min(3, len(signals))))
+        if name == "Top":
+            inputs = sorted({*inputs, *unused})
+        nodes.append(voter(name, rng.randint(1, len(inputs) - (rng.random() < 0.8)), *inputs))
+        if rng.random() < 0.15:
+            nodes[-1] |= {"failure": random_failure(rng), "needs": [rng.choice(supplies)]}
+        unused = unused - set(inputs) | {name}
+        signals.append(name)
+    rng.shuffle(nodes)
+    mission = rng.choice([3000, 4380, 5000])
+    return drawing(*nodes, top="Top", model=rng.choice(models), mission_time=mission)
+
+
+def random_failure(rng):
+    failure = {}
+    if rng.random() < 0.7:
+        failure |= {"lambda_du": 10 ** rng.uniform(-7, -4), "mrt": rng.choice([0, 0, 24])}
+        failure["tests"] = [
+            {"interval": rng.choice([1000, 2190]), "coverage": rng.choice([1, 1, 0.6, 0.9])}
+            | rng.choice([{}, {}, {"first": 500}])
+            for _ in range(rng.randint(0, 2))
+        ]
+    if rng.random() < 0.5:
+        failure |= {"lambda_dd": 10 ** rng.uniform(-6, -3), "mttr": rng.choice([8, 72])}
+    if not failure or rng.random() < 0.3:
+        failure["q"] = 10 ** rng.uniform(-4, -1)
+    return failure
+
+
+def random_coupling(rng, models):
+    def split(n, first):
+        weights = [first, *(rng.random() for _ in range(n - 1))]
+        return [weight / sum(weights) for weight in weights]
+
+    sizes = range(2, 6)
+    coupling = {
+        "beta": rng.uniform(0.01, 0.15),
+        "reference": rng.choice(["max", "geometric", "min"]),
+        "group_all": rng.random() < 0.15,
+        "mgl": [rng.random() for _ in range(rng.randint(1, 3))],
+        "alpha": {str(n): split(n, 50) for n in sizes},
+        "staggered": rng.random() < 0.5,
+    }
+    if "basic" in models:
+        coupling |= {
+            "basic": {str(n): [rng.random() / 70 for _ in range(n - 1)] for n in sizes},
+            "bfr": {"shock": rng.random() / 4, "p": rng.random(), "lethal": rng.random() / 50},
+            "mfr": {"shock": rng.random() / 4, "phi": {str(n): split(n, 1) for n in sizes}},
+        }
+    if rng.random() < 0.4:
+        coupling["beta_d"] = rng.uniform(0, 0.05)
+    if rng.random() < 0.3:
+        coupling["model"] = rng.choice(models)
+    return coupling

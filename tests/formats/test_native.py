@@ -1,0 +1,45 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import ccfdesk
+from ccfdesk.formats import native
+from tests.brute_force import BruteForce
+from tests.drawings import CASES, close, document, drawing, voter
+
+SAVED = Path(__file__).with_name("version-1.ccfdesk")
+TEXT = SAVED.read_text(encoding="utf-8")
+
+
+def test_a_file_of_version_1_opens_solves_and_saves_unchanged():
+    assert native.to_text(native.load(SAVED)) == TEXT
+    assert ccfdesk.analyse(SAVED).pfd_avg == close(BruteForce(json.loads(TEXT)).mean())
+
+
+@pytest.mark.parametrize("path", sorted(CASES.glob("core/*.ccfdesk")), ids=lambda path: path.stem)
+def test_saving_loses_nothing(path, tmp_path):
+    native.save(native.load(path), tmp_path / "copy")
+    assert native.load(tmp_path / "copy") == native.load(path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
+def test_a_file_as_other_editors_save_it(encoding, tmp_path):
+    (tmp_path / "file").write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
+    assert native.load(tmp_path / "file") == native.load(SAVED)
+
+
+def test_an_unfinished_drawing_saves_and_opens():
+    unfinished = document(drawing(voter("One", 2), voter("Other", 1), top=None))
+    assert native.from_text(native.to_text(unfinished)) == unfinished
+
+
+def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "file").write_text("old")
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(ccfdesk.InputError, match="the disk is full"):
+        native.save(native.load(SAVED), tmp_path / "file")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

@@ -1,0 +1,40 @@
+"""Imports point one way only, and the commands without a window load no graphics."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ccfdesk
+from tests.drawings import case
+
+LAYERS = ["model", "engine", "analysis", "formats", "figures", "report", "desk", "cli"]
+GRAPHICS = ("PySide6", "matplotlib")
+PACKAGE = Path(ccfdesk.__file__).parent
+
+
+def imports(layer):
+    for path in (PACKAGE / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                yield from ((path.name, prefix + alias.name) for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS[:-1])
+def test_a_layer_imports_only_those_before_it(layer):
+    barred = tuple(f"ccfdesk.{later}" for later in LAYERS[LAYERS.index(layer) + 1 :])
+    barred += GRAPHICS if layer in LAYERS[:4] else ()
+    found = list(imports(layer))
+    assert found
+    assert [(file, name) for file, name in found if name.startswith(barred)] == []
+
+
+@pytest.mark.parametrize("command", ["analyse", "sweep"])
+def test_figures_need_no_graphics(command):
+    words = [sys.executable, "-X", "importtime", "-m", "ccfdesk", command, case("core/office")]
+    loaded = subprocess.run(words, capture_output=True, check=True, cwd=PACKAGE.parent).stderr
+    assert b"numpy" in loaded
+    assert [name for name in (*GRAPHICS, "typst") if name.encode() in loaded] == []
