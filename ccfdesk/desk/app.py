@@ -104,13 +104,17 @@ class Desk(QObject):
         return False
 
 
-def run(file: Path | None, example: str | None) -> int:
+def prepare() -> QApplication:
     sys.setswitchinterval(_SWITCH_INTERVAL)
     application = QApplication(["ccfdesk"])
     application.setDesktopFileName("ccfdesk")
     application.setWindowIcon(QIcon(str(RESOURCES / "ccfdesk.svg")))
     collect_garbage_on_gui_thread(application)
-    desk = Desk()
+    return application
+
+
+def run(file: Path | None, example: str | None) -> int:
+    application, desk = prepare(), Desk()
     sys.excepthook = desk.report
     if sys.platform == "darwin":
         application.installEventFilter(desk)

@@ -102,4 +102,5 @@ class Palette(QListWidget):
         drag.setPixmap(item.icon().pixmap(32, 32))
         drag.setHotSpot(QPoint(-8, -8))
         drag.exec(Qt.DropAction.CopyAction)
+        self.setCurrentRow(-1)
         self.clearSelection()

@@ -126,12 +126,11 @@ class Move(Gesture):
 
 
 class DrawLink(Gesture):
-    """From a selected node it links the whole selection, and likewise to one."""
+    """From a selected node it links all selected nodes of that type, and likewise to one."""
 
     def __init__(self, canvas: "Canvas", start: Point, name: str) -> None:
         super().__init__(canvas, start)
         self._name = name
-        self._selected = [node.id for node in self.editor.selected_nodes]
 
     def drag(self, point: Point) -> None:
         starts, ends = self._ends(point)
@@ -151,11 +150,18 @@ class DrawLink(Gesture):
         self.editor.select([self._name])
 
     def _ends(self, point: Point) -> tuple[list[str], list[str]]:
-        under, selected = self.canvas.node_at(point), self._selected
-        starts = selected if self._name in selected and under not in selected else [self._name]
+        under = self.canvas.node_at(point)
         if under is None or under == self._name:
-            return starts, []
-        return starts, selected if under in selected and self._name not in selected else [under]
+            return self._with_selected(self._name), []
+        if {under, self._name} <= set(self.editor.selection):
+            return [self._name], [under]
+        return self._with_selected(self._name), self._with_selected(under)
+
+    def _with_selected(self, name: str) -> list[str]:
+        """Of a selected block only the channels, or the link would also join their vote."""
+        kind = type(self.editor.document.by_id[name])
+        alike = [node.id for node in self.editor.selected_nodes if type(node) is kind]
+        return alike if name in alike else [name]
 
 
 class Reroute(Gesture):

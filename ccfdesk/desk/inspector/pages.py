@@ -26,7 +26,7 @@ from ccfdesk.figures.icons import icon_of
 from ccfdesk.figures.symbols import colour_of
 from ccfdesk.model import edits
 from ccfdesk.model.catalogue import KIND_LABELS
-from ccfdesk.model.document import Channel, Node, Note, Resource, Voter
+from ccfdesk.model.document import Channel, Node, Note, Resource, Voter, type_name
 from ccfdesk.model.errors import count, quote
 from ccfdesk.model.graph import Link
 from ccfdesk.model.units import PERIOD
@@ -44,8 +44,10 @@ class Page(NamedTuple):
 def page_of(editor: Editor) -> Page:
     if editor.link is not None:
         return _link_page(editor, editor.link)
-    if nodes := editor.selected_nodes:
-        return _node_page(Subject(editor, nodes))
+    # Of a mixed selection, such as a whole block, the fields edit the channels.
+    for kind in (Channel, Resource, Voter):
+        if nodes := [node for node in editor.selected_nodes if isinstance(node, kind)]:
+            return _node_page(Subject(editor, nodes))
     if len(editor.selection) == 1:
         note = editor.document.items[editor.selection[0]]
         assert isinstance(note, Note)
@@ -104,15 +106,8 @@ def _node_page(subject: Subject) -> Page:
         commit = subject.field_setter("note", "note", "")
         sections.append(Section("Note", [Paragraph("Note", first.note, commit)], folds=True))
         sections.append(Section("Problems", list(_problems(subject.editor, first.id))))
-    is_uniform = subject.all_are(type(first))
-    noun = type(first).__name__.lower() if is_uniform else "node"
-    title = _what_it_is(first) if is_one else count(len(subject.nodes), noun)
-    return Page(
-        title,
-        icon_of(first) if is_uniform else "channel",
-        sections,
-        colour_of(first, theme().colours),
-    )
+    title = _what_it_is(first) if is_one else count(len(subject.nodes), type_name(first))
+    return Page(title, icon_of(first), sections, colour_of(first, theme().colours))
 
 
 def _what_it_is(node: Node) -> str:

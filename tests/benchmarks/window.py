@@ -1,0 +1,130 @@
+"""The window's speed: python -m tests.benchmarks.window
+
+Needs a display (Xvfb will do); with QT_QPA_PLATFORM=offscreen nothing reaches a screen.
+"""
+
+import os
+import resource
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QPoint, QPointF, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from ccfdesk.desk.app import prepare
+from ccfdesk.model import compose, edits
+from ccfdesk.model.document import Channel
+from tests.desk.driver import LEFT, PLAIN, Driver
+
+LARGE = Path(__file__).parents[1] / "cases" / "large"
+PLOTS = ("q_s", "pfd_avg", "time")
+
+
+class Heartbeat:
+    """The longest time for which the GUI thread did not answer."""
+
+    def __init__(self):
+        self.longest, self._last = 0.0, time.perf_counter()
+        self._timer = QTimer(interval=1)
+        self._timer.timeout.connect(self._beat)
+        self._timer.start()
+
+    def _beat(self):
+        now = time.perf_counter()
+        self.longest, self._last = max(self.longest, now - self._last), now
+
+
+def until(condition):
+    """Sleeps in Qt's event loop, as the program does, rather than competing with the workers."""
+    while not condition():
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+
+def edit_times(desk, make_edit, repeats=9):
+    """Medians, in ms: to the figures, and to all three plots; and the longest block."""
+    plots = [desk.panel(key) for key in PLOTS]
+    until(lambda: all(plot.is_current for plot in plots))
+    to_figures, to_plots, heartbeat = [], [], Heartbeat()
+    for number in range(repeats):
+        QTest.qWait(60)
+        start = time.perf_counter()
+        desk.editor.change("Edit", make_edit(number))
+        until(lambda: desk.analyst.result is not None)
+        desk.window.strip.repaint()
+        to_figures.append(time.perf_counter() - start)
+        until(lambda: all(plot.is_current for plot in plots))
+        plots[-1].repaint()
+        to_plots.append(time.perf_counter() - start)
+    return [
+        1000 * t
+        for t in (statistics.median(to_figures), statistics.median(to_plots), heartbeat.longest)
+    ]
+
+
+def frames_per_second(desk, step, frames=40):
+    start = time.perf_counter()
+    for frame in range(frames):
+        step(frame)
+        QApplication.processEvents()
+        desk.canvas.viewport().update()
+        QApplication.processEvents()
+    return frames / (time.perf_counter() - start)
+
+
+def frame_rates(desk, name):
+    canvas, viewport, box = desk.canvas, desk.canvas.viewport(), desk.canvas.sheet.boxes[name]
+    for view, zoom in (("whole plant", None), ("at 35 %", 0.35), ("at 100 %", 1.0)):
+        canvas.fit_drawing() if zoom is None else canvas.look_at((box.x, box.y), zoom)
+        pan = frames_per_second(desk, lambda f: canvas.pan_by(QPointF(9 if f < 20 else -9, 0)))
+        zooming = frames_per_second(desk, lambda f: canvas.zoom_by(1.01 if f < 20 else 1 / 1.01))
+        at = desk.pixel(name)
+        QTest.mousePress(viewport, LEFT, PLAIN, at)
+        drag = frames_per_second(
+            desk, lambda f, at=at: QTest.mouseMove(viewport, at + QPoint(6 + 5 * f, 3 * f))
+        )
+        desk.press("Esc")
+        QTest.mouseRelease(viewport, LEFT, PLAIN, at)
+        print(f"  {view}: pan {pan:.0f}, zoom {zooming:.0f}, drag {drag:.0f} frames/s")
+
+
+def measure(plant):
+    desk = Driver()
+    desk.window.file.open(LARGE / f"{plant}.ccfdesk")
+    channels = [node.id for node in desk.document.nodes if isinstance(node, Channel)]
+
+    def number_edit(n):
+        def how(node):
+            return edits.with_failure(node, lambda_du=(n + 2) * 1.1e-7)
+
+        return lambda document: edits.change(document, channels[:1], how)
+
+    def structure_edit(n):
+        return lambda document: compose.add_redundant(document, channels[4 * n])
+
+    print(plant)
+    for what, make_edit in (("number", number_edit), ("structure", structure_edit)):
+        figures, plots, blocked = edit_times(desk, make_edit)
+        print(
+            f"  edit of a {what}: figures {figures:.0f} ms, plots {plots:.0f} ms, longest"
+            f" block {blocked:.0f} ms"
+        )
+    if plant == "plant-500":
+        frame_rates(desk, channels[len(channels) // 2])
+    print(f"  peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+    desk.close()
+
+
+def main():
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["CCFDESK_HOME"] = home
+        prepare()
+        for plant in sys.argv[1:] or ("plant-48", "plant-500"):
+            measure(plant)
+
+
+if __name__ == "__main__":
+    main()

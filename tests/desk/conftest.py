@@ -1,0 +1,35 @@
+import gc
+
+import pytest
+
+from tests.desk.driver import Answers, Driver
+
+
+@pytest.fixture(autouse=True)
+def collect_on_gui_thread():
+    """As in the program: a worker thread must never be the one to free Qt objects."""
+    gc.disable()
+    yield
+    gc.collect(1)
+
+
+@pytest.fixture
+def answers(qapp):
+    answers = Answers()
+    yield answers
+    answers.finish()
+
+
+@pytest.fixture
+def desk(qapp, answers):
+    """A real window, and a user's hands."""
+    driver = Driver()
+    yield driver
+    driver.close()
+
+
+@pytest.fixture
+def trip(desk):
+    desk.window.file.open_example("trip-system")
+    desk.settle()
+    return desk
