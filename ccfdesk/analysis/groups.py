@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ccfdesk.analysis.parametric import Dependence, dependence
+from ccfdesk.analysis.parametric import MODELS, Dependence, dependence
 from ccfdesk.analysis.redundancy import Redundancy, connected_sets
 from ccfdesk.model.document import Document, ModelName, Resource
 from ccfdesk.model.errors import name_list, quote
@@ -30,6 +30,21 @@ class Group:
     @property
     def assumed(self) -> tuple[str, ...]:
         return self.dependence.assumed
+
+    @property
+    def typed_beta(self) -> float:
+        """β as it is entered. Under PDS that is a pair's, and less than the group's."""
+        return self.beta / self.dependence.per_typed_beta
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """Each member's dependent share over β, which is 1 unless the sets are named."""
+        return dict(zip(self.members, self.dependence.member_weights(self.members), strict=True))
+
+    @property
+    def has_subsets(self) -> bool:
+        """Whether every subset of the members has a common event."""
+        return MODELS[self.model].has_subsets and not self.dependence.sets
 
 
 class Service(NamedTuple):
@@ -68,16 +83,12 @@ def groups_of(service: Service, redundancy: Redundancy, model: ModelName) -> Ite
     model = coupling.model or model
     for mask in sets:
         members = redundancy.names(mask)
-        parameters = dependence(model, coupling, len(members))
-        if "beta" in resource.assumed and _uses_typed_beta(model, parameters):
+        parameters = dependence(model, coupling, len(members), members)
+        if "beta" in resource.assumed and not parameters.has_own_beta:
             assumed = tuple(dict.fromkeys(("beta", *parameters.assumed)))
             parameters = parameters._replace(assumed=assumed)
         reason = _reason(service, members, redundancy.voters(mask), coupling.group_all)
         yield Group(resource.id, members, model, parameters, reason)
-
-
-def _uses_typed_beta(model: ModelName, parameters: Dependence) -> bool:
-    return model != "alpha" or "alpha" in parameters.assumed
 
 
 def _reason(

@@ -5,12 +5,16 @@ exactly k members. One particular such event is f_k = β · shape_k / C(n−1, k
 """
 
 from collections.abc import Callable, Sequence
-from math import comb
-from typing import NamedTuple
+from itertools import combinations
+from typing import Any, NamedTuple
 
-from ccfdesk.model.document import DEFAULT_BETA, Coupling, ModelName
+from ccfdesk.analysis import parameters, shocks
+from ccfdesk.analysis.parameters import Parameter
+from ccfdesk.model.document import DEFAULT_BETA, Coupling, HitSet, ModelName
 
 Shape = tuple[float, ...]
+Members = Sequence[str]
+Fields = dict[str, Any]  # of a coupling
 
 # Dirichlet parameters a_1..a_n of the US NRC's generic prior (INL/EXT-21-62940).
 GENERIC_PRIOR = {
@@ -39,27 +43,36 @@ class Dependence(NamedTuple):
     beta_d: float
     shape: Shape
     assumed: tuple[str, ...]
+    has_own_beta: bool = False  # the model's parameters fix β, not the coupling's `beta`
+    per_typed_beta: float = 1.0  # above 1 for PDS, whose typed β is that of a pair
+    sets: tuple[HitSet, ...] = ()  # named sets, with shares of β; `shape` is then their average
 
     def event_weight(self, k: int) -> float:
         """f_k / β."""
-        return self.shape[k - 2] / comb(len(self.shape), k - 1)
+        return shocks.times_choices(self.shape[k - 2], len(self.shape), k - 1, power=-1)
+
+    def member_weights(self, members: Members) -> tuple[float, ...]:
+        """Each member's dependent share, over β."""
+        return _member_shares(self.sets, members) if self.sets else (1.0,) * len(members)
 
 
 class Model(NamedTuple):
     label: str
     summary: str
+    parameters: tuple[Parameter, ...]
     given: Callable[[Coupling, int], Given]
+    fitted: Callable[[Coupling, Dependence, Members], Fields]  # this β, and the nearest shape
     shape_field: str = ""
     has_subsets: bool = True
+    per_typed_beta: Callable[[int], float] = lambda _: 1.0
 
 
-def _beta_factor(coupling: Coupling, n: int) -> Given:
-    return Given(coupling.beta, (0.0,) * (n - 2) + (1.0,))
+def _of_parts(parts: Sequence[float], scale: float = 1.0) -> Given:
+    return Given(scale * sum(parts), _normalised(parts) if any(parts) else None)
 
 
 def _multiple_greek_letters(coupling: Coupling, n: int) -> Given:
-    known = coupling.mgl or n == 2
-    return Given(coupling.beta, _shape_of_letters(coupling.mgl, n) if known else None)
+    return Given(None, _shape_of_letters(coupling.mgl, n) if coupling.mgl or n == 2 else None)
 
 
 def _alpha_factor(coupling: Coupling, n: int) -> Given:
@@ -72,34 +85,120 @@ def _alpha_factor(coupling: Coupling, n: int) -> Given:
     )
 
 
+def _fitted_alpha(coupling: Coupling, group: Dependence, members: Members) -> Fields:
+    alphas = alphas_of(group.beta, group.shape, coupling.staggered)
+    return {"alpha": coupling.alpha | {str(len(members)): alphas}}
+
+
+def _basic_parameter(coupling: Coupling, n: int) -> Given:
+    if (shares := coupling.basic.get(str(n))) is None:
+        return Given(None, None)
+    return _of_parts([shocks.times_choices(f, n - 1, k - 1) for k, f in enumerate(shares, 2)])
+
+
+def _fitted_basic(coupling: Coupling, group: Dependence, members: Members) -> Fields:
+    shares = tuple(group.beta * group.event_weight(k) for k in range(2, len(members) + 1))
+    return {"basic": coupling.basic | {str(len(members)): shares}}
+
+
+def _binomial_failure_rate(coupling: Coupling, n: int) -> Given:
+    return Given(None, None) if coupling.bfr is None else _of_parts(*shocks.of_bfr(coupling.bfr, n))
+
+
+def _multinomial_failure_rate(coupling: Coupling, n: int) -> Given:
+    if coupling.mfr is None or (phi := coupling.mfr.phi.get(str(n))) is None:
+        return Given(None, None)
+    return _of_parts(shocks.of_phi(phi), coupling.mfr.shock)
+
+
+def _fitted_sets(coupling: Coupling, group: Dependence, members: Members) -> Fields:
+    own = group.sets or [
+        HitSet(hits, group.event_weight(k))
+        for k, part in enumerate(group.shape, 2)
+        if part
+        for hits in combinations(members, k)
+    ]
+    others = [s for s in coupling.marshall_olkin if not set(s.hits) <= set(members)]
+    return {"marshall_olkin": (*others, *(HitSet(s.hits, s.share * group.beta) for s in own))}
+
+
 MODELS: dict[ModelName, Model] = {
     "beta": Model(
         "β-factor",
         "A common cause always fails the whole group.",
-        _beta_factor,
+        (parameters.BETA,),
+        lambda _, n: Given(None, (0.0,) * (n - 2) + (1.0,)),
+        lambda _, group, __: {"beta": group.beta},
         has_subsets=False,
     ),
     "mgl": Model(
         "MGL",
         "Multiple Greek letters: γ of common failures reach a third member, δ of those a fourth.",
+        (parameters.BETA, parameters.LETTERS),
         _multiple_greek_letters,
+        lambda _, group, __: {"beta": group.beta, "mgl": letters_of(group.shape)},
         "mgl",
     ),
     "alpha": Model(
         "α-factor",
         "αk is the share of failure events in which exactly k members fail.",
+        parameters.ALPHA,
         _alpha_factor,
+        _fitted_alpha,
         "alpha",
+    ),
+    "basic": Model(
+        "Basic parameter",
+        "fk is the size of one particular event of k members, as a share of a member's total.",
+        parameters.BASIC,
+        _basic_parameter,
+        _fitted_basic,
+        "basic",
+    ),
+    "bfr": Model(
+        "Binomial failure rate",
+        "A shock fails each member with probability p; a lethal shock fails them all.",
+        parameters.BFR,
+        _binomial_failure_rate,
+        lambda c, group, _: {"bfr": shocks.fitted_bfr(c.bfr, group.beta, group.shape)},
+        "bfr",
+    ),
+    "mfr": Model(
+        "Multinomial failure rate",
+        "A shock fails exactly k members with probability φk.",
+        parameters.MFR,
+        _multinomial_failure_rate,
+        lambda c, group, _: {"mfr": shocks.fitted_mfr(c.mfr, group.beta, group.shape)},
+        "mfr",
+    ),
+    "marshall-olkin": Model(
+        "Marshall-Olkin",
+        "Each named set of members has a common event of its own size.",
+        (parameters.SETS,),
+        lambda _, __: Given(None, None),
+        _fitted_sets,
+        "marshall_olkin",
+    ),
+    "pds": Model(
+        "PDS",
+        "β is that of a pair; fixed factors say how often a common cause reaches further.",
+        (parameters.PAIRWISE_BETA,),
+        lambda _, n: Given(None, _normalised(shocks.of_pds(n))),
+        lambda _, group, members: {"beta": group.beta / sum(shocks.of_pds(len(members)))},
+        per_typed_beta=lambda n: sum(shocks.of_pds(n)),
     ),
 }
 
 
-def dependence(model: ModelName, coupling: Coupling, n: int) -> Dependence:
+def dependence(model: ModelName, coupling: Coupling, n: int, members: Members = ()) -> Dependence:
     """The model's parameters for a group of n, with whatever is missing assumed."""
     beta, shape = MODELS[model].given(coupling, n)
-    assumed = []
+    sets = _sets_within(coupling, members) if parameters.SETS in MODELS[model].parameters else ()
+    if sets:
+        beta, shape, sets = _of_sets(sets, members)
+    has_own_beta, assumed = beta is not None, []
     if beta is None and (beta := coupling.beta) is None:
-        beta = _beta_of_other_parameters(coupling, n)
+        beta = _beta_of_other_parameters(coupling, n, members)
         assumed.append("beta")
     if shape is None:
         shape = generic_shape(n)
@@ -107,11 +206,37 @@ def dependence(model: ModelName, coupling: Coupling, n: int) -> Dependence:
     if (beta_d := coupling.beta_d) is None:
         beta_d = DETECTED_RATIO * beta
         assumed.append("beta_d")
-    return Dependence(beta, beta_d, shape, tuple(assumed))
+    factor = MODELS[model].per_typed_beta(n)
+    return Dependence(
+        beta * factor, beta_d * factor, shape, tuple(assumed), has_own_beta, factor, sets
+    )
 
 
-def _beta_of_other_parameters(coupling: Coupling, n: int) -> float:
-    nearest_first = sorted(map(int, coupling.alpha), key=lambda size: (abs(size - n), -size))
+def _sets_within(coupling: Coupling, members: Members) -> tuple[HitSet, ...]:
+    return tuple(filter(lambda s: set(members).issuperset(s.hits), coupling.marshall_olkin))
+
+
+def _member_shares(sets: Sequence[HitSet], members: Members) -> tuple[float, ...]:
+    return tuple(sum(s.share for s in sets if member in s.hits) for member in members)
+
+
+def _of_sets(sets: Sequence[HitSet], members: Members) -> tuple[float, Shape, tuple[HitSet, ...]]:
+    beta = max(_member_shares(sets, members))
+    if not beta:  # a sweep from zero gives the sets equal weight
+        sets = [HitSet(s.hits, 1.0) for s in sets]
+    largest, parts = max(_member_shares(sets, members)), [0.0] * (len(members) - 1)
+    for s in sets:
+        parts[len(s.hits) - 2] += s.share * len(s.hits)
+    return beta, _normalised(parts), tuple(HitSet(s.hits, s.share / largest) for s in sets)
+
+
+def _beta_of_other_parameters(coupling: Coupling, n: int, members: Members) -> float:
+    """What any model's parameters give for this group, or else for the nearest size."""
+    if sets := _sets_within(coupling, members):
+        return _of_sets(sets, members)[0]
+    sizes = {n, *map(int, [*coupling.alpha, *coupling.basic])}
+    sizes.update(map(int, coupling.mfr.phi if coupling.mfr else ()))
+    nearest_first = sorted(sizes, key=lambda size: (abs(size - n), -size))
     betas = (m.given(coupling, size).beta for size in nearest_first for m in MODELS.values())
     return next((beta for beta in betas if beta is not None), DEFAULT_BETA)
 

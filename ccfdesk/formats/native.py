@@ -14,7 +14,10 @@ from ccfdesk.model.errors import InputError, quote
 
 SUFFIX = ".ccfdesk"
 VERSION = 1
-_FIRST_KEYS = ("id", "type", "kind", "family", "m", "inputs", "needs", "coupling", "failure")
+_FIRST_KEYS = (
+    *("id", "type", "kind", "family", "m", "variant", "k", "inputs", "needs"),
+    *("coupling", "human_error", "failure"),
+)
 
 
 def load(path: Path) -> Document:

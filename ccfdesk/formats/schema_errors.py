@@ -9,13 +9,24 @@ import msgspec
 from ccfdesk.model import document as schema
 from ccfdesk.model.errors import one_line, quote, suggestion
 
-_NODE_TYPES = {"channel": schema.Channel, "voter": schema.Voter, "resource": schema.Resource}
+_NODE_TYPES = {
+    "channel": schema.Channel,
+    "voter": schema.Voter,
+    "resource": schema.Resource,
+    "markov": schema.Markov,
+}
 _RECORDS = {
     "": schema.Document,
     "failure": schema.Failure,
     "coupling": schema.Coupling,
     "tests": schema.ProofTest,
     "notes": schema.Note,
+    "cascades": schema.Cascade,
+    "human_error": schema.HumanError,
+    "transitions": schema.Transition,
+    "bfr": schema.Bfr,
+    "mfr": schema.Mfr,
+    "marshall_olkin": schema.HitSet,
 }
 _CHOICES = {
     "type": tuple(_NODE_TYPES),
@@ -23,11 +34,8 @@ _CHOICES = {
     "kind": get_args(schema.Kind),
     "reference": get_args(schema.Reference),
     "assumed": get_args(schema.Assumable),
-}
-# Names that the format reserves. Ignoring one would change the figures, so they are refused.
-_UNSUPPORTED = {
-    *("cascades", "human_error", "variant", "k", "markov"),
-    *("basic", "bfr", "mfr", "pds", "marshall_olkin", "marshall-olkin"),
+    "dependence": get_args(schema.DependenceLevel),
+    "variant": ("1oo2D",),
 }
 _TYPE_WORDS = {
     "float": "a number",
@@ -58,17 +66,13 @@ def explain(error: msgspec.ValidationError, fields: dict[str, Any]) -> str:
 
 def _cause(message: str, field: str, value: Any) -> str:
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", message, re.DOTALL):
-        if unknown[1] in _UNSUPPORTED:
-            return f"this version of ccfdesk does not support {quote(unknown[1])}."
         record = _NODE_TYPES[value["type"]] if field == "nodes" else _RECORDS[field]
-        hint = suggestion(unknown[1], record.__struct_fields__, likeness=0.0)
+        hint = suggestion(unknown[1], record.__struct_encode_fields__, likeness=0.0)
         return f"unknown field {quote(unknown[1])}.{hint}"
     if missing := re.fullmatch(r"Object missing required field `(.*)`", message):
         misspelt = suggestion(missing[1], value).replace("Did you mean", "Is it misspelt as")
         return f"the field {quote(missing[1])} is missing.{misspelt}"
     if isinstance(value, str) and field in _CHOICES and message.startswith("Invalid"):
-        if value in _UNSUPPORTED:
-            return f"this version of ccfdesk does not support {quote(value)}."
         return f"{quote(value)} is not one of {', '.join(_CHOICES[field])}."
     if expected := re.match(r"Expected `(\w+)", message):
         found = "something else" if isinstance(value, list | dict) else json.dumps(value)[:40]

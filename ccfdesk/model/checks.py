@@ -1,18 +1,28 @@
 """What every document must satisfy, finished or not. Files and edits pass the same checks."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from ccfdesk.model.document import Coupling, Document, Failure, Node, Note, Resource, Voter
-from ccfdesk.model.errors import InputError, quote, suggestion
+from ccfdesk.model.document import (
+    Coupling,
+    Document,
+    Failure,
+    Markov,
+    Node,
+    Note,
+    Resource,
+    Voter,
+)
+from ccfdesk.model.errors import InputError, name_list, quote, suggestion
 from ccfdesk.model.graph import sources_first
 
 MAX_NODES = 50_000
+MAX_STATES = 500
 # Far outside engineering use, and far inside what floating point can multiply.
 MAX_RATE = 1e6
 MIN_TIME, MAX_TIME = 1e-6, 1e9
 MAX_COORDINATE = 1e8
-ALPHA_ROUNDING = 1e-3
+SUM_ROUNDING = 1e-3
 
 
 def check_document(document: Document) -> None:
@@ -21,13 +31,22 @@ def check_document(document: Document) -> None:
     items: tuple[Node | Note, ...] = (*document.nodes, *document.notes)
     if (twice := _repeated(item.id for item in items)) is not None:
         raise InputError(f"Two nodes are named {quote(twice)}; names must be unique.", [twice])
+    ports = [port for node in document.nodes if isinstance(node, Markov) for port in node.ports]
+    if (twice := _repeated([*document.items, *(port.id for port in ports)])) is not None:
+        raise InputError(
+            f"{quote(twice)} is the name of a Markov block's output and of something else;"
+            " names must be unique.",
+            [twice],
+        )
     for item in items:
         try:
             _check_item(item, document)
         except InputError as error:
             raise InputError(f"Node {quote(item.id)}: {error}", [item.id]) from None
     if document.top is not None:
-        _check_known("top", document.top, document)
+        top = document.by_id.get(document.top)
+        if not (isinstance(top, Markov) and len(top.outputs) == 1):
+            _check_known("top", document.top, document)
     sources_first(document)
 
 
@@ -40,6 +59,12 @@ def check_fraction(field: str, value: float) -> None:
     if not 0 <= value <= 1:
         hint = f" For {value:g} %, write {value / 100:g}." if 1 < value <= 100 else ""
         raise InputError(f"{field} is {value:g}, but must be between 0 and 1.{hint}")
+
+
+def check_rate(field: str, rate: float) -> None:
+    if not 0 <= rate <= MAX_RATE:
+        cause = "cannot be negative" if rate < 0 else f"must be from 0 to {MAX_RATE:g} per hour"
+        raise InputError(f"{field} is {rate:g}, but a rate {cause}.")
 
 
 def check_time(field: str, value: float, may_be_zero: bool = True) -> None:
@@ -60,6 +85,12 @@ def _check_known(field: str, name: str, document: Document) -> None:
             f"{field} names {quote(name)}, but there is no such node."
             + suggestion(name, document.by_id)
         )
+    if isinstance(block := document.by_id[name], Markov):
+        outputs = name_list([port.id for port in block.ports]) or "none yet"
+        raise InputError(
+            f"{field} names the Markov block {quote(name)}, but must name one of its outputs."
+            f" It has {outputs}."
+        )
 
 
 def _check_item(item: Node | Note, document: Document) -> None:
@@ -70,15 +101,26 @@ def _check_item(item: Node | Note, document: Document) -> None:
             raise InputError(f"{field} is {value:g}, but must be within ±{MAX_COORDINATE:g}.")
     if isinstance(item, Note):
         return
+    if isinstance(item, Markov):
+        check_block(item)
     _check_links("needs", item.needs, document)
+    _check_links("cascades", [cascade.source for cascade in item.cascades], document)
+    for cascade in item.cascades:
+        check_fraction(f"p of the cascade from {quote(cascade.source)}", cascade.p)
+        if cascade.source == item.id:
+            raise InputError("cascades names the node itself.")
     if item.failure is not None:
         _check_failure(item.failure)
     if isinstance(item, Voter):
         _check_links("inputs", item.inputs, document)
+        check_fraction("k", item.k)
         if not 1 <= item.m <= MAX_NODES:
             raise InputError(f"m is {item.m}, but must be from 1 to the number of inputs.")
     if isinstance(item, Resource) and item.coupling is not None:
         _check_coupling(item.coupling)
+        _check_hit_sets(item.coupling, document)
+    if isinstance(item, Resource) and item.human_error is not None:
+        check_fraction("p of human_error", item.human_error.p)
 
 
 def _check_links(field: str, names: Sequence[str], document: Document) -> None:
@@ -91,10 +133,7 @@ def _check_links(field: str, names: Sequence[str], document: Document) -> None:
 def _check_failure(failure: Failure) -> None:
     check_fraction("q", failure.q)
     for field in ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd"):
-        rate = getattr(failure, field)
-        if not 0 <= rate <= MAX_RATE:
-            cause = "cannot be negative" if rate < 0 else f"must be from 0 to {MAX_RATE:g} per hour"
-            raise InputError(f"{field} is {rate:g}, but a rate {cause}.")
+        check_rate(field, getattr(failure, field))
     check_time("mttr", failure.mttr)
     check_time("mrt", failure.mrt)
     if failure.lambda_dd and not failure.mttr:
@@ -111,13 +150,79 @@ def _check_coupling(coupling: Coupling) -> None:
             check_fraction(field, value)
     for letter in coupling.mgl:
         check_fraction("a letter of mgl", letter)
-    for size, factors in coupling.alpha.items():
-        place = f"alpha for group size {quote(size)}"
+    _check_distributions("alpha", coupling.alpha)
+    for size, shares in coupling.basic.items():
+        place = f"basic for group size {quote(size)}"
+        if size != str(len(shares) + 1) or not shares:
+            raise InputError(f"{place} has {len(shares)} values, but needs f_2 to f_n.")
+        for share in shares:
+            check_fraction(f"a value of {place}", share)
+    for field, model in (("bfr", coupling.bfr), ("mfr", coupling.mfr)):
+        if model is not None and not 0 <= model.shock <= MAX_RATE:
+            raise InputError(
+                f"shock of {field} is {model.shock:g}, but must be from 0 to {MAX_RATE:g}."
+            )
+    if coupling.bfr is not None:
+        check_fraction("p of bfr", coupling.bfr.p)
+        check_fraction("lethal of bfr", coupling.bfr.lethal)
+    if coupling.mfr is not None:
+        _check_distributions("phi", coupling.mfr.phi)
+
+
+def _check_distributions(field: str, by_size: Mapping[str, Sequence[float]]) -> None:
+    for size, factors in by_size.items():
+        place = f"{field} for group size {quote(size)}"
         if size != str(len(factors)) or len(factors) < 2:
             raise InputError(
                 f"{place} has {len(factors)} values, but needs one for each member (2 or more)."
             )
-        for factor in factors:
-            check_fraction(f"a value of {place}", factor)
-        if abs(sum(factors) - 1) > ALPHA_ROUNDING + 1e-12:
-            raise InputError(f"{place} sums to {sum(factors):g}, but must sum to 1.")
+        _check_sum(place, factors)
+
+
+def _check_sum(place: str, fractions: Collection[float]) -> None:
+    for fraction in fractions:
+        check_fraction(f"a value of {place}", fraction)
+    if abs(sum(fractions) - 1) > SUM_ROUNDING + 1e-12:
+        raise InputError(f"{place} sums to {sum(fractions):g}, but must sum to 1.")
+
+
+def _check_hit_sets(coupling: Coupling, document: Document) -> None:
+    seen = set()
+    for hit_set in coupling.marshall_olkin:
+        _check_links("hits of marshall_olkin", hit_set.hits, document)
+        if len(hit_set.hits) < 2:
+            raise InputError("hits of marshall_olkin must name two or more nodes.")
+        place = f"the marshall_olkin set of {name_list(hit_set.hits)}"
+        check_fraction(f"the share of {place}", hit_set.share)
+        if frozenset(hit_set.hits) in seen:
+            raise InputError(f"{place} is given twice.")
+        seen.add(frozenset(hit_set.hits))
+
+
+def check_block(block: Markov) -> None:
+    if not 1 <= len(block.states) <= MAX_STATES:
+        raise InputError(
+            f"there are {len(block.states):,} states, but a Markov block takes 1 to {MAX_STATES}."
+        )
+    if not all(name.strip() for name in (*block.states, *block.outputs)):
+        raise InputError("the name of a state or an output must not be empty.")
+    known = set(block.states)
+
+    def check_states(field: str, names: Collection[str]) -> None:
+        if (unknown := next((name for name in names if name not in known), None)) is not None:
+            hint = suggestion(unknown, block.states)
+            raise InputError(f"{field} names {quote(unknown)}, but there is no such state.{hint}")
+        if len(set(names)) < len(names):
+            raise InputError(f"{field} names the state {quote(_repeated(names) or '')} twice.")
+
+    check_states("states", block.states)
+    check_states("initial", block.initial)
+    _check_sum("initial", block.initial.values())
+    for move in block.transitions:
+        place = f"the transition from {quote(move.source)} to {quote(move.to)}"
+        check_states(place, (move.source, move.to))
+        check_rate(f"the rate of {place}", move.rate)
+    for name, states in block.outputs.items():
+        check_states(f"the output {quote(name)}", states)
+        if not states:
+            raise InputError(f"the output {quote(name)} names no state.")

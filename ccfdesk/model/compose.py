@@ -98,7 +98,9 @@ def add_redundant(document: Document, name: str) -> Document:
     rewired = edits.change(
         grown,
         document.users[name],
-        lambda user: edits.relinked(user, lambda source: (voter.id if source == name else source,)),
+        lambda user: edits.relinked(
+            user, lambda source: (voter.id if source == name else source,), links_only=True
+        ),
     )
     paired = edits.add(rewired, voter)
     return replace(paired, top=voter.id) if grown.top == name else paired

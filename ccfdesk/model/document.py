@@ -1,16 +1,26 @@
 """The drawing as frozen data. Field names are those of the file; times are hours."""
 
 from functools import cached_property
-from typing import Literal, get_args
+from typing import ClassVar, Literal, get_args
 
-from msgspec import Struct
+from msgspec import Struct, field
 from msgspec.structs import replace
 
-ModelName = Literal["beta", "mgl", "alpha"]
+ModelName = Literal["beta", "mgl", "alpha", "basic", "bfr", "mfr", "marshall-olkin", "pds"]
 Reference = Literal["max", "geometric", "min"]
 Kind = Literal[
-    "power", "cooling", "duct", "operator", "room", "software", "maintenance", "design", "other"
+    "power",
+    "cooling",
+    "duct",
+    "operator",
+    "room",
+    "software",
+    "maintenance",
+    "design",
+    "hazard",
+    "other",
 ]
+DependenceLevel = Literal["zero", "low", "moderate", "high", "complete"]
 Assumable = Literal["lambda_du", "mttr", "tests", "beta"]
 MODEL_NAMES: tuple[ModelName, ...] = get_args(ModelName)
 DEFAULT_BETA = 0.02
@@ -45,6 +55,24 @@ class Failure(_Record, frozen=True):
         return bool(self.q or self.lambda_du or self.lambda_dd)
 
 
+class Bfr(_Record, frozen=True):
+    """`shock` and `lethal` are multiples of a member's total."""
+
+    shock: float
+    p: float
+    lethal: float = 0.0
+
+
+class Mfr(_Record, frozen=True):
+    shock: float
+    phi: dict[str, tuple[float, ...]] = {}
+
+
+class HitSet(_Record, frozen=True):
+    hits: tuple[str, ...]
+    share: float
+
+
 class Coupling(_Record, frozen=True):
     """Holds the parameters of every model at once, so that switching loses nothing."""
 
@@ -56,12 +84,35 @@ class Coupling(_Record, frozen=True):
     mgl: tuple[float, ...] = ()
     alpha: dict[str, tuple[float, ...]] = {}
     staggered: bool = False
+    basic: dict[str, tuple[float, ...]] = {}
+    bfr: Bfr | None = None
+    mfr: Mfr | None = None
+    marshall_olkin: tuple[HitSet, ...] = ()
+
+
+class Cascade(_Record, frozen=True):
+    """While the own hardware of `source` has failed, so has this node's, with probability p."""
+
+    source: str = field(name="from")
+    p: float
+
+
+class HumanError(_Record, frozen=True):
+    p: float
+    dependence: DependenceLevel
+
+
+class Transition(_Record, frozen=True):
+    source: str = field(name="from")
+    to: str
+    rate: float
 
 
 class _Node(_Record, frozen=True, kw_only=True, tag_field="type"):
     id: str
     needs: tuple[str, ...] = ()
     failure: Failure | None = None
+    cascades: tuple[Cascade, ...] = ()
     assumed: tuple[Assumable, ...] = ()
     note: str = ""
     x: float | None = None
@@ -84,6 +135,8 @@ class Channel(_Node, frozen=True, kw_only=True, tag="channel"):
 class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
     m: int
     inputs: tuple[str, ...] = ()
+    variant: Literal["1oo2D"] | None = None
+    k: float = 0.98
 
     @property
     def sources(self) -> tuple[str, ...]:
@@ -91,16 +144,53 @@ class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
 
     @property
     def vote(self) -> str:
-        return f"{self.m}oo{len(self.inputs)}"
+        plain = f"{self.m}oo{len(self.inputs)}"
+        return self.variant if self.variant and plain == "1oo2" else plain
 
 
 class Resource(_Node, frozen=True, kw_only=True, tag="resource"):
     kind: Kind = "other"
     family: str | None = None
     coupling: Coupling | None = None
+    human_error: HumanError | None = None
 
 
-Node = Channel | Voter | Resource
+class Output(_Node, frozen=True, kw_only=True, tag="output"):
+    """A set of a Markov block's states, as a node that others can depend on. It is not saved."""
+
+    block: str
+    name: str
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return (self.block,)
+
+
+class Markov(_Record, frozen=True, kw_only=True, tag_field="type", tag="markov"):
+    id: str
+    states: tuple[str, ...]
+    initial: dict[str, float]
+    transitions: tuple[Transition, ...] = ()
+    outputs: dict[str, tuple[str, ...]] = {}
+    note: str = ""
+    x: float | None = None
+    y: float | None = None
+
+    # A block depends on nothing, and has no hardware beside its states.
+    needs: ClassVar[tuple[str, ...]] = ()
+    sources: ClassVar[tuple[str, ...]] = ()
+    cascades: ClassVar[tuple[Cascade, ...]] = ()
+    assumed: ClassVar[tuple[Assumable, ...]] = ()
+    failure: ClassVar[Failure | None] = None
+    data: ClassVar[Failure] = Failure()
+
+    @property
+    def ports(self) -> tuple[Output, ...]:
+        return tuple(Output(id=f"{self.id}.{n}", block=self.id, name=n) for n in self.outputs)
+
+
+Drawn = Channel | Voter | Resource | Markov
+Node = Drawn | Output
 
 
 class Note(_Record, frozen=True):
@@ -118,23 +208,27 @@ class Document(_Record, frozen=True, dict=True):
     mission_time: float = 87600.0
     top: str | None = None
     trip_on_detected: bool = True
-    nodes: tuple[Node, ...] = ()
+    nodes: tuple[Drawn, ...] = ()
     notes: tuple[Note, ...] = ()
 
     @cached_property
     def by_id(self) -> dict[str, Node]:
-        return {node.id: node for node in self.nodes}
+        """The nodes, and the outputs of the Markov blocks."""
+        ports = [port for node in self.nodes if isinstance(node, Markov) for port in node.ports]
+        everything: tuple[Node, ...] = (*self.nodes, *ports)
+        return {node.id: node for node in everything}
 
     @cached_property
     def items(self) -> dict[str, Node | Note]:
         """All that can be selected and moved."""
-        return {**self.by_id, **{note.id: note for note in self.notes}}
+        items: tuple[Node | Note, ...] = (*self.nodes, *self.notes)
+        return {item.id: item for item in items}
 
     @cached_property
     def users(self) -> dict[str, list[str]]:
         """The nodes that depend directly on each node."""
-        users: dict[str, list[str]] = {node.id: [] for node in self.nodes}
-        for node in self.nodes:
+        users: dict[str, list[str]] = {name: [] for name in self.by_id}
+        for node in self.by_id.values():
             for source in dict.fromkeys(node.sources):
                 users[source].append(node.id)
         return users

@@ -7,7 +7,19 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from ccfdesk.model.catalogue import DEFAULT_MTTR
-from ccfdesk.model.document import Coupling, Document, Failure, Node, Note, Resource, Voter
+from ccfdesk.model.document import (
+    Cascade,
+    Coupling,
+    Document,
+    Failure,
+    HitSet,
+    Markov,
+    Node,
+    Note,
+    Output,
+    Resource,
+    Voter,
+)
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.graph import Link, above, arrows, below, ends, path_back, system_node
 
@@ -59,51 +71,128 @@ def move(document: Document, places: Mapping[str, Point]) -> Document:
     )
 
 
-def relinked(node: AnyNode, swap: Callable[[str], Iterable[str]]) -> AnyNode:
-    """The node with each of its sources replaced by those that `swap` gives for it."""
+def relinked(
+    node: AnyNode, swap: Callable[[str], Iterable[str]], links_only: bool = False
+) -> AnyNode:
+    """The node with each name that it refers to replaced by those that `swap` gives for it.
+
+    With `links_only`, its cascades and its Marshall-Olkin sets stay as they are.
+    """
 
     def swapped(names: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(new for name in names for new in swap(name)))
 
-    inputs = {"inputs": swapped(node.inputs)} if isinstance(node, Voter) else {}
-    return replace(node, needs=swapped(node.needs), **inputs)
+    if isinstance(node, Markov):
+        return node
+    fields: dict[str, Any] = {"needs": swapped(node.needs)}
+    if isinstance(node, Voter):
+        fields["inputs"] = swapped(node.inputs)
+    if node.cascades and not links_only:
+        chances = {new: cascade.p for cascade in node.cascades for new in swap(cascade.source)}
+        fields["cascades"] = tuple(Cascade(*pair) for pair in chances.items())
+    if isinstance(node, Resource) and node.coupling is not None and not links_only:
+        # A set that loses a member may come to equal another: their shares add.
+        sets: dict[frozenset[str], HitSet] = {}
+        for old in node.coupling.marshall_olkin:
+            if len(hits := swapped(old.hits)) > 1:
+                before = sets.get(frozenset(hits), HitSet(hits, 0.0))
+                sets[frozenset(hits)] = HitSet(before.hits, min(1.0, before.share + old.share))
+        fields["coupling"] = replace(node.coupling, marshall_olkin=tuple(sets.values()))
+    return replace(node, **fields)
+
+
+def with_outputs(document: Document, names: Mapping[str, str]) -> dict[str, str]:
+    """These new names by old, and those that follow from them for the outputs of blocks."""
+    blocks = [node for node in document.nodes if isinstance(node, Markov) and node.id in names]
+    return {**names} | {p.id: f"{names[b.id]}.{p.name}" for b in blocks for p in b.ports}
+
+
+def _redirected(document: Document, names: Mapping[str, str | None]) -> Document:
+    """Every reference to one of these names follows it; to None, it is dropped."""
+
+    def swap(name: str) -> tuple[str, ...]:
+        return () if (new := names.get(name, name)) is None else (new,)
+
+    nodes = tuple(relinked(node, swap) for node in document.nodes)
+    return replace(
+        document, nodes=nodes, top=document.top and names.get(document.top, document.top)
+    )
 
 
 def delete(document: Document, ids: Collection[str]) -> Document:
     """A voter keeps its M: lowering it unasked would flatter the design."""
-    gone = set(ids)
-    nodes = tuple(
-        relinked(node, lambda name: () if name in gone else (name,))
-        for node in document.nodes
-        if node.id not in gone
-    )
+    gone = with_outputs(document, {name: name for name in ids if name in document.items})
+    nodes = tuple(node for node in document.nodes if node.id not in gone)
     notes = tuple(note for note in document.notes if note.id not in gone)
-    return replace(
-        document, nodes=nodes, notes=notes, top=None if document.top in gone else document.top
-    )
+    return _redirected(replace(document, nodes=nodes, notes=notes), dict.fromkeys(gone))
 
 
 def rename(document: Document, old: str, new: str) -> Document:
     new = new.strip()
     if not new:
         raise InputError("A name must not be empty.")
-    if new != old and new in document.items:
-        raise InputError(f"There already is a node named {quote(new)}.")
-    renamed = change(
-        set_fields(document, [old], id=new),
-        document.users[old],
-        lambda node: relinked(node, lambda name: (new if name == old else name,)),
+    names = with_outputs(document, {old: new})
+    _check_free(document, names.values(), names)
+    return _redirected(set_fields(document, [old], id=new), names)
+
+
+def _check_free(document: Document, wanted: Iterable[str], released: Container[str]) -> None:
+    for name in wanted:
+        if name not in released and (name in document.items or name in document.by_id):
+            raise InputError(f"There already is a node named {quote(name)}.")
+
+
+def set_block(
+    document: Document, name: str, renamed: Mapping[str, str] | None = None, **fields: Any
+) -> Document:
+    """Set a Markov block's `states`, `initial`, `transitions` or `outputs`.
+
+    `renamed` has the new names of outputs by their old. The links of a dropped output go.
+    """
+    block = document.by_id[name]
+    assert isinstance(block, Markov)
+    ports = {port.name: port.id for port in replace(block, **fields).ports}
+    names = {port.id: ports.get((renamed or {}).get(port.name, port.name)) for port in block.ports}
+    _check_free(document, ports.values(), names)
+    pinned = replace(document, top=system_node(document))
+    return _redirected(set_fields(pinned, [name], **fields), names)
+
+
+def set_cascade(document: Document, source: str, target: str, p: float | None) -> Document:
+    """Add the cascade from `source` to `target`, change its probability, or with None remove it."""
+    source, node = _port(document, source), _dependent(document, target)
+    if source == target:
+        raise InputError("A failure cannot spread from a node to itself.")
+    chances = {cascade.source: cascade.p for cascade in node.cascades} | {source: p}
+    cascades = tuple(
+        Cascade(name, chance) for name, chance in chances.items() if chance is not None
     )
-    return replace(renamed, top=new if document.top == old else document.top)
+    return set_fields(replace(document, top=system_node(document)), [target], cascades=cascades)
+
+
+def _port(document: Document, name: str) -> str:
+    """Where a link from this node starts: for a Markov block, at its only output."""
+    if not isinstance(block := document.by_id[name], Markov):
+        return name
+    if len(block.outputs) != 1:
+        raise InputError(f"Link from one of the outputs of {quote(name)}.")
+    return block.ports[0].id
+
+
+def _dependent(document: Document, name: str) -> Node:
+    if isinstance(node := document.by_id[name], Markov | Output):
+        raise InputError("A Markov block depends on nothing: link from its outputs.")
+    return node
 
 
 def link_between(document: Document, start: str, end: str) -> Link:
     """The link that a drag from `start` to `end` means."""
+    start = _port(document, start)
     source, target = document.by_id[start], document.by_id[end]
     if isinstance(target, Voter):
         votes_on_resources = all(isinstance(document.by_id[i], Resource) for i in target.inputs)
         return Link(start, end, not isinstance(source, Resource) or votes_on_resources)
-    if isinstance(target, Resource) and not isinstance(source, Resource | Voter):
+    if isinstance(target, Resource) and not isinstance(source, Resource | Voter | Output):
         return Link(end, start, False)  # a channel dragged to its supply needs the supply
     return Link(start, end, False)
 
@@ -112,7 +201,9 @@ def check_link(document: Document, link: Link) -> None:
     source, target, _ = link
     if source == target:
         raise InputError("A node cannot depend on itself: that would be a loop.")
-    if source in document.by_id[target].sources:
+    if isinstance(document.by_id[source], Markov):
+        raise InputError(f"Link from one of the outputs of {quote(source)}.")
+    if source in _dependent(document, target).sources:
         raise InputError(f"{quote(target)} already depends on {quote(source)}.")
     if target in (upstream := below(document, [source])):
         loop = arrows([*path_back(upstream, target), target])

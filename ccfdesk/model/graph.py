@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ccfdesk.model.document import Document, Resource, Voter
+from ccfdesk.model.document import Document, Markov, Output, Resource, Voter
 from ccfdesk.model.errors import InputError, quote
 
 
@@ -78,19 +78,36 @@ def arrows(path: list[str]) -> str:
 
 
 def ends(document: Document) -> list[str]:
-    """The channels and voters that nothing depends on."""
-    return [
-        node.id
-        for node in document.nodes
-        if not document.users[node.id] and not isinstance(node, Resource)
-    ]
+    """The channels and voters that nothing depends on, and the outputs of unused blocks."""
+    found = []
+    for node in document.nodes:
+        if not isinstance(node, Resource):
+            names = document.users[node.id] if isinstance(node, Markov) else [node.id]
+            if not any(document.users[name] for name in names):
+                found += names
+    return found
 
 
 def system_node(document: Document) -> str | None:
+    """Never a Markov block: one with a single output stands for that output."""
     if document.top is not None:
-        return document.top
+        top = document.by_id.get(document.top)
+        return top.ports[0].id if isinstance(top, Markov) and top.outputs else document.top
     candidates = ends(document)
+    if len(candidates) > 1:
+        spreading = {cascade.source for node in document.nodes for cascade in node.cascades}
+        candidates = [name for name in candidates if name not in spreading]
     return candidates[0] if len(candidates) == 1 else None
+
+
+def with_cascade_sources(document: Document, ids: Iterable[str]) -> list[str]:
+    """These nodes, and all whose own failure can spread to them."""
+
+    def origins(name: str) -> Iterable[str]:
+        node = document.by_id[name]
+        return node.sources if isinstance(node, Output) else (c.source for c in node.cascades)
+
+    return list(reach(ids, origins))
 
 
 def failed_with(document: Document, failed: Iterable[str]) -> set[str]:
@@ -101,6 +118,7 @@ def failed_with(document: Document, failed: Iterable[str]) -> set[str]:
         lost_vote = isinstance(node, Voter) and (
             sum(source not in down for source in node.inputs) < node.m <= len(node.inputs)
         )
-        if lost_vote or not down.isdisjoint(node.needs):
+        needs = node.sources if isinstance(node, Output) else node.needs
+        if lost_vote or not down.isdisjoint(needs):
             down.add(name)
     return down
