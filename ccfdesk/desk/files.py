@@ -6,11 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from ccfdesk.analysis.survey import survey
 from ccfdesk.bundled import example_path
 from ccfdesk.desk import profile, prompts
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.prompts import CANCEL
 from ccfdesk.desk.recovery import Autosave, Unsaved
+from ccfdesk.figures.layout import with_positions
 from ccfdesk.formats import native, storage
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError, one_line
@@ -55,9 +57,7 @@ class DrawingFile(QObject):
     def open(self, path: Path) -> None:
         """The file is read first, so that a bad one leaves the drawing and its history alone."""
         try:
-            loaded = prompts.wait_for(
-                self._window, f"Reading {path.name}…", lambda _: native.load_with_bytes(path)
-            )
+            loaded = prompts.wait_for(self._window, f"Reading {path.name}…", lambda _: _read(path))
         except InputError as error:
             prompts.tell(self._window, "The file cannot be opened.", str(error))
             return
@@ -140,6 +140,14 @@ class DrawingFile(QObject):
             if self.is_modified
             else None
         )
+
+
+def _read(path: Path) -> tuple[Document, bytes]:
+    document, content = native.load_with_bytes(path)
+    if any(node.x is None or node.y is None for node in document.nodes):
+        surveyed = survey(document)
+        document = with_positions(document, surveyed.groups + surveyed.loose_groups)
+    return document, content
 
 
 def _fingerprint(content: bytes) -> str:

@@ -65,8 +65,8 @@ def picture_of(
         picture["links", source, is_supply] = _bundle(tuple(routes), colour, is_supply)
         for route in routes:
             picture["end", source, route[-1]] = _link_end(route[-1], colour, is_supply)
-    for name, item in document.items.items():
-        look = (item, sheet.boxes[name], states.get(name, State()), colours)
+    for name, box in sheet.boxes.items():
+        look = (document.items[name], box, states.get(name, State()), colours)
         if name not in memo or memo[name][0] != look:
             memo[name] = look, Part(NODES, tuple(symbol(*look)))
         picture["node", name] = memo[name][1]
@@ -78,9 +78,9 @@ def picture_of(
 def voter_figures(sheet: Sheet, voters: Mapping[str, float], colours: Colours) -> Picture:
     """Apart from the nodes, since these come and go with each analysis."""
     picture: Picture = {}
-    for name, value in voters.items():
+    for name in filter(sheet.boxes.__contains__, voters):
         at = (sheet.boxes[name].x, sheet.boxes[name].top + 70)
-        text = Text(at, scientific(value), 11, colours.muted, False, "middle")
+        text = Text(at, scientific(voters[name]), 11, colours.muted, False, "middle")
         picture["figure", name] = Part(LINK_ENDS, (text,))
     return picture
 

@@ -5,6 +5,7 @@ import math
 import threading
 import warnings
 from itertools import pairwise
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -50,7 +51,8 @@ class Plot:
     def __init__(self, colours: Colours) -> None:
         self.colours = colours
         self._figure = Figure(dpi=_DPI, facecolor=colours.paper)
-        self._canvas = FigureCanvasAgg(self._figure)
+        self._canvas: Any = FigureCanvasAgg(self._figure)
+        self._backdrop: tuple[object, object] = None, None
         axes = self._axes = self._figure.add_axes(
             (0, 0, 1, 1), facecolor=colours.paper, yscale="log"
         )
@@ -116,8 +118,26 @@ class Plot:
         return Frame(self.area, self._axes.get_xlim()[1], *self._axes.get_ylim())
 
     def rgba(self) -> tuple[bytes, int, int]:
-        self._canvas.draw()  # type: ignore[no-untyped-call]
-        pixels = np.asarray(self._canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+        """The axes take ten times as long as the curves, so they are kept while they hold."""
+        axes, canvas = self._axes, self._canvas
+        moving = [
+            *self._overlaid,
+            self._curve,
+            self._guide,
+            self._point,
+            self._caption,
+            self._message,
+        ]
+        look = (self.frame, self._figure.dpi, axes.get_xlabel(), axes.get_ylabel())
+        if look != self._backdrop[0]:
+            for artist in moving:
+                artist.set_animated(True)
+            canvas.draw()
+            self._backdrop = look, canvas.copy_from_bbox(self._figure.bbox)
+        canvas.restore_region(self._backdrop[1])
+        for artist in sorted(moving, key=lambda artist: artist.zorder):
+            axes.draw_artist(artist)
+        pixels = np.asarray(canvas.buffer_rgba())
         return pixels.tobytes(), pixels.shape[1], pixels.shape[0]
 
     def encoded(self, file_type: str) -> bytes:

@@ -1,6 +1,6 @@
 """The geometry of a drawing: where its nodes, outlines and links lie, and what is at a point."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -23,10 +23,7 @@ class Sheet:
     outlines: list[Outline]
     ends: dict[Link, Ends]
     routes: dict[Link, Route]
-
-    @property
-    def is_large(self) -> bool:
-        return len(self.routes) + len(self.boxes) / 4 > _LARGE
+    labels: frozenset[tuple[str, tuple[str, ...], float]]  # what the outlines were made from
 
     @cached_property
     def frame(self) -> Box:
@@ -60,35 +57,49 @@ class Sheet:
         labelled = (outline for outline in self.outlines if outline.label_box.holds(point))
         return next(labelled, None) or next((o for o in self.outlines if o.box.holds(point)), None)
 
+    def without(self, names: Collection[str]) -> "Sheet":
+        """What stays in place while these items are dragged. Their outlines vanish."""
+        return replace(
+            self,
+            boxes={name: box for name, box in self.boxes.items() if name not in names},
+            routes={
+                k: r
+                for k, r in self.routes.items()
+                if k.source not in names and k.target not in names
+            },
+            outlines=[o for o in self.outlines if not any(member in names for member in o.members)],
+        )
+
     def dragged(self, places: Mapping[str, Point]) -> "Sheet":
-        """A quick sketch with some items moved: their links stretch and their outlines vanish."""
-        boxes = self.boxes | {
-            name: Box.around(place, self.boxes[name].width, self.boxes[name].height)
-            for name, place in places.items()
+        """Just these items at other places, with their links stretched."""
+        boxes = {
+            n: Box.around(at, self.boxes[n].width, self.boxes[n].height) for n, at in places.items()
         }
-        routes = dict(self.routes)
-        for link, ends in self.ends.items():
+        routes = {}
+        for link in self.ends:
             if link.source in places or link.target in places:
-                old, new = self.boxes[link.target], boxes[link.target]
+                ends, old = self.ends[link], self.boxes[link.target]
+                new = boxes.get(link.target, old)
                 port = (new.left, ends.port[1] + new.y - old.y)
-                trunk = port[0] - max(14, min(old.left - routes[link][-2][0], 160))
-                routes[link] = plain_route(
-                    ends._replace(source=boxes[link.source], port=port), trunk
-                )
-        outlines = [o for o in self.outlines if not any(member in places for member in o.members)]
-        return replace(self, boxes=boxes, routes=routes, outlines=outlines)
+                trunk = port[0] - max(14, min(old.left - self.routes[link][-2][0], 160))
+                source = boxes.get(link.source, ends.source)
+                routes[link] = plain_route(ends._replace(source=source, port=port), trunk)
+        return replace(self, boxes=boxes, routes=routes, outlines=[])
+
+
+def is_large(document: Document) -> bool:
+    return sum(len(node.sources) + 0.25 for node in document.nodes) > _LARGE
 
 
 def arrange(document: Document, groups: Sequence[Group], previous: Sheet | None = None) -> Sheet:
     """Every item must have a position. A large sheet keeps the routes that still hold."""
     boxes = boxes_of(document)
     outlines, grown = place_outlines(groups, boxes)
-    resources = {node.id for node in document.nodes if isinstance(node, Resource)}
-    ends = link_ends(links(document), boxes, resources)
+    ends, labels = _link_ends(document, boxes), _labels(groups)
     if previous is not None and (previous.grown, previous.ends) == (grown, ends):
-        return Sheet(boxes, grown, outlines, ends, previous.routes)
+        return Sheet(boxes, grown, outlines, ends, previous.routes, labels)
     kept = {}
-    if previous is not None and previous.is_large:
+    if previous is not None and is_large(document):
         moved = BoxIndex(item for item in boxes.items() if previous.boxes.get(item[0]) != item[1])
         kept = {
             link: route
@@ -96,4 +107,37 @@ def arrange(document: Document, groups: Sequence[Group], previous: Sheet | None 
             if ends.get(link) == previous.ends[link]
             and all(moved.is_free(Box.spanning(a, b)) for a, b in pairwise(route))
         }
-    return Sheet(boxes, grown, outlines, ends, Router(boxes, grown).route_all(ends, kept))
+    routes = Router(boxes, grown).route_all(ends, kept)
+    return Sheet(boxes, grown, outlines, ends, routes, labels)
+
+
+def sketch(document: Document, groups: Sequence[Group], previous: Sheet) -> Sheet:
+    """`previous` if it still holds. Else a quick stand-in, true but not tidy, for `arrange`."""
+    boxes, labels = boxes_of(document), _labels(groups)
+    if boxes == previous.boxes and set(links(document)) == previous.ends.keys():
+        if labels == previous.labels:
+            return previous
+        ends = previous.ends
+    else:
+        ends = _link_ends(document, boxes)
+    routes = {
+        link: previous.routes[link]
+        if previous.ends.get(link) == end
+        else plain_route(end, end.port[0] - 28)
+        for link, end in ends.items()
+    }
+    changed = {resource for resource, _, _ in labels ^ previous.labels}
+    moved = {name for name, box in previous.boxes.items() if boxes.get(name) != box}
+    outlines = [
+        o for o in previous.outlines if o.resource not in changed and moved.isdisjoint(o.members)
+    ]
+    return Sheet(boxes, boxes, outlines, ends, routes, labels)
+
+
+def _link_ends(document: Document, boxes: Mapping[str, Box]) -> dict[Link, Ends]:
+    resources = {node.id for node in document.nodes if isinstance(node, Resource)}
+    return link_ends(links(document), boxes, resources)
+
+
+def _labels(groups: Sequence[Group]) -> frozenset[tuple[str, tuple[str, ...], float]]:
+    return frozenset((group.resource, group.members, group.beta) for group in groups)

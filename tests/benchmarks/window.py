@@ -11,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QPoint, QPointF, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, QPointF, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -50,6 +50,7 @@ def edit_times(desk, make_edit, repeats=9):
     until(lambda: all(plot.is_current for plot in plots))
     to_figures, to_plots, heartbeat = [], [], Heartbeat()
     for number in range(repeats):
+        until(lambda: desk.canvas.is_settled)
         QTest.qWait(60)
         start = time.perf_counter()
         desk.editor.change("Edit", make_edit(number))
@@ -66,13 +67,25 @@ def edit_times(desk, make_edit, repeats=9):
 
 
 def frames_per_second(desk, step, frames=40):
+    """Only steps that are painted count."""
+
+    class Counter(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Paint:
+                paints.append(None)
+            return False
+
+    QTest.qWait(200)
+    paints, counter = [], Counter()
+    desk.canvas.viewport().installEventFilter(counter)
     start = time.perf_counter()
     for frame in range(frames):
         step(frame)
-        QApplication.processEvents()
-        desk.canvas.viewport().update()
-        QApplication.processEvents()
-    return frames / (time.perf_counter() - start)
+        for _ in range(3):
+            QApplication.processEvents()
+    rate = min(frames, len(paints)) / (time.perf_counter() - start)
+    desk.canvas.viewport().removeEventFilter(counter)
+    return rate
 
 
 def frame_rates(desk, name):
@@ -84,7 +97,7 @@ def frame_rates(desk, name):
         at = desk.pixel(name)
         QTest.mousePress(viewport, LEFT, PLAIN, at)
         drag = frames_per_second(
-            desk, lambda f, at=at: QTest.mouseMove(viewport, at + QPoint(6 + 5 * f, 3 * f))
+            desk, lambda f, at=at: QTest.mouseMove(viewport, at + QPoint(11 + 11 * f, 3 * f))
         )
         desk.press("Esc")
         QTest.mouseRelease(viewport, LEFT, PLAIN, at)

@@ -134,7 +134,7 @@ class Driver:
         return self.document.by_id[name]
 
     def settle(self):
-        wait_until(lambda: not self.analyst.is_busy)
+        wait_until(lambda: self.canvas.is_settled and not self.analyst.is_busy)
         return self.analyst.result
 
     def panel(self, key):

@@ -100,6 +100,7 @@ def machine_for(desk, path):
 
         @invariant()
         def the_scene_shows_the_document(self):
+            desk.settle()
             document, sheet, fresh = desk.document, desk.canvas.sheet, survey(desk.document)
             assert sheet.boxes == boxes_of(document) and sheet.boxes.keys() >= document.items.keys()
             assert set(sheet.routes) >= set(links(document))

@@ -6,13 +6,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from ccfdesk.desk.analyst import Analyst
-from ccfdesk.desk.canvas.marks import selection_marks
+from ccfdesk.desk.canvas.marks import rings, selection_marks
 from ccfdesk.desk.canvas.picture_view import PictureView
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.theme import theme
+from ccfdesk.desk.worker import Worker
 from ccfdesk.figures.diagram import NodeMemo, node_states, picture_of, voter_figures
 from ccfdesk.figures.geometry import hull
-from ccfdesk.figures.sheet import Sheet, arrange
+from ccfdesk.figures.sheet import Sheet, arrange, is_large, sketch
 from ccfdesk.model import edits
 from ccfdesk.model.edits import Point
 
@@ -28,7 +29,10 @@ class DrawingView(PictureView):
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         super().__init__()
         self.editor, self._analyst = editor, analyst
-        self.sheet = self._shown = arrange(editor.document, ())
+        self.sheet = self._shown = self._tidy = arrange(editor.document, ())
+        self._is_lifted = False  # dragged items are painted apart from the rest
+        self._tidier = Worker(self)
+        self._tidier.answered.connect(self._take_tidy)
         self.states = node_states(editor.survey)
         self._memo: NodeMemo = {}
         self._dots: dict[tuple[int, str, float], QPixmap] = {}
@@ -39,20 +43,44 @@ class DrawingView(PictureView):
         analyst.updated.connect(self._draw_figures)
         theme().changed.connect(self.redraw)
 
+    @property
+    def is_settled(self) -> bool:
+        return not self._tidier.is_busy and self.stage.is_complete
+
     def redraw(self) -> None:
-        self.sheet = arrange(self.editor.document, self.editor.groups, self.sheet)
+        """A large drawing is sketched at once, and tidied off the GUI thread."""
+        document, groups, tidy = self.editor.document, self.editor.groups, self._tidy
         self.states = node_states(self.editor.survey, self.editor.failed or ())
+        self._tidier.cancel()
+        if not is_large(document):
+            self._take_tidy(arrange(document, groups, tidy))
+            return
+        self.sheet = sketch(document, groups, tidy)
+        if self.sheet is not tidy:
+            self._tidier.start(lambda _: [arrange(document, groups, tidy)])
         self._draw(self.sheet)
+
+    def _take_tidy(self, sheet: Sheet) -> None:
+        self.sheet = self._tidy = sheet
+        self._draw(sheet)
 
     def preview(self, places: Mapping[str, Point]) -> None:
         """Show items at other places, with no edit. No places end the preview."""
+        document, colours = self.editor.document, theme().colours
         if not places:
             if self._shown is not self.sheet:
                 self._draw(self.sheet)
-        elif self.sheet.is_large:
-            self._draw(self.sheet.dragged(places))
-        else:
-            self._draw(arrange(edits.move(self.editor.document, places), self.editor.groups))
+        elif self._shown is self.sheet and is_large(document):
+            self._draw(self.sheet.without(places))
+            self._is_lifted = True
+        elif not self._is_lifted:
+            self._draw(arrange(edits.move(document, places), self.editor.groups))
+        if self._is_lifted:
+            lifted = self.sheet.dragged(places)
+            ring = rings(document, lifted, places, colours.accent)
+            self.stage.show_picture(
+                "marks", picture_of(document, lifted, self.states, colours) | ring
+            )
 
     def fit_drawing(self) -> None:
         self.fit(self.sheet.frame)
@@ -75,7 +103,7 @@ class DrawingView(PictureView):
         self.fit(self.sheet.frame, _READABLE)
 
     def _draw(self, sheet: Sheet) -> None:
-        self._shown = sheet
+        self._shown, self._is_lifted = sheet, False
         picture = picture_of(self.editor.document, sheet, self.states, theme().colours, self._memo)
         self.stage.show_picture("drawing", picture)
         self._draw_figures()
@@ -88,7 +116,10 @@ class DrawingView(PictureView):
         self.stage.show_picture("figures", voter_figures(self._shown, voters, theme().colours))
 
     def _draw_marks(self) -> None:
-        self.stage.show_picture("marks", selection_marks(self.editor, self._shown, theme().colours))
+        if self._shown.boxes.keys() >= self.sheet.boxes.keys():
+            self.stage.show_picture(
+                "marks", selection_marks(self.editor, self._shown, theme().colours)
+            )
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:  # type: ignore[override]
         super().drawBackground(painter, rect)

@@ -1,8 +1,9 @@
 """Shows pictures as Qt's own graphics items. They hold no state, and take no input."""
 
+from collections import deque
 from functools import cache
 
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt
+from PySide6.QtCore import QObject, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainterPath, QPen
 from PySide6.QtSvgWidgets import QGraphicsSvgItem
 from PySide6.QtWidgets import (
@@ -18,6 +19,7 @@ from ccfdesk.figures.geometry import Box
 from ccfdesk.figures.icons import GRID
 from ccfdesk.figures.shapes import DASHES, Icon, Lines, Part, Picture, Polygon, Rect, Shape, Text
 
+_ITEMS_AT_ONCE = 600
 _TINY = 16  # from afar, a shape lower than this is left out
 
 
@@ -30,25 +32,42 @@ class Scene(QGraphicsScene):
         super().__init__(parent)
         self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self._shown: dict[str, dict[tuple[object, ...], tuple[Part, list[QGraphicsItem]]]] = {}
+        self._waiting: dict[str, deque[tuple[tuple[object, ...], Part]]] = {}
+        self._more = QTimer(self, singleShot=True, interval=0)
+        self._more.timeout.connect(self._add_waiting)
         self._is_distant = False
+
+    @property
+    def is_complete(self) -> bool:
+        return not any(self._waiting.values())
 
     def show_picture(self, name: str, picture: Picture) -> None:
         """Replace the picture of this name, touching only the parts that differ."""
-        for key in self._shown.setdefault(name, {}).keys() - picture.keys():
+        shown = self._shown.setdefault(name, {})
+        for key in [
+            k for k, (old, _) in shown.items() if (new := picture.get(k)) is not old and new != old
+        ]:
             self._remove(name, key)
-        shown = self._shown[name]
-        for key, part in picture.items():
-            if key in shown:
-                if shown[key][0] is part or shown[key][0] == part:
-                    continue
-                self._remove(name, key)
-            items = [_item(shape) for shape in part.shapes]
-            for shape, item in zip(part.shapes, items, strict=True):
-                item.setZValue(part.layer)
-                if self._is_distant:
-                    self._set_detail(shape, item)
-                self.addItem(item)
-            shown[key] = part, items
+        self._waiting[name] = deque(item for item in picture.items() if item[0] not in shown)
+        if not self._more.isActive():
+            self._add_waiting()
+
+    def _add_waiting(self) -> None:
+        """A whole plant goes in slices, so that the window answers meanwhile."""
+        budget = _ITEMS_AT_ONCE
+        for name, waiting in self._waiting.items():
+            while waiting and budget > 0:
+                key, part = waiting.popleft()
+                items = [_item(shape) for shape in part.shapes]
+                for shape, item in zip(part.shapes, items, strict=True):
+                    item.setZValue(part.layer)
+                    if self._is_distant:
+                        self._set_detail(shape, item)
+                    self.addItem(item)
+                self._shown[name][key] = part, items
+                budget -= len(items)
+        if not self.is_complete:
+            self._more.start()
 
     def picture(self, name: str) -> Picture:
         return {key: part for key, (part, _) in self._shown.get(name, {}).items()}
