@@ -1,5 +1,6 @@
 """The Python API. `docs/scripting.md` says what of it is promised."""
 
+import dataclasses
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,13 +31,21 @@ def analyse(
     model: str | None = None,
     beta: float | None = None,
     mission_time: float | None = None,
+    pfh: bool = False,
+    cut_sets: int | None = None,
+    importance: bool = False,
 ) -> Result:
     """The exact figures of a drawing, or of a file. `beta` is a sweep value."""
     with opened(source, model, mission_time) as document:
         surveyed = survey(document)
         if beta is not None and not surveyed.errors:
             surveyed = Scaling(surveyed).survey_at(beta)
-        return Solver(surveyed).result()
+        solver = Solver(surveyed)
+        return dataclasses.replace(
+            solver.result(pfh),
+            cut_sets=None if cut_sets is None else solver.cut_sets(cut_sets),
+            importance=solver.importance() if importance else None,
+        )
 
 
 def sweep(
@@ -45,10 +54,11 @@ def sweep(
     model: str | None = None,
     points: int = DEFAULT_POINTS,
     resource: str | None = None,
+    pfh: bool = False,
 ) -> Sweep:
     """Q_s and PFD_avg against β, of all resources or of one."""
     with opened(source, model) as document:
-        return Solver(survey(document)).sweep(points, resource)
+        return Solver(survey(document)).sweep(points, resource, pfh)
 
 
 @contextmanager

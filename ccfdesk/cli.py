@@ -9,17 +9,13 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ccfdesk import api
-from ccfdesk.analysis.assumptions import FIELD_LABELS
-from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.problems import Problem
-from ccfdesk.analysis.results import Result
-from ccfdesk.analysis.results import headline as headline_of
 from ccfdesk.analysis.solver import DEFAULT_POINTS
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import native, storage
+from ccfdesk.formats.plain_text import summary
 from ccfdesk.model.document import MODEL_NAMES
 from ccfdesk.model.errors import InputError, one_line, suggestion
-from ccfdesk.model.units import percent
 from ccfdesk.version import __version__
 
 _COMMANDS = {
@@ -59,18 +55,21 @@ def _command_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="ccfdesk")
     commands = parser.add_subparsers()
     made = []
-    for (name, summary), run in zip(
+    for (name, purpose), run in zip(
         _COMMANDS.items(), (_analyse, _sweep, _report, _convert), strict=True
     ):
-        made.append(commands.add_parser(name, description=summary, allow_abbrev=False))
+        made.append(commands.add_parser(name, description=purpose, allow_abbrev=False))
         made[-1].add_argument("file", metavar="FILE", type=Path)
         made[-1].set_defaults(run=run)
     analyse, sweep, report, convert = made
     for command in (analyse, sweep):
         command.add_argument("--json", action="store_true", help="print JSON at full precision")
         command.add_argument("--model", choices=MODEL_NAMES, help="replaces the document's model")
+        command.add_argument("--pfh", action="store_true", help="add the exact PFH")
     analyse.add_argument("--beta", type=float, metavar="X", help="a sweep value, such as 0.1")
     analyse.add_argument("--mission-time", type=float, metavar="H", help="in hours")
+    analyse.add_argument("--cut-sets", type=int, metavar="N", help="add the N most probable")
+    analyse.add_argument("--importance", action="store_true", help="add importance measures")
     sweep.add_argument("--points", type=int, default=DEFAULT_POINTS, metavar="N")
     sweep.add_argument("--resource", metavar="ID", help="scale only this resource's groups")
     report.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
@@ -79,7 +78,7 @@ def _command_parser() -> argparse.ArgumentParser:
 
 
 def _open_window(words: list[str]) -> int:
-    listing = "\n".join(f"  {name:9} {summary}" for name, summary in _COMMANDS.items())
+    listing = "\n".join(f"  {name:9} {purpose}" for name, purpose in _COMMANDS.items())
     parser = argparse.ArgumentParser(
         prog="ccfdesk",
         usage="ccfdesk [FILE]\n       ccfdesk COMMAND FILE [options]",
@@ -110,42 +109,34 @@ def _open_window(words: list[str]) -> int:
 
 def _analyse(options: argparse.Namespace) -> None:
     result = api.analyse(
-        options.file, model=options.model, beta=options.beta, mission_time=options.mission_time
+        options.file,
+        model=options.model,
+        beta=options.beta,
+        mission_time=options.mission_time,
+        pfh=options.pfh,
+        cut_sets=options.cut_sets,
+        importance=options.importance,
     )
     if options.json:
         print(json.dumps(result.to_dict(), allow_nan=False))
     else:
-        print("\n".join(map(one_line, _summary(result))))
+        print("\n".join(map(one_line, summary(result))))
         _print_problems(result.problems)
-
-
-def _summary(result: Result) -> Iterable[str]:
-    headline = headline_of(result)
-    yield f"PFD_avg         {result.pfd_avg:.3e}  ({headline['band']})"
-    yield f"Q_s (peak)      {result.q_s:.3e}"
-    yield f"Q_end           {result.q_end:.3e}"
-    yield f"Risk reduction  {headline['rrf']}"
-    yield f"Common cause    {headline['common_cause']}"
-    yield from ("", "Groups" if result.groups else "No common-cause groups")
-    for group in result.groups:
-        model = MODELS[group.model].label
-        yield f"  {group.resource}: {', '.join(group.members)} ({model}, β {percent(group.beta)})"
-    if result.assumed:
-        yield from ("", "Assumed values")
-        yield from (
-            f"  {a.node}: {FIELD_LABELS[a.field]} = {a.value} ({a.reason})" for a in result.assumed
-        )
 
 
 def _sweep(options: argparse.Namespace) -> None:
     sweep = api.sweep(
-        options.file, model=options.model, points=options.points, resource=options.resource
+        options.file,
+        model=options.model,
+        points=options.points,
+        resource=options.resource,
+        pfh=options.pfh,
     )
     if options.json:
         print(json.dumps(sweep.to_dict(), allow_nan=False))
     else:
-        print("beta,q_s,pfd_avg")
-        for row in zip(sweep.beta, sweep.q_s, sweep.pfd_avg, strict=True):
+        print(",".join(columns := sweep.to_dict()))
+        for row in zip(*columns.values(), strict=True):
             print(",".join(map(repr, row)))
     _print_problems(sweep.problems)
 

@@ -177,6 +177,8 @@ class BruteForce:
 
         def either(p, facts, rate=0):
             facts = frozenset(facts)
+            if not np.any(p):
+                return [(NOTHING, 1.0)], []
             return [(NOTHING, 1 - p), (facts, p)], [(NOTHING, facts, rate * (1 - p))] * (rate > 0)
 
         detected = detected or any("variant" in node for node in self.nodes.values())
@@ -188,7 +190,9 @@ class BruteForce:
                 down = -dd / (dd + 1 / mttr) * np.expm1(-(dd + 1 / mttr) * t)
                 found.append(either(down, own + [("detected", n) for n in hits] * detected, dd))
         for name, node in self.nodes.items():
-            found += [either(c["p"], [("cascade", c["from"], name)]) for c in self.cascades(name)]
+            found += [
+                either(c["p"], [("cascade", c["from"], name)]) for c in self.get(name, "cascades")
+            ]
             if "variant" in node:
                 found.append(either(1 - node.get("k", 0.98), [("switch", name)]))
             if "human_error" in node:
@@ -202,9 +206,6 @@ class BruteForce:
             ]
             found.append(([(facts[state], p) for state, p in states.items()], moves))
         return found
-
-    def cascades(self, name):
-        return self.get(name, "cascades")
 
     def _human_errors(self, resource):
         error = self.nodes[resource]["human_error"]
@@ -270,11 +271,12 @@ class BruteForce:
         times = np.concatenate([t, [0], cuts[1:]])
         q = self.q(times)
         peak = q.max()
-        if q.argmax() < len(t):  # inside a piece: look closer
-            around = np.sort(times)[
-                np.searchsorted(np.sort(times), t[q.argmax()]) + np.arange(-1, 2)
-            ]
-            peak = self.q(np.linspace(around[0], around[2], 1500)).max()
+        if any(block.get("transitions") for block in self.blocks):  # it may lie inside a piece
+            best, width = times[q.argmax()], np.diff(np.sort(times)).max()
+            for _ in range(3):
+                around = np.clip(best + width * np.linspace(-1, 1, 61), 0, self.mission)
+                closer = self.q(around)
+                best, width, peak = around[closer.argmax()], width / 30, max(peak, closer.max())
         return {"q_s": peak, "q_end": q[-1], "pfd_avg": q[: len(t)] @ weights}
 
     def pfh(self):

@@ -2,6 +2,7 @@
 
 import json
 import random
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -99,6 +100,44 @@ def random_drawing(seed, models=("beta", "mgl", "alpha")):
     rng.shuffle(nodes)
     mission = rng.choice([3000, 4380, 5000])
     return drawing(*nodes, top="Top", model=rng.choice(models), mission_time=mission)
+
+
+def random_dependent_drawing(seed, moving=True):
+    """Every method at once, on a drawing small enough to enumerate."""
+    rng = random.Random(seed)
+    models = ("beta", "mgl", "alpha", "basic", "bfr", "mfr", "pds")
+    supply = resource("R", coupling=random_coupling(rng, models))
+    if rng.random() < 0.4:
+        supply["failure"] = random_failure(rng)
+    if rng.random() < 0.4:
+        level = rng.choice(["zero", "low", "moderate", "high", "complete"])
+        supply["human_error"] = {"p": rng.random() / 20, "dependence": level}
+    channels = [channel(name, "R", failure=random_failure(rng)) for name in "ABC"]
+    nodes, signals = [supply, *channels], list("ABC")
+    if rng.random() < 0.25:
+        hits = rng.sample(["AB", "AC", "BC", "ABC"], rng.randint(1, 4))
+        sets = [{"hits": list(names), "share": rng.random() / 10} for names in hits]
+        supply["coupling"] |= {"model": "marshall-olkin", "marshall_olkin": sets, "group_all": True}
+    if rng.random() < 0.6:
+        moves = [(*pair, 10 ** rng.uniform(-4, -2)) for pair in permutations("okf", 2)]
+        moves = rng.sample(moves, rng.randint(0, 4) * moving)
+        outputs = {name: rng.sample("okf", rng.choice([1, 1, 2])) for name in "XY"}
+        nodes.append(block("M", {"o": 0.9, "k": 0.07, "f": 0.03}, outputs, *moves))
+        signals += ["M.X", "M.Y"]
+    if rng.random() < 0.6:
+        nodes.append(resource("Fire", kind="hazard", failure=random_failure(rng)))
+        for source in rng.sample([*signals, "Fire", "R"], 3):
+            target = rng.choice([node for node in channels if node["id"] != source])
+            target.setdefault("cascades", []).append({"from": source, "p": rng.random()})
+    pair = rng.sample(signals, 2)
+    nodes.append(voter("V", rng.choice([1, 1, 2]), *pair))
+    if nodes[-1]["m"] == 1 and rng.random() < 0.6:
+        nodes[-1] |= {"variant": "1oo2D", "k": 0.9}
+    inputs = ["V", *(name for name in signals if name not in pair or rng.random() < 0.3)]
+    nodes.append(voter("Top", rng.randint(1, len(inputs)), *inputs))
+    rng.shuffle(nodes)
+    fields = {"model": rng.choice(models), "trip_on_detected": rng.random() < 0.7}
+    return drawing(*nodes, top="Top", mission_time=2500, **fields)
 
 
 def random_failure(rng):

@@ -82,6 +82,7 @@ def test_the_node_cap(refused, monkeypatch):
         (["analyse", "--beta", "10"], "0.1 is 10 %"),
         (["analyse", "--beta", "nan"], "beta is nan"),
         (["analyse", "--mission-time", "-1"], "positive time"),
+        (["analyse", "--cut-sets", "0"], "from 1 to 10,000"),
         (["sweep", "--points", "1"], "from 2 to"),
         (["sweep", "--resource", "Technican"], 'Did you mean "Technician"?'),
         (["analyze"], 'Did you mean "analyse"?'),
@@ -109,6 +110,21 @@ def test_options_replace_the_documents_values(run, tmp_path):
     )
     overridden = run("analyse", TRIP, "--model", "mgl", "--mission-time", 9)
     assert overridden == run("analyse", edited) != run("analyse", TRIP)
+
+
+def test_flags_add_their_keys(run):
+    flags = ["--pfh", "--cut-sets", 3, "--importance"]
+    plain, full = (json.loads(run("analyse", TRIP, "--json", *f)[1]) for f in ([], flags))
+    assert full.keys() - plain.keys() == {"pfh", "cut_sets", "single_points", "importance"}
+    assert full["cut_sets"][0]["events"] == ["Technician: XV-1, XV-2"]
+    assert "Single points of failure" in run("analyse", TRIP, *flags)[1]
+    assert run("sweep", TRIP, "--pfh")[1].startswith("beta,q_s,pfd_avg,pfh\n")
+
+
+def test_an_infinite_rrw(run):
+    words = ["analyse", case("methods/markov-and"), "--importance"]
+    assert json.loads(run(*words, "--json")[1])["importance"][0]["rrw"] is None
+    assert "∞" in run(*words)[1]
 
 
 def test_sweep(run):

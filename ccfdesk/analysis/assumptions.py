@@ -9,6 +9,7 @@ from ccfdesk.model.document import Document, Node
 from ccfdesk.model.units import DURATION, PERIOD, RATE, percent, plain
 
 _PALETTE = "a starting value, not yet edited"
+_MOST_SHOWN = 12
 FIELD_LABELS = {
     "lambda_du": "λ DU",
     "mttr": "MTTR",
@@ -17,6 +18,10 @@ FIELD_LABELS = {
     "beta_d": "β detected",
     "mgl": "γ, δ, …",
     "alpha": "α1, α2, …",
+    "basic": "f2, f3, …",
+    "bfr": "Shocks",
+    "mfr": "Shocks",
+    "marshall_olkin": "Sets",
 }
 
 
@@ -52,12 +57,25 @@ def _of_group(group: Group, document: Document) -> Iterator[Assumption]:
     for field in group.assumed:
         if field == "beta":
             unedited = "beta" in document.by_id[name].assumed
-            reason = _PALETTE if unedited else "not given; taken from its α factors, or else 2 %"
-            yield Assumption(name, field, percent(group.beta), reason)
+            reason = (
+                _PALETTE if unedited else "not given; taken from its other parameters, or else 2 %"
+            )
+            yield Assumption(name, field, percent(group.typed_beta), reason)
         elif field == "mgl":
             yield Assumption(name, field, ", ".join(map(percent, letters_of(shape))), generic)
         elif field == "alpha":
             alphas = ", ".join(plain(alpha, 4) for alpha in alphas_of(group.beta, shape, True))
             yield Assumption(name, field, alphas, f"{generic}, as staggered, scaled to β")
+        elif field != "beta_d":
+            sizes = range(2, min(len(group.members), _MOST_SHOWN) + 1)
+            shares = (
+                f"f{k} = {plain(group.beta * group.dependence.event_weight(k), 3)}" for k in sizes
+            )
+            yield Assumption(name, field, ", ".join(shares), f"{generic}, scaled to β")
         elif any(document.by_id[member].data.lambda_dd for member in group.members):
-            yield Assumption(name, field, percent(group.beta_d), "not given; half of β")
+            yield Assumption(
+                name,
+                field,
+                percent(group.beta_d / group.dependence.per_typed_beta),
+                "not given; half of β",
+            )

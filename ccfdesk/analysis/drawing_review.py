@@ -7,11 +7,12 @@ from functools import partial
 from msgspec.structs import replace
 
 from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.parameters import SETS
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.problems import Cure, Problem
 from ccfdesk.model import compose, edits
 from ccfdesk.model.catalogue import with_typical_data
-from ccfdesk.model.document import Channel, Document, Node, Voter
+from ccfdesk.model.document import Channel, Document, ModelName, Node, Output, Resource, Voter
 from ccfdesk.model.errors import count, name_list, quote
 from ccfdesk.model.graph import below, ends
 from ccfdesk.model.units import PERIOD, percent
@@ -33,12 +34,15 @@ def no_system(document: Document) -> Problem:
     )
 
 
-def review_nodes(document: Document, scope: Collection[str]) -> Iterator[Problem]:
-    """`scope` is all that the system depends on."""
-    nodes = [node for node in document.nodes if node.id in scope]
-    for voter in (node for node in nodes if isinstance(node, Voter)):
+def review_nodes(
+    document: Document, scope: Collection[str], counted: Collection[str]
+) -> Iterator[Problem]:
+    """`scope` is all that the system depends on; `counted` adds the sources of its cascades."""
+    nodes = [node for node in document.nodes if node.id in counted]
+    for voter in (node for node in nodes if isinstance(node, Voter) and node.id in scope):
         yield from _review_vote(voter)
     yield from _review_tests(nodes, document.mission_time)
+    yield from _review_cascades(document, nodes)
     empty = tuple(n.id for n in nodes if isinstance(n, Channel) and not n.data.is_dangerous)
     if empty:
         yield Problem(
@@ -48,13 +52,13 @@ def review_nodes(document: Document, scope: Collection[str]) -> Iterator[Problem
             empty,
             Cure("Assume typical data", partial(edits.change, ids=empty, how=with_typical_data)),
         )
-    if loose := tuple(node.id for node in document.nodes if node.id not in scope):
+    if loose := tuple(node.id for node in document.nodes if node.id not in counted):
         yield Problem(
             "warning",
             f"The system does not depend on {name_list(loose)}, which the figures leave out."
             " Link what belongs to it, and delete the rest.",
             loose,
-            _cure_for_loose(document, loose, scope),
+            _cure_for_loose(document, loose, counted),
         )
 
 
@@ -68,10 +72,52 @@ def _cure_for_loose(document: Document, loose: tuple[str, ...], scope: Collectio
     return Cure(f"Put {quote(end)} in series", partial(compose.put_in_series, ids=[end]))
 
 
+def _review_cascades(document: Document, nodes: Sequence[Node]) -> Iterator[Problem]:
+    sources = dict.fromkeys(cascade.source for node in nodes for cascade in node.cascades)
+    for source in map(document.by_id.__getitem__, sources):
+        if not (
+            isinstance(source, Channel | Output) or source.data.is_dangerous or source.cascades
+        ):
+            yield Problem(
+                "warning",
+                f"{quote(source.id)} has no failure data, so its cascades never happen: only a"
+                " node's own failure spreads. Enter a rate or a probability.",
+                (source.id,),
+            )
+
+
+def review_hit_sets(
+    resource: Resource, groups: Sequence[Group], model: ModelName
+) -> Iterator[Problem]:
+    """`groups` are this resource's own."""
+    coupling = resource.coupling
+    if coupling is None or SETS not in MODELS[coupling.model or model].parameters:
+        return
+    used = {hit_set.hits for group in groups for hit_set in group.dependence.sets}
+    if stray := [hit_set for hit_set in coupling.marshall_olkin if hit_set.hits not in used]:
+        kept = tuple(hit_set for hit_set in coupling.marshall_olkin if hit_set.hits in used)
+        how = partial(edits.with_coupling, marshall_olkin=kept)
+        yield Problem(
+            "error",
+            f"The Marshall-Olkin set of {name_list(stray[0].hits)} lies in no group of"
+            f" {quote(resource.id)}. Its nodes must all need that resource and back each other up.",
+            (resource.id, *stray[0].hits),
+            Cure("Remove such sets", partial(edits.change, ids=[resource.id], how=how)),
+        )
+
+
 def _review_vote(voter: Voter) -> Iterator[Problem]:
     inputs = len(voter.inputs)
     if not inputs:
         yield Problem("error", f"Voter {quote(voter.id)} has no inputs yet.", (voter.id,))
+    elif voter.variant and voter.vote != voter.variant:
+        yield Problem(
+            "error",
+            f"Voter {quote(voter.id)} is {voter.vote}, but the variant {voter.variant} needs two"
+            " inputs and m = 1.",
+            (voter.id,),
+            Cure("Make it a plain vote", partial(edits.set_fields, ids=[voter.id], variant=None)),
+        )
     elif voter.m > inputs:
         yield Problem(
             "error",
@@ -111,11 +157,11 @@ def _review_tests(nodes: Sequence[Node], mission: float) -> Iterator[Problem]:
 
 
 def review_group_limits(groups: Sequence[Group]) -> Iterator[Problem]:
-    memberships: dict[str, list[Group]] = defaultdict(list)
+    memberships: dict[str, list[tuple[Group, float]]] = defaultdict(list)
     for group in groups:
-        for member in group.members:
-            memberships[member].append(group)
-        if MODELS[group.model].has_subsets and len(group.members) > MAX_SUBSET_GROUP:
+        for member, weight in group.weights.items():
+            memberships[member].append((group, weight))
+        if group.has_subsets and len(group.members) > MAX_SUBSET_GROUP:
             how = partial(edits.with_coupling, model="beta")
             yield Problem(
                 "error",
@@ -128,8 +174,11 @@ def review_group_limits(groups: Sequence[Group]) -> Iterator[Problem]:
                 ),
             )
     for member, own in memberships.items():
-        resources = [group.resource for group in own]
-        totals = {"β": sum(g.beta for g in own), "detected β": sum(g.beta_d for g in own)}
+        resources = [group.resource for group, _ in own]
+        totals = {
+            "β": sum(g.beta * w for g, w in own),
+            "detected β": sum(g.beta_d * w for g, w in own),
+        }
         symbol = max(totals, key=totals.__getitem__)
         if totals[symbol] > 1 + 1e-12:
             yield Problem(

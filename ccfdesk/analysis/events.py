@@ -1,104 +1,187 @@
-"""Expands nodes and groups into independent events, and the structure that joins them."""
+"""Expands nodes and groups into independent events."""
 
 import statistics
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import NamedTuple
+from typing import Literal
 
 from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.laws import Choice, Failing, Law
+from ccfdesk.analysis.markov import Chain
 from ccfdesk.analysis.schedule import Renewal, Schedule
 from ccfdesk.analysis.survey import Survey
-from ccfdesk.engine.structure import Gate, Structure
-from ccfdesk.model.document import Document, Failure, Resource, Voter
+from ccfdesk.model.document import (
+    DependenceLevel,
+    Document,
+    Failure,
+    Markov,
+    Output,
+    Resource,
+    Voter,
+)
+from ccfdesk.model.graph import below
 
+THERP: dict[DependenceLevel, float] = {
+    "zero": 0.0,
+    "low": 1 / 20,
+    "moderate": 1 / 7,
+    "high": 1 / 2,
+    "complete": 1.0,
+}
 _REFERENCES: dict[str, Callable[[list[float]], float]] = {
     "max": max,
     "geometric": statistics.geometric_mean,
     "min": min,
 }
+EventKind = Literal[
+    "independent", "common", "human error", "output", "cascade", "repeat", "switch-over", "internal"
+]
+_NAMES: dict[EventKind, str] = {
+    "common": "{owner}: {hits}",
+    "human error": "{owner}: error on {hits}",
+    "repeat": "{owner}: error repeated on {hits}",
+    "cascade": "{owner} → {hits}",
+    "switch-over": "{owner}: no switch-over",
+    "output": "{hits}",
+}
 
 
-class Event(NamedTuple):
-    """Data to be scaled: a common event's by the β of its group, an independent one's by 1 − Σβ."""
+@dataclass(frozen=True, eq=False)
+class Event:
+    """`owner` is the node that it comes from, and `hits` those that it fails."""
 
-    q: float
-    lambda_du: float
-    lambda_dd: float
-    mttr: float
-    schedule: Schedule
-    groups: tuple[int, ...]
-    is_common: bool
+    kind: EventKind
+    owner: str
+    hits: tuple[str, ...]
+    law: Law
+    part: Literal["", "hidden", "detected"] = ""  # where the two must be told apart
+
+    @property
+    def name(self) -> str:
+        name = _NAMES.get(self.kind, "{owner}").format(owner=self.owner, hits=", ".join(self.hits))
+        return f"{name} ({self.part})" if self.part else name
+
+    @property
+    def nodes(self) -> tuple[str, ...]:
+        """The drawn nodes that it touches."""
+        return tuple(dict.fromkeys((self.owner, *(() if self.kind == "output" else self.hits))))
+
+    @property
+    def is_condition(self) -> bool:
+        """It fails nothing by itself, but lets another failure spread."""
+        return self.kind in ("cascade", "repeat", "switch-over")
 
 
-class Expansion(NamedTuple):
-    """Event i is variable i of the structure. Its roots are the system, then `voters`."""
+class Causes:
+    """Every event of a drawing, by the node that it hits. Which exist depends on no number."""
 
-    structure: Structure
-    events: list[Event]
-    voters: list[str]
+    def __init__(self, survey: Survey, tell_detected: bool = False) -> None:
+        """With `tell_detected`, all detected failures are events of their own."""
+        document = survey.document
+        nodes = [document.by_id[name] for name in survey.counted]
+        self.switches = {
+            node.id: Event("switch-over", node.id, (node.id,), Failing(1 - node.k))
+            for node in map(document.by_id.__getitem__, survey.order)
+            if isinstance(node, Voter) and node.variant
+        }
+        watched = below(document, (i for v in self.switches for i in document.by_id[v].sources))
+        self.own: dict[str, list[Event]] = defaultdict(list)
+        for event in _failures(survey):
+            law = event.law
+            assert isinstance(law, Failing)
+            parts = [event]
+            if (tell_detected and law.lambda_dd) or not watched.keys().isdisjoint(event.hits):
+                detected = replace(law, q=0.0, lambda_du=0.0)
+                parts = [replace(event, part="hidden", law=replace(law, lambda_dd=0.0))]
+                parts.append(replace(event, part="detected", law=detected))
+            for name in event.hits:
+                self.own[name] += parts
+
+        self.chains: dict[str, Chain] = {}
+        self.outputs: dict[str, list[Output]] = defaultdict(list)
+        for node in nodes:
+            if isinstance(node, Markov):
+                self.chains[node.id] = Chain(node, document.mission_time)
+        for node in nodes:
+            if isinstance(node, Output):
+                self.outputs[node.block].append(node)
+                states = (chain := self.chains[node.block]).states_of(node)
+                in_states = Choice(chain, states, chain.other_than(states))
+                self.own[node.id].append(Event("output", node.block, (node.id,), in_states))
+        self.cascades = {
+            node.id: [Event("cascade", c.source, (node.id,), Failing(c.p)) for c in node.cascades]
+            for node in nodes
+        }
+        self.human_errors = [
+            list(_human_errors(document, name, channels))
+            for name, channels in survey.worked_on.items()
+        ]
 
 
-def expand(survey: Survey, failed: Collection[str] = ()) -> Expansion:
-    """The structure depends on no number, so editing one finds the same decision diagram."""
-    document = survey.document
-    events: list[Event] = []
-    hit_by: dict[str, list[int]] = defaultdict(list)
-    groups_of: dict[str, list[int]] = defaultdict(list)
+def references(document: Document, group: Group) -> tuple[float, ...]:
+    """The q, λ_DU and λ_DD of which the group's common events are shares."""
+    resource = document.by_id[group.resource]
+    assert isinstance(resource, Resource) and resource.coupling is not None
+    choose = _REFERENCES[resource.coupling.reference]
+    data = [document.by_id[member].data for member in group.members]
+    return tuple(
+        choose(positive) if (positive := [value for value in values if value > 0]) else 0.0
+        for values in zip(*((d.q, d.lambda_du, d.lambda_dd) for d in data), strict=True)
+    )
+
+
+def _failures(survey: Survey) -> Iterator[Event]:
+    groups_of: dict[str, list[tuple[int, float]]] = defaultdict(list)
     for index, group in enumerate(survey.groups):
-        for member in group.members:
-            groups_of[member].append(index)
-        for members, event in _common_events(document, group, index):
-            for member in members:
-                hit_by[member].append(len(events))
-            events.append(event)
-    for name in survey.order:
-        if (data := document.by_id[name].failure) is not None:
-            hit_by[name].append(len(events))
-            own = tuple(groups_of[name])
-            events.append(
-                Event(
-                    data.q, data.lambda_du, data.lambda_dd, data.mttr, _schedule(data), own, False
-                )
-            )
-
-    gates: list[Gate] = []
-    signal: dict[str, int] = {}
-    for name in survey.order:
-        node = document.by_id[name]
-        causes = [signal[need] for need in node.needs] + hit_by[name]
-        if isinstance(node, Voter):
-            causes.append(len(events) + len(gates))
-            gates.append(Gate(len(node.inputs) - node.m + 1, tuple(signal[i] for i in node.inputs)))
-        signal[name] = len(events) + len(gates)
-        gates.append(Gate(0 if name in failed else 1, tuple(causes)))
-    voters = [name for name in survey.order if isinstance(document.by_id[name], Voter)]
-    roots = tuple(signal[name] for name in [survey.order[-1], *voters])
-    return Expansion(Structure(len(events), tuple(gates), roots), events, voters)
+        for member, weight in group.weights.items():
+            groups_of[member].append((index, weight))
+        yield from _common_events(survey.document, group, index)
+    for name in survey.counted:
+        if (data := survey.document.by_id[name].failure) is not None:
+            sizes = (data.q, data.lambda_du, data.lambda_dd, data.mttr)
+            law = Failing(*sizes, _schedule(data), tuple(groups_of[name]))
+            yield Event("independent", name, (name,), law)
 
 
 def _schedule(data: Failure) -> Schedule:
     return frozenset(Renewal(t.interval, t.first_time, t.coverage, data.mrt) for t in data.tests)
 
 
-def _common_events(
-    document: Document, group: Group, index: int
-) -> Iterator[tuple[Sequence[str], Event]]:
-    resource = document.by_id[group.resource]
-    assert isinstance(resource, Resource) and resource.coupling is not None
-    choose = _REFERENCES[resource.coupling.reference]
-    data = [document.by_id[member].data for member in group.members]
-    q, lambda_du, lambda_dd = (
-        choose(positive) if (positive := [value for value in values if value > 0]) else 0.0
-        for values in zip(*((d.q, d.lambda_du, d.lambda_dd) for d in data), strict=True)
-    )
-    mttr = max(d.mttr for d in data)
-    schedules = dict(zip(group.members, map(_schedule, data), strict=True))
-    n = len(group.members)
-    for k in range(n, 1, -1) if MODELS[group.model].has_subsets else [n]:
-        weight = group.dependence.event_weight(k)
-        sizes = (q * weight, lambda_du * weight, lambda_dd * weight)
-        for members in combinations(group.members, k):
-            schedule: Schedule = frozenset().union(*(schedules[member] for member in members))
-            yield members, Event(*sizes, mttr, schedule, (index,), True)
+def _common_events(document: Document, group: Group, index: int) -> Iterator[Event]:
+    q, lambda_du, lambda_dd = references(document, group)
+    mttr = max(document.by_id[member].data.mttr for member in group.members)
+    schedules = {member: _schedule(document.by_id[member].data) for member in group.members}
+    for members, weight in _hit_sets(group):
+        schedule: Schedule = frozenset().union(*(schedules[member] for member in members))
+        sizes = (q * weight, lambda_du * weight, lambda_dd * weight, mttr)
+        law = Failing(*sizes, schedule, ((index, 1.0),), is_common=True)
+        yield Event("common", group.resource, members, law)
+
+
+def _hit_sets(group: Group) -> Iterator[tuple[tuple[str, ...], float]]:
+    """The members of each common event, and its f / β."""
+    yield from ((hit_set.hits, hit_set.share) for hit_set in group.dependence.sets)
+    if not group.dependence.sets:
+        n = len(group.members)
+        for k in range(n, 1, -1) if group.has_subsets else [n]:
+            weight = group.dependence.event_weight(k)
+            yield from ((members, weight) for members in combinations(group.members, k))
+
+
+def _human_errors(
+    document: Document, name: str, channels: Iterable[str]
+) -> Iterator[tuple[Event, Event]]:
+    """For each channel in turn: a fresh error, and the repeat of an error on the one before.
+
+    Either fails the channel. That gives THERP's (1 − d) p after a success and d + (1 − d) p after
+    an error, with no event that has to be absent.
+    """
+    operator = document.by_id[name]
+    assert isinstance(operator, Resource) and operator.human_error is not None
+    p, d = operator.human_error.p, THERP[operator.human_error.dependence]
+    repeat = Failing(min(1.0, d and d / (1 - (1 - d) * p)))
+    for index, channel in enumerate(channels):
+        fresh = Event("human error", name, (channel,), Failing((1 - d) * p if index else p))
+        yield fresh, Event("repeat", name, (channel,), repeat)

@@ -3,9 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import legendre, polynomial
+from numpy.typing import NDArray
 
+from ccfdesk.analysis.laws import Moments
 from ccfdesk.analysis.scaling import Betas
-from ccfdesk.analysis.unavailability import Unavailability
+from ccfdesk.analysis.unavailability import Unavailability, moments_of
 from ccfdesk.engine.diagram import Floats
 
 # The 7-point Kronrod extension of the 4-point Lobatto rule, on 0..1. Both hold the ends, so they
@@ -18,11 +21,44 @@ _TOLERANCE = 1e-7  # on the cruder rule; the finer one is the result
 _SPLIT = 4
 _SHORTEST = 1e-13  # of the mission
 _CURVE_POINTS = 800
+# From the values at the 7 points to the coefficients of the polynomial through them, on −1..1.
+_TO_POWERS = np.linalg.inv(polynomial.polyvander(2 * _FRACTIONS - 1, 6))
+_TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * _FRACTIONS - 1, 6))
+_END_SLOPE = np.arange(7) @ _TO_POWERS
+_SCAN = np.linspace(-1, 1, 17)
+
+
+class Rule(NamedTuple):
+    """Values at these moments, summed with these weights, give a mean over the mission."""
+
+    moments: Moments
+    weights: Floats
 
 
 class MissionFigures(NamedTuple):
     mean: Floats  # [root, β setting]
-    piece_ends: Floats  # [β setting, pattern]: the system's Q, which peaks at one of them
+    piece_ends: Floats  # [β setting, pattern]: the first root's Q
+    humps: Floats  # [β setting, piece, point]: its Q in the pieces where it is high and may fall
+    rule: Rule
+
+    @property
+    def peak(self) -> Floats:
+        return peak_of(self.piece_ends, self.humps)
+
+
+def peak_of(piece_ends: Floats, humps: Floats) -> Floats:
+    """Each hump's top is found by a scan, and then by Newton's method."""
+    if not humps.size:
+        return np.asarray(piece_ends.max(axis=-1))
+    powers = np.moveaxis(humps @ _TO_POWERS.T, -1, 0)
+    scanned = polynomial.polyval(_SCAN, powers)
+    at = _SCAN[scanned.argmax(axis=-1)]
+    for _ in range(4):
+        slope, bend = (polynomial.polyval(at, polynomial.polyder(powers, m), False) for m in (1, 2))
+        step = np.divide(slope, -bend, out=np.zeros_like(at), where=-bend > np.abs(slope))
+        at = np.clip(at + step, -1, 1)
+    tops = np.maximum(scanned.max(axis=-1), polynomial.polyval(at, powers, False))
+    return np.asarray(np.maximum(piece_ends.max(axis=-1), np.minimum(tops.max(axis=-1), 1.0)))
 
 
 def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
@@ -33,7 +69,8 @@ def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
     patterns, settings = len(start), betas.hidden.shape[1]
     batch = max(16, q.columns_at_once // (settings * len(_FRACTIONS)))
     total = np.zeros((roots, settings))
-    ends = []
+    ends, humps, smooth = [], [np.zeros((settings, 0, len(_FRACTIONS)))], []
+    highest = np.zeros((settings, 1))
     queue = np.array([start, length, repeats])
     while queue.size:
         (start, length, repeats), queue = queue[:, :batch], queue[:, batch:]
@@ -44,12 +81,33 @@ def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
         error = np.abs(values @ (_KRONROD - _LOBATTO)) * weight
         fair_share = (total + part.sum(axis=2))[:, :, None] / max(patterns, len(start))
         rough = (error > _TOLERANCE * (part + fair_share) + 1e-300).any(axis=(0, 1))
+        if q.may_fall:
+            highest = np.maximum(highest, values[0].max(axis=(1, 2))[:, None])
+            is_hump, unclear = _humps(values[0], highest)
+            rough |= is_hump & unclear
         rough &= length > _SHORTEST * q.mission
+        if q.may_fall:
+            humps.append(values[0][:, is_hump & ~rough])
+        smooth.append([start[~rough], length[~rough], weight[~rough]])
         total += part[:, :, ~rough].sum(axis=2)
         step = length[rough] / _SPLIT
         finer = [[start[rough] + i * step, step, repeats[rough]] for i in range(_SPLIT)]
         queue = np.concatenate([queue, *finer], axis=1)
-    return MissionFigures(np.minimum(total, 1.0), np.concatenate(ends, axis=1)[:, :patterns])
+    start, length, weight = np.concatenate(smooth, axis=1)
+    return MissionFigures(
+        np.minimum(total, q.ceiling),
+        np.concatenate(ends, axis=1)[:, :patterns],
+        np.concatenate(humps, axis=1),
+        Rule(moments_of(start, length, _FRACTIONS), np.outer(weight, _KRONROD).ravel()),
+    )
+
+
+def _humps(values: Floats, highest: Floats) -> tuple[NDArray[np.bool], NDArray[np.bool]]:
+    """The pieces that may hold the peak before their end, and those that no polynomial fits."""
+    least_slope = np.minimum(np.diff(values).min(axis=2), values @ _END_SLOPE)
+    is_hump = (least_slope < -1e-11 * highest) & (values.max(axis=2) > highest / 2)
+    misfit = np.abs(values @ _TO_LEGENDRE[-2:].T) @ np.array([0.01, 1.0])
+    return is_hump.any(axis=0), (misfit > _TOLERANCE * highest + 1e-300).any(axis=0)
 
 
 def course(q: Unavailability, betas: Betas) -> tuple[Floats, Floats]:

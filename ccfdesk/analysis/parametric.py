@@ -65,6 +65,7 @@ class Model(NamedTuple):
     shape_field: str = ""
     has_subsets: bool = True
     per_typed_beta: Callable[[int], float] = lambda _: 1.0
+    nearest: Callable[[Shape], Shape] = lambda shape: shape  # that its parameters can express
 
 
 def _of_parts(parts: Sequence[float], scale: float = 1.0) -> Given:
@@ -162,6 +163,9 @@ MODELS: dict[ModelName, Model] = {
         _binomial_failure_rate,
         lambda c, group, _: {"bfr": shocks.fitted_bfr(c.bfr, group.beta, group.shape)},
         "bfr",
+        nearest=lambda shape: _normalised(
+            shocks.of_bfr(shocks.fitted_bfr(None, 1, shape), len(shape) + 1)[0]
+        ),
     ),
     "mfr": Model(
         "Multinomial failure rate",
@@ -201,7 +205,7 @@ def dependence(model: ModelName, coupling: Coupling, n: int, members: Members = 
         beta = _beta_of_other_parameters(coupling, n, members)
         assumed.append("beta")
     if shape is None:
-        shape = generic_shape(n)
+        shape = MODELS[model].nearest(generic_shape(n))
         assumed.append(MODELS[model].shape_field)
     if (beta_d := coupling.beta_d) is None:
         beta_d = DETECTED_RATIO * beta

@@ -4,11 +4,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ccfdesk.analysis.assumptions import Assumption
+from ccfdesk.analysis.cut_sets import CutSets
 from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.importance import Importance
 from ccfdesk.analysis.problems import Problem
 from ccfdesk.model.units import scientific
 
 SIL_LIMITS = {4: 1e-4, 3: 1e-3, 2: 1e-2, 1: 1e-1}  # each band ends just below its limit
+PFH_BANDS_BELOW = 1e4  # the limits of PFH, per hour, are those of PFD_avg over this
 
 
 def sil_band(pfd_avg: float) -> int:
@@ -26,10 +29,18 @@ class Result:
     problems: tuple[Problem, ...]
     assumed: tuple[Assumption, ...]
     voters: dict[str, float] = field(repr=False)
+    # Each of these is None unless it was asked for.
+    pfh: float | None = None
+    cut_sets: CutSets | None = field(default=None, repr=False)
+    importance: tuple[Importance, ...] | None = field(default=None, repr=False)
 
     @property
     def sil(self) -> int:
         return sil_band(self.pfd_avg)
+
+    @property
+    def sil_by_pfh(self) -> int | None:
+        return None if self.pfh is None else sil_band(self.pfh * PFH_BANDS_BELOW)
 
     @property
     def rrf(self) -> float | None:
@@ -37,6 +48,12 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         figures = ("q_s", "q_end", "pfd_avg", "sil", "rrf", "common_cause_share")
+        asked_for: dict[str, Any] = {} if self.pfh is None else {"pfh": self.pfh}
+        if self.cut_sets is not None:
+            asked_for["cut_sets"] = [cut.to_dict() for cut in self.cut_sets.most_probable]
+            asked_for["single_points"] = [cut.to_dict() for cut in self.cut_sets.single_points]
+        if self.importance is not None:
+            asked_for["importance"] = [item.to_dict() for item in self.importance]
         return {name: getattr(self, name) for name in figures} | {
             "groups": [
                 {
@@ -48,6 +65,7 @@ class Result:
                     "assumed": list(group.assumed),
                     "reason": group.reason,
                 }
+                | ({"pairwise_beta": group.typed_beta} if group.model == "pds" else {})
                 for group in self.groups
             ],
             "problems": [
@@ -59,6 +77,7 @@ class Result:
                 for problem in self.problems
             ],
             "assumed": [assumption._asdict() for assumption in self.assumed],
+            **asked_for,
         }
 
 
@@ -69,9 +88,11 @@ class Sweep:
     pfd_avg: tuple[float, ...]
     design_beta: float
     problems: tuple[Problem, ...]
+    pfh: tuple[float, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        return {"beta": list(self.beta), "q_s": list(self.q_s), "pfd_avg": list(self.pfd_avg)}
+        columns = {"beta": self.beta, "q_s": self.q_s, "pfd_avg": self.pfd_avg, "pfh": self.pfh}
+        return {name: list(values) for name, values in columns.items() if values is not None}
 
 
 def headline(result: Result) -> dict[str, str]:

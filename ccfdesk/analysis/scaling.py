@@ -1,6 +1,7 @@
 """The β sweep: each group's β and β_D as a function of the sweep value x."""
 
 import dataclasses
+import math
 from collections.abc import Sequence
 from itertools import compress
 from typing import NamedTuple
@@ -9,8 +10,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.parametric import alphas_of
+from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.survey import survey as survey_of
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.model import edits
 from ccfdesk.model.document import Document, Resource
@@ -82,11 +84,20 @@ class Scaling:
     def applied(self, document: Document, x: float) -> Document:
         """The document with its couplings rewritten, so that it is the design at sweep value x."""
         changed: dict[str, Resource] = {}
-        for group in compress(self.survey_at(x).groups, self._swept):
+        wanted = self.survey_at(x).groups
+        for group in compress(wanted, self._swept):
             resource = changed.get(group.resource, document.by_id[group.resource])
             assert isinstance(resource, Resource)
             changed[resource.id] = _rescaled(resource, group)
-        return edits.change(document, changed, lambda resource: changed[resource.id])
+        document = edits.change(document, changed, lambda resource: changed[resource.id])
+        for group, written in zip(wanted, survey_of(document).groups, strict=True):
+            if not math.isclose(group.beta, written.beta, rel_tol=1e-9):
+                raise InputError(
+                    f"The groups of {quote(group.resource)} differ in size, so no one set of its"
+                    " parameters gives them all this β. Enter its parameters instead.",
+                    [group.resource],
+                )
+        return document
 
     def _measure(self, betas: Floats, resource: str | None) -> float:
         """x for these β: the largest Σβ of a member, or with one resource its largest β."""
@@ -106,18 +117,21 @@ def _member_sums(groups: Sequence[Group], values: Floats) -> Floats:
     rows = [row_of.setdefault(m, len(row_of)) for group in groups for m in group.members]
     sums = np.zeros((len(row_of), values.shape[1]))
     sizes = np.array([len(group.members) for group in groups], int)
-    np.add.at(sums, np.array(rows, int), np.repeat(values, sizes, axis=0))
+    weights = np.array([w for group in groups for w in group.weights.values()])[:, None]
+    np.add.at(sums, np.array(rows, int), np.repeat(values, sizes, axis=0) * weights)
     return sums
 
 
 def _rescaled(resource: Resource, group: Group) -> Resource:
     coupling = resource.coupling
     assert coupling is not None
-    beta, beta_d = float(f"{group.beta:.14g}"), float(f"{group.beta_d:.14g}")
-    size = str(len(group.members))
+    beta, beta_d = (
+        float(f"{value / group.dependence.per_typed_beta:.14g}")
+        for value in (group.beta, group.beta_d)
+    )
     if coupling.beta_d is not None:
         resource = replace(resource, coupling=replace(coupling, beta_d=beta_d))
-    if group.model == "alpha" and size in coupling.alpha:
-        alphas = alphas_of(beta, group.dependence.shape, coupling.staggered)
-        return edits.with_coupling(resource, alpha=coupling.alpha | {size: alphas})
+    if group.dependence.has_own_beta:
+        fitted = MODELS[group.model].fitted(coupling, group.dependence, group.members)
+        return edits.with_coupling(resource, **fitted)
     return edits.with_coupling(resource, beta=beta)

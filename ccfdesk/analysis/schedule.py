@@ -26,7 +26,7 @@ Schedule = frozenset[Renewal]
 
 
 class Pieces(NamedTuple):
-    """The mission, cut so that Q(t) is smooth and rising within each piece.
+    """The mission, cut so that Q(t) is smooth within each piece, and but for Markov blocks rising.
 
     Pieces in which Q(t) runs the same course share a number in `pattern`; `example[n]` is the
     first piece of pattern n.
@@ -50,16 +50,23 @@ def hidden_age(schedule: Schedule, start: Floats, length: Floats) -> Floats:
     return age + upper * np.maximum(start - latest, 0.0)
 
 
+def restoration_cuts(mttrs: Sequence[float]) -> Floats:
+    """Graded times, up to that at which the share of detected failures has settled."""
+    if not mttrs:
+        return np.zeros(0)
+    settled = _SETTLED * max(mttrs)
+    steps = np.ceil(np.log(settled / min(mttrs)) / np.log(_GRADING))
+    return np.asarray(settled / _GRADING ** np.arange(steps + 1))
+
+
 def cut_mission(
-    mission: float, schedules: Sequence[Schedule], mttrs: Sequence[float], checkpoint: Checkpoint
+    mission: float, schedules: Sequence[Schedule], graded: Sequence[Floats], checkpoint: Checkpoint
 ) -> Pieces:
-    settled = _SETTLED * max(mttrs, default=0.0)
-    cuts = [np.zeros(1)]
+    """After the last of the `graded` times, Q(t) depends on the tests alone."""
+    cuts = [np.zeros(1), *graded]
+    settled = np.concatenate(cuts).max()
     for interval, first, mrt in {(t.interval, t.first, t.mrt) for s in schedules for t in s}:
         cuts.append(first + mrt + interval * np.arange(max(0, (mission - first) // interval + 1)))
-    if mttrs:
-        steps = np.ceil(np.log(settled / min(mttrs)) / np.log(_GRADING))
-        cuts.append(settled / _GRADING ** np.arange(steps + 1))
     resolution = mission * _SAME_INSTANT
     times = np.sort(np.concatenate(cuts))
     times = times[times < mission - resolution]

@@ -49,7 +49,13 @@ def review_service(
     """`groups` are this resource's own."""
     resource, name = service.resource, quote(service.resource.id)
     redundant = redundancy.names(redundancy.redundant_within(service.served))
-    acts = resource.data.is_dangerous
+    errs = resource.human_error is not None and resource.human_error.p > 0
+    if errs and not service.served & redundancy.channels:
+        message = (
+            f"The human error of {name} has no effect: it acts on channels, and none needs it."
+        )
+        yield Problem("warning", message, (resource.id,))
+    acts = resource.data.is_dangerous or errs or bool(resource.cascades)
     if (acts or groups) and (chains := service.hidden_chains(redundant)):
         yield Problem("note", f"{name} is a hidden shared resource: {chains}.", (resource.id,))
     if left_apart := _left_apart(service, redundancy, groups):

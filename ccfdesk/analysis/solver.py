@@ -1,18 +1,26 @@
-"""Solves one surveyed drawing: its figures, its β sweep and its Q(t)."""
+"""Solves one surveyed drawing: its figures, its β sweep, its Q(t), and why it fails."""
 
 from collections.abc import Collection
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ccfdesk.analysis.mission import course, integrate
+from ccfdesk.analysis.cut_sets import CutSets, cut_sets
+from ccfdesk.analysis.fault_tree import FaultTree, fault_tree
+from ccfdesk.analysis.importance import Importance, Part, importance, split
+from ccfdesk.analysis.mission import course, integrate, peak_of
+from ccfdesk.analysis.passages import passage_frequency
 from ccfdesk.analysis.results import Result, Sweep
 from ccfdesk.analysis.scaling import Betas, Scaling
+from ccfdesk.analysis.scenarios import EventTree, Option, event_tree, option_table
+from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.unavailability import Unavailability
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.model.document import Voter
 from ccfdesk.model.errors import InputError
 
 DEFAULT_POINTS = 101
@@ -38,73 +46,113 @@ class Solver:
         self, survey: Survey, failed: Collection[str] = (), checkpoint: Checkpoint = keep_going
     ) -> None:
         """`failed` nodes are held failed for the whole mission."""
-        if errors := survey.errors:
-            raise InputError(errors[0].message, errors[0].nodes)
-        self._survey = survey
-        self._q = Unavailability(survey, failed, checkpoint)
-        self._as_drawn = Scaling(survey).as_drawn
+        self._survey, self._study = survey, Study(survey, failed, checkpoint)
+        self._voters = [n for n in survey.order if isinstance(survey.document.by_id[n], Voter)]
 
-    def result(self) -> Result:
-        q, survey = self._q, self._survey
-        with_and_without = Betas(*(np.outer(column, [1.0, 0.0]) for column in self._as_drawn.T))
-        mean, ends = integrate(q, with_and_without, roots=1 + len(q.voters))
-        pfd_avg, independent = mean[0].tolist()
-        peak = float(ends[0].max())
+    @cached_property
+    def _q(self) -> Unavailability:
+        wiring = self._study.wire()
+        roots = [wiring.top, *(wiring.down[name] for name in self._voters)]
+        return self._study.solve(wiring.circuit, roots)
+
+    @cached_property
+    def _passages(self) -> Unavailability:
+        return passage_frequency(self._study)
+
+    def result(self, pfh: bool = False) -> Result:
+        q, survey, betas = self._q, self._survey, self._study.betas
+        with_and_without = Betas(*(column * [1.0, 0.0] for column in betas))
+        figures = integrate(q, with_and_without, roots=1 + len(self._voters))
+        pfd_avg, independent = figures.mean[0].tolist()
+        peak = float(figures.peak[0])
         return Result(
             q_s=peak,
-            q_end=float(ends[0, q.pieces.pattern[-1]]),
+            q_end=float(figures.piece_ends[0, q.pieces.pattern[-1]]),
             pfd_avg=min(pfd_avg, peak),
             common_cause_share=max(0.0, 1 - independent / pfd_avg) if pfd_avg else 0.0,
             groups=survey.groups,
             problems=survey.problems,
             assumed=survey.assumed,
-            voters=dict(zip(q.voters, mean[1:, 0].tolist(), strict=True)),
+            voters=dict(zip(self._voters, figures.mean[1:, 0].tolist(), strict=True)),
+            pfh=float(integrate(self._passages, betas, roots=1).mean[0, 0]) if pfh else None,
         )
 
-    def curves(self, result: Result, resource: str | None = None) -> Curves:
-        times, values = course(self._q, Betas(self._as_drawn[:, :1], self._as_drawn[:, 1:]))
+    def curves(self, result: Result, resource: str | None = None, pfh: bool = False) -> Curves:
+        times, values = course(self._q, self._study.betas)
         has_groups = any(resource in (None, group.resource) for group in self._survey.groups)
-        return Curves(result, self.sweep(resource=resource), resource, has_groups, times, values)
+        sweep = self.sweep(resource=resource, pfh=pfh)
+        return Curves(result, sweep, resource, has_groups, times, values)
 
-    def sweep(self, points: int = DEFAULT_POINTS, resource: str | None = None) -> Sweep:
+    def sweep(
+        self, points: int = DEFAULT_POINTS, resource: str | None = None, pfh: bool = False
+    ) -> Sweep:
         if not 2 <= points <= MAX_POINTS:
             raise InputError(f"points is {points}, but must be from 2 to {MAX_POINTS:,}.")
         scaling = Scaling(self._survey, resource)
         grid = scaling.grid(points)
-        if scaling.has_effect and grid[-1] > 0:
-            mean, peak = self._interpolated(scaling, grid)
-        else:
-            mean, peak = np.repeat(self._direct(scaling, grid[:1]), points, axis=1)
+        mean, peak = _swept(self._q, scaling, grid)
         curves = (tuple(values.tolist()) for values in (grid, peak, np.minimum(mean, peak)))
         beta, q_s, pfd_avg = curves
-        return Sweep(beta, q_s, pfd_avg, scaling.design, self._survey.problems)
+        frequency = tuple(_swept(self._passages, scaling, grid)[0].tolist()) if pfh else None
+        return Sweep(beta, q_s, pfd_avg, scaling.design, self._survey.problems, frequency)
 
-    def _direct(self, scaling: Scaling, grid: Floats) -> Floats:
-        """Rows: the mean, the peak."""
-        parts = []
-        for first in range(0, len(grid), _SETTINGS_AT_ONCE):
-            betas = scaling.at(grid[first : first + _SETTINGS_AT_ONCE])
-            mean, ends = integrate(self._q, betas, roots=1)
-            parts.append([mean[0], ends.max(axis=1)])
-        return np.concatenate(parts, axis=1)
+    def fault_tree(self, node: str | None = None) -> FaultTree:
+        return fault_tree(self._study, node or self._survey.order[-1])
 
-    def _interpolated(self, scaling: Scaling, grid: Floats) -> Floats:
-        """Q is nearly a polynomial in β. Points where that is in doubt are computed directly."""
-        figures, doubtful = np.zeros((2, len(grid))), np.ones(len(grid), bool)
-        for count in _CHEBYSHEV_POINTS:
-            if doubtful.sum() <= count:
-                break
-            nodes = chebyshev.chebpts2(count)
-            mean, ends = integrate(self._q, scaling.at((nodes + 1) / 2 * grid[-1]), roots=1)
-            # The peak can move from one piece to another, so each piece's end gets its own series.
-            samples = np.column_stack([mean[0], ends])
-            series = np.linalg.solve(chebyshev.chebvander(nodes, count - 1), samples)
-            basis = chebyshev.chebvander(2 * grid / grid[-1] - 1, count - 1)
-            figures = np.array([basis @ series[:, 0], [(series.T[1:] @ b).max() for b in basis]])
-            error = np.abs(series[-2:]).sum(axis=0) + 1e-15 * samples.max(axis=0)
-            worst = np.array([[error[0]], [error[1:].max()]])
-            doubtful[:] = (worst > _TOLERANCE * figures).any(axis=0)
-            figures[:, 0], doubtful[0] = (mean[0, 0], ends[0].max()), False
-        if doubtful.any():
-            figures[:, doubtful] = self._direct(scaling, grid[doubtful])
-        return np.minimum(figures, 1.0)
+    def cut_sets(self, most: int) -> CutSets:
+        return cut_sets(self._study, most)
+
+    def importance(self) -> tuple[Importance, ...]:
+        return importance(self._study)
+
+    def split(self) -> tuple[Part, ...]:
+        return split(self._study)
+
+    def event_tree(self, voter: str, demand_rate: float) -> EventTree:
+        """The frequencies have the unit of `demand_rate`."""
+        return event_tree(self._study, voter, demand_rate)
+
+    def option_table(self, node: str) -> tuple[Option, ...]:
+        return option_table(self._study, node)
+
+
+def _swept(q: Unavailability, scaling: Scaling, grid: Floats) -> Floats:
+    """Rows: the mean, the peak."""
+    if scaling.has_effect and grid[-1] > 0:
+        return _interpolated(q, scaling, grid)
+    return np.repeat(_direct(q, scaling, grid[:1]), len(grid), axis=1)
+
+
+def _direct(q: Unavailability, scaling: Scaling, grid: Floats) -> Floats:
+    parts = []
+    for first in range(0, len(grid), _SETTINGS_AT_ONCE):
+        found = integrate(q, scaling.at(grid[first : first + _SETTINGS_AT_ONCE]), roots=1)
+        parts.append([found.mean[0], found.peak])
+    return np.concatenate(parts, axis=1)
+
+
+def _interpolated(q: Unavailability, scaling: Scaling, grid: Floats) -> Floats:
+    """Q is nearly a polynomial in β. Points where that is in doubt are computed directly."""
+    figures, doubtful = np.zeros((2, len(grid))), np.ones(len(grid), bool)
+    for count in _CHEBYSHEV_POINTS:
+        if doubtful.sum() <= count:
+            break
+        nodes = chebyshev.chebpts2(count)
+        found = integrate(q, scaling.at((nodes + 1) / 2 * grid[-1]), roots=1)
+        # The peak can move from one piece to another, so each candidate gets its own series.
+        samples = np.column_stack([found.mean[0], found.piece_ends, found.humps.reshape(count, -1)])
+        series = np.linalg.solve(chebyshev.chebvander(nodes, count - 1), samples)
+        basis = chebyshev.chebvander(2 * grid / grid[-1] - 1, count - 1)
+        first_hump = 1 + found.piece_ends.shape[1]
+        peaks = [
+            peak_of(row[1:first_hump], row[first_hump:].reshape(found.humps.shape[1:]))
+            for row in (weights @ series for weights in basis)
+        ]
+        figures = np.array([basis @ series[:, 0], peaks])
+        error = np.abs(series[-2:]).sum(axis=0) + 1e-15 * samples.max(axis=0)
+        worst = np.array([[error[0]], [error[1:].max()]])
+        doubtful[:] = (worst > _TOLERANCE * figures).any(axis=0)
+        figures[:, 0], doubtful[0] = (found.mean[0, 0], found.peak[0]), False
+    if doubtful.any():
+        figures[:, doubtful] = _direct(q, scaling, grid[doubtful])
+    return np.minimum(figures, q.ceiling)

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from ccfdesk.analysis import drawing_review, sharing_review
+from ccfdesk.analysis import drawing_review, markov_review, sharing_review
 from ccfdesk.analysis.assumptions import Assumption, assumptions
 from ccfdesk.analysis.groups import Group, groups_of, services
 from ccfdesk.analysis.problems import SEVERITIES, Problem
 from ccfdesk.analysis.redundancy import Redundancy
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import count, name_list
-from ccfdesk.model.graph import system_node
+from ccfdesk.model.graph import system_node, with_cascade_sources
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,8 @@ class Survey:
     loose_groups: tuple[Group, ...]  # in parts not yet linked to `top`: shown, but not counted
     problems: tuple[Problem, ...]
     assumed: tuple[Assumption, ...]
+    counted: tuple[str, ...]  # `order`, and all whose failure can spread into it
+    worked_on: dict[str, tuple[str, ...]]  # the channels of each resource with a human error
 
     @property
     def errors(self) -> list[Problem]:
@@ -30,20 +32,27 @@ class Survey:
 def survey(document: Document) -> Survey:
     top = system_node(document)
     redundancy = Redundancy(document, [] if top is None else [top])
+    counted = with_cascade_sources(document, redundancy.order)
     if top is None:
         problems = [drawing_review.no_system(document)]
     else:
-        problems = list(drawing_review.review_nodes(document, redundancy.scope))
+        problems = list(drawing_review.review_nodes(document, redundancy.scope, set(counted)))
+        if all(problem.severity != "error" for problem in problems):
+            problems += markov_review.impossible_gates(document, redundancy.order)
+    worked_on = {}
     groups: list[Group] = []
     for service in services(document, redundancy):
         own = list(groups_of(service, redundancy, document.model))
         groups += own
+        if service.resource.human_error is not None:
+            worked_on[service.resource.id] = redundancy.names(service.served & redundancy.channels)
+        problems += drawing_review.review_hit_sets(service.resource, own, document.model)
         problems += sharing_review.review_service(service, redundancy, own)
         for group in own:
             problems += sharing_review.review_group(group, service, redundancy)
     problems += sharing_review.ungrouped_peers(redundancy, groups)
     problems += drawing_review.review_group_limits(groups)
-    if assumed := assumptions(document, redundancy.scope, groups):
+    if assumed := assumptions(document, set(counted), groups):
         nodes = tuple(dict.fromkeys(assumption.node for assumption in assumed))
         message = (
             f"The figures rest on {count(len(assumed), 'assumed value')}, in {name_list(nodes)}."
@@ -58,11 +67,13 @@ def survey(document: Document) -> Survey:
         _loose_groups(document, redundancy.scope),
         tuple(problems),
         assumed,
+        tuple(counted),
+        worked_on,
     )
 
 
 def _loose_groups(document: Document, scope: set[str]) -> tuple[Group, ...]:
-    if len(scope) == len(document.nodes):
+    if scope.issuperset(node.id for node in document.nodes):
         return ()
     everything = Redundancy(document, document.by_id)
     return tuple(

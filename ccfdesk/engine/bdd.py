@@ -5,7 +5,10 @@ import threading
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
@@ -18,7 +21,8 @@ from ccfdesk.engine.structure import Checkpoint, Structure, TooLarge, keep_going
 NODE_CAP = 4_000_000
 _FIRST_CAP = 250_000  # a bad order fails fast under it, and a small manager starts fast
 _STACK_BYTES = 128 * 2**20  # oxidd recurses once per variable
-_KEPT = 4
+_KEPT = 8
+Answer = TypeVar("Answer")
 
 _built: dict[Structure, Diagram] = {}
 _lock = threading.Lock()
@@ -36,8 +40,22 @@ def diagram_of(structure: Structure, checkpoint: Checkpoint = keep_going) -> Dia
     return diagram
 
 
-def _on_deep_stack(work: Callable[[], Diagram]) -> Diagram:
-    outcome: Future[Diagram] = Future()
+@lru_cache(maxsize=256)
+def can_be_true(structure: Structure) -> tuple[bool, ...]:
+    """For each root. It is quick: where the answer would take a large diagram, it is yes."""
+
+    def answer() -> tuple[bool, ...]:
+        for order in candidate_orders(structure):
+            with suppress(DDMemoryError):
+                _, roots = _functions(structure, order, _FIRST_CAP, keep_going)
+                return tuple(root.satisfiable() for root in roots)
+        return (True,) * len(structure.roots)
+
+    return _on_deep_stack(answer)
+
+
+def _on_deep_stack(work: Callable[[], Answer]) -> Answer:
+    outcome: Future[Answer] = Future()
 
     def run() -> None:
         try:
@@ -65,21 +83,29 @@ def _build_in_any_order(structure: Structure, checkpoint: Checkpoint) -> Diagram
 
 
 def _build(structure: Structure, order: list[int], cap: int, checkpoint: Checkpoint) -> Diagram:
+    return _export(*_functions(structure, order, cap, checkpoint), order)
+
+
+def _functions(
+    structure: Structure, order: list[int], cap: int, checkpoint: Checkpoint
+) -> tuple[BDDManager, list[BDDFunction]]:
     manager = BDDManager(cap, max(cap // 4, 1024), 1)
     manager.add_vars(len(order))
     functions = {variable: manager.var(level) for level, variable in enumerate(order)}
     deepest = {variable: level for level, variable in enumerate(order)}
     users_left = Counter(child for gate in structure.gates for child in gate.children)
     users_left.update(structure.roots)
-    for signal, (needed, children) in enumerate(structure.gates, structure.variables):
+    for signal, (needed, children, negated) in enumerate(structure.gates, structure.variables):
         deepest[signal] = max((deepest[child] for child in children), default=0)
         operands = [functions[child] for child in sorted(children, key=deepest.__getitem__)]
         functions[signal] = _at_least(manager, needed, operands, checkpoint)
+        if negated:
+            functions[signal] = ~functions[signal]
         for child in children:
             users_left[child] -= 1
             if not users_left[child]:
                 del functions[child]  # lets the manager reclaim its nodes
-    return _export(manager, [functions[root] for root in structure.roots], order)
+    return manager, [functions[root] for root in structure.roots]
 
 
 def _at_least(

@@ -20,7 +20,8 @@ class Diagram:
         self, level: Indices, high: Indices, low: Indices, variables: list[int], roots: Indices
     ) -> None:
         inner = np.flatnonzero(level >= 0)
-        self.nodes = len(inner)
+        self.level, self.high, self.low, self.roots = level, high, low, roots
+        self.variables, self.nodes = variables, len(inner)
         depth = len(variables)
         last_use = np.full(len(level), depth)
         np.minimum.at(last_use, high[inner], level[inner])
@@ -30,10 +31,10 @@ class Diagram:
         row = (level == TRUE).astype(np.int64)
         self.rows = 2
         self._steps: list[tuple[int, Indices, Indices, Indices]] = []
-        born, spent = _by_key(inner, level, depth), _by_key(inner, last_use, depth)
+        self.layers, spent = _by_key(inner, level, depth), _by_key(inner, last_use, depth)
         free: list[int] = []
         for at in reversed(range(depth)):
-            nodes = born[at]
+            nodes = self.layers[at]
             free += row[spent[at]].tolist()
             missing = max(0, len(nodes) - len(free))
             free += range(self.rows, self.rows + missing)
@@ -64,7 +65,7 @@ class Diagram:
             other *= false[row_of[variable]]
             taken += other
             values[out] = taken
-        return np.asarray(np.minimum(values[self._roots], 1.0))
+        return np.asarray(values[self._roots])
 
 
 def _by_key(nodes: Indices, key: Indices, count: int) -> list[Indices]:

@@ -25,12 +25,14 @@ def _depth_first(structure: Structure, small_cone: int) -> list[int]:
     Put between its users, a large cone (all the stages upstream) would be copied for each of
     their states, and a chain of stages would grow exponentially.
     """
-    variables, gates, roots = structure
+    variables, gates, roots, bundles = structure
+    bundle_of = {variable: bundle for bundle in bundles for variable in bundle}
     size = [1] * variables
     for gate in gates:
         size.append(min(_HUGE_CONE, sum(size[child] for child in gate.children)))
     users_left = Counter(child for gate in gates for child in gate.children)
-    order, seen, stack = [], set(), [roots[0]]
+    order: list[int] = []
+    seen, stack = set(), list(reversed(roots))
     while stack:
         signal = stack.pop()
         users_left[signal] -= 1
@@ -38,7 +40,8 @@ def _depth_first(structure: Structure, small_cone: int) -> list[int]:
             continue
         seen.add(signal)
         if signal < variables:
-            order.append(signal)
+            order += bundle_of.get(signal, [signal])
+            seen.update(bundle_of.get(signal, ()))
         else:
             children = gates[signal - variables].children
             stack += sorted(children, key=lambda child: size[child] > small_cone)[::-1]

@@ -20,18 +20,20 @@ def keep_going() -> None:
 
 
 class Gate(NamedTuple):
-    """True when at least this many of its children are; always, if that is 0."""
+    """True when at least this many of its children are; always, if that is 0. Or the opposite."""
 
     at_least: int
     children: tuple[int, ...]
+    negated: bool = False
 
 
 class Structure(NamedTuple):
     """Signals are numbered variables first, then gates. A gate's children come before it.
 
-    Every signal lies below `roots[0]`.
+    The first root guides the order of the variables; those of one bundle stay side by side.
     """
 
     variables: int
     gates: tuple[Gate, ...]
     roots: tuple[int, ...]
+    bundles: tuple[tuple[int, ...], ...] = ()

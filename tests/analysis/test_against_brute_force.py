@@ -6,7 +6,14 @@ from ccfdesk.analysis.scaling import Scaling
 from ccfdesk.analysis.solver import Solver
 from ccfdesk.analysis.survey import survey
 from tests.brute_force import BruteForce
-from tests.drawings import EXPECTED, close, document, random_drawing, raw_case
+from tests.drawings import (
+    EXPECTED,
+    close,
+    document,
+    random_dependent_drawing,
+    random_drawing,
+    raw_case,
+)
 
 
 def figures(result):
@@ -27,21 +34,38 @@ def test_groups_and_figures(seed):
     assert figures(result) == close(expected.figures())
 
 
-@pytest.mark.parametrize("seed", range(100, 125))
-def test_sweep(seed):
-    raw = random_drawing(seed)
-    sweep = ccfdesk.sweep(document(raw))
+@pytest.mark.parametrize("seed", range(60))
+def test_every_method_at_once(seed):
+    raw = random_dependent_drawing(seed)
+    assert figures(ccfdesk.analyse(document(raw))) == close(BruteForce(raw).figures())
+
+
+@pytest.mark.parametrize("seed", range(300, 315))
+@pytest.mark.parametrize("draw", [random_drawing, random_dependent_drawing])
+def test_pfh(draw, seed):
+    raw = draw(seed)
+    assert ccfdesk.analyse(document(raw), pfh=True).pfh == close(BruteForce(raw).pfh())
+
+
+@pytest.mark.parametrize("seed", range(100, 120))
+@pytest.mark.parametrize("draw", [random_drawing, random_dependent_drawing])
+def test_sweep(draw, seed):
+    raw = draw(seed)
+    sweep = ccfdesk.sweep(document(raw), pfh=True)
     assert sweep.design_beta == close(BruteForce(raw).design_beta)
     for at in (0, 37):
         expected = BruteForce(raw, beta=sweep.beta[at]).figures()
         assert (sweep.q_s[at], sweep.pfd_avg[at]) == close((expected["q_s"], expected["pfd_avg"]))
     applied = Scaling(survey(document(raw))).applied(document(raw), sweep.beta[37])
-    assert figures(ccfdesk.analyse(applied)) == close(expected)
+    result = ccfdesk.analyse(applied, pfh=True)
+    assert figures(result) == close(expected)
+    assert result.pfh == close(sweep.pfh[37])
 
 
-@pytest.mark.parametrize("seed", range(200, 220))
-def test_what_if_voters_and_course(seed):
-    raw = random_drawing(seed)
+@pytest.mark.parametrize("seed", range(200, 215))
+@pytest.mark.parametrize("draw", [random_drawing, random_dependent_drawing])
+def test_what_if_voters_and_course(draw, seed):
+    raw = draw(seed)
     failed = [raw["nodes"][0]["id"]]
     solver, expected = Solver(survey(document(raw)), failed), BruteForce(raw, failed=failed)
     result = solver.result()

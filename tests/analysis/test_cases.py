@@ -5,7 +5,7 @@ import pytest
 import ccfdesk
 from tests.drawings import EXPECTED, case, close
 
-SMALL = [name for name in EXPECTED if name.startswith("core/")]
+SMALL = [name for name in EXPECTED if name.startswith(("core/", "methods/"))]
 LARGE = ["large/plant-48", "large/plant-500"]
 
 

@@ -37,6 +37,10 @@ CURABLE = {
     "shorter than a test interval": drawing(channel("A", failure=YEARLY), mission_time=100),
     "not clear which node": drawing(channel("A"), channel("B"), top=None),
     "it has only 2 inputs": drawing(*PAIR, voter("Vote", 3, "A", "B")),
+    "lies in no group": moon(
+        2, 2, {"marshall_olkin": [{"hits": ["C0", "C1"], "share": 0.1}]}, model="marshall-olkin"
+    ),
+    "needs two inputs and m = 1": drawing(*PAIR, voter("Vote", 2, "A", "B", variant="1oo2D")),
     "takes any size": moon(1, 13, {"beta": 0.1}, model="mgl"),
 }
 
@@ -79,6 +83,13 @@ def test_shares_past_100_percent_name_the_member_and_its_resources():
     second = resource("S", coupling={"beta": 0.95})
     raw = drawing(SHARED, second, channel("A", "R", "S"), channel("B", "R", "S"), VOTE)
     assert survey(document(raw)).errors[0].nodes == ("A", "R", "S")
+
+
+def test_a_hazard_counts_through_its_cascades_and_needs_data():
+    damaged = channel("A", cascades=[{"from": "Fire", "p": 0.5}])
+    assert survey(document(drawing(resource("Fire", failure={"q": 0.1}), damaged))).problems == ()
+    [problem] = survey(document(drawing(resource("Fire"), damaged))).problems
+    assert "cascades never happen" in problem.message
 
 
 def test_half_of_beta_is_marked_only_where_it_counts():

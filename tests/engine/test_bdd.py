@@ -14,14 +14,15 @@ def random_structure(rng, variables=7):
     gates = []
     for signal in range(variables, variables + 6):
         children = tuple({*rng.sample(range(signal), rng.randint(1, 4)), signal - 1})
-        gates.append(Gate(rng.randint(1, len(children)), children))
+        gates.append(Gate(rng.randint(1, len(children)), children, rng.random() < 0.2))
     return Structure(variables, tuple(gates), (variables + 5, variables + 2))
 
 
 def truth(structure, values):
     values = list(values)
     for gate in structure.gates:
-        values.append(sum(values[child] for child in gate.children) >= gate.at_least)
+        reached = sum(values[child] for child in gate.children) >= gate.at_least
+        values.append(reached != gate.negated)
     return np.array([values[root] for root in structure.roots])
 
 

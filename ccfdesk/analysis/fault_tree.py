@@ -1,0 +1,75 @@
+"""The fault tree that a drawing stands for, as plain data."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ccfdesk.analysis.events import Event
+from ccfdesk.analysis.laws import Failing
+from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.wiring import Wiring
+from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
+
+
+class TreeGate(NamedTuple):
+    """It occurs when `at_least` of its children do. Only a root that is certain, or that cannot
+    occur, has none."""
+
+    title: str
+    node: str
+    at_least: int
+    children: tuple[int, ...]
+
+    @property
+    def symbol(self) -> Literal["or", "and", "vote"]:
+        if self.at_least == 1:
+            return "or"
+        return "and" if self.at_least == len(self.children) else "vote"
+
+
+class TreeEvent(NamedTuple):
+    event: Event
+    probability: float  # its mean over the mission
+
+
+class FaultTree(NamedTuple):
+    """A gate or an event with several parents is held once. Children have the lower numbers."""
+
+    root: int
+    gates: dict[int, TreeGate]
+    events: dict[int, TreeEvent]
+
+
+def coherent_wiring(study: Study) -> Wiring:
+    """Each output is one event here, and events of size zero are left out."""
+    circuit = Circuit[Event]()
+
+    def leaf(event: Event) -> int:
+        law = event.law
+        if isinstance(law, Failing):
+            shares = sum(
+                (np.ravel([b[g] for b in study.betas]) * w for g, w in law.groups), np.zeros(2)
+            )
+            hidden, detected = shares if law.is_common else np.maximum(1 - shares, 0.0)
+            if not ((law.q + law.lambda_du) * hidden or law.lambda_dd * detected):
+                return NEVER
+        return circuit.variable(event, (event.kind, event.owner, event.hits))
+
+    return study.wire(circuit=circuit, leaf=leaf)
+
+
+def fault_tree(study: Study, node: str) -> FaultTree:
+    study.check_counts(node)
+    wiring = coherent_wiring(study)
+    circuit, root = wiring.circuit, wiring.down[node]
+    signals = circuit.below([root])
+    events = {s: circuit.variables[s] for s in signals if s in circuit.variables}
+    examples = {event.law: signal for signal, event in events.items()}
+    means = dict(zip(examples, study.means(circuit, list(examples.values())), strict=True))
+    constants = {NEVER: (f"{node} cannot fail", node), ALWAYS: (f"{node} is held failed", node)}
+    titles = wiring.titles | constants
+    return FaultTree(
+        root,
+        {s: TreeGate(*titles[s], *circuit.gates[s][:2]) for s in signals if s in circuit.gates},
+        {signal: TreeEvent(event, means[event.law]) for signal, event in events.items()},
+    )

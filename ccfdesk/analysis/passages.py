@@ -1,0 +1,71 @@
+"""PFH: the frequency with which the system passes from working to failed."""
+
+from collections.abc import Mapping
+from itertools import permutations
+from math import inf
+
+from ccfdesk.analysis.events import Causes, Event
+from ccfdesk.analysis.laws import Failing, Flux, Onset
+from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.unavailability import Unavailability
+from ccfdesk.analysis.wiring import Wiring, exact_leaf
+from ccfdesk.engine.circuit import Circuit
+
+
+def passage_frequency(study: Study) -> Unavailability:
+    """One structure: just one thing happens, the system worked before it, and not after it.
+
+    Each thing that can happen is a variable that weighs its rate if true and 1 if false. The
+    diagram's sum is then the frequency, and of non-negative terms only.
+    """
+    trips = study.document.trip_on_detected
+    causes, circuit = Causes(study.survey, tell_detected=trips), Circuit[Event]()
+    present = exact_leaf(circuit, causes)
+    onsets: dict[Event, int] = {}
+    moves = _moves(circuit, causes)
+
+    def output(event: Event, side: int) -> int:
+        own = moves[event.owner]
+        resting = circuit.all_of(present(event), circuit.opposite(circuit.any_of(own)))
+        return circuit.any_of([resting, *(s for s in own if event.hits[0] in own[s][side])])
+
+    def before(event: Event) -> int:
+        return output(event, 0) if event.kind == "output" else present(event)
+
+    def after(event: Event) -> int:
+        if event.kind == "output":
+            return output(event, 1)
+        law = event.law
+        if not (isinstance(law, Failing) and (law.lambda_du or law.lambda_dd)):
+            return present(event)
+        if event not in onsets:
+            onset = Event("internal", event.owner, event.hits, Onset(law))
+            onsets[event] = circuit.variable(onset, (event.kind, event.owner, event.hits))
+        return circuit.any_of([present(event), onsets[event]])
+
+    old, new = (Wiring(study.survey, causes, circuit, f, study.failed) for f in (before, after))
+    happenings = [*onsets.values(), *(signal for own in moves.values() for signal in own)]
+    one = circuit.all_of(
+        circuit.any_of(happenings), circuit.opposite(circuit.at_least(2, happenings))
+    )
+    # Limiting it to one happening first keeps the two copies of the system close.
+    passage = circuit.all_of(circuit.all_of(new.top, one), circuit.opposite(old.top))
+    if trips:
+        passage = circuit.all_of(passage, circuit.opposite(new.detected(study.survey.order[-1])))
+    frequency = study.solve(circuit, [passage])
+    frequency.ceiling, frequency.may_fall = inf, False
+    return frequency
+
+
+def _moves(
+    circuit: Circuit[Event], causes: Causes
+) -> Mapping[str, Mapping[int, tuple[frozenset[str], frozenset[str]]]]:
+    """By block, a variable for each move that fails an output, with those before and after."""
+    moves: dict[str, dict[int, tuple[frozenset[str], frozenset[str]]]] = {}
+    for name, chain in causes.chains.items():
+        moves[name], classes = {}, chain.classes(causes.outputs[name])
+        for old, new in permutations(classes, 2):
+            if new - old and chain.rates[list(classes[old])][:, classes[new]].any():
+                move = Event("internal", name, (), Flux(chain, classes[old], classes[new]))
+                moves[name][circuit.variable(move, chain)] = (old, new)
+    return moves

@@ -1,0 +1,76 @@
+"""One drawing under analysis: what the figures and their explanations all start from."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+
+from ccfdesk.analysis.events import Causes, Event
+from ccfdesk.analysis.mission import Rule, integrate
+from ccfdesk.analysis.scaling import Betas, Scaling
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.unavailability import VALUES_AT_ONCE, Unavailability
+from ccfdesk.analysis.wiring import Leaf, Override, Wiring, exact_leaf
+from ccfdesk.engine.circuit import Circuit
+from ccfdesk.engine.diagram import Floats
+from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.model.errors import InputError, quote
+
+
+class Study:
+    def __init__(self, survey: Survey, failed: Collection[str], checkpoint: Checkpoint) -> None:
+        if errors := survey.errors:
+            raise InputError(errors[0].message, errors[0].nodes)
+        self.survey, self.document = survey, survey.document
+        self.failed, self.checkpoint = failed, checkpoint
+        self.causes = Causes(survey)
+        self.betas = Betas(*Scaling(survey).as_drawn.T[:, :, None])
+
+    def wire(
+        self,
+        override: Override | None = None,
+        circuit: Circuit[Event] | None = None,
+        leaf: Leaf | None = None,
+    ) -> Wiring:
+        circuit = circuit or Circuit()
+        leaf = leaf or exact_leaf(circuit, self.causes)
+        return Wiring(self.survey, self.causes, circuit, leaf, self.failed, override)
+
+    def solve(self, circuit: Circuit[Event], roots: Sequence[int]) -> Unavailability:
+        return Unavailability(circuit, roots, self.document.mission_time, self.checkpoint)
+
+    def means(self, circuit: Circuit[Event], roots: Sequence[int]) -> list[float]:
+        """The mean probability of each of these signals over the mission."""
+        if not roots:
+            return []
+        return list(
+            integrate(self.solve(circuit, roots), self.betas, len(roots)).mean[:, 0].tolist()
+        )
+
+    def rule(self, q: Unavailability) -> Rule:
+        return integrate(q, self.betas, roots=1).rule
+
+    def columns(
+        self, q: Unavailability, rule: Rule, height: int = 1
+    ) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """Each variable's chance of true and of false at a few of the times, and their weights."""
+        columns = VALUES_AT_ONCE // max(1, height, len(q.events))
+        for some, (true, false) in q.chances(rule.moments, self.betas, columns):
+            yield true[q.laws.row_of], false[q.laws.row_of], rule.weights[some]
+
+    def means_without(
+        self, q: Unavailability, rule: Rule, choices: Sequence[tuple[Sequence[int], Sequence[int]]]
+    ) -> Floats:
+        """The first root's mean for each choice of variables held false and others held true."""
+        means = np.zeros(len(choices))
+        for drawn_true, drawn_false, weights in self.columns(q, rule) if choices else ():
+            for index, (absent, present) in enumerate(choices):
+                true, false = drawn_true.copy(), drawn_false.copy()
+                true[[*absent]] = false[[*present]] = 0.0
+                false[[*absent]] = true[[*present]] = 1.0
+                values = q.diagram.evaluate(true, false, range(len(true)), self.checkpoint)
+                means[index] += values[0] @ weights
+        return means
+
+    def check_counts(self, name: str) -> None:
+        if name not in self.survey.order:
+            raise InputError(f"The system does not depend on {quote(name)}.", [name])

@@ -1,0 +1,52 @@
+"""A result as the terminal shows it."""
+
+from collections.abc import Iterator, Sequence
+
+from ccfdesk.analysis.assumptions import FIELD_LABELS
+from ccfdesk.analysis.cut_sets import CutSet
+from ccfdesk.analysis.importance import Importance
+from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.results import Result, headline
+from ccfdesk.model.units import percent
+
+
+def summary(result: Result) -> Iterator[str]:
+    words = headline(result)
+    yield f"PFD_avg         {result.pfd_avg:.3e}  ({words['band']})"
+    yield f"Q_s (peak)      {result.q_s:.3e}"
+    yield f"Q_end           {result.q_end:.3e}"
+    if result.pfh is not None:
+        yield f"PFH             {result.pfh:.3e} /h"
+    yield f"Risk reduction  {words['rrf']}"
+    yield f"Common cause    {words['common_cause']}"
+    yield from ("", "Groups" if result.groups else "No common-cause groups")
+    for group in result.groups:
+        sizes = f"{MODELS[group.model].label}, β {percent(group.beta)}"
+        if group.model == "pds":
+            sizes += f", of a pair {percent(group.typed_beta)}"
+        yield f"  {group.resource}: {', '.join(group.members)} ({sizes})"
+    if result.assumed:
+        yield from ("", "Assumed values")
+        for a in result.assumed:
+            yield f"  {a.node}: {FIELD_LABELS[a.field]} = {a.value} ({a.reason})"
+    if (cuts := result.cut_sets) is not None:
+        total = f"{cuts.total:,}" if cuts.total < 10**12 else "over 10^12"
+        yield from ("", f"Minimal cut sets ({len(cuts.most_probable):,} of {total})")
+        yield from map(_cut_set, cuts.most_probable)
+        yield from ("", f"{'Single' if cuts.single_points else 'No single'} points of failure")
+        yield from map(_cut_set, cuts.single_points)
+    if result.importance is not None:
+        yield from _importance(result.importance)
+
+
+def _cut_set(cut: CutSet) -> str:
+    return f"  {cut.probability:.3e}  {'  &  '.join(cut.names)}"
+
+
+def _importance(items: Sequence[Importance]) -> Iterator[str]:
+    yield from ("", "Importance for PFD_avg")
+    yield "".join(f"{head:>11}" for head in ("F-V", "Birnbaum", "RAW", "RRW"))
+    for item in items:
+        values = (item.fussell_vesely, item.birnbaum, item.raw, item.rrw)
+        cells = "".join(f"{value:11.4g}" for value in values).replace("inf", "  ∞")
+        yield f"{cells}  {item.kind:9} {item.name}"

@@ -1,0 +1,225 @@
+"""The fault tree, cut sets, importance, the split and the event tree."""
+
+from collections import Counter
+from itertools import combinations
+from math import comb, inf, prod
+
+import pytest
+
+import ccfdesk
+from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.survey import survey
+from tests.brute_force import BruteForce
+from tests.drawings import (
+    YEARLY,
+    block,
+    channel,
+    close,
+    document,
+    drawing,
+    moon,
+    random_dependent_drawing,
+    raw_case,
+    resource,
+    voter,
+)
+
+
+def solver_of(raw, failed=()):
+    return Solver(survey(document(raw)), failed)
+
+
+def occurs(tree, present):
+    true = set(present)
+    for number, gate in sorted(tree.gates.items()):
+        if sum(child in true for child in gate.children) >= gate.at_least:
+            true.add(number)
+    return tree.root in true
+
+
+def facts_of(events, expected):
+    """The joint states of the enumeration in which just these events are present."""
+    facts, states = set(), {"o", "k", "f"}
+    for event in events:
+        if event.kind == "cascade":
+            facts.add(("cascade", event.owner, *event.hits))
+        elif event.kind == "switch-over":
+            facts.add(("switch", event.owner))
+        else:
+            kinds = ["own", "detected"] if event.part == "detected" else ["own"]
+            facts.update((kind, name) for kind in kinds for name in event.hits)
+        if event.kind == "output":
+            states &= set(expected.outputs[event.hits[0]][1])
+    return facts if states else None
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_cut_sets_against_brute_force(seed):
+    raw = random_dependent_drawing(seed)
+    for node in raw["nodes"]:
+        node.pop("human_error", None)
+    expected, solver = BruteForce(raw), solver_of(raw)
+    tree, cuts = solver.fault_tree(), solver.cut_sets(10_000)
+    minimal = []
+    for size in range(1, 4):
+        for chosen in map(set, combinations(tree.events, size)):
+            facts = facts_of([tree.events[e].event for e in chosen], expected)
+            if facts is not None and not any(smaller < chosen for smaller in minimal):
+                assert occurs(tree, chosen) == expected.fails("Top", facts)
+                minimal += [chosen] * occurs(tree, chosen)
+    names = [sorted(tree.events[e].event.name for e in chosen) for chosen in minimal]
+    listed = cuts.most_probable
+    assert sorted(sorted(cut.names) for cut in listed if len(cut.events) < 4) == sorted(names)
+    assert len(listed) == cuts.total
+    assert set(cuts.single_points) == {cut for cut in listed if cut.is_single_point}
+    chances = [cut.probability for cut in listed]
+    assert [cut.probability for cut in solver.cut_sets(5).most_probable] == close(chances[:5])
+    assert max(chances, default=0) / 1.000001 <= expected.mean() <= sum(chances) * 1.000001
+
+
+def test_the_cut_sets_of_nureg_cr_5485():
+    cuts = solver_of(raw_case("core/2oo4-alpha-staggered")).cut_sets(100).most_probable
+    sums, counts = Counter(), Counter()
+    for cut in cuts:
+        sizes = tuple(sorted(len(event.hits) for event in cut.events))
+        sums[sizes] += cut.probability
+        counts[sizes] += 1
+    published = {(4,): (1, 2.9e-5), (3,): (4, 6.6e-5), (1, 2): (12, 1.1e-6), (1, 1, 1): (4, 2.9e-7)}
+    for sizes, (number, total) in published.items():
+        assert (counts[sizes], sums[sizes]) == (number, pytest.approx(total, abs=total / 20))
+
+
+def test_a_cut_sets_probability_is_the_mean_of_the_product():
+    raw = moon(1, 2, {"beta": 0}, YEARLY)
+    [cut] = solver_of(raw).cut_sets(5).most_probable
+    assert (cut.nodes, cut.probability) == (("C0", "C1"), close(BruteForce(raw).mean()))
+
+
+def test_cut_sets_are_not_all_listed():
+    cuts = solver_of(moon(30, 60, {"beta": 0.1}, YEARLY)).cut_sets(20)
+    assert cuts.total == comb(60, 31) + 1
+    assert [len(cut.events) for cut in cuts.most_probable] == [1] + [31] * 19
+
+
+def test_outputs_that_overlap_or_exclude():
+    chain = block("M", {"a": 0.1, "b": 0.2, "c": 0.7}, {"X": ["a"], "Y": ["a", "b"], "Z": ["c"]})
+    raw = drawing(chain, channel("C", q=0.15), voter("Vote", 3, "M.X", "M.Y", "M.Z", "C"))
+    found = [(sorted(c.names), c.probability) for c in solver_of(raw).cut_sets(9).most_probable]
+    assert found == [
+        (["C", "M.Z"], close(0.105)),
+        (["M.X", "M.Y"], close(0.1)),
+        (["C", "M.Y"], close(0.045)),
+        (["C", "M.X"], close(0.015)),
+    ]
+
+
+def test_a_human_error_that_repeats_is_a_single_point():
+    cuts = solver_of(raw_case("methods/human-error")).cut_sets(1)
+    assert cuts.most_probable[0].names == (
+        "Technician: error on A",
+        "Technician: error repeated on B",
+    )
+    assert len(cuts.single_points) == 2
+
+
+def test_the_fault_tree_of_a_vote():
+    tree = solver_of(raw_case("core/2oo3-beta")).fault_tree()
+    top = tree.gates[tree.root]
+    assert (top.node, top.symbol, top.at_least) == ("Vote", "vote", 2)
+    events = [tree.events[child] for child in tree.gates[top.children[0]].children]
+    assert {e.event.name: e.probability for e in events} == close(
+        {"Same design: A, B, C": 0.001, "A": 0.009}
+    )
+
+
+@pytest.mark.parametrize("failure", [{}, {"q": 0.1}])
+@pytest.mark.parametrize("failed", [(), ("C0",), ("Vote",)])
+def test_systems_that_cannot_fail_or_have_failed(failure, failed):
+    raw = moon(2, 2, {}, failure or {"mrt": 1})
+    solver, expected = solver_of(raw, failed), 1 if failed else 0.19 if failure else 0
+    assert sum(part.pfd_avg for part in solver.split()) == close(expected)
+    assert all(item.pfd_avg == close(expected) for item in solver.importance())
+    assert solver.cut_sets(3).total == (1 if failed else 2 if failure else 0)
+    assert occurs(solver.fault_tree(), ()) == bool(failed)
+    assert solver.result(pfh=True).pfh == 0
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_importance_of_nodes_against_brute_force(seed):
+    raw = random_dependent_drawing(seed)
+    expected, solver = BruteForce(raw), solver_of(raw)
+    items = {
+        item.name: item for item in solver.importance() if item.kind != "event" or "." in item.name
+    }
+    for name in items.keys() & {"A", "Fire", "M.X"}:
+        perfect = expected.mean(lambda facts, name=name: expected.fails("Top", facts, [name]))
+        failed = BruteForce(raw, failed=[name]).mean()
+        assert (items[name].if_perfect, items[name].if_failed) == close((perfect, failed))
+        assert items[name].birnbaum == pytest.approx(failed - perfect, rel=1e-6, abs=1e-15)
+    assert sum(part.pfd_avg for part in solver.split()) == close(expected.mean())
+    supply = expected.nodes["R"]
+    supply.pop("human_error", None)
+    expected.events = [e for e in expected.events if e[5] != "R" and e[0] != {"R"}]
+    if "R" in items:
+        assert items["R"].if_perfect == close(expected.mean())
+
+
+def test_importance_of_a_pair_with_a_common_cause():
+    own, common = 0.009, 0.001
+    total = common + (1 - common) * own**2
+    items = {(i.kind, i.name): i for i in solver_of(moon(1, 2, {"beta": 0.1})).importance()}
+    for key, failed, perfect in [
+        (("event", "R: C0, C1"), 1, own**2),
+        (("resource", "R"), 1, own**2),
+        (("event", "C0"), common + (1 - common) * own, common),
+        (("channel", "C0"), common + (1 - common) * own, 0),
+    ]:
+        item = items[key]
+        assert (item.birnbaum, item.fussell_vesely, item.raw, item.rrw) == close(
+            (
+                failed - perfect,
+                1 - perfect / total,
+                failed / total,
+                total / perfect if perfect else inf,
+            )
+        )
+
+
+def test_a_failure_that_takes_two_resources_is_shared():
+    supplies = [resource("P", failure={"q": 0.1}), resource("Q", failure={"q": 0.2})]
+    raw = drawing(
+        *supplies, channel("A", "P", q=0), channel("B", "Q", q=0.5), voter("V", 1, "A", "B")
+    )
+    parts = {part.label: part.pfd_avg for part in solver_of(raw).split()}
+    assert parts == close({"Independent failures": 0, "P": 0.05 + 0.005, "Q": 0.005})
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_event_trees_against_brute_force(seed):
+    raw = random_dependent_drawing(seed)
+    expected, tree = BruteForce(raw), solver_of(raw).event_tree("V", 0.1)
+    assert sum(sequence.frequency for sequence in tree.sequences) == close(0.1)
+    lost = sum(sequence.frequency for sequence in tree.sequences if sequence.is_failure)
+    assert lost == close(0.1 * expected.mean(lambda facts: expected.fails("V", facts)))
+    for failed, _, frequency, if_independent in tree.sequences if "V" not in tree.layers else ():
+
+        def holds(facts, failed=failed):
+            return all(
+                expected.fails(n, facts) == f for n, f in zip(tree.layers, failed, strict=False)
+            )
+
+        assert frequency == close(0.1 * expected.mean(holds))
+        chances = zip(tree.pfd_avg, failed, strict=False)
+        assert if_independent == close(0.1 * prod(p if f else 1 - p for p, f in chances))
+
+
+def test_layers_that_share_a_supply_fail_together_more_often():
+    tree = solver_of(raw_case("core/one-supply")).event_tree("Vote", 2)
+    assert [sequence.failed for sequence in tree.sequences] == [
+        (False,),
+        (True, False),
+        (True, True),
+    ]
+    assert tree.sequences[-1][1:] == (True, close(0.218), close(0.0722))
+    with pytest.raises(ccfdesk.InputError, match="not a voter"):
+        solver_of(raw_case("core/one-supply")).event_tree("A", 1)
