@@ -12,6 +12,9 @@ EXAMPLES = {
     "trip-system": "High-pressure trip",
     "office": "Two office workstations",
     "hospital": "Four hospital diesels",
+    "hospital-standby": "The diesels as cold standby",
+    "cooling-intake": "Cooling-water intake under lightning",
+    "impossible-gate": "A gate that cannot fail",
 }
 
 

@@ -10,9 +10,10 @@ from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.widgets import add_item, label
 from ccfdesk.model import drops
 from ccfdesk.model.document import Voter
+from ccfdesk.model.graph import Link
 
 _ON_NODES = (
-    *("Rename", "Link to…", "Vote over selection", "Add a redundant channel"),
+    *("Rename", "Link to…", "Cascade to…", "Vote over selection", "Add a redundant channel"),
     *("Split this resource", "Make this the system", "", "Cut", "Copy", "Duplicate", "Delete", ""),
     *("Align left", "Align middle", "Distribute across", "Distribute down", "", "What if"),
 )
@@ -24,7 +25,7 @@ _ON_PAPER = (
 
 def selection_menu(parent: QWidget, editor: Editor, actions: Mapping[str, QAction]) -> QMenu:
     menu = QMenu(parent)
-    if (link := editor.link) is not None:
+    if isinstance(link := editor.link, Link):
         if isinstance(editor.document.by_id[link.target], Voter):
             text = (
                 "Make it a need of the voter" if link.is_input else "Make it an input of the vote"

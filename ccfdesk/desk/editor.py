@@ -7,16 +7,17 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.survey import survey
 from ccfdesk.figures.layout import with_positions
 from ccfdesk.model import edits
+from ccfdesk.model.arrows import Arrow, arrows_of, owner
 from ccfdesk.model.checks import check_document
-from ccfdesk.model.document import Document, Node
+from ccfdesk.model.document import Document, Markov, Node
 from ccfdesk.model.edits import Edit
 from ccfdesk.model.errors import InputError
-from ccfdesk.model.graph import Link, links
 
 UNDO_STEPS = 500
 
@@ -35,12 +36,13 @@ class Editor(QObject):
     refused = Signal(str)
     settling = Signal()  # text that is still being typed is to be applied now
 
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.window = window  # the parent of dialogs
         self.document = Document()
         self.survey = survey(self.document)
         self.selection: tuple[str, ...] = ()
-        self.link: Link | None = None
+        self.link: Arrow | None = None
         self.failed: frozenset[str] | None = None  # None outside the what-if mode
         self.undo_steps: deque[Step] = deque(maxlen=UNDO_STEPS)
         self.redo_steps: deque[Step] = deque()
@@ -102,8 +104,9 @@ class Editor(QObject):
     def redo(self) -> None:
         self._step(self.redo_steps, self.undo_steps)
 
-    def select(self, names: Iterable[str] = (), link: Link | None = None) -> None:
+    def select(self, names: Iterable[str] = (), link: Arrow | None = None) -> None:
         self.settling.emit()
+        names = (owner(self.document, name) for name in names)
         selection = tuple(name for name in dict.fromkeys(names) if name in self.document.items)
         if (selection, link) != (self.selection, self.link):
             self.selection, self.link, self._merging = selection, link, None
@@ -115,7 +118,13 @@ class Editor(QObject):
         self.pointed.emit()
 
     def suppose_failed(self, names: Iterable[str] | None) -> None:
-        self.failed = None if names is None else frozenset(names)
+        """A Markov block cannot be failed as a whole, only its outputs can."""
+        nodes = self.document.by_id
+        self.failed = (
+            None
+            if names is None
+            else frozenset(n for n in names if not isinstance(nodes[n], Markov))
+        )
         self.changed.emit()
 
     def _step(self, source: deque[Step], target: deque[Step]) -> None:
@@ -131,7 +140,7 @@ class Editor(QObject):
         self.document = document = with_positions(document, self.groups)
         self.survey = dataclasses.replace(self.survey, document=document)
         self.selection = tuple(name for name in selection if name in document.items)
-        if self.link is not None and (self.selection or self.link not in links(document)):
+        if self.link is not None and (self.selection or self.link not in arrows_of(document)):
             self.link = None
         if self.failed:
             self.failed = frozenset(name for name in self.failed if name in document.by_id)

@@ -102,6 +102,7 @@ def _edit_menu(window: "Window", menu: QMenu, do: Operations) -> None:
     on_canvas("Add…", lambda: canvas.offer_new_node(canvas.centre), "A")
     on_canvas("Add a note", do.add_note, "T")
     on_canvas("Link to…", do.link_to, "L", lambda: editor.selected_nodes)
+    on_canvas("Cascade to…", partial(do.link_to, True), "C", lambda: editor.selected_nodes)
     on_canvas("Vote over selection", do.vote_over, "V", lambda: len(editor.selected_nodes) > 1)
     on_canvas("Add a redundant channel", do.add_redundant, "R", partial(one, Channel))
     add("Split this resource", do.split_resource, when=partial(one, Resource))
@@ -176,7 +177,9 @@ def _analysis_menu(window: "Window", menu: QMenu) -> None:
     menu.addSeparator()
     for key, panel in window.docks.panels.items():
         if key not in ("q_s", "pfd_avg", "time"):
-            add(panel.windowTitle(), panel.bring_up)
+            add(panel.windowTitle(), partial(window.docks.open, key))
+    menu.addSeparator()
+    menu.addActions(window.docks.overlays)
     menu.addSeparator()
     add("Stop the analysis", window.stop_analysis, "Ctrl+.")
 

@@ -17,6 +17,8 @@ _TIPS = {
     "Channels": "Drag onto the canvas, or onto a voter to add an input.",
     "Voters": "Works while M of its N inputs work. Drag onto the canvas.",
     "Shared resources": "Drop on a channel, on a selection, or on a voter for all its channels.",
+    "hazard": "A fire, flood, earthquake or lightning. Drop it on what it can damage.",
+    "markov": "States and rates, for standby, load sharing or a shared repair crew.",
 }
 
 
@@ -71,8 +73,8 @@ class Palette(QListWidget):
                 self.addItem(self._heading(section))
             item = QListWidgetItem(icon(option.glyph, option.colour), f" {option.label}")
             item.setData(_KEY, option.key)
-            item.setToolTip(as_tip(_TIPS[section]))
-            item.setSizeHint(QSize(0, 28))
+            item.setToolTip(as_tip(_TIPS.get(option.key) or _TIPS[section]))
+            item.setSizeHint(QSize(0, 26))
             self.addItem(item)
 
     def _heading(self, section: str) -> QListWidgetItem:
@@ -83,7 +85,7 @@ class Palette(QListWidget):
         item.setForeground(QColor(theme().colours.muted))
         item.setFlags(Qt.ItemFlag.NoItemFlags)
         item.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
-        item.setSizeHint(QSize(0, 32))
+        item.setSizeHint(QSize(0, 30))
         return item
 
     def _choose(self, item: QListWidgetItem | None) -> None:

@@ -34,6 +34,8 @@ class Strip(QFrame):
         self.model = Combo()
         self.model.setAccessibleName("Model")
         self.model.addItems([model.label for model in MODELS.values()])
+        self.model.setFixedWidth(132)
+        self.model.view().setMinimumWidth(190)
         self.model.activated.connect(self._choose_model)
         self.figures = {key: label("–", "figure") for key in _FIGURES}
         self._captions = {key: label(caption, "caption") for key, (caption, _) in _FIGURES.items()}

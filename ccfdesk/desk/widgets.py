@@ -111,3 +111,12 @@ def pop_up(menu: QMenu, at: QPoint) -> None:
     """Show a menu that was made for this once."""
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     menu.popup(at)
+
+
+def stacked(head: QWidget, body: QWidget) -> QWidget:
+    """A line of explanation or controls above a view that takes the rest of the room."""
+    made, layout = QWidget(), column(head, body, spacing=0)
+    head.setContentsMargins(8, 4, 8, 4)
+    layout.setStretch(1, 1)
+    made.setLayout(layout)
+    return made

@@ -13,6 +13,7 @@ from ccfdesk.desk.banners import Banners
 from ccfdesk.desk.canvas.view import Canvas
 from ccfdesk.desk.commands import Commands
 from ccfdesk.desk.context_menus import badge_menu, selection_menu
+from ccfdesk.desk.dialogs.markov_editor import MarkovEditor
 from ccfdesk.desk.docks.arrangement import Docks
 from ccfdesk.desk.docks.registry import add_panels
 from ccfdesk.desk.editor import Editor
@@ -69,10 +70,11 @@ class Window(QMainWindow):
         self.editor.replaced.connect(self.show_canvas)
         self.start_page.drawing_begun.connect(self.show_canvas)
         self.parts.chosen.connect(self._add_from_palette)
-        self.strip.problems_wanted.connect(self.docks.opener("problems"))
-        self.strip.verdict_wanted.connect(self.docks.opener("problems"))
+        self.strip.problems_wanted.connect(partial(self.docks.open, "problems"))
+        self.strip.verdict_wanted.connect(partial(self.docks.open, "problems"))
         canvas.hinted.connect(self.status.hint)
         canvas.opened.connect(self.go_to_inspector)
+        canvas.block_opened.connect(lambda name: MarkovEditor(self.editor, name).open())
         canvas.menu_wanted.connect(self._open_selection_menu)
         canvas.badge_clicked.connect(self._open_badge_menu)
 

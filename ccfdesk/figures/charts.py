@@ -7,12 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ccfdesk.analysis.markov import state_course
+from ccfdesk.analysis.results import Sweep
 from ccfdesk.analysis.solver import Curves
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.figures.geometry import Box
+from ccfdesk.model.document import Markov
 from ccfdesk.model.errors import quote
 from ccfdesk.model.units import YEAR
 
+_MOST_CURVES = 9
 TITLES = {"q_s": "Qs against β", "pfd_avg": "PFDavg against β", "time": "Q(t)"}
 
 
@@ -38,6 +42,8 @@ class Chart(NamedTuple):
     mean: float | None = None
     message: str = ""
     overlays: tuple[Overlay, ...] = ()
+    label: str = ""  # of the main curve, for the legend
+    band_scale: float = 1.0  # of the SIL limits, to those of PFD_avg; 0 for no bands
 
     def rows(self) -> list[Sequence[object]]:
         """A heading and the points; each overlaid curve follows in columns of its own."""
@@ -76,6 +82,12 @@ def chart_of(curves: Curves, which: str, overlays: Iterable[Overlay] = ()) -> Ch
     return chart
 
 
+def sweep_overlays(label: str, sweep: Sweep) -> list[Overlay]:
+    """Another sweep, on each of the charts against β."""
+    figures = {"q_s": sweep.q_s, "pfd_avg": sweep.pfh or sweep.pfd_avg}
+    return [Overlay(which, label, sweep.beta, values) for which, values in figures.items()]
+
+
 def _beta_chart(curves: Curves, figure: str) -> Chart:
     sweep, message = curves.sweep, ""
     if not curves.has_groups:
@@ -96,6 +108,27 @@ def _beta_chart(curves: Curves, figure: str) -> Chart:
 
 
 def _time_chart(curves: Curves) -> Chart:
-    unit, scale = ("years", 1 / YEAR) if curves.times[-1] >= 2 * YEAR else ("hours", 1.0)
-    mean = curves.result.pfd_avg
-    return Chart(curves.times, curves.q_of_t, unit, "Q(t)", unit, scale, ("hours", "q"), mean=mean)
+    return _over_time(curves.times, curves.q_of_t, "Q(t)")._replace(mean=curves.result.pfd_avg)
+
+
+def _over_time(times: Floats, values: Floats, label: str) -> Chart:
+    unit, scale = ("years", 1 / YEAR) if times[-1] >= 2 * YEAR else ("hours", 1.0)
+    return Chart(times, values, unit, label, unit, scale, ("hours", "q"))
+
+
+def state_chart(block: Markov, mission: float) -> Chart:
+    """The outputs' probabilities over time, and those of the most probable states."""
+    times, states = state_course(block, mission)
+    number = {name: index for index, name in enumerate(block.states)}
+    series = [
+        (f"output {name}", states[:, [number[s] for s in own]].sum(axis=1))
+        for name, own in block.outputs.items()
+    ]
+    series = series[: _MOST_CURVES // 2]
+    likeliest = sorted(np.argsort(-states.max(axis=0), kind="stable")[: _MOST_CURVES - len(series)])
+    series += [(block.states[i], states[:, i]) for i in likeliest]
+    (label, first), others = series[0], series[1:]
+    overlays = tuple(Overlay("", name, times.tolist(), values.tolist()) for name, values in others)
+    return _over_time(times, first, "Probability")._replace(
+        overlays=overlays, label=label, band_scale=0
+    )

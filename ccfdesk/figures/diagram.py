@@ -7,7 +7,7 @@ from functools import lru_cache
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.figures import shapes
 from ccfdesk.figures.colours import LIGHT, Colours
-from ccfdesk.figures.geometry import Box
+from ccfdesk.figures.geometry import Box, text_width
 from ccfdesk.figures.layout import with_positions
 from ccfdesk.figures.outlines import LABEL_SIZE, Outline
 from ccfdesk.figures.routing import Route, merged_segments
@@ -15,9 +15,10 @@ from ccfdesk.figures.shapes import Lines, Part, Picture, Polygon, Rect, Shape, T
 from ccfdesk.figures.sheet import Sheet, arrange
 from ccfdesk.figures.svg import to_svg
 from ccfdesk.figures.symbols import State, colour_of, symbol
-from ccfdesk.model.document import Document
+from ccfdesk.model.arrows import Spread, chance_of, owner
+from ccfdesk.model.document import Document, Markov
 from ccfdesk.model.graph import failed_with
-from ccfdesk.model.units import scientific
+from ccfdesk.model.units import percent, scientific
 
 OUTLINES, GLOW, LINKS, LABELS, NODES, LINK_ENDS, HANDLES = range(7)
 
@@ -26,20 +27,25 @@ NodeMemo = dict[str, tuple[object, Part]]
 
 
 def node_states(survey: Survey, failed: Collection[str] = ()) -> dict[str, State]:
+    document = survey.document
     badges = {
-        name: problem.severity
+        owner(document, name): problem.severity
         for problem in reversed(survey.problems)
         if problem.severity != "note"
         for name in problem.nodes
     }
-    down = failed_with(survey.document, failed) if failed else set()
+    down = failed_with(document, failed) if failed else set()
+    top = survey.top and owner(document, survey.top)
     return {
-        name: State(
-            name == survey.top,
-            badges.get(name, ""),
-            "failed" if name in failed else "down" if name in down else "",
+        node.id: State(
+            node.id == top,
+            badges.get(node.id, ""),
+            "failed" if node.id in failed else "down" if node.id in down else "",
+            frozenset(
+                down.intersection(document.users[node.id]) if isinstance(node, Markov) else ()
+            ),
         )
-        for name in survey.document.by_id
+        for node in document.nodes
     }
 
 
@@ -58,8 +64,16 @@ def picture_of(
         colour = colour_of(document.by_id[outline.resource], colours)
         picture["outline", *key], picture["label", *key] = _outline(outline, colour, colours)
     bundles: dict[tuple[str, bool], list[Route]] = defaultdict(list)
+    spreads: dict[str, list[Route]] = defaultdict(list)
     for link, route in sheet.routes.items():
-        bundles[link.source, sheet.ends[link].is_supply].append(route)
+        if isinstance(link, Spread):
+            spreads[link.source].append(route)
+            picture["chance", *link] = _chance(route[-1], chance_of(document, link) or 0.0, colours)
+        else:
+            bundles[link.source, sheet.ends[link].is_supply].append(route)
+    for source, routes in spreads.items():
+        dots = Lines(merged_segments(routes), colours.kinds["hazard"], 2.2, dotted=True)
+        picture["cascades", source] = Part(LINKS, (dots,))
     for (source, is_supply), routes in bundles.items():
         colour = colour_of(document.by_id[source], colours) if is_supply else colours.link
         picture["links", source, is_supply] = _bundle(tuple(routes), colour, is_supply)
@@ -122,3 +136,12 @@ def _link_end(tip: tuple[float, float], colour: str, is_supply: bool) -> Part:
     if is_supply:
         return Part(LINK_ENDS, (Rect(Box.around(tip, 6, 6), 3, None, colour),))
     return Part(LINK_ENDS, (Polygon(((x + 1, y), (x - 8, y - 4.5), (x - 8, y + 4.5)), colour),))
+
+
+def _chance(tip: tuple[float, float], chance: float, colours: Colours) -> Part:
+    ink, text = colours.kinds["hazard"], percent(chance)
+    width = text_width(text, 9.5, True) + 6
+    tag = Box.around((tip[0] - 10 - width / 2, tip[1]), width, 13)
+    head = _link_end(tip, ink, False).shapes
+    label = Text((tag.x, tag.y + 3.3), text, 9.5, ink, True, "middle")
+    return Part(LINK_ENDS, (*head, Rect(tag, 4, ink, colours.paper, 0.8), label))

@@ -6,13 +6,14 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
-from ccfdesk.model.document import Channel, Document, Node, Note, Voter
+from ccfdesk.model.document import Channel, Document, Markov, Node, Note, Voter
 from ccfdesk.model.edits import Point
 from ccfdesk.model.errors import one_line
 
 GRID = 10
 NAME_SIZE = 13
 NOTE_SIZE, NOTE_LINE = 12, 17
+BLOCK_HEAD, PORT_PITCH = 50, 20
 _WIDEST = 320
 _CELL = 256
 Key = TypeVar("Key")
@@ -132,15 +133,19 @@ def shortened(text: str, size: float, bold: bool, width: float) -> str:
     return shown
 
 
-def note_lines(note: Note) -> list[str]:
+def wrapped(text: str, size: float, width: float) -> list[str]:
     lines = []
-    for paragraph in note.text.splitlines() or [""]:
+    for paragraph in text.splitlines() or [""]:
         lines.append("")
         for word in paragraph.split():
-            if lines[-1] and text_width(f"{lines[-1]} {word}", NOTE_SIZE) > _WIDEST - 40:
+            if lines[-1] and text_width(f"{lines[-1]} {word}", size) > width:
                 lines.append("")
             lines[-1] = f"{lines[-1]} {word}".strip()
     return lines
+
+
+def note_lines(note: Note) -> list[str]:
+    return wrapped(note.text, NOTE_SIZE, _WIDEST - 40)
 
 
 def size_of(item: Node | Note) -> tuple[float, float]:
@@ -150,8 +155,14 @@ def size_of(item: Node | Note) -> tuple[float, float]:
         height = 20 + NOTE_LINE * len(lines)
     elif isinstance(item, Voter):
         text, least, height = text_width(item.id[:60], NAME_SIZE) + 20, 120, 84
+    elif isinstance(item, Markov):
+        outputs = (text_width(name[:60], NAME_SIZE) + 40 for name in item.outputs)
+        text, least = max([text_width(item.id[:60], NAME_SIZE, True) + 56, *outputs]), 160
+        height = BLOCK_HEAD + PORT_PITCH * len(item.outputs) + GRID
     else:
         text, least = text_width(item.id[:60], NAME_SIZE, True) + 56, 160
+        if item.data.q and item.data.lambda_du:  # its line of data is the longest
+            least += 60 if item.data.tests else 40
         height = 60 if isinstance(item, Channel) else 44
     return min(_WIDEST, max(least, -(-text // (2 * GRID)) * 2 * GRID)), height
 
@@ -162,4 +173,13 @@ def boxes_of(document: Document) -> dict[str, Box]:
         name: Box.around((item.x, item.y), *size_of(item))
         for name, item in document.items.items()
         if item.x is not None and item.y is not None
+    }
+
+
+def port_boxes(block: Markov, box: Box) -> dict[str, Box]:
+    """Each output is a row of its block."""
+    top = box.top + BLOCK_HEAD
+    return {
+        port.id: Box(box.left, top + row * PORT_PITCH, box.right, top + (row + 1) * PORT_PITCH)
+        for row, port in enumerate(block.ports)
     }

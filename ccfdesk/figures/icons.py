@@ -4,7 +4,7 @@ import tomllib
 from functools import cache
 
 from ccfdesk.bundled import RESOURCES
-from ccfdesk.model.document import Channel, Node, Resource
+from ccfdesk.model.document import Channel, Node, Resource, Voter
 
 GRID = 24
 _FAMILIES = {
@@ -38,4 +38,4 @@ def icon_of(node: Node) -> str:
         family = (node.family or "").lower()
         matches = (icon for icon, words in _FAMILIES.items() if any(w in family for w in words))
         return next(matches, "channel")
-    return "voter"
+    return "voter" if isinstance(node, Voter) else "markov"

@@ -9,11 +9,14 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean, median
 
+from msgspec.structs import replace
+
 from ccfdesk.analysis.groups import Group
 from ccfdesk.figures.geometry import Box, BoxIndex, boxes_of, hull, size_of, snap
 from ccfdesk.figures.outlines import LABEL_HEIGHT, PADDING
 from ccfdesk.model import edits
-from ccfdesk.model.document import Document, Resource
+from ccfdesk.model.arrows import owner
+from ccfdesk.model.document import Channel, Document, Drawn, Markov, Resource
 from ccfdesk.model.graph import links, reach, sources_first
 
 _ROW_GAP, _COLUMN_GAP, _BLOCK_GAP, _LANE = 30, 60, 60, 10
@@ -48,16 +51,41 @@ def with_positions(document: Document, groups: Sequence[Group]) -> Document:
         return edits.move(document, {node.id: places[node.id] for node in missing})
     boxes = boxes_of(document)
     index = BoxIndex(boxes.items())
-    for name in sources_first(document):
+    skeleton = _skeleton(document)
+    for name in sources_first(skeleton):
         if name not in boxes:
-            boxes[name] = _free_place(document, name, boxes, index)
+            boxes[name] = _free_place(skeleton, name, size_of(document.items[name]), boxes, index)
             index.add(name, boxes[name])
     return edits.move(document, {node.id: (boxes[node.id].x, boxes[node.id].y) for node in missing})
 
 
-def _free_place(document: Document, name: str, boxes: dict[str, Box], index: BoxIndex[str]) -> Box:
+def _skeleton(document: Document) -> Document:
+    """What decides the places: a block is one node, and a hazard is shared by what it damages."""
+    if not any(node.cascades or isinstance(node, Markov) for node in document.nodes):
+        return document
+    hazards = {
+        n.id for n in document.nodes if isinstance(n, Resource) and not (n.needs or n.cascades)
+    }
+
+    def bare(node: Drawn) -> Drawn:
+        if isinstance(node, Markov):
+            return Channel(id=node.id)
+        threats = (c.source for c in node.cascades if c.source in hazards)
+        exposed = replace(node, needs=(*node.needs, *threats))
+        return edits.relinked(exposed, lambda name: [owner(document, name)], links_only=True)
+
+    return Document(nodes=tuple(map(bare, document.nodes)))
+
+
+def _free_place(
+    document: Document,
+    name: str,
+    size: tuple[float, float],
+    boxes: dict[str, Box],
+    index: BoxIndex[str],
+) -> Box:
     node = document.by_id[name]
-    width, height = size_of(node)
+    width, height = size
     users = [boxes[user] for user in document.users[name] if user in boxes]
     inputs = [boxes[source] for source in getattr(node, "inputs", ()) if source in boxes]
     siblings = [
@@ -84,8 +112,8 @@ def _free_place(document: Document, name: str, boxes: dict[str, Box], index: Box
 
 class _Layout:
     def __init__(self, document: Document, groups: Sequence[Group]) -> None:
-        self._document = document
         self._sizes = {node.id: size_of(node) for node in document.nodes}
+        self._document = document = _skeleton(document)
         self._groups_of: dict[str, list[Group]] = defaultdict(list)
         for group in groups:
             for member in group.members:

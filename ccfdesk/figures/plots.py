@@ -66,7 +66,7 @@ class Plot:
         # One collection draws in a tenth of the time of as many real ticks.
         self._minor_ticks = LineCollection([], colors=colours.border, lw=0.6, transform=beside_y)
         axes.add_collection(self._minor_ticks, autolim=False)
-        self._bands = []
+        self._bands, self._band_scale = [], 1.0
         limits = [(4, _FLOOR), *((sil - 1, low) for sil, low in SIL_LIMITS.items()), (-1, 10.0)]
         for (sil, low), (_, high) in pairwise(limits):
             band = Rectangle((0, low), 1, high - low, transform=beside_y, lw=0, zorder=0)
@@ -75,7 +75,7 @@ class Plot:
             name = f"SIL {sil}" if sil else "no SIL"
             label = axes.text(1.01, low, name, transform=beside_y, va="center")
             label.set(color=colours.muted, size=7.5)
-            self._bands.append((low, high, label))
+            self._bands.append((low, high, band, label))
         (self._curve,) = axes.plot([], [], color=colours.accent, lw=1.9)
         (self._guide,) = axes.plot([], [], color=colours.link, lw=1)
         (self._point,) = axes.plot([], [], "o", color=colours.accent, mec=colours.paper, ms=8)
@@ -128,7 +128,13 @@ class Plot:
             self._caption,
             self._message,
         ]
-        look = (self.frame, self._figure.dpi, axes.get_xlabel(), axes.get_ylabel())
+        look = (
+            self.frame,
+            self._figure.dpi,
+            axes.get_xlabel(),
+            axes.get_ylabel(),
+            self._band_scale,
+        )
         if look != self._backdrop[0]:
             for artist in moving:
                 artist.set_animated(True)
@@ -151,7 +157,11 @@ class Plot:
         shown = np.append(chart.y, chart.design[1] if chart.design else 0)
         shown = np.concatenate([shown, *(v for o in chart.overlays for v in (o.y, o.upper))])
         positive = shown[shown > _FLOOR] if (shown > _FLOOR).any() else np.array([1e-5, 1e-2])
-        least = max(positive.min(), (chart.mean or 0) / 20)
+        least = max(
+            positive.min(),
+            (chart.mean or 0) / 20,
+            min(chart.y[-1], 1e-3) / 100 * (not chart.band_scale),
+        )
         bottom = math.floor(2 * math.log10(least) - 0.2) / 2
         top = min(0.1, math.ceil(2 * math.log10(positive.max()) + 0.2) / 2)
         if math.floor(top) - math.ceil(bottom) < 1:
@@ -164,10 +174,19 @@ class Plot:
         minor = [m * 10.0**d for d in [*decades, decades[-1] - 1] for m in range(2, 10)]
         tick = 3 / self.area.width
         self._minor_ticks.set_segments([[(0, y), (tick, y)] for y in minor if len(decades) < 6])
-        for band_low, band_high, label in self._bands:
+        self._band_scale = scale = chart.band_scale
+        for band_low, band_high, band, label in self._bands:
+            band_low, band_high = (
+                band_low * (scale or 1),
+                band_high * (scale or 1) if band_high < 1 else 1e9,
+            )
+            band.set(y=band_low, height=band_high - band_low, visible=bool(scale))
             floor = max(band_low, low)
             room = math.log10(min(band_high, high) / floor) / (top - bottom) * self.area.height
-            label.set(y=math.sqrt(floor * max(floor, min(band_high, high))), visible=room >= 11)
+            label.set(
+                y=math.sqrt(floor * max(floor, min(band_high, high))),
+                visible=room >= 11 and bool(scale),
+            )
         return low, high
 
     def _lay_over(self, chart: Chart, low: float) -> None:
@@ -189,9 +208,11 @@ class Plot:
             else:
                 self._overlaid.append(axes.axvline(x[0], color=ink, lw=1.3, dashes=dashes))
         if chart.overlays:
-            names = [one_line(overlay.label)[:40].lstrip("_") for overlay in chart.overlays]
+            main = [(self._curve, chart.label)] if chart.label else []
+            keys = [*main, *zip(self._overlaid, (o.label for o in chart.overlays), strict=True)]
+            names = [one_line(name)[:40].lstrip("_") for _, name in keys]
             legend = axes.legend(
-                list(self._overlaid),
+                [artist for artist, _ in keys],
                 names,
                 loc="lower right",
                 fontsize=7,

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ccfdesk.figures.geometry import Box, BoxIndex
+from ccfdesk.model.arrows import Arrow, Spread
 from ccfdesk.model.edits import Point
-from ccfdesk.model.graph import Link
 
 Route = tuple[Point, ...]
 
@@ -16,6 +16,7 @@ _LANE = 10
 _LANES = 16
 _APART = 5  # parallel lines closer than this read as one
 _MARGIN = 14
+_LABEL_ROOM = 30  # for the probability of a cascade
 _PORT_PITCH = 18
 _CROWDED = 5  # more inputs than this share one trunk and one arrow
 _CORRIDOR_TRIES = 40
@@ -32,17 +33,22 @@ class Ends(NamedTuple):
 
 
 def link_ends(
-    links: Sequence[Link], boxes: Mapping[str, Box], resources: Collection[str]
-) -> dict[Link, Ends]:
+    links: Sequence[Arrow], boxes: Mapping[str, Box], resources: Collection[str]
+) -> dict[Arrow, Ends]:
     """Links enter on the left, in the order in which their sources lie."""
-    arriving: dict[str, list[Link]] = defaultdict(list)
+    arriving: dict[str, list[Arrow]] = defaultdict(list)
     for link in sorted(links, key=lambda link: boxes[link.source].y):
         arriving[link.target].append(link)
     ends = {}
     for target, incoming in arriving.items():
         box = boxes[target]
         crowded = sum(link.is_input for link in incoming) > _CROWDED
-        nets = [("to", target) if crowded and k.is_input else ("from", k.source) for k in incoming]
+        nets = [
+            ("to", target)
+            if crowded and k.is_input
+            else ("spread" if isinstance(k, Spread) else "from", k.source)
+            for k in incoming
+        ]
         supplies = [link.source in resources and not link.is_input for link in incoming]
         slots = {net: at for at, net in enumerate(dict.fromkeys(nets))}
         level = [
@@ -85,20 +91,24 @@ def plain_route(ends: Ends, trunk: float) -> Route:
 
 
 class Router:
-    def __init__(self, boxes: Mapping[str, Box], grown: Mapping[str, Box]) -> None:
+    def __init__(
+        self, boxes: Mapping[str, Box], grown: Mapping[str, Box], ports: Mapping[str, Box]
+    ) -> None:
         """`grown` has the boxes with their outlines, which routes keep out of where they can."""
-        self._grown = grown
+        self._grown = {**grown, **ports}
         self._nodes = BoxIndex((name, box.grown(4)) for name, box in boxes.items())
         self._framed = BoxIndex(grown.items())
         self._lines: dict[tuple[bool, int], list[tuple[float, float, float, object]]] = {}
         self._trunks: dict[object, set[float]] = defaultdict(set)
 
-    def route_all(self, ends: Mapping[Link, Ends], kept: Mapping[Link, Route]) -> dict[Link, Route]:
+    def route_all(
+        self, ends: Mapping[Arrow, Ends], kept: Mapping[Arrow, Route]
+    ) -> dict[Arrow, Route]:
         routes = dict(kept)
         for link, route in kept.items():
             self._occupy(route, ends[link].net)
 
-        def urgency(link: Link) -> tuple[bool, float]:
+        def urgency(link: Arrow) -> tuple[bool, float]:
             """The farthest first: it reserves the whole trunk, and nests the others inside it."""
             return ends[link].is_supply, -abs(ends[link].source.y - ends[link].port[1])
 
@@ -107,7 +117,7 @@ class Router:
             self._occupy(routes[link], ends[link].net)
         return routes
 
-    def _best(self, link: Link, ends: Ends) -> Route:
+    def _best(self, link: Arrow, ends: Ends) -> Route:
         best, least = plain_route(ends, ends.port[0] - 2 * _MARGIN), float("inf")
         for route in self._candidates(link, ends):
             cost = sum(self._cost(a, b, link, ends) for a, b in pairwise(route))
@@ -117,7 +127,7 @@ class Router:
                 break
         return best
 
-    def _candidates(self, link: Link, ends: Ends) -> Iterator[Route]:
+    def _candidates(self, link: Arrow, ends: Ends) -> Iterator[Route]:
         trunks = self._trunk_lanes(link, ends)
         yield from filter(None, (direct_route(ends, trunk) for trunk in trunks))
         first_exit = self._grown[link.source].right + _MARGIN
@@ -128,9 +138,9 @@ class Router:
             trunk = self._cheapest_lane(trunks, ends.port, corridor, link, ends)
             yield _detour(ends, exit_x, corridor, trunk)
 
-    def _trunk_lanes(self, link: Link, ends: Ends) -> list[float]:
+    def _trunk_lanes(self, link: Arrow, ends: Ends) -> list[float]:
         left = ends.port[0]
-        first = self._grown[link.target].left - _MARGIN
+        first = self._grown[link.target].left - _MARGIN - _LABEL_ROOM * isinstance(link, Spread)
         if not ends.is_supply and left > ends.source.right:
             first = min(first, max(left - 3 * _LANE, (left + ends.source.right) // 2))
         own = [x for x in self._trunks[ends.net] if left - _LANE * (_LANES + 4) < x <= left - _LANE]
@@ -138,7 +148,7 @@ class Router:
         inward = [first + _LANE * lane for lane in range(1, int((left - first) // _LANE))]
         return sorted(own, reverse=True) + outward + inward
 
-    def _corridors(self, link: Link, ends: Ends, from_x: float, to_x: float) -> Iterator[float]:
+    def _corridors(self, link: Arrow, ends: Ends, from_x: float, to_x: float) -> Iterator[float]:
         """Free horizontal lines, nearest first, found by stepping round whatever blocks one."""
         origin, goal = ends.source.y, ends.port[1]
         queue, seen = [(0.0, origin), (abs(goal - origin) / 100, goal)], {origin, goal}
@@ -161,7 +171,7 @@ class Router:
                 heapq.heappush(queue, (way_round + abs(other - origin) / 100, other))
 
     def _cheapest_lane(
-        self, lanes: list[float], end: Point, corridor: float, link: Link, ends: Ends
+        self, lanes: list[float], end: Point, corridor: float, link: Arrow, ends: Ends
     ) -> float:
         best, least = lanes[0], float("inf")
         for x in lanes:
@@ -175,12 +185,12 @@ class Router:
                 break
         return best
 
-    def _cost(self, a: Point, b: Point, link: Link, ends: Ends) -> int:
+    def _cost(self, a: Point, b: Point, link: Arrow, ends: Ends) -> int:
         if a == b:
             return 0
         cost = 0
         for name, box in self._nodes.touching(Box.spanning(a, b)):
-            own = name == link.source or name == link.target
+            own = name == link.target or box.holds((ends.source.right, ends.source.y))
             if not (own and (box.holds(a) or box.holds(b))):
                 cost += _THROUGH_A_NODE
                 break

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from ccfdesk.figures.geometry import Box
 from ccfdesk.model.edits import Point
 
-DASHES = (6.0, 4.0)
+DASHES, DOTS = (6.0, 4.0), (2.0, 3.0)
 WASH = 0.07  # the opacity of a see-through fill
 
 
@@ -24,11 +24,13 @@ class Lines(NamedTuple):
     colour: str
     width: float
     dashed: bool = False
+    dotted: bool = False
 
 
 class Polygon(NamedTuple):
     corners: tuple[Point, ...]
     fill: str
+    stroke: str | None = None
 
 
 class Text(NamedTuple):
@@ -39,7 +41,7 @@ class Text(NamedTuple):
     size: float
     colour: str
     bold: bool = False
-    anchor: Literal["start", "middle"] = "start"
+    anchor: Literal["start", "middle", "end"] = "start"
 
 
 class Icon(NamedTuple):
@@ -59,3 +61,7 @@ class Part(NamedTuple):
 
 
 Picture = dict[tuple[object, ...], Part]
+
+
+def pattern_of(shape: Rect | Lines) -> tuple[float, ...]:
+    return DOTS if isinstance(shape, Lines) and shape.dotted else DASHES if shape.dashed else ()

@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import pairwise
 
 from ccfdesk.analysis.groups import Group
-from ccfdesk.figures.geometry import Box, BoxIndex, boxes_of, hull
+from ccfdesk.figures.geometry import Box, BoxIndex, boxes_of, hull, port_boxes
 from ccfdesk.figures.outlines import Outline, place_outlines
 from ccfdesk.figures.routing import Ends, Route, Router, link_ends, plain_route
-from ccfdesk.model.document import Document, Resource
+from ccfdesk.model.arrows import Arrow, arrows_of
+from ccfdesk.model.document import Document, Markov, Resource
 from ccfdesk.model.edits import Point
-from ccfdesk.model.graph import Link, links
 
 _LARGE = 120  # links; past this, routing everything anew would be felt
 
@@ -21,9 +21,10 @@ class Sheet:
     boxes: dict[str, Box]
     grown: dict[str, Box]
     outlines: list[Outline]
-    ends: dict[Link, Ends]
-    routes: dict[Link, Route]
+    ends: dict[Arrow, Ends]
+    routes: dict[Arrow, Route]
     labels: frozenset[tuple[str, tuple[str, ...], float]]  # what the outlines were made from
+    ports: dict[str, tuple[str, Box]]  # each output of a Markov block, with its block
 
     @cached_property
     def frame(self) -> Box:
@@ -35,6 +36,20 @@ class Sheet:
     def _index(self) -> BoxIndex[str]:
         return BoxIndex(self.boxes.items())
 
+    def box_of(self, name: str) -> Box:
+        return self.boxes.get(name) or self.ports[name][1]
+
+    def port_at(self, point: Point, reach: float) -> str | None:
+        x, y = point
+        rows = self.ports.items()
+        return next(
+            (n for n, (_, b) in rows if b.left <= x <= b.right + reach and b.top <= y <= b.bottom),
+            None,
+        )
+
+    def _owner(self, name: str) -> str:
+        return self.ports[name][0] if name in self.ports else name
+
     def items_in(self, area: Box) -> list[str]:
         return list(dict.fromkeys(name for name, _ in self._index.touching(area)))
 
@@ -43,7 +58,7 @@ class Sheet:
         found = self.items_in(Box(*point, *point).grown(reach))
         return max(reversed(found), key=lambda name: self.boxes[name].holds(point), default=None)
 
-    def link_at(self, point: Point, reach: float) -> Link | None:
+    def link_at(self, point: Point, reach: float) -> Arrow | None:
         """On a shared trunk, the link whose end is nearest."""
         x, y = point
         near = [
@@ -51,7 +66,7 @@ class Sheet:
             for link, route in self.routes.items()
             if any(Box.spanning(a, b).grown(reach).holds(point) for a, b in pairwise(route))
         ]
-        return min(near)[1] if near else None
+        return min(near, key=lambda pair: pair[0])[1] if near else None
 
     def outline_at(self, point: Point) -> Outline | None:
         labelled = (outline for outline in self.outlines if outline.label_box.holds(point))
@@ -65,7 +80,7 @@ class Sheet:
             routes={
                 k: r
                 for k, r in self.routes.items()
-                if k.source not in names and k.target not in names
+                if self._owner(k.source) not in names and k.target not in names
             },
             outlines=[o for o in self.outlines if not any(member in names for member in o.members)],
         )
@@ -77,12 +92,14 @@ class Sheet:
         }
         routes = {}
         for link in self.ends:
-            if link.source in places or link.target in places:
+            if (owner := self._owner(link.source)) in places or link.target in places:
                 ends, old = self.ends[link], self.boxes[link.target]
                 new = boxes.get(link.target, old)
                 port = (new.left, ends.port[1] + new.y - old.y)
                 trunk = port[0] - max(14, min(old.left - self.routes[link][-2][0], 160))
-                source = boxes.get(link.source, ends.source)
+                was, source = self.boxes[owner], ends.source
+                now = boxes.get(owner, was)
+                source = Box.around((now.x, source.y + now.y - was.y), source.width, source.height)
                 routes[link] = plain_route(ends._replace(source=source, port=port), trunk)
         return replace(self, boxes=boxes, routes=routes, outlines=[])
 
@@ -95,9 +112,10 @@ def arrange(document: Document, groups: Sequence[Group], previous: Sheet | None 
     """Every item must have a position. A large sheet keeps the routes that still hold."""
     boxes = boxes_of(document)
     outlines, grown = place_outlines(groups, boxes)
+    ports = _ports(document, boxes)
     ends, labels = _link_ends(document, boxes), _labels(groups)
     if previous is not None and (previous.grown, previous.ends) == (grown, ends):
-        return Sheet(boxes, grown, outlines, ends, previous.routes, labels)
+        return Sheet(boxes, grown, outlines, ends, previous.routes, labels, ports)
     kept = {}
     if previous is not None and is_large(document):
         moved = BoxIndex(item for item in boxes.items() if previous.boxes.get(item[0]) != item[1])
@@ -107,14 +125,19 @@ def arrange(document: Document, groups: Sequence[Group], previous: Sheet | None 
             if ends.get(link) == previous.ends[link]
             and all(moved.is_free(Box.spanning(a, b)) for a, b in pairwise(route))
         }
-    routes = Router(boxes, grown).route_all(ends, kept)
-    return Sheet(boxes, grown, outlines, ends, routes, labels)
+    routes = Router(boxes, grown, {name: box for name, (_, box) in ports.items()}).route_all(
+        ends, kept
+    )
+    return Sheet(boxes, grown, outlines, ends, routes, labels, ports)
 
 
 def sketch(document: Document, groups: Sequence[Group], previous: Sheet) -> Sheet:
     """`previous` if it still holds. Else a quick stand-in, true but not tidy, for `arrange`."""
     boxes, labels = boxes_of(document), _labels(groups)
-    if boxes == previous.boxes and set(links(document)) == previous.ends.keys():
+    ports = _ports(document, boxes)
+    if (boxes, ports) == (previous.boxes, previous.ports) and set(
+        arrows_of(document)
+    ) == previous.ends.keys():
         if labels == previous.labels:
             return previous
         ends = previous.ends
@@ -131,12 +154,18 @@ def sketch(document: Document, groups: Sequence[Group], previous: Sheet) -> Shee
     outlines = [
         o for o in previous.outlines if o.resource not in changed and moved.isdisjoint(o.members)
     ]
-    return Sheet(boxes, boxes, outlines, ends, routes, labels)
+    return Sheet(boxes, boxes, outlines, ends, routes, labels, ports)
 
 
-def _link_ends(document: Document, boxes: Mapping[str, Box]) -> dict[Link, Ends]:
+def _link_ends(document: Document, boxes: Mapping[str, Box]) -> dict[Arrow, Ends]:
     resources = {node.id for node in document.nodes if isinstance(node, Resource)}
-    return link_ends(links(document), boxes, resources)
+    rows = {name: box for name, (_, box) in _ports(document, boxes).items()}
+    return link_ends(arrows_of(document), {**boxes, **rows}, resources)
+
+
+def _ports(document: Document, boxes: Mapping[str, Box]) -> dict[str, tuple[str, Box]]:
+    blocks = (node for node in document.nodes if isinstance(node, Markov))
+    return {port: (b.id, row) for b in blocks for port, row in port_boxes(b, boxes[b.id]).items()}
 
 
 def _labels(groups: Sequence[Group]) -> frozenset[tuple[str, tuple[str, ...], float]]:

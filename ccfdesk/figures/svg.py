@@ -4,7 +4,7 @@ from html import escape
 
 from ccfdesk.figures.geometry import Box
 from ccfdesk.figures.icons import GRID, icon_element
-from ccfdesk.figures.shapes import DASHES, Icon, Lines, Picture, Polygon, Rect, Shape
+from ccfdesk.figures.shapes import Icon, Lines, Picture, Polygon, Rect, Shape, pattern_of
 from ccfdesk.model.errors import one_line
 
 FONT = "DejaVu Sans"
@@ -25,10 +25,11 @@ def to_svg(picture: Picture, frame: Box, paper: str) -> str:
     )
 
 
-def _stroke(colour: str | None, width: float, dashed: bool) -> str:
+def _stroke(colour: str | None, width: float, pattern: tuple[float, ...]) -> str:
     dashes = (
-        f' stroke-dasharray="{DASHES[0]} {DASHES[1]}"' if dashed else ' stroke-linecap="square"'
+        f' stroke-dasharray="{pattern[0]} {pattern[1]}"' if pattern else ' stroke-linecap="square"'
     )
+
     return f' stroke="{colour}" stroke-width="{width}"{dashes}' if colour else ""
 
 
@@ -38,14 +39,17 @@ def _element(shape: Shape) -> str:
         return (
             f'<rect x="{box.left:.1f}" y="{box.top:.1f}" width="{box.width:.1f}"'
             f' height="{box.height:.1f}" rx="{shape.radius}" fill="{shape.fill or "none"}"'
-            f' fill-opacity="{shape.opacity}"{_stroke(shape.stroke, shape.width, shape.dashed)}/>'
+            f' fill-opacity="{shape.opacity}"'
+            f"{_stroke(shape.stroke, shape.width, pattern_of(shape))}/>"
         )
     if isinstance(shape, Lines):
         path = "".join(f"M{a[0]:.1f} {a[1]:.1f}L{b[0]:.1f} {b[1]:.1f}" for a, b in shape.segments)
-        return f'<path d="{path}" fill="none"{_stroke(shape.colour, shape.width, shape.dashed)}/>'
+        return (
+            f'<path d="{path}" fill="none"{_stroke(shape.colour, shape.width, pattern_of(shape))}/>'
+        )
     if isinstance(shape, Polygon):
         corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in shape.corners)
-        return f'<polygon points="{corners}" fill="{shape.fill}"/>'
+        return f'<polygon points="{corners}" fill="{shape.fill}"{_stroke(shape.stroke, 1.3, ())}/>'
     if isinstance(shape, Icon):
         box = shape.box
         place = f"translate({box.left:.1f} {box.top:.1f}) scale({box.width / GRID:.3f})"

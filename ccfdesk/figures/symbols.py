@@ -7,8 +7,9 @@ from ccfdesk.figures import geometry
 from ccfdesk.figures.colours import Colours
 from ccfdesk.figures.geometry import NAME_SIZE, Box, shortened, text_width
 from ccfdesk.figures.icons import icon_of
-from ccfdesk.figures.shapes import Icon, Rect, Shape, Text
-from ccfdesk.model.document import Channel, Failure, Node, Note, Resource, Voter
+from ccfdesk.figures.shapes import Icon, Lines, Rect, Shape, Text
+from ccfdesk.model.document import Channel, Failure, Markov, Node, Note, Resource, Voter
+from ccfdesk.model.errors import count
 from ccfdesk.model.units import PERIOD, RATE, plain
 
 
@@ -18,6 +19,7 @@ class State(NamedTuple):
     is_system: bool = False
     badge: str = ""  # "warning" or "error"
     outage: str = ""  # "failed" or "down", in a what-if
+    failed_ports: frozenset[str] = frozenset()
 
 
 def corner_radius(item: Node | Note, box: Box) -> float:
@@ -50,7 +52,7 @@ def symbol(item: Node | Note, box: Box, state: State, colours: Colours) -> Itera
         yield from _note(item, box, colours)
         return
     colour = colour_of(item, colours)
-    stroke = colours.border if isinstance(item, Channel) else colour
+    stroke = colours.border if isinstance(item, Channel | Markov) else colour
     fill = colours.tint(colour) if isinstance(item, Voter) else colours.card
     if state.outage:
         stroke, fill = colours.error, colours.tint(colours.error, 0.16)
@@ -59,6 +61,11 @@ def symbol(item: Node | Note, box: Box, state: State, colours: Colours) -> Itera
         name = shortened(item.id, NAME_SIZE, False, box.width - 16)
         yield Text((box.x, box.top + 32), item.vote, 21, colour, True, "middle")
         yield Text((box.x, box.top + 52), name, NAME_SIZE, colours.text, False, "middle")
+    elif isinstance(item, Markov):
+        yield from _icon_and_name(
+            item, box._replace(bottom=box.top + geometry.BLOCK_HEAD), colour, colours
+        )
+        yield from _ports(item, box, state, colours)
     else:
         yield from _icon_and_name(item, box, colour, colours)
     if state.is_system:
@@ -75,14 +82,35 @@ def symbol(item: Node | Note, box: Box, state: State, colours: Colours) -> Itera
 
 def _icon_and_name(node: Node, box: Box, colour: str, colours: Colours) -> Iterator[Shape]:
     left, room = box.left + 44, box.width - 50
-    has_data = isinstance(node, Channel) or node.failure is not None
+    has_data = isinstance(node, Channel | Markov) or node.failure is not None
     yield Icon(icon_of(node), Box.around((box.left + 24, box.y), 21, 21), colour)
     name = shortened(node.id, NAME_SIZE, True, room)
     yield Text((left, box.y + (-2 if has_data else 5)), name, NAME_SIZE, colours.text, True)
     if has_data:
-        line = data_line(node.data)
+        line = (
+            count(len(node.states), "state") if isinstance(node, Markov) else data_line(node.data)
+        )
         size = max(8.0, min(11.0, 11 * room / text_width(line, 11)))
         yield Text((left, box.y + 14), shortened(line, size, False, room + 1), size, colours.muted)
+
+
+def _ports(block: Markov, box: Box, state: State, colours: Colours) -> Iterator[Shape]:
+    rule = box.top + geometry.BLOCK_HEAD - 2
+    yield Lines((((box.left + 1, rule), (box.right - 1, rule)),), colours.rule, 1)
+    for name, (port, row) in zip(
+        block.outputs, geometry.port_boxes(block, box).items(), strict=True
+    ):
+        is_failed = port in state.failed_ports
+        text = shortened(name + " ✕" * is_failed, 12, False, row.width - 28)
+        yield Text(
+            (row.right - 12, row.y + 4),
+            text,
+            12,
+            colours.error if is_failed else colours.text,
+            False,
+            "end",
+        )
+        yield Rect(Box.around((row.right, row.y), 8, 8), 1, colours.link, colours.card)
 
 
 def _tag(word: str, box: Box, ink: str, colours: Colours) -> Iterator[Shape]:

@@ -8,10 +8,13 @@ from ccfdesk.model.document import (
     DEFAULT_BETA,
     Channel,
     Coupling,
+    Failure,
     Kind,
+    Markov,
     Node,
     ProofTest,
     Resource,
+    Transition,
     Voter,
 )
 from ccfdesk.model.units import YEAR
@@ -26,6 +29,7 @@ KIND_LABELS: dict[Kind, str] = {
     "software": "Software",
     "maintenance": "Maintenance",
     "design": "Same design",
+    "hazard": "Hazard",
     "other": "Other resource",
 }
 _HIDDEN_RATES = {"logic": 1e-7, "final element": 3e-6}
@@ -68,4 +72,26 @@ CATALOGUE: dict[str, Entry] = {
 } | {
     kind: Entry(label, "Shared resources", with_typical_beta(Resource(id=label, kind=kind)))
     for kind, label in KIND_LABELS.items()
+    if kind != "hazard"
 }
+CATALOGUE["hazard"] = Entry(
+    "Hazard",
+    "Other dependence",
+    Resource(
+        id="Hazard",
+        kind="hazard",
+        failure=Failure(lambda_du=1e-7, tests=(ProofTest(YEAR),)),
+        assumed=("lambda_du", "tests"),
+    ),
+)
+CATALOGUE["markov"] = Entry(
+    "Markov block",
+    "Other dependence",
+    Markov(
+        id="Markov block",
+        states=("working", "failed"),
+        initial={"working": 1.0},
+        transitions=(Transition("working", "failed", 1e-5), Transition("failed", "working", 0.1)),
+        outputs={"lost": ("failed",)},
+    ),
+)

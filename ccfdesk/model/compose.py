@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from msgspec.structs import replace
 
 from ccfdesk.model import edits
+from ccfdesk.model.arrows import owner
 from ccfdesk.model.catalogue import CATALOGUE
 from ccfdesk.model.document import Channel, Document, Node, Note, Resource, Voter
 from ccfdesk.model.edits import Point, free_name
@@ -66,6 +67,7 @@ def vote_over(document: Document, ids: Sequence[str]) -> Document:
     if len(ids) < 2:
         raise InputError("Select two or more nodes to vote over.")
     name = free_name("Vote", document.items)
+    ids = [edits.link_between(document, each, each).source for each in ids]  # a block's output
     voter = Voter(id=name, m=1 if len(ids) == 2 else len(ids) // 2 + 1, inputs=tuple(ids))
     upstream = below(document, ids)
     users = [n.id for n in document.nodes if set(ids) <= set(n.needs) and n.id not in upstream]
@@ -113,9 +115,11 @@ def _alike(document: Document, voter: Voter, channel: Node) -> bool:
 
 def split_resource(document: Document, name: str) -> Document:
     """One copy of the resource for each node that uses it; the first keeps the original."""
-    users = document.users[name]
+    users = [n.id for n in document.nodes if name in (*n.sources, *(c.source for c in n.cascades))]
     if len(users) < 2:
         raise InputError(f"{quote(name)} is not shared, so there is nothing to split.")
+    if (coupling := getattr(document.by_id[name], "coupling", None)) is not None:
+        document = edits.set_fields(document, [name], coupling=replace(coupling, marshall_olkin=()))
     taken, own = set(document.items), {}
     for user in users[1:]:
         own[user] = free_name(name, taken)
@@ -135,12 +139,20 @@ def excerpt(document: Document, ids: Collection[str]) -> Document:
     def supplies(name: str) -> Iterable[str]:
         node = nodes[name]
         if name in ids and not isinstance(node, Resource):
-            return (need for need in node.needs if _is_supply(document, need))
-        return node.sources
+            return (
+                source
+                for source in _origins(node)
+                if source not in getattr(node, "inputs", ()) and _is_supply(document, source)
+            )
+        return _origins(node)
 
     kept = {*ids, *reach((name for name in ids if name in nodes), supplies)}
     part = edits.delete(document, [name for name in document.items if name not in kept])
     return Document(nodes=part.nodes, notes=part.notes)
+
+
+def _origins(item: Node | Note) -> tuple[str, ...]:
+    return () if isinstance(item, Note) else (*item.sources, *(c.source for c in item.cascades))
 
 
 def _is_supply(document: Document, name: str) -> bool:
@@ -165,7 +177,7 @@ def paste(
         chosen,
         lambda name: [
             source
-            for source in getattr(clip.items[name], "sources", ())
+            for source in (owner(clip, origin) for origin in _origins(clip.items[name]))
             if not stays_shared(clip.items[source])
         ],
     )
@@ -174,6 +186,7 @@ def paste(
     for item in sorted(items, key=lambda item: item.id in document.items):
         names[item.id] = free_name(item.id, taken)
         taken.add(names[item.id])
+    names = edits.with_outputs(clip, names)
 
     def copied(item: Node | Note) -> Node | Note:
         if not isinstance(item, Note):

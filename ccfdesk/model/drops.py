@@ -1,11 +1,13 @@
 """What it means to drop a node on others, or to pull a link to one."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from msgspec.structs import replace
 
 from ccfdesk.model import compose, edits
-from ccfdesk.model.document import Document, Resource, Voter
+from ccfdesk.model.arrows import Arrow, Spread, chance_of, is_hazard, remove, spread_to
+from ccfdesk.model.document import Document, Markov, Output, Resource, Voter
 from ccfdesk.model.graph import Link
 
 
@@ -18,12 +20,26 @@ def drop_targets(
         return []
     if isinstance(dropped, Resource):
         chosen = [name for name in selection if name in document.by_id]
-        return compose.block_members(document, chosen if target.id in chosen else [target.id])
+        members = compose.block_members(document, chosen if target.id in chosen else [target.id])
+        return [name for name in members if not isinstance(document.by_id[name], Markov | Output)]
     return [target.id] if isinstance(target, Voter) else []
 
 
-def link_all(document: Document, starts: Sequence[str], ends: Sequence[str]) -> Document:
-    """Links that exist are skipped, unless that leaves nothing to do: then that is the refusal."""
+def link_all(
+    document: Document, starts: Sequence[str], ends: Sequence[str], cascade: bool = False
+) -> Document:
+    """Links that exist are skipped, unless that leaves nothing to do: then that is the refusal.
+
+    A hazard's links are always cascades, whichever way they are drawn.
+    """
+    if all(is_hazard(document.by_id[end]) for end in ends) and not is_hazard(
+        document.by_id[starts[0]]
+    ):
+        starts, ends = ends, starts
+    if cascade or any(is_hazard(document.by_id[start]) for start in starts):
+        for start, end in product(starts, ends):
+            document = spread_to(document, start, end)
+        return document
     wanted = [edits.link_between(document, start, end) for start in starts for end in ends]
     new = [link for link in wanted if link.source not in document.by_id[link.target].sources]
     for link in new or wanted:
@@ -35,6 +51,8 @@ def drop_new(document: Document, key: str, targets: Sequence[str]) -> Document:
     """Add a palette item, linked to `targets`. It gets its position from its links."""
     added = compose.add_entry(document, key)
     new = added.nodes[-1]
+    if is_hazard(new):
+        return link_all(added, [new.id], targets)
     if isinstance(new, Resource):
         return compose.share(added, new.id, targets)
     return link_all(added, [new.id], targets)
@@ -46,9 +64,11 @@ def add_linked(document: Document, key: str, at: edits.Point, starts: Sequence[s
     return link_all(added, starts, compose.block_members(added, [added.nodes[-1].id]))
 
 
-def reroute(document: Document, link: Link, source: str, target: str) -> Document:
-    if (source, target) == link[:2]:
+def reroute(document: Document, link: Arrow, source: str, target: str) -> Document:
+    if (source, target) == (link.source, link.target):
         return document
+    if isinstance(link, Spread):
+        return edits.set_cascade(remove(document, link), source, target, chance_of(document, link))
     cut = edits.disconnect(document, link)
     if target == link.target:
         return edits.connect(cut, link._replace(source=source))

@@ -87,12 +87,14 @@ RATE = Quantity(
     lambda rate: "FIT" if 1e-11 <= rate < 1e-4 else "/h",
     lambda number: number < 0.01,
 )
+FREQUENCY = Quantity(RATE.units, "0.1 /yr", lambda _: "/yr", lambda _: False)
 DURATION = Quantity(_TIME_UNITS, "8 h or 3 days", _usual_time_unit)
 # A bare 12 could be hours, months or years, and hours would flatter the design.
 PERIOD = Quantity(
     _TIME_UNITS, "1 yr, 6 months or 48 h", _usual_time_unit, lambda n: n == 0 or n >= 100
 )
 SHARE = Quantity({"%": 0.01}, "5 % or 0.05", lambda _: "%", lambda number: number <= 1)
+MULTIPLE = Quantity({"%": 0.01}, "0.2 or 20 %", lambda _: "")
 PROBABILITY = Quantity({"%": 0.01}, "1e-3 or 0.1 %", lambda _: "", lambda number: number <= 1)
 
 

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QFileDialog,
     QLineEdit,
+    QMenu,
     QMessageBox,
     QPushButton,
 )
@@ -54,6 +55,13 @@ def choose_in(combo, text):
     assert index >= 0, [combo.itemText(i) for i in range(combo.count())]
     combo.setCurrentIndex(index)
     combo.activated.emit(index)
+
+
+def menu_item(content, text):
+    menu = QMenu(content)
+    content.fill_menu(menu)
+    menus = [menu, *menu.findChildren(QMenu)]
+    return next(a for each in menus for a in each.actions() if a.text().startswith(text))
 
 
 def send_drop(widget, data, at):
@@ -138,19 +146,19 @@ class Driver:
         return self.analyst.result
 
     def panel(self, key):
-        self.window.docks.panels[key].bring_up()
+        self.window.docks.open(key)
         QApplication.processEvents()
         return self.window.docks.panels[key].content
 
     def pixel(self, where):
         """Of a node's centre, a point on the sheet, or a pixel."""
         if isinstance(where, str):
-            box = self.canvas.sheet.boxes[where]
+            box = self.canvas.sheet.box_of(where)
             where = (box.x, box.y)
         return where if isinstance(where, QPoint) else self.canvas.pixel_of(where).toPoint()
 
     def handle(self, name):
-        box = self.canvas.sheet.boxes[name]
+        box = self.canvas.sheet.box_of(name)
         return box.right, box.y
 
     def drop(self, key, where):
@@ -166,11 +174,11 @@ class Driver:
         QTest.mouseClick(self.canvas.viewport(), LEFT, PLAIN, self.pixel(where))
         QTest.mouseDClick(self.canvas.viewport(), LEFT, PLAIN, self.pixel(where))
 
-    def drag(self, start, end, release=True):
+    def drag(self, start, end, release=True, keys=PLAIN):
         self.gestures += 1
         viewport, start, end = self.canvas.viewport(), self.pixel(start), self.pixel(end)
         QTest.mouseMove(viewport, start)
-        QTest.mousePress(viewport, LEFT, PLAIN, start)
+        QTest.mousePress(viewport, LEFT, keys, start)
         QTest.mouseMove(viewport, (start + end) / 2)
         QTest.mouseMove(viewport, end)
         if release:

@@ -12,13 +12,12 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QLabel,
     QLineEdit,
-    QMenu,
     QTextBrowser,
 )
 
 import ccfdesk
 from ccfdesk.desk.theme import theme
-from tests.desk.driver import LEFT, PLAIN, Driver, wait_until
+from tests.desk.driver import LEFT, PLAIN, Driver, menu_item, wait_until
 
 
 def drag_marker(desk, key, point):
@@ -27,13 +26,6 @@ def drag_marker(desk, key, point):
     QTest.mousePress(plot, LEFT, PLAIN, plot.pixel_of(30).toPoint())
     QTest.mouseMove(plot, plot.pixel_of(point).toPoint())
     QTest.mouseRelease(plot, LEFT, PLAIN, plot.pixel_of(point).toPoint())
-
-
-def menu_item(content, text):
-    menu = QMenu(content)
-    content.fill_menu(menu)
-    menus = [menu, *menu.findChildren(QMenu)]
-    return next(a for each in menus for a in each.actions() if a.text().startswith(text))
 
 
 def test_the_marker_moves_in_both_plots_and_applies(trip):

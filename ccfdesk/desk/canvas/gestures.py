@@ -10,9 +10,9 @@ from ccfdesk.figures.diagram import HANDLES
 from ccfdesk.figures.geometry import Box, snap
 from ccfdesk.figures.shapes import Lines, Part, Picture, Rect
 from ccfdesk.model import drops, edits
+from ccfdesk.model.arrows import Arrow
 from ccfdesk.model.edits import Edit, Point
 from ccfdesk.model.errors import InputError
-from ccfdesk.model.graph import Link
 
 if TYPE_CHECKING:
     from ccfdesk.desk.canvas.view import Canvas
@@ -128,21 +128,22 @@ class Move(Gesture):
 class DrawLink(Gesture):
     """From a selected node it links all selected nodes of that type, and likewise to one."""
 
-    def __init__(self, canvas: "Canvas", start: Point, name: str) -> None:
+    def __init__(self, canvas: "Canvas", start: Point, name: str, cascade: bool) -> None:
         super().__init__(canvas, start)
-        self._name = name
+        self._name, self._cascade = name, cascade
 
     def drag(self, point: Point) -> None:
         starts, ends = self._ends(point)
         boxes = self.canvas.sheet.boxes
         origins = [self.start if n == self._name else (boxes[n].right, boxes[n].y) for n in starts]
-        edit = partial(drops.link_all, starts=starts, ends=ends)
+        edit = partial(drops.link_all, starts=starts, ends=ends, cascade=self._cascade)
         self._show(_rubber_lines(origins, point) | self._target_rings(ends, edit))
 
     def drop(self, point: Point) -> None:
         starts, ends = self._ends(point)
         if ends:
-            self.editor.apply("Link", partial(drops.link_all, starts=starts, ends=ends))
+            edit = partial(drops.link_all, starts=starts, ends=ends, cascade=self._cascade)
+            self.editor.apply("Cascade" if self._cascade else "Link", edit)
         elif self.canvas.sheet.item_at(point, self.canvas.reach) is None:
             self.canvas.offer_new_node(point, starts)
 
@@ -167,7 +168,7 @@ class DrawLink(Gesture):
 class Reroute(Gesture):
     """Drags the nearer end of a link to another node."""
 
-    def __init__(self, canvas: "Canvas", start: Point, link: Link) -> None:
+    def __init__(self, canvas: "Canvas", start: Point, link: Arrow) -> None:
         super().__init__(canvas, start)
         route = canvas.sheet.routes[link]
         to_source, to_target = (

@@ -10,7 +10,7 @@ from ccfdesk.figures.geometry import Box
 from ccfdesk.figures.shapes import Icon, Lines, Part, Picture, Rect, Shape
 from ccfdesk.figures.sheet import Sheet
 from ccfdesk.figures.symbols import colour_of, corner_radius
-from ccfdesk.model.document import Document, Node, Resource
+from ccfdesk.model.document import Document, Markov, Node, Resource
 from ccfdesk.model.edits import Point
 from ccfdesk.model.graph import reach
 
@@ -27,6 +27,7 @@ def selection_marks(editor: Editor, sheet: Sheet, colours: Colours) -> Picture:
 
     for resource in resources[:20]:
         colour, touched = colour_of(resource, colours), reach([resource.id], onward)
+        touched |= {k.target: None for k in sheet.routes if k.source == resource.id}  # by cascades
         wash = colours.tint(colour, 0.25)
         routes = (
             r for link, r in sheet.routes.items() if link.source in touched and onward(link.source)
@@ -54,21 +55,24 @@ def selection_marks(editor: Editor, sheet: Sheet, colours: Colours) -> Picture:
 def rings(document: Document, sheet: Sheet, names: Iterable[str], colour: str) -> Picture:
     picture: Picture = {}
     for name in names:
-        box = sheet.boxes[name].grown(4)
-        ring = Rect(
-            box, corner_radius(document.items[name], sheet.boxes[name]) + 4, colour, None, 2.5
-        )
+        box = sheet.box_of(name).grown(4)
+        item = document.by_id.get(name) or document.items[name]
+        ring = Rect(box, corner_radius(item, sheet.box_of(name)) + 4, colour, None, 2.5)
         picture["ring", name] = Part(GLOW + 0.5, (ring,))
     return picture
 
 
 def handle_points(node: Node, box: Box) -> list[Point]:
     """Where a link can be pulled from. A signal leaves on the right, a supply on any side."""
+    if isinstance(node, Markov):
+        return []
     others = [(box.left, box.y), (box.x, box.top), (box.x, box.bottom)]
     return [(box.right, box.y), *(others if isinstance(node, Resource) else ())]
 
 
 def handles(node: Node, box: Box, zoom: float, colours: Colours) -> Picture:
+    if isinstance(node, Markov):
+        return {}
     radius = HANDLE_RADIUS / zoom
     first, *others = (Box(*point, *point).grown(radius) for point in handle_points(node, box))
     shapes: list[Shape] = [

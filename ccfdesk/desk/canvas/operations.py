@@ -15,7 +15,7 @@ from ccfdesk.figures.geometry import GRID, Box, boxes_of, hull, snap
 from ccfdesk.figures.icons import icon_of
 from ccfdesk.figures.layout import laid_out
 from ccfdesk.figures.symbols import colour_of
-from ccfdesk.model import compose, drops, edits
+from ccfdesk.model import arrows, compose, drops, edits
 from ccfdesk.model.document import Note
 from ccfdesk.model.edits import Point
 
@@ -37,7 +37,7 @@ class Operations:
     def delete(self) -> None:
         editor = self._editor
         if editor.link is not None:
-            editor.apply("Delete link", partial(edits.disconnect, link=editor.link))
+            editor.apply("Delete link", partial(arrows.remove, arrow=editor.link))
         else:
             editor.apply("Delete", partial(edits.delete, ids=editor.selection))
 
@@ -133,17 +133,23 @@ class Operations:
             "Also select…", lambda name: self._editor.select([*self._editor.selection, name])
         )
 
-    def link_to(self) -> None:
-        starts = self._ids
+    def link_to(self, cascade: bool = False) -> None:
+        starts, verb = self._ids, "Cascade" if cascade else "Link"
 
         def link(end: str) -> None:
-            self._editor.apply("Link", partial(drops.link_all, starts=starts, ends=[end]))
+            self._editor.apply(
+                verb, partial(drops.link_all, starts=starts, ends=[end], cascade=cascade)
+            )
 
-        self._pick_node("Link to…", link)
+        self._pick_node(f"{verb} to…", link)
 
     def select_link(self) -> None:
         editor = self._editor
-        own = [link for link in self._canvas.sheet.routes if self._ids[0] in link[:2]]
+        own = [
+            link
+            for link in self._canvas.sheet.routes
+            if self._ids[0] in (arrows.owner(editor.document, link.source), link.target)
+        ]
         options = [
             Option(str(n), f"{k.source} → {k.target}", "arrow", theme().colours.muted)
             for n, k in enumerate(own)

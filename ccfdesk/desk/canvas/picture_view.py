@@ -42,7 +42,7 @@ class PictureView(QGraphicsView):
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.BoundingRectViewportUpdate)
         self.setOptimizationFlag(QGraphicsView.OptimizationFlag.DontSavePainterState)
         self.zoom = 1.0
-        self._fitted: tuple[Box, float] | None = None  # kept in view until the user moves it
+        self._fitted: tuple[Box, float, float | None] | None = None  # holds until the user pans
         self._grip = QPointF()
         self.look_at((0, 0), 1.0)
 
@@ -71,14 +71,15 @@ class PictureView(QGraphicsView):
         self.centerOn(*centre)
         self.zoomed.emit()
 
-    def fit(self, frame: Box, least_zoom: float = 0.0) -> None:
-        """If all of `frame` would be smaller than `least_zoom`, its top left is shown."""
+    def fit(self, frame: Box, least_zoom: float = 0.0, x: float | None = None) -> None:
+        """If all of `frame` would be smaller than `least_zoom`, its top is shown, left or at x."""
         width, height = self.viewport().width(), self.viewport().height()
         zoom = max(least_zoom, min(1.0, width / (frame.width + 1), height / (frame.height + 1)))
         zoom = max(zoom, _LEAST_ZOOM)
-        x = min(frame.x, frame.left + width / zoom / 2)
-        self.look_at((x, min(frame.y, frame.top + height / zoom / 2)), zoom)
-        self._fitted = frame, least_zoom
+        left = frame.left + width / zoom / 2
+        across = frame.x if left >= frame.x else left if x is None else x
+        self.look_at((across, min(frame.y, frame.top + height / zoom / 2)), zoom)
+        self._fitted = frame, least_zoom, x
 
     def zoom_by(self, factor: float, pixel: QPointF | None = None) -> None:
         (x, y), centre = self.centre if pixel is None else self.point_at(pixel), self.centre

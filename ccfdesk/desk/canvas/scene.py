@@ -17,7 +17,17 @@ from PySide6.QtWidgets import (
 from ccfdesk.desk.theme import renderer
 from ccfdesk.figures.geometry import Box
 from ccfdesk.figures.icons import GRID
-from ccfdesk.figures.shapes import DASHES, Icon, Lines, Part, Picture, Polygon, Rect, Shape, Text
+from ccfdesk.figures.shapes import (
+    Icon,
+    Lines,
+    Part,
+    Picture,
+    Polygon,
+    Rect,
+    Shape,
+    Text,
+    pattern_of,
+)
 
 _ITEMS_AT_ONCE = 600
 _TINY = 16  # from afar, a shape lower than this is left out
@@ -90,11 +100,11 @@ class Scene(QGraphicsScene):
             assert isinstance(item, QGraphicsPathItem)
             colour = shape.colour if isinstance(shape, Lines) else shape.stroke
             if shape.width < 2.5:
-                hairline = _pen(colour, 0, False)
+                hairline = _pen(colour, 0, ())
                 item.setPen(
-                    hairline if self._is_distant else _pen(colour, shape.width, shape.dashed)
+                    hairline if self._is_distant else _pen(colour, shape.width, pattern_of(shape))
                 )
-        else:
+        elif not (isinstance(shape, Polygon) and shape.stroke):
             item.setVisible(not self._is_distant)
 
 
@@ -110,11 +120,12 @@ def _item(shape: Shape) -> QGraphicsItem:
     path, item = QPainterPath(), QGraphicsPathItem()
     if isinstance(shape, Rect):
         path.addRoundedRect(rect_of(shape.box), shape.radius, shape.radius)
-        item.setPen(_pen(shape.stroke, shape.width, shape.dashed))
+        item.setPen(_pen(shape.stroke, shape.width, pattern_of(shape)))
         item.setBrush(_brush(shape.fill, shape.opacity))
     elif isinstance(shape, Polygon):
         path.addPolygon([QPointF(*corner) for corner in shape.corners])
-        item.setPen(_pen(None, 0, False))
+        path.closeSubpath()
+        item.setPen(_pen(shape.stroke, 1.3, ()))
         item.setBrush(_brush(shape.fill, 1.0))
     else:
         end = None
@@ -122,7 +133,7 @@ def _item(shape: Shape) -> QGraphicsItem:
             if start != end:
                 path.moveTo(*start)
             path.lineTo(*(end := stop))
-        item.setPen(_pen(shape.colour, shape.width, shape.dashed))
+        item.setPen(_pen(shape.colour, shape.width, pattern_of(shape)))
     item.setPath(path)
     return item
 
@@ -133,7 +144,9 @@ def _text_item(shape: Text) -> QGraphicsItem:
     item.setFont(font)
     item.setBrush(_brush(shape.colour, 1.0))
     item.setText(shape.text)
-    shift = metrics.horizontalAdvance(shape.text) / 2 if shape.anchor == "middle" else 0
+    shift = (
+        metrics.horizontalAdvance(shape.text) * {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
+    )
     item.setPos(shape.at[0] - shift, shape.at[1] - metrics.ascent())
     return item
 
@@ -148,13 +161,13 @@ def _font(size: int, bold: bool) -> tuple[QFont, QFontMetricsF]:
 
 
 @cache
-def _pen(colour: str | None, width: float, dashed: bool) -> QPen:
+def _pen(colour: str | None, width: float, pattern: tuple[float, ...]) -> QPen:
     if colour is None:
         return QPen(Qt.PenStyle.NoPen)
     pen = QPen(QColor(colour), width)
-    if dashed:
+    if pattern:
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-        pen.setDashPattern([length / width for length in DASHES])
+        pen.setDashPattern([length / width for length in pattern])
     return pen
 
 

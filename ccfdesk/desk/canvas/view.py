@@ -29,7 +29,7 @@ from ccfdesk.figures.geometry import GRID, Box, snap
 from ccfdesk.figures.symbols import badge_box
 from ccfdesk.model import compose, drops, edits
 from ccfdesk.model.catalogue import CATALOGUE
-from ccfdesk.model.document import Resource
+from ccfdesk.model.document import Markov, Resource
 from ccfdesk.model.edits import Point
 
 _DRAG_DISTANCE = 4  # pixels
@@ -47,6 +47,7 @@ class Canvas(DrawingView):
     hinted = Signal(str)
     menu_wanted = Signal(QPoint)
     badge_clicked = Signal(str, QPoint)
+    block_opened = Signal(str)
     opened = Signal()  # the selection is to be edited in the inspector
 
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
@@ -67,7 +68,8 @@ class Canvas(DrawingView):
         return marks.HANDLE_RADIUS / max(self.zoom, 0.5)
 
     def node_at(self, point: Point) -> str | None:
-        name = self.sheet.item_at(point, self.reach)
+        """On a Markov block's row, that output."""
+        name = self.sheet.port_at(point, self.reach) or self.sheet.item_at(point, self.reach)
         return name if name in self.editor.document.by_id else None
 
     def add_entry(self, key: str, at: Point | None = None, under: str | None = None) -> None:
@@ -143,7 +145,7 @@ class Canvas(DrawingView):
             self.badge_clicked.emit(node, event.globalPosition().toPoint())
             return None
         if node is not None and (handle := self._handle_at(node, point)):
-            return gestures.DrawLink(self, handle, node)
+            return gestures.DrawLink(self, handle, node, cascade=adding)
         if item is not None:
             return gestures.Move(self, point, item, adding)
         if not adding and (link := self.sheet.link_at(point, self.reach / 2)):
@@ -151,10 +153,14 @@ class Canvas(DrawingView):
         return gestures.RubberBand(self, point, adding)
 
     def _is_on_badge(self, node: str, point: Point) -> bool:
-        return bool(self.states[node].badge) and badge_box(self.sheet.boxes[node]).holds(point)
+        return (
+            node in self.states
+            and bool(self.states[node].badge)
+            and badge_box(self.sheet.boxes[node]).holds(point)
+        )
 
     def _handle_at(self, node: str, point: Point) -> Point | None:
-        points = marks.handle_points(self.editor.document.by_id[node], self.sheet.boxes[node])
+        points = marks.handle_points(self.editor.document.by_id[node], self.sheet.box_of(node))
         return next((p for p in points if math.dist(p, point) <= 1.2 * self.reach), None)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -182,7 +188,7 @@ class Canvas(DrawingView):
         if node is not None and (self.editor.failed is not None or self._is_on_badge(node, point)):
             cursor = Qt.CursorShape.PointingHandCursor
         elif node is not None:
-            zoom, box = max(self.zoom, 0.5), self.sheet.boxes[node]
+            zoom, box = max(self.zoom, 0.5), self.sheet.box_of(node)
             picture = marks.handles(self.editor.document.by_id[node], box, zoom, theme().colours)
             if self._handle_at(node, point):
                 cursor = Qt.CursorShape.CrossCursor
@@ -210,7 +216,8 @@ class Canvas(DrawingView):
         if self.editor.failed is not None or event.button() != Qt.MouseButton.LeftButton:
             self.mousePressEvent(event)
         elif (item := self.sheet.item_at(point)) is not None:
-            self.rename(item)
+            is_block = isinstance(self.editor.document.items[item], Markov)
+            self.block_opened.emit(item) if is_block else self.rename(item)
         elif self.editor.link is None:
             self.offer_new_node(point)
 
@@ -266,7 +273,7 @@ class Canvas(DrawingView):
         if (name := self.node_at(point)) is None:
             return ""
         if self._handle_at(name, point):
-            return "Drag to the node that depends on this one"
+            return "Drag to the node that depends on this one; with Shift, a cascade"
         problems = [p.message for p in self.editor.survey.problems if name in p.nodes]
         note = self.editor.document.by_id[name].note
         return as_tip("\n\n".join(filter(None, [name, note, *problems[:3]])))

@@ -16,6 +16,7 @@ _PICTURE_WIDTH = 760
 _GESTURES = {
     "Add a node": "Drag from the palette, or double-click the canvas",
     "Link": "Drag from the arrow that appears on a node",
+    "Cascade": "The same with Shift held",
     "Share a resource": "Drop it on a channel, a selection or a voter",
     "Re-route a link": "Drag one of its ends",
     "Select several": "Drag on empty canvas, or Shift+click",

@@ -1,14 +1,14 @@
 """The window's docks, and where they start."""
 
-from collections.abc import Callable
-
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject, QRect, Qt, QTimer
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from ccfdesk.desk.docks.panel import Content, Panel
 
 _BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
 _SIDE_BY_SIDE = 3
+_TABLE_WIDTH = 600
 
 
 class Docks(QObject):
@@ -17,6 +17,8 @@ class Docks(QObject):
         self._window = window
         self.panels: dict[str, Panel] = {}
         self._at_first: list[Panel] = []
+        self._floating: list[Panel] = []
+        self.overlays: list[QAction] = []
         self.sides = {
             Qt.DockWidgetArea.LeftDockWidgetArea: self._side("Palette", palette),
             Qt.DockWidgetArea.RightDockWidgetArea: self._side("Inspector", inspector),
@@ -27,10 +29,13 @@ class Docks(QObject):
         self._retab = QTimer(self, singleShot=True, interval=0)
         self._retab.timeout.connect(self._show_tabs)
 
-    def add(self, key: str, title: str, content: Content, at_first: bool = False) -> None:
-        """Panels that are not shown `at_first` wait in the Analysis menu."""
+    def add(
+        self, key: str, title: str, content: Content, at_first: bool = False, floats: bool = False
+    ) -> None:
+        """Panels that are not shown `at_first` wait in the Analysis menu. A large one `floats`."""
         panel = self.panels[key] = Panel(self._window, key, title, content)
         self._at_first += [panel] * at_first
+        self._floating += [panel] * floats
         for signal in (
             panel.visibilityChanged,
             panel.dockLocationChanged,
@@ -38,8 +43,19 @@ class Docks(QObject):
         ):
             signal.connect(self._moved)
 
-    def opener(self, key: str) -> Callable[[], None]:
-        return self.panels[key].bring_up
+    def open(self, key: str) -> None:
+        """Bring a panel up, with room enough to read it."""
+        panel, window = self.panels[key], self._window
+        was_closed = panel.isHidden()
+        if was_closed and panel.isFloating():
+            place = QRect(0, 0, min(980, window.width() - 240), min(560, window.height() - 160))
+            place.moveCenter(window.geometry().center())
+            panel.setGeometry(place)
+        panel.bring_up()
+        if was_closed and not panel.isFloating() and panel not in self._at_first:
+            window.resizeDocks(
+                [panel], [max(panel.width(), _TABLE_WIDTH)], Qt.Orientation.Horizontal
+            )
 
     def reset(self) -> None:
         window = self._window
@@ -59,6 +75,7 @@ class Docks(QObject):
                 # Tables need width; they take the place of the least used plot.
                 window.tabifyDockWidget(row[-1] if panel in self._at_first else row[0], panel)
                 panel.setVisible(panel in self._at_first)
+                panel.setFloating(panel in self._floating)
         row[-1].raise_()
         window.resizeDocks(row, [400] * len(row), Qt.Orientation.Horizontal)
         window.resizeDocks(

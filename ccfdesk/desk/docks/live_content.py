@@ -1,15 +1,20 @@
 """The base of panels that compute something further, and only while they are on view."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Generic
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
+from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.docks.table import Table, add_export_items
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.live import Answer, Job, Live
 from ccfdesk.desk.widgets import column, label
+from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.model.document import Node
 
 
 class LiveContent(Content, Generic[Answer]):
@@ -32,12 +37,30 @@ class LiveContent(Content, Generic[Answer]):
     def set_on_view(self, is_on_view: bool) -> None:
         self.live.want(is_on_view)
 
-    def fill_menu(self, menu: QMenu) -> None:
-        """Exports the table on view."""
+    def rows(self) -> list[Sequence[object]]:
+        """What is exported: by default the tables on view."""
         tables = [table for table in self.findChildren(Table) if table.isVisibleTo(self)]
-        add_export_items(menu, self, [row for table in tables for row in table.values()])
-        for action in menu.actions()[-2:]:
-            action.setEnabled(bool(tables) and self.live.answer is not None)
+        return [row for table in tables for row in table.values()]
+
+    def fill_menu(self, menu: QMenu) -> None:
+        if self.live.answer is not None and (rows := self.rows()):
+            add_export_items(menu, self, rows)
+
+    def follow_selection(
+        self, job: Callable[[str | None, Survey, Checkpoint], Answer], fits: Callable[[Node], bool]
+    ) -> None:
+        """Ask about the selected node if it `fits`, and else about None."""
+        asked: list[str | None] = [None]
+
+        def follow() -> None:
+            nodes = self.editor.selected_nodes
+            name = nodes[0].id if len(nodes) == 1 and fits(nodes[0]) else None
+            if name != asked[0]:
+                asked[0] = name
+                self.live.ask(partial(job, name))
+
+        self.editor.selected.connect(follow)
+        self.editor.changed.connect(follow)
 
     def _follow(self) -> None:
         answer, error = self.live.answer, self.live.error

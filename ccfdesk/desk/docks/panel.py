@@ -74,4 +74,6 @@ class Panel(QDockWidget):
     def _open_menu(self) -> None:
         menu = QMenu(self)
         self.content.fill_menu(menu)
+        if menu.isEmpty():
+            menu.addAction("Nothing to export yet").setEnabled(False)
         pop_up(menu, self._more.mapToGlobal(self._more.rect().bottomLeft()))

@@ -21,6 +21,7 @@ from ccfdesk.desk.forms.fields import MIXED, Number, Numbers
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import STRETCH, as_caption, button, column, label, row, set_look, set_tip
 from ccfdesk.model.errors import InputError, one_line
+from ccfdesk.model.units import Quantity
 
 _CAPTION_WIDTH = 92
 _BAR_PITCH = 19
@@ -30,6 +31,20 @@ _typed_units: dict[tuple[str, float], str] = {}
 
 def uses_decimal_comma() -> bool:
     return QLocale().decimalPoint() == ","
+
+
+def read_number(text: str, quantity: Quantity) -> tuple[float, str]:
+    return quantity.parse(text.strip(), uses_decimal_comma())
+
+
+def show_number(value: float, quantity: Quantity, unit: str | None = None, digits: int = 10) -> str:
+    """To a German reader 1.125 is over a thousand, and would be refused: so it gets a further 0."""
+    text = quantity.show(value, unit, digits)
+    return (
+        re.sub(r"^([1-9]\d{0,2}\.\d{3})(?![\de])", r"\g<1>0", text)
+        if uses_decimal_comma()
+        else text
+    )
 
 
 class Row(QWidget):
@@ -143,10 +158,10 @@ class LineRow(Row):
         return text
 
     def _number(self, text: str) -> float:
-        value, unit = self.field.quantity.parse(text.strip(), uses_decimal_comma())
+        value, unit = read_number(text, self.field.quantity)
         if unit:
             _typed_units[self.field.label, value] = unit
-        return float(value)
+        return value
 
     def _show_value(self) -> None:
         field = self.field
@@ -164,13 +179,7 @@ class LineRow(Row):
         self._complain("")
 
     def _shown(self, value: float) -> str:
-        text = str(self.field.quantity.show(value, _typed_units.get((self.field.label, value))))
-        # To a German reader 1.125 is a thousand and more, and would be refused as ambiguous.
-        return (
-            re.sub(r"^([1-9]\d{0,2}\.\d{3})(?![\de])", r"\g<1>0", text)
-            if uses_decimal_comma()
-            else text
-        )
+        return show_number(value, self.field.quantity, _typed_units.get((self.field.label, value)))
 
 
 class _Sheet(QPlainTextEdit):

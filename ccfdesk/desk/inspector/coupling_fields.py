@@ -1,29 +1,51 @@
 """The fields of a resource's common cause, and the groups that it forms."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import combinations
 from typing import Any
 
 from msgspec.structs import replace
 
+from ccfdesk.analysis import group_terms
 from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.parametric import MODELS, alphas_of, letters_of
-from ccfdesk.desk.forms.fields import Choice, Field, Number, Numbers, Remark, Section, Switch
+from ccfdesk.analysis.parameters import Parameter
+from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.desk.forms.fields import (
+    MIXED,
+    Bars,
+    Choice,
+    Field,
+    Number,
+    Numbers,
+    Remark,
+    Section,
+    Switch,
+    Text,
+)
 from ccfdesk.desk.inspector.subject import Subject
 from ccfdesk.model import edits
-from ccfdesk.model.document import Coupling, Resource
-from ccfdesk.model.units import PROBABILITY, SHARE, percent
+from ccfdesk.model.document import Coupling, Document, HitSet, ModelName, Resource
+from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.units import MULTIPLE, PROBABILITY, RATE, SHARE, percent, plain
 
 _REFERENCES = {"max": "the largest", "geometric": "the geometric mean", "min": "the smallest"}
+_MOST_GROUPS, _MOST_BARS, _ALL_SETS_UP_TO = 4, 12, 4
 
 
 def coupling_sections(subject: Subject) -> list[Section]:
     groups = [group for group in subject.editor.groups if group.resource in subject.ids]
     sections = [Section("Common cause", list(_parameters(subject, groups)))]
-    if len(subject.nodes) == 1:
-        sections += [
-            Section("Group", [Remark(", ".join(g.members[:40]), "strong"), Remark(g.reason)])
-            for g in groups[:6]
-        ]
+    own = groups[:_MOST_GROUPS] if len(subject.nodes) == 1 else []
+    for group in own:
+        members = ", ".join(group.members[:40]) + ", …" * (len(group.members) > 40)
+        sections.append(Section("Group", [Remark(members, "strong"), Remark(group.reason)]))
+    if own:
+        figures = [f for g in own for f in _event_sizes(subject.editor.document, g)]
+        sections.append(Section("Q1 … Qn", figures, folds=True))
+        staggered = _coupling(subject.nodes[0]).staggered
+        terms = [f for g in own for f in _other_terms(g, staggered)]
+        sections.append(Section("In other models' terms", terms, folds=True))
     return [*sections, Section("Grouping", list(_grouping(subject)), folds=True)]
 
 
@@ -44,61 +66,145 @@ def _setter(subject: Subject, label: str, field: str) -> Any:
 
 
 def _parameters(subject: Subject, groups: Sequence[Group]) -> Iterator[Field]:
-    document = subject.editor.document
-    models = {None: "as the document"} | {name: model.label for name, model in MODELS.items()}
+    model = subject.common(lambda node: _coupling(node).model or subject.editor.document.model)
+    models = {None: "as the document"} | {name: each.label for name, each in MODELS.items()}
     tip = "How common failures spread over the members of this resource's groups."
     yield Choice("Model", tip, _value(subject, "model"), models, _setter(subject, "model", "model"))
+    if model not in ("beta", MIXED):
+        yield Remark(MODELS[model].summary)
 
     def number(label: str, field: str, tip: str) -> Field:
-        filled_in = {getattr(g, field) for g in groups if field in g.assumed}
+        filled_in = {
+            getattr(g, field) / g.dependence.per_typed_beta for g in groups if field in g.assumed
+        }
         value = _value(subject, field)
         value = filled_in.pop() if value is None and len(filled_in) == 1 else value
         assumed = subject.is_assumed(field) or any(field in g.assumed for g in groups)
         return Number(label, tip, value, SHARE, _setter(subject, label, field), assumed, "none")
 
-    yield number("β", "beta", "The share of a member's failures that this resource makes common.")
+    if not (groups and all(group.dependence.has_own_beta for group in groups)):
+        tip = "The share of a member's failures that this resource makes common."
+        yield number("β of a pair" if model == "pds" else "β", "beta", tip)
+    if model is not MIXED and len(subject.nodes) == 1:
+        for parameter in MODELS[model].parameters:
+            if parameter.field != "beta":
+                yield from _parameter_fields(subject, model, parameter, groups)
+    if betas := {
+        percent(g.beta): None for g in groups if g.dependence.has_own_beta or g.model == "pds"
+    }:
+        yield Remark(f"That gives a member β = {', '.join(betas)}.", "")
     yield number("β detected", "beta_d", "The same for detected failures. If not given, half of β.")
-    model = subject.common(lambda node: _coupling(node).model or document.model)
-    sizes = {len(group.members): group for group in groups}
-    if model == "mgl" and max(sizes, default=3) > 2:
-        largest = sizes[max(sizes)] if sizes else None
-        assumed = largest is not None and "mgl" in largest.assumed
-        letters = _value(subject, "mgl")
-        if largest is not None and assumed:
-            letters = [round(letter, 4) for letter in letters_of(largest.dependence.shape)]
-        commit = _setter(subject, "MGL letters", "mgl")
-        yield Numbers("γ; δ; …", MODELS["mgl"].summary, letters, SHARE, commit, assumed)
-    if model == "alpha" and len(subject.nodes) == 1:
-        coupling = _coupling(subject.nodes[0])
-        for size, group in sorted(sizes.items()):
-            generic = [
-                round(a, 6)
-                for a in alphas_of(group.beta, group.dependence.shape, coupling.staggered)
-            ]
 
-            def with_alphas(node: Resource, alphas: tuple[float, ...], n: int = size) -> Resource:
-                kept = {k: v for k, v in _coupling(node).alpha.items() if k != str(n)}
-                return edits.with_coupling(node, alpha=kept | ({str(n): alphas} if alphas else {}))
 
-            alphas = coupling.alpha.get(str(size), generic)
-            commit = subject.setter("α", with_alphas)
-            yield Numbers(
-                f"α1 … α{size}",
-                MODELS["alpha"].summary,
-                alphas,
-                PROBABILITY,
-                commit,
-                "alpha" in group.assumed,
+def _parameter_fields(
+    subject: Subject, model: ModelName, parameter: Parameter, groups: Sequence[Group]
+) -> Iterator[Field]:
+    """Values that are missing show as they are assumed."""
+    resource = subject.nodes[0]
+    by_size = sorted({len(group.members): group.members for group in groups}.values(), key=len)
+    if parameter.kind == "sets":
+        yield from (f for group in groups[:_MOST_GROUPS] for f in _set_fields(subject, group))
+        return
+    for members in by_size if parameter.per_size else by_size[-1:]:
+        value = parameter.value(group_terms.in_effect(resource, model, members), len(members))
+        assumed = parameter.value(_coupling(resource), len(members)) is None
+
+        def how(node: Resource, new: Any, members: Sequence[str] = members) -> Resource:
+            return group_terms.with_parameter(
+                node, model, parameter, None if new == () else new, members
             )
-            if "alpha" not in group.assumed:
-                yield Remark(f"These give β = {percent(group.beta)}, in place of the β above.")
-        tip = "Whether the α factors are meant for staggered testing."
-        yield Switch(
-            "α for staggered tests",
-            tip,
-            coupling.staggered,
-            _setter(subject, "scheme", "staggered"),
+
+        commit, captions = subject.setter(parameter.label, how), parameter.captions(len(members))
+        if parameter.kind == "flag":
+            yield Switch(parameter.label, parameter.tip, bool(value), commit)
+        elif parameter.kind in ("share", "multiple"):
+            quantity = SHARE if parameter.kind == "share" else MULTIPLE
+            yield Number(
+                parameter.label, parameter.tip, _rounded(value, assumed), quantity, commit, assumed
+            )
+        elif captions:
+            label = "; ".join(captions) if len(captions) < 3 else f"{captions[0]} … {captions[-1]}"
+            quantity = SHARE if parameter.kind == "shares" else PROBABILITY
+            values = [_rounded(each, assumed) for each in value or ()]
+            yield Numbers(
+                label, f"{parameter.tip}\nPut ; between them.", values, quantity, commit, assumed
+            )
+
+
+def _rounded(value: float, assumed: bool) -> float:
+    return float(f"{value:.4g}") if assumed and value else value
+
+
+def _set_fields(subject: Subject, group: Group) -> Iterator[Field]:
+    """A small group lists all its sets; those of a triple are its sub-factors β0 to β3."""
+    members, assumed = group.members, "marshall_olkin" in group.assumed
+    is_small = len(members) <= _ALL_SETS_UP_TO
+
+    def sets_of(node: Resource) -> tuple[HitSet, ...]:
+        coupling = (
+            group_terms.in_effect(node, group.model, members) if is_small else _coupling(node)
         )
+        return coupling.marshall_olkin
+
+    def with_set(node: Resource, share: float | None, hits: Sequence[str]) -> Resource:
+        others = tuple(s for s in sets_of(node) if set(s.hits) != set(hits))
+        own = () if share is None else (HitSet(tuple(hits), share),)
+        return edits.with_coupling(node, marshall_olkin=others + own)
+
+    def with_new_set(node: Resource, text: str) -> Resource:
+        hits = [name.strip() for name in text.split(";") if name.strip()]
+        if stranger := next((name for name in hits if name not in members), None):
+            raise InputError(f"{quote(stranger)} is not a member of this group.")
+        return with_set(node, group.beta / 2, hits) if hits else node
+
+    shares = {frozenset(s.hits): s.share for s in sets_of(subject.nodes[0])}
+    listed = [tuple(m for m in members if m in hits) for hits in shares if hits <= set(members)]
+    if is_small:
+        listed = [members, *(h for k in range(2, len(members)) for h in combinations(members, k))]
+    for number, hits in enumerate(listed[:40]):
+        label = f"β{number}: " * (len(members) == 3) + (
+            "all" if hits == members and len(members) == 3 else " + ".join(hits)
+        )
+        tip = f"The share of a member's failures in which just {', '.join(hits)} fail together."
+        commit = subject.setter("a set's share", partial(with_set, hits=hits))
+        yield Number(
+            label, tip, _rounded(shares.get(frozenset(hits), 0.0), assumed), SHARE, commit, assumed
+        )
+    if not is_small:
+        tip = "The names of members that fail together, with ; between them."
+        yield Text(
+            "Add a set",
+            tip,
+            "",
+            subject.setter("a set", with_new_set),
+            placeholder="; ".join(members[:2]),
+        )
+
+
+def _event_sizes(document: Document, group: Group) -> Iterator[Field]:
+    sizes = group_terms.event_sizes(document, group)
+    sizes = sizes if len(sizes) <= _MOST_BARS else [*sizes[: _MOST_BARS - 1], sizes[-1]]
+    bars = []
+    for size in sizes:
+        rate = size.lambda_du or size.lambda_dd
+        amount = RATE.show(rate, digits=3) if rate else plain(size.q, 3)
+        name = f"Q{size.k} {'+'.join(size.members)}".strip()
+        bars.append((name, size.share**0.5, f"{percent(size.share)} · {amount}"))
+    yield Bars("Q1 … Qn", bars)
+    yield Remark(
+        "Qk is one particular event of k members: its share of a member's total, and its size."
+    )
+
+
+def _other_terms(group: Group, staggered: bool) -> Iterator[Field]:
+    for other in (
+        group_terms.equivalents(group, staggered) if len(group.members) <= _MOST_BARS else ()
+    ):
+        if other.model != group.model:
+            yield Remark(
+                MODELS[other.model].label + " (only β is the same)" * (not other.exact), ""
+            )
+            yield Remark("\n".join(f"{label}: {text}" for label, text in other.values))
 
 
 def _grouping(subject: Subject) -> Iterator[Field]:

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from ccfdesk.desk.forms.fields import Field, Number, Section
 from ccfdesk.desk.inspector.subject import Subject
 from ccfdesk.model import edits
+from ccfdesk.model.arrows import is_hazard
 from ccfdesk.model.document import Channel, Node, ProofTest
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.units import DURATION, PERIOD, PROBABILITY, RATE, SHARE
@@ -39,7 +40,7 @@ def failure_sections(subject: Subject) -> list[Section]:
         rare += _test_fields(subject, index)
     (usual if has("q") else rare).append(number("q"))
     rare += [number("lambda_su"), number("lambda_sd")]
-    if subject.all_are(Channel):
+    if subject.all_are(Channel) or all(map(is_hazard, subject.nodes)):
         return [Section("Failure", usual), Section("Tests and more data", rare, folds=True)]
     return [Section("Its own failure", [*usual, *rare], folds=True)]
 

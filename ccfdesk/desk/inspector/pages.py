@@ -18,18 +18,18 @@ from ccfdesk.desk.forms.fields import (
     Section,
     Text,
 )
+from ccfdesk.desk.inspector import dependence_fields
 from ccfdesk.desk.inspector.coupling_fields import coupling_sections
 from ccfdesk.desk.inspector.failure_fields import failure_sections
 from ccfdesk.desk.inspector.subject import Subject, document_setter, required
 from ccfdesk.desk.theme import theme
 from ccfdesk.figures.icons import icon_of
 from ccfdesk.figures.symbols import colour_of
-from ccfdesk.model import edits
+from ccfdesk.model.arrows import Arrow, Spread, is_hazard, remove
 from ccfdesk.model.catalogue import KIND_LABELS
-from ccfdesk.model.document import Channel, Node, Note, Resource, Voter, type_name
+from ccfdesk.model.document import Channel, Markov, Node, Note, Resource, Voter, type_name
 from ccfdesk.model.errors import count, quote
-from ccfdesk.model.graph import Link
-from ccfdesk.model.units import PERIOD
+from ccfdesk.model.units import PERIOD, SHARE
 
 _MOST_PROBLEMS = 3
 
@@ -45,7 +45,7 @@ def page_of(editor: Editor) -> Page:
     if editor.link is not None:
         return _link_page(editor, editor.link)
     # Of a mixed selection, such as a whole block, the fields edit the channels.
-    for kind in (Channel, Resource, Voter):
+    for kind in (Channel, Resource, Voter, Markov):
         if nodes := [node for node in editor.selected_nodes if isinstance(node, kind)]:
             return _node_page(Subject(editor, nodes))
     if len(editor.selection) == 1:
@@ -78,7 +78,7 @@ def _document_page(editor: Editor) -> Page:
     return Page("Drawing", "new", [Section("", fields)])
 
 
-def _link_page(editor: Editor, link: Link) -> Page:
+def _link_page(editor: Editor, link: Arrow) -> Page:
     source, target = quote(link.source), quote(link.target)
     meaning = (
         f"{source} is an input of the vote at {target}."
@@ -90,19 +90,32 @@ def _link_page(editor: Editor, link: Link) -> Page:
         Remark("Drag either end of the link to another node to re-route it."),
         Action(
             "Delete this link",
-            lambda: editor.change("Delete link", partial(edits.disconnect, link=link)),
+            lambda: editor.change("Delete link", partial(remove, arrow=link)),
         ),
     ]
-    return Page("Link", "arrow", [Section("", fields)])
+    if isinstance(link, Spread):
+        fields[0] = Remark(
+            f"While {source} has failed, so has {target}, with this probability.", ""
+        )
+        fields.insert(1, dependence_fields.cascade_field(editor, "Probability", link))
+    return Page("Cascade" if isinstance(link, Spread) else "Link", "arrow", [Section("", fields)])
 
 
 def _node_page(subject: Subject) -> Page:
     first, is_one = subject.nodes[0], len(subject.nodes) == 1
     sections = [Section("", list(_identity(subject)))]
-    if subject.all_are(Resource):
+    if subject.all_are(Resource) and not all(
+        is_hazard(n) and not n.coupling for n in subject.nodes
+    ):
         sections += coupling_sections(subject)
-    sections += failure_sections(subject)
+    if not subject.all_are(Markov):
+        sections += failure_sections(subject)
+    elif is_one:
+        sections.append(dependence_fields.block_section(subject.editor, first))
+    if subject.all_are(Resource):
+        sections += dependence_fields.human_sections(subject)
     if is_one:
+        sections += dependence_fields.cascade_sections(subject.editor, first)
         commit = subject.field_setter("note", "note", "")
         sections.append(Section("Note", [Paragraph("Note", first.note, commit)], folds=True))
         sections.append(Section("Problems", list(_problems(subject.editor, first.id))))
@@ -113,7 +126,9 @@ def _node_page(subject: Subject) -> Page:
 def _what_it_is(node: Node) -> str:
     if isinstance(node, Voter):
         return f"{node.vote} voter"
-    return KIND_LABELS[node.kind] if isinstance(node, Resource) else "Channel"
+    if isinstance(node, Resource):
+        return KIND_LABELS[node.kind]
+    return "Channel" if isinstance(node, Channel) else "Markov block"
 
 
 def _identity(subject: Subject) -> Iterator[Field]:
@@ -126,18 +141,7 @@ def _identity(subject: Subject) -> Iterator[Field]:
             partial(editor.rename, first.id),
         )
     if subject.all_are(Voter):
-        inputs = min(len(node.inputs) for node in subject.nodes)
-        n = subject.common(lambda node: len(node.inputs))
-        largest = max(inputs, *(node.m for node in subject.nodes))
-        votes = {m: f"{m}oo{n if isinstance(n, int) else 'N'}" for m in range(1, largest + 1)}
-        tip = "MooN: it works while at least M of its N inputs work. 1ooN is parallel, NooN series."
-        yield Choice(
-            "Vote",
-            tip,
-            subject.common(lambda node: node.m),
-            votes,
-            subject.field_setter("vote", "m"),
-        )
+        yield from _vote(subject)
     if subject.all_are(Resource):
         tip = (
             "What sort of thing is shared. Only resources of one kind can be members of one group."
@@ -153,6 +157,31 @@ def _identity(subject: Subject) -> Iterator[Field]:
         yield Text(
             "Family", tip, family, subject.field_setter("family", "family"), placeholder="none"
         )
+
+
+def _vote(subject: Subject) -> Iterator[Field]:
+    def with_vote(node: Voter, vote: int | str) -> Voter:
+        is_plain = isinstance(vote, int)
+        return replace(node, m=vote if is_plain else 1, variant=None if is_plain else vote)
+
+    n = subject.common(lambda node: len(node.inputs))
+    largest = max(
+        min(len(node.inputs) for node in subject.nodes), *(node.m for node in subject.nodes)
+    )
+    votes: dict[int | str, str] = {
+        m: f"{m}oo{n if isinstance(n, int) else 'N'}" for m in range(1, largest + 1)
+    }
+    vote = subject.common(lambda node: node.variant or node.m)
+    if n == 2 or vote == "1oo2D":
+        votes["1oo2D"] = "1oo2D"
+    tip = "MooN: it works while at least M of its N inputs work. 1ooN is parallel, NooN series."
+    yield Choice("Vote", tip, vote, votes, subject.setter("vote", with_vote))
+    if vote == "1oo2D":
+        tip = (
+            "The chance that it switches over to the other channel when one has a detected failure."
+        )
+        commit = required(subject.field_setter("K", "k", 0.0))
+        yield Number("Switch-over K", tip, subject.common(lambda node: node.k), SHARE, commit)
 
 
 def _problems(editor: Editor, name: str) -> Iterator[Field]:

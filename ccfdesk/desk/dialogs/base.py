@@ -1,0 +1,44 @@
+"""What the dialogs share: a title, a line for what is wrong, and their two buttons."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QLayout, QWidget
+
+from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.widgets import button, column, label, row
+from ccfdesk.model.errors import InputError
+
+
+class Dialog(QDialog):
+    """Show it with `open`. Enter stays with the fields, so that it never applies half the input."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str = "OK") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.complaint = label(look="error", wrap=True)
+        self.ok = button(verb, self._finish, "primary")
+
+    def fill(self, content: QWidget | QLayout, width: int, height: int = 0) -> None:
+        buttons = row(self.complaint, button("Cancel", self.reject), self.ok)
+        buttons.setStretch(0, 1)
+        layout = column(content, buttons, margin=14, spacing=10)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        screen = self.screen().availableGeometry()
+        height = min(height or self.sizeHint().height(), screen.height() - 70)
+        self.resize(min(width, screen.width() - 30), height)
+
+    def apply(self) -> None:
+        """Do what the dialog is for. An InputError keeps it open."""
+        raise NotImplementedError
+
+    def _finish(self) -> None:
+        if refusals := [refusal for form in self.findChildren(Form) for refusal in form.settle()]:
+            self.complaint.setText(refusals[0])
+            return
+        try:
+            self.apply()
+        except InputError as error:
+            self.complaint.setText(str(error))
+        else:
+            self.accept()

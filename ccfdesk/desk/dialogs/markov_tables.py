@@ -1,0 +1,172 @@
+"""A Markov block's states, transitions and outputs as three tables, and its templates."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget
+
+from ccfdesk.desk.dialogs.grid import Grid
+from ccfdesk.desk.forms.fields import Action, Choice, Field, Number, Remark, Section, Switch
+from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.forms.rows import read_number, show_number
+from ccfdesk.model.checks import check_block
+from ccfdesk.model.document import Markov, Transition
+from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.markov_templates import TEMPLATES, Setting
+from ccfdesk.model.units import DURATION, MULTIPLE, PROBABILITY, RATE, Quantity
+
+_QUANTITIES = {"rate": RATE, "probability": PROBABILITY, "duration": DURATION}
+
+
+class MarkovTables(QTabWidget):
+    edited = Signal()
+
+    def __init__(self, block: Markov) -> None:
+        super().__init__()
+        self._block = block
+        self.renamed = {name: name for name in block.outputs}  # so that an output keeps its links
+        self.states = Grid("States", ("State", "At the start"))
+        self.transitions = Grid("Transitions", ("From", "To", "Rate"))
+        self.outputs = Grid("Outputs", ("Output", "Failed in states (a; b)"))
+        self.template, self._chosen = Form(margin=10), 0
+        self._settings: dict[str, Any] = {}
+        self.addTab(self.template, "Template")
+        for grid in (self.states, self.transitions, self.outputs):
+            self.addTab(grid, grid.accessibleName())
+        self.states.edited.connect(self._rename_state)
+        self.outputs.edited.connect(self._rename_output)
+        for grid in (self.states, self.transitions, self.outputs):
+            grid.edited.connect(self.edited)
+        self._show_block(block)
+        self._show_template()
+
+    def block(self) -> Markov:
+        """Raises InputError."""
+        states = [name for _, (name, _) in self.states.rows]
+        initial = {
+            name: _number(text, PROBABILITY, "States", number)
+            for number, (name, text) in self.states.rows
+            if text
+        }
+        transitions = tuple(
+            Transition(source, to, _number(rate, RATE, "Transitions", number))
+            for number, (source, to, rate) in self.transitions.rows
+        )
+        outputs: dict[str, tuple[str, ...]] = {}
+        for number, (name, text) in self.outputs.rows:
+            if name in outputs:
+                raise InputError(f"Outputs, row {number}: {quote(name)} is there twice.")
+            outputs[name] = _state_list(text, states)
+        block = replace(
+            self._block,
+            states=tuple(states),
+            initial=initial,
+            transitions=transitions,
+            outputs=outputs,
+        )
+        check_block(block)
+        return block
+
+    def finish_typing(self) -> None:
+        for grid in (self.states, self.transitions, self.outputs):
+            grid.finish_typing()
+
+    def _show_block(self, block: Markov) -> None:
+        initial = {
+            name: show_number(p, PROBABILITY, digits=14) for name, p in block.initial.items()
+        }
+        self.states.show_rows([(name, initial.get(name, "")) for name in block.states])
+        self.transitions.show_rows(
+            [(t.source, t.to, show_number(t.rate, RATE, digits=14)) for t in block.transitions]
+        )
+        self.outputs.show_rows(
+            [(name, "; ".join(states)) for name, states in block.outputs.items()]
+        )
+
+    def _rename_state(self, row: int, column: int, old: str) -> None:
+        names = {number - 1: cells[0] for number, cells in self.states.rows}
+        if (
+            column == 0
+            and old
+            and (new := names.get(row))
+            and [*names.values()].count(new) == 1
+            and old not in names.values()
+        ):
+
+            def swap(name: str) -> str:
+                return new if name == old else name
+
+            self.transitions.show_rows(
+                [(swap(a), swap(b), rate) for _, (a, b, rate) in self.transitions.rows]
+            )
+            self.outputs.show_rows(
+                [
+                    (n, "; ".join(map(swap, _state_list(text, [old]))))
+                    for _, (n, text) in self.outputs.rows
+                ]
+            )
+
+    def _rename_output(self, row: int, column: int, old: str) -> None:
+        new = next((cells[0] for number, cells in self.outputs.rows if number == row + 1), "")
+        if column == 0 and old and new:
+            self.renamed = {
+                first: new if now == old else now for first, now in self.renamed.items()
+            }
+
+    def _show_template(self) -> None:
+        template = TEMPLATES[self._chosen]
+        labels = {number: each.label for number, each in enumerate(TEMPLATES)}
+        fields: list[Field] = [
+            Choice("Template", "", self._chosen, labels, self._choose),
+            Remark(template.summary),
+        ]
+        fields += self._setting_fields()
+        fields.append(Action("Replace the states with this template", self._use_template))
+        self.template.show_sections([Section("", fields)])
+
+    def _setting_fields(self) -> Iterator[Field]:
+        for setting in TEMPLATES[self._chosen].settings:
+            value = self._settings.get(setting.argument, setting.default)
+            commit: Callable[[Any], None] = partial(self._set, setting)
+            if setting.kind == "flag":
+                yield Switch(setting.label, "", bool(value), commit)
+            else:
+                yield Number(
+                    setting.label, "", value, _QUANTITIES.get(setting.kind, MULTIPLE), commit
+                )
+
+    def _choose(self, number: int) -> None:
+        self._chosen = number
+        self._show_template()
+
+    def _set(self, setting: Setting, value: Any) -> None:
+        if value is None or (setting.kind == "count" and value % 1):
+            raise InputError(f"Enter a {'whole ' * (setting.kind == 'count')}number.")
+        self._settings[setting.argument] = int(value) if setting.kind == "count" else value
+        self._show_template()
+
+    def _use_template(self) -> None:
+        if refusals := self.template.settle():
+            raise InputError(refusals[0])
+        template = TEMPLATES[self._chosen]
+        content = template.build(
+            **{s.argument: self._settings.get(s.argument, s.default) for s in template.settings}
+        )
+        if len(self.renamed) == 1:
+            self.renamed = dict.fromkeys(self.renamed, next(iter(content["outputs"])))
+        self._show_block(replace(self._block, **content))
+        self.edited.emit()
+
+
+def _state_list(text: str, states: list[str]) -> tuple[str, ...]:
+    return (text,) if text in states else tuple(filter(None, map(str.strip, text.split(";"))))
+
+
+def _number(text: str, quantity: Quantity, table: str, row: int) -> float:
+    try:
+        return read_number(text, quantity)[0]
+    except InputError as error:
+        raise InputError(f"{table}, row {row}: {error}") from None

@@ -1,0 +1,112 @@
+"""The fields of explicit dependence: cascades, human error, and Markov blocks."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.events import THERP
+from ccfdesk.desk.dialogs.markov_editor import MarkovEditor
+from ccfdesk.desk.dialogs.response_time import ResponseTime
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.forms.fields import Action, Choice, Field, Number, Remark, Section
+from ccfdesk.desk.inspector.subject import Subject
+from ccfdesk.model import edits
+from ccfdesk.model.arrows import Spread, arrows_of, chance_of, is_hazard
+from ccfdesk.model.document import HumanError, Markov, Node, Resource
+from ccfdesk.model.errors import count
+from ccfdesk.model.units import PROBABILITY, SHARE
+
+_MOST_CASCADES = 30
+
+
+def cascade_field(editor: Editor, label: str, spread: Spread) -> Field:
+    def commit(p: float | None) -> None:
+        editor.change(
+            "Set cascade",
+            partial(edits.set_cascade, source=spread.source, target=spread.target, p=p),
+        )
+
+    tip = (
+        f"The chance that {spread.target} has failed too while {spread.source} has. Empty it to"
+        " remove the cascade."
+    )
+    return Number(label, tip, chance_of(editor.document, spread), SHARE, commit)
+
+
+def cascade_sections(editor: Editor, node: Node) -> list[Section]:
+    spreads = [
+        arrow
+        for arrow in arrows_of(editor.document)
+        if isinstance(arrow, Spread) and node.id in arrow
+    ]
+    onward = [
+        cascade_field(editor, s.target, s) for s in spreads[:_MOST_CASCADES] if s.source == node.id
+    ]
+    inward = [
+        cascade_field(editor, s.source, s) for s in spreads[:_MOST_CASCADES] if s.target == node.id
+    ]
+    if is_hazard(node) and not onward:
+        onward = [Remark("Nothing yet. Drag from its arrow to what it can damage.")]
+    return [
+        Section("Chance of damaging" if is_hazard(node) else "Its failure spreads to", onward),
+        Section("Failure spreads to it from", inward),
+    ]
+
+
+def human_sections(subject: Subject) -> list[Section]:
+    if not all(n.kind in ("operator", "maintenance") or n.human_error for n in subject.nodes):
+        return []
+    return [Section("Human error (THERP)", list(_human_error(subject)), folds=True)]
+
+
+def _human_error(subject: Subject) -> Iterator[Field]:
+    def with_chance(node: Resource, p: float | None) -> Resource:
+        # Complete dependence is the cautious one, until another is chosen.
+        level = node.human_error.dependence if node.human_error else "complete"
+        return replace(node, human_error=None if p is None else HumanError(p, level))
+
+    def with_level(node: Resource, level: str) -> Resource:
+        return replace(
+            node, human_error=node.human_error and replace(node.human_error, dependence=level)
+        )
+
+    yield Remark("This person works on its channels in turn, and may repeat an error on the next.")
+    chance = subject.common(lambda node: node.human_error and node.human_error.p)
+    tip = "The probability of leaving one channel failed."
+    yield Number(
+        "Error",
+        tip,
+        chance,
+        PROBABILITY,
+        subject.setter("human error", with_chance),
+        placeholder="none",
+    )
+    if chance is not None:
+        levels = {name: f"{name} ({SHARE.show(d, digits=2)})" for name, d in THERP.items()}
+        level = subject.common(lambda node: node.human_error and node.human_error.dependence)
+        tip = "The chance of repeating the last outcome, rather than starting afresh."
+        yield Choice("Dependence", tip, level, levels, subject.setter("dependence", with_level))
+    set_q = subject.setter("q", lambda node, q: edits.with_failure(node, q=q))
+    tip = "For someone who must act in time: sets its own q."
+    yield Action(
+        "Set q from the time to act…",
+        lambda: ResponseTime(subject.editor.window, set_q).open(),
+        tip,
+    )
+
+
+def block_section(editor: Editor, block: Markov) -> Section:
+    sizes = [
+        count(len(block.states), "state"),
+        count(len(block.transitions), "transition"),
+        count(len(block.outputs), "output"),
+    ]
+    fields: list[Field] = [
+        Remark(
+            "It is in one state at a time. Each output is a set of states that count as failed."
+        ),
+        Remark(", ".join(sizes), ""),
+        Action("Edit states and rates…", lambda: MarkovEditor(editor, block.id).open()),
+    ]
+    return Section("States", fields)
