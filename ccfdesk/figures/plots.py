@@ -19,10 +19,9 @@ from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 from ccfdesk.analysis.results import SIL_LIMITS
 from ccfdesk.figures.charts import Chart, Frame
 from ccfdesk.figures.colours import LIGHT, Colours
-from ccfdesk.figures.geometry import Box
+from ccfdesk.figures.geometry import Box, shortened, text_width
 from ccfdesk.figures.svg import FONT
 from ccfdesk.formats.delimited import csv_bytes
-from ccfdesk.model.errors import one_line
 from ccfdesk.model.units import power_of_ten
 
 matplotlib.rcParams.update(
@@ -43,6 +42,7 @@ _DASHES = ((4, 2), (1, 1.5), (6, 2, 1, 2), (2, 2), (8, 3), (4, 2, 1, 2, 1, 2))
 _DPI = 100
 _MARGINS = Box(left=62, top=10, right=42, bottom=40)
 _FLOOR = 1e-300
+_KEY_SIZE, _KEY_PITCH = 9.7, 12
 
 
 class Plot:
@@ -94,7 +94,11 @@ class Plot:
         width, height = max(width, 120), max(height, 80)
         self._figure.set_dpi(_DPI * density)
         self._figure.set_size_inches(width / _DPI, height / _DPI)
-        area = self.area = Box(*_MARGINS[:2], width - _MARGINS.right, height - _MARGINS.bottom)
+        labels = [chart.label] * bool(chart.label) + [overlay.label for overlay in chart.overlays]
+        names = [shortened(label, _KEY_SIZE, False, width - 90).lstrip("_") for label in labels]
+        columns = _legend_columns(names, width - 40)
+        top = min(_MARGINS.top + _KEY_PITCH * math.ceil(len(names) / columns), height / 2)
+        area = self.area = Box(_MARGINS.left, top, width - _MARGINS.right, height - _MARGINS.bottom)
         axes.set_position(
             (area.left / width, 1 - area.bottom / height, area.width / width, area.height / height)
         )
@@ -108,7 +112,7 @@ class Plot:
         self._curve.set_data(chart.x * chart.x_scale, np.maximum(chart.y, low / 10))
         self._curve.set_linewidth(1.9 if chart.mean is None else 1.3)
         self._mark(chart, end, low, high)
-        self._lay_over(chart, low)
+        self._lay_over(chart, low, names, columns)
         self._message.set(text=chart.message, visible=bool(chart.message))
         level = math.log(max(float(chart.y.max()), low) / low) / math.log(high / low)
         self._message.set_y(0.2 if level > 0.5 else 0.8)
@@ -189,7 +193,7 @@ class Plot:
             )
         return low, high
 
-    def _lay_over(self, chart: Chart, low: float) -> None:
+    def _lay_over(self, chart: Chart, low: float, names: list[str], columns: int) -> None:
         """Each curve has dashes of its own, so that colour is not the only cue."""
         while self._overlaid:
             self._overlaid.pop().remove()
@@ -207,22 +211,21 @@ class Plot:
                 self._overlaid += axes.plot(x, y, color=ink, lw=1.3, dashes=dashes)
             else:
                 self._overlaid.append(axes.axvline(x[0], color=ink, lw=1.3, dashes=dashes))
-        if chart.overlays:
-            main = [(self._curve, chart.label)] if chart.label else []
-            keys = [*main, *zip(self._overlaid, (o.label for o in chart.overlays), strict=True)]
-            names = [one_line(name)[:40].lstrip("_") for _, name in keys]
+        if names:
             legend = axes.legend(
-                [artist for artist, _ in keys],
+                [self._curve] * bool(chart.label) + self._overlaid,
                 names,
-                loc="lower right",
+                ncols=columns,
+                loc="lower left",
+                bbox_to_anchor=(-30 / self.area.width, 1),
                 fontsize=7,
-                ncols=1 + (len(names) > 4),
+                frameon=False,
                 labelcolor=colours.text,
-                facecolor=colours.paper,
-                edgecolor="none",
-                labelspacing=0.2,
+                labelspacing=0.15,
                 columnspacing=0.8,
                 handletextpad=0.4,
+                borderpad=0,
+                borderaxespad=0.5,
             )
             self._overlaid.append(legend)
 
@@ -239,6 +242,15 @@ class Plot:
         self._caption.xy = (x, y)
         self._caption.set_position((-7 if leftward else 7, 7 if near_floor else -13))
         self._caption.set_horizontalalignment("right" if leftward else "left")
+
+
+def _legend_columns(names: list[str], room: float) -> int:
+    """As many as fit. The legend stands above the axes, so that it covers no curve."""
+    widths = np.array([text_width(name, _KEY_SIZE) + 32 for name in names])
+    fitting = (
+        n for n in range(len(names), 1, -1) if sum(map(max, np.array_split(widths, n))) <= room
+    )
+    return next(fitting, 1)
 
 
 def chart_file(chart: Chart, file_type: str, width: int = 640, height: int = 360) -> bytes:

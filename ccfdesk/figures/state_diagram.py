@@ -1,4 +1,4 @@
-"""The state diagram of a Markov block: states in columns by their distance from the start."""
+"""The state diagram of a Markov block: states in columns from the first to the last."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,10 +10,9 @@ from ccfdesk.figures.geometry import Box, hull, shortened, text_width
 from ccfdesk.figures.shapes import Lines, Part, Picture, Polygon, Rect, Shape, Text
 from ccfdesk.model.document import Markov
 from ccfdesk.model.edits import Point
-from ccfdesk.model.graph import reach
 from ccfdesk.model.units import RATE, plain
 
-_WIDTH, _HEIGHT, _COLUMN, _ROW = 100, 46, 190, 100
+_WIDTH, _HEIGHT, _COLUMN, _ROW = 100, 46, 170, 100
 _BEND, _SAMPLES = 0.2, 32
 _MOST_ARROWS = 1500
 
@@ -29,7 +28,8 @@ def state_diagram(block: Markov, colours: Colours) -> tuple[Picture, Box]:
     for (source, to), rate in rates.items():
         if len(line := _arc(boxes[source], boxes[to])) > 1:
             text, middle = RATE.show(rate, "/h", 3), line[len(line) // 2]
-            tag = Box.around(middle, text_width(text, 10) + 6, 14)
+            lift = 9 if boxes[source].x < boxes[to].x else -9
+            tag = Box.around((middle[0], middle[1] - lift), text_width(text, 10) + 6, 14)
             picture["arrow", source, to] = Part(0, tuple(_arrow(line, colours.link)))
             label = Text((tag.x, tag.y + 3.5), text, 10, colours.text, False, "middle")
             picture["rate", source, to] = Part(2, (Rect(tag, 3, None, colours.paper), label))
@@ -40,17 +40,14 @@ def state_diagram(block: Markov, colours: Colours) -> tuple[Picture, Box]:
 
 
 def _places(block: Markov) -> dict[str, Box]:
-    onward: dict[str, list[str]] = defaultdict(list)
+    """A state stands one column past all earlier states that lead to it."""
+    sources: dict[str, list[str]] = defaultdict(list)
     for transition in block.transitions:
-        onward[transition.source].append(transition.to)
+        sources[transition.to].append(transition.source)
     depth: dict[str, int] = {}
-    for first in sorted(block.states, key=lambda name: -block.initial.get(name, 0)):
-        if first not in depth:
-            base = max(depth.values(), default=-1) + 1
-            for name, previous in reach(
-                [first], lambda n: (s for s in onward[n] if s not in depth)
-            ).items():
-                depth[name] = base if previous is None else depth[previous] + 1
+    for name in block.states:
+        earlier = [depth[source] for source in sources[name] if source in depth]
+        depth[name] = 1 + max(earlier or depth.values(), default=-1)
     columns: dict[int, list[str]] = defaultdict(list)
     for name in block.states:
         columns[depth[name]].append(name)
@@ -64,7 +61,7 @@ def _places(block: Markov) -> dict[str, Box]:
 def _arc(start: Box, end: Box) -> list[Point]:
     """Bent to its left, so that the way back takes the other side."""
     dx, dy = end.x - start.x, end.y - start.y
-    bend = _BEND * (1 if hypot(dx, dy) < 1.3 * _COLUMN and dx else 1.8 if dx else 4)
+    bend = _BEND * (1 if hypot(dx, dy) < 1.3 * _COLUMN and dx else 2.2 if dx else 4)
     steps = (step / _SAMPLES for step in range(_SAMPLES + 1))
     points = (
         (

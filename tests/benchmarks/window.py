@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication
 from ccfdesk.desk.app import prepare
 from ccfdesk.model import compose, edits
 from ccfdesk.model.document import Channel
-from tests.desk.driver import LEFT, PLAIN, Driver
+from tests.desk.driver import LEFT, PLAIN, Driver, pause
 
 LARGE = Path(__file__).parents[1] / "cases" / "large"
 PLOTS = ("q_s", "pfd_avg", "time")
@@ -51,7 +51,7 @@ def edit_times(desk, make_edit, repeats=9):
     to_figures, to_plots, heartbeat = [], [], Heartbeat()
     for number in range(repeats):
         until(lambda: desk.canvas.is_settled)
-        QTest.qWait(60)
+        pause(60)
         start = time.perf_counter()
         desk.editor.change("Edit", make_edit(number))
         until(lambda: desk.analyst.result is not None)
@@ -75,7 +75,7 @@ def frames_per_second(desk, step, frames=40):
                 paints.append(None)
             return False
 
-    QTest.qWait(200)
+    pause(200)
     paints, counter = [], Counter()
     desk.canvas.viewport().installEventFilter(counter)
     start = time.perf_counter()

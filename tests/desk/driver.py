@@ -3,7 +3,7 @@
 import time
 from collections import deque
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -32,6 +32,13 @@ def wait_until(condition, seconds=30):
             return
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.001)
+
+
+def pause(milliseconds):
+    """Unlike QTest.qWait, this lets worker threads run."""
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
 
 
 def type_into(line, text, finish=Qt.Key.Key_Return):

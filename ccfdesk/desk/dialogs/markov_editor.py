@@ -24,7 +24,7 @@ class MarkovEditor(Dialog):
         assert isinstance(block, Markov)
         self._editor = editor
         self.tables, self.diagram, self.plot = MarkovTables(block), PictureView(), PlotView()
-        self.tables.setFixedWidth(390)
+        self.tables.setFixedWidth(430)
         self.tables.setCurrentIndex(0 if block.assumed else 2)
         self.diagram.setAccessibleName("State diagram")
         self.plot.setAccessibleName("State probabilities over time")

@@ -6,7 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QHeaderView, QTabWidget
 
 from ccfdesk.desk.dialogs.grid import Grid
 from ccfdesk.desk.forms.fields import Action, Choice, Field, Number, Remark, Section, Switch
@@ -30,6 +30,9 @@ class MarkovTables(QTabWidget):
         self.renamed = {name: name for name in block.outputs}  # so that an output keeps its links
         self.states = Grid("States", ("State", "At the start"))
         self.transitions = Grid("Transitions", ("From", "To", "Rate"))
+        self.transitions.horizontalHeader().setSectionResizeMode(
+            2, QHeaderView.ResizeMode.ResizeToContents
+        )
         self.outputs = Grid("Outputs", ("Output", "Failed in states (a; b)"))
         self.template, self._chosen = Form(margin=10), 0
         self._settings: dict[str, Any] = {}

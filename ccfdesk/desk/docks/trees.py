@@ -32,7 +32,7 @@ from ccfdesk.model.document import Voter
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.units import FREQUENCY, YEAR
 
-_READABLE = 0.6
+_READABLE = 0.75
 _MOST_BOXES = 2000
 
 

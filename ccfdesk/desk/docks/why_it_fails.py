@@ -46,10 +46,8 @@ class CutSetPanel(LiveContent[CutSets]):
             if answer.single_points
             else "No single point"
         )
-        self.summary.setText(
-            f"{singles} of failure. The {len(answer.most_probable)} most probable of {total}"
-            " minimal cut sets:"
-        )
+        which = "All" if len(listed) >= answer.total else f"The {len(listed)} most probable of"
+        self.summary.setText(f"{singles} of failure. {which} {total} minimal cut sets:")
         set_look(self.summary, "warning" if answer.single_points else "caption")
         rows: list[list[Cell]] = [
             [

@@ -184,15 +184,18 @@ def _set_fields(subject: Subject, group: Group) -> Iterator[Field]:
 def _event_sizes(document: Document, group: Group) -> Iterator[Field]:
     sizes = group_terms.event_sizes(document, group)
     sizes = sizes if len(sizes) <= _MOST_BARS else [*sizes[: _MOST_BARS - 1], sizes[-1]]
-    bars = []
+    bars, largest = [], max(size.share for size in sizes[1:]) or 1.0
     for size in sizes:
         rate = size.lambda_du or size.lambda_dd
         amount = RATE.show(rate, digits=3) if rate else plain(size.q, 3)
         name = f"Q{size.k} {'+'.join(size.members)}".strip()
-        bars.append((name, size.share**0.5, f"{percent(size.share)} · {amount}"))
+        bars.append(
+            (name, size.share / largest if size.k > 1 else 0.0, f"{percent(size.share)} · {amount}")
+        )
     yield Bars("Q1 … Qn", bars)
     yield Remark(
-        "Qk is one particular event of k members: its share of a member's total, and its size."
+        "Qk is one particular event of k members: its share of a member's total, and its"
+        " size. The bars compare the common events."
     )
 
 

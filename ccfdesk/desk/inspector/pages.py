@@ -149,7 +149,8 @@ def _identity(subject: Subject) -> Iterator[Field]:
         commit = subject.setter("kind", lambda node, kind: replace(node, kind=kind))
         yield Choice("Kind", tip, subject.common(lambda node: node.kind), KIND_LABELS, commit)
     if all(
-        isinstance(n, Channel) or (isinstance(n, Resource) and (n.failure or n.family))
+        isinstance(n, Channel)
+        or (isinstance(n, Resource) and ((n.failure and n.needs) or n.family))
         for n in subject.nodes
     ):
         tip = "Only devices of one family form a group together: sensor, valve, or any word."

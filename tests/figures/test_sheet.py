@@ -1,0 +1,86 @@
+from itertools import combinations, pairwise
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ccfdesk
+from ccfdesk.analysis.survey import survey
+from ccfdesk.figures.diagram import drawing_svg
+from ccfdesk.figures.geometry import Box
+from ccfdesk.figures.layout import with_positions
+from ccfdesk.figures.sheet import arrange, sketch
+from ccfdesk.model import compose, edits
+
+CASES = Path(__file__).parents[1] / "cases"
+DRAWINGS = [
+    *sorted(CASES.glob("core/*")),
+    *sorted(CASES.glob("methods/*")),
+    CASES / "large/plant-48.ccfdesk",
+]
+
+
+def placed(path):
+    document = ccfdesk.load(path)
+    groups = survey(document).groups
+    return with_positions(document, groups), groups
+
+
+def check_outlines(sheet, groups):
+    for outline in sheet.outlines:
+        assert not any(
+            box.overlaps(outline.box)
+            for name, box in sheet.boxes.items()
+            if name not in outline.members
+        )
+        assert not any(box.overlaps(outline.label_box) for box in sheet.boxes.values())
+    assert not any(a.label_box.overlaps(b.label_box) for a, b in combinations(sheet.outlines, 2))
+    assert sum(len(o.members) for o in sheet.outlines) == sum(
+        len(group.members) for group in groups
+    )
+
+
+@pytest.mark.parametrize("path", DRAWINGS, ids=lambda path: path.stem)
+def test_a_file_without_positions_opens_tidy(path):
+    document, groups = placed(path)
+    sheet = arrange(document, groups)
+    assert not any(a.overlaps(b) for a, b in combinations(sheet.boxes.values(), 2))
+    check_outlines(sheet, groups)
+    for link, route in sheet.routes.items():
+        others = [
+            box for name, box in sheet.boxes.items() if name not in (link.source, link.target)
+        ]
+        for a, b in pairwise(route):
+            assert a[0] == b[0] or a[1] == b[1]
+            assert not any(box.overlaps(Box.spanning(a, b)) for box in others)
+
+
+@settings(max_examples=40)
+@given(st.permutations(range(16)))
+def test_outlines_hold_only_members_however_the_nodes_lie(cells):
+    document, groups = placed(CASES / "core/trip-system.ccfdesk")
+    places = {
+        node.id: (cell % 4 * 260, cell // 4 * 150)
+        for node, cell in zip(document.nodes, cells, strict=False)
+    }
+    check_outlines(arrange(edits.move(document, places), groups), groups)
+
+
+def test_a_sketch_shows_no_outline_of_a_group_that_has_changed():
+    document, groups = placed(CASES / "core/trip-system.ccfdesk")
+    sheet = arrange(document, groups)
+    assert sketch(document, groups, sheet) is sheet
+    grown = compose.add_redundant(document, "XV-1")
+    groups = survey(grown).groups
+    quick = sketch(with_positions(grown, groups), groups, sheet)
+    assert {outline.resource for outline in quick.outlines} == {"Cable duct", "24 V supply"}
+    assert "XV-3" in quick.boxes and len(quick.routes) == len(sheet.routes) + 3
+
+
+def test_a_name_stays_text_in_the_picture():
+    name = "<b>&$x$\x07"
+    document = edits.rename(ccfdesk.load(CASES / "core/trip-system.ccfdesk"), "PT-A", name)
+    root = ElementTree.fromstring(drawing_svg(document, survey(document), {}))
+    assert "<b>&$x$ " in [element.text for element in root.iter()]
