@@ -233,6 +233,7 @@ class BruteForce:
             if block in self.failed or any(("state", block, s) in facts for s in states):
                 own.add(output)
         own -= set(perfect)
+        facts = facts - {("detected", node) for node in perfect}
         links = [fact[1:] for fact in facts if fact[0] == "cascade" and fact[2] not in perfect]
         for _ in links:
             own |= {target for source, target in links if source in own}

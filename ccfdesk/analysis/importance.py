@@ -80,7 +80,7 @@ def importance(study: Study) -> tuple[Importance, ...]:
     nodes, circuit = study.document.by_id, Circuit[Event]()
     switches: dict[str, tuple[Event, Event]] = {}
 
-    def switched(name: str, hardware: int) -> int:
+    def switched(name: str, hardware: int, is_detected: bool) -> int:
         node = nodes[name]
         acts = hardware != NEVER or name in spreading
         if isinstance(node, Channel | Output) or (isinstance(node, Resource) and acts):
@@ -88,7 +88,9 @@ def importance(study: Study) -> tuple[Importance, ...]:
                 off, on = (Event("internal", name, (), Failing(q)) for q in (0.0, 1.0))
                 switches[name] = (off, on)
             fails, may_fail = (circuit.variable(switch, name) for switch in switches[name])
-            return circuit.any_of([circuit.all_of(hardware, may_fail), fails])
+            return circuit.any_of(
+                [circuit.all_of(hardware, may_fail), NEVER if is_detected else fails]
+            )
         return hardware
 
     spreading = {cascade.owner for own in study.causes.cascades.values() for cascade in own}

@@ -14,7 +14,9 @@ from ccfdesk.model.errors import InputError, name_list
 from ccfdesk.model.graph import reach
 
 Leaf = Callable[[Event], int]  # the signal that stands for an event
-Override = Callable[[str, int], int]  # takes a node and the signal of its own hardware
+# Takes a node, the signal that its own hardware has failed, and whether that is of detected
+# failures only; gives the signal to use instead.
+Override = Callable[[str, int, bool], int]
 MAX_LOOP_STEPS = 100_000
 
 
@@ -74,7 +76,8 @@ class Wiring:
             for at in self._survey.order:
                 node = self._survey.document.by_id[at]
                 reasons = [self._detected[need] for need in node.needs]
-                reasons += [self.leaf(e) for e in self._causes.own[at] if e.part == "detected"]
+                own = [self.leaf(e) for e in self._causes.own[at] if e.part == "detected"]
+                reasons += self._overridden(at, own, True)
                 if isinstance(node, Voter):
                     reasons.append(_lost_vote(self.circuit, node, self._detected))
                 title = f"{at} is down with a detected failure"
@@ -130,7 +133,12 @@ class Wiring:
             self._titled(source, f"{cascade.owner} itself fails", cascade.owner)
             damage = self.circuit.all_of(source, self.leaf(cascade))
             reasons.append(self._titled(damage, f"{cascade.owner} damages {name}", name))
-        return [self._override(name, self.circuit.any_of(reasons))] if self._override else reasons
+        return self._overridden(name, reasons, False)
+
+    def _overridden(self, name: str, reasons: list[int], is_detected: bool) -> list[int]:
+        if self._override is None:
+            return reasons
+        return [self._override(name, self.circuit.any_of(reasons), is_detected)]
 
 
 def _lost_vote(circuit: Circuit[Event], voter: Voter, down: Mapping[str, int]) -> int:

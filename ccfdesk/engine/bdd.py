@@ -20,6 +20,7 @@ from ccfdesk.engine.structure import Checkpoint, Structure, TooLarge, keep_going
 
 NODE_CAP = 4_000_000
 _FIRST_CAP = 250_000  # a bad order fails fast under it, and a small manager starts fast
+_NODES_PER_VARIABLE = 300  # what a good order may need, so that a long diagram gets more room
 _STACK_BYTES = 128 * 2**20  # oxidd recurses once per variable
 _KEPT = 8
 Answer = TypeVar("Answer")
@@ -73,7 +74,8 @@ def _on_deep_stack(work: Callable[[], Answer]) -> Answer:
 
 
 def _build_in_any_order(structure: Structure, checkpoint: Checkpoint) -> Diagram:
-    for cap in sorted({min(_FIRST_CAP, NODE_CAP), NODE_CAP}):
+    first_cap = max(_FIRST_CAP, _NODES_PER_VARIABLE * structure.variables)
+    for cap in sorted({min(first_cap, NODE_CAP), NODE_CAP}):
         for order in candidate_orders(structure):
             try:
                 return _build(structure, order, cap, checkpoint)

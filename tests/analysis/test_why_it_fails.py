@@ -185,6 +185,12 @@ def test_importance_of_a_pair_with_a_common_cause():
         )
 
 
+def test_a_perfect_input_of_a_1oo2d_has_no_detected_failures_either():
+    pair = [channel("A", failure={"lambda_dd": 1e-4, "mttr": 8}), channel("B")]
+    items = solver_of(drawing(*pair, voter("V", 1, "A", "B", variant="1oo2D"))).importance()
+    assert [item.rrw for item in items if (item.kind, item.name) == ("channel", "A")] == [inf]
+
+
 def test_a_failure_that_takes_two_resources_is_shared():
     supplies = [resource("P", failure={"q": 0.1}), resource("Q", failure={"q": 0.2})]
     raw = drawing(
