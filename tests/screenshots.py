@@ -15,7 +15,10 @@ def main():
     prepare()
     desk = Driver(size=(1440, 860))
     desk.window.file.open_example("trip-system")
-    for choice, selected, third in (("light", "Technician", "time"), ("dark", "24 V supply", "groups")):
+    for choice, selected, third in (
+        ("light", "Technician", "time"),
+        ("dark", "24 V supply", "groups"),
+    ):
         theme().choose(choice)
         desk.editor.select([selected])
         desk.panel(third)

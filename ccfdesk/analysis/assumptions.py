@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.parametric import alphas_of, letters_of
-from ccfdesk.model.document import Document, Node
+from ccfdesk.model.document import Document, Markov, Node
 from ccfdesk.model.units import DURATION, PERIOD, RATE, percent, plain
 
 _PALETTE = "a starting value, not yet edited"
@@ -14,6 +14,7 @@ FIELD_LABELS = {
     "lambda_du": "λ DU",
     "mttr": "MTTR",
     "tests": "Test interval",
+    "transitions": "Transitions",
     "beta": "β",
     "beta_d": "β detected",
     "mgl": "γ, δ, …",
@@ -47,6 +48,9 @@ def _of_node(node: Node) -> Iterator[Assumption]:
             yield Assumption(node.id, field, RATE.show(data.lambda_du), _PALETTE)
         elif field == "mttr":
             yield Assumption(node.id, field, DURATION.show(data.mttr), _PALETTE)
+        elif field == "transitions" and isinstance(node, Markov):
+            rates = (RATE.show(t.rate, digits=3) for t in node.transitions[:_MOST_SHOWN])
+            yield Assumption(node.id, field, ", ".join(rates), _PALETTE)
         elif field == "tests" and data.tests:
             yield Assumption(node.id, field, PERIOD.show(data.tests[0].interval), _PALETTE)
 

@@ -8,10 +8,10 @@ from ccfdesk.analysis.cut_sets import CutSets
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.importance import Importance
 from ccfdesk.analysis.problems import Problem
+from ccfdesk.model.requirements import PFH_BANDS_BELOW
 from ccfdesk.model.units import scientific
 
 SIL_LIMITS = {4: 1e-4, 3: 1e-3, 2: 1e-2, 1: 1e-1}  # each band ends just below its limit
-PFH_BANDS_BELOW = 1e4  # the limits of PFH, per hour, are those of PFD_avg over this
 
 
 def sil_band(pfd_avg: float) -> int:

@@ -59,8 +59,7 @@ def to_text(document: Document) -> str:
     """One node a line, in a stable order, so that the file diffs well."""
     fields = msgspec.to_builtins(document)
     lists = {"nodes": fields.pop("nodes", ())}
-    if document.notes:
-        lists["notes"] = fields.pop("notes")
+    lists |= {key: fields.pop(key) for key in ("notes", "devices", "exclusions") if key in fields}
     head = {"format": "ccfdesk", "version": VERSION, "title": document.title}
     head |= {"model": document.model, "mission_time": document.mission_time, **fields}
     text = _json(head)[:-1]

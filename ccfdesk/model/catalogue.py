@@ -93,5 +93,6 @@ CATALOGUE["markov"] = Entry(
         initial={"working": 1.0},
         transitions=(Transition("working", "failed", 1e-5), Transition("failed", "working", 0.1)),
         outputs={"lost": ("failed",)},
+        assumed=("transitions",),
     ),
 )

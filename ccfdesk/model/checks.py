@@ -15,6 +15,8 @@ from ccfdesk.model.document import (
 )
 from ccfdesk.model.errors import InputError, name_list, quote, suggestion
 from ccfdesk.model.graph import sources_first
+from ccfdesk.model.judgements import check_judgements
+from ccfdesk.model.requirements import check_requirements
 
 MAX_NODES = 50_000
 MAX_STATES = 500
@@ -48,6 +50,8 @@ def check_document(document: Document) -> None:
         if not (isinstance(top, Markov) and len(top.outputs) == 1):
             _check_known("top", document.top, document)
     sources_first(document)
+    check_requirements(document)
+    check_judgements(document)
 
 
 def check_node_count(nodes: int) -> None:

@@ -3,8 +3,13 @@
 from functools import cached_property
 from typing import ClassVar, Literal, get_args
 
-from msgspec import Struct, field
+from msgspec import field
 from msgspec.structs import replace
+
+from ccfdesk.model.judgements import Estimate, Exclusion, Uncertainty
+from ccfdesk.model.record import Record
+from ccfdesk.model.requirements import DemandMode, Device, DeviceType, Route, Sil, Target
+from ccfdesk.model.title_block import TitleBlock
 
 ModelName = Literal["beta", "mgl", "alpha", "basic", "bfr", "mfr", "marshall-olkin", "pds"]
 Reference = Literal["max", "geometric", "min"]
@@ -21,16 +26,12 @@ Kind = Literal[
     "other",
 ]
 DependenceLevel = Literal["zero", "low", "moderate", "high", "complete"]
-Assumable = Literal["lambda_du", "mttr", "tests", "beta"]
+Assumable = Literal["lambda_du", "mttr", "tests", "beta", "transitions"]
 MODEL_NAMES: tuple[ModelName, ...] = get_args(ModelName)
 DEFAULT_BETA = 0.02
 
 
-class _Record(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    pass
-
-
-class ProofTest(_Record, frozen=True):
+class ProofTest(Record, frozen=True):
     interval: float
     first: float | None = None
     coverage: float = 1.0
@@ -40,7 +41,7 @@ class ProofTest(_Record, frozen=True):
         return self.interval if self.first is None else self.first
 
 
-class Failure(_Record, frozen=True):
+class Failure(Record, frozen=True):
     q: float = 0.0
     lambda_du: float = 0.0
     lambda_dd: float = 0.0
@@ -55,7 +56,7 @@ class Failure(_Record, frozen=True):
         return bool(self.q or self.lambda_du or self.lambda_dd)
 
 
-class Bfr(_Record, frozen=True):
+class Bfr(Record, frozen=True):
     """`shock` and `lethal` are multiples of a member's total."""
 
     shock: float
@@ -63,17 +64,17 @@ class Bfr(_Record, frozen=True):
     lethal: float = 0.0
 
 
-class Mfr(_Record, frozen=True):
+class Mfr(Record, frozen=True):
     shock: float
     phi: dict[str, tuple[float, ...]] = {}
 
 
-class HitSet(_Record, frozen=True):
+class HitSet(Record, frozen=True):
     hits: tuple[str, ...]
     share: float
 
 
-class Coupling(_Record, frozen=True):
+class Coupling(Record, frozen=True):
     """Holds the parameters of every model at once, so that switching loses nothing."""
 
     beta: float | None = None
@@ -88,31 +89,37 @@ class Coupling(_Record, frozen=True):
     bfr: Bfr | None = None
     mfr: Mfr | None = None
     marshall_olkin: tuple[HitSet, ...] = ()
+    estimate: Estimate | None = None
 
 
-class Cascade(_Record, frozen=True):
+class Cascade(Record, frozen=True):
     """While the own hardware of `source` has failed, so has this node's, with probability p."""
 
     source: str = field(name="from")
     p: float
 
 
-class HumanError(_Record, frozen=True):
+class HumanError(Record, frozen=True):
     p: float
     dependence: DependenceLevel
 
 
-class Transition(_Record, frozen=True):
+class Transition(Record, frozen=True):
     source: str = field(name="from")
     to: str
     rate: float
 
 
-class _Node(_Record, frozen=True, kw_only=True, tag_field="type"):
+class _Node(Record, frozen=True, kw_only=True, tag_field="type"):
     id: str
     needs: tuple[str, ...] = ()
     failure: Failure | None = None
     cascades: tuple[Cascade, ...] = ()
+    source: str = ""  # of the failure data
+    device: str | None = None
+    device_type: DeviceType | None = None
+    systematic_capability: Sil | None = None
+    uncertainty: dict[str, Uncertainty] = {}  # by the name of a field
     assumed: tuple[Assumable, ...] = ()
     note: str = ""
     x: float | None = None
@@ -166,12 +173,13 @@ class Output(_Node, frozen=True, kw_only=True, tag="output"):
         return (self.block,)
 
 
-class Markov(_Record, frozen=True, kw_only=True, tag_field="type", tag="markov"):
+class Markov(Record, frozen=True, kw_only=True, tag_field="type", tag="markov"):
     id: str
     states: tuple[str, ...]
     initial: dict[str, float]
     transitions: tuple[Transition, ...] = ()
     outputs: dict[str, tuple[str, ...]] = {}
+    assumed: tuple[Assumable, ...] = ()
     note: str = ""
     x: float | None = None
     y: float | None = None
@@ -180,7 +188,6 @@ class Markov(_Record, frozen=True, kw_only=True, tag_field="type", tag="markov")
     needs: ClassVar[tuple[str, ...]] = ()
     sources: ClassVar[tuple[str, ...]] = ()
     cascades: ClassVar[tuple[Cascade, ...]] = ()
-    assumed: ClassVar[tuple[Assumable, ...]] = ()
     failure: ClassVar[Failure | None] = None
     data: ClassVar[Failure] = Failure()
 
@@ -193,7 +200,7 @@ Drawn = Channel | Voter | Resource | Markov
 Node = Drawn | Output
 
 
-class Note(_Record, frozen=True):
+class Note(Record, frozen=True):
     """Free text on the canvas."""
 
     id: str
@@ -202,14 +209,24 @@ class Note(_Record, frozen=True):
     y: float = 0.0
 
 
-class Document(_Record, frozen=True, dict=True):
+class Document(Record, frozen=True, dict=True):
     title: str = ""
     model: ModelName = "beta"
     mission_time: float = 87600.0
     top: str | None = None
     trip_on_detected: bool = True
+    demand_mode: DemandMode = "low"
+    target: Target | None = None
+    route: Route = "1H"
+    title_block: TitleBlock | None = None
     nodes: tuple[Drawn, ...] = ()
     notes: tuple[Note, ...] = ()
+    devices: tuple[Device, ...] = ()
+    exclusions: tuple[Exclusion, ...] = ()
+
+    @property
+    def uses_pfh(self) -> bool:
+        return self.demand_mode != "low"
 
     @cached_property
     def by_id(self) -> dict[str, Node]:
@@ -237,7 +254,7 @@ class Document(_Record, frozen=True, dict=True):
     def substance(self) -> "Document":
         """The document without what cannot change a figure: equal substance, equal results."""
         nodes = tuple(replace(node, x=None, y=None, note="") for node in self.nodes)
-        return replace(self, title="", nodes=nodes, notes=())
+        return replace(self, title="", title_block=None, nodes=nodes, notes=())
 
 
 def type_name(node: Node) -> str:

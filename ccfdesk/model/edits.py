@@ -22,6 +22,7 @@ from ccfdesk.model.document import (
 )
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.graph import Link, above, arrows, below, ends, path_back, system_node
+from ccfdesk.model.judgements import following
 
 Edit = Callable[[Document], Document]
 Point = tuple[float, float]
@@ -114,9 +115,8 @@ def _redirected(document: Document, names: Mapping[str, str | None]) -> Document
         return () if (new := names.get(name, name)) is None else (new,)
 
     nodes = tuple(relinked(node, swap) for node in document.nodes)
-    return replace(
-        document, nodes=nodes, top=document.top and names.get(document.top, document.top)
-    )
+    top = document.top and names.get(document.top, document.top)
+    return replace(document, nodes=nodes, top=top, exclusions=following(document.exclusions, names))
 
 
 def delete(document: Document, ids: Collection[str]) -> Document:
