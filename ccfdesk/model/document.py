@@ -66,7 +66,7 @@ class Bfr(Record, frozen=True):
 
 class Mfr(Record, frozen=True):
     shock: float
-    phi: dict[str, tuple[float, ...]] = {}
+    phi: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
 
 class HitSet(Record, frozen=True):
@@ -83,9 +83,9 @@ class Coupling(Record, frozen=True):
     reference: Reference = "max"
     group_all: bool = False
     mgl: tuple[float, ...] = ()
-    alpha: dict[str, tuple[float, ...]] = {}
+    alpha: dict[str, tuple[float, ...]] = field(default_factory=dict)
     staggered: bool = False
-    basic: dict[str, tuple[float, ...]] = {}
+    basic: dict[str, tuple[float, ...]] = field(default_factory=dict)
     bfr: Bfr | None = None
     mfr: Mfr | None = None
     marshall_olkin: tuple[HitSet, ...] = ()
@@ -119,7 +119,7 @@ class _Node(Record, frozen=True, kw_only=True, tag_field="type"):
     device: str | None = None
     device_type: DeviceType | None = None
     systematic_capability: Sil | None = None
-    uncertainty: dict[str, Uncertainty] = {}  # by the name of a field
+    uncertainty: dict[str, Uncertainty] = field(default_factory=dict)  # by the name of a field
     assumed: tuple[Assumable, ...] = ()
     note: str = ""
     x: float | None = None
@@ -178,7 +178,7 @@ class Markov(Record, frozen=True, kw_only=True, tag_field="type", tag="markov"):
     states: tuple[str, ...]
     initial: dict[str, float]
     transitions: tuple[Transition, ...] = ()
-    outputs: dict[str, tuple[str, ...]] = {}
+    outputs: dict[str, tuple[str, ...]] = field(default_factory=dict)
     assumed: tuple[Assumable, ...] = ()
     note: str = ""
     x: float | None = None

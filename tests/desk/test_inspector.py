@@ -81,8 +81,8 @@ def test_the_model_selector_and_a_models_parameters(trip):
     before = trip.analyst.result.pfd_avg
     choose_in(trip.window.strip.model, "MGL")
     trip.click("24 V supply")
-    assert trip.settle().pfd_avg > before and trip.form.row("γ; δ; …").field.assumed
-    trip.enter("γ; δ; …", "100 %")
+    assert trip.settle().pfd_avg > before and trip.form.row("γ").field.assumed
+    trip.enter("γ", "100 %")
     assert trip.settle().pfd_avg == pytest.approx(before, rel=1e-9)
     trip.choose("Model", "α-factor")
     trip.enter("α1 … α3", "0.9; 0.2; 0.1")
