@@ -1,0 +1,104 @@
+"""A table of field events: a row for each event, with the size of its group and how many failed."""
+
+import re
+from pathlib import Path
+
+from ccfdesk.formats.tables.cells import Row
+from ccfdesk.formats.tables.table import (
+    MAX_HEADING,
+    Table,
+    content_of,
+    is_nothing,
+    only_table,
+    sheets_of,
+)
+from ccfdesk.model.errors import InputError, name_list, quote
+from ccfdesk.model.field_events import FieldRow
+from ccfdesk.model.names import folded
+from ccfdesk.model.units import Quantity
+
+MAX_GROUP = 1000
+MAX_COUNT = 1e9
+_LABELS = {"size": "Group size", "failed": "Failed", "count": "Count"}
+_NUMBER_OF = "(numberof|noof|number|num|no|nr|n)?"
+_PARTS = "(components?|channels?|members?|units?|items?)?"
+_HEADINGS = {
+    "size": re.compile(rf"(ccf|cccg)?(group)?size(ofgroup)?[nm]?|{_NUMBER_OF}{_PARTS}ingroup|n"),
+    "failed": re.compile(rf"{_NUMBER_OF}{_PARTS}failed{_PARTS}(count|k)?|multiplicity|k"),
+    "count": re.compile(rf"(event)?counts?|{_NUMBER_OF}(events|occurrences)|times|weight"),
+}
+_PLAIN = Quantity({}, "a number such as 4", lambda _: "")
+
+
+def read_field_events(path: Path) -> list[FieldRow]:
+    with content_of(path) as content:
+        return _events(content)
+
+
+def field_events_from_text(text: str) -> list[FieldRow]:
+    return _events(text)
+
+
+def _role_of(heading: str) -> str | None:
+    word = re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", folded(heading[:MAX_HEADING]))
+    return next((role for role, form in _HEADINGS.items() if form.fullmatch(word)), None)
+
+
+def _events(source: bytes | str) -> list[FieldRow]:
+    tables = [Table(sheet, _role_of) for sheet in sheets_of(source, _role_of)]
+    table = only_table(tables, ("size", "failed"), "a table of field events")
+    columns = _columns(table)
+    table.check_alignment()
+    table.find_decimal_mark(columns.values())
+    events = [_event(table, row, columns) for row in table.rows]
+    # A demand in which nothing failed says nothing about how failures coincide.
+    if not (events := [event for event in events if event.failed]):
+        raise InputError("The table holds no event in which something failed.")
+    return events
+
+
+def _columns(table: Table) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for column, heading in enumerate(table.headings):
+        if (role := _role_of(heading)) and columns.setdefault(role, column) != column:
+            cause = f"{table.name_of(columns[role])} gives {_LABELS[role]} too. Rename one."
+            raise table.error(table.header, column, cause)
+    if missing := [_LABELS[role] for role in ("size", "failed") if role not in columns]:
+        found = name_list([heading for heading in table.headings if heading])
+        cause = f"there is no column {name_list(missing)}. The headings are {found}."
+        raise table.error(table.header, None, cause)
+    for column, heading in enumerate(table.headings):
+        # Taking each row as one event would then be wrong.
+        like_count = re.search(r"\b(count|qty|quantity|anzahl|frequency|number$)", heading.lower())
+        if like_count and "count" not in columns and column not in columns.values():
+            cause = "if this is how often the event happened, name it Count; if not, remove it."
+            if all(is_nothing(row.at(column)) or row.at(column).isdigit() for row in table.rows):
+                raise table.error(table.header, column, cause)
+    return columns
+
+
+def _event(table: Table, row: Row, columns: dict[str, int]) -> FieldRow:
+    values = {"count": 1.0}
+    for role, column in columns.items():
+        try:
+            text, unsure = table.number(row, column)
+            if text or role != "count":
+                values[role] = _value(role, text, unsure)
+        except InputError as error:
+            raise table.error(row, column, error) from None
+    size, failed = int(values["size"]), int(values["failed"])
+    if failed > size:
+        raise table.error(row, columns["failed"], f"{failed} failed in a group of only {size}.")
+    return FieldRow(size, failed, values["count"])
+
+
+def _value(role: str, text: str, unsure: bool) -> float:
+    if not text:
+        raise InputError("the cell is empty.")
+    value = _PLAIN.parse(text, unsure)[0]
+    least, most = int(role == "size"), MAX_COUNT if role == "count" else MAX_GROUP
+    if role != "count" and not value.is_integer():
+        raise InputError(f"{quote(text)} is not a whole number.")
+    if not least <= value <= most:
+        raise InputError(f"{quote(text)} must be from {least} to {most:,.0f}.")
+    return value

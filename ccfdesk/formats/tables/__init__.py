@@ -1,0 +1,1 @@
+"""Tables as spreadsheets save them: the cells, and what their columns mean."""
