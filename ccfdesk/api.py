@@ -22,6 +22,10 @@ Source = Document | str | os.PathLike[str]
 
 def load(path: str | os.PathLike[str]) -> Document:
     """Read a `.ccfdesk` file."""
+    if Path(path).suffix.lower() == ".pdf":
+        from ccfdesk.formats.attachment import drawing_in_pdf
+
+        return drawing_in_pdf(Path(path).read_bytes())
     return native.load(Path(path))
 
 

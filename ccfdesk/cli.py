@@ -37,6 +37,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             options.run(options)
             sys.stdout.flush()
             return 0
+        if words == ["self-test"]:
+            from ccfdesk.self_test import self_test
+
+            return int(not self_test())
         return _open_window(words)
     except InputError as error:
         print(f"ccfdesk: {error}", file=sys.stderr)
@@ -79,6 +83,7 @@ def _command_parser() -> argparse.ArgumentParser:
 
 def _open_window(words: list[str]) -> int:
     listing = "\n".join(f"  {name:9} {purpose}" for name, purpose in _COMMANDS.items())
+    listing += "\n  self-test check this installation"
     parser = argparse.ArgumentParser(
         prog="ccfdesk",
         usage="ccfdesk [FILE]\n       ccfdesk COMMAND FILE [options]",

@@ -2,6 +2,7 @@
 
 python installer/start.py             open the window on an example
 python installer/start.py test        run the style checks, the type checks and the tests
+python installer/start.py build       make this system's installer, in `dist`
 python installer/start.py ARGUMENTS   run `ccfdesk ARGUMENTS`
 """
 
@@ -16,17 +17,23 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-TEST_TOOLS = {"Xvfb": "xvfb", "xdotool": "xdotool", "scram": "scram"}
+# The programs that each job needs on Linux, with their Debian packages.
+TOOLS = {
+    "test": {"Xvfb": "xvfb", "xdotool": "xdotool", "scram": "scram"},
+    "build": {"objdump": "binutils"},
+}
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info[:2] < (3, 11):  # noqa: UP036 - this script runs before pip can say so
         sys.exit("ccfdesk needs Python 3.11 or later.")
-    testing = arguments[:1] == ["test"]
+    job = arguments[0] if arguments and arguments[0] in TOOLS else ""
     if sys.platform == "linux":
-        install_system_packages(testing)
-    install_project(".[test]" if testing else ".")
-    if not testing:
+        install_system_packages(job)
+    install_project(f".[{job}]" if job else ".")
+    if job == "build":
+        return subprocess.call([PYTHON, ROOT / "installer" / "build.py"])
+    if not job:
         return subprocess.call(
             [PYTHON, "-m", "ccfdesk", *(arguments or ["--example", "trip-system"])]
         )
@@ -40,13 +47,12 @@ def main(arguments: list[str]) -> int:
     return int(any(failures))
 
 
-def install_system_packages(testing: bool) -> None:
+def install_system_packages(job: str) -> None:
     display = runpy.run_path(str(ROOT / "ccfdesk" / "desk" / "display.py"))
     packages = display["missing_packages"]()
-    if testing:
-        packages += [package for tool, package in TEST_TOOLS.items() if not shutil.which(tool)]
-        if not Path("/usr/share/fonts").is_dir():
-            packages.append("fonts-dejavu-core")
+    packages += [name for tool, name in TOOLS.get(job, {}).items() if not shutil.which(tool)]
+    if not Path("/usr/share/fonts").is_dir():
+        packages.append("fonts-dejavu-core")
     if not packages:
         return
     if (prefix := administrator_prefix()) is not None and shutil.which("apt-get"):

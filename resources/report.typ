@@ -1,9 +1,8 @@
 // The report. Everything from the drawing arrives as JSON strings and is never read as markup.
 #let data = json(bytes(sys.inputs.data))
 #let (ink, muted, rule, accent, amber) = (
-  "#1b2535", "#5b6b82", "#ccd3dd", "#2563eb", "#975a06",
+  "#1b2535", "#56657b", "#ccd3dd", "#2563eb", "#975a06",
 ).map(rgb)
-#let svg(source, ..size) = image(bytes(source), format: "svg", ..size)
 #let aside(body) = block(above: 0.7em, text(size: 7.5pt, fill: muted, body))
 
 // A long name without spaces would otherwise run over its neighbours.
@@ -12,127 +11,121 @@
   body
 }
 
+// A picture's pixel is at most 0.66 pt, at which its text is that of the page.
+#let fitted(picture, room, most-height) = {
+  let unit = calc.min(room.width / picture.width, most-height / picture.height, 0.66pt)
+  align(center, image(bytes(picture.svg), format: "svg", width: unit * picture.width))
+}
+
 #let listing(source) = {
   set text(size: 7.5pt)
   breakable(table(
     columns: source.widths.map(width => width * 1fr),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + rule }),
-    inset: (x: 4pt, y: 4.5pt),
+    inset: (x: 4pt, y: 4pt),
     table.header(..source.head.map(strong)),
     ..source.rows.flatten().map(cell => table.cell(breakable: cell.len() > 600, cell)),
   ))
 }
 
-#let section(title, source, level: 1, remark: none) = if source.rows.len() > 0 {
-  heading(level: level, title)
-  listing(source)
-  if remark != none { aside(remark) }
+#let bars(rows) = {
+  set text(size: 7.5pt)
+  breakable(grid(
+    columns: (2fr, 4fr, auto),
+    gutter: 5pt,
+    align: (left, horizon, right),
+    ..rows.map(((name, share, figure)) => (
+      name, rect(width: share * 100%, height: 6pt, fill: accent), figure,
+    )).flatten(),
+  ))
 }
 
-#set document(title: data.title)
+#let set-block(it) = {
+  if it.kind == "subheading" { heading(level: 2, it.text) }
+  if it.kind == "paragraph" { block(it.text) }
+  if it.kind == "remark" { aside(it.text) }
+  if it.kind == "points" { (if it.numbered { enum } else { list })(tight: false, ..it.rows) }
+  if it.kind == "table" { block(breakable: it.rows.len() > 6, listing(it)) }
+  if it.kind == "bars" { bars(it.rows) }
+  if it.kind == "picture" { layout(room => fitted(it, room, it.most * 1mm)) }
+  if it.kind == "columns" {
+    block(breakable: false, grid(
+      columns: it.rows.len() * (1fr,),
+      column-gutter: 4mm,
+      ..it.rows.map(column => column.map(set-block).join()),
+    ))
+  }
+}
+
+#set document(title: data.title, author: if data.author == "" { () } else { data.author })
 #set text(font: "DejaVu Sans", size: 8.5pt, fill: ink)
 #set page(
-  paper: "a4",
-  margin: (x: 18mm, top: 18mm, bottom: 20mm),
+  paper: data.paper,
+  margin: (x: 18mm, top: 16mm, bottom: 20mm),
   footer: context text(size: 7pt, fill: muted)[
-    ccfdesk #data.version · #data.date #h(1fr) Page #counter(page).display("1 of 1", both: true)
+    #data.stamp #h(1fr) Page #counter(page).display("1 of 1", both: true)
   ],
 )
-#show heading: set block(above: 1.7em, below: 0.8em)
+#set heading(numbering: (..numbers) => if numbers.pos().len() == 1 { numbering("1", ..numbers) })
+#show heading: set block(above: 1.6em, below: 0.8em)
 #show heading.where(level: 1): set text(size: 11.5pt)
-#show heading.where(level: 2): set text(size: 9pt)
+#show heading.where(level: 2): it => block(sticky: true, text(size: 9pt, it.body))
 
-#text(size: 18pt, weight: "bold", data.title)
-#aside[System: #data.system · Model: #data.model · Mission: #data.mission]
+#pdf.attach(
+  "drawing.ccfdesk",
+  bytes(data.source),
+  relationship: "source",
+  mime-type: "application/json",
+  description: "The drawing that this report is of. Open the PDF in ccfdesk to restore it.",
+)
 
-#let figure-cell(label, value) = [
-  #text(size: 7.5pt, fill: muted, label) \ #text(size: 12pt, weight: "bold", value)
-]
-#block(width: 100%, above: 1.4em, inset: 10pt, radius: 4pt, stroke: 0.6pt + rule, grid(
-  columns: 5 * (auto,),
-  column-gutter: 1fr,
-  figure-cell([PFD#sub[avg]], data.figures.pfd_avg),
-  figure-cell([Q#sub[s] (peak)], data.figures.q_s),
-  figure-cell([Common cause], data.figures.common_cause),
-  figure-cell([Risk reduction], data.figures.rrf),
-  figure-cell([By PFD only], text(fill: accent, data.figures.band)),
+// Page one.
+#place(hide(heading(numbering: none, outlined: false, bookmarked: true)[Summary]))
+#grid(
+  columns: (1fr, auto),
+  column-gutter: 6mm,
+  [#breakable(text(size: 17pt, weight: "bold", data.title)) #aside(data.scope)],
+  if data.logo.len() > 0 { image(bytes(data.logo), width: 36mm, height: 14mm, fit: "contain") },
+)
+
+#let cell(caption, value) = [#text(size: 7pt, fill: muted, caption) \ #value]
+#breakable(table(
+  columns: (2fr, 1.5fr, 1.5fr, 0.9fr, 1.1fr),
+  stroke: 0.4pt + rule,
+  ..data.entries.map(((caption, value)) => cell(caption, value + "\u{a0}")),
 ))
-#aside[
-  Q at the end of the mission is #data.figures.q_end. "Common cause" is the part of
-  PFD#sub[avg] that would vanish if every β were zero.
+
+#block(width: 100%, inset: 10pt, radius: 3pt, stroke: 0.9pt + ink)[
+  #text(size: 13pt, weight: "bold", data.verdict)
+  #grid(
+    columns: (auto, 1fr),
+    gutter: 7pt,
+    ..data.answers.map(((caption, value)) => (text(fill: muted, caption), value)).flatten(),
+  )
+  #line(length: 100%, stroke: 0.4pt + rule)
+  #grid(
+    columns: data.figures.len() * (1fr,),
+    ..data.figures.map(((caption, value)) => cell(caption, text(12pt, weight: "bold", value))),
+  )
 ]
 
-#let doubts = (
-  (data.warnings.len(), "warning"), (data.assumed.rows.len(), "assumed value"),
-).filter(((n, _)) => n > 0).map(((n, noun)) => [#n #noun#if n > 1 [s]])
-#if doubts.len() > 0 {
-  block(
-    width: 100%, inset: 7pt, fill: amber.lighten(92%), stroke: (left: 2pt + amber),
-  )[*Read these figures with #doubts.join[ and ],* listed in this report.]
+#if data.doubts.len() > 0 {
+  block(width: 100%, inset: 7pt, fill: amber.lighten(93%), stroke: (left: 2pt + amber))[
+    *Read the result with this in mind*
+    #text(size: 7.5pt, list(..data.doubts))
+  ]
 }
 
-// A drawing too large to read on the first page also gets a sheet of its own size.
-#let unit = calc.min(174mm / data.drawing.width, 105mm / data.drawing.height, 0.7pt)
-#let is-large = unit < 0.33pt
-= Drawing
-#align(center, svg(data.drawing.svg, width: unit * data.drawing.width))
-#if is-large { aside[The last page shows the drawing at full size.] }
+#if data.is_split { aside[An overview. The drawing follows sheet by sheet, at a size to read.] }
+#block(height: 1fr, width: 100%, above: 1.5em, layout(room => {
+  fitted(data.drawing, room, calc.max(room.height, 20mm))
+}))
 
-#let plot(which) = block(breakable: false)[
-  #heading(level: 2, data.plots.at(which).title)
-  #svg(data.plots.at(which).svg, width: 100%)
-]
-#block(above: 1.5em, grid(columns: 2, column-gutter: 5mm, plot("q_s"), plot("pfd_avg")))
-#aside[All groups are scaled together; β is the largest total β of any one member.]
-#block(above: 1.5em, breakable: false)[
-  #plot("time")
-  #aside[The dashed line is PFD#sub[avg].]
-]
+#pagebreak()
+#outline(title: [Contents], depth: 1)
+#if data.omitted != "" { aside[Left out by the author: #data.omitted.] }
 
-#if data.warnings.len() > 0 [
-  = Warnings
-  #enum(tight: false, ..data.warnings)
-]
-
-#if data.groups.rows.len() == 0 [
-  = Common-cause groups
-  None: no resource with a β serves like channels that back each other up.
-]
-#section([Common-cause groups], data.groups, remark: [
-  fk is the size of one particular common event of k members, as a share of a member's
-  total. A star marks an assumed value.
-])
-#section([Assumed values], data.assumed)
-
-#if data.remarks.len() > 0 [
-  = Remarks
-  #list(tight: false, ..data.remarks)
-]
-
-= Input data
-#section([Structure], data.structure, level: 2)
-#section([Failure data], data.failures, level: 2, remark: [
-  1 FIT is 10#super[−9] per hour. A year is 8760 hours, a month 730. A star marks an assumed value.
-])
-#section([Couplings], data.couplings, level: 2)
-#section([Notes], data.notes, level: 2)
-
-#block(breakable: false, above: 1.7em)[
-  = Method and limits
-  - Q(t) is the exact probability that the system has failed, from a binary decision diagram, with
-    no cut-off and no rare-event sum. PFD#sub[avg] is its mean over the mission and Q#sub[s] its peak.
-  - Failure rates are constant. The groups follow from the drawing: what is shared but not drawn
-    is not counted.
-  - A common failure that a test finds in one member counts as repaired in all. That holds only if
-    the test procedure says to check the others.
-  - The SIL band is that of PFD#sub[avg] alone. Architectural constraints and systematic capability
-    are not assessed.
-]
-
-#if is-large {
-  let unit = calc.min(0.6pt, 14000pt / calc.max(data.drawing.width, data.drawing.height))
-  page(width: auto, height: auto)[
-    = Drawing at full size
-    #svg(data.drawing.svg, width: unit * data.drawing.width)
-  ]
+#for section in data.sections {
+  heading(level: 1, section.title)
+  section.blocks.map(set-block).join()
 }

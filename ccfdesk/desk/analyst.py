@@ -74,9 +74,9 @@ class Analyst(QObject):
 
         def solve(checkpoint: Checkpoint) -> Iterator[Result | Curves]:
             solver = Solver(survey, failed, checkpoint)
-            result = solver.result()
+            result = solver.result(survey.document.uses_pfh)
             yield result
-            yield solver.curves(result, resource)
+            yield solver.curves(result, resource, survey.document.uses_pfh)
 
         if self.error:
             self._worker.cancel()

@@ -11,6 +11,7 @@ from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.widgets import button, icon_button, label, row, set_look
 from ccfdesk.model.errors import name_list
+from ccfdesk.model.requirements import PFH_BANDS_BELOW
 from ccfdesk.model.units import percent, scientific
 
 _SHOWN_FOR = 7000  # ms
@@ -89,11 +90,19 @@ class Banners(QObject):
         text = ""
         if curves is not None and at is not None:
             sweep = curves.sweep
-            sil = sil_band(sweep.pfd_avg[at])
-            text = (
-                f"At β = {percent(sweep.beta[at])}:  PFDavg {scientific(sweep.pfd_avg[at])}"
-                f"  ·  Qs {scientific(sweep.q_s[at])}  ·  {f'SIL {sil}' if sil else 'no SIL'} band"
+            if sweep.pfh is None:
+                figure, sil = f"PFDavg {scientific(sweep.pfd_avg[at])}", sil_band(sweep.pfd_avg[at])
+            else:
+                figure, sil = (
+                    f"PFH {scientific(sweep.pfh[at])} /h",
+                    sil_band(sweep.pfh[at] * PFH_BANDS_BELOW),
+                )
+            parts = (
+                figure,
+                f"Qs {scientific(sweep.q_s[at])}",
+                f"SIL {sil} band" if sil else "no SIL band",
             )
+            text = f"At β = {percent(sweep.beta[at])}:  {'  ·  '.join(parts)}"
         self.marker.say(text)
         self._stack()
 

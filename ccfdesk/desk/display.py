@@ -8,7 +8,7 @@ import os
 import sys
 
 # The libraries that Qt needs on Linux, with the Debian package of each.
-_LIBRARIES = {
+LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
     "libdbus-1.so.3": "libdbus-1-3",
@@ -32,7 +32,7 @@ _LIBRARIES = {
 
 def missing_packages() -> list[str]:
     missing = []
-    for library, package in _LIBRARIES.items():
+    for library, package in LIBRARIES.items():
         try:
             ctypes.CDLL(library)
         except OSError:

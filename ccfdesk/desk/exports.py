@@ -1,6 +1,6 @@
 """Files made from the drawing as it stands. Each solves it afresh, so none can be stale."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QImage
@@ -26,9 +26,15 @@ class Exports:
         def make(suffix: str, checkpoint: Checkpoint) -> bytes:
             from ccfdesk.report.pdf import report_of
 
-            return report_of(document, checkpoint)[0]
+            content, problems = report_of(document, checkpoint, steps.append)
+            flaws[:] = [problem.message for problem in problems if problem not in known]
+            return content
 
-        self._export({"pdf": "PDF report"}, make)
+        known = self._editor.survey.problems
+        steps: list[str] = []
+        flaws: list[str] = []
+        if self._export({"pdf": "PDF report"}, make, steps) and flaws:
+            prompts.tell(self._window, "The report is written, with a flaw.", "\n".join(flaws))
 
     def picture(self) -> None:
         document = self._document()
@@ -54,9 +60,15 @@ class Exports:
         self._editor.settling.emit()
         return self._editor.document
 
-    def _export(self, types: dict[str, str], make: Callable[[str, Checkpoint], bytes]) -> None:
-        if path := prompts.export(self._window, self._file.name, types, make):
+    def _export(
+        self,
+        types: dict[str, str],
+        make: Callable[[str, Checkpoint], bytes],
+        steps: Sequence[str] = (),
+    ) -> bool:
+        if path := prompts.export(self._window, self._file.name, types, make, steps):
             self._window.statusBar().showMessage(f"Wrote {path}", 10_000)
+        return path is not None
 
 
 def _picture(document: Document, suffix: str) -> bytes:

@@ -66,6 +66,7 @@ def _file_menu(window: "Window", menu: QMenu) -> None:
     menu.addSeparator()
     has_items = lambda: window.editor.document.items  # noqa: E731
     add("Export PDF report…", exports.report, "Ctrl+E", has_items)
+    add("Report settings", window.show_report_settings)
     add("Export drawing as SVG or PNG…", exports.picture, when=has_items)
     add("Copy drawing as PNG", partial(exports.copy_picture, "png"), "Ctrl+Shift+C", has_items)
     add("Copy drawing as SVG", partial(exports.copy_picture, "svg"), when=has_items)

@@ -75,10 +75,12 @@ def file_to_write(parent: QWidget, name: str | Path, types: Mapping[str, str]) -
     return _remembered(path)
 
 
-def wait_for(parent: QWidget, text: str, work: Callable[[Checkpoint], Outcome]) -> Outcome | None:
+def wait_for(
+    parent: QWidget, text: str, work: Callable[[Checkpoint], Outcome], steps: Sequence[str] = ()
+) -> Outcome | None:
     """Do `work` off the GUI thread, taking no edits meanwhile.
 
-    None if cancelled. Raises InputError.
+    None if cancelled. Raises InputError. The last of `steps`, which the work may add to, is shown.
     """
     outcomes: list[Outcome] = []
     errors: list[str] = []
@@ -93,6 +95,9 @@ def wait_for(parent: QWidget, text: str, work: Callable[[Checkpoint], Outcome]) 
         progress = QProgressDialog("", CANCEL, 0, 0, parent)
         progress.setWindowTitle("ccfdesk")
         progress.setLabel(label(text))
+        ticker = QTimer(progress, interval=100)
+        ticker.timeout.connect(lambda: progress.setLabelText("\n".join([text, *steps[-1:]])))
+        ticker.start()
         worker.finished.connect(progress.accept)
         progress.canceled.connect(progress.reject)
         progress.exec()
@@ -105,14 +110,18 @@ def wait_for(parent: QWidget, text: str, work: Callable[[Checkpoint], Outcome]) 
 
 
 def export(
-    parent: QWidget, name: str, types: Mapping[str, str], make: Callable[[str, Checkpoint], bytes]
+    parent: QWidget,
+    name: str,
+    types: Mapping[str, str],
+    make: Callable[[str, Checkpoint], bytes],
+    steps: Sequence[str] = (),
 ) -> Path | None:
     """Ask for a file, and fill it with `make(suffix, checkpoint)`, run off the GUI thread."""
     path = file_to_write(parent, name, types)
     while path is not None:
         try:
             content = wait_for(
-                parent, f"Writing {path.name}…", partial(make, path.suffix[1:].lower())
+                parent, f"Writing {path.name}…", partial(make, path.suffix[1:].lower()), steps
             )
         except InputError as error:
             tell(parent, "Nothing was exported.", str(error))

@@ -10,15 +10,10 @@ from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.rows import Combo
 from ccfdesk.desk.inspector.subject import document_setter
 from ccfdesk.desk.widgets import STRETCH, button, column, label, row, set_look, set_tip
+from ccfdesk.figures.key_figures import MEANINGS, key_figures
 from ccfdesk.model.errors import count
 
-_FIGURES = {
-    "pfd_avg": ("PFDavg", "The mean probability, over the mission, of failing on demand. Exact."),
-    "q_s": ("Qs (peak)", "The highest probability of having failed, at any time in the mission."),
-    "common_cause": ("Common cause", "The part of the result that would vanish if every β were 0."),
-    "rrf": ("Risk reduction", "1 / PFDavg."),
-}
-_NARROW = 760
+_GAP = 10
 
 
 class Strip(QFrame):
@@ -37,9 +32,9 @@ class Strip(QFrame):
         self.model.setFixedWidth(132)
         self.model.view().setMinimumWidth(190)
         self.model.activated.connect(self._choose_model)
-        self.figures = {key: label("–", "figure") for key in _FIGURES}
-        self._captions = {key: label(caption, "caption") for key, (caption, _) in _FIGURES.items()}
-        self._cells = {key: self._cell(key) for key in _FIGURES}
+        self.figures = {key: label("–", "figure") for key in MEANINGS}
+        self._captions = {key: label(caption, "caption") for key, (caption, _) in MEANINGS.items()}
+        self._cells = {key: self._cell(key) for key in MEANINGS}
         self.error = label(look="error", wrap=True)
         self.warnings = button("", self.problems_wanted.emit, "doubt")
         self.band = button("", self.verdict_wanted.emit, "good")
@@ -51,7 +46,7 @@ class Strip(QFrame):
             STRETCH,
             self.warnings,
             self.band,
-            spacing=10,
+            spacing=_GAP,
         )
         layout.setContentsMargins(14, 4, 14, 6)
         layout.setStretchFactor(self.error, 100)
@@ -64,8 +59,8 @@ class Strip(QFrame):
         cell = QWidget()
         cell.setLayout(column(self._captions[key], self.figures[key], spacing=0))
         cell.setContentsMargins(12, 0, 0, 0)
-        self.figures[key].setAccessibleName(_FIGURES[key][0])
-        set_tip(cell, _FIGURES[key][1])
+        self.figures[key].setAccessibleName(MEANINGS[key][0])
+        set_tip(cell, MEANINGS[key][1])
         return cell
 
     def _choose_model(self, index: int) -> None:
@@ -97,22 +92,25 @@ class Strip(QFrame):
         self._fit()
 
     def _show_result(self, result: Result, has_warnings: bool) -> None:
-        texts = headline(result)
+        texts = key_figures(result)
         for key, figure in self.figures.items():
-            figure.setText(texts[key])
-        self.band.setText(texts["band"])
+            figure.setText(texts.get(key, "–"))
+        self.band.setText(headline(result)["band"])
         self.band.show()
         is_doubtful = has_warnings or self._editor.failed or not result.pfd_avg
         set_look(self.band, "bad" if not result.sil else "doubt" if is_doubtful else "good")
         set_tip(self.band, "The band in which PFDavg lies. By PFD only.")
 
     def _fit(self) -> None:
-        """On a narrow strip the least telling figure gives way."""
+        """On a narrow strip the last figures give way."""
+        unused = "rrf" if self._editor.document.uses_pfh else "pfh"
+        chips = (chip for chip in (self.warnings, self.band) if chip.isVisibleTo(self))
+        room = (
+            self.width() - self.model.width() - 40 - sum(c.sizeHint().width() + _GAP for c in chips)
+        )
         for key, cell in self._cells.items():
-            is_spare = key == "rrf" and self.width() < _NARROW + 110 * self.warnings.isVisibleTo(
-                self
-            )
-            cell.setVisible(not self._analyst.error and not is_spare)
+            room -= (cell.sizeHint().width() + _GAP) * (key != unused)
+            cell.setVisible(not self._analyst.error and key != unused and room >= 0)
 
     def resizeEvent(self, event: object) -> None:
         self._fit()

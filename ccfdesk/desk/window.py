@@ -20,6 +20,7 @@ from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.exports import Exports
 from ccfdesk.desk.files import DrawingFile
 from ccfdesk.desk.inspector.panel import Inspector
+from ccfdesk.desk.inspector.report_fields import REPORT
 from ccfdesk.desk.live import Live
 from ccfdesk.desk.menus import build_menus
 from ccfdesk.desk.palette import Palette
@@ -85,6 +86,12 @@ class Window(QMainWindow):
     def go_to_inspector(self) -> None:
         self.docks.sides[Qt.DockWidgetArea.RightDockWidgetArea].show()
         self.inspector.focus_first_field()
+
+    def show_report_settings(self) -> None:
+        self.editor.select()
+        self.go_to_inspector()
+        self.inspector.form.unfold(REPORT)
+        self.inspector.form.row("Project").control.setFocus()
 
     def stop_analysis(self) -> None:
         self.analyst.stop()

@@ -12,8 +12,9 @@ from ccfdesk.analysis.results import Sweep
 from ccfdesk.analysis.solver import Curves
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.figures.geometry import Box
-from ccfdesk.model.document import Markov
+from ccfdesk.model.document import Document, Markov
 from ccfdesk.model.errors import quote
+from ccfdesk.model.requirements import PFH_BANDS_BELOW
 from ccfdesk.model.units import YEAR
 
 _MOST_CURVES = 9
@@ -76,10 +77,16 @@ class Frame(NamedTuple):
 def chart_of(curves: Curves, which: str, overlays: Iterable[Overlay] = ()) -> Chart:
     """`which` is a key of TITLES."""
     chart = _time_chart(curves) if which == "time" else _beta_chart(curves, which)
+    if curves.sweep.pfh is not None:  # the SIL bands are then those of PFH alone
+        chart = chart._replace(band_scale=(which == "pfd_avg") / PFH_BANDS_BELOW)
     chart = chart._replace(overlays=tuple(o for o in overlays if o.which == which))
     if not chart.y.any():
         return chart._replace(message="Zero throughout: nothing here can fail.")
     return chart
+
+
+def title_of(which: str, document: Document) -> str:
+    return "PFH against β" if which == "pfd_avg" and document.uses_pfh else TITLES[which]
 
 
 def sweep_overlays(label: str, sweep: Sweep) -> list[Overlay]:
@@ -90,6 +97,7 @@ def sweep_overlays(label: str, sweep: Sweep) -> list[Overlay]:
 
 def _beta_chart(curves: Curves, figure: str) -> Chart:
     sweep, message = curves.sweep, ""
+    figure = "pfh" if figure == "pfd_avg" and sweep.pfh is not None else figure
     if not curves.has_groups:
         message = (
             "No common-cause group, so β has no effect.\nLink a resource to two redundant channels."
@@ -98,7 +106,7 @@ def _beta_chart(curves: Curves, figure: str) -> Chart:
         np.array(sweep.beta),
         np.array(getattr(sweep, figure)),
         "β, %" if curves.resource is None else f"β of {quote(curves.resource)}, %",
-        "Qs" if figure == "q_s" else "PFDavg",
+        {"q_s": "Qs", "pfd_avg": "PFDavg", "pfh": "PFH, per hour"}[figure],
         "%",
         100.0,
         ("beta", figure),

@@ -26,7 +26,7 @@ def model_overlays(resource: str | None, drawn: Survey, checkpoint: Checkpoint) 
     for name in MODELS:
         try:
             solver = Solver(survey(replace(document, model=name)), checkpoint=checkpoint)
-            sweep = solver.sweep(resource=resource)
+            sweep = solver.sweep(resource=resource, pfh=document.uses_pfh)
         except InputError:
             continue
         for labels, other in found:

@@ -69,7 +69,8 @@ class Plot:
         self._bands, self._band_scale = [], 1.0
         limits = [(4, _FLOOR), *((sil - 1, low) for sil, low in SIL_LIMITS.items()), (-1, 10.0)]
         for (sil, low), (_, high) in pairwise(limits):
-            band = Rectangle((0, low), 1, high - low, transform=beside_y, lw=0, zorder=0)
+            band = Rectangle((0, low), 1, high - low, transform=beside_y, lw=0.4, zorder=0)
+            band.set_edgecolor(colours.tint(colours.border, 0.6))  # for print without colour
             band.set_facecolor(colours.sil_bands[sil])
             axes.add_artist(band)
             name = f"SIL {sil}" if sil else "no SIL"
@@ -167,9 +168,10 @@ class Plot:
             min(chart.y[-1], 1e-3) / 100 * (not chart.band_scale),
         )
         bottom = math.floor(2 * math.log10(least) - 0.2) / 2
-        top = min(0.1, math.ceil(2 * math.log10(positive.max()) + 0.2) / 2)
+        ceiling = max(0.1, math.log10(positive.max()) + 0.1)  # only a frequency can pass 1
+        top = min(ceiling, math.ceil(2 * math.log10(positive.max()) + 0.2) / 2)
         if math.floor(top) - math.ceil(bottom) < 1:
-            bottom, top = min(math.floor(bottom), -1), min(0.1, math.ceil(top))
+            bottom, top = min(math.floor(bottom), -1), min(ceiling, math.ceil(top))
         decades = range(math.floor(top), math.ceil(bottom) - 1, -1)
         labelled = decades[:: math.ceil(len(decades) / max(2, self.area.height // 24))]
         self._axes.set_yticks([10.0**d for d in labelled], [power_of_ten(d) for d in labelled])

@@ -20,6 +20,7 @@ class State(NamedTuple):
     badge: str = ""  # "warning" or "error"
     outage: str = ""  # "failed" or "down", in a what-if
     failed_ports: frozenset[str] = frozenset()
+    elsewhere: str = ""  # the sheet on which it is drawn in full
 
 
 def corner_radius(item: Node | Note, box: Box) -> float:
@@ -56,7 +57,14 @@ def symbol(item: Node | Note, box: Box, state: State, colours: Colours) -> Itera
     fill = colours.tint(colour) if isinstance(item, Voter) else colours.card
     if state.outage:
         stroke, fill = colours.error, colours.tint(colours.error, 0.16)
-    yield Rect(box, corner_radius(item, box), stroke, fill, 2.4 if state.is_system else 1.3)
+    yield Rect(
+        box,
+        corner_radius(item, box),
+        stroke,
+        fill,
+        2.4 if state.is_system else 1.3,
+        bool(state.elsewhere),
+    )
     if isinstance(item, Voter):
         name = shortened(item.id, NAME_SIZE, False, box.width - 16)
         yield Text((box.x, box.top + 32), item.vote, 21, colour, True, "middle")
@@ -72,6 +80,8 @@ def symbol(item: Node | Note, box: Box, state: State, colours: Colours) -> Itera
         yield Text((box.x, box.bottom + 17), "SYSTEM", 10, colours.accent, True, "middle")
     if state.outage:
         yield from _tag(state.outage, box, colours.error, colours)
+    elif state.elsewhere:
+        yield from _tag(state.elsewhere, box, colours.muted, colours)
     elif item.assumed:
         yield from _tag("assumed", box, colours.warning, colours)
     if state.badge:

@@ -96,3 +96,11 @@ CATALOGUE["markov"] = Entry(
         assumed=("transitions",),
     ),
 )
+
+
+def what_it_is(node: Node) -> str:
+    if isinstance(node, Voter):
+        return f"{node.vote} voter"
+    if isinstance(node, Resource):
+        return KIND_LABELS[node.kind]
+    return "Channel" if isinstance(node, Channel) else "Markov block"

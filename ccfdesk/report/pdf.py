@@ -1,71 +1,107 @@
-"""The report of one drawing. It solves the drawing itself, so it cannot hold stale figures."""
+"""The report of one drawing: page one answers the question, and the sections bear it out."""
 
+import hashlib
+from collections.abc import Callable, Iterable
 from datetime import date
 from typing import Any
 
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.problems import Problem
 from ccfdesk.analysis.results import headline
-from ccfdesk.analysis.solver import Solver
-from ccfdesk.analysis.survey import Survey, survey
 from ccfdesk.engine.structure import Checkpoint, keep_going
-from ccfdesk.figures.charts import TITLES, chart_of
-from ccfdesk.figures.diagram import drawing_svg
-from ccfdesk.figures.plots import chart_file
+from ccfdesk.figures.key_figures import MEANINGS, key_figures
+from ccfdesk.formats import native
 from ccfdesk.model.document import Document
-from ccfdesk.model.errors import one_line
-from ccfdesk.model.units import PERIOD, scientific
-from ccfdesk.report import tables
-from ccfdesk.report.typesetting import svg_size, typeset_report
+from ccfdesk.model.errors import InputError, count, one_line
+from ccfdesk.model.title_block import TitleBlock
+from ccfdesk.model.units import PERIOD
+from ccfdesk.report import findings, inputs
+from ccfdesk.report.blocks import Block, paragraph, picture
+from ccfdesk.report.case import Case
+from ccfdesk.report.contents import OPTIONAL_SECTIONS
+from ccfdesk.report.typesetting import typeset_report
 from ccfdesk.version import __version__
+
+_WARNINGS_ON_PAGE_ONE = 3
+# By its title, or by its key among the optional ones.
+_SECTIONS: dict[str, Callable[[Case], Iterable[Block]]] = {
+    "Warnings and remarks": findings.warnings,
+    "The drawing, sheet by sheet": findings.sheets,
+    "Common-cause groups": findings.groups,
+    "Input data": inputs.input_data,
+    "Assumed values": inputs.assumed_values,
+    "curves": findings.curves,
+    "cut_sets": findings.cut_sets,
+    "importance": findings.importance,
+    "markov": inputs.markov_blocks,
+    "Assumptions and limits of the method": findings.limits,
+}
 
 
 def report_of(
-    document: Document, checkpoint: Checkpoint = keep_going
+    document: Document, checkpoint: Checkpoint = keep_going, say: Callable[[str], object] = str
 ) -> tuple[bytes, tuple[Problem, ...]]:
-    """The PDF, and the problems that it lists."""
-    surveyed = survey(document)
-    return typeset_report(_printable(_report_data(surveyed, checkpoint))), surveyed.problems
+    """The PDF, and the problems with the drawing or with the PDF itself. `say` hears each step."""
+    say("Solving")
+    case, block = Case(document, checkpoint), document.title_block or TitleBlock()
+    sections = []
+    for key, make in _SECTIONS.items():
+        if key not in OPTIONAL_SECTIONS or key not in block.omitted:
+            checkpoint()
+            say(title := OPTIONAL_SECTIONS.get(key, key))
+            try:
+                blocks = list(make(case))
+            except InputError as error:
+                blocks = [paragraph(f"Not available for this drawing. {error}")]
+            sections += [{"title": title, "blocks": blocks}] * bool(blocks)
+    say("Typesetting")
+    omitted = [title for key, title in OPTIONAL_SECTIONS.items() if key in block.omitted]
+    data = _printable(
+        _page_one(case, block) | {"sections": sections, "omitted": ", ".join(omitted)}
+    )
+    content, flaws = typeset_report(data | {"source": native.to_text(document)}, block.logo)
+    return content, (*case.survey.problems, *(Problem("warning", flaw) for flaw in flaws))
 
 
-def _report_data(surveyed: Survey, checkpoint: Checkpoint) -> dict[str, Any]:
-    document = surveyed.document
-    solver = Solver(surveyed, checkpoint=checkpoint)
-    result = solver.result()
-    curves = solver.curves(result)
-    drawing = drawing_svg(document, surveyed, result.voters)
-    size = svg_size(drawing)
-    sizes = {"q_s": (350, 230), "pfd_avg": (350, 230), "time": (720, 200)}
+def fingerprint(document: Document) -> str:
+    """Of all that can change a figure; not of positions, notes or the title block."""
+    digits = hashlib.sha256(native.to_text(document.substance).encode()).hexdigest()
+    return " ".join(digits[at : at + 4] for at in range(0, 16, 4))
+
+
+def _page_one(case: Case, block: TitleBlock) -> dict[str, Any]:
+    document, result = case.document, case.result
+    entries = {"Project": block.project, "Author": block.author, "Checker": block.checker}
+    entries |= {"Revision": block.revision, "Date": block.date or date.today().isoformat()}
+    warnings = [problem.message for problem in result.problems if problem.severity == "warning"]
+    doubts = warnings[:_WARNINGS_ON_PAGE_ONE]
+    if more := len(warnings) - len(doubts):
+        doubts.append(f"{count(more, 'more warning')}: see Warnings and remarks.")
+    if result.assumed:
+        doubts.append(
+            f"{count(len(result.assumed), 'value')} assumed, not entered: see Assumed values."
+        )
+    scope = [f"System: {case.survey.top}", f"{MODELS[document.model].label} model"]
+    scope += [f"{document.demand_mode} demand", f"mission {PERIOD.show(document.mission_time)}"]
     return {
         "title": document.title or "Common-cause analysis",
-        "version": __version__,
-        "date": date.today().isoformat(),
-        "system": surveyed.top,
-        "model": MODELS[document.model].label,
-        "mission": PERIOD.show(document.mission_time),
-        "figures": headline(result) | {"q_end": scientific(result.q_end)},
-        "drawing": {"svg": drawing, "width": size.width, "height": size.height},
-        "plots": {
-            which: {
-                "title": title,
-                "svg": chart_file(chart_of(curves, which), "svg", *sizes[which]).decode(),
-            }
-            for which, title in TITLES.items()
-        },
-        "warnings": [p.message for p in result.problems if p.severity == "warning"],
-        "remarks": [p.message for p in result.problems if p.severity == "note"],
-        "groups": tables.groups_table(result.groups),
-        "structure": tables.structure_table(document, result),
-        "failures": tables.failure_table(document),
-        "couplings": tables.coupling_table(document),
-        "assumed": tables.assumed_table(result),
-        "notes": tables.notes_table(document),
+        "paper": {"a4": "a4", "letter": "us-letter"}[block.paper],
+        "author": block.author,
+        "entries": [[name, text] for name, text in entries.items()],
+        "scope": " · ".join(scope),
+        "stamp": f"ccfdesk {__version__} · inputs {fingerprint(document)}",
+        "figures": [[MEANINGS[key][0], text] for key, text in key_figures(result).items()],
+        "verdict": headline(result)["band"],
+        "answers": [],
+        "doubts": doubts,
+        "drawing": picture(case.drawing),
+        "is_split": findings.is_split(case),
     }
 
 
 def _printable(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _printable(item) for key, item in value.items()}
+        return {key: item if key == "svg" else _printable(item) for key, item in value.items()}
     if isinstance(value, list):
         return [_printable(item) for item in value]
     return "\n".join(map(one_line, value.split("\n"))) if isinstance(value, str) else value

@@ -1,5 +1,6 @@
 """Runs typst, offline. Users' text reaches it only as JSON data, never as markup."""
 
+import base64
 import json
 from functools import cache
 from importlib.util import find_spec
@@ -10,6 +11,7 @@ import typst
 
 from ccfdesk.bundled import RESOURCES
 from ccfdesk.figures.geometry import Box
+from ccfdesk.model.errors import one_line
 
 _LONGEST_SIDE = 8000  # pixels
 
@@ -29,8 +31,36 @@ def _compile(template: bytes, data: Any, **options: Any) -> bytes:
     return output
 
 
-def typeset_report(data: dict[str, Any]) -> bytes:
-    return _compile((RESOURCES / "report.typ").read_bytes(), data, format="pdf", pdf_tags=False)
+def typeset_report(data: dict[str, Any], logo: str) -> tuple[bytes, list[str]]:
+    """The PDF, and what is amiss with it. `logo` is in Base64."""
+    template, flaws = (RESOURCES / "report.typ").read_bytes(), []
+    data = data | {"logo": _logo(logo)}
+    if logo and not data["logo"]:
+        flaws.append(
+            "The logo is not a PNG or JPEG picture that can be read, so the report has none."
+        )
+    try:
+        return _compile(template, data, format="pdf", pdf_tags=False, pdf_standards=["a-3b"]), flaws
+    except typst.TypstError as error:
+        cause = (
+            "no installed font has some of its characters"
+            if "displayed" in str(error)
+            else one_line(str(error))
+        )
+        flaws.append(f"The report is a plain PDF, not PDF/A: {cause}.")
+    return _compile(template, data, format="pdf", pdf_tags=False), flaws
+
+
+def _logo(encoded: str) -> list[int]:
+    """Only pixels are let in: typst would also take an SVG, which can name other files."""
+    try:
+        content = base64.b64decode(encoded)
+        if content.startswith((b"\x89PNG", b"\xff\xd8")):
+            _compile(b"#image(bytes(json(bytes(sys.inputs.data))))", list(content), format="pdf")
+            return list(content)
+    except (ValueError, typst.TypstError):
+        pass
+    return []
 
 
 def svg_size(svg: str) -> Box:
@@ -38,12 +68,12 @@ def svg_size(svg: str) -> Box:
     return Box(0, 0, width, height)
 
 
-def svg_to_png(svg: str) -> bytes:
+def svg_to_png(svg: str, scale: float = 2.0) -> bytes:
     size = svg_size(svg)
-    scale = min(2.0, _LONGEST_SIDE / max(size.width, size.height))
+    scale = min(scale, _LONGEST_SIDE / max(size.width, size.height))
     template = (
         b"#let data = json(bytes(sys.inputs.data))\n"
-        b"#set page(width: auto, height: auto, margin: 0pt)\n"
+        b"#set page(width: auto, height: auto, margin: 0pt, fill: none)\n"
         b'#image(bytes(data.svg), format: "svg", width: data.width * 1pt)'
     )
     return _compile(template, {"svg": svg, "width": size.width * scale}, format="png", ppi=72)

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QAction, QImage, QKeySequence, QTextDocument
-from PySide6.QtWidgets import QDialog, QLayout, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QLayout, QPlainTextEdit, QTextBrowser, QWidget
 
 from ccfdesk.bundled import MANUAL
-from ccfdesk.desk import prompts
 from ccfdesk.desk.docks.table import Table
-from ccfdesk.desk.widgets import STRETCH, button, column, row
+from ccfdesk.desk.widgets import STRETCH, button, column, label, row
+from ccfdesk.notices import third_party_notices
 from ccfdesk.version import __version__
 
 _PICTURE_WIDTH = 760
@@ -61,12 +61,17 @@ def show_shortcuts(parent: QWidget, actions: Mapping[str, QAction]) -> QDialog:
     return _show(parent, "Keys and gestures", column(table, margin=8), 600)
 
 
-def show_about(parent: QWidget) -> None:
-    text = (
-        "Common-cause failure analysis of redundant architectures. MIT licence.\n"
-        "It is not certified to any standard: check its results as you would any tool's."
+def show_about(parent: QWidget) -> QDialog:
+    about = (
+        "Common-cause failure analysis of redundant architectures. It is not certified to any"
+        " standard: check its results as you would any tool's."
     )
-    prompts.tell(parent, f"ccfdesk {__version__}", text)
+    notices = QPlainTextEdit(third_party_notices(), readOnly=True)
+    notices.setAccessibleName("Licences")
+    layout = column(
+        label(f"ccfdesk {__version__}", "title"), label(about, wrap=True), notices, margin=14
+    )
+    return _show(parent, "About ccfdesk", layout, 720)
 
 
 def _show(parent: QWidget, title: str, layout: QLayout, width: int) -> QDialog:

@@ -21,13 +21,15 @@ from ccfdesk.desk.forms.fields import (
 from ccfdesk.desk.inspector import dependence_fields
 from ccfdesk.desk.inspector.coupling_fields import coupling_sections
 from ccfdesk.desk.inspector.failure_fields import failure_sections
+from ccfdesk.desk.inspector.report_fields import report_sections
 from ccfdesk.desk.inspector.subject import Subject, document_setter, required
 from ccfdesk.desk.theme import theme
 from ccfdesk.figures.icons import icon_of
+from ccfdesk.figures.key_figures import is_about_assumptions
 from ccfdesk.figures.symbols import colour_of
 from ccfdesk.model.arrows import Arrow, Spread, is_hazard, remove
-from ccfdesk.model.catalogue import KIND_LABELS
-from ccfdesk.model.document import Channel, Markov, Node, Note, Resource, Voter, type_name
+from ccfdesk.model.catalogue import KIND_LABELS, what_it_is
+from ccfdesk.model.document import Channel, Markov, Note, Resource, Voter, type_name
 from ccfdesk.model.errors import count, quote
 from ccfdesk.model.units import PERIOD, SHARE
 
@@ -75,7 +77,7 @@ def _document_page(editor: Editor) -> Page:
         ),
         Remark(f"{MODELS[document.model].label} model. {MODELS[document.model].summary}"),
     ]
-    return Page("Drawing", "new", [Section("", fields)])
+    return Page("Drawing", "new", [Section("", fields), *report_sections(editor)])
 
 
 def _link_page(editor: Editor, link: Arrow) -> Page:
@@ -119,16 +121,8 @@ def _node_page(subject: Subject) -> Page:
         commit = subject.field_setter("note", "note", "")
         sections.append(Section("Note", [Paragraph("Note", first.note, commit)], folds=True))
         sections.append(Section("Problems", list(_problems(subject.editor, first.id))))
-    title = _what_it_is(first) if is_one else count(len(subject.nodes), type_name(first))
+    title = what_it_is(first) if is_one else count(len(subject.nodes), type_name(first))
     return Page(title, icon_of(first), sections, colour_of(first, theme().colours))
-
-
-def _what_it_is(node: Node) -> str:
-    if isinstance(node, Voter):
-        return f"{node.vote} voter"
-    if isinstance(node, Resource):
-        return KIND_LABELS[node.kind]
-    return "Channel" if isinstance(node, Channel) else "Markov block"
 
 
 def _identity(subject: Subject) -> Iterator[Field]:
@@ -186,11 +180,7 @@ def _vote(subject: Subject) -> Iterator[Field]:
 
 
 def _problems(editor: Editor, name: str) -> Iterator[Field]:
-    own = [
-        p
-        for p in editor.survey.problems
-        if name in p.nodes and not p.message.startswith("The figures rest")
-    ]
+    own = [p for p in editor.survey.problems if name in p.nodes and not is_about_assumptions(p)]
     for problem in own[:_MOST_PROBLEMS]:
         yield Remark(problem.message, "caption" if problem.severity == "note" else problem.severity)
         if problem.cure is not None:

@@ -1,0 +1,105 @@
+"""A large drawing as several sheets, each of whole subsystems where they fit."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.figures.colours import LIGHT
+from ccfdesk.figures.diagram import node_states, picture_of, voter_figures
+from ccfdesk.figures.layout import laid_out
+from ccfdesk.figures.sheet import arrange
+from ccfdesk.figures.svg import to_svg
+from ccfdesk.figures.symbols import State
+from ccfdesk.model import edits
+from ccfdesk.model.arrows import owner
+from ccfdesk.model.document import Document, Resource, Voter
+from ccfdesk.model.errors import name_list
+from ccfdesk.model.graph import reach, sources_first
+
+_NODES_ON_A_SHEET = 10
+_MOST_FROM_ELSEWHERE = 14
+_MOST_RESOURCES = 14
+
+
+class PartSheet(NamedTuple):
+    title: str
+    svg: str
+    remark: str
+
+
+def part_sheets(survey: Survey, voters: Mapping[str, float]) -> list[PartSheet]:
+    parts = _parts(survey.document)
+    number = {name: n for n, names in enumerate(parts, 1) for name in names}
+    states = {name: state._replace(badge="") for name, state in node_states(survey).items()}
+    return [_sheet(survey, names, number, states, voters) for names in parts]
+
+
+def _origins(document: Document, name: str) -> list[str]:
+    node = document.by_id[name]
+    return [owner(document, s) for s in (*node.sources, *(c.source for c in node.cascades))]
+
+
+def _parts(document: Document) -> list[list[str]]:
+    """Sources first, a voter follows its inputs: so a sheet is cut after its last voter."""
+    ends = [node.id for node in document.nodes if not document.users[node.id]]
+    order = [n for n in sources_first(document, [*ends, *document.by_id]) if n in document.items]
+    flow = [name for name in order if not isinstance(document.by_id[name], Resource)]
+    parts = []
+    while flow:
+        names = flow[:_NODES_ON_A_SHEET]
+        voters = [at for at, name in enumerate(names, 1) if isinstance(document.by_id[name], Voter)]
+        if len(flow) > len(names) and voters and voters[-1] > len(names) // 3:
+            names = names[: voters[-1]]
+        parts.append(names)
+        flow = flow[len(names) :]
+    return parts
+
+
+def _sheet(
+    survey: Survey,
+    names: list[str],
+    number: Mapping[str, int],
+    states: Mapping[str, State],
+    voters: Mapping[str, float],
+) -> PartSheet:
+    document, own = survey.document, set(names)
+    reached = reach(
+        names, lambda name: _origins(document, name) if name in own or name not in number else []
+    )
+    elsewhere = [name for name in reached if name in number and name not in own]
+    resources = [name for name in reached if name not in number]
+    remarks = []
+    if len(elsewhere) > _MOST_FROM_ELSEWHERE or len(resources) > _MOST_RESOURCES:
+        remarks.append(
+            "Not all that these nodes depend on is drawn here; the structure table lists it."
+        )
+    elsewhere = elsewhere if len(elsewhere) <= _MOST_FROM_ELSEWHERE else []
+    shown = {*own, *elsewhere, *resources[:_MOST_RESOURCES]}
+
+    def kept(source: str) -> list[str]:
+        return [source] if owner(document, source) in shown else []
+
+    nodes = (node for node in document.nodes if node.id in shown)
+    part = Document(
+        nodes=tuple(edits.relinked(n, (lambda _: []) if n.id in elsewhere else kept) for n in nodes)
+    )
+    groups = []
+    for group in survey.groups:
+        members = tuple(m for m in group.members if m in shown and m not in elsewhere)
+        if members and group.resource in shown:
+            groups.append(replace(group, members=members))
+            if members != group.members:
+                remarks.append(
+                    f"The group of {name_list([group.resource])} has further members on"
+                    " other sheets."
+                )
+    sheet = arrange(laid_out(part, groups), groups)
+    marked = {**states, **{name: State(elsewhere=f"sheet {number[name]}") for name in elsewhere}}
+    picture = picture_of(document, sheet, marked, LIGHT) | voter_figures(sheet, voters, LIGHT)
+    heads = [name for name in names if own.isdisjoint(document.users[name])]
+    return PartSheet(
+        name_list(heads, 4),
+        to_svg(picture, sheet.frame, LIGHT.paper),
+        " ".join(dict.fromkeys(remarks)),
+    )

@@ -1,0 +1,25 @@
+"""One drawing, solved for the report. It is solved here, so no figure can be stale."""
+
+from functools import cached_property
+
+from ccfdesk.analysis.solver import Curves, Solver
+from ccfdesk.analysis.survey import survey
+from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.figures.diagram import drawing_svg
+from ccfdesk.model.document import Document
+
+
+class Case:
+    def __init__(self, document: Document, checkpoint: Checkpoint) -> None:
+        self.document, self.checkpoint = document, checkpoint
+        self.survey = survey(document)
+        self.solver = Solver(self.survey, checkpoint=checkpoint)
+        self.result = self.solver.result(document.uses_pfh)
+
+    @cached_property
+    def curves(self) -> Curves:
+        return self.solver.curves(self.result, pfh=self.document.uses_pfh)
+
+    @cached_property
+    def drawing(self) -> str:
+        return drawing_svg(self.document, self.survey, self.result.voters)

@@ -1,0 +1,14 @@
+"""The sections of the report that the user may leave out."""
+
+OPTIONAL_SECTIONS = {
+    "curves": "Curves",
+    "methods": "Methods side by side",
+    "constraints": "Architectural constraints",
+    "cut_sets": "Cut sets",
+    "importance": "Importance",
+    "markov": "Markov blocks",
+    "beta": "Justification of β",
+    "checklist": "Dependency checklist",
+    "uncertainty": "Uncertainty",
+    "advice": "Advice",
+}

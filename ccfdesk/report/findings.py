@@ -1,0 +1,212 @@
+"""The report's account of the result: its groups, its curves, and why the system fails."""
+
+from collections.abc import Iterator
+from math import isinf
+
+from ccfdesk.analysis import group_terms
+from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.figures.charts import chart_of, title_of
+from ccfdesk.figures.key_figures import is_about_assumptions
+from ccfdesk.figures.sheets import part_sheets
+from ccfdesk.model.errors import count
+from ccfdesk.model.units import RATE, percent, plain, scientific
+from ccfdesk.report.blocks import (
+    Block,
+    bars,
+    paragraph,
+    picture,
+    plot,
+    points,
+    remark,
+    side_by_side,
+    subheading,
+    table,
+    titled,
+)
+from ccfdesk.report.case import Case
+from ccfdesk.report.inputs import star
+from ccfdesk.report.typesetting import svg_size
+
+_CUT_SETS, _MOST_RANKED, _MOST_SIZES = 25, 12, 12
+_LARGEST_WHOLE = (1500, 1000)  # past this, the names on page one would be under 4.5 points
+_LIMITS = (
+    "Q(t) is the exact probability that the system has failed, from a binary decision"
+    " diagram, with no cut-off and no rare-event sum. PFDavg is its mean over the mission,"
+    " and Qs its peak.",
+    "The groups follow from the drawing: what is shared but not drawn is not counted. In a"
+    " group, a share β of each member's failures strikes others too, as its model says;"
+    " overlapping groups add their shares.",
+    "Hidden failures pile up until a test finds them, and a test renews what it covers."
+    " Detected failures are repaired in their MTTR, with no limit on repair crews outside"
+    " Markov blocks.",
+    "A common failure that a test finds in one member counts as repaired in all. That holds"
+    " only if the test procedure says to check the others.",
+    "Failure rates are constant unless the input data says otherwise. Systematic failures,"
+    " and the time for which a test itself takes a channel out of service, count only where"
+    " they are drawn.",
+    "The figures of the standards come from public transcriptions: check them against your"
+    " own copy. ccfdesk is not certified to any standard.",
+)
+
+
+def is_split(case: Case) -> bool:
+    size = svg_size(case.drawing)
+    return size.width > _LARGEST_WHOLE[0] or size.height > _LARGEST_WHOLE[1]
+
+
+def sheets(case: Case) -> Iterator[Block]:
+    for number, sheet in enumerate(
+        part_sheets(case.survey, case.result.voters) if is_split(case) else (), 1
+    ):
+        yield subheading(f"Sheet {number}: {sheet.title}")
+        yield picture(sheet.svg)
+        yield from [remark(sheet.remark)] * bool(sheet.remark)
+
+
+def warnings(case: Case) -> list[Block]:
+    problems = case.result.problems
+    notes = (p.message for p in problems if p.severity == "note" and not is_about_assumptions(p))
+    return [
+        *titled(
+            "Warnings",
+            points((p.message for p in problems if p.severity == "warning"), numbered=True),
+        ),
+        *titled("Remarks", points(notes)),
+    ]
+
+
+def groups(case: Case) -> list[Block]:
+    def row(group: Group) -> list[str]:
+        is_detected = any(case.document.by_id[m].data.lambda_dd for m in group.members)
+        betas = [f"β {percent(group.beta)}{star('beta', group.assumed)}"]
+        betas += [f"of a pair {percent(group.typed_beta)}"] * (group.model == "pds")
+        betas += [f"detected {percent(group.beta_d)}{star('beta_d', group.assumed)}"] * is_detected
+        model = "\n".join([MODELS[group.model].label, *betas])
+        return [
+            group.resource,
+            ", ".join(group.members),
+            model,
+            _event_sizes(case, group),
+            group.reason,
+        ]
+
+    head = [
+        ("Resource", 1.15),
+        ("Members", 1.15),
+        ("Model", 1.35),
+        ("Events", 2.5),
+        ("Why it is a group", 2.2),
+    ]
+    meaning = (
+        "Qk is one particular event of k members: its share of a member's total, and its"
+        " size. Q1 is what this"
+        " group alone leaves independent. A star marks an assumed value."
+    )
+    none = "None: no resource with a β serves like channels that back each other up."
+    return titled("", table(head, map(row, case.result.groups)), meaning) or [paragraph(none)]
+
+
+def _event_sizes(case: Case, group: Group) -> str:
+    sizes = [size for size in group_terms.event_sizes(case.document, group) if size.share]
+    lines = []
+    for size in sizes if len(sizes) <= _MOST_SIZES else [*sizes[: _MOST_SIZES - 1], sizes[-1]]:
+        amounts = [f"q {plain(size.q, 3)}"] * bool(size.q)
+        amounts += [
+            f"{name} {RATE.show(rate, digits=3)}"
+            for name, rate in (("DU", size.lambda_du), ("DD", size.lambda_dd))
+            if rate
+        ]
+        name = f"Q{size.k} {' + '.join(size.members)}".strip()
+        lines.append(
+            f"{name}:"
+            f" {percent(size.share)}{star(MODELS[group.model].shape_field, group.assumed)};"
+            f" {', '.join(amounts)}"
+        )
+    return "\n".join(lines)
+
+
+def curves(case: Case) -> list[Block]:
+    def titled_plot(which: str, width: int, height: int) -> list[Block]:
+        return [
+            subheading(title_of(which, case.document)),
+            plot(chart_of(case.curves, which), width, height),
+        ]
+
+    return [
+        side_by_side(titled_plot("q_s", 340, 230), titled_plot("pfd_avg", 340, 230)),
+        remark("All groups are scaled together; β is the largest total β of any one member."),
+        *titled_plot("time", 690, 200),
+        remark(
+            "The dashed line is PFDavg. At the end of the mission Q is"
+            f" {scientific(case.result.q_end)}."
+        ),
+    ]
+
+
+def cut_sets(case: Case) -> Iterator[Block]:
+    found = case.solver.cut_sets(_CUT_SETS)
+    singles = (
+        count(len(found.single_points), "single point")
+        if found.single_points
+        else "no single point"
+    )
+    total = f"{found.total:,}" if found.total < 10**12 else "over 10¹²"
+    yield paragraph(f"The system has {total} minimal cut sets, and {singles} of failure.")
+    listed = {cut.names for cut in found.most_probable}
+    cuts = [*found.most_probable, *(cut for cut in found.single_points if cut.names not in listed)]
+    rows = (
+        [scientific(c.probability), "yes" * c.is_single_point, "  &  ".join(c.names)] for c in cuts
+    )
+    meaning = (
+        f"The {len(listed)} most probable, and all single points. A probability is the mean over"
+        " the mission."
+    )
+    yield from titled(
+        "", table([("Probability", 1), ("Single point", 0.9), ("Events", 5.5)], rows), meaning
+    )
+
+
+def importance(case: Case) -> Iterator[Block]:
+    if not (total := case.result.pfd_avg):
+        return
+    parts = case.solver.split()
+    shown = [(part.label, part.pfd_avg) for part in parts[:_MOST_RANKED]]
+    if rest := parts[_MOST_RANKED:]:
+        shown.append((f"{len(rest)} more", sum(part.pfd_avg for part in rest)))
+    yield from titled(
+        "Parts of PFDavg",
+        bars(
+            (name, value / total, f"{scientific(value)} · {100 * value / total:.0f} %")
+            for name, value in shown
+        ),
+        "Independent is what remains with no resource's failures and no cascades. A failure"
+        " that takes two resources is shared between them.",
+    )
+    items = case.solver.importance()
+    for kind in ("resource", "channel", "event"):
+        own = [item for item in items if item.kind == kind]
+        head = [
+            (kind.capitalize(), 3),
+            ("Fussell–Vesely", 1.2),
+            ("Birnbaum", 1),
+            ("RAW", 1),
+            ("RRW", 1),
+        ]
+        rows = (
+            [
+                i.name,
+                *(
+                    "∞" if isinf(v) else plain(v, 4)
+                    for v in (i.fussell_vesely, i.birnbaum, i.raw, i.rrw)
+                ),
+            ]
+            for i in own[:_MOST_RANKED]
+        )
+        cut = [f"The {_MOST_RANKED} most important of {len(own):,}."] * (len(own) > _MOST_RANKED)
+        yield from titled(f"{kind.capitalize()}s", table(head, rows), *cut)
+
+
+def limits(case: Case) -> list[Block]:
+    used = dict.fromkeys(MODELS[group.model] for group in case.result.groups)
+    return [points([*_LIMITS[:2], *(f"{m.label} model: {m.summary}" for m in used), *_LIMITS[2:]])]

@@ -1,0 +1,209 @@
+"""The report's account of what was entered, and of what was assumed."""
+
+from collections.abc import Iterator, Sequence
+
+from ccfdesk.analysis import group_terms
+from ccfdesk.analysis.assumptions import FIELD_LABELS
+from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.figures.charts import state_chart
+from ccfdesk.figures.colours import LIGHT
+from ccfdesk.figures.state_diagram import state_diagram
+from ccfdesk.figures.svg import to_svg
+from ccfdesk.model.catalogue import what_it_is
+from ccfdesk.model.document import Coupling, Markov, Node, ProofTest, Resource, Voter
+from ccfdesk.model.units import (
+    DURATION,
+    PERIOD,
+    PROBABILITY,
+    RATE,
+    SHARE,
+    Quantity,
+    plain,
+    scientific,
+)
+from ccfdesk.report.blocks import Block, picture, plot, remark, subheading, table, titled
+from ccfdesk.report.case import Case
+
+_MOST_STATES_DRAWN = 24
+_RATES = {"lambda_du": "λ DU", "lambda_dd": "λ DD", "lambda_su": "λ SU", "lambda_sd": "λ SD"}
+
+
+def star(field: str, assumed: Sequence[str]) -> str:
+    return " *" if field in assumed else ""
+
+
+def assumed_values(case: Case) -> list[Block]:
+    head = [("Node", 1.4), ("Field", 1), ("Value", 1.5), ("Why", 3)]
+    return titled(
+        "",
+        table(
+            head, ([a.node, FIELD_LABELS[a.field], a.value, a.reason] for a in case.result.assumed)
+        ),
+    )
+
+
+def input_data(case: Case) -> list[Block]:
+    document = case.document
+    units = (
+        "1 FIT is 10⁻⁹ per hour. A year is 8760 hours, a month 730. A star marks an assumed value."
+    )
+    cascades = (
+        [c.source, node.id, SHARE.show(c.p)] for node in document.nodes for c in node.cascades
+    )
+    people = (n for n in document.nodes if isinstance(n, Resource))
+    errors = (
+        [n.id, plain(n.human_error.p), n.human_error.dependence] for n in people if n.human_error
+    )
+    notes = [[n.id, n.note] for n in document.nodes if n.note] + [
+        ["the drawing", n.text] for n in document.notes
+    ]
+    return [
+        *titled("Structure", _structure(case)),
+        *titled("Failure data", _failures(case), units),
+        *titled("Sources and devices", _sources(case)),
+        *titled("Couplings", _couplings(case)),
+        *titled(
+            "Cascades",
+            table(
+                [("While this has failed", 2), ("So has this", 2), ("With probability", 1)],
+                cascades,
+            ),
+        ),
+        *titled(
+            "Human error (THERP)",
+            table([("Resource", 2), ("Error on one channel", 1.5), ("Dependence", 1.5)], errors),
+        ),
+        *titled("Notes", table([("On", 1), ("Note", 4)], notes)),
+    ]
+
+
+def _structure(case: Case) -> Block:
+    def row(node: Node) -> list[str]:
+        what = what_it_is(node)
+        if isinstance(node, Voter) and node.variant:
+            what += f", K = {SHARE.show(node.k)}"
+        pfd = case.result.voters.get(node.id)
+        inputs = ", ".join(getattr(node, "inputs", ()))
+        family = getattr(node, "family", None) or ""
+        return [
+            node.id,
+            what,
+            family,
+            inputs,
+            ", ".join(node.needs),
+            "" if pfd is None else scientific(pfd),
+        ]
+
+    head = [("Node", 1.3), ("Type", 1), ("Family", 1), ("Inputs", 1.5), ("Needs", 2), ("PFDavg", 1)]
+    return table(head, map(row, case.document.nodes))
+
+
+def _failures(case: Case) -> Block:
+    def cell(node: Node, field: str, quantity: Quantity) -> str:
+        value = getattr(node.data, field)
+        return quantity.show(value) + star(field, node.assumed) if value else ""
+
+    def row(node: Node) -> list[str]:
+        rates = (cell(node, field, RATE) for field in _RATES)
+        tests = "\n".join(map(_test, node.data.tests)) + star("tests", node.assumed)
+        return [
+            node.id,
+            cell(node, "q", PROBABILITY),
+            *rates,
+            cell(node, "mttr", DURATION),
+            cell(node, "mrt", DURATION),
+            tests,
+        ]
+
+    head = [("Node", 1.4), ("q", 0.8), *((label, 1.0) for label in _RATES.values())]
+    nodes = (node for node in case.document.nodes if node.failure is not None)
+    return table([*head, ("MTTR", 0.7), ("MRT", 0.7), ("Tests", 2.4)], map(row, nodes))
+
+
+def _test(test: ProofTest) -> str:
+    first = "" if test.first is None else f", first at {PERIOD.show(test.first)}"
+    return f"every {PERIOD.show(test.interval)}{first}, finds {SHARE.show(test.coverage)}"
+
+
+def _sources(case: Case) -> Block:
+    """Nodes with the same entries share a row."""
+    rows: dict[tuple[str, ...], list[str]] = {}
+    for node in case.document.nodes:
+        if not isinstance(node, Markov) and node.failure is not None:
+            entries = (
+                node.device or "",
+                node.device_type or "",
+                str(node.systematic_capability or ""),
+            )
+            rows.setdefault((*entries, node.source or "not given"), []).append(node.id)
+    head = [
+        ("Nodes", 2.6),
+        ("Device", 1.5),
+        ("Type", 0.5),
+        ("Systematic capability", 1),
+        ("Source of the data", 2.6),
+    ]
+    return table(head, ([", ".join(names), *entries] for entries, names in rows.items()))
+
+
+def _couplings(case: Case) -> Block:
+    sizes: dict[str, set[int]] = {}
+    for group in case.result.groups:
+        sizes.setdefault(group.resource, set()).add(len(group.members))
+
+    def row(node: Resource, coupling: Coupling) -> list[str]:
+        model = coupling.model or case.document.model
+        entered = (
+            pair
+            for n in sorted(sizes.get(node.id, ()))
+            for pair in group_terms.entered(model, coupling, n)
+        )
+        others = list(
+            dict.fromkeys(f"{label}: {text}" for label, text in entered if label[0] != "β")
+        )
+        others += [f"Unlike members: {coupling.reference} as the reference"] * (
+            coupling.reference != "max"
+        )
+        others += ["Groups all its channels"] * coupling.group_all
+        beta = (
+            "" if coupling.beta is None else SHARE.show(coupling.beta) + star("beta", node.assumed)
+        )
+        beta_d = "" if coupling.beta_d is None else SHARE.show(coupling.beta_d)
+        return [node.id, beta, beta_d, MODELS[model].label, "\n".join(others)]
+
+    head = [
+        ("Resource", 1.4),
+        ("β", 0.7),
+        ("β detected", 0.8),
+        ("Model", 1.1),
+        ("Other parameters", 3),
+    ]
+    return table(
+        head,
+        (row(n, n.coupling) for n in case.document.nodes if isinstance(n, Resource) and n.coupling),
+    )
+
+
+def markov_blocks(case: Case) -> Iterator[Block]:
+    for block in (node for node in case.document.nodes if isinstance(node, Markov)):
+        yield subheading(block.id)
+        if len(block.states) <= _MOST_STATES_DRAWN:
+            yield picture(to_svg(*state_diagram(block, LIGHT), LIGHT.paper), 90)
+        else:
+            yield remark(f"With {len(block.states)} states, its diagram is too large to print.")
+        chart = state_chart(block, case.document.mission_time)
+        yield plot(chart)
+        states = (
+            [
+                name,
+                plain(block.initial.get(name, 0)),
+                ", ".join(o for o, own in block.outputs.items() if name in own),
+            ]
+            for name in block.states
+        )
+        yield table([("State", 2), ("At the start", 2), ("In outputs", 2)], states)
+        moves = (
+            [t.source, t.to, RATE.show(t.rate, "/h") + star("transitions", block.assumed)]
+            for t in block.transitions
+        )
+        yield from titled("", table([("From", 2), ("To", 2), ("Rate", 2)], moves))

@@ -1,0 +1,99 @@
+"""`ccfdesk self-test`: whether this copy, as installed, opens, solves and reports."""
+
+import math
+import os
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from ccfdesk import api
+from ccfdesk.bundled import EXAMPLES, MANUAL, example_path
+from ccfdesk.model.document import Channel, Coupling, Document, Failure, ProofTest, Resource, Voter
+from ccfdesk.notices import third_party_notices
+
+_WINDOW_SECONDS = 60
+# PFD_avg, from enumerating every joint state.
+_EXAMPLE_VALUES = {"trip-system": 6.085852e-4, "office": 4.157807e-4, "hospital": 2.350307e-4}
+
+
+def self_test() -> bool:
+    checks: dict[str, Callable[[Path], None]] = {"closed forms": _closed_forms}
+    checks |= {f"example {name}": partial(_example, name) for name in EXAMPLES}
+    checks |= {"manual and licences": _texts, "window": _window}
+    failures = 0
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        for name, check in checks.items():
+            try:
+                check(Path(folder))
+                print(f"ok      {name}", flush=True)
+            except Exception as error:
+                failures += 1
+                print(f"FAILED  {name}: {type(error).__name__}: {error}", flush=True)
+    print(f"{len(checks) - failures} passed, {failures} failed")
+    return not failures
+
+
+def _expect(found: float, known: float) -> None:
+    _require(math.isclose(found, known, rel_tol=1e-6), f"found {found:.7g}, not {known:.7g}")
+
+
+def _require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise AssertionError(complaint)
+
+
+def _pair(failure: Failure, supply: Resource) -> Document:
+    channels = (Channel(id=name, needs=(supply.id,), failure=failure) for name in "AB")
+    return Document(
+        mission_time=8760, nodes=(supply, *channels, Voter(id="Vote", m=1, inputs=("A", "B")))
+    )
+
+
+def _closed_forms(folder: Path) -> None:
+    tenth, x = Failure(q=0.1), 1e-5 * 8760
+    _expect(api.analyse(_pair(tenth, Resource(id="S", failure=tenth))).q_s, 0.1 + 0.9 * 0.01)
+    coupled = Resource(id="S", coupling=Coupling(beta=0.1))
+    _expect(api.analyse(_pair(tenth, coupled)).q_s, 0.01 + 0.99 * 0.09**2)
+    tested = _pair(Failure(lambda_du=1e-5, tests=(ProofTest(8760),)), Resource(id="S"))
+    _expect(api.analyse(tested).pfd_avg, 1 + 2 * math.expm1(-x) / x - math.expm1(-2 * x) / (2 * x))
+
+
+def _example(name: str, folder: Path) -> None:
+    from ccfdesk.report.pdf import report_of
+
+    document = api.load(example_path(name))
+    result, report = api.analyse(document), folder / f"{name}.pdf"
+    if name in _EXAMPLE_VALUES:
+        _expect(result.pfd_avg, _EXAMPLE_VALUES[name])
+    content, problems = report_of(document)
+    _require(problems == result.problems, "the report has a flaw")
+    report.write_bytes(content)
+    _require(api.load(report) == document, "the report does not give the drawing back")
+
+
+def _texts(folder: Path) -> None:
+    _require((MANUAL / "README.md").exists(), "the manual is missing")
+    _require("numpy" in third_party_notices(), "the licence notices are missing")
+
+
+def _window(folder: Path) -> None:
+    """Off screen, and with settings of its own."""
+    os.environ.update(QT_QPA_PLATFORM="offscreen", CCFDESK_HOME=str(folder))
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    from ccfdesk.desk.app import prepare
+    from ccfdesk.desk.docks.plot_view import PlotView
+    from ccfdesk.desk.window import Window
+
+    prepare()
+    window, loop = Window(), QEventLoop()
+    plot = window.docks.panels["pfd_avg"].content
+    assert isinstance(plot, PlotView)
+    plot.painted.connect(loop.quit)
+    QTimer.singleShot(1000 * _WINDOW_SECONDS, loop, loop.quit)
+    window.show()
+    window.file.open_example("trip-system")
+    loop.exec()
+    is_right = plot.is_current and window.strip.figures["pfd_avg"].text() == "6.09 × 10⁻⁴"
+    _require(not window.grab().isNull() and window.close() and is_right, "it shows no result")

@@ -1,0 +1,123 @@
+import base64
+import io
+from pathlib import Path
+
+import pytest
+from msgspec.structs import replace
+from PIL import Image
+from pypdf import PdfReader
+
+import ccfdesk
+from ccfdesk.bundled import example_path
+from ccfdesk.cli import main
+from ccfdesk.model import edits
+from ccfdesk.model.document import Voter
+from ccfdesk.model.title_block import TitleBlock
+from ccfdesk.report.contents import OPTIONAL_SECTIONS
+from ccfdesk.report.pdf import fingerprint, report_of
+
+CASES = Path(__file__).parents[1] / "cases"
+TRIP = ccfdesk.load(example_path("trip-system"))
+BRIEF = TitleBlock(omitted=tuple(OPTIONAL_SECTIONS))
+
+
+def read(document):
+    content, problems = report_of(document)
+    reader = PdfReader(io.BytesIO(content))
+    return reader, [page.extract_text() for page in reader.pages], problems
+
+
+def bookmarks(reader):
+    return [
+        entry.title.lstrip("0123456789 ") for entry in reader.outline if not isinstance(entry, list)
+    ]
+
+
+def test_page_one_answers_and_the_sections_follow():
+    block = TitleBlock(project="Unit 7", revision="B", date="1 May")
+    reader, pages, _ = read(replace(TRIP, title_block=block))
+    for words in (
+        "High-pressure trip",
+        "Unit 7",
+        "1 May",
+        "6.09 × 10⁻⁴",
+        "SIL 3",
+        "2 values assumed",
+        "PT-A",
+    ):
+        assert words in pages[0]
+    assert all(
+        f"Page {n} of {len(pages)}" in page and fingerprint(TRIP) in page
+        for n, page in enumerate(pages, 1)
+    )
+    assert {"Summary", "Common-cause groups", "Input data", "Curves", "Cut sets"} <= set(
+        bookmarks(reader)
+    )
+    assert "Markov blocks" not in bookmarks(reader)
+    assert "this design" in "".join(pages) and not any(page.images for page in reader.pages)
+    assert b"pdfaid:part>3<" in reader.root_object["/Metadata"].get_data()
+
+
+def test_the_report_gives_the_drawing_back(tmp_path, capsys):
+    path = tmp_path / "Report.PDF"
+    assert main(["report", str(example_path("hospital-standby")), "-o", str(path)]) == 0
+    assert ccfdesk.load(path) == ccfdesk.load(example_path("hospital-standby"))
+    assert "Markov blocks" in bookmarks(PdfReader(path))
+    path.write_bytes(path.read_bytes()[:5000])
+    assert main(["analyse", str(path)]) == 2 and "damaged" in capsys.readouterr().err
+
+
+def test_sections_paper_and_logo_are_chosen():
+    picture = io.BytesIO()
+    Image.new("RGB", (40, 20), "red").save(picture, "png")
+    block = replace(BRIEF, paper="letter", logo=base64.b64encode(picture.getvalue()).decode())
+    reader, pages, _ = read(replace(TRIP, title_block=block))
+    assert (reader.pages[0].mediabox.width, len(reader.pages[0].images)) == (612, 1)
+    assert "Cut sets" not in bookmarks(reader) and "Left out by the author: Curves" in pages[1]
+
+
+def test_a_broken_logo_is_a_warning():
+    problems = read(replace(TRIP, title_block=replace(BRIEF, logo="iVBORw0KGgo=")))[2]
+    assert "logo" in problems[-1].message
+
+
+@pytest.mark.parametrize("name", ["Kühlung λβ", "#eval(1) $x$", "*a* _b_ <c> @d", '"q" \\ // e--f'])
+def test_names_print_as_typed(name):
+    document = replace(edits.rename(TRIP, "Technician", name), title=name, title_block=BRIEF)
+    pages = read(document)[1]
+    assert pages[0].count(name) >= 2 and name in pages[1]
+
+
+def test_a_character_without_a_font_gives_a_plain_pdf_and_says_so():
+    _, pages, problems = read(replace(TRIP, title="Trip \U00013000\U0001d800", title_block=BRIEF))
+    assert "6.09" in pages[0] and "not PDF/A" in problems[-1].message
+
+
+def test_the_fingerprint_follows_the_inputs_alone():
+    assert fingerprint(
+        replace(edits.move(TRIP, {"PT-A": (1, 2)}), title_block=BRIEF)
+    ) == fingerprint(TRIP)
+    assert fingerprint(edits.set_fields(TRIP, ["Pressure high"], m=1)) != fingerprint(TRIP)
+
+
+def test_a_large_drawing_is_split_by_subsystem():
+    plant = replace(ccfdesk.load(CASES / "large/plant-48.ccfdesk"), title_block=BRIEF)
+    sheets = [page for page in read(plant)[1][1:] if "Sheet " in page]
+    for voter in (node for node in plant.nodes if isinstance(node, Voter) and node.id != plant.top):
+        assert any(all(name in sheet for name in (voter.id, *voter.inputs)) for sheet in sheets)
+    assert len(sheets) >= 3
+
+
+@pytest.mark.parametrize(
+    ("case", "words"),
+    [
+        ("cascade", "While this has failed"),
+        ("human-error", "moderate"),
+        ("2oo3-subfactors", "Q2 A + B: 3 %"),
+        ("2oo4-bfr", "Shocks"),
+        ("2oo4-pds", "of a pair"),
+    ],
+)
+def test_each_method_is_in_the_report(case, words):
+    document = replace(ccfdesk.load(CASES / f"methods/{case}.ccfdesk"), title_block=BRIEF)
+    assert words in "".join(read(document)[1])
