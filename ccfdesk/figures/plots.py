@@ -242,7 +242,7 @@ class Plot:
         self._point.set_data([x], [y])
         leftward, near_floor = x > 0.6 * end, self.area.bottom - self.frame.pixel_of(x, y)[1] < 22
         self._caption.xy = (x, y)
-        self._caption.set_position((-7 if leftward else 7, 7 if near_floor else -13))
+        self._caption.set_position((-7 if leftward else 7, 7 if near_floor or leftward else -13))
         self._caption.set_horizontalalignment("right" if leftward else "left")
 
 

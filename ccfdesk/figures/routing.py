@@ -2,7 +2,7 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -92,12 +92,16 @@ def plain_route(ends: Ends, trunk: float) -> Route:
 
 class Router:
     def __init__(
-        self, boxes: Mapping[str, Box], grown: Mapping[str, Box], ports: Mapping[str, Box]
+        self,
+        boxes: Mapping[str, Box],
+        grown: Mapping[str, Box],
+        ports: Mapping[str, Box],
+        outlines: Iterable[Box],
     ) -> None:
         """`grown` has the boxes with their outlines, which routes keep out of where they can."""
         self._grown = {**grown, **ports}
         self._nodes = BoxIndex((name, box.grown(4)) for name, box in boxes.items())
-        self._framed = BoxIndex(grown.items())
+        self._framed = BoxIndex(enumerate([*grown.values(), *outlines]))
         self._lines: dict[tuple[bool, int], list[tuple[float, float, float, object]]] = {}
         self._trunks: dict[object, set[float]] = defaultdict(set)
 

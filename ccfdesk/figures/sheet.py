@@ -125,9 +125,8 @@ def arrange(document: Document, groups: Sequence[Group], previous: Sheet | None 
             if ends.get(link) == previous.ends[link]
             and all(moved.is_free(Box.spanning(a, b)) for a, b in pairwise(route))
         }
-    routes = Router(boxes, grown, {name: box for name, (_, box) in ports.items()}).route_all(
-        ends, kept
-    )
+    rows = {name: box for name, (_, box) in ports.items()}
+    routes = Router(boxes, grown, rows, (outline.box for outline in outlines)).route_all(ends, kept)
     return Sheet(boxes, grown, outlines, ends, routes, labels, ports)
 
 

@@ -1,7 +1,10 @@
 """Runs typst, offline. Users' text reaches it only as JSON data, never as markup."""
 
+import atexit
 import base64
 import json
+import shutil
+import tempfile
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -21,7 +24,12 @@ def _fonts() -> typst.Fonts:
     """DejaVu comes with matplotlib, so it is always there; the system's fonts fill its gaps."""
     spec = find_spec("matplotlib")
     assert spec is not None and spec.origin is not None
-    return typst.Fonts(font_paths=[Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"])
+    # Copied out, since a last-resort font beside it would print boxes for missing characters.
+    folder = tempfile.mkdtemp(prefix="ccfdesk-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    for style in ("", "-Bold", "-Oblique"):
+        shutil.copy(Path(spec.origin).parent / f"mpl-data/fonts/ttf/DejaVuSans{style}.ttf", folder)
+    return typst.Fonts(font_paths=[folder])
 
 
 def _compile(template: bytes, data: Any, **options: Any) -> bytes:

@@ -61,6 +61,12 @@ class DrawingView(PictureView):
         self._draw(self.sheet)
 
     def _take_tidy(self, sheet: Sheet) -> None:
+        if (
+            self._fitted is not None
+            and self._fitted[0] == self.sheet.frame
+            and self._tidier.is_busy
+        ):
+            self.fit(sheet.frame, *self._fitted[1:])  # it was fitted to the sketch
         self.sheet = self._tidy = sheet
         self._draw(sheet)
 
