@@ -1,5 +1,7 @@
 """The window's docks, and where they start."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QObject, QRect, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
@@ -30,7 +32,12 @@ class Docks(QObject):
         self._retab.timeout.connect(self._show_tabs)
 
     def add(
-        self, key: str, title: str, content: Content, at_first: bool = False, floats: bool = False
+        self,
+        key: str,
+        title: str,
+        content: Content | Callable[[], Content],
+        at_first: bool = False,
+        floats: bool = False,
     ) -> None:
         """Panels that are not shown `at_first` wait in the Analysis menu. A large one `floats`."""
         panel = self.panels[key] = Panel(self._window, key, title, content)

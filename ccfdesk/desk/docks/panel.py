@@ -1,5 +1,8 @@
 """A dock whose title bar holds the tabs of the docks that share its place, and its buttons."""
 
+from collections.abc import Callable
+from functools import cached_property
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QMenu, QTabBar, QWidget
 
@@ -20,13 +23,13 @@ class Content(QWidget):
 
 
 class Panel(QDockWidget):
-    def __init__(self, window: QMainWindow, key: str, title: str, content: Content) -> None:
+    def __init__(
+        self, window: QMainWindow, key: str, title: str, content: Content | Callable[[], Content]
+    ) -> None:
+        """A function is called for the content when that is first needed."""
         super().__init__(title, window)
         self.setObjectName(key)
-        self.setWidget(content)
-        content.setAccessibleName(title)
-        content.setMinimumSize(200, 110)
-        self.content, self._window = content, window
+        self._given, self._window = content, window
         self._siblings: list[Panel] = [self]
         self._title, self._tabs = label(title, "strong"), QTabBar()
         self._title.setContentsMargins(8, 0, 0, 0)
@@ -35,16 +38,31 @@ class Panel(QDockWidget):
         self._tabs.setAccessibleName("Panels")
         self._tabs.currentChanged.connect(self._bring_up)
         self._more = icon_button("more", f"Options and export for {title}", self._open_menu)
-        self._more.setVisible(type(content).fill_menu is not Content.fill_menu)
         close = icon_button("close", f"Close {title}", self.close)
         bar = QFrame()
         bar.setObjectName("dockTitle")
         bar.setLayout(row(self._title, self._tabs, STRETCH, self._more, close, spacing=0))
         bar.setContentsMargins(2, 0, 2, 1)
         self.setTitleBarWidget(bar)
-        self.visibilityChanged.connect(content.set_on_view)
+        self.visibilityChanged.connect(self._follow_view)
+        if isinstance(content, Content):
+            self.setWidget(self.content)
+
+    @cached_property
+    def content(self) -> Content:
+        content = self._given if isinstance(self._given, Content) else self._given()
+        content.setAccessibleName(self.windowTitle())
+        content.setMinimumSize(200, 110)
+        self.setWidget(content)
+        self._more.setVisible(type(content).fill_menu is not Content.fill_menu)
+        return content
+
+    def _follow_view(self, is_on_view: bool) -> None:
+        if is_on_view or self.widget() is not None:
+            self.content.set_on_view(is_on_view)
 
     def bring_up(self) -> None:
+        self.content.show()
         self.show()
         self.raise_()
 

@@ -1,15 +1,26 @@
 """Which panels a window has."""
 
+from collections.abc import Callable
+from functools import partial
+
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.arrangement import Docks
 from ccfdesk.desk.docks.curves import CurveView
 from ccfdesk.desk.docks.findings import GroupList, ProblemList
 from ccfdesk.desk.docks.overlays import OverlaySwitch
-from ccfdesk.desk.docks.trees import EventTreePanel, FaultTreePanel
-from ccfdesk.desk.docks.why_it_fails import CutSetPanel, ImportancePanel, OptionPanel
+from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.editor import Editor
 from ccfdesk.figures.charts import TITLES, title_of
 from ccfdesk.figures.model_curves import model_overlays
+
+FURTHER = {
+    "cut_sets": "Cut sets",
+    "importance": "Importance",
+    "fault_tree": "Fault tree",
+    "event_tree": "Event tree",
+    "options": "Option table",
+}
+_FLOATING = ("fault_tree", "event_tree")
 
 
 def add_panels(docks: Docks, editor: Editor, analyst: Analyst) -> None:
@@ -21,8 +32,19 @@ def add_panels(docks: Docks, editor: Editor, analyst: Analyst) -> None:
     )
     docks.add("groups", "Groups", GroupList(editor), at_first=True)
     docks.add("problems", "Problems", ProblemList(editor), at_first=True)
-    docks.add("cut_sets", "Cut sets", CutSetPanel(editor))
-    docks.add("importance", "Importance", ImportancePanel(editor))
-    docks.add("fault_tree", "Fault tree", FaultTreePanel(editor), floats=True)
-    docks.add("event_tree", "Event tree", EventTreePanel(editor), floats=True)
-    docks.add("options", "Option table", OptionPanel(editor))
+    for key, title in FURTHER.items():
+        docks.add(key, title, partial(_further, key, editor, analyst), floats=key in _FLOATING)
+
+
+def _further(key: str, editor: Editor, analyst: Analyst) -> Content:
+    """Loaded when one is first opened, so that the window starts sooner."""
+    from ccfdesk.desk.docks import trees, why_it_fails
+
+    panels: dict[str, Callable[[Editor], Content]] = {
+        "cut_sets": why_it_fails.CutSetPanel,
+        "importance": why_it_fails.ImportancePanel,
+        "fault_tree": trees.FaultTreePanel,
+        "event_tree": trees.EventTreePanel,
+        "options": why_it_fails.OptionPanel,
+    }
+    return panels[key](editor)

@@ -1,0 +1,34 @@
+"""Shows in a terminal that long work goes on."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_QUIET_FOR, _EVERY = 1.0, 0.25  # seconds
+
+
+@contextmanager
+def terminal_progress() -> Iterator[Callable[[str], None]]:
+    """Gives a function that names the present step. Nothing is shown in a pipe or a file."""
+    steps, done, start = ["Solving"], threading.Event(), time.monotonic()
+
+    def show() -> None:
+        line = ""
+        while not done.wait(_EVERY if line else _QUIET_FOR):
+            line = f"{steps[-1]}: {time.monotonic() - start:.0f} s (Ctrl+C cancels)".ljust(
+                len(line)
+            )
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+        print(f"\r{' ' * len(line)}\r" * bool(line), end="", file=sys.stderr, flush=True)
+
+    thread = threading.Thread(target=show, daemon=True)
+    if sys.stderr.isatty():
+        thread.start()
+    try:
+        yield steps.append
+    finally:
+        done.set()
+        if thread.is_alive():
+            thread.join()
