@@ -24,6 +24,7 @@ ROOT = HERE.parent
 WORK, DIST = ROOT / "build" / "installer", ROOT / "dist"
 FROZEN = WORK / "frozen" / "ccfdesk"
 ICON = ROOT / "resources" / "ccfdesk.svg"
+_STRIPPED = ("libpython*", "python3*/**/*.so", "typst/*.so", "kiwisolver/*.so", "fontTools/**/*.so")
 NAME = f"ccfdesk-{__version__}"
 
 
@@ -43,6 +44,12 @@ def freeze() -> None:
     os.environ.update(CCFDESK_MADE=str(WORK), CCFDESK_VERSION=__version__)
     places = ("--distpath", FROZEN.parent, "--workpath", WORK / "pyinstaller")
     run(sys.executable, "-m", "PyInstaller", "--log-level", "WARN", *places, HERE / "ccfdesk.spec")
+    if sys.platform == "linux":  # not all: strip damages the libraries that numpy bundles
+        run(
+            "strip",
+            "--strip-unneeded",
+            *(f for p in _STRIPPED for f in FROZEN.glob(f"_internal/{p}")),
+        )
     copy_licences(FROZEN)
     run(FROZEN / "ccfdesk", "self-test")
 
@@ -68,7 +75,9 @@ def copy_licences(folder: Path) -> None:
 def pack_for_linux() -> None:
     with tarfile.open(DIST / f"{NAME}-linux-{platform.machine()}.tar.gz", "w:gz") as archive:
         archive.add(
-            FROZEN, NAME, filter=lambda entry: entry.replace(uid=0, gid=0, uname="", gname="")
+            FROZEN,
+            NAME,
+            filter=lambda entry: entry.replace(uid=0, gid=0, uname="", gname="", deep=False),
         )
     if not shutil.which("dpkg-deb"):
         print("There is no dpkg-deb here, so only the archive was made.")
