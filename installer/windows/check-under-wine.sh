@@ -14,9 +14,9 @@ cp -r "$made/frozen/ccfdesk/_internal/ccfdesk" "$work/program/_internal"
 cp "$made"/frozen/ccfdesk/*.txt "$work/program"
 touch "$work/program/ccfdesk.exe" "$work/program/ccfdesk-window.exe"
 makensis -V2 -WX -DTARGET=amd64-unicode -DVERSION=0 -DPROGRAM="$work/program" \
-  -DICON="$made/ccfdesk.ico" -DOUTPUT="$work/setup.exe" "$here/ccfdesk.nsi"
+  -DICON="$made/ccfdesk.ico" -DOUTPUT="$work/ccfdesk-setup.exe" "$here/ccfdesk.nsi"
 
-wine "$work/setup.exe" /S
+wine "$work/ccfdesk-setup.exe" /S
 folder=$(dirname "$(find "$WINEPREFIX/drive_c/users" -name ccfdesk-window.exe)")
 diff -r -x uninstall.exe "$work/program" "$folder"
 [ -n "$(find "$WINEPREFIX/drive_c/users" -path '*Start Menu*' -name ccfdesk.lnk)" ]
@@ -25,7 +25,7 @@ key 'Microsoft\Windows\CurrentVersion\Uninstall\ccfdesk' | grep -q uninstall.exe
 echo "Installed, with a Start menu entry and the file association."
 
 touch "$folder/_internal/outdated.dll" "$folder/mine.ccfdesk"
-wine "$work/setup.exe" /S
+wine "$work/ccfdesk-setup.exe" /S
 [ ! -e "$folder/_internal/outdated.dll" ]
 echo "Upgraded."
 
