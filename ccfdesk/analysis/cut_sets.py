@@ -64,7 +64,10 @@ def cut_sets(study: Study, most: int) -> CutSets:
         raise InputError(f"cut-sets is {most}, but must be from 1 to {MAX_CUT_SETS:,}.")
     wiring = coherent_wiring(study)
     circuit = wiring.circuit
-    used = {circuit.variables[s]: s for s in circuit.below([wiring.top]) if s in circuit.variables}
+    signals = circuit.below([wiring.top])
+    if any(circuit.gates[signal].negated for signal in signals if signal in circuit.gates):
+        study.check_coherent("Minimal cut sets")
+    used = {circuit.variables[s]: s for s in signals if s in circuit.variables}
     several = circuit.at_least(2, [s for event, s in used.items() if not event.is_condition])
     q = study.solve(circuit, [wiring.top, _exclusive(study, circuit, used), several])
     rule = study.rule(q)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
+import numpy as np
 from msgspec.structs import replace
 
 from ccfdesk.analysis.groups import Group
@@ -13,11 +14,12 @@ from ccfdesk.analysis.problems import Cure, Problem
 from ccfdesk.model import compose, edits
 from ccfdesk.model.catalogue import with_typical_data
 from ccfdesk.model.document import Channel, Document, ModelName, Node, Output, Resource, Voter
-from ccfdesk.model.errors import count, name_list, quote
-from ccfdesk.model.graph import below, ends
+from ccfdesk.model.errors import InputError, count, name_list, quote
+from ccfdesk.model.graph import above, below, ends, inverters
 from ccfdesk.model.units import PERIOD, percent
 
 MAX_TESTS = 100_000
+MAX_LAW_TESTS = 10_000
 MAX_SUBSET_GROUP = 12
 
 
@@ -41,6 +43,13 @@ def review_nodes(
     nodes = [node for node in document.nodes if node.id in counted]
     for voter in (node for node in nodes if isinstance(node, Voter) and node.id in scope):
         yield from _review_vote(voter)
+    if inverted := inverters(document, scope):
+        for name in above(document, sorted(inverted)):
+            if name in scope and getattr(document.by_id[name], "variant", None):
+                message = "is a 1oo2D, which cannot be inverted or depend on an inverted vote."
+                yield Problem("error", f"Voter {quote(name)} {message}", (name,))
+    if timed := {node.data.law: node.id for node in nodes if node.data.law}:
+        yield from _review_laws(timed, document.mission_time)
     yield from _review_tests(nodes, document.mission_time)
     yield from _review_cascades(document, nodes)
     empty = tuple(n.id for n in nodes if isinstance(n, Channel) and not n.data.is_dangerous)
@@ -128,6 +137,24 @@ def _review_vote(voter: Voter) -> Iterator[Problem]:
                 f"Make it {inputs}oo{inputs}", partial(edits.set_fields, ids=[voter.id], m=inputs)
             ),
         )
+
+
+def _review_laws(users: dict[str, str], mission: float) -> Iterator[Problem]:
+    """`users` has a node for each law."""
+    from ccfdesk.analysis import formulas
+
+    series: set[tuple[float, float]] = set()
+    times = np.linspace(0, mission, 33)
+    for law, name in users.items():
+        numbers = map(formulas.numbers_of, formulas.calls(law))
+        series.update((n["interval"], n["first test"]) for n in numbers if "interval" in n)
+        try:
+            if not sum(max(0, mission - first) / step for step, first in series) <= MAX_LAW_TESTS:
+                raise InputError(f"The laws hold over {MAX_LAW_TESTS:,} tests, which is the limit.")
+            formulas.probability(law, times, times)
+        except InputError as error:
+            yield Problem("error", f"Node {quote(name)}: {error}", (name,))
+            return
 
 
 def _review_tests(nodes: Sequence[Node], mission: float) -> Iterator[Problem]:

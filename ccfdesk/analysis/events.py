@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Literal
 
 from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.laws import Choice, Failing, Law
+from ccfdesk.analysis.laws import Choice, Curve, Failing, Law
 from ccfdesk.analysis.markov import Chain
 from ccfdesk.analysis.schedule import Renewal, Schedule
 from ccfdesk.analysis.survey import Survey
@@ -18,6 +18,7 @@ from ccfdesk.model.document import (
     Failure,
     Markov,
     Output,
+    Reference,
     Resource,
     Voter,
 )
@@ -93,7 +94,7 @@ class Causes:
             assert isinstance(law, Failing)
             parts = [event]
             if (tell_detected and law.lambda_dd) or not watched.keys().isdisjoint(event.hits):
-                detected = replace(law, q=0.0, lambda_du=0.0)
+                detected = replace(law, q=0.0, lambda_du=0.0, curve=None)
                 parts = [replace(event, part="hidden", law=replace(law, lambda_dd=0.0))]
                 parts.append(replace(event, part="detected", law=detected))
             for name in event.hits:
@@ -120,11 +121,15 @@ class Causes:
         ]
 
 
-def references(document: Document, group: Group) -> tuple[float, ...]:
-    """The q, λ_DU and λ_DD of which the group's common events are shares."""
+def _reference(document: Document, group: Group) -> Reference:
     resource = document.by_id[group.resource]
     assert isinstance(resource, Resource) and resource.coupling is not None
-    choose = _REFERENCES[resource.coupling.reference]
+    return resource.coupling.reference
+
+
+def references(document: Document, group: Group) -> tuple[float, ...]:
+    """The q, λ_DU and λ_DD of which the group's common events are shares."""
+    choose = _REFERENCES[_reference(document, group)]
     data = [document.by_id[member].data for member in group.members]
     return tuple(
         choose(positive) if (positive := [value for value in values if value > 0]) else 0.0
@@ -141,7 +146,8 @@ def _failures(survey: Survey) -> Iterator[Event]:
     for name in survey.counted:
         if (data := survey.document.by_id[name].failure) is not None:
             sizes = (data.q, data.lambda_du, data.lambda_dd, data.mttr)
-            law = Failing(*sizes, _schedule(data), tuple(groups_of[name]))
+            curve = Curve((data.law,)) if data.law else None
+            law = Failing(*sizes, _schedule(data), tuple(groups_of[name]), curve=curve)
             yield Event("independent", name, (name,), law)
 
 
@@ -153,10 +159,13 @@ def _common_events(document: Document, group: Group, index: int) -> Iterator[Eve
     q, lambda_du, lambda_dd = references(document, group)
     mttr = max(document.by_id[member].data.mttr for member in group.members)
     schedules = {member: _schedule(document.by_id[member].data) for member in group.members}
+    laws = tuple(filter(None, (document.by_id[member].data.law for member in group.members)))
+    laws = laws[:1] if len(set(laws)) == 1 else laws
     for members, weight in _hit_sets(group):
+        curve = Curve(laws, _reference(document, group), weight) if laws and weight else None
         schedule: Schedule = frozenset().union(*(schedules[member] for member in members))
         sizes = (q * weight, lambda_du * weight, lambda_dd * weight, mttr)
-        law = Failing(*sizes, schedule, ((index, 1.0),), is_common=True)
+        law = Failing(*sizes, schedule, ((index, 1.0),), is_common=True, curve=curve)
         yield Event("common", group.resource, members, law)
 
 

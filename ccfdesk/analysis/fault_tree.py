@@ -13,15 +13,18 @@ from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
 
 class TreeGate(NamedTuple):
     """It occurs when `at_least` of its children do. Only a root that is certain, or that cannot
-    occur, has none."""
+    occur, has none. One that is `negated` has one child, and occurs when that does not."""
 
     title: str
     node: str
     at_least: int
     children: tuple[int, ...]
+    negated: bool = False
 
     @property
-    def symbol(self) -> Literal["or", "and", "vote"]:
+    def symbol(self) -> Literal["or", "and", "vote", "not"]:
+        if self.negated:
+            return "not"
         if self.at_least == 1:
             return "or"
         return "and" if self.at_least == len(self.children) else "vote"
@@ -41,8 +44,11 @@ class FaultTree(NamedTuple):
 
 
 def coherent_wiring(study: Study) -> Wiring:
-    """Each output is one event here, and events of size zero are left out."""
-    circuit = Circuit[Event]()
+    """Each output is one event here, and events of size zero are left out.
+
+    So are certain events where there is negation: that of a house event is then no obstacle.
+    """
+    circuit, inverts = Circuit[Event](), bool(study.inverters)
 
     def leaf(event: Event) -> int:
         law = event.law
@@ -51,8 +57,10 @@ def coherent_wiring(study: Study) -> Wiring:
                 (np.ravel([b[g] for b in study.betas]) * w for g, w in law.groups), np.zeros(2)
             )
             hidden, detected = shares if law.is_common else np.maximum(1 - shares, 0.0)
-            if not ((law.q + law.lambda_du) * hidden or law.lambda_dd * detected):
+            if not (((law.q or law.lambda_du or law.curve) and hidden) or law.lambda_dd * detected):
                 return NEVER
+            if inverts and law.q * hidden >= 1:
+                return ALWAYS
         return circuit.variable(event, (event.kind, event.owner, event.hits))
 
     return study.wire(circuit=circuit, leaf=leaf)
@@ -70,6 +78,6 @@ def fault_tree(study: Study, node: str) -> FaultTree:
     titles = wiring.titles | constants
     return FaultTree(
         root,
-        {s: TreeGate(*titles[s], *circuit.gates[s][:2]) for s in signals if s in circuit.gates},
+        {s: TreeGate._make((*titles[s], *circuit.gates[s])) for s in signals if s in circuit.gates},
         {signal: TreeEvent(event, means[event.law]) for signal, event in events.items()},
     )

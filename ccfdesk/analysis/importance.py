@@ -72,7 +72,7 @@ def _ratio(more: float, less: float) -> float:
 
 
 def importance(study: Study) -> tuple[Importance, ...]:
-    """The largest Fussell-Vesely first.
+    """The largest Fussell-Vesely first. Under negation, that and Birnbaum may be negative.
 
     A node's own hardware gets two switches, one that fails it and one without which it cannot
     fail. One gradient then gives all the events and all the nodes.
@@ -96,9 +96,10 @@ def importance(study: Study) -> tuple[Importance, ...]:
     spreading = {cascade.owner for own in study.causes.cascades.values() for cascade in own}
     q = study.solve(circuit, [study.wire(switched, circuit).top])
     rule, gradient = study.rule(q), Gradient(q.diagram)
+    least = -inf if study.inverters else 0.0  # else a negative slope is rounding
     rise, fall, present = np.zeros((3, len(q.events)))
     for true, false, weights in study.columns(q, rule, q.diagram.nodes // 2):
-        slopes = np.maximum(gradient.slopes(true, false, study.checkpoint), 0.0)
+        slopes = np.maximum(gradient.slopes(true, false, study.checkpoint), least)
         rise += slopes * false @ weights
         fall += slopes * true @ weights
         present += true @ weights
@@ -117,10 +118,10 @@ def importance(study: Study) -> tuple[Importance, ...]:
     for item in items:
         more, less = float(rise[list(item.failing)].sum()), float(fall[list(item.curing)].sum())
         if (item, True) in means:
-            more = max(0.0, means[item, True] - total)
+            more = max(least, means[item, True] - total)
         if (item, False) in means:
-            less = max(0.0, total - means[item, False])
-        ends = (min(1.0, total + more), means.get((item, False), total - less))
+            less = max(least, total - means[item, False])
+        ends = (min(1.0, max(0.0, total + more)), means.get((item, False), total - less))
         found.append(Importance(*item[:3], total, *ends, more + less, less))
     return tuple(sorted(found, key=lambda item: -item.reduction))
 
@@ -168,6 +169,8 @@ def split(study: Study) -> tuple[Part, ...]:
         elif event.kind == "cascade" and not from_resource:
             owners[None].append(index)
     raised = [index for own in owners.values() for index in own]
+    if raised:
+        study.check_coherent("The parts of PFD_avg")
     rule, gradient = study.rule(q), Gradient(q.diagram)
     total, independent = study.means_without(q, rule, [([], []), (raised, [])]).tolist()
 

@@ -14,6 +14,23 @@ from ccfdesk.analysis.markov import Chain, States
 from ccfdesk.analysis.scaling import Betas
 from ccfdesk.analysis.schedule import Schedule, hidden_age, restoration_cuts
 from ccfdesk.engine.diagram import Floats
+from ccfdesk.model.document import Reference
+
+
+class Curve(NamedTuple):
+    """A share of the `law` of a node, or of the reference among those of a group's members."""
+
+    laws: tuple[str, ...]
+    reference: Reference = "max"
+    share: float = 1.0
+
+    def at(self, time: Floats, inside: Floats) -> Floats:
+        from ccfdesk.analysis.formulas import probability
+
+        values = np.array([probability(law, time, inside) for law in self.laws])
+        if self.reference == "geometric":
+            return np.asarray(self.share * (values ** (1 / len(values))).prod(axis=0))
+        return np.asarray(self.share * getattr(values, self.reference)(axis=0))
 
 
 @dataclass(frozen=True)
@@ -27,6 +44,7 @@ class Failing:
     schedule: Schedule = frozenset()
     groups: tuple[tuple[int, float], ...] = ()  # the number of each, and a weight on its β
     is_common: bool = False
+    curve: Curve | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +88,8 @@ class _Family:
     schedules: Sequence[Schedule] = ()
     cuts: Sequence[Floats] = ()  # where to cut the mission; after the last, only tests matter
     may_fall = False  # between two tests
+    varies = True  # with time
+    formulas: Sequence[str] = ()
     width = 0  # values that one moment takes, beside one for each law
 
     def at(self, moments: Moments, betas: Betas) -> Chances:
@@ -87,6 +107,10 @@ class _Failings(_Family):
         number = {schedule: index for index, schedule in enumerate(self.schedules, 1)}
         self._schedule_of = np.array([number.get(law.schedule, 0) for law in laws])
         self.cuts = [restoration_cuts([law.mttr for law in laws if law.lambda_dd])]
+        self._curves = {row: law.curve for row, law in enumerate(laws) if law.curve}
+        self.formulas = list(dict.fromkeys(f for c in self._curves.values() for f in c.laws))
+        self.may_fall = bool(self._curves)
+        self.varies = self.may_fall or bool(data[:, 1:3].any())
 
     def _shares(self, betas: Floats) -> Floats:
         rows, groups, weights = self._memberships
@@ -100,6 +124,11 @@ class _Failings(_Family):
         age = (np.array(ages) + since)[self._schedule_of]
         hidden, detected = map(self._shares, betas)
         on_demand = np.minimum(self._q * hidden, 1.0)[:, :, None]
+        if self._curves:
+            on_demand = np.repeat(on_demand, len(since), axis=2)
+            for row, curve in self._curves.items():
+                share = np.outer(hidden[row], curve.at(moments.time, start + length / 2))
+                on_demand[row] += (1 - on_demand[row]) * np.minimum(share, 1.0)
         exposure = (-self._lambda_du * hidden)[:, :, None] * age[:, None, :]
         down_ratio = (self._lambda_dd * detected * self._mttr)[:, :, None]
         settling = -(1 + down_ratio) / np.where(self._mttr > 0, self._mttr, 1.0)[:, :, None]
@@ -129,7 +158,7 @@ class _Choices(_Family):
             for chain, rows in rows_of.items()
         ]
         self.cuts = [chain.cuts for chain in rows_of]
-        self.may_fall = any(chain.moves for chain in rows_of)
+        self.may_fall = self.varies = any(chain.moves for chain in rows_of)
         self.width = max(len(chain.rates) for chain in rows_of)
 
     def _weights(self, law: Choice) -> Floats:

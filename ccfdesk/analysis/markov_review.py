@@ -82,7 +82,8 @@ def _never_failing(document: Document, names: Sequence[str], tied: Sequence[Outp
             reasons.append(outputs.get(name, ALWAYS))
         if isinstance(node, Voter):
             inputs = [down[source] for source in node.inputs]
-            reasons.append(circuit.at_least(len(inputs) - node.m + 1, inputs))
+            needed = 0 if node.inverted else len(inputs) - node.m + 1
+            reasons.append(circuit.at_least(needed, inputs))
         down[name] = circuit.any_of(reasons)
     possible = bdd.can_be_true(circuit.structure([down[name] for name in reversed(names)])[0])
     return {name for name, can in zip(reversed(names), possible, strict=True) if not can}

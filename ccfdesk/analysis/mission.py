@@ -64,6 +64,11 @@ def peak_of(piece_ends: Floats, humps: Floats) -> Floats:
 def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
     """Integrates the first `roots` roots, splitting each piece until both rules agree."""
     pieces = q.pieces
+    if not q.varies:
+        whole, middle = (np.zeros(1), np.array([q.mission])), np.array([0.5])
+        values = q.sample(*whole, middle, betas)[:roots]
+        rule = Rule(moments_of(*whole, middle), np.ones(1))
+        return MissionFigures(values[:, :, 0, 0], values[0, :, 0], values[0, :, :0], rule)
     start, length = pieces.start[pieces.example], pieces.length[pieces.example]
     repeats = np.bincount(pieces.pattern).astype(float)
     patterns, settings = len(start), betas.hidden.shape[1]
@@ -85,6 +90,7 @@ def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
             highest = np.maximum(highest, values[0].max(axis=(1, 2))[:, None])
             is_hump, unclear = _humps(values[0], highest)
             rough |= is_hump & unclear
+            rough |= (length > q.quickest) & np.isin(start, pieces.start)
         rough &= length > _SHORTEST * q.mission
         if q.may_fall:
             humps.append(values[0][:, is_hump & ~rough])

@@ -10,6 +10,7 @@ from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.unavailability import Unavailability
 from ccfdesk.analysis.wiring import Wiring, exact_leaf
 from ccfdesk.engine.circuit import Circuit
+from ccfdesk.model.errors import InputError, name_list
 
 
 def passage_frequency(study: Study) -> Unavailability:
@@ -18,6 +19,13 @@ def passage_frequency(study: Study) -> Unavailability:
     Each thing that can happen is a variable that weighs its rate if true and 1 if false. The
     diagram's sum is then the frequency, and of non-negative terms only.
     """
+    study.check_coherent("PFH")
+    if timed := [name for name in study.survey.counted if study.document.by_id[name].data.law]:
+        raise InputError(
+            f"PFH needs failure rates, but the law of {name_list(timed)} gives a probability."
+            " Enter rates in its place.",
+            timed,
+        )
     trips = study.document.trip_on_detected
     causes, circuit = Causes(study.survey, tell_detected=trips), Circuit[Event]()
     present = exact_leaf(circuit, causes)
@@ -53,7 +61,7 @@ def passage_frequency(study: Study) -> Unavailability:
     if trips:
         passage = circuit.all_of(passage, circuit.opposite(new.detected(study.survey.order[-1])))
     frequency = study.solve(circuit, [passage])
-    frequency.ceiling, frequency.may_fall = inf, False
+    frequency.ceiling, frequency.may_fall, frequency.quickest = inf, False, inf
     return frequency
 
 

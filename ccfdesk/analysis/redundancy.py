@@ -1,10 +1,10 @@
 """Which nodes back each other up. Sets of nodes are bit masks, so that a whole plant is quick."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ccfdesk.model.document import Channel, Document, Node, Resource, Voter
-from ccfdesk.model.graph import sources_first
+from ccfdesk.model.graph import inverters, sources_first
 
 
 def bits(mask: int) -> Iterator[int]:
@@ -53,12 +53,13 @@ class Redundancy:
         self.channels = self.mask(node.id for node in self.nodes if isinstance(node, Channel))
 
         depends_on: dict[str, int] = {}
+        backing = _backing_votes(document, self.order)
         for name in self.order:
             current = document.by_id[name]
             depends_on[name] = self.mask([name])
             for source in current.sources:
                 depends_on[name] |= depends_on[source]
-            if isinstance(current, Voter) and current.m < len(current.inputs):
+            if isinstance(current, Voter) and name in backing:
                 self._add_vote(name, [depends_on[source] for source in current.inputs])
 
     def mask(self, names: Iterable[str]) -> int:
@@ -109,6 +110,26 @@ class Redundancy:
         for index in bits(nodes if others else 0):
             self.partners[index] |= others
             self._votes[index].append(vote)
+
+
+def _backing_votes(document: Document, order: Sequence[str]) -> set[str]:
+    """The voters with M < N; under a negation, where working is what harms, those with M > 1."""
+    nodes = [document.by_id[name] for name in order]
+    if not inverters(document, order):
+        return {node.id for node in nodes if isinstance(node, Voter) and node.m < len(node.inputs)}
+    found = set()
+    senses: dict[str, int] = defaultdict(int)  # bit 1: its failure harms; bit 2: its working does
+    for node in reversed(nodes):
+        sense = senses[node.id] or 1
+        for need in node.needs:
+            senses[need] |= sense
+        if isinstance(node, Voter):
+            sense = (0, 2, 1, 3)[sense] if node.inverted else sense
+            for source in node.inputs:
+                senses[source] |= sense
+            if (sense & 1 and node.m < len(node.inputs)) or (sense & 2 and node.m > 1):
+                found.add(node.id)
+    return found
 
 
 def _likeness(node: Node) -> object:

@@ -39,6 +39,8 @@ def event_tree(study: Study, name: str, demand_rate: float) -> EventTree:
     study.check_counts(name)
     if not isinstance(voter := study.document.by_id[name], Voter):
         raise InputError(f"{quote(name)} is not a voter, so it has no event tree.", [name])
+    if voter.inverted:
+        raise InputError(f"{quote(name)} is inverted, so its inputs are no layers.", [name])
     if not (isfinite(demand_rate) and demand_rate >= 0):
         raise InputError(f"The demand rate is {demand_rate:g}, but must be 0 or more.")
     if (number := comb(len(voter.inputs) + 1, voter.m)) > MAX_SEQUENCES:

@@ -148,7 +148,7 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
     if group.beta == 0:
         message = f"{subject} has β = 0, so its members count as independent. Justify or raise it."
         yield Problem("warning", message, (group.resource,))
-    if len({(m.data.q, m.data.lambda_du, m.data.lambda_dd) for m in members}) > 1:
+    if len({(m.data.q, m.data.lambda_du, m.data.lambda_dd, m.data.law) for m in members}) > 1:
         message = f"{subject} has members with unlike failure data. Its common events are sized on"
         yield Problem("note", f"{message} {_REFERENCE_WORDS[coupling.reference]}.", group.members)
 

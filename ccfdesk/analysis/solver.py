@@ -18,6 +18,7 @@ from ccfdesk.analysis.scenarios import EventTree, Option, event_tree, option_tab
 from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.unavailability import Unavailability
+from ccfdesk.analysis.wiring import Wiring
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model.document import Voter
@@ -50,19 +51,31 @@ class Solver:
         self._voters = [n for n in survey.order if isinstance(survey.document.by_id[n], Voter)]
 
     @cached_property
-    def _q(self) -> Unavailability:
-        wiring = self._study.wire()
+    def _wiring(self) -> Wiring:
+        return self._study.wire()
+
+    @cached_property
+    def _with_voters(self) -> Unavailability:
+        wiring = self._wiring
         roots = [wiring.top, *(wiring.down[name] for name in self._voters)]
         return self._study.solve(wiring.circuit, roots)
+
+    @cached_property
+    def _q(self) -> Unavailability:
+        """Its first root is the system."""
+        solved: Unavailability | None = vars(self).get("_with_voters")
+        return solved or self._study.solve(self._wiring.circuit, [self._wiring.top])
 
     @cached_property
     def _passages(self) -> Unavailability:
         return passage_frequency(self._study)
 
-    def result(self, pfh: bool = False) -> Result:
-        q, survey, betas = self._q, self._survey, self._study.betas
+    def result(self, pfh: bool = False, voters: bool = True) -> Result:
+        """Without `voters` it leaves out their own figures, which is quicker for a large tree."""
+        q, names = (self._with_voters, self._voters) if voters else (self._q, [])
+        survey, betas = self._survey, self._study.betas
         with_and_without = Betas(*(column * [1.0, 0.0] for column in betas))
-        figures = integrate(q, with_and_without, roots=1 + len(self._voters))
+        figures = integrate(q, with_and_without, roots=1 + len(names))
         pfd_avg, independent = figures.mean[0].tolist()
         peak = float(figures.peak[0])
         return Result(
@@ -73,7 +86,7 @@ class Solver:
             groups=survey.groups,
             problems=survey.problems,
             assumed=survey.assumed,
-            voters=dict(zip(self._voters, figures.mean[1:, 0].tolist(), strict=True)),
+            voters=dict(zip(names, figures.mean[1:, 0].tolist(), strict=True)),
             pfh=float(integrate(self._passages, betas, roots=1).mean[0, 0]) if pfh else None,
         )
 

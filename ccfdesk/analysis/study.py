@@ -13,7 +13,8 @@ from ccfdesk.analysis.wiring import Leaf, Override, Wiring, exact_leaf
 from ccfdesk.engine.circuit import Circuit
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint
-from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.errors import InputError, name_list, quote
+from ccfdesk.model.graph import inverters
 
 
 class Study:
@@ -70,6 +71,18 @@ class Study:
                 values = q.diagram.evaluate(true, false, range(len(true)), self.checkpoint)
                 means[index] += values[0] @ weights
         return means
+
+    @property
+    def inverters(self) -> list[str]:
+        return inverters(self.document, self.survey.order)
+
+    def check_coherent(self, what: str) -> None:
+        if names := self.inverters:
+            raise InputError(
+                f"{what} cannot be given for logic with negation, where a repair can fail the"
+                f" system: see the inverted vote of {name_list(names, 3)}.",
+                names,
+            )
 
     def check_counts(self, name: str) -> None:
         if name not in self.survey.order:

@@ -1,11 +1,12 @@
 """Q(t) of the signals of a circuit, exactly, at any times and for any β of the groups."""
 
 from collections.abc import Iterator, Sequence
+from math import inf
 
 import numpy as np
 
 from ccfdesk.analysis.events import Event
-from ccfdesk.analysis.laws import Chances, Laws, Moments
+from ccfdesk.analysis.laws import Chances, Failing, Laws, Moments
 from ccfdesk.analysis.scaling import Betas
 from ccfdesk.analysis.schedule import cut_mission
 from ccfdesk.engine import bdd
@@ -40,8 +41,18 @@ class Unavailability:
         families = self.laws.families
         schedules = list(dict.fromkeys(s for family in families for s in family.schedules))
         cuts = [times for family in families for times in family.cuts]
+        self.varies = any(family.varies for family in families)
+        inverts = self.varies and any(gate.negated for gate in structure.gates)
+        self.may_fall = inverts or any(family.may_fall for family in families)
+        laws = [event.law for event in self.events] if inverts else []
+        pace = sum(law.lambda_du + law.lambda_dd for law in laws if isinstance(law, Failing))
+        for law in (law for family in families for law in family.formulas):
+            from ccfdesk.analysis import formulas
+
+            cuts += formulas.turning_times(law, mission)
+            pace += formulas.pace(law) * inverts
+        self.quickest = 2 / pace if pace else inf  # a rise and fall after a test takes longer
         self.pieces = cut_mission(mission, schedules, cuts, checkpoint)
-        self.may_fall = any(family.may_fall for family in families)
         widths = [self.diagram.rows, self.laws.rows, len(roots), *(f.width for f in families)]
         self.columns_at_once = max(1, VALUES_AT_ONCE // max(widths))
 

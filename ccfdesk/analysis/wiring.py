@@ -66,7 +66,11 @@ class Wiring:
                     reasons.append(self._no_switch_over(node))
                 self.beside_vote[name] = circuit.any_of(reasons)
                 vote = _lost_vote(circuit, node, self.down)
-                reasons.append(self._titled(vote, f"{name}: the {node.vote} vote is lost", name))
+                self._titled(vote, f"{name}: the {node.vote} vote is lost", name)
+                if node.inverted:
+                    title = f"{name}: the {node.vote} vote holds"
+                    vote = self._titled(circuit.opposite(vote), title, name)
+                reasons.append(vote)
             self.down[name] = self._titled(circuit.any_of(reasons), f"{name} fails", name)
         self.top = self.down[survey.order[-1]]
 

@@ -14,6 +14,7 @@ from ccfdesk.model.document import (
     Voter,
 )
 from ccfdesk.model.errors import InputError, name_list, quote, suggestion
+from ccfdesk.model.formula import parse
 from ccfdesk.model.graph import sources_first
 from ccfdesk.model.judgements import check_judgements
 from ccfdesk.model.requirements import check_requirements
@@ -142,6 +143,8 @@ def _check_failure(failure: Failure) -> None:
     check_time("mrt", failure.mrt)
     if failure.lambda_dd and not failure.mttr:
         raise InputError("lambda_dd needs mttr, the time to restore a detected failure.")
+    if failure.law:
+        parse(failure.law)
     for test in failure.tests:
         check_time("a test's interval", test.interval, may_be_zero=False)
         check_time("a test's first", test.first_time)

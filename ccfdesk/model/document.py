@@ -50,10 +50,14 @@ class Failure(Record, frozen=True):
     mttr: float = 0.0
     mrt: float = 0.0
     tests: tuple[ProofTest, ...] = ()
+    law: str = ""  # a formula of the time t: a probability, which acts as q does
 
     @property
     def is_dangerous(self) -> bool:
-        return bool(self.q or self.lambda_du or self.lambda_dd)
+        return bool(self.q or self.lambda_du or self.lambda_dd or self.law)
+
+
+_NO_FAILURE = Failure()
 
 
 class Bfr(Record, frozen=True):
@@ -127,7 +131,7 @@ class _Node(Record, frozen=True, kw_only=True, tag_field="type"):
 
     @property
     def data(self) -> Failure:
-        return self.failure or Failure()
+        return self.failure or _NO_FAILURE
 
     @property
     def sources(self) -> tuple[str, ...]:
@@ -144,6 +148,7 @@ class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
     inputs: tuple[str, ...] = ()
     variant: Literal["1oo2D"] | None = None
     k: float = 0.98
+    inverted: bool = False  # it fails while its vote holds, and not while that is lost
 
     @property
     def sources(self) -> tuple[str, ...]:

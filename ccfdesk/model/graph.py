@@ -100,6 +100,12 @@ def system_node(document: Document) -> str | None:
     return candidates[0] if len(candidates) == 1 else None
 
 
+def inverters(document: Document, ids: Iterable[str]) -> list[str]:
+    """Those of these nodes that are inverted voters. Without any, no failure ever helps."""
+    nodes = map(document.by_id.__getitem__, ids)
+    return [node.id for node in nodes if isinstance(node, Voter) and node.inverted]
+
+
 def with_cascade_sources(document: Document, ids: Iterable[str]) -> list[str]:
     """These nodes, and all whose own failure can spread to them."""
 
@@ -111,11 +117,11 @@ def with_cascade_sources(document: Document, ids: Iterable[str]) -> list[str]:
 
 
 def failed_with(document: Document, failed: Iterable[str]) -> set[str]:
-    """These nodes and all that goes down with them."""
-    down = set(failed)
+    """What is down while these nodes are, and no others but those that always are."""
+    down = {*failed, *(node.id for node in document.nodes if node.data.q == 1)}
     for name in sources_first(document):
         node = document.by_id[name]
-        lost_vote = isinstance(node, Voter) and (
+        lost_vote = isinstance(node, Voter) and node.inverted != (
             sum(source not in down for source in node.inputs) < node.m <= len(node.inputs)
         )
         needs = node.sources if isinstance(node, Output) else node.needs

@@ -1,0 +1,217 @@
+"""An Open-PSA model as a drawing: gates are voters, basic events channels, CCF groups resources."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.formulas import calls, numbers_of
+from ccfdesk.analysis.problems import Problem
+from ccfdesk.formats.openpsa.definitions import (
+    EVENTS,
+    LABELS_ARE_NAMES,
+    MISSION_TIME,
+    NOTE,
+    Definition,
+    Definitions,
+    attribute_of,
+    label_of,
+)
+from ccfdesk.formats.openpsa.expressions import Expressions, number_of, truth_of
+from ccfdesk.formats.openpsa.failures import failure_of, group_of
+from ccfdesk.formats.openpsa.gates import Gates, house_event
+from ccfdesk.model import edits
+from ccfdesk.model.checks import check_document
+from ccfdesk.model.document import Channel, Document, Drawn, Failure, Resource
+from ccfdesk.model.errors import InputError, count, name_list, quote, suggestion
+
+USUAL_MISSION = 8760.0  # a model holds none, and this is what its solvers take
+
+
+class SeveralTops(InputError):
+    """The model has more than one top gate. Read it again with one of `tops`."""
+
+    def __init__(self, message: str, tops: Sequence[str]) -> None:
+        super().__init__(message)
+        self.tops = tuple(tops)
+
+
+def read_openpsa(paths: Sequence[Path], top: str | None = None) -> tuple[Document, list[Problem]]:
+    """The fault tree below one gate, without positions, and what of the model was not used."""
+    if not paths:
+        raise InputError("No file is given.")
+    reading = _Reading(paths)
+    document = reading.document(top)
+    return document, list(reading.problems(document))
+
+
+class _Reading:
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self._file, self._model = paths[0], Definitions(paths)
+        self._is_export = bool(attribute_of(self._model.roots[0], LABELS_ARE_NAMES))
+        named = [d for kind in (*EVENTS, "CCF-group") for d in self._model.of_kind[kind]]
+        self._names = _unique_names(named, self._is_export)
+        self._gates, self._expressions = Gates(self._model, self._names), Expressions(self._model)
+        self._done: set[Definition] = set()
+        self._leaves: list[Drawn] = []
+        self._member_data: dict[Definition, Failure] = {}
+        self._outsiders: list[str] = []
+
+    def document(self, wanted: str | None) -> Document:
+        gates = self._gates
+        top = self._top(wanted)
+        if substitutions := self._model.of_kind["substitution"]:
+            holding = [top]
+            for substitution in substitutions:
+                try:
+                    holding.append(gates.add_substitution(substitution))
+                except InputError as error:
+                    raise substitution.placed(error) from None
+            top = gates.helper((len(holding), holding, False), f"{top} with substitutions")
+        self._convert(gates.waiting)
+        # A group's size decides its events, and only what the system depends on is a member.
+        members = (member for group in self._member_data for member in self._model.members[group])
+        self._outsiders = [gates.use(member) for member in members if member not in self._done]
+        needs = []
+        if self._outsiders:
+            never = [*self._outsiders, gates.constant(False)]
+            needs.append(gates.helper((len(never), never, False), "Other members"))
+            self._convert(gates.waiting)
+        root = self._model.roots[0]
+        try:
+            document = Document(
+                title=label_of(root) or root.get("name") or self._file.stem,
+                mission_time=self._mission(),
+                top=top,
+                trip_on_detected=False,
+                nodes=(*self._leaves, *gates.nodes),
+            )
+            if needs:
+                document = edits.set_fields(document, [top], needs=tuple(needs))
+            check_document(document := _with_one_model(document))
+        except InputError as error:
+            raise InputError(f"{self._file}: {error}", error.nodes) from None
+        return document
+
+    def _mission(self) -> float:
+        marks = (attribute_of(p.element, MISSION_TIME) for p in self._model.of_kind["parameter"])
+        return next(map(number_of, filter(None, marks)), USUAL_MISSION)
+
+    def _top(self, wanted: str | None) -> str:
+        gates = {self._names[gate]: gate for gate in self._model.of_kind["gate"]}
+        if not gates:
+            raise InputError(f"{self._file}: The model has no gate, so no fault tree to solve.")
+        if wanted is None:
+            self._convert(list(gates.values()))
+            tops = [name for name, gate in gates.items() if gate not in self._gates.used]
+            if len(tops) > 1:
+                message = f"The model has {len(tops):,} top gates: {name_list(tops, 12)}."
+                raise SeveralTops(f"{self._file}: {message} Choose one (--top).", tops)
+            return next(iter(tops or gates))  # with none, the check will name the loop
+        try:
+            return self._gates.use(gates.get(wanted) or self._model.find("gate", wanted, ""))
+        except InputError:
+            message = f"There is no gate {quote(wanted)}.{suggestion(wanted, gates)}"
+            raise InputError(f"{self._file}: {message}") from None
+
+    def _convert(self, events: list[Definition]) -> None:
+        """The list may grow meanwhile."""
+        for event in events:
+            if event not in self._done:
+                self._done.add(event)
+                try:
+                    if event.kind == "gate":
+                        self._gates.add(event, self._note(event))
+                    else:
+                        self._leaves.append(self._leaf(event))
+                except InputError as error:
+                    raise (event.group or event).placed(error) from None
+
+    def _note(self, definition: Definition) -> str:
+        if self._is_export:
+            return attribute_of(definition.element, NOTE) or ""
+        return label_of(definition.element) if len(definition.element) > 1 else ""
+
+    def _leaf(self, event: Definition) -> Drawn:
+        name, note = self._names[event], self._note(event)
+        if event.kind == "house-event":
+            occurs = bool(event.content) and truth_of(event.only_child("constant"))
+            return house_event(name, occurs, note)
+        if (group := event.group) is None:
+            term = self._expressions.term(event.only_child("probability"), event.scope)
+            return Channel(id=name, failure=failure_of(term), note=note)
+        shared = self._names[group]
+        if group not in self._member_data:
+            size = len(self._model.members[group])
+            coupling, self._member_data[group] = group_of(group, size, self._expressions)
+            self._leaves.append(Resource(id=shared, coupling=coupling, note=self._note(group)))
+        return Channel(id=name, family=shared, needs=(shared,), failure=self._member_data[group])
+
+    def problems(self, document: Document) -> Iterator[Problem]:
+        for what, names in self._model.unused.items():
+            yield Problem("warning", f"Not supported, and left out: {what} {name_list(names)}.")
+        for kind in (*EVENTS, "CCF-group"):
+            used = self._member_data if kind == "CCF-group" else self._done
+            if names := [self._names[d] for d in self._model.of_kind[kind] if d not in used]:
+                what = count(len(names), kind.replace("-", " "))
+                message = f"Left out, as the top gate has no use for them: {what}"
+                yield Problem("note", f"{message}, {name_list(names)}.")
+        if self._outsiders:
+            yield Problem(
+                "note",
+                f"The top gate does not depend on {name_list(self._outsiders)}. They hang from a"
+                " voter that never fails, so that their groups keep their size.",
+                tuple(self._outsiders),
+            )
+        if names := [substitution.id for substitution in self._model.of_kind["substitution"]]:
+            message = "The system fails only in states that obey the substitutions"
+            yield Problem("warning", f"{message} {name_list(names)}. That lowers the result.")
+        if self._expressions.deviates:
+            what = count(self._expressions.deviates, "random deviate")
+            yield Problem("note", f"Taken at the mean, without the spread: {what}.")
+        if names := list(self._expressions.other_units):
+            yield Problem(
+                "warning",
+                f"The unit of {name_list(names)} is not hours or per hour. Numbers are taken as"
+                " they are written, with no conversion, and the time is in hours: check them.",
+            )
+        if names := [node.id for node in document.nodes if _is_tested_at_end(node, document)]:
+            yield Problem(
+                "note",
+                f"A test of {name_list(names)} begins just as the mission ends. Q_end is the value"
+                " before it; other solvers may give the value within it.",
+                tuple(names),
+            )
+
+
+def _unique_names(named: Sequence[Definition], from_labels: bool) -> dict[Definition, str]:
+    names: dict[str, Definition] = {}
+    for definition in named:
+        name = definition.id
+        if from_labels and definition.group:  # a member has no label of its own
+            name = attribute_of(definition.group.element, name) or name
+        elif from_labels:
+            name = label_of(definition.element) or name
+        while name in names:
+            name = f"{name} ({definition.id if from_labels else definition.kind})"
+        names[name] = definition
+    return {definition: name for name, definition in names.items()}
+
+
+def _with_one_model(document: Document) -> Document:
+    """The commonest model of the groups becomes the drawing's, so that it can be switched."""
+    own = {n.id: n.coupling.model for n in document.nodes if isinstance(n, Resource) and n.coupling}
+    if not own or (model := Counter(own.values()).most_common(1)[0][0]) is None:
+        return document
+    following = [name for name in own if own[name] == model]
+    changed = edits.change(document, following, lambda node: edits.with_coupling(node, model=None))
+    return replace(changed, model=model)
+
+
+def _is_tested_at_end(node: Drawn, document: Document) -> bool:
+    if node.failure is None or not node.failure.law:
+        return False
+    tests = (n for n in map(numbers_of, calls(node.failure.law)) if "test duration" in n)
+    spans = ((document.mission_time - n["first test"], n["interval"]) for n in tests)
+    return any(span > 0 and span % interval == 0 for span, interval in spans)
