@@ -1,0 +1,131 @@
+"""The device library. A node holds a copy of its device's data; these edits keep the two equal."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from msgspec.structs import replace
+
+from ccfdesk.model import edits
+from ccfdesk.model.document import Document, Markov
+from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.requirements import (
+    DEVICE_FIGURES,
+    DEVICE_RATINGS,
+    ILLUSTRATIVE,
+    Device,
+    check_device,
+    differing_field,
+)
+
+# Round figures of a usual size, with no systematic capability: only a supplier can state one.
+GENERIC = tuple(
+    Device(f"Generic {name}", ILLUSTRATIVE, 0.0, *rates)
+    for name, *rates in list[Any](
+        [
+            ("transmitter", 5e-7, 8e-7, 1e-7, 4e-7, "B"),
+            ("switch", 2e-6, 0.0, 1e-6, 0.0, "A"),
+            ("safety PLC", 2e-8, 2e-6, 1e-7, 2e-6, "B"),
+            ("relay", 2e-7, 0.0, 3e-7, 0.0, "A"),
+            ("solenoid valve", 6e-7, 0.0, 1e-6, 0.0, "A"),
+            ("shutdown valve", 2e-6, 0.0, 5e-7, 0.0, "A"),
+        ]
+    )
+)
+
+
+def users(document: Document, name: str) -> list[str]:
+    return [n.id for n in document.nodes if not isinstance(n, Markov) and n.device == name]
+
+
+def find(document: Document, name: str) -> Device:
+    """In the document's library, or else among the generic entries."""
+    for device in (*document.devices, *GENERIC):
+        if device.name == name:
+            return device
+    raise InputError(f"There is no device {quote(name)}.")
+
+
+def add(document: Document, device: Device) -> Document:
+    device = _checked(document, device)
+    return replace(document, devices=(*document.devices, device))
+
+
+def name_data(document: Document, node_id: str, name: str) -> Document:
+    """Put a node's data into the library, as a device that the node then uses."""
+    node = document.by_id[node_id]
+    if isinstance(node, Markov) or node.failure is None:
+        raise InputError(f"{quote(node_id)} has no failure data to name.", [node_id])
+    fields = {field: getattr(node.data, field) for field in DEVICE_FIGURES}
+    fields |= {field: getattr(node, field) for field in DEVICE_RATINGS}
+    source = ILLUSTRATIVE if "lambda_du" in node.assumed else node.source
+    document = add(document, Device(name, source, **fields))
+    return assign(document, [node_id], document.devices[-1].name)
+
+
+def assign(document: Document, ids: Iterable[str], name: str | None) -> Document:
+    """Give these nodes a device's data; their tests and repair times stay. None only unlinks."""
+    if name is None:
+        return edits.set_fields(document, ids, device=None)
+    device = find(document, name)
+    if device not in document.devices:
+        document = add(document, device)
+    return edits.change(document, ids, lambda node: _with_device(node, device))
+
+
+def update(document: Document, name: str, /, **fields: Any) -> Document:
+    """Change or rename a device, and with it every node that uses it."""
+    old = find(document, name)
+    new = _checked(document, replace(old, **fields), but=name)
+    devices = tuple(new if device is old else device for device in document.devices)
+    return assign(replace(document, devices=devices), users(document, name), new.name)
+
+
+def delete(document: Document, name: str) -> Document:
+    """Its nodes keep their data."""
+    devices = tuple(device for device in document.devices if device.name != name)
+    return reconciled(replace(document, devices=devices))
+
+
+def imported(document: Document, devices: Iterable[Device]) -> tuple[Document, dict[str, str]]:
+    """The document with these devices, and the name that each new one got.
+
+    No figure changes: a device whose name is taken by another comes in as `name (2)`.
+    """
+    library, names = {device.name: device for device in document.devices}, {}
+    for device in devices:
+        new, number = device, 1
+        while library.get(new.name, new) != new:
+            number += 1
+            new = replace(device, name=f"{device.name} ({number})")
+        if new.name not in library:
+            library[new.name], names[device.name] = new, new.name
+    return replace(document, devices=tuple(library.values())), names
+
+
+def reconciled(document: Document) -> Document:
+    """Without the links to devices that are gone, or from which a node now differs."""
+    library = {device.name: device for device in document.devices}
+    stale = [
+        node.id
+        for node in document.nodes
+        if not isinstance(node, Markov)
+        and node.device is not None
+        and (node.device not in library or differing_field(node, library[node.device]))
+    ]
+    return assign(document, stale, None) if stale else document
+
+
+def _checked(document: Document, device: Device, but: str | None = None) -> Device:
+    if device.name != but:
+        device = replace(device, name=device.name.strip())
+        if any(other.name == device.name != but for other in document.devices):
+            raise InputError(f"There already is a device named {quote(device.name)}.")
+    check_device(device)
+    return device
+
+
+def _with_device(node: Any, device: Device) -> Any:
+    node = edits.with_failure(node, **{field: getattr(device, field) for field in DEVICE_FIGURES})
+    ratings = {field: getattr(device, field) for field in DEVICE_RATINGS}
+    assumed = (*node.assumed, *["lambda_du"] * (device.source == ILLUSTRATIVE))
+    return replace(node, device=device.name, source=device.source, assumed=assumed, **ratings)
