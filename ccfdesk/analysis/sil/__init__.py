@@ -1,0 +1,1 @@
+"""SIL verification: formulas beside the exact result, constraints, and the verdict."""

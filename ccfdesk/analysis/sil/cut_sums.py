@@ -1,0 +1,78 @@
+"""Sums over all the minimal cut sets of a drawing, without listing them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccfdesk.analysis.fault_tree import coherent_wiring
+from ccfdesk.analysis.laws import Failing
+from ccfdesk.analysis.scaling import Betas
+from ccfdesk.analysis.sil.channels import NotApplicable
+from ccfdesk.analysis.sil.subsystems import beyond_formulas
+from ccfdesk.analysis.study import Study
+from ccfdesk.engine.diagram import Floats
+from ccfdesk.engine.families import EMPTY, UNIT, Families
+from ccfdesk.engine.structure import TooLarge
+from ccfdesk.model.errors import InputError
+
+_VALUES_AT_ONCE = 4_000_000
+_TOO_MANY = "The drawing has too many cut sets to sum."
+
+
+class _Minimal(Families):
+    def branches(self) -> dict[int, tuple[int, int, int]]:
+        """Children first: the variable, the sets with it and those without."""
+        used, found = {self.minimal}, {}
+        for number in range(self.minimal, UNIT, -1):
+            if number in used:
+                level, with_it, without = self._nodes[number]
+                found[number] = (self._variables[level], with_it, without)
+                used.update((with_it, without))
+        return dict(reversed(found.items()))
+
+
+class CutSums:
+    """Raises NotApplicable."""
+
+    def __init__(self, study: Study) -> None:
+        if why := beyond_formulas(study.document, study.survey.counted):
+            raise NotApplicable(why)
+        self._checkpoint = study.checkpoint
+        try:
+            wiring = coherent_wiring(study)
+            self._q = study.solve(wiring.circuit, [wiring.top])
+            self.events, self.row_of = self._q.events, self._q.laws.row_of
+            if not all(type(e.law) is Failing and e.kind != "internal" for e in self.events):
+                raise TooLarge
+            families = _Minimal(self._q.diagram, study.checkpoint)
+        except (TooLarge, InputError):
+            raise NotApplicable(_TOO_MANY) from None
+        self._root, self._branches = families.minimal, families.branches()
+        self.count = families.size(self._root)
+        self._moments, self.weights = study.rule(self._q)
+
+    def chances(self, betas: Betas) -> Iterator[Floats]:
+        """[law, β setting, time], for a few of the times at once. Events of one law share a row."""
+        columns, settings = _VALUES_AT_ONCE // (len(self._branches) + 1), betas.hidden.shape[1]
+        for some, (true, _) in self._q.chances(self._moments, betas, columns):
+            yield true.reshape(len(true), settings, len(self.weights[some]))
+
+    def total(self, values: NDArray[Any]) -> NDArray[Any]:
+        """The sum, over the cut sets, of the product of their events' rows."""
+        sums = {EMPTY: np.zeros(values.shape[1:]), UNIT: np.ones(values.shape[1:])}
+        for number, (variable, with_it, without) in self._branches.items():
+            self._checkpoint()
+            sums[number] = values[self.row_of[variable]] * sums[with_it] + sums[without]
+        return sums[self._root]
+
+    def sets(self) -> Iterator[tuple[int, ...]]:
+        work: list[tuple[int, tuple[int, ...]]] = [(self._root, ())]
+        while work:
+            number, taken = work.pop()
+            if number == UNIT:
+                yield taken
+            elif number != EMPTY:
+                variable, with_it, without = self._branches[number]
+                work += [(without, taken), (with_it, (*taken, variable))]

@@ -1,0 +1,65 @@
+"""Each subsystem solved exactly by itself, and its share of the result."""
+
+import dataclasses
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.sil.subsystems import Series, Subsystem
+from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.model import edits
+from ccfdesk.model.document import Node, Voter
+from ccfdesk.model.graph import sources_first, with_cascade_sources
+
+
+class Share(NamedTuple):
+    name: str
+    value: float  # PFD_avg, or at high demand PFH, while all the other subsystems work
+    share: float  # of the sum of these
+
+
+def shares(survey: Survey, checkpoint: Checkpoint = keep_going) -> tuple[Share, ...]:
+    """In the order of the verdict's subsystems. A failure that takes several counts in each."""
+    pfh, parts, values = survey.document.uses_pfh, Series(survey).subsystems, []
+    for part in parts:
+        checkpoint()
+        result = Solver(_alone(survey, part), checkpoint=checkpoint).result(pfh)
+        values.append(result.pfd_avg if result.pfh is None else result.pfh)
+    total = sum(values) or 1.0
+    return tuple(Share(p.name, v, v / total) for p, v in zip(parts, values, strict=True))
+
+
+def _alone(survey: Survey, subsystem: Subsystem) -> Survey:
+    """The survey with the subsystem as its system, and the groups as they are."""
+    own, voter = set(subsystem.nodes), subsystem.voter
+    top = voter.id if voter else subsystem.nodes[0]
+
+    def cut_loose(node: Node) -> Node:
+        if not node.sources:
+            return node
+        cut = edits.relinked(node, lambda name: [name] * (name in own), links_only=True)
+        if not (isinstance(cut, Voter) and isinstance(node, Voter)):
+            return cut
+        # An input that lies outside works, and so counts towards M.
+        cut = replace(cut, m=max(0, node.m - len(node.inputs) + len(cut.inputs)))
+        return replace(cut, failure=None, cascades=()) if voter and node.id == top else cut
+
+    document = edits.change(survey.document, [*own, top], cut_loose)
+    order = sources_first(document, [top])
+    reached = set(with_cascade_sources(document, order))
+    worked_on = {who: ids for who, ids in survey.worked_on.items() if not reached.isdisjoint(ids)}
+    counted = with_cascade_sources(
+        document, [*order, *(n for ids in worked_on.values() for n in ids)]
+    )
+    among = set(counted)
+    return dataclasses.replace(
+        survey,
+        document=document,
+        top=top,
+        order=tuple(order),
+        counted=tuple(counted),
+        groups=tuple(group for group in survey.groups if not among.isdisjoint(group.members)),
+        worked_on=worked_on,
+    )

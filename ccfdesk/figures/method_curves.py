@@ -1,0 +1,51 @@
+"""The β sweep by the rare-event sum and by the standards' formulas, to lay over the exact one."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ccfdesk.analysis.scaling import Scaling
+from ccfdesk.analysis.sil.channels import NotApplicable
+from ccfdesk.analysis.sil.cut_sums import CutSums
+from ccfdesk.analysis.sil.methods import FORMULAS, LABELS, by_formula
+from ccfdesk.analysis.sil.rare_event import over_time
+from ccfdesk.analysis.sil.subsystems import Series
+from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.figures.charts import Overlay
+from ccfdesk.model.errors import InputError
+
+_POINTS = 101
+
+
+def method_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+    """A method that does not fit is left out. At high demand, the chart `pfd_avg` gets PFH."""
+    scaling, series = Scaling(survey, resource), Series(survey)
+    grid, uses_pfh = scaling.grid(_POINTS), survey.document.uses_pfh
+    betas, overlays = grid.tolist(), []
+    with suppress(NotApplicable):
+        # Midway, no event has a size of zero that has another elsewhere.
+        sums = CutSums(Study(scaling.survey_at(betas[_POINTS // 2]), (), checkpoint))
+        courses = over_time(sums, scaling.at(grid))
+        curves = {"q_s": courses.max(axis=1)}
+        curves |= {} if uses_pfh else {"pfd_avg": courses @ sums.weights}
+        if np.isfinite(courses).all():
+            overlays += [
+                Overlay(w, LABELS["rare_event"], betas, y.tolist()) for w, y in curves.items()
+            ]
+    figure = "pfh" if uses_pfh else "pfd_avg"
+    for key in FORMULAS:
+        values = []
+        for beta in betas:
+            checkpoint()
+            if (
+                value := by_formula(key, scaling.survey_at(beta), series).figures.get(figure)
+            ) is None:
+                break
+            values.append(value)
+        else:
+            overlays.append(Overlay("pfd_avg", LABELS[key], betas, values))
+    if not overlays:
+        raise InputError("None fits this drawing. The Methods panel says why.")
+    return overlays
