@@ -24,7 +24,7 @@ program=$!
 timeout 60 xdotool search --sync --name 'High-pressure trip' >/dev/null
 sleep 6
 if command -v import >/dev/null; then import -window root "$root/tmp/window.png"; fi
-xdotool mousemove 700 200 key ctrl+q
+xdotool mousemove 700 200 click 1 sleep 0.5 key ctrl+q
 wait $program
 echo "The window opened and closed."
 
