@@ -90,7 +90,7 @@ def _parse_json(text: str) -> Any:
     if not text.lstrip().startswith(("{", "[")):
         raise InputError("This is not a ccfdesk file: it does not start with {.")
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number)
     except json.JSONDecodeError as error:
         cut = not text[error.pos :].strip() or error.msg.startswith("Unterminated")
         cause = "the file is cut short" if cut else f"not valid JSON ({error.msg.lower()})"
@@ -101,6 +101,12 @@ def _parse_json(text: str) -> Any:
         raise
     except ValueError:
         raise InputError("The file holds a number with thousands of digits.") from None
+
+
+def _number(text: str) -> float:
+    """Some writers of JSON save every number with a point: "m": 2.0."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from ccfdesk.model.errors import one_line
@@ -23,6 +23,14 @@ def folded(name: str) -> str:
     """Equal for names that differ only in spacing, letter case or typography."""
     name = tidy(name).casefold()
     return name if name.isascii() else unicodedata.normalize("NFKC", name).translate(_TYPOGRAPHY)
+
+
+def usual_spellings(names: Iterable[str]) -> dict[str, str]:
+    """For each folded name, the way in which it is most often written."""
+    usual: dict[str, str] = {}
+    for name, _ in Counter(names).most_common():
+        usual.setdefault(folded(name), name)
+    return usual
 
 
 def near_duplicates(names: Iterable[str]) -> list[tuple[str, ...]]:

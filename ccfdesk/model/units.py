@@ -13,17 +13,17 @@ MONTH = 730.0
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-")
 _POWER_OF_TEN = re.compile(r"\s*[x×*·]\s*10\^?(?=[-+\d])")
-_SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'](?=\d{3}(?!\d))")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+))(e[-+]?\d+)?\s*(.*)", re.DOTALL)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 
 _TIME_UNITS = {"yr": YEAR, "months": MONTH, "weeks": 168.0, "days": 24.0, "h": 1.0, "min": 1 / 60}
 _TIME_SPELLINGS = {
-    "yr": "yrs y a year years",
-    "months": "month mo mon",
+    "yr": "yrs y a year years annum jahr jahre",
+    "months": "month mo mon mos mth mths monat monate",
     "weeks": "week wk w",
-    "days": "day d",
-    "h": "hr hrs hour hours",
+    "days": "day d tage",
+    "h": "hr hrs hour hours std stunden",
     "min": "mins minute minutes",
 }
 _SPELLINGS = {
@@ -31,7 +31,23 @@ _SPELLINGS = {
     for unit, spellings in _TIME_SPELLINGS.items()
     for spelling in [unit, *spellings.split()]
     for prefix in ("", "/")
-} | {"fit": "FIT", "fits": "FIT", "fpmh": "/Mh", "/mh": "/Mh", "/millionhours": "/Mh"}
+} | {"fit": "FIT", "fits": "FIT", "fpmh": "/Mh", "/mh": "/Mh", "percent": "%", "pct": "%"}
+_HOURS = r"(?:h|hrs?|hours?)"
+_SCALED_RATES = {
+    "/Mh": re.compile(rf"/(?:million|mio|m|10\^?6|1?e\+?0?6){_HOURS}|(?:10\^?|1?e)-0?6/{_HOURS}"),
+    "FIT": re.compile(rf"/(?:billion|10\^?9|1?e\+?0?9){_HOURS}|(?:10\^?|1?e)-0?9/{_HOURS}"),
+}
+# Both marks, or one of them twice, leave no doubt about which separates the thousands.
+_CLEARLY_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?=(?!\1)[.,]\d|\1\d{3}(?!\d))")
+
+
+def unit_named(text: str) -> str:
+    """The usual form of a unit: `per hour`, `1/h` and `h⁻¹` all give `/h`."""
+    word = re.sub(r"\s+|\.$|\(s\)", "", text.lower().translate(_LOWERED))
+    word = re.sub(r"^(?:failures?|f|1)(?=/|per)|^[x×*·]", "", word)
+    word = re.sub(r"[*·]?([a-z]+)\^?-1$", r"/\1", re.sub(r"per(?!cent)", "/", word))
+    scaled = (unit for unit, form in _SCALED_RATES.items() if form.fullmatch(word))
+    return _SPELLINGS.get(word) or next(scaled, word or text.strip())
 
 
 @dataclass(frozen=True)
@@ -44,7 +60,7 @@ class Quantity:
     def parse(self, text: str, decimal_comma: bool = False) -> tuple[float, str]:
         """The value in the base unit, and the unit that was typed. Never guesses."""
         number, typed_unit = _split(text, decimal_comma, self.examples)
-        unit = _SPELLINGS.get(typed_unit, typed_unit)
+        unit = typed_unit and unit_named(typed_unit[:60])
         if unit and unit not in self.units:
             raise InputError(f"{quote(text)} has no unit known here. Write {self.examples}.")
         if not unit and not self.bare_is_clear(number):
@@ -62,7 +78,10 @@ class Quantity:
 
 def _split(text: str, decimal_comma: bool, examples: str) -> tuple[float, str]:
     cleaned = _POWER_OF_TEN.sub("e", text.strip().lower().translate(_LOWERED))
-    match = _NUMBER.fullmatch(_SPACED_THOUSANDS.sub("", cleaned))
+    cleaned = _SPACED_THOUSANDS.sub("", cleaned)
+    if clear := _CLEARLY_GROUPED.match(cleaned):
+        cleaned = cleaned.replace(clear[1], "")
+    match = _NUMBER.fullmatch(cleaned)
     if match is None:
         raise InputError(f"{quote(text)} is not a number. Write {examples}.")
     digits, exponent, unit = match.groups("")
@@ -73,7 +92,7 @@ def _split(text: str, decimal_comma: bool, examples: str) -> tuple[float, str]:
     number = float(digits.replace(",", ".") + exponent)
     if number < 0 or not math.isfinite(number):
         raise InputError(f"{quote(text)} is {'negative' if number < 0 else 'too large'}.")
-    return abs(number), re.sub(r"\s+", "", re.sub(r"^(per\b|1/)", "/", unit))
+    return abs(number), unit
 
 
 def _usual_time_unit(hours: float) -> str:

@@ -75,7 +75,7 @@ class Table:
         again = [cell for cell in self.header.cells if cell]
         for row in sheet.rows[first + 1 :]:
             filled = [cell for cell in row.cells if cell]
-            if filled != again and "".join(filled).strip("-=_: "):
+            if filled != again and "".join(filled).strip("-=_:` "):  # or a rule across the table
                 (self.remarks if self._is_remark(filled) else self.rows).append(row)
         width = max((len(row.cells) for row in self.rows), default=0)
         self.headings = [
@@ -157,4 +157,4 @@ def only_table(tables: list[Table], needed: Collection[str], what: str) -> Table
             f"The sheets {name_list([table.sheet.name for table in fit])} each hold {what}."
             " Put all its rows on one sheet, or hide the sheets that do not count."
         )
-    return max(fit or tables, key=lambda table: (len(table.roles), len(table.sheet.rows)))
+    return max(fit or tables, key=lambda t: (len(t.roles & {*needed}), len(t.roles), len(t.rows)))

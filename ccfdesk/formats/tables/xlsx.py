@@ -43,6 +43,7 @@ class _Workbook:
         self._strings: list[str] = []
         self._formats: list[str] = []
         self._epoch = datetime(1899, 12, 30)
+        self._is_calculated = True
 
     def sheets(self) -> list[Sheet]:
         book = next((p for kind, p in self._links("").values() if kind == "officeDocument"), "")
@@ -58,6 +59,8 @@ class _Workbook:
         for tag, given in self._tags(book):
             if tag == "workbookPr" and given.get("date1904") in ("1", "true"):
                 self._epoch = datetime(1904, 1, 1)
+            elif tag == "calcPr":  # scripts ask for this, and save each formula with the value 0
+                self._is_calculated = given.get("fullCalcOnLoad") not in ("1", "true")
             elif tag == "sheet":
                 kind, part = links[{_local(key): value for key, value in given.items()}["id"]]
                 if kind == "worksheet":
@@ -180,7 +183,8 @@ class _Workbook:
                 formula = text
             elif tag == "c":
                 raw = "".join(runs)
-                if not raw and formula is not None and cell.get("t") != "str":
+                is_blank = not raw or (raw == "0" and not self._is_calculated)
+                if is_blank and formula is not None and cell.get("t") != "str":
                     self._put(grid, row, column, Uncalculated(f"={formula}"))
                 elif raw and (value := self._value(raw, cell)):
                     self._put(grid, row, column, value)

@@ -1,0 +1,97 @@
+"""A drawing's channels as the rows of an equipment list, if they read back as that drawing."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.assumptions import FIELD_LABELS
+from ccfdesk.formats.equipment.columns import RESOURCE_ROLES, ROLES, columns_of, role_of
+from ccfdesk.formats.equipment.reader import imported
+from ccfdesk.formats.tables.cells import Number, Row, Sheet
+from ccfdesk.formats.tables.table import Table
+from ccfdesk.model.document import Channel, Document, Drawn, Markov, Resource, Voter
+from ccfdesk.model.errors import InputError
+from ccfdesk.model.graph import system_node
+from ccfdesk.model.units import DURATION, PERIOD, RATE
+
+Value = str | float | None
+Line = dict[str, Value]  # by heading
+
+
+def heading(role: str) -> str:
+    label, _, quantity = ROLES[role]
+    return label + (" [/h]" if quantity is RATE else " [h]" * (quantity in (PERIOD, DURATION)))
+
+
+def data_of(node: Channel | Voter | Resource) -> Line:
+    """A node's own data, under the headings of an equipment list."""
+    data = node.data
+    fields = ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "q", "mttr", "mrt")
+    values: dict[str, Value] = {field: getattr(data, field) or None for field in fields}
+    if isinstance(node, Channel):
+        values["lambda_du"] = data.lambda_du
+    for test in data.tests[:1]:
+        values |= {"interval": test.interval, "first": test.first}
+        values["coverage"] = None if test.coverage == 1 else test.coverage
+    for test in data.tests[1:2]:
+        values |= {"partial": test.interval, "partial_coverage": test.coverage}
+    values |= {"device_type": node.device_type, "capability": node.systematic_capability}
+    values["assumed"] = ", ".join(FIELD_LABELS[field] for field in node.assumed)
+    values |= {"source": node.source, "note": node.note}
+    return {heading(role): values.get(role) for role in ROLES if role not in _ELSEWHERE}
+
+
+_ELSEWHERE = {"tag", "subsystem", "vote", *RESOURCE_ROLES}
+
+
+def rows_of(lines: Sequence[Line]) -> list[list[Value]]:
+    """The headings and the rows, without the columns that are empty."""
+    head = dict.fromkeys(key for line in lines for key in line)
+    used = [key for key in head if any(line.get(key) not in (None, "") for line in lines)]
+    return [[*used], *([line.get(key) for key in used] for line in lines)]
+
+
+def equipment_rows(document: Document) -> list[list[Value]] | None:
+    """None if the drawing holds more than such a list can say."""
+    lines = []
+    for voter in (node for node in document.nodes if isinstance(node, Voter)):
+        for node in map(document.by_id.__getitem__, voter.inputs):
+            if isinstance(node, Channel):
+                line: Line = {"Tag": node.id, "Subsystem": voter.id, "Vote": voter.vote}
+                needs = [n for n in map(document.by_id.get, node.needs) if isinstance(n, Resource)]
+                shares = {
+                    role.label: "; ".join(need.id for need in needs if need.kind == kind)
+                    for kind, role in RESOURCE_ROLES.items()
+                }
+                lines.append(line | data_of(node) | shares)
+    rows = rows_of(lines)
+    cells = [[_as_read(value) for value in row] for row in rows]
+    table = Table(Sheet([Row(number, row) for number, row in enumerate(cells, 1)]), role_of)
+    try:
+        again = imported(table, columns_of(table), "").document
+    except InputError:
+        return None
+    return rows if _meaning(again) == _meaning(document) else None
+
+
+def _as_read(value: Value) -> str:
+    return Number(f"{value:.15g}") if isinstance(value, float | int) else (value or "").strip()
+
+
+def _meaning(document: Document) -> object:
+    """All that decides a figure, whatever the order and the names of families and of the top."""
+    top = system_node(document)
+    first_of_family: dict[str | None, str | None] = {None: None}
+
+    def bare(node: Drawn) -> Drawn:
+        if isinstance(node, Markov):
+            return node
+        node = replace(node, needs=tuple(sorted(node.needs)), assumed=(), device=None, source="")
+        if isinstance(node, Voter):
+            return replace(node, inputs=tuple(sorted(node.inputs)), id=node.id * (node.id != top))
+        return replace(node, family=first_of_family.setdefault(node.family, node.id))
+
+    substance = document.substance
+    nodes = [bare(node) for node in sorted(substance.nodes, key=lambda node: node.id)]
+    settings = replace(substance, nodes=(), top=None, target=None, devices=())
+    return settings, {node.id: node for node in nodes}
