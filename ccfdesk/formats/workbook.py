@@ -1,0 +1,181 @@
+"""A drawing and its results as an XLSX workbook."""
+
+import io
+import json
+import math
+from collections.abc import Iterator, Sequence
+
+import msgspec
+
+from ccfdesk.analysis.assumptions import FIELD_LABELS
+from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.solver import Curves, Solver
+from ccfdesk.analysis.survey import Survey, survey
+from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.formats.equipment.reader import NOT_A_LIST
+from ccfdesk.formats.equipment.writer import Line, Value, data_of, equipment_rows, rows_of
+from ccfdesk.model.catalogue import KIND_LABELS
+from ccfdesk.model.document import Channel, Document, Markov, Resource, Voter
+from ccfdesk.model.errors import one_line
+from ccfdesk.version import __version__
+
+Rows = Sequence[Sequence[Value]]
+_MOST_CHARACTERS = 32_767  # of a cell
+_MOST_ROWS = 1_048_576
+# Fields that have a column on the sheet of their kind of node. All others go to "More inputs".
+_IN_COLUMNS = {"id", "type", "x", "y", "note", "source", "assumed", "needs", "family", "kind"}
+_IN_COLUMNS |= {"m", "inputs", "variant", "failure", "device_type", "systematic_capability"}
+
+
+def workbook_of(document: Document, checkpoint: Checkpoint = keep_going) -> bytes:
+    """Raises InputError if the drawing cannot be analysed."""
+    surveyed = survey(document)
+    solver = Solver(surveyed, checkpoint=checkpoint)
+    curves = solver.curves(solver.result(document.uses_pfh), pfh=document.uses_pfh)
+    sheets = _figures(document, curves) | _inputs(document, curves) | _findings(surveyed, curves)
+    return _written(sheets, checkpoint)
+
+
+def _figures(document: Document, curves: Curves) -> dict[str, Rows]:
+    result = curves.result
+    figures: Line = {
+        "Title": document.title,
+        "PFD_avg": result.pfd_avg,
+        "SIL band of PFD_avg": result.sil or "none",
+        "Risk reduction factor": result.rrf,
+        "Q_s (peak)": result.q_s,
+        "Q_end": result.q_end,
+        "PFH [/h]": result.pfh,
+        "SIL band of PFH": None if result.pfh is None else result.sil_by_pfh or "none",
+        "Common-cause share": result.common_cause_share,
+        "Warnings (see Problems)": sum(p.severity == "warning" for p in result.problems),
+        "Assumed values": len(result.assumed),
+        "Model": MODELS[document.model].label,
+        "Mission time [h]": document.mission_time,
+        "Demand mode": document.demand_mode,
+        "Calculated by": f"ccfdesk {__version__}",
+    }
+    return {"Figures": [("Figure", "Value"), *(f for f in figures.items() if f[1] is not None)]}
+
+
+def _inputs(document: Document, curves: Curves) -> dict[str, Rows]:
+    channels: list[Line] = []
+    voters: list[Line] = []
+    resources: list[Line] = []
+    moves: list[Sequence[Value]] = [("Markov block", "From", "To", "Rate [/h]")]
+    for node in document.nodes:
+        if isinstance(node, Markov):
+            moves += [(node.id, t.source, t.to, t.rate) for t in node.transitions]
+            continue
+        rest = {"Needs": "; ".join(node.needs)} | data_of(node)
+        if isinstance(node, Channel):
+            feeds = "; ".join(document.users[node.id])
+            channels.append({"Tag": node.id, "Family": node.family, "Feeds": feeds} | rest)
+        elif isinstance(node, Voter):
+            line: Line = {"Voter": node.id, "Votes": node.vote, "Inputs": "; ".join(node.inputs)}
+            voters.append(line | {"Its PFD_avg": curves.result.voters.get(node.id)} | rest)
+        else:
+            resources.append(_resource(node) | rest | _betas(node))
+    # Without its Vote column and with the notice, the sheet can never be taken for a list.
+    listed = equipment_rows(document) or [[NOT_A_LIST], *rows_of(channels)]
+    return {
+        "Channels": listed if channels else [],
+        "Voters": rows_of(voters),
+        "Resources": rows_of(resources),
+        "Transitions": moves,
+        "More inputs": [("Of", "Field", "Value"), *_other_fields(document)],
+    }
+
+
+def _resource(node: Resource) -> Line:
+    return {"Resource": node.id, "Kind": KIND_LABELS[node.kind], "Family": node.family}
+
+
+def _betas(node: Resource) -> Line:
+    return {"β": node.coupling.beta, "β detected": node.coupling.beta_d} if node.coupling else {}
+
+
+def _other_fields(document: Document) -> Iterator[Sequence[Value]]:
+    """Whatever else the file holds, under the file's own names, so that nothing is left out."""
+    fields = msgspec.to_builtins(document)
+    nodes = fields.pop("nodes", ())
+    for key in fields.keys() & {"title", "model", "mission_time", "demand_mode"}:
+        del fields[key]
+    yield from (("Drawing", *leaf) for leaf in _leaves(fields))
+    for node in nodes:
+        own = {"transitions", "id", "type", "x", "y"} if node["type"] == "markov" else _IN_COLUMNS
+        rest = {key: value for key, value in node.items() if key not in own}
+        for key in ("beta", "beta_d"):
+            rest.get("coupling", {}).pop(key, None)
+        tests = node.get("failure", {}).get("tests", ())
+        if len(tests) > 2 or any("first" in test for test in tests[1:]):
+            rest["tests"] = tests
+        yield from ((node["id"], *leaf) for leaf in _leaves(rest))
+
+
+def _leaves(value: object, path: str = "") -> Iterator[tuple[str, Value]]:
+    if isinstance(value, list | tuple):
+        value = dict(enumerate(value, 1))
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _leaves(item, f"{path}.{key}" if path else key)
+    elif isinstance(value, str | float) or type(value) is int:
+        yield path, value
+    else:
+        yield path, json.dumps(value)
+
+
+def _findings(surveyed: Survey, curves: Curves) -> dict[str, Rows]:
+    groups = [
+        (g.resource, "; ".join(g.members), MODELS[g.model].label, g.beta, g.beta_d, g.reason)
+        for g in surveyed.groups
+    ]
+    problems = [(p.severity, p.message, "; ".join(p.nodes)) for p in surveyed.problems]
+    assumed = [(a.node, FIELD_LABELS[a.field], a.value, a.reason) for a in surveyed.assumed]
+    sweep = curves.sweep.to_dict()
+    names = {"beta": "β", "q_s": "Q_s", "pfd_avg": "PFD_avg", "pfh": "PFH [/h]"}
+    course = zip(curves.times.tolist(), curves.q_of_t.tolist(), strict=True)
+    return {
+        "Groups": [("Resource", "Members", "Model", "β", "β detected", "Why"), *groups],
+        "Problems": [("Severity", "Message", "Nodes"), *problems],
+        "Assumed": [("Node", "Field", "Value", "Why"), *assumed],
+        "β sweep": [[names[key] for key in sweep], *zip(*sweep.values(), strict=True)],
+        "Q(t)": [("Time [h]", "Q(t)"), *course],
+    }
+
+
+def _written(sheets: dict[str, Rows], checkpoint: Checkpoint) -> bytes:
+    import xlsxwriter
+
+    out = io.BytesIO()
+    book = xlsxwriter.Workbook(out, {"in_memory": True})
+    bold, small = book.add_format({"bold": True}), book.add_format({"num_format": "0.000E+00"})
+    text = book.add_format({"num_format": "@"})  # stays text even when the cell is edited
+    for name, rows in sheets.items():
+        if len(rows) < 2 and name not in ("Groups", "Problems"):
+            continue
+        sheet = book.add_worksheet(name)
+        head = int(rows[0] == [NOT_A_LIST])
+        widths = [10] * len(rows[head])
+        for row, values in enumerate(rows[:_MOST_ROWS]):
+            checkpoint()
+            for column, value in enumerate(values):
+                if isinstance(value, float | int) and math.isfinite(value):
+                    sheet.write_number(row, column, value, small if 0 < value < 1e-3 else None)
+                elif value:
+                    words = _cell_text(str(value))
+                    style = bold if row == head else text if len(words) < 255 else None
+                    sheet.write_string(row, column, words, style)
+                    widths[column] = max(widths[column], min(len(words), 70) * (row >= head))
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width + 2)
+        sheet.freeze_panes(head + 1, 0)
+    book.close()
+    return out.getvalue()
+
+
+def _cell_text(text: str) -> str:
+    text = "\n".join(map(one_line, text.split("\n")))
+    # XlsxWriter takes a text between these tags for ready-made XML.
+    text += " " * (text.startswith("<r>") and text.endswith("</r>"))
+    return text if len(text) <= _MOST_CHARACTERS else text[: _MOST_CHARACTERS - 1] + "…"
