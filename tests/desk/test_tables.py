@@ -1,0 +1,133 @@
+"""The preview of an import, and the Channels panel."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import ccfdesk
+from ccfdesk.desk.dialogs.import_preview import ImportPreview
+from ccfdesk.desk.docks.channels import ChannelPanel
+from ccfdesk.formats.equipment.reader import equipment_of
+from tests.desk.driver import choose_in, menu_item, type_into, wait_until
+from tests.drawings import EXPECTED, close
+from tests.tables import as_csv, as_xlsx, long_list, rows_in
+
+ROWS = rows_in("equipment.csv")
+TAG, RATE, MTTR = 0, 2, 5
+
+
+def preview(desk, source):
+    taken = []
+    dialog = ImportPreview(desk.window, source, lambda *found: taken.extend(found))
+    dialog.open()
+    return dialog, taken
+
+
+def status(dialog):
+    wait_until(lambda: dialog.status.text() != "Reading…")
+    return dialog.status.text()
+
+
+def test_the_user_corrects_a_column_and_its_unit(desk):
+    dialog, taken = preview(desk, as_csv(ROWS, "\t").replace("λDU [FIT]", "Rate"))
+    assert 'needs the column "λ DU"' in status(dialog)
+    assert [combo.currentText() for combo in dialog.choices(7)] == ["Test interval", "months"]
+    role, unit = dialog.choices(3)
+    choose_in(role, "λ DU")
+    assert status(dialog).startswith('Row 2, column D ("Rate"): "500" needs a unit')
+    assert not dialog.ok.isEnabled()
+    choose_in(unit, "FIT")
+    assert status(dialog) == "6 channels in 3 subsystems, with 4 shared resources."
+    dialog.ok.click()
+    assert ccfdesk.analyse(taken[0]).pfd_avg == close(EXPECTED["equipment.csv"]["pfd_avg"])
+
+
+def test_a_fault_far_down_is_shown_and_the_decimal_mark_settles_it(desk):
+    rows = long_list(200)
+    rows[150][3] = "1,500"
+    dialog, taken = preview(desk, as_csv(rows))
+    assert "Row 151" in status(dialog)
+    assert dialog.grid.item(dialog.grid.rowCount() - 1, 3).text() == "1,500"
+    choose_in(dialog.decimal_mark, "Decimal point")
+    status(dialog)
+    dialog.ok.click()
+    assert taken[0].by_id["PT-149"].data.lambda_du == 1.5e-6
+
+
+def test_the_user_chooses_among_sheets(desk, tmp_path):
+    def second(sheet):
+        sheet.parent.copy_worksheet(sheet).delete_rows(5, 3)
+
+    (path := tmp_path / "plant.xlsx").write_bytes(as_xlsx(ROWS, second))
+    dialog, _ = preview(desk, path)
+    assert status(dialog).startswith("6 channels")
+    choose_in(dialog.sheet, "Sheet: Sheet Copy")
+    assert status(dialog).startswith("3 channels")
+    assert "may hold more channels" in dialog.findings.toPlainText()
+
+
+def test_a_missing_file_is_said(desk, tmp_path):
+    dialog, _ = preview(desk, tmp_path / "gone.csv")
+    assert "does not exist" in status(dialog)
+    assert not dialog.ok.isEnabled()
+
+
+@pytest.fixture
+def panel(trip):
+    editor, docks = trip.window.editor, trip.window.docks
+    editor.load(equipment_of(as_csv(ROWS).replace("MTTR [h]", "Colour")).document)
+    docks.add("all_channels", "All channels", ChannelPanel(editor))
+    docks.reset()
+    return trip.panel("all_channels")
+
+
+def shown(panel, column):
+    return [panel.rows.index(row, column).data() for row in range(panel.rows.rowCount())]
+
+
+def enter(panel, row, column, text):
+    index = panel.rows.index(row, column)
+    panel.view.setFocus()
+    panel.view.setCurrentIndex(index)
+    QTest.keyClick(panel.view, Qt.Key.Key_F2)
+    line = panel.view.indexWidget(index)
+    if text is not None:
+        type_into(line, text, finish=None)
+    QTest.keyClick(line, Qt.Key.Key_Return)
+    wait_until(lambda: panel.view.indexWidget(index) is None)
+
+
+def test_each_edit_is_one_step_and_a_refusal_none(trip, panel):
+    editor, refusals = trip.window.editor, []
+    editor.refused.connect(refusals.append)
+    enter(panel, 0, RATE, "0.02 /yr")
+    enter(panel, 1, RATE, "500")
+    enter(panel, 0, TAG, "PT-1")
+    enter(panel, 1, TAG, "PT-1")
+    assert trip.node("PT-1").data.lambda_du == close(0.02 / 8760)
+    assert [step.label for step in editor.undo_steps] == ["Set λ DU", "Rename"]
+    assert "needs a unit" in refusals[0] and "already" in refusals[1]
+    editor.undo()
+    editor.undo()
+    assert (shown(panel, TAG)[0], shown(panel, RATE)[0]) == ("PT-101A", "500 FIT")
+
+
+def test_only_typing_confirms_an_assumed_value(panel):
+    enter(panel, 0, MTTR, None)
+    enter(panel, 1, MTTR, "8 h")
+    assert shown(panel, MTTR)[:2] == ["8 h (assumed)", "8 h"]
+
+
+def test_sorting_selection_and_copies(trip, panel):
+    editor = trip.window.editor
+    editor.select(["PLC-1", "XV-202"])
+    panel.view.sortByColumn(RATE, Qt.SortOrder.AscendingOrder)
+    assert shown(panel, RATE)[::2] == ["4.9 FIT", "500 FIT", "2100 FIT"]
+    assert (panel.view.chosen_rows(), editor.selection) == ([0, 5], ("PLC-1", "XV-202"))
+    panel.view.selectRow(4)
+    assert editor.selection == ("XV-201",)
+    QTest.keyClick(panel.view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    assert QApplication.clipboard().text().splitlines()[1].startswith("XV-201\tValves\t2.1e-06")
+    menu_item(panel, "Copy").trigger()
+    assert len(QApplication.clipboard().text().splitlines()) == 7
