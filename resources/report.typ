@@ -1,4 +1,5 @@
 // The report. Everything from the drawing arrives as JSON strings and is never read as markup.
+// `maths`, the list of formulas, is put before this file.
 #let data = json(bytes(sys.inputs.data))
 #let (ink, muted, rule, accent, amber) = (
   "#1b2535", "#56657b", "#ccd3dd", "#2563eb", "#975a06",
@@ -46,6 +47,15 @@
   if it.kind == "remark" { aside(it.text) }
   if it.kind == "points" { (if it.numbered { enum } else { list })(tight: false, ..it.rows) }
   if it.kind == "table" { block(breakable: it.rows.len() > 6, listing(it)) }
+  if it.kind == "equations" {
+    block(breakable: it.rows.len() > 12, width: 100%, inset: (left: 7pt), stroke: (left: 1pt + rule))[
+      #set par(spacing: 0.9em)
+      #text(size: 8pt, weight: "bold", it.text)
+      #par(it.given.map(at => box(maths.at(at))).join([, #h(0.6em)]))
+      #for at in it.rows { par(hanging-indent: 2em, maths.at(at)) }
+      #it.remarks.map(aside).join()
+    ]
+  }
   if it.kind == "bars" { bars(it.rows) }
   if it.kind == "picture" { layout(room => fitted(it, room, it.most * 1mm)) }
   if it.kind == "columns" {
@@ -66,6 +76,9 @@
     #data.stamp #h(1fr) Page #counter(page).display("1 of 1", both: true)
   ],
 )
+// Fractions keep the size of their line, which then grows to hold them.
+#show math.frac: math.display
+#show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
 #set heading(numbering: (..numbers) => if numbers.pos().len() == 1 { numbering("1", ..numbers) })
 #show heading: set block(above: 1.6em, below: 0.8em)
 #show heading.where(level: 1): set text(size: 11.5pt)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from PySide6.QtCore import QObject, Signal
 
 from ccfdesk.analysis.results import Result
+from ccfdesk.analysis.sil.verdict import Verdict, verdict
 from ccfdesk.analysis.solver import Curves, Solver
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.worker import Worker
@@ -19,6 +20,7 @@ class Analyst(QObject):
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self.result: Result | None = None
+        self.verdict: Verdict | None = None  # None in a what-if
         self.curves: Curves | None = None
         self.error = ""
         self.swept_resource: str | None = None
@@ -68,14 +70,16 @@ class Analyst(QObject):
         if question == self._question:
             return
         self._question = question
-        self.result, self.curves = None, None
+        self.result, self.verdict, self.curves = None, None, None
         self.mark(None)
         self.error = survey.errors[0].message if survey.errors else ""
 
-        def solve(checkpoint: Checkpoint) -> Iterator[Result | Curves]:
+        def solve(checkpoint: Checkpoint) -> Iterator[Result | Verdict | Curves]:
             solver = Solver(survey, failed, checkpoint)
             result = solver.result(survey.document.uses_pfh)
             yield result
+            if not failed:
+                yield verdict(survey, result)
             yield solver.curves(result, resource, survey.document.uses_pfh)
 
         if self.error:
@@ -85,13 +89,15 @@ class Analyst(QObject):
             self._worker.start(solve)
         self.updated.emit()
 
-    def _take(self, answer: Result | Curves) -> None:
+    def _take(self, answer: Result | Verdict | Curves) -> None:
         if isinstance(answer, Result):
             self.result = answer
+        elif isinstance(answer, Verdict):
+            self.verdict = answer
         else:
             self.curves = answer
         self.updated.emit()
 
     def _fail(self, message: str) -> None:
-        self.result, self.curves, self.error = None, None, message
+        self.result, self.verdict, self.curves, self.error = None, None, None, message
         self.updated.emit()

@@ -15,6 +15,7 @@ from ccfdesk.figures.layout import with_positions
 from ccfdesk.model import edits
 from ccfdesk.model.arrows import Arrow, arrows_of, owner
 from ccfdesk.model.checks import check_document
+from ccfdesk.model.devices import reconciled
 from ccfdesk.model.document import Document, Markov, Node
 from ccfdesk.model.edits import Edit
 from ccfdesk.model.errors import InputError
@@ -71,7 +72,7 @@ class Editor(QObject):
 
         Unless `select` is given, what the edit adds becomes the selection.
         """
-        before, document = self.document, edit(self.document)
+        before, document = self.document, reconciled(edit(self.document))
         if document == before:
             return
         check_document(document)

@@ -36,8 +36,8 @@ class Live(QObject, Generic[Answer]):
         return self._is_wanted and self.answer is None and not self.error
 
     def want(self, is_wanted: bool) -> None:
-        self._is_wanted = is_wanted
-        if self.answer is None:
+        has_changed, self._is_wanted = is_wanted != self._is_wanted, is_wanted
+        if has_changed and self.answer is None:
             self._restart()
 
     def ask(self, job: Job[Answer]) -> None:

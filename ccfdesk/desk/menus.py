@@ -11,6 +11,7 @@ from ccfdesk.bundled import EXAMPLES
 from ccfdesk.desk import profile
 from ccfdesk.desk.canvas.operations import Operations
 from ccfdesk.desk.dialogs import help
+from ccfdesk.desk.dialogs.device_library import DeviceLibrary
 from ccfdesk.desk.theme import CHOICES, set_icon, theme
 from ccfdesk.desk.widgets import add_item, button
 from ccfdesk.figures.alignment import EDGES
@@ -113,6 +114,7 @@ def _edit_menu(window: "Window", menu: QMenu, do: Operations) -> None:
         when=lambda: one() and editor.survey.top not in editor.selection,
     )
     menu.addSeparator()
+    add("Device library…", lambda: DeviceLibrary(editor).open())
     add("Find…", do.find, _KEY.Find, lambda: editor.document.nodes)
     select = partial(window.commands.add, menu.addMenu("Select"), within=canvas)
     select("Select all", lambda: editor.select(editor.document.items), _KEY.SelectAll)

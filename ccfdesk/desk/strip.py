@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from ccfdesk.analysis.parametric import MODELS
-from ccfdesk.analysis.results import Result, headline
+from ccfdesk.analysis.results import Result
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.rows import Combo
@@ -70,6 +70,7 @@ class Strip(QFrame):
         if self._analyst.result is None:
             for figure in self.figures.values():
                 figure.setText("–")
+            self.band.setText("")
             self.band.hide()
 
     def _follow(self) -> None:
@@ -83,8 +84,9 @@ class Strip(QFrame):
         warnings = sum(problem.severity == "warning" for problem in editor.survey.problems)
         self.warnings.setText("Show problems" if error else count(warnings, "warning"))
         self.warnings.setVisible(bool(editor.document.nodes and (warnings or error)))
-        for widget in (*self._cells.values(), self.band):
-            widget.setEnabled(result is not None)
+        for cell in self._cells.values():
+            cell.setEnabled(result is not None)
+        self.band.setEnabled(self._analyst.verdict is not None)
         if error:
             self._forget()
         elif result is not None:
@@ -95,11 +97,14 @@ class Strip(QFrame):
         texts = key_figures(result)
         for key, figure in self.figures.items():
             figure.setText(texts.get(key, "–"))
-        self.band.setText(headline(result)["band"])
-        self.band.show()
-        is_doubtful = has_warnings or self._editor.failed or not result.pfd_avg
-        set_look(self.band, "bad" if not result.sil else "doubt" if is_doubtful else "good")
-        set_tip(self.band, "The band in which PFDavg lies. By PFD only.")
+        if (verdict := self._analyst.verdict) is not None:
+            missed = " · target missed" * (verdict.meets_target is False)
+            self.band.setText(verdict.short + missed)
+            set_look(
+                self.band, "doubt" if has_warnings and verdict.tone == "good" else verdict.tone
+            )
+            set_tip(self.band, f"{verdict.sentence}\nClick for the details.")
+        self.band.setVisible(not self._editor.failed and bool(self.band.text()))
 
     def _fit(self) -> None:
         """On a narrow strip the last figures give way."""

@@ -72,7 +72,7 @@ class Window(QMainWindow):
         self.start_page.drawing_begun.connect(self.show_canvas)
         self.parts.chosen.connect(self._add_from_palette)
         self.strip.problems_wanted.connect(partial(self.docks.open, "problems"))
-        self.strip.verdict_wanted.connect(partial(self.docks.open, "problems"))
+        self.strip.verdict_wanted.connect(partial(self.docks.open, "verdict"))
         canvas.hinted.connect(self.status.hint)
         canvas.opened.connect(self.go_to_inspector)
         canvas.block_opened.connect(lambda name: MarkovEditor(self.editor, name).open())

@@ -43,6 +43,7 @@ class Chart(NamedTuple):
     mean: float | None = None
     message: str = ""
     overlays: tuple[Overlay, ...] = ()
+    note: str | None = None  # a line above the axes; an empty one keeps its room
     label: str = ""  # of the main curve, for the legend
     band_scale: float = 1.0  # of the SIL limits, to those of PFD_avg; 0 for no bands
 

@@ -87,6 +87,9 @@ class Plot:
         self._message = axes.text(0.5, 0.5, "", transform=axes.transAxes, ha="center", va="center")
         self._message.set(color=colours.text, size=8, zorder=6, linespacing=1.4)
         self._message.set_bbox({"fc": colours.paper, "ec": "none", "alpha": 0.85})
+        self._note = axes.text(
+            0, 1, "", transform=axes.transAxes, va="bottom", size=7.5, color=colours.text
+        )
         self._overlaid: list[Artist] = []
         self.area = Box(0, 0, 1, 1)
 
@@ -98,7 +101,10 @@ class Plot:
         labels = [chart.label] * bool(chart.label) + [overlay.label for overlay in chart.overlays]
         names = [shortened(label, _KEY_SIZE, False, width - 90).lstrip("_") for label in labels]
         columns = _legend_columns(names, width - 40)
-        top = min(_MARGINS.top + _KEY_PITCH * math.ceil(len(names) / columns), height / 2)
+        top = min(
+            _MARGINS.top + _KEY_PITCH * math.ceil(len(names) / columns + (chart.note is not None)),
+            height / 2,
+        )
         area = self.area = Box(_MARGINS.left, top, width - _MARGINS.right, height - _MARGINS.bottom)
         axes.set_position(
             (area.left / width, 1 - area.bottom / height, area.width / width, area.height / height)
@@ -114,6 +120,7 @@ class Plot:
         self._curve.set_linewidth(1.9 if chart.mean is None else 1.3)
         self._mark(chart, end, low, high)
         self._lay_over(chart, low, names, columns)
+        self._note.set(text=chart.note or "", position=(-54 / area.width, 1 + 6 / area.height))
         self._message.set(text=chart.message, visible=bool(chart.message))
         level = math.log(max(float(chart.y.max()), low) / low) / math.log(high / low)
         self._message.set_y(0.2 if level > 0.5 else 0.8)
@@ -131,6 +138,7 @@ class Plot:
             self._guide,
             self._point,
             self._caption,
+            self._note,
             self._message,
         ]
         look = (

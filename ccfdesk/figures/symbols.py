@@ -11,6 +11,7 @@ from ccfdesk.figures.shapes import Icon, Lines, Rect, Shape, Text
 from ccfdesk.model.document import Channel, Failure, Markov, Node, Note, Resource, Voter
 from ccfdesk.model.errors import count
 from ccfdesk.model.units import PERIOD, RATE, plain
+from ccfdesk.model.wording import describe_law, describe_vote
 
 
 class State(NamedTuple):
@@ -38,7 +39,8 @@ def colour_of(item: Node | Note, colours: Colours) -> str:
 
 
 def data_line(data: Failure) -> str:
-    parts = [f"q {plain(data.q, 3)}"] if data.q else []
+    parts = [describe_law(data.law, brief=True)] if data.law else []
+    parts += [f"q {plain(data.q, 3)}"] * bool(data.q)
     if data.lambda_du:
         parts.append(RATE.show(data.lambda_du, digits=4))
         if data.tests:
@@ -67,7 +69,15 @@ def symbol(item: Node | Note, box: Box, state: State, colours: Colours) -> Itera
     )
     if isinstance(item, Voter):
         name = shortened(item.id, NAME_SIZE, False, box.width - 16)
-        yield Text((box.x, box.top + 32), item.vote, 21, colour, True, "middle")
+        vote = describe_vote(item)
+        yield Text(
+            (box.x, box.top + 32),
+            vote,
+            min(21.0, 21 * (box.width - 10) / text_width(vote, 21, True)),
+            colour,
+            True,
+            "middle",
+        )
         yield Text((box.x, box.top + 52), name, NAME_SIZE, colours.text, False, "middle")
     elif isinstance(item, Markov):
         yield from _icon_and_name(

@@ -18,6 +18,7 @@ from ccfdesk.model.document import (
     Voter,
 )
 from ccfdesk.model.units import YEAR
+from ccfdesk.model.wording import describe_vote
 
 DEFAULT_MTTR = 8.0
 KIND_LABELS: dict[Kind, str] = {
@@ -100,7 +101,7 @@ CATALOGUE["markov"] = Entry(
 
 def what_it_is(node: Node) -> str:
     if isinstance(node, Voter):
-        return f"{node.vote} voter"
+        return f"{describe_vote(node)} voter"
     if isinstance(node, Resource):
         return KIND_LABELS[node.kind]
     return "Channel" if isinstance(node, Channel) else "Markov block"

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from msgspec.structs import replace
 
-from ccfdesk.model import edits
+from ccfdesk.model import devices, edits
 from ccfdesk.model.arrows import owner
 from ccfdesk.model.catalogue import CATALOGUE
 from ccfdesk.model.document import Channel, Document, Node, Note, Resource, Voter
@@ -148,7 +148,12 @@ def excerpt(document: Document, ids: Collection[str]) -> Document:
 
     kept = {*ids, *reach((name for name in ids if name in nodes), supplies)}
     part = edits.delete(document, [name for name in document.items if name not in kept])
-    return Document(nodes=part.nodes, notes=part.notes)
+    used = {getattr(node, "device", None) for node in part.nodes}
+    return Document(
+        nodes=part.nodes,
+        notes=part.notes,
+        devices=tuple(d for d in document.devices if d.name in used),
+    )
 
 
 def _origins(item: Node | Note) -> tuple[str, ...]:
@@ -188,7 +193,11 @@ def paste(
         taken.add(names[item.id])
     names = edits.with_outputs(clip, names)
 
+    document, device_names = devices.imported(document, clip.devices)
+
     def copied(item: Node | Note) -> Node | Note:
+        if (device := getattr(item, "device", None)) in device_names:
+            item = replace(item, device=device_names[device])
         if not isinstance(item, Note):
             item = edits.relinked(item, lambda source: (names.get(source, source),))
         if item.x is None or item.y is None:

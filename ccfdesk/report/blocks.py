@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ccfdesk.analysis.sil.steps import Step
 from ccfdesk.figures.charts import Chart
 from ccfdesk.figures.plots import chart_file
 from ccfdesk.report.typesetting import svg_size
@@ -42,6 +43,16 @@ def table(head: Sequence[tuple[str, float]], rows: Iterable[Sequence[str]]) -> B
 def bars(rows: Iterable[tuple[str, float, str]]) -> Block:
     """A caption, a share of the full width, and the figure, for each bar."""
     return {"kind": "bars", "rows": [[a, min(1.0, max(0.0, share)), b] for a, share, b in rows]}
+
+
+def equations(
+    title: str, given: Sequence[Step], steps: Sequence[Step], remarks: Sequence[str]
+) -> Block:
+    maths = {
+        "given": [{"math": step.math} for step in given],
+        "rows": [{"math": step.math} for step in steps],
+    }
+    return {"kind": "equations", "text": title, "remarks": list(remarks)} | maths
 
 
 def picture(svg: str, most_height: float = 215) -> Block:

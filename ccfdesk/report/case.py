@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from ccfdesk.analysis.importance import Part
 from ccfdesk.analysis.solver import Curves, Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.engine.structure import Checkpoint
@@ -19,6 +20,10 @@ class Case:
     @cached_property
     def curves(self) -> Curves:
         return self.solver.curves(self.result, pfh=self.document.uses_pfh)
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        return self.solver.split()
 
     @cached_property
     def drawing(self) -> str:

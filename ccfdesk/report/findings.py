@@ -6,8 +6,9 @@ from math import isinf
 from ccfdesk.analysis import group_terms
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.study import Study
 from ccfdesk.figures.charts import chart_of, title_of
-from ccfdesk.figures.key_figures import is_about_assumptions
+from ccfdesk.figures.key_figures import bands_note, is_about_assumptions
 from ccfdesk.figures.sheets import part_sheets
 from ccfdesk.model.errors import count
 from ccfdesk.model.units import RATE, percent, plain, scientific
@@ -128,10 +129,9 @@ def _event_sizes(case: Case, group: Group) -> str:
 
 def curves(case: Case) -> list[Block]:
     def titled_plot(which: str, width: int, height: int) -> list[Block]:
-        return [
-            subheading(title_of(which, case.document)),
-            plot(chart_of(case.curves, which), width, height),
-        ]
+        note = bands_note(Study(case.survey, (), case.checkpoint)) if which == "time" else None
+        chart = chart_of(case.curves, which)._replace(note=note)
+        return [subheading(title_of(which, case.document)), plot(chart, width, height)]
 
     return [
         side_by_side(titled_plot("q_s", 340, 230), titled_plot("pfd_avg", 340, 230)),
@@ -170,7 +170,7 @@ def cut_sets(case: Case) -> Iterator[Block]:
 def importance(case: Case) -> Iterator[Block]:
     if not (total := case.result.pfd_avg):
         return
-    parts = case.solver.split()
+    parts = case.parts
     shown = [(part.label, part.pfd_avg) for part in parts[:_MOST_RANKED]]
     if rest := parts[_MOST_RANKED:]:
         shown.append((f"{len(rest)} more", sum(part.pfd_avg for part in rest)))

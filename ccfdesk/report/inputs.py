@@ -21,6 +21,7 @@ from ccfdesk.model.units import (
     plain,
     scientific,
 )
+from ccfdesk.model.wording import describe_law
 from ccfdesk.report.blocks import Block, picture, plot, remark, subheading, table, titled
 from ccfdesk.report.case import Case
 
@@ -113,11 +114,12 @@ def _failures(case: Case) -> Block:
             cell(node, "mttr", DURATION),
             cell(node, "mrt", DURATION),
             tests,
+            describe_law(node.data.law) if node.data.law else "",
         ]
 
     head = [("Node", 1.4), ("q", 0.8), *((label, 1.0) for label in _RATES.values())]
     nodes = (node for node in case.document.nodes if node.failure is not None)
-    return table([*head, ("MTTR", 0.7), ("MRT", 0.7), ("Tests", 2.4)], map(row, nodes))
+    return table([*head, ("MTTR", 0.7), ("MRT", 0.7), ("Tests", 2.4), ("Law", 3)], map(row, nodes))
 
 
 def _test(test: ProofTest) -> str:

@@ -7,15 +7,15 @@ from typing import Any
 
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.problems import Problem
-from ccfdesk.analysis.results import headline
+from ccfdesk.analysis.sil.verdict import verdict
 from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.figures.key_figures import MEANINGS, key_figures
 from ccfdesk.formats import native
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError, count, one_line
 from ccfdesk.model.title_block import TitleBlock
-from ccfdesk.model.units import PERIOD
-from ccfdesk.report import findings, inputs
+from ccfdesk.model.units import PERIOD, percent
+from ccfdesk.report import findings, inputs, verification
 from ccfdesk.report.blocks import Block, paragraph, picture
 from ccfdesk.report.case import Case
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
@@ -23,6 +23,7 @@ from ccfdesk.report.typesetting import typeset_report
 from ccfdesk.version import __version__
 
 _WARNINGS_ON_PAGE_ONE = 3
+_MET = {True: ": met.", False: ": not met.", None: ": not shown to be met."}
 # By its title, or by its key among the optional ones.
 _SECTIONS: dict[str, Callable[[Case], Iterable[Block]]] = {
     "Warnings and remarks": findings.warnings,
@@ -31,6 +32,8 @@ _SECTIONS: dict[str, Callable[[Case], Iterable[Block]]] = {
     "Input data": inputs.input_data,
     "Assumed values": inputs.assumed_values,
     "curves": findings.curves,
+    "methods": verification.side_by_side,
+    "constraints": verification.constraints,
     "cut_sets": findings.cut_sets,
     "importance": findings.importance,
     "markov": inputs.markov_blocks,
@@ -74,9 +77,13 @@ def _page_one(case: Case, block: TitleBlock) -> dict[str, Any]:
     entries = {"Project": block.project, "Author": block.author, "Checker": block.checker}
     entries |= {"Revision": block.revision, "Date": block.date or date.today().isoformat()}
     warnings = [problem.message for problem in result.problems if problem.severity == "warning"]
+    judged = verdict(case.survey, result)
+    warnings += [text for part in judged.subsystems for text in part.warnings]
     doubts = warnings[:_WARNINGS_ON_PAGE_ONE]
     if more := len(warnings) - len(doubts):
-        doubts.append(f"{count(more, 'more warning')}: see Warnings and remarks.")
+        doubts.append(
+            f"{count(more, 'more warning')}: see Warnings and remarks, and the constraints."
+        )
     if result.assumed:
         doubts.append(
             f"{count(len(result.assumed), 'value')} assumed, not entered: see Assumed values."
@@ -91,12 +98,28 @@ def _page_one(case: Case, block: TitleBlock) -> dict[str, Any]:
         "scope": " · ".join(scope),
         "stamp": f"ccfdesk {__version__} · inputs {fingerprint(document)}",
         "figures": [[MEANINGS[key][0], text] for key, text in key_figures(result).items()],
-        "verdict": headline(result)["band"],
-        "answers": [],
+        "verdict": judged.short,
+        "answers": [
+            [
+                "Target",
+                judged.target + _MET[judged.meets_target] if judged.target else "None is set.",
+            ],
+            ["Verdict", judged.sentence],
+            *_largest_part(case),
+        ],
         "doubts": doubts,
         "drawing": picture(case.drawing),
         "is_split": findings.is_split(case),
     }
+
+
+def _largest_part(case: Case) -> list[list[str]]:
+    try:
+        label, _, value = max(case.parts, key=lambda part: part.pfd_avg)
+    except InputError:
+        return []
+    share = percent(value / case.result.pfd_avg) if value else ""
+    return [["Largest part", f"{label}, with {share} of PFDavg."]] if share else []
 
 
 def _printable(value: Any) -> Any:

@@ -41,8 +41,10 @@ def _compile(template: bytes, data: Any, **options: Any) -> bytes:
 
 def typeset_report(data: dict[str, Any], logo: str) -> tuple[bytes, list[str]]:
     """The PDF, and what is amiss with it. `logo` is in Base64."""
-    template, flaws = (RESOURCES / "report.typ").read_bytes(), []
-    data = data | {"logo": _logo(logo)}
+    maths: list[str] = []
+    data, flaws = _numbered_maths(data, maths) | {"logo": _logo(logo)}, []
+    preamble = f"#let maths = ({''.join(f'${math}$,' for math in maths)})\n"
+    template = preamble.encode() + (RESOURCES / "report.typ").read_bytes()
     if logo and not data["logo"]:
         flaws.append(
             "The logo is not a PNG or JPEG picture that can be read, so the report has none."
@@ -57,6 +59,18 @@ def typeset_report(data: dict[str, Any], logo: str) -> tuple[bytes, list[str]]:
         )
         flaws.append(f"The report is a plain PDF, not PDF/A: {cause}.")
     return _compile(template, data, format="pdf", pdf_tags=False), flaws
+
+
+def _numbered_maths(value: Any, maths: list[str]) -> Any:
+    """Formulas are the one thing set as markup. They hold only our own symbols, and numbers."""
+    if isinstance(value, list):
+        return [_numbered_maths(item, maths) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if value.keys() == {"math"}:
+        maths.append(value["math"])
+        return len(maths) - 1
+    return {key: _numbered_maths(item, maths) for key, item in value.items()}
 
 
 def _logo(encoded: str) -> list[int]:

@@ -29,6 +29,6 @@ wait $program
 echo "The window opened and closed."
 
 inside apt-get -qq purge -y ccfdesk >/dev/null 2>&1
-left=$(find "$root/opt" "$root/usr" "$root/etc" -iname '*ccfdesk*')
+left=$(find "$root" -path "$root/tmp" -prune -o -iname '*ccfdesk*' -print)
 [ -z "$left" ] || { echo "Left behind: $left" && exit 1; }
 echo "Removed cleanly."

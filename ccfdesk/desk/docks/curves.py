@@ -7,11 +7,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
+from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.plot_view import PlotView
 from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.live import Live
 from ccfdesk.desk.widgets import add_item
+from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.charts import chart_of
+from ccfdesk.figures.key_figures import bands_note
 
 _MOST_RESOURCES = 30
 
@@ -53,16 +58,20 @@ class CurveView(PlotView):
             [] if self._editor.failed else [o for each in analyst.overlays.values() for o in each]
         )
         overlays = [overlay for overlay in overlays if overlay.which == self._which]
-        shown: list[object] = [analyst.curves, analyst.error, *overlays]
+        note = self._note()
+        shown: list[object] = [analyst.curves, analyst.error, note, *overlays]
         if list(map(id, shown)) == list(map(id, self._shown)):
             return
         self._shown = shown
         if analyst.curves is not None:
-            self.show_chart(chart_of(analyst.curves, self._which, overlays))
+            self.show_chart(chart_of(analyst.curves, self._which, overlays)._replace(note=note))
         elif not self._editor.document.nodes:
             self.show_chart(None, "The curve appears as you draw.")
         else:
             self.show_chart(None, analyst.error and "No result: see the message above the canvas.")
+
+    def _note(self) -> str | None:
+        return None
 
     def _mark(self, point: int | None) -> None:
         if (curves := self._analyst.curves) is not None and curves.has_groups:
@@ -71,3 +80,28 @@ class CurveView(PlotView):
     def _follow_marker(self) -> None:
         self.marker = self._analyst.marker
         self.update()
+
+
+class CourseView(CurveView):
+    """Q(t), with the share of the mission that it spends in each SIL band."""
+
+    def __init__(self, editor: Editor, analyst: Analyst) -> None:
+        self._bands = Live(editor, editor, _time_in_bands)
+        super().__init__(editor, analyst, "time")
+        self._bands.updated.connect(self._follow)
+        analyst.updated.connect(self._want_bands)
+
+    def set_on_view(self, is_on_view: bool) -> None:
+        super().set_on_view(is_on_view)
+        self._want_bands()
+
+    def _want_bands(self) -> None:
+        """Last of all, since the figures and the curves matter more."""
+        self._bands.want(self._is_on_view and self._analyst.curves is not None)
+
+    def _note(self) -> str | None:
+        return "" if self._editor.failed else self._bands.answer or ""
+
+
+def _time_in_bands(survey: Survey, checkpoint: Checkpoint) -> str:
+    return bands_note(Study(survey, (), checkpoint))

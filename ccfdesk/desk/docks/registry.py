@@ -3,17 +3,21 @@
 from collections.abc import Callable
 from functools import partial
 
+from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.arrangement import Docks
-from ccfdesk.desk.docks.curves import CurveView
+from ccfdesk.desk.docks.curves import CourseView, CurveView
 from ccfdesk.desk.docks.findings import GroupList, ProblemList
 from ccfdesk.desk.docks.overlays import OverlaySwitch
 from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.editor import Editor
-from ccfdesk.figures.charts import TITLES, title_of
+from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.figures.charts import TITLES, Overlay, title_of
 from ccfdesk.figures.model_curves import model_overlays
 
 FURTHER = {
+    "verdict": "SIL verdict",
+    "methods": "Methods",
     "cut_sets": "Cut sets",
     "importance": "Importance",
     "fault_tree": "Fault tree",
@@ -24,9 +28,15 @@ _FLOATING = ("fault_tree", "event_tree")
 
 
 def add_panels(docks: Docks, editor: Editor, analyst: Analyst) -> None:
-    docks.overlays += [OverlaySwitch("Overlay the models", editor, analyst, model_overlays)]
-    for which, title in TITLES.items():
-        docks.add(which, title, CurveView(editor, analyst, which, docks.overlays), at_first=True)
+    docks.overlays += [
+        OverlaySwitch("Overlay the models", editor, analyst, model_overlays),
+        OverlaySwitch("Overlay the methods", editor, analyst, _method_overlays),
+    ]
+    for which in ("q_s", "pfd_avg"):
+        docks.add(
+            which, TITLES[which], CurveView(editor, analyst, which, docks.overlays), at_first=True
+        )
+    docks.add("time", TITLES["time"], CourseView(editor, analyst), at_first=True)
     editor.changed.connect(
         lambda: docks.panels["pfd_avg"].setWindowTitle(title_of("pfd_avg", editor.document))
     )
@@ -38,9 +48,11 @@ def add_panels(docks: Docks, editor: Editor, analyst: Analyst) -> None:
 
 def _further(key: str, editor: Editor, analyst: Analyst) -> Content:
     """Loaded when one is first opened, so that the window starts sooner."""
-    from ccfdesk.desk.docks import trees, why_it_fails
+    from ccfdesk.desk.docks import sil, trees, why_it_fails
 
     panels: dict[str, Callable[[Editor], Content]] = {
+        "verdict": sil.VerdictPanel,
+        "methods": sil.MethodsPanel,
         "cut_sets": why_it_fails.CutSetPanel,
         "importance": why_it_fails.ImportancePanel,
         "fault_tree": trees.FaultTreePanel,
@@ -48,3 +60,9 @@ def _further(key: str, editor: Editor, analyst: Analyst) -> Content:
         "options": why_it_fails.OptionPanel,
     }
     return panels[key](editor)
+
+
+def _method_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+    from ccfdesk.figures.method_curves import method_overlays
+
+    return method_overlays(resource, survey, checkpoint)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import (
     Action,
@@ -22,6 +21,7 @@ from ccfdesk.desk.inspector import dependence_fields
 from ccfdesk.desk.inspector.coupling_fields import coupling_sections
 from ccfdesk.desk.inspector.failure_fields import failure_sections
 from ccfdesk.desk.inspector.report_fields import report_sections
+from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
 from ccfdesk.desk.inspector.subject import Subject, document_setter, required
 from ccfdesk.desk.theme import theme
 from ccfdesk.figures.icons import icon_of
@@ -75,9 +75,10 @@ def _document_page(editor: Editor) -> Page:
             PERIOD,
             required(setter("mission", "mission_time")),
         ),
-        Remark(f"{MODELS[document.model].label} model. {MODELS[document.model].summary}"),
     ]
-    return Page("Drawing", "new", [Section("", fields), *report_sections(editor)])
+    return Page(
+        "Drawing", "new", [Section("", fields), *target_fields(editor), *report_sections(editor)]
+    )
 
 
 def _link_page(editor: Editor, link: Arrow) -> Page:
@@ -112,6 +113,10 @@ def _node_page(subject: Subject) -> Page:
         sections += coupling_sections(subject)
     if not subject.all_are(Markov):
         sections += failure_sections(subject)
+        if subject.all_are(Channel) or any(
+            n.failure or getattr(n, "kind", "") == "software" for n in subject.nodes
+        ):
+            sections.append(device_section(subject))
     elif is_one:
         sections.append(dependence_fields.block_section(subject.editor, first))
     if subject.all_are(Resource):

@@ -1,0 +1,88 @@
+"""The report's SIL verification: the methods side by side, and the constraints."""
+
+from collections.abc import Iterator
+
+from ccfdesk.analysis.sil.assessment import assessment
+from ccfdesk.analysis.sil.constraints import HEAD
+from ccfdesk.analysis.sil.methods import FIGURE_LABELS, Method, methods
+from ccfdesk.analysis.sil.steps import Working
+from ccfdesk.model.errors import count, name_list
+from ccfdesk.model.requirements import ROUTE_LABELS
+from ccfdesk.model.units import scientific
+from ccfdesk.report.blocks import (
+    Block,
+    equations,
+    paragraph,
+    points,
+    remark,
+    subheading,
+    table,
+    titled,
+)
+from ccfdesk.report.case import Case
+
+_MOST_WORKINGS = 8
+
+
+def side_by_side(case: Case) -> Iterator[Block]:
+    found = methods(case.survey, case.result, case.checkpoint)
+    figure = found.figure
+    rows = (
+        [
+            m.label,
+            scientific(m.figures[figure]) if figure in m.figures else "",
+            m.difference_text(figure),
+            m.remark(figure),
+        ]
+        for m in found.methods
+    )
+    yield table(
+        [("Method", 1.2), (FIGURE_LABELS[figure], 1), ("Difference", 0.9), ("Remark", 4)], rows
+    )
+    yield remark("A difference below zero is optimistic. The verdict rests on the exact figure.")
+    for method in found.methods:
+        yield from _workings(method, figure)
+
+
+def _workings(method: Method, figure: str) -> Iterator[Block]:
+    """Subsystems with the same steps share them."""
+    alike: dict[tuple[str, ...], list[Working]] = {}
+    for working in method.subsystems:
+        alike.setdefault(tuple(working.lines), []).append(working)
+    if not any(working.steps for working in method.subsystems):
+        return
+    yield subheading(method.label)
+    yield from map(remark, method.notes)
+    weightiest = sorted(alike.values(), key=lambda own: -own[0].figures.get(figure, 0.0))[
+        :_MOST_WORKINGS
+    ]
+    for own in (own for own in alike.values() if own in weightiest):
+        first = own[0]
+        title = f"{name_list([working.name for working in own])} ({first.vote})"
+        remarks = filter(None, (first.not_applicable, *first.warnings, *first.notes))
+        yield equations(title, first.given, first.steps, list(remarks))
+    if rest := [working for own in alike.values() if own not in weightiest for working in own]:
+        yield remark(
+            f"The steps of {count(len(rest), 'further subsystem')} are left out; the Methods"
+            " panel has them all."
+        )
+
+
+def constraints(case: Case) -> Iterator[Block]:
+    verdict, shares, _, trips = assessment(case.survey, case.result, case.checkpoint)
+    figure = "PFH" if case.document.uses_pfh else "PFDavg"
+    yield paragraph(verdict.sentence)
+    head = [(HEAD[0], 2), *((title, 0.8) for title in HEAD[1:]), (figure, 1.2), ("Share", 0.7)]
+    rows = (
+        [*part.cells(), scientific(s.value), f"{100 * s.share:.0f} %"]
+        for part, s in zip(verdict.subsystems, shares, strict=True)
+    )
+    meaning = (
+        "HFT is the hardware fault tolerance, SFF the safe failure fraction, and SC the"
+        " systematic capability. Allows is the highest SIL by"
+        f" {ROUTE_LABELS[case.document.route]}. {figure} is that of the subsystem alone."
+    )
+    yield from titled("", table(head, rows), meaning)
+    yield from titled("To be noted", points([*verdict.missing, *verdict.warnings]))
+    if trips.rate:
+        yield from (subheading("Spurious trips"), paragraph(trips.text), *map(remark, trips.notes))
