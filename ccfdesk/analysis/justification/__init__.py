@@ -1,0 +1,1 @@
+"""Where β comes from, how far it matters, and what to do about it."""

@@ -1,0 +1,272 @@
+"""Defences, each solved exactly on a changed copy of the drawing, and ranked."""
+
+import dataclasses
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import zip_longest
+from typing import Literal, NamedTuple
+
+from ccfdesk.analysis.justification import defences
+from ccfdesk.analysis.justification.budget import with_intervals_times
+from ccfdesk.analysis.justification.couplings import coupling_of
+from ccfdesk.analysis.justification.merit import (
+    Goal,
+    band_name,
+    goal_of,
+    merit_name,
+    merit_of,
+    result_of,
+    sil_of,
+)
+from ccfdesk.analysis.redundancy import Redundancy, bits, connected_sets
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.survey import survey as survey_of
+from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.model.checks import check_document
+from ccfdesk.model.document import Resource
+from ccfdesk.model.edits import Edit
+from ccfdesk.model.errors import InputError, name_list, quote
+from ccfdesk.model.units import percent, scientific
+
+DefenceKind = Literal["separate", "diversity", "person", "stagger", "test", "channel"]
+_SLIGHT, _UNNOTICED = 0.1, 1e-4  # gains, as shares of the figure
+_LEAST_TRIED, _MOST_TRIED, _NODE_SOLUTIONS = 12, 60, 4000
+_NAMED = 3
+
+
+class Defence(NamedTuple):
+    kind: DefenceKind
+    title: str
+    assumes: str
+    nodes: tuple[str, ...]
+    edit: Edit
+
+
+class Advice(NamedTuple):
+    defence: Defence
+    figure: float
+    sil: int
+    gain: float  # the share of the present figure that goes
+    meets: bool
+    remark: str
+
+    @property
+    def explanation(self) -> str:
+        return f"{self.remark} {self.defence.assumes}".strip()
+
+
+class Ranking(NamedTuple):
+    name: str  # of the figure
+    figure: float
+    goal: Goal
+    advice: tuple[Advice, ...]  # the best first
+    notes: tuple[str, ...]
+
+    def table(self) -> list[tuple[str, ...]]:
+        """A heading and the rows."""
+        rows = (
+            (
+                each.defence.title,
+                scientific(each.figure),
+                f"{-100 * each.gain:+.0f} %".replace("-", "−")
+                if abs(each.gain) >= 0.005
+                else "0 %",
+                band_name(each.sil),
+                "met" if each.meets else "missed",
+                each.explanation,
+            )
+            for each in self.advice
+        )
+        goal = "Target" if self.goal.is_set else "Limit"
+        return [("Defence", self.name, "Change", "Band", goal, "Assumes"), *rows]
+
+
+def advise(survey: Survey, checkpoint: Checkpoint = keep_going) -> Ranking:
+    """On a large drawing only the most promising defences of each kind are tried."""
+    document, now = survey.document, merit_of(result_of(survey, checkpoint))
+    goal = goal_of(document, now)
+    candidates = _Candidates(survey)
+    ranked = candidates.in_turn()
+    most = max(_LEAST_TRIED, min(_MOST_TRIED, _NODE_SOLUTIONS // len(survey.counted)))
+    found, notes = [], [goal.note, *candidates.notes()]
+    if len(ranked) > most:
+        notes.append(f"Of {len(ranked):,} defences, the {most} that looked best were solved.")
+    for defence in ranked[:most] if now else ():
+        checkpoint()
+        try:
+            check_document(changed := defence.edit(document))
+            figure = merit_of(result_of(survey_of(changed), checkpoint))
+        except InputError as error:
+            notes.append(f"{defence.title}: not solved. {error}")
+            continue
+        gain, remark = 1 - figure / now, ""
+        if defence.kind == "channel" and gain < _SLIGHT:
+            remark = _why_so_little(survey, defence.nodes, now, figure, checkpoint)
+        if gain > _UNNOTICED or remark:
+            sil = sil_of(document, figure)
+            found.append(Advice(defence, figure, sil, gain, figure < goal.highest, remark))
+    found.sort(key=lambda advice: advice.figure)
+    return Ranking(merit_name(document), now, goal, tuple(found), tuple(filter(None, notes)))
+
+
+def _why_so_little(
+    survey: Survey, members: Sequence[str], now: float, figure: float, checkpoint: Checkpoint
+) -> str:
+    verdict = "One more channel " + ("gains next to nothing" if figure <= now else "makes it worse")
+    others = tuple(group for group in survey.groups if set(members).isdisjoint(group.members))
+    if len(others) < len(survey.groups):
+        common = now - merit_of(result_of(dataclasses.replace(survey, groups=others), checkpoint))
+        if common > max(2 * (now - figure), _UNNOTICED * now):
+            return (
+                f"{verdict}, because common cause dominates these channels: it is"
+                f" {100 * common / now:.0f} % of the system's figure."
+            )
+    return f"{verdict}: the result is decided by what they need, or by other parts."
+
+
+class _Candidates:
+    def __init__(self, survey: Survey) -> None:
+        self._survey, self._document = survey, survey.document
+        self._redundancy = redundancy = Redundancy(survey.document, survey.order[-1:])
+        masks = list(connected_sets(redundancy.channels, redundancy.peers))
+        masks += [1 << index for index in bits(redundancy.channels & ~sum(masks))]
+        self._sets = [redundancy.names(mask) for mask in masks]
+        self._beta: dict[str, float] = defaultdict(float)
+        self._memberships: dict[str, int] = defaultdict(int)
+        for group in survey.groups:
+            for member in group.members:
+                self._beta[member] += group.beta
+                self._memberships[member] += 1
+
+    def in_turn(self) -> list[Defence]:
+        """The most promising of each kind, then the next of each, and so on."""
+        by_kind: dict[str, list[Defence]] = defaultdict(list)
+        weighed = [*self._of_resources(), *self._of_channels()]
+        for _, defence in sorted(weighed, key=lambda pair: -pair[0]):
+            by_kind[defence.kind].append(defence)
+        return [defence for turn in zip_longest(*by_kind.values()) for defence in turn if defence]
+
+    def notes(self) -> Iterator[str]:
+        designed = {
+            member
+            for group in self._survey.groups
+            if _is_design(self._document.by_id[group.resource])
+            for member in group.members
+        }
+        if plain := [m for each in self._sets if each[1:] for m in each if m not in designed]:
+            yield (
+                f"Diversity is not weighed for {name_list(plain, _NAMED)}: the drawing has no"
+                " common cause of design or software for them."
+            )
+
+    def _size(self, name: str) -> float:
+        """Roughly what a node's own failures come to, to choose what is worth solving."""
+        data = self._document.by_id[name].data
+        if self._document.uses_pfh:
+            return data.lambda_du
+        interval = max((test.interval for test in data.tests), default=self._document.mission_time)
+        return data.q + data.lambda_du * interval / 2 + data.lambda_dd * data.mttr
+
+    def _of_resources(self) -> Iterator[tuple[float, Defence]]:
+        groups = defaultdict(list)
+        for group in self._survey.groups:
+            groups[group.resource].append(group)
+        for name in self._survey.order:
+            node = self._document.by_id[name]
+            if not isinstance(node, Resource) or node.kind == "hazard":
+                continue
+            estimate = coupling_of(node).estimate
+            if estimate is not None and estimate.defence:
+                continue
+            own = groups[name]
+            weight = self._size(name) + sum(g.beta * self._size(g.members[0]) for g in own)
+            members = [member for group in own for member in group.members]
+            if node.kind in ("operator", "maintenance") or node.human_error:
+                if own or node.human_error:
+                    weight += node.human_error.p if node.human_error else 0.0
+                    yield weight, _second_person(node, bool(own))
+            elif node.kind not in ("design", "software") and (own or node.data.is_dangerous):
+                copies = len(defences.trains(self._document, name, self._redundancy))
+                if copies > 1:
+                    yield weight, self._separation(node, copies)
+            if own and _is_design(node):
+                assumes = (
+                    f"Assumes that another make or principle halves the β of {quote(name)}, at"
+                    " the same failure rates. Other common causes stay."
+                )
+                title = f"Make {name_list(members, _NAMED)} diverse"
+                edit = partial(defences.with_half_beta, name=name, why=assumes)
+                yield weight, Defence("diversity", title, assumes, (name,), edit)
+
+    def _separation(self, resource: Resource, copies: int) -> Defence:
+        assumes = f"Assumes {copies} separate copies with the same data, so that no channels that"
+        assumes += " back each other up share one."
+        if residual := defences.residual_beta(self._survey, resource.id):
+            assumes += f" An assumed β of {percent(residual)} stays between them."
+        else:
+            assumes += " The other common causes stay."
+        edit = partial(defences.separated, name=resource.id)
+        return Defence("separate", f"Separate {quote(resource.id)}", assumes, (resource.id,), edit)
+
+    def _of_channels(self) -> Iterator[tuple[float, Defence]]:
+        nodes = self._document.by_id
+        halve = partial(with_intervals_times, factor=0.5)
+        harmless = "Assumes that every test interval is halved, and that tests do no harm."
+        tested = tuple(name for name in self._survey.counted if nodes[name].data.tests)
+        for members in self._sets:
+            size, names = max(map(self._size, members)), name_list(members, _NAMED)
+            is_backed = self._redundancy.partners[self._redundancy.index[members[0]]]
+            weight = size * (self._beta[members[0]] + size if is_backed else 1.0)
+            plans = {nodes[member].data.tests for member in members}
+            if any(plans):
+                title, edit = f"Test {names} twice as often", partial(halve, names=members)
+                yield weight, Defence("test", title, harmless, members, edit)
+                if set(tested) <= set(members):
+                    tested = ()
+            if members[1:] and len(plans) == 1 and all(plans):
+                assumes = (
+                    "Assumes evenly spread tests, and a procedure that checks and repairs the"
+                    " others whenever a test finds one failed."
+                )
+                edit = partial(defences.staggered, members=members)
+                yield (
+                    weight,
+                    Defence("stagger", f"Stagger the tests of {names}", assumes, members, edit),
+                )
+            if any(nodes[member].data.is_dangerous for member in members):
+                yield weight, self._another_channel(members)
+        if tested:
+            edit = partial(halve, names=tested)
+            yield (
+                float("inf"),
+                Defence("test", "Test everything twice as often", harmless, tested, edit),
+            )
+
+    def _another_channel(self, members: tuple[str, ...]) -> Defence:
+        model = max(members, key=lambda member: (self._memberships[member], self._size(member)))
+        assumes = f"Assumes a twin of {quote(model)} that shares all that it needs, and a vote that"
+        assumes += " needs no more working channels than now."
+        if not self._beta[model]:
+            assumes += f" Their β is assumed to be at least {percent(defences.NEW_PAIR_BETA)}."
+        edit = partial(defences.with_another_channel, name=model)
+        return Defence("channel", f"Add a channel like {quote(model)}", assumes, members, edit)
+
+
+def _is_design(node: object) -> bool:
+    """A resource of no particular kind, or with an estimate, may stand for every cause."""
+    return isinstance(node, Resource) and (
+        node.kind in ("design", "software", "other") or coupling_of(node).estimate is not None
+    )
+
+
+def _second_person(resource: Resource, has_groups: bool) -> Defence:
+    effects = ["halves its β"] * has_groups
+    effects += ["lowers the dependence of its errors by one level"] * bool(resource.human_error)
+    assumes = (
+        f"Assumes that a second person, working apart from the first, {' and '.join(effects)}."
+        " They still share procedures and training."
+    )
+    edit = partial(defences.with_second_person, name=resource.id, why=assumes)
+    title = f"Use a second person beside {quote(resource.id)}"
+    return Defence("person", title, assumes, (resource.id,), edit)

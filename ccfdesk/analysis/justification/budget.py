@@ -1,0 +1,170 @@
+"""How far β and the test intervals may grow before the target is lost."""
+
+from collections.abc import Callable, Iterable
+from itertools import chain, pairwise
+from math import floor, log10
+from typing import NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+
+from ccfdesk.analysis.justification.merit import Goal, goal_of, merit_of, result_of, system_of
+from ccfdesk.analysis.mission import integrate
+from ccfdesk.analysis.results import Sweep
+from ccfdesk.analysis.scaling import Scaling
+from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.survey import survey as survey_of
+from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.model import edits
+from ccfdesk.model.document import Document, Node
+from ccfdesk.model.units import PERIOD, YEAR, percent, plain
+
+Point = tuple[float, float]  # a setting, and the figure there
+_MOST_STEPS = 60
+_SHORTEST = 24.0  # hours; nobody proof-tests more often
+
+
+class Budget(NamedTuple):
+    """`beta` is a sweep value; None if the target holds for every β, or for no lower one."""
+
+    beta: float | None
+    goal: Goal
+    text: str
+
+
+class LongestInterval(NamedTuple):
+    """`factor` is on every test interval; None if the target needs no tests, or none will do."""
+
+    factor: float | None
+    goal: Goal
+    text: str
+
+
+def beta_budget(
+    survey: Survey,
+    resource: str | None = None,
+    checkpoint: Checkpoint = keep_going,
+    sweep: Sweep | None = None,
+) -> Budget:
+    """The crossing of the target that is nearest to the design. A `sweep` shortens the search."""
+    document, scaling = survey.document, Scaling(survey, resource)
+    system = system_of(Study(survey, (), checkpoint), document.uses_pfh)
+
+    def figure(x: float) -> float:
+        return float(integrate(system, scaling.at([x]), roots=1).mean[0, 0])
+
+    design = (scaling.design, figure(scaling.design))
+    goal = goal_of(document, design[1])
+    if not scaling.has_effect:
+        return Budget(None, goal, "There is no β budget: the drawing has no common-cause group.")
+    holds = design[1] < goal.highest
+    end = scaling.limit if holds else 0.0
+    trials = [design[0] + (end - design[0]) * step for step in (0.1, 0.4, 1.0)]
+    if sweep is not None and (values := sweep.pfh if document.uses_pfh else sweep.pfd_avg):
+        crossings = np.flatnonzero(np.diff(np.array(values) < goal.highest))
+        near = [sweep.beta[at + side] for at in crossings for side in (0, 1)]
+        trials = [*(x for x in near if (x > design[0]) == holds), *trials]
+    trials.sort(reverse=not holds)
+    beta = _crossing(figure, design, trials, goal, 1e-9)
+    if beta is not None:
+        shown = percent(rounded_down(beta))
+        text = f"β budget: {shown} keeps {goal.name}; the design has {percent(design[0])}."
+    elif holds:
+        text = f"No β loses {goal.name}."
+    else:
+        text = f"No lower β reaches {goal.name}, not even 0."
+    return Budget(beta, goal, text)
+
+
+def with_intervals_times(document: Document, names: Iterable[str], factor: float) -> Document:
+    """The whole test plan of these nodes is stretched, staggering included."""
+
+    def stretched(node: Node) -> Node:
+        tests = tuple(
+            replace(t, interval=t.interval * factor, first=t.first and t.first * factor)
+            for t in node.data.tests
+        )
+        return replace(node, failure=replace(node.data, tests=tests)) if tests else node
+
+    return edits.change(document, names, stretched)
+
+
+def longest_interval(survey: Survey, checkpoint: Checkpoint = keep_going) -> LongestInterval:
+    """All intervals are scaled by one factor, so partial tests keep their place between others."""
+    document = survey.document
+
+    def figure(factor: float) -> float:
+        stretched = with_intervals_times(document, survey.counted, factor)
+        return merit_of(result_of(survey_of(stretched), checkpoint))
+
+    design = (1.0, merit_of(result_of(survey, checkpoint)))
+    goal = goal_of(document, design[1])
+    plans = [tests for name in survey.counted if (tests := document.by_id[name].data.tests)]
+    if not plans:
+        return LongestInterval(None, goal, "Nothing is proof-tested, so there is no interval.")
+    shortest = min(test.interval for tests in plans for test in tests)
+    longest = max(test.interval for tests in plans for test in tests)
+    if holds := design[1] < goal.highest:
+        earliest = min(test.first_time or test.interval for tests in plans for test in tests)
+        last = min(document.mission_time / min(earliest, shortest), 1e9 / longest)
+        trials = [*(factor for factor in (2.0, 8.0) if factor < last), max(last, 1.0)]
+    else:
+        trials = [factor for factor in (1 / 2, 1 / 8, 1 / 32) if shortest * factor > _SHORTEST]
+        trials += [_SHORTEST / shortest] * (len(trials) < 3 and shortest > _SHORTEST)
+    factor = _crossing(figure, design, trials, goal, 1e-5)
+    if factor is not None:
+        full = {max(test.interval for test in tests) for tests in plans}
+        shown = _period(longest * factor) if len(full) == 1 else "each"
+        text = (
+            f"Longest test interval that keeps {goal.name}: {shown}"
+            f"{', which is' if len(full) == 1 else ' at'} {plain(rounded_down(factor))} times"
+            " its present length, with all tests scaled alike."
+        )
+    elif holds:
+        text = f"Even with no proof test within the mission, the design keeps {goal.name}."
+    else:
+        every = _period(longest * min(trials, default=1.0))
+        text = f"Testing more often does not reach {goal.name}, even every {every}."
+    return LongestInterval(factor, goal, text)
+
+
+def _period(hours: float) -> str:
+    unit = "yr" if hours >= 2 * YEAR else "months" if hours >= YEAR / 6 else "h"
+    size = PERIOD.units[unit]
+    return PERIOD.show(rounded_down(hours / size) * size, unit, digits=3)
+
+
+def rounded_down(value: float) -> float:
+    """To three digits: a limit that is rounded up would not hold."""
+    step = 10.0 ** (floor(log10(value)) - 2) if value > 0 else 1.0
+    return floor(value / step) * step
+
+
+def _crossing(
+    figure: Callable[[float], float],
+    start: Point,
+    trials: Iterable[float],
+    goal: Goal,
+    tolerance: float,
+) -> float | None:
+    """Walks from `start` until the verdict changes, and closes in from the side that holds."""
+    points = pairwise(chain([start], ((x, figure(x)) for x in trials)))
+    pair = next((p for p in points if (p[0][1] < goal.highest) != (p[1][1] < goal.highest)), None)
+    if pair is None:
+        return None
+    (good, at_good), (bad, at_bad) = sorted(pair, key=lambda point: point[1])
+    aim = goal.highest * (1 - tolerance / 2)
+    under, over, last = aim - at_good, at_bad - aim, None
+    for _ in range(_MOST_STEPS):
+        if at_good >= goal.highest * (1 - tolerance):
+            break
+        # False position; an end that stays is given less weight (the Illinois rule).
+        x = good + (bad - good) * under / (under + over)
+        value = figure(x)
+        if holds := value < goal.highest:
+            good, at_good, under, over = x, value, aim - value, over / (1 + (last is True))
+        else:
+            bad, over, under = x, value - aim, under / (1 + (last is False))
+        last = holds
+    return good

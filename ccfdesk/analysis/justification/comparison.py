@@ -1,0 +1,169 @@
+"""One design beside another, and the usual architectures built from one channel's data."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import msgspec
+from msgspec.structs import replace
+
+from ccfdesk.analysis.assumptions import FIELD_LABELS
+from ccfdesk.analysis.justification.couplings import coupling_of, resource_named, with_beta
+from ccfdesk.analysis.justification.merit import band_name, merit_name, merit_of, sil_of
+from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.results import Result, Sweep
+from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.survey import survey as survey_of
+from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.model import edits
+from ccfdesk.model.document import (
+    DEFAULT_BETA,
+    Channel,
+    Coupling,
+    Document,
+    Resource,
+    Voter,
+    type_name,
+)
+from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.units import DURATION, PERIOD, RATE, SHARE, percent, plain, scientific
+
+VOTES = {"1oo1": (1, 1), "1oo2": (1, 2), "1oo2D": (1, 2), "2oo3": (2, 3), "2oo4": (2, 4)}
+_LABELS = FIELD_LABELS | {"lambda_dd": "λ DD", "tests": "test", "mrt": "MRT", "m": "M"}
+_QUANTITIES = {
+    **dict.fromkeys(("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "rate"), RATE),
+    **dict.fromkeys(("interval", "first", "mission_time"), PERIOD),
+    **dict.fromkeys(("beta", "beta_d", "coverage", "k"), SHARE),
+    **dict.fromkeys(("mttr", "mrt"), DURATION),
+}
+_NO_FIGURE = ("id", "assumed", "estimate", "source", "nodes", "exclusions", "devices")
+
+
+class Difference(NamedTuple):
+    what: str
+    pinned: str
+    now: str
+    node: str = ""
+
+
+class Comparison(NamedTuple):
+    """`sweep` is the pinned design's; None if it lacks the resource that is swept."""
+
+    rows: list[Difference]
+    sweep: Sweep | None
+
+
+class Architecture(NamedTuple):
+    vote: str
+    figure: float
+    band: str
+    sweep: Sweep
+
+
+class Architectures(NamedTuple):
+    name: str  # of the figure
+    basis: str
+    each: list[Architecture]
+
+
+def compare(
+    pinned: Document,
+    survey: Survey,
+    resource: str | None = None,
+    checkpoint: Checkpoint = keep_going,
+) -> Comparison:
+    """Both are judged by the figure that the present design calls for."""
+    document, pfh = survey.document, survey.document.uses_pfh
+    solver = Solver(survey_of(pinned), checkpoint=checkpoint)
+    old, new = solver.result(pfh=pfh), Solver(survey, checkpoint=checkpoint).result(pfh=pfh)
+
+    def figures(result: Result) -> dict[str, str]:
+        return {
+            merit_name(document): scientific(merit_of(result)),
+            "Band": band_name(sil_of(document, merit_of(result))),
+            "Qs": scientific(result.q_s),
+            "Common cause in PFDavg": f"{100 * result.common_cause_share:.0f} %",
+        }
+
+    rows = [Difference(what, text, figures(new)[what]) for what, text in figures(old).items()]
+    if merit_of(old) and (ratio := plain(merit_of(new) / merit_of(old), 3)) != "1":
+        rows[0] = rows[0]._replace(now=f"{rows[0].now} ({ratio} times)")
+    can_sweep = resource is None or isinstance(pinned.by_id.get(resource), Resource)
+    sweep = solver.sweep(resource=resource, pfh=pfh) if can_sweep else None
+    return Comparison([*rows, *differences(pinned, document)], sweep)
+
+
+def differences(pinned: Document, document: Document) -> Iterator[Difference]:
+    """In what goes into the figures."""
+    old, new = pinned.substance, document.substance
+    yield from _changed("", replace(old, nodes=()), replace(new, nodes=()))
+    for name in dict.fromkeys(node.id for node in (*new.nodes, *old.nodes)):
+        before, after = old.items.get(name), new.items.get(name)
+        if before is None or after is None:
+            kind = type_name((new if before is None else old).by_id[name])
+            yield Difference(name, kind if before else "–", kind if after else "–", name)
+        elif before != after:
+            yield from _changed(name, before, after)
+
+
+def _changed(node: str, before: object, after: object) -> Iterator[Difference]:
+    old, new = (dict(_flat(each, ())) for each in (before, after))
+    for path in old | new:
+        if old.get(path) != new.get(path):
+            steps = (step for step in path if step not in ("failure", "coupling"))
+            what = " ".join(_LABELS.get(step, step.replace("_", " ")) for step in steps)
+            what = f"{node}: {what}" if node else what.capitalize()
+            yield Difference(what, old.get(path, "–"), new.get(path, "–"), node)
+
+
+def _flat(value: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], str]]:
+    if isinstance(value, msgspec.Struct):
+        fields = (f for f in value.__struct_fields__ if f not in _NO_FIGURE or "cascades" in path)
+        value = {field: getattr(value, field) for field in fields}
+    elif isinstance(value, tuple) and value and isinstance(value[0], msgspec.Struct):
+        value = {str(number): item for number, item in enumerate(value, 1)}
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _flat(item, (*path, key))
+    elif isinstance(value, bool):
+        yield path, "yes" if value else "no"
+    elif isinstance(value, float | int) and path[-1] in _QUANTITIES:
+        yield path, _QUANTITIES[path[-1]].show(value)
+    elif value is not None and value != ():
+        items = value if isinstance(value, tuple) else (value,)
+        yield path, ", ".join(plain(i) if isinstance(i, float) else str(i) for i in items)
+
+
+def architectures(survey: Survey, name: str, checkpoint: Checkpoint = keep_going) -> Architectures:
+    """Of the channel's own data alone, at its total β, under the model of its largest group."""
+    document, channel = survey.document, survey.document.by_id.get(name)
+    if not isinstance(channel, Channel) or not channel.data.is_dangerous:
+        raise InputError("Select one channel with failure data.")
+    groups = [g for g in survey.groups + survey.loose_groups if name in g.members]
+    beta = sum(group.typed_beta * group.weights[name] for group in groups) or DEFAULT_BETA
+    coupling, model = Coupling(), document.model
+    if main := max(groups, key=lambda group: group.beta, default=None):
+        coupling, model = coupling_of(resource_named(document, main.resource)), main.model
+        ratio = sum(g.beta_d for g in groups) / (sum(g.beta for g in groups) or 1.0)
+        coupling = replace(coupling, beta_d=min(1.0, ratio * beta), marshall_olkin=())
+    shared = Resource(id="Shared", coupling=replace(coupling, beta=beta, model=model))
+    found = []
+    for vote, (m, n) in VOTES.items():
+        channels = [
+            Channel(id=str(i), needs=(shared.id,), failure=channel.failure) for i in range(n)
+        ]
+        variant = "1oo2D" if vote == "1oo2D" else None
+        voter = Voter(id=vote, m=m, inputs=tuple(c.id for c in channels), variant=variant)  # type: ignore[arg-type]
+        built = replace(document, top=vote, nodes=(shared, *channels, voter), exclusions=())
+        fitted = with_beta(shared, survey_of(built).groups, beta)
+        built = edits.set_fields(built, [shared.id], coupling=fitted.coupling)
+        solver = Solver(survey_of(built), checkpoint=checkpoint)
+        figure = merit_of(solver.result(pfh=document.uses_pfh))
+        sweep = solver.sweep(pfh=document.uses_pfh)
+        found.append(Architecture(vote, figure, band_name(sil_of(document, figure)), sweep))
+    basis = (
+        f"Built from the data of {quote(name)} alone, at β = {percent(beta)}"
+        f"{'' if groups else ' (assumed)'}, {MODELS[model].label} model."
+        f" The 1oo2D switches over with K = {percent(voter.k)}."
+    )
+    return Architectures(merit_name(document), basis, found)

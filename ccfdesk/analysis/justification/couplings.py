@@ -1,0 +1,72 @@
+"""Reading and setting a resource's β, under whichever model its groups use."""
+
+from collections.abc import Iterable, Sequence
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.parametric import MODELS, Shape
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.model import edits
+from ccfdesk.model.document import Coupling, Document, Resource
+from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.judgements import Uncertainty
+
+
+def resource_named(document: Document, name: str) -> Resource:
+    if not isinstance(resource := document.by_id.get(name), Resource):
+        raise InputError(f"There is no resource {quote(name)}.")
+    return resource
+
+
+def coupling_of(resource: Resource) -> Coupling:
+    return resource.coupling or Coupling()
+
+
+def own_groups(survey: Survey, name: str) -> list[Group]:
+    return [group for group in survey.groups + survey.loose_groups if group.resource == name]
+
+
+def typed_beta_d(group: Group) -> float:
+    return group.beta_d / group.dependence.per_typed_beta
+
+
+def from_others(survey: Survey, groups: Iterable[Group]) -> list[tuple[float, float]]:
+    """For each group, the β and β_D that other resources already put on all of its members.
+
+    Groups that hold only some of them, and named sets, do not stand in for it.
+    """
+    holding: dict[str, list[Group]] = {}
+    for group in survey.groups + survey.loose_groups:
+        for member in () if group.dependence.sets else group.members:
+            holding.setdefault(member, []).append(group)
+    found = []
+    for group in groups:
+        others = [
+            other
+            for other in holding.get(group.members[0], ())
+            if other.resource != group.resource and set(group.members) <= set(other.members)
+        ]
+        found.append((sum(o.typed_beta for o in others), sum(map(typed_beta_d, others))))
+    return found
+
+
+def refitted(resource: Resource, group: Group, beta: float, shape: Shape = ()) -> Resource:
+    """The model's own parameters, set so that this group has this β, and this shape or its own."""
+    wanted = group.dependence._replace(beta=beta, shape=shape or group.dependence.shape)
+    fields = MODELS[group.model].fitted(coupling_of(resource), wanted, group.members)
+    return edits.with_coupling(resource, **fields)
+
+
+def with_beta(resource: Resource, groups: Sequence[Group], beta: float) -> Resource:
+    """Each of its groups gets this β, as it would be typed. A range of β is scaled along."""
+    beta = float(f"{beta:.12g}")
+    before = max((group.typed_beta for group in groups), default=coupling_of(resource).beta)
+    for group in groups:
+        if group.dependence.has_own_beta:
+            resource = refitted(resource, group, beta)
+    doubts = {field: each for field, each in resource.uncertainty.items() if field != "alpha"}
+    if before and (doubt := doubts.get("beta")) and doubt.low is not None and doubt.high:
+        low, high = (min(1.0, end * beta / before) for end in (doubt.low, doubt.high))
+        doubts["beta"] = Uncertainty(low=low, high=high)
+    return replace(edits.with_coupling(resource, beta=beta), uncertainty=doubts)

@@ -1,0 +1,72 @@
+"""The one figure by which designs are judged, PFD_avg or PFH, and the limit that it must keep."""
+
+from typing import NamedTuple
+
+from ccfdesk.analysis.passages import passage_frequency
+from ccfdesk.analysis.results import SIL_LIMITS, Result, sil_band
+from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.unavailability import Unavailability
+from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.model.document import Document
+from ccfdesk.model.requirements import PFH_BANDS_BELOW, target_limit
+from ccfdesk.model.units import scientific
+
+_ON_THE_LIMIT = 1 - 1e-9  # as for the SIL bands, a figure on the limit does not meet it
+
+
+class Goal(NamedTuple):
+    limit: float
+    name: str
+    is_set: bool
+
+    @property
+    def highest(self) -> float:
+        """What a figure must stay below."""
+        return self.limit * _ON_THE_LIMIT
+
+    @property
+    def note(self) -> str:
+        return "" if self.is_set else f"No target is set, so {self.name} stands in for it."
+
+
+def merit_name(document: Document) -> str:
+    return "PFH" if document.uses_pfh else "PFDavg"
+
+
+def merit_of(result: Result) -> float:
+    return result.pfd_avg if result.pfh is None else result.pfh
+
+
+def result_of(survey: Survey, checkpoint: Checkpoint = keep_going) -> Result:
+    return Solver(survey, checkpoint=checkpoint).result(pfh=survey.document.uses_pfh)
+
+
+def sil_of(document: Document, figure: float) -> int:
+    return sil_band(figure * _band_scale(document))
+
+
+def band_name(sil: int) -> str:
+    return f"SIL {sil}" if sil else "no SIL"
+
+
+def goal_of(document: Document, figure: float) -> Goal:
+    """The target, or else the limit of the band that `figure` is in, or else that of SIL 1."""
+    if (limit := target_limit(document)) is not None:
+        return Goal(limit, f"the target of {scientific(limit)}", True)
+    sil = sil_of(document, figure) or 1
+    limit = SIL_LIMITS[sil] / _band_scale(document)
+    return Goal(limit, f"the SIL {sil} limit of {scientific(limit)}", False)
+
+
+def system_of(study: Study, pfh: bool) -> Unavailability:
+    """The system alone, to be integrated for many values at once."""
+    if pfh:
+        return passage_frequency(study)
+    wiring = study.wire()
+    return study.solve(wiring.circuit, [wiring.top])
+
+
+def _band_scale(document: Document) -> float:
+    return PFH_BANDS_BELOW if document.uses_pfh else 1.0

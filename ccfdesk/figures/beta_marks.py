@@ -1,0 +1,30 @@
+"""What the studies of β lay over the plots: the budget, the band, and other designs."""
+
+from ccfdesk.analysis.justification.budget import Budget, beta_budget, rounded_down
+from ccfdesk.analysis.justification.comparison import Architectures
+from ccfdesk.analysis.justification.uncertainty import Spread
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.figures.charts import Overlay, sweep_overlays
+from ccfdesk.model.units import percent, scientific
+
+
+def budget_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+    return budget_marks(beta_budget(survey, resource, checkpoint)) if survey.groups else []
+
+
+def budget_marks(budget: Budget) -> list[Overlay]:
+    if budget.beta is None:
+        return []
+    label = f"β budget {percent(rounded_down(budget.beta))}"
+    if not budget.goal.is_set:
+        label += f" for {scientific(budget.goal.limit)} (no target set)"
+    return [Overlay("pfd_avg", label, [budget.beta])]
+
+
+def band_overlays(spread: Spread) -> list[Overlay]:
+    return [Overlay(which, "5 to 95 %", *band) for which, band in spread.bands.items()]
+
+
+def architecture_overlays(found: Architectures) -> list[Overlay]:
+    return [overlay for each in found.each for overlay in sweep_overlays(each.vote, each.sweep)]

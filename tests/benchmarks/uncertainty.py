@@ -1,0 +1,43 @@
+"""Times sampling, advice and the budgets: python tests/benchmarks/uncertainty.py [FILE]
+
+The target is 1,000 samples of the trip system, with the bands and the tornado chart, within 1 s.
+"""
+
+import sys
+from pathlib import Path
+from time import perf_counter
+
+from msgspec.structs import replace
+
+import ccfdesk
+from ccfdesk.analysis.justification.advice import advise
+from ccfdesk.analysis.justification.budget import beta_budget, longest_interval
+from ccfdesk.analysis.justification.uncertainty import spread
+from ccfdesk.analysis.survey import survey
+from ccfdesk.model.judgements import Uncertainty
+
+TRIP = Path(__file__).parents[1] / "cases" / "core" / "trip-system.ccfdesk"
+TARGET = 1.0
+
+
+def doubted(node):
+    fields = ["lambda_du", "lambda_dd", "q"] + ["beta"] * hasattr(node, "coupling")
+    doubts = dict.fromkeys(fields, Uncertainty(error_factor=3))
+    return replace(node, uncertainty=doubts) if hasattr(node, "uncertainty") else node
+
+
+def main(path):
+    document = ccfdesk.load(path)
+    drawn = survey(replace(document, nodes=tuple(map(doubted, document.nodes))))
+    seconds = {}
+    for job in (spread, beta_budget, longest_interval, advise):
+        start = perf_counter()
+        job(drawn)
+        seconds[job] = perf_counter() - start
+        print(f"{job.__name__:20}{seconds[job]:7.3f} s", flush=True)
+    print(f"The target for spread, on the trip system, is {TARGET:g} s.")
+    return int(path == TRIP and seconds[spread] > TARGET)
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]) if sys.argv[1:] else TRIP))
