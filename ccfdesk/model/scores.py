@@ -23,15 +23,14 @@ MULTIPLIERS = {
     **{"1oo4": 0.3, "2oo4": 0.6, "3oo4": 1.75},
     **{"1oo5": 0.2, "2oo5": 0.4, "3oo5": 0.8, "4oo5": 2.0},
 }
-COVERAGES = ("99 % or more", "90 % or more", "60 % or more", "below 60 %")
-DIAGNOSTIC_INTERVALS: dict[Part, tuple[str, ...]] = {
-    "logic": ("under 1 min", "1 to 5 min", "longer"),
-    "field": ("under 2 h", "2 h to 2 days", "2 days to 1 week", "longer"),
+_DIAGNOSTIC_INTERVALS: dict[Part, tuple[str, ...]] = {
+    "logic": ("under 1 min", "1 to 5 min"),
+    "field": ("under 2 h", "2 h to 2 days", "2 days to 1 week"),
 }
-# By coverage, then by diagnostic interval.
-Z_VALUES: dict[Part, tuple[tuple[float, ...], ...]] = {
-    "logic": ((2, 1, 0), (1.5, 0.5, 0), (1, 0, 0), (0, 0, 0)),
-    "field": ((2, 1.5, 1, 0), (1.5, 1, 0.5, 0), (1, 0.5, 0, 0), (0, 0, 0, 0)),
+# By diagnostic coverage, then by interval. Anything less gives 0.
+_Z: dict[Part, dict[int, tuple[float, ...]]] = {
+    "logic": {99: (2, 1), 90: (1.5, 0.5), 60: (1,)},
+    "field": {99: (2, 1.5, 1), 90: (1.5, 1, 0.5), 60: (1, 0.5)},
 }
 _STEPS = (45, 70, 120)
 _BETAS: dict[Part, tuple[float, ...]] = {
@@ -64,6 +63,15 @@ TYPICAL = {
     "damper": ("Damper", 0.12),
     "relay": ("Breaker or relay", 0.05),
 }
+
+
+def z_choices(part: Part) -> dict[float, str]:
+    """Each value of Z, with the diagnostic coverages and intervals that give it."""
+    cases: dict[float, list[str]] = {0: ["no diagnostics, or poorer ones"]}
+    for coverage, values in _Z[part].items():
+        for z, interval in zip(values, _DIAGNOSTIC_INTERVALS[part], strict=False):
+            cases.setdefault(z, []).append(f"DC ≥ {coverage} %, {interval}")
+    return {z: f"{z:g} ({'; or '.join(cases[z])})" for z in sorted(cases)}
 
 
 def annex_d_scores(x: float, y: float, z: float) -> tuple[float, float]:

@@ -54,7 +54,12 @@ def from_others(survey: Survey, groups: Iterable[Group]) -> list[tuple[float, fl
 def refitted(resource: Resource, group: Group, beta: float, shape: Shape = ()) -> Resource:
     """The model's own parameters, set so that this group has this β, and this shape or its own."""
     wanted = group.dependence._replace(beta=beta, shape=shape or group.dependence.shape)
-    fields = MODELS[group.model].fitted(coupling_of(resource), wanted, group.members)
+    coupling = coupling_of(resource)
+    if shape:  # the shock models would keep their old shape
+        size = str(len(group.members))
+        mfr = coupling.mfr and replace(coupling.mfr, phi=coupling.mfr.phi | {size: ()})
+        coupling = replace(coupling, bfr=None, mfr=mfr)
+    fields = MODELS[group.model].fitted(coupling, wanted, group.members)
     return edits.with_coupling(resource, **fields)
 
 

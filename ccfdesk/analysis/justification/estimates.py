@@ -250,7 +250,7 @@ def inputs(estimate: Estimate) -> Iterator[tuple[str, str]]:
         yield "Scored for", scores.PARTS[estimate.part]
         for category, x, y in zip(scores.CATEGORIES, estimate.x, estimate.y, strict=True):
             yield category, f"X {plain(x)}, Y {plain(y)}"
-        yield "Z", plain(estimate.z)
+        yield "Z", scores.z_choices(estimate.part).get(estimate.z, plain(estimate.z))
         yield "Scores", annex_d_result(estimate)
         beta, beta_d = _totals(estimate)
         yield "Subsystem's total", f"β = {percent(beta)}, β detected = {percent(beta_d or 0.0)}"
