@@ -1,7 +1,7 @@
 """What the studies of β lay over the plots: the budget, the band, and other designs."""
 
 from ccfdesk.analysis.justification.budget import Budget, beta_budget, rounded_down
-from ccfdesk.analysis.justification.comparison import Architectures
+from ccfdesk.analysis.justification.comparison import Architectures, Comparison
 from ccfdesk.analysis.justification.uncertainty import Spread
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.structure import Checkpoint
@@ -24,6 +24,10 @@ def budget_marks(budget: Budget) -> list[Overlay]:
 
 def band_overlays(spread: Spread) -> list[Overlay]:
     return [Overlay(which, "5 to 95 %", *band) for which, band in spread.bands.items()]
+
+
+def pinned_overlays(comparison: Comparison) -> list[Overlay]:
+    return sweep_overlays("pinned", comparison.sweep) if comparison.sweep else []
 
 
 def architecture_overlays(found: Architectures) -> list[Overlay]:

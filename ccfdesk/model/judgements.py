@@ -18,6 +18,7 @@ DependencyKind = Literal[
     "external", "equipment", "functional", "surroundings", "people", "design", "cascade"
 ]
 UNCERTAIN_DATA = ("lambda_du", "lambda_dd", "q")
+UNCERTAIN_LABELS = {"lambda_du": "λ DU", "lambda_dd": "λ DD", "q": "q", "beta": "β", "alpha": "α"}
 MAX_GROUP, MAX_COUNT, MAX_ERROR_FACTOR = 1000, 1e9, 1000.0
 
 
@@ -107,11 +108,15 @@ def _check_uncertainty(field: str, doubt: Uncertainty, is_resource: bool) -> Non
     _check_within(f"the low end of {field}", doubt.low, 0, doubt.high or 0)
 
 
+def check_event(row: FieldRow, place: str) -> None:
+    _check_within(f"{place}: the group size", row.size, 1, MAX_GROUP)
+    _check_within(f"{place}: the number failed", row.failed, 0, row.size)
+    _check_within(f"{place}: the count", row.count, 0, MAX_COUNT)
+
+
 def check_events(events: tuple[FieldRow, ...], size: int | None) -> None:
     for number, row in enumerate(events, 1):
-        _check_within(f"Event {number}: the group size", row.size, 1, MAX_GROUP)
-        _check_within(f"Event {number}: the number failed", row.failed, 0, row.size)
-        _check_within(f"Event {number}: the count", row.count, 0, MAX_COUNT)
+        check_event(row, f"Event {number}")
     _check_within("The group size", size, 2, MAX_GROUP)
     if not any(row.failed and row.count for row in events):
         raise InputError("There is no event in which something failed.")

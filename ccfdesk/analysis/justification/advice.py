@@ -33,6 +33,7 @@ DefenceKind = Literal["separate", "diversity", "person", "stagger", "test", "cha
 _SLIGHT, _UNNOTICED = 0.1, 1e-4  # gains, as shares of the figure
 _LEAST_TRIED, _MOST_TRIED, _NODE_SOLUTIONS = 12, 60, 4000
 _NAMED = 3
+_DOMINATES = "common cause dominates"
 
 
 class Defence(NamedTuple):
@@ -50,6 +51,11 @@ class Advice(NamedTuple):
     gain: float  # the share of the present figure that goes
     meets: bool
     remark: str
+
+    @property
+    def verdict(self) -> str:
+        """The remark in a few words."""
+        return _DOMINATES * (_DOMINATES in self.remark) or "little or no gain" * bool(self.remark)
 
     @property
     def explanation(self) -> str:
@@ -78,7 +84,7 @@ class Ranking(NamedTuple):
             )
             for each in self.advice
         )
-        goal = "Target" if self.goal.is_set else "Limit"
+        goal = "Target" if self.goal.is_set else "Band's limit"
         return [("Defence", self.name, "Change", "Band", goal, "Assumes"), *rows]
 
 
@@ -119,7 +125,7 @@ def _why_so_little(
         common = now - merit_of(result_of(dataclasses.replace(survey, groups=others), checkpoint))
         if common > max(2 * (now - figure), _UNNOTICED * now):
             return (
-                f"{verdict}, because common cause dominates these channels: it is"
+                f"{verdict}, because {_DOMINATES} these channels: it is"
                 f" {100 * common / now:.0f} % of the system's figure."
             )
     return f"{verdict}: the result is decided by what they need, or by other parts."

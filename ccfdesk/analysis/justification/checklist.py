@@ -16,6 +16,7 @@ from ccfdesk.model.graph import below
 from ccfdesk.model.judgements import DependencyKind, Exclusion
 
 Status = Literal["covered", "partly", "excluded", "open"]
+HEAD = ("Channels", "Kind", "Status", "By what, or why not")
 _CASCADE_CHANCE = 0.1
 _MOST_NAMED = 3
 
@@ -79,6 +80,14 @@ class Check(NamedTuple):
     status: Status
     by: tuple[str, ...]  # the nodes that cover it
     because: str  # why it, or the rest of it, is excluded
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        """Under HEAD."""
+        members = ", ".join(self.members[:4]) + f" and {len(self.members) - 4} more" * (
+            len(self.members) > 4
+        )
+        return members, DEPENDENCIES[self.kind].label, self.status, self.detail
 
     @property
     def detail(self) -> str:

@@ -138,7 +138,7 @@ def architectures(survey: Survey, name: str, checkpoint: Checkpoint = keep_going
     """Of the channel's own data alone, at its total β, under the model of its largest group."""
     document, channel = survey.document, survey.document.by_id.get(name)
     if not isinstance(channel, Channel) or not channel.data.is_dangerous:
-        raise InputError("Select one channel with failure data.")
+        raise InputError(f"There is no channel {quote(name)} with failure data to build from.")
     groups = [g for g in survey.groups + survey.loose_groups if name in g.members]
     beta = sum(group.typed_beta * group.weights[name] for group in groups) or DEFAULT_BETA
     coupling, model = Coupling(), document.model

@@ -17,9 +17,8 @@ from ccfdesk.analysis.parametric import DETECTED_RATIO
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.model.errors import InputError, name_list, quote
-from ccfdesk.model.judgements import UNCERTAIN_DATA, Uncertainty
+from ccfdesk.model.judgements import UNCERTAIN_DATA, UNCERTAIN_LABELS, Uncertainty
 
-LABELS = {"lambda_du": "λ DU", "lambda_dd": "λ DD", "q": "q", "beta": "β", "alpha": "α"}
 _NORMAL = NormalDist()
 _FREE_SHAPES = ("mgl", "alpha", "basic", "mfr")  # models that can take any sampled shape
 
@@ -60,7 +59,7 @@ def draws_of(survey: Survey) -> list[Draw]:
                 draw.values.append(_checked(field, Doubted(name, value, doubts[field])))
     found = [
         draw._replace(
-            label=f"{LABELS[draw.field]} of "
+            label=f"{UNCERTAIN_LABELS[draw.field]} of "
             + (quote(draw.label) if draw.label else name_list([v.node for v in draw.values], 3))
         )
         for draw in shared.values()
@@ -80,7 +79,7 @@ def draws_of(survey: Survey) -> list[Draw]:
                         " Estimate it again, or remove the posterior.",
                         [name],
                     )
-            found.append(Draw(field, f"{LABELS[field]} of {quote(name)}", [doubted]))
+            found.append(Draw(field, f"{UNCERTAIN_LABELS[field]} of {quote(name)}", [doubted]))
     return found
 
 
@@ -96,7 +95,9 @@ def _checked(field: str, doubted: Doubted) -> Doubted:
     if doubt.high is not None and not (doubt.low or 0) * (1 - 1e-9) <= value <= doubt.high * (
         1 + 1e-9
     ):
-        raise InputError(f"{LABELS[field]} of {quote(name)} lies outside its own range.", [name])
+        raise InputError(
+            f"{UNCERTAIN_LABELS[field]} of {quote(name)} lies outside its own range.", [name]
+        )
     return doubted
 
 

@@ -9,7 +9,12 @@ from msgspec.structs import replace
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.justification import couplings
 from ccfdesk.analysis.justification.couplings import coupling_of, own_groups, resource_named
-from ccfdesk.analysis.justification.estimation import Factors, estimate_from_events, factors_of
+from ccfdesk.analysis.justification.estimation import (
+    Factors,
+    estimate_from_events,
+    factors_of,
+    totalled,
+)
 from ccfdesk.analysis.redundancy import Redundancy
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
@@ -234,11 +239,8 @@ def _event_doubt(factors: Factors, groups: Sequence[Group], betas: Sequence[floa
 def inputs(estimate: Estimate) -> Iterator[tuple[str, str]]:
     """What went into an estimate, and what came of it."""
     if estimate.route == "field-events":
-        totals: dict[tuple[int, int], float] = {}
-        for row in estimate.events:
-            totals[row.size, row.failed] = totals.get((row.size, row.failed), 0.0) + row.count
-        for (size, failed), count in sorted(totals.items()):
-            yield f"Events with {failed} of {size} failed", plain(count, 6)
+        for row in totalled(estimate.events):
+            yield f"Events with {row.failed} of {row.size} failed", plain(row.count, 6)
         found = estimate_from_events(estimate.events, estimate.size)
         yield from found.summary()
         for k, _, _, mean, low, high in found.table()[1:]:

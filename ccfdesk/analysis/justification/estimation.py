@@ -136,6 +136,14 @@ class FieldEstimate:
         ]
 
 
+def totalled(rows: Iterable[FieldRow]) -> list[FieldRow]:
+    """One row for each size and number failed."""
+    totals: dict[tuple[int, int], float] = {}
+    for row in rows:
+        totals[row.size, row.failed] = totals.get((row.size, row.failed), 0.0) + row.count
+    return [FieldRow(*kind, count) for kind, count in sorted(totals.items())]
+
+
 def estimate_from_events(rows: Iterable[FieldRow], size: int | None = None) -> FieldEstimate:
     """Events are mapped to a group of `size`, or else to the largest among them."""
     events = tuple(rows)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ccfdesk.analysis.justification.draws import (
-    LABELS,
     Draw,
     Sample,
     draws_of,
@@ -22,7 +21,7 @@ from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model.errors import InputError, name_list
-from ccfdesk.model.judgements import UNCERTAIN_DATA
+from ccfdesk.model.judgements import UNCERTAIN_DATA, UNCERTAIN_LABELS
 from ccfdesk.model.units import scientific
 
 SAMPLES, MAX_SAMPLES = 1000, 100_000
@@ -171,7 +170,7 @@ def _left_out(survey: Survey, draws: Sequence[Draw]) -> Iterator[str]:
     for name in UNCERTAIN_DATA:
         varied = {value.node for draw in draws if draw.field == name for value in draw.values}
         if fixed := [n.id for n in nodes if getattr(n.data, name) and n.id not in varied]:
-            yield f"{LABELS[name]} of {name_list(fixed, 3)} is taken as exact."
+            yield f"{UNCERTAIN_LABELS[name]} of {name_list(fixed, 3)} is taken as exact."
     varied = {draw.values[0].node for draw in draws if draw.field not in UNCERTAIN_DATA}
     if fixed := list(dict.fromkeys(g.resource for g in survey.groups if g.resource not in varied)):
         yield f"β of {name_list(fixed, 3)} is taken as exact."

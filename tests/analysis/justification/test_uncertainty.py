@@ -38,7 +38,7 @@ def pair(*devices):
         channel(name, q=1e-3, uncertainty=FACTOR, device=device)
         for name, device in zip("AB", devices, strict=True)
     ]
-    library = [{"name": name} for name in dict.fromkeys(devices) if name]
+    library = [{"name": name, "q": 1e-3} for name in dict.fromkeys(devices) if name]
     raw = drawing(*channels, voter("V", 1, "A", "B"), target={"rrf": 1e6}, devices=library)
     return survey(document(raw))
 

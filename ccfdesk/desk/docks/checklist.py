@@ -1,0 +1,71 @@
+"""The dependency checklist: what the drawing covers, and what was left out on purpose."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from ccfdesk.analysis.justification.checklist import (
+    DEPENDENCIES,
+    HEAD,
+    Check,
+    checklist,
+    with_dependency,
+    with_exclusion,
+)
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.desk.docks.live_content import LiveContent
+from ccfdesk.desk.docks.pick_table import PickTable
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.widgets import as_caption, button, column, label, row
+from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.model.errors import InputError
+
+
+class ChecklistPanel(LiveContent[list[Check]]):
+    def __init__(self, editor: Editor) -> None:
+        self.table, self.reason, body = PickTable("Dependency checklist"), QLineEdit(), QWidget()
+        self.reason.setAccessibleName("Considered, and excluded because")
+        self.reason.setPlaceholderText("Considered, and excluded because …")
+        self.add_button, self.tally = button("Add", self._add), label(look="caption")
+        foot = row(self.add_button, self.reason, self.tally, margin=4)
+        body.setLayout(column(self.table, foot, spacing=0))
+        super().__init__(editor, _checks, body)
+        self._shown: list[Check] = []
+        self._check: Check | None = None
+        self.table.moved.connect(self._follow_row)
+        self.table.chosen.connect(lambda at: editor.point_at(self._shown[at].members))
+        self.reason.editingFinished.connect(self._exclude)
+        editor.settling.connect(self._exclude)
+
+    def show_answer(self, answer: list[Check]) -> None:
+        old = self._check
+        same = (at for at, check in enumerate(answer) if old and check[:2] == old[:2])
+        self._shown = answer
+        self.table.show_picked(HEAD, [check.cells for check in answer], next(same, 0))
+        self.tally.setText(f"{sum(c.status in ('open', 'partly') for c in answer)} open")
+
+    def _follow_row(self) -> None:
+        at = self.table.current
+        self._check = check = None if at is None else self._shown[at]
+        is_open = check is not None and check.status != "covered"
+        self.add_button.setEnabled(is_open)
+        self.reason.setEnabled(is_open)
+        self.add_button.setText(as_caption(DEPENDENCIES[check.kind].adds if check else "Add"))
+        self.reason.setText(check.because if check else "")
+
+    def _add(self) -> None:
+        if self._check is not None and self.live.answer is not None:
+            edit = partial(with_dependency, check=self._check)
+            self.editor.apply(DEPENDENCIES[self._check.kind].adds, edit)
+
+    def _exclude(self) -> None:
+        if self._check is not None and self.reason.isModified():
+            self.reason.setModified(False)
+            edit = partial(with_exclusion, check=self._check, because=self.reason.text())
+            self.editor.apply("Set exclusion", edit)
+
+
+def _checks(survey: Survey, checkpoint: Checkpoint) -> list[Check]:
+    if not (checks := checklist(survey)):
+        raise InputError("No channels back each other up yet, so there is nothing to check.")
+    return checks

@@ -1,0 +1,147 @@
+"""The design beside a pinned one, and beside the usual architectures."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from ccfdesk.analysis.justification.comparison import (
+    Architectures,
+    Comparison,
+    architectures,
+    compare,
+)
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.docks.panel import Content
+from ccfdesk.desk.docks.swept import OnPlots
+from ccfdesk.desk.docks.table import Cell, Figure, Table, add_export_items
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.live import Live
+from ccfdesk.desk.widgets import STRETCH, button, column, label, row, set_look, set_tip
+from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.figures.beta_marks import architecture_overlays, pinned_overlays
+from ccfdesk.model.document import Channel, Document
+from ccfdesk.model.units import scientific
+
+_HINT = "Pin this design and go on editing, or select a channel and overlay the architectures."
+
+
+class ComparisonPanel(Content):
+    """Its curves follow the drawing even while it is out of view, since they are on the plots."""
+
+    def __init__(self, editor: Editor, analyst: Analyst) -> None:
+        super().__init__()
+        self._editor = editor
+        self.pinned: Document | None = None
+        self.channel: str | None = None
+        self.pin_button, self.unpin_button = button("", self.pin), button("Unpin", self._unpin)
+        self.overlay_button = button("", self.switch_architectures)
+        set_tip(self.overlay_button, "1oo1, 1oo2, 1oo2D, 2oo3 and 2oo4 of the selected channel.")
+        self.remark = label(look="caption", wrap=True)
+        self.remark.setContentsMargins(8, 0, 8, 2)
+        self.differences, self.votes = Table("Differences"), Table("Architectures")
+        head = row(self.pin_button, self.unpin_button, self.overlay_button, STRETCH, margin=4)
+        tables = row(self.differences, self.votes, spacing=4)
+        tables.setStretch(0, 2)
+        tables.setStretch(1, 1)
+        layout = column(head, self.remark, tables, STRETCH, spacing=0)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+        self.compared: Live[Comparison] = Live(self, editor, partial(_compare, Document(), None))
+        self.built: Live[Architectures] = Live(self, editor, partial(_build, "", None))
+        self._pinned_curve = OnPlots("Pinned", self.compared, analyst, pinned_overlays)
+        self._curves = OnPlots("Architectures", self.built, analyst, architecture_overlays)
+        for signal in (self.compared.updated, self.built.updated, editor.selected):
+            signal.connect(self._show)
+        self.differences.chosen.connect(self._point)
+        editor.replaced.connect(self._forget)
+        self._show()
+
+    def pin(self) -> None:
+        self._editor.settling.emit()
+        if errors := self._editor.survey.errors:
+            self._editor.refused.emit(f"Nothing was pinned. {errors[0].message}")
+        else:
+            self._pin(self._editor.document)
+
+    def switch_architectures(self) -> None:
+        """Overlay those of the selected channel, or take them away."""
+        if self.channel is None and self._selected is None:
+            self._editor.refused.emit("Select the channel to build the architectures from.")
+        else:
+            self._build_from(self._selected if self.channel is None else None)
+
+    def fill_menu(self, menu: QMenu) -> None:
+        tables = [
+            t for t in (self.differences, self.votes) if t.isVisibleTo(self) and t.isEnabled()
+        ]
+        rows: list[Sequence[object]] = [each for table in tables for each in table.values()]
+        if rows:
+            add_export_items(menu, self, rows)
+
+    @property
+    def _selected(self) -> str | None:
+        return next((n.id for n in self._editor.selected_nodes if isinstance(n, Channel)), None)
+
+    def _pin(self, document: Document | None) -> None:
+        self.pinned = document
+        self.compared.want(document is not None)
+        self._pinned_curve.ask(partial(_compare, document or Document()))
+
+    def _unpin(self) -> None:
+        self._pin(None)
+
+    def _build_from(self, channel: str | None) -> None:
+        self.channel = channel
+        self.built.want(channel is not None)
+        self._curves.ask(partial(_build, channel or ""))
+
+    def _forget(self) -> None:
+        self._pin(None)
+        self._build_from(None)
+
+    def _point(self, at: int) -> None:
+        if self.compared.answer is not None and (node := self.compared.answer.rows[at].node):
+            self._editor.point_at([node])
+
+    def _show(self) -> None:
+        compared, built = self.compared.answer, self.built.answer
+        is_pinned, is_built = self.pinned is not None, self.channel is not None
+        self.pin_button.setText("Pin again" if is_pinned else "Pin this design")
+        self.unpin_button.setVisible(is_pinned)
+        self.overlay_button.setText(f"{'Remove' if is_built else 'Overlay'} the architectures")
+        errors = [self.compared.error * is_pinned, self.built.error * is_built]
+        for table, answer, is_on, error in zip(
+            (self.differences, self.votes),
+            (compared, built),
+            (is_pinned, is_built),
+            errors,
+            strict=True,
+        ):
+            table.setVisible(is_on and not error)
+            table.setEnabled(answer is not None)
+        if compared is not None:
+            self.differences.show_rows(("", "Pinned", "Now"), [r[:3] for r in compared.rows])
+        if built is not None:
+            rows: list[list[Cell]] = [
+                [each.vote, Figure(each.figure, scientific(each.figure)), each.band]
+                for each in built.each
+            ]
+            self.votes.show_rows(("Vote", built.name, "Band"), rows)
+        text = built.basis if built else "" if is_pinned or is_built else _HINT
+        self.remark.setText(errors[0] or errors[1] or text)
+        self.remark.setVisible(bool(self.remark.text()))
+        set_look(self.remark, "error" if any(errors) else "caption")
+
+
+def _compare(
+    pinned: Document, resource: str | None, survey: Survey, checkpoint: Checkpoint
+) -> Comparison:
+    return compare(pinned, survey, resource, checkpoint)
+
+
+def _build(
+    name: str, resource: str | None, survey: Survey, checkpoint: Checkpoint
+) -> Architectures:
+    return architectures(survey, name, checkpoint)

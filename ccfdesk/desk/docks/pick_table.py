@@ -1,0 +1,30 @@
+"""A table whose current row is what the controls beside it act on."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+
+from ccfdesk.desk.docks.table import Cell, Table
+
+
+class PickTable(Table):
+    moved = Signal()  # by the mouse or the keys, or by new rows
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.selectionModel().currentRowChanged.connect(self.moved)
+        self.model().modelReset.connect(self.moved)
+
+    @property
+    def current(self) -> int | None:
+        """Numbered as the rows were given."""
+        index = self.currentIndex()
+        return self._cells.order[index.row()] if index.isValid() else None
+
+    def show_picked(
+        self, head: Sequence[str], rows: Sequence[Sequence[Cell]], current: int | None
+    ) -> None:
+        self.selectionModel().clear()
+        self.show_rows(head, rows)
+        if current is not None and rows:
+            self.selectRow(self._cells.order.index(current))

@@ -1,0 +1,65 @@
+"""Puts the answer of a live analysis on the plots against β, for just as long as it is current."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Generic
+
+from PySide6.QtCore import QObject
+
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.docks.overlays import OverlaySwitch
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.live import Answer, Live
+from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.figures.charts import Overlay
+
+
+class OnPlots(QObject, Generic[Answer]):
+    def __init__(
+        self,
+        name: str,
+        live: Live[Answer],
+        analyst: Analyst,
+        overlays: Callable[[Answer], Sequence[Overlay]],
+    ) -> None:
+        super().__init__(live)
+        self._name, self._live, self._analyst, self._overlays = name, live, analyst, overlays
+        self._resource = analyst.swept_resource
+        self._job: Callable[[str | None, Survey, Checkpoint], Answer] | None = None
+        live.updated.connect(self.show)
+        analyst.updated.connect(self._follow_sweep)
+
+    def ask(self, job: Callable[[str | None, Survey, Checkpoint], Answer]) -> None:
+        """`job` gets the resource that is swept alone, if one is."""
+        self._job, self._resource = job, self._analyst.swept_resource
+        self._live.ask(partial(job, self._resource))
+
+    def show(self) -> None:
+        answer = self._live.answer
+        self._analyst.lay_over(self._name, () if answer is None else self._overlays(answer))
+
+    def _follow_sweep(self) -> None:
+        if self._job is not None and self._resource != self._analyst.swept_resource:
+            self.ask(self._job)
+
+
+class BudgetSwitch(OverlaySwitch):
+    """It comes on when a target is set, and goes off with it."""
+
+    def __init__(self, editor: Editor, analyst: Analyst) -> None:
+        super().__init__("Show the β budget", editor, analyst, _budget)
+        self._has_target = False
+        editor.changed.connect(self._follow_target)
+        self._follow_target()
+
+    def _follow_target(self) -> None:
+        if (has_target := self._editor.document.target is not None) != self._has_target:
+            self._has_target = has_target
+            self.setChecked(has_target)
+
+
+def _budget(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+    from ccfdesk.figures.beta_marks import budget_overlays  # late, so the window starts sooner
+
+    return budget_overlays(resource, survey, checkpoint)

@@ -1,0 +1,121 @@
+"""The fields that say where a β came from, and how uncertain the data is."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from msgspec.structs import replace
+
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.forms.fields import Action, Field, Number, Numbers, Remark, Section
+from ccfdesk.desk.inspector.subject import Subject
+from ccfdesk.model import edits
+from ccfdesk.model.document import Markov, Resource
+from ccfdesk.model.errors import InputError
+from ccfdesk.model.judgements import UNCERTAIN_LABELS, Uncertainty
+from ccfdesk.model.units import MULTIPLE, PROBABILITY, RATE, SHARE
+
+_QUANTITIES = {"lambda_du": RATE, "lambda_dd": RATE, "q": PROBABILITY, "beta": SHARE}
+
+
+def open_estimate(editor: Editor, name: str) -> None:
+    from ccfdesk.desk.dialogs.estimate import EstimateDialog  # late, so the window starts sooner
+
+    EstimateDialog(editor, name).open()
+
+
+def estimate_sections(subject: Subject) -> list[Section]:
+    """For one resource; it belongs just under its common cause."""
+    if len(subject.nodes) != 1 or not isinstance(resource := subject.nodes[0], Resource):
+        return []
+    tip = "From field events, from a score, or from typical values."
+    fields: list[Field] = [
+        Action("Estimate β…", partial(open_estimate, subject.editor, resource.id), tip)
+    ]
+    if resource.coupling is not None and (estimate := resource.coupling.estimate) is not None:
+        from ccfdesk.analysis.justification.estimates import ROUTES, estimate_doubt
+
+        doubt = estimate_doubt(subject.editor.survey, resource.id)
+        text = f"{ROUTES[estimate.route]}. {doubt} {estimate.defence}"
+        fields.append(Remark(" ".join(text.split()), "warning" if doubt else "caption"))
+        forget = subject.setter(
+            "estimate", lambda node, _: edits.with_coupling(node, estimate=None)
+        )
+        fields.append(Action("Remove the estimate", partial(forget, None), "β stays as it is."))
+    return [Section("", fields)]
+
+
+def uncertainty_sections(subject: Subject) -> list[Section]:
+    """For any nodes. Only what has a value can be uncertain."""
+    if any(isinstance(node, Markov) for node in subject.nodes):
+        return []
+    fields = [field for name in _QUANTITIES for field in _doubt_fields(subject, name)]
+    if any("alpha" in node.uncertainty for node in subject.nodes):
+        remove = subject.setter("uncertainty", partial(_with_doubt, field="alpha"))
+        fields.append(Remark("α is drawn from the posterior of its field events."))
+        fields.append(Action("Remove the posterior", partial(remove, None)))
+    return [Section("Uncertainty", fields, folds=True)]
+
+
+def _values(subject: Subject, field: str) -> list[float]:
+    if field != "beta":
+        return [getattr(node.data, field) for node in subject.nodes]
+    groups = subject.editor.groups
+    return [
+        max((g.typed_beta for g in groups if g.resource == node.id), default=coupling.beta or 0.0)
+        for node in subject.nodes
+        if (coupling := getattr(node, "coupling", None))
+    ]
+
+
+def _with_doubt(node: Any, doubt: Uncertainty | None, field: str) -> Any:
+    gone = (field, "alpha") if field == "beta" and doubt else (field,)
+    kept = {name: each for name, each in node.uncertainty.items() if name not in gone}
+    return replace(node, uncertainty=kept | ({field: doubt} if doubt else {}))
+
+
+def _doubt_fields(subject: Subject, field: str) -> Iterator[Field]:
+    values, name = _values(subject, field), UNCERTAIN_LABELS[field]
+    if not any(values) and not any(field in node.uncertainty for node in subject.nodes):
+        return
+    commit = subject.setter("uncertainty", partial(_with_doubt, field=field))
+
+    def doubt(node: Any) -> Uncertainty:
+        found: Uncertainty = node.uncertainty.get(field, Uncertainty())
+        return found
+
+    def ends(node: Any) -> tuple[float, ...]:
+        return tuple(end for end in (doubt(node).low, doubt(node).high) if end is not None)
+
+    def set_range(given: tuple[float, ...]) -> None:
+        if len(given) not in (0, 2):
+            raise InputError("Write the low and the high end, with ; between them.")
+        if (
+            given
+            and not given[0]
+            <= min(values, default=given[0])
+            <= max(values, default=given[1])
+            <= given[1]
+        ):
+            raise InputError(f"The range must run from low to high, and hold {name} itself.")
+        commit(Uncertainty(low=given[0], high=given[1]) if given else None)
+
+    yield Number(
+        f"{name} factor",
+        f"The error factor of a lognormal {name}: its 95 % over its median. The value that you"
+        " entered is its mean.",
+        subject.common(lambda node: doubt(node).error_factor),
+        MULTIPLE,
+        lambda factor: commit(None if factor is None else Uncertainty(error_factor=factor)),
+        placeholder="none",
+    )
+    tip = f"In place of a factor: {name} is equally likely anywhere from low to high."
+    yield Numbers(
+        f"{name} range",
+        tip,
+        subject.common(ends),
+        _QUANTITIES[field],
+        set_range,
+        False,
+        "low; high",
+    )
