@@ -56,12 +56,6 @@ def figure_of_cell(cell):
     return compared(raw)["iec61508"].figures["pfh" if cell["quantity"] == "PFH" else "pfd_avg"]
 
 
-def rounds_to(value, printed):
-    """A value that lies just on a half may have been printed either way."""
-    unit = 10.0 ** (int(printed.partition("E")[2]) - 1)
-    return abs(value - float(printed)) <= unit / 2 * (1 + 1e-9)
-
-
 def with_1oo2d(coupling, failure):
     raw = moon(1, 2, coupling, failure)
     raw["nodes"][-1]["variant"] = "1oo2D"
@@ -70,7 +64,7 @@ def with_1oo2d(coupling, failure):
 
 @pytest.mark.parametrize("cell", CELLS, ids=lambda cell: "-".join(list(cell.values())[:7]))
 def test_annex_b_cells(cell):
-    assert rounds_to(figure_of_cell(cell), cell["value"])
+    assert float(f"{figure_of_cell(cell):.1e}") == float(cell["value"])
 
 
 def test_isa_for_1oo2d():

@@ -127,10 +127,16 @@ def test_one_supply_defeats_a_1oo2():
     assert '"R" alone defeats the 1oo2 vote' in verdict.warnings[0]
 
 
+def test_a_short_mission_is_doubted():
+    assert assessed(rated(1, 2)).verdict.tone == "good"
+    verdict = assessed(rated(1, 2, mission_time=100)).verdict
+    assert verdict.tone == "doubt" and "mission is shorter" in verdict.warnings[0]
+
+
 def test_a_cascade_makes_two_faults_one():
     raw = changed(rated(1, 2), "C1", cascades=[{"from": "C0", "p": 0.01}])
     [part] = assessed(raw).verdict.subsystems
-    assert part.hft == 0 and "has HFT 0" in part.warnings[0]
+    assert part.hft == 0 and "counts as HFT 0" in part.warnings[0]
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -93,7 +93,7 @@ def _constraint(document: Document, series: Series, subsystem: Subsystem) -> Con
         hft = fault_tolerance(document, series, subsystem)
     if (voter := subsystem.voter) and hft is not None and hft < len(voter.inputs) - voter.m:
         warnings.append(
-            f"{quote(voter.id)} is a {voter.vote}, but has HFT {hft}: one fault can take out"
+            f"{quote(voter.id)} is a {voter.vote}, but counts as HFT {hft}: one fault can hit"
             " several of its inputs."
         )
     rated: list[tuple[int, float, DeviceType | None]] = []

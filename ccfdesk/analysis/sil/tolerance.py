@@ -35,6 +35,7 @@ def fault_tolerance(document: Document, series: Series, subsystem: Subsystem) ->
         for origin in list(origins)[1:]:
             if is_hardware(by_id[origin]):
                 damages.setdefault(origin, {origin}).add(node.id)
+    has_cascades = bool(damages)
     # Counts add up only over separate branches, so all that is shared is tried out instead.
     uses = Counter(name for leg in subsystem.legs for name in leg)
     links = Counter([*voter.inputs, *(source for node in nodes for source in node.sources)])
@@ -57,8 +58,9 @@ def fault_tolerance(document: Document, series: Series, subsystem: Subsystem) ->
     best, visits = further_faults(()), 0
     for size in range(1, len(damages) + 1):
         visits += comb(len(damages), size) * len(nodes)
-        if size >= best or (size > 1 and visits > _MOST_VISITS):
-            best = min(best, size)
+        if size >= best or visits > _MOST_VISITS:
+            # But for cascades, what fails the vote alone is a subsystem of its own.
+            best = min(best, size if has_cascades else max(size, 2))
             break
         for chosen in combinations(damages.values(), size):
             best = min(best, size + further_faults(set[str]().union(*chosen)))

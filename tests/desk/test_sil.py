@@ -1,0 +1,164 @@
+"""The panels, fields and dialog for SIL verification."""
+
+import pytest
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLabel
+
+from ccfdesk.desk.dialogs.device_library import DeviceLibrary
+from ccfdesk.desk.docks.sil import MethodsPanel, VerdictPanel
+from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
+from ccfdesk.desk.inspector.subject import Subject, document_setter
+from ccfdesk.formats import native
+from ccfdesk.model import devices
+from ccfdesk.model.requirements import Device, Target
+from tests.analysis.test_sil_methods import RICH, changed, loop
+from tests.analysis.test_sil_verdict import GOOD, RATED, rated
+from tests.desk.driver import LEFT, button_in, choose_in, menu_item, type_into, wait_until
+from tests.drawings import YEARLY, close, document, moon
+
+
+def panel_of(desk, kind, raw):
+    desk.editor.load(document(raw))
+    desk.window.docks.add("under test", "Under test", kind(desk.editor))
+    desk.window.docks.reset()
+    panel = desk.panel("under test")
+    wait_until(lambda: panel.live.answer is not None)
+    return panel
+
+
+def click_row(table, row):
+    QTest.mouseClick(
+        table.viewport(), LEFT, pos=table.visualRect(table.model().index(row, 0)).center()
+    )
+
+
+def text_of(form):
+    return " ".join(label.text() for label in form.findChildren(QLabel) if label.isVisibleTo(form))
+
+
+@pytest.fixture
+def form_of(desk, qtbot):
+    def build(sections):
+        form = Form()
+        qtbot.addWidget(form)
+        desk.editor.changed.connect(lambda: form.show_sections(sections()))
+        desk.editor.load(document(moon(2, 3, {"beta": 0.1}, YEARLY)))
+        form.unfold(sections()[-1].title)
+        return form
+
+    return build
+
+
+@pytest.fixture
+def library(desk):
+    drawn = devices.name_data(document(moon(2, 3, {"beta": 0.1}, YEARLY)), "C0", "<b>PT</b>")
+    desk.editor.load(devices.assign(drawn, ["C1"], "<b>PT</b>"))
+    dialog = DeviceLibrary(desk.editor)
+    dialog.open()
+    return dialog
+
+
+def test_the_methods_follow_the_drawing_and_its_demand_mode(desk):
+    panel = panel_of(desk, MethodsPanel, moon(2, 3, {"beta": 0.1}, RICH))
+    head, *rows = panel.rows()
+    assert [row[0] for row in rows] == ["Exact", "Rare-event sum", "IEC 61508-6", "ISA-TR84"]
+    assert (head[1], rows[0][1]) == ("PFDavg", close(desk.settle().pfd_avg))
+    assert rows[3][1] == close(5.00157e-4, 1e-5) and "Optimistic" in rows[3][3]
+    click_row(panel.table, 2)
+    assert "= 8760 / 2 + 24 = 4404 h" in panel.tabs.currentWidget().toPlainText()
+    assert menu_item(panel, "Export as CSV")
+    document_setter(desk.editor, "mode", "demand_mode")("high")
+    assert not panel.body.isEnabled()
+    wait_until(panel.body.isEnabled)
+    head, *rows = panel.table.values()
+    assert (head[1], rows[2][1], rows[3][1]) == ("PFH", close(1.223e-7, 1e-3), "–")
+
+
+def test_the_verdict_and_its_reasons(desk):
+    raw = rated(1, 2, GOOD | {"lambda_su": 1e-6}, route="61511", target={"sil": 3})
+    panel = panel_of(desk, VerdictPanel, changed(raw, "R", kind="power", failure=GOOD, **RATED))
+    for words in ("SIL 2 is reached", "is not met", "alone defeats", "SIL 4: 100 %"):
+        assert words in text_of(panel.summary)
+    assert "one trip in 57.1 years" in text_of(panel.trips)
+    assert panel.table.rows[1][:7] == ["Vote", "1oo2", "1", "99 %", "A", "SIL 3", "4"]
+    assert panel.table.values()[1][7] == close(1 / 1.02, 1e-3)
+    panel.tabs.setCurrentWidget(panel.table)
+    click_row(panel.table, 1)
+    assert desk.editor.selection == ("C0", "C1")
+    desk.editor.load(document(loop(True)))
+    wait_until(panel.body.isEnabled)
+    assert "by PFD only" in text_of(panel.summary) and "No type A or B" in str(panel.rows())
+
+
+def test_the_target(desk, form_of):
+    form = form_of(lambda: target_fields(desk.editor))
+    choose_in(form.row("Target").control, "SIL 3")
+    assert desk.document.target == Target(sil=3)
+    choose_in(form.row("Target").control, "Risk reduction")
+    type_into(form.row("RRF").control, "2500")
+    assert desk.document.target == Target(rrf=2500)
+    choose_in(form.row("Demand").control, "High (PFH)")
+    assert "low demand only" in form.row("Demand").complaint.text()
+    choose_in(form.row("Target").control, "none")
+    choose_in(form.row("Demand").control, "High (PFH)")
+    choose_in(form.row("Route").control, "IEC 61511")
+    form.row("Trip on detected failures").control.click()
+    drawn = desk.document
+    assert (drawn.target, drawn.demand_mode, drawn.route) == (None, "high", "61511")
+    assert not drawn.trip_on_detected and len(desk.editor.undo_steps) == 7
+
+
+def test_naming_and_reusing_a_device(desk, form_of):
+    ids = ["C0"]
+    form = form_of(lambda: [device_section(Subject(desk.editor, [*map(desk.node, ids)]))])
+    choose_in(form.row("Type").control, "B (complex)")
+    choose_in(form.row("Capability").control, "SC 3")
+    type_into(form.row("Source").control, "Certificate 7")
+    type_into(form.row("Save as").control, "PT")
+    wanted = Device("PT", "Certificate 7", 0, 1e-6, device_type="B", systematic_capability=3)
+    assert desk.document.devices == (wanted,)
+    ids[:] = ["C1", "C2"]
+    desk.editor.changed.emit()
+    choose_in(form.row("Device").control, "PT")
+    assert devices.users(desk.document, "PT") == ["C0", "C1", "C2"]
+    choose_in(form.row("Capability").control, "SC 2")
+    assert devices.users(desk.document, "PT") == ["C0"]
+    choose_in(form.row("Device").control, "Generic switch (illustrative)")
+    assert {a.node for a in desk.editor.survey.assumed} == {"C1", "C2"}
+    button_in(form, "Device library…").click()
+    assert desk.window.findChild(DeviceLibrary).names.currentItem().text() == "Generic switch"
+
+
+def test_the_library_changes_all_channels_in_one_step(desk, library):
+    type_into(library.form.row("λ DU").control, "many")
+    library.ok.click()
+    assert "not a number" in library.complaint.text() and not desk.editor.undo_steps
+    type_into(library.form.row("λ DU").control, "250 FIT")
+    type_into(library.form.row("Name").control, "PT", finish=None)
+    library.ok.click()
+    assert [desk.node(f"C{i}").data.lambda_du for i in range(3)] == [2.5e-7, 2.5e-7, 1e-6]
+    assert devices.users(desk.document, "PT") == ["C0", "C1"] and len(desk.editor.undo_steps) == 1
+
+
+def test_adding_importing_deleting_and_cancelling(desk, library, answers, tmp_path):
+    before, path = desk.document, tmp_path / "other.ccfdesk"
+    path.write_text("{")
+    answers(path)
+    button_in(library, "Import…").click()
+    assert library.complaint.text()
+    native.save(devices.update(before, "<b>PT</b>", lambda_du=5e-9), path)
+    answers(path)
+    button_in(library, "Import…").click()
+    assert '"<b>PT</b> (2)"' in library.news.text()
+    button_in(library, "Add…").click()
+    menu = QApplication.activePopupWidget()
+    menu.actions()[-1].trigger()
+    menu.close()
+    assert "counts as assumed" in text_of(library.form)
+    library.names.setCurrentRow(0)
+    button_in(library, "Delete").click()
+    shown = [library.names.item(row).text() for row in range(library.names.count())]
+    assert shown == ["<b>PT</b> (2)", "Generic shutdown valve"]
+    button_in(library, "Cancel").click()
+    assert desk.document == before
