@@ -17,6 +17,8 @@ from ccfdesk.figures.charts import Overlay
 from ccfdesk.model.errors import InputError
 
 _POINTS = 101
+_FEW_SUBSYSTEMS = 50
+_SPARSE = (0, 1, 2, 4, 8, 14, 22, 32, 46, 62, 80, 100)  # a log axis bends most near β = 0
 
 
 def method_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
@@ -35,6 +37,7 @@ def method_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoint
                 Overlay(w, LABELS["rare_event"], betas, y.tolist()) for w, y in curves.items()
             ]
     figure = "pfh" if uses_pfh else "pfd_avg"
+    betas = betas if len(series.subsystems) <= _FEW_SUBSYSTEMS else [betas[i] for i in _SPARSE]
     for key in FORMULAS:
         values = []
         for beta in betas:

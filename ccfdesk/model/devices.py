@@ -55,6 +55,8 @@ def name_data(document: Document, node_id: str, name: str) -> Document:
     node = document.by_id[node_id]
     if isinstance(node, Markov) or node.failure is None:
         raise InputError(f"{quote(node_id)} has no failure data to name.", [node_id])
+    if node.data.law:
+        raise InputError(f"{quote(node_id)} fails by a law of time, which a device cannot hold.")
     fields = {field: getattr(node.data, field) for field in DEVICE_FIGURES}
     fields |= {field: getattr(node, field) for field in DEVICE_RATINGS}
     source = ILLUSTRATIVE if "lambda_du" in node.assumed else node.source
@@ -125,7 +127,8 @@ def _checked(document: Document, device: Device, but: str | None = None) -> Devi
 
 
 def _with_device(node: Any, device: Device) -> Any:
-    node = edits.with_failure(node, **{field: getattr(device, field) for field in DEVICE_FIGURES})
+    figures = {field: getattr(device, field) for field in DEVICE_FIGURES}
+    node = edits.with_failure(node, law="", **figures)
     ratings = {field: getattr(device, field) for field in DEVICE_RATINGS}
     assumed = (*node.assumed, *["lambda_du"] * (device.source == ILLUSTRATIVE))
     return replace(node, device=device.name, source=device.source, assumed=assumed, **ratings)

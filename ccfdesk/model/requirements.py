@@ -51,7 +51,7 @@ def differing_field(node: "Node", device: Device) -> str | None:
         for field in fields:
             if getattr(holder, field) != getattr(device, field):
                 return field
-    return None
+    return "law" if node.data.law else None
 
 
 def check_requirements(document: "Document") -> None:

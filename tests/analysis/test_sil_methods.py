@@ -172,6 +172,8 @@ MISFITS = {
         *(channel(name, *["X"] * (name < "C"), failure=YEARLY) for name in "ABC"),
         voter("Vote", 1, *"ABC"),
     ),
+    "is a negation": changed(TRIPLE, "Vote", inverted=True),
+    "law of time": changed(TRIPLE, "C0", failure=YEARLY | {"law": "0.01"}),
     "has none": drawing(channel("A")),
 }
 
@@ -181,6 +183,13 @@ def test_where_a_formula_does_not_fit(why):
     for key in ("iec61508", "isa_tr84"):
         answer = compared(MISFITS[why])[key].to_dict()
         assert list(answer) == ["not_applicable"] and why in answer["not_applicable"]
+
+
+@pytest.mark.parametrize(
+    "raw", [MISFITS["is a negation"], MISFITS["law of time"], moon(1, 9, {}, model="mgl")]
+)
+def test_where_the_rare_event_sum_does_not_apply(raw):
+    assert list(compared(raw)["rare_event"].to_dict()) == ["not_applicable"]
 
 
 def test_optimism_and_range_are_flagged():

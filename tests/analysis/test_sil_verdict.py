@@ -108,6 +108,8 @@ def test_the_edges_of_the_bands(sil, factor, lost):
         (changed(rated(1, 3, route="2H"), "C0", failure=None), "SIL 4 by PFD only", None),
         (changed(rated(1, 3), "R", systematic_capability=1), "SIL 1 · limited by SC", None),
         (changed(rated(1, 3), "C0", device_type="B"), "SIL 2 · limited by HFT", None),
+        (changed(rated(1, 3), "C0", failure={"law": "0.01"}), "SIL 3 by PFD only", None),
+        (changed(rated(3, 3, {"q": 0.95}), "Vote", inverted=True), "SIL 3 by PFD only", None),
         (raw_case("methods/markov-and"), "SIL 4 by PFD only", None),
     ],
 )
@@ -130,7 +132,7 @@ def test_one_supply_defeats_a_1oo2():
 def test_a_short_mission_is_doubted():
     assert assessed(rated(1, 2)).verdict.tone == "good"
     verdict = assessed(rated(1, 2, mission_time=100)).verdict
-    assert verdict.tone == "doubt" and "mission is shorter" in verdict.warnings[0]
+    assert verdict.tone == "doubt" and "may flatter" in verdict.warnings[0]
 
 
 def test_a_cascade_makes_two_faults_one():

@@ -46,6 +46,14 @@ def test_an_import_changes_no_figure(named):
     assert devices.imported(after, others) == (after, {})
 
 
+def test_a_device_holds_no_law_of_time(named):
+    edited = edits.change(named, ["C1"], lambda node: edits.with_failure(node, law="0.01"))
+    assert devices.users(devices.reconciled(edited), "PT") == ["C0"]
+    assert devices.assign(edited, ["C1"], "PT") == named
+    with pytest.raises(InputError, match="law of time"):
+        devices.name_data(edited, "C1", "New")
+
+
 def test_refused_edits(named):
     two = devices.add(named, Device("XV"))
     for fields, why in (

@@ -4,6 +4,7 @@ import numpy as np
 
 from ccfdesk.analysis.results import SIL_LIMITS
 from ccfdesk.analysis.study import Study
+from ccfdesk.model.document import Voter
 
 _LIMITS = np.array(list(SIL_LIMITS.values())) * (1 - 1e-9)  # rising, as `sil_band` reads them
 _PARTS = 16
@@ -16,7 +17,9 @@ def time_in_bands(study: Study) -> dict[int, float]:
     Each stretch in which Q(t) crosses a limit is cut finer, until it is as good as straight.
     """
     wiring = study.wire()
-    q = study.solve(wiring.circuit, [wiring.top])
+    # The solver's own roots, so that its decision diagram is not built again.
+    voters = (n for n in study.survey.order if isinstance(study.document.by_id[n], Voter))
+    q = study.solve(wiring.circuit, [wiring.top, *(wiring.down[name] for name in voters)])
     pieces = q.pieces
     start, length = pieces.start[pieces.example], pieces.length[pieces.example]
     repeats = np.bincount(pieces.pattern).astype(float)

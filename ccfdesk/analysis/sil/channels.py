@@ -48,7 +48,7 @@ class Reader:
 
     def channels(self, subsystem: Subsystem) -> Channels:
         """Raises NotApplicable."""
-        if why := beyond_formulas(self._document, subsystem.nodes):
+        if why := beyond_formulas(self._document, subsystem.with_voter):
             raise NotApplicable(why)
         legs = list(self._legs(subsystem))
         voter, n = subsystem.voter, len(legs)

@@ -86,8 +86,7 @@ def _constraint(document: Document, series: Series, subsystem: Subsystem) -> Con
     drawn = [node for node in nodes if not isinstance(node, Markov)]
     missing: dict[str, list[str]] = defaultdict(list)
     hft, warnings = None, list(_shared_resources(document, series, subsystem))
-    voting = [subsystem.voter.id] if subsystem.voter else []
-    if beyond_formulas(document, [*subsystem.nodes, *voting]):
+    if beyond_formulas(document, subsystem.with_voter):
         missing["HFT"].append(subsystem.name)
     else:
         hft = fault_tolerance(document, series, subsystem)

@@ -15,9 +15,10 @@ from ccfdesk.analysis.study import Study
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.families import EMPTY, UNIT, Families
 from ccfdesk.engine.structure import TooLarge
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.errors import InputError, quote
 
 _VALUES_AT_ONCE = 4_000_000
+_LARGEST_GROUP = 8
 _TOO_MANY = "The drawing has too many cut sets to sum."
 
 
@@ -39,6 +40,12 @@ class CutSums:
     def __init__(self, study: Study) -> None:
         if why := beyond_formulas(study.document, study.survey.counted):
             raise NotApplicable(why)
+        for group in study.survey.groups:
+            if group.has_subsets and len(group.members) > _LARGEST_GROUP:
+                raise NotApplicable(
+                    f"The group of {quote(group.resource)} has too many cut sets to sum: under its"
+                    f" model, the limit is {_LARGEST_GROUP} members."
+                )
         self._checkpoint = study.checkpoint
         try:
             wiring = coherent_wiring(study)

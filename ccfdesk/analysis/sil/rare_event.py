@@ -29,7 +29,7 @@ def workings(
     """Each cut set goes to the first subsystem that it fails. `peak` is the moment of Q_s."""
     homes: dict[str, set[int]] = defaultdict(set)
     for index, subsystem in enumerate(subsystems):
-        for name in (*subsystem.nodes, *([subsystem.voter.id] if subsystem.voter else ())):
+        for name in subsystem.with_voter:
             homes[name].add(index)
     touched = [set[int]().union(*(homes[name] for name in event.hits)) for event in sums.events]
     terms: list[Counter[Term]] = [Counter() for _ in subsystems]

@@ -22,6 +22,7 @@ _KNOWN_FIELDS = frozenset(
     | {"q", "lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "mttr", "mrt", "tests"}
     | {"interval", "first", "coverage"}
 )
+_IN_WORDS = {"inverted": "is a negation", "law": "fails by a law of time"}
 
 
 class Subsystem(NamedTuple):
@@ -38,6 +39,10 @@ class Subsystem(NamedTuple):
     @property
     def nodes(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(name for leg in self.legs for name in leg))
+
+    @property
+    def with_voter(self) -> tuple[str, ...]:
+        return (*self.nodes, self.voter.id) if self.voter else self.nodes
 
 
 class Series:
@@ -97,8 +102,9 @@ def is_unanimous(document: Document, node: Node) -> bool:
 
 def can_fail(node: Node) -> bool:
     """A channel counts even with no data, since it is hardware."""
-    is_device = isinstance(node, Channel | Output | Markov)
-    return is_device or node.data.is_dangerous or bool(node.cascades or unknown_field(node))
+    if isinstance(node, Channel | Output | Markov) or node.data.is_dangerous or node.cascades:
+        return True
+    return unknown_field(node) not in ("", "inverted")
 
 
 def unknown_field(node: Node) -> str:
@@ -120,7 +126,8 @@ def beyond_formulas(document: Document, names: Iterable[str]) -> str:
         if isinstance(node, Markov | Output):
             return f"{quote(node.id)} is modelled by a Markov chain."
         if field := unknown_field(node):
-            return f"{quote(node.id)} has {field}, for which there is no term."
+            what = _IN_WORDS.get(field, f"has {field}")
+            return f"{quote(node.id)} {what}, for which there is no term."
     return ""
 
 

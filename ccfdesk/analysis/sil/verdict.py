@@ -136,15 +136,5 @@ def _missing(survey: Survey, parts: tuple[Constraint, ...]) -> Iterator[str]:
 def _doubts(survey: Survey) -> Iterator[str]:
     if warnings := sum(problem.severity == "warning" for problem in survey.problems):
         yield f"The figure may flatter the design: the drawing has {count(warnings, 'warning')}."
-    document = survey.document
-    if unfinished := [
-        node.id
-        for node in map(document.by_id.__getitem__, survey.counted)
-        if node.data.lambda_du and any(t.interval > document.mission_time for t in node.data.tests)
-    ]:
-        yield (
-            f"The mission is shorter than a test interval of {name_list(unfinished, 4)}, so the"
-            " figure leaves out the worst part of that interval."
-        )
     if survey.assumed:
         yield f"The figure rests on {count(len(survey.assumed), 'assumed value')}."
