@@ -46,6 +46,15 @@ def event_shares(model, coupling, members):
     return {frozenset(s): f(k) for k in range(2, n + 1) for s in combinations(members, k)}
 
 
+def law_values(law, t):
+    name, *numbers, _ = law.replace("(", ",").split(",")
+    a, b, c = map(float, numbers)
+    if name == "Weibull":
+        return -np.expm1(-((np.maximum(t - c, 0) / a) ** b))
+    assert name == "GLM"
+    return b / (b + c) + (a - b / (b + c)) * np.exp(-(b + c) * t)
+
+
 class BruteForce:
     def __init__(self, raw, beta=None, failed=()):
         self.raw, self.top, self.failed = raw, raw["top"], set(failed)
@@ -86,12 +95,17 @@ class BruteForce:
             and (node["type"] == "channel" or (node["type"] == "resource" and "failure" in node))
         ]
 
+    def _backing(self, name, harms=True):
+        """The voters that do no harm when only one input changes for the worse."""
+        inputs, inner = self.get(name, "inputs"), harms != bool(self.get(name, "inverted"))
+        own = {name} if inputs and self.get(name, "m") != (len(inputs) if inner else 1) else set()
+        return own.union(
+            *(self._backing(need, harms) for need in self.get(name, "needs")),
+            *(self._backing(source, inner) for source in inputs),
+        )
+
     def _are_peers(self, a, b):
-        votes = [
-            [self.cone(source) for source in self.get(v, "inputs")]
-            for v in self.scope
-            if self.get(v, "type") == "voter" and self.get(v, "m") < len(self.get(v, "inputs"))
-        ]
+        votes = [[self.cone(s) for s in self.get(v, "inputs")] for v in self._backing(self.top)]
         return all(self.get(a, f) == self.get(b, f) for f in ("type", "kind", "family")) and any(
             any(a in c and b not in c for c in cones) and any(b in c and a not in c for c in cones)
             for cones in votes
@@ -125,7 +139,7 @@ class BruteForce:
 
         self.design_beta = max(total(name, 1) for name in self.nodes)
         scale = 1 if sweep_value is None or not common else sweep_value / self.design_beta
-        events = []
+        events, self.curves = [], []
         for hits, hidden, detected, name, members in common:
             data = [self.get(member, "failure") or {} for member in members]
             rule = self.nodes[name]["coupling"].get("reference", "max")
@@ -136,11 +150,14 @@ class BruteForce:
             )
             mttr = max(d.get("mttr", 0) for d in data)
             events.append((hits, q * hidden, du * hidden, dd * detected, mttr, name))
+            if laws := [d["law"] for d in data if "law" in d]:
+                self.curves.append((hits, scale * hidden, laws, choose))
         for name in self.nodes:
             if data := self.get(name, "failure"):
                 hidden, detected = (1 - scale * total(name, column) for column in (1, 2))
                 q, du, dd, mttr = (data.get(k, 0) for k in ("q", "lambda_du", "lambda_dd", "mttr"))
                 events.append(({name}, q * hidden, du * hidden, dd * detected, mttr, None))
+                self.curves += [({name}, hidden, [data["law"]], max)] if "law" in data else []
         return events
 
     def _renewals(self, names):
@@ -189,6 +206,10 @@ class BruteForce:
             if dd:
                 down = -dd / (dd + 1 / mttr) * np.expm1(-(dd + 1 / mttr) * t)
                 found.append(either(down, own + [("detected", n) for n in hits] * detected, dd))
+        for hits, share, laws, choose in self.curves:
+            values = zip(*(law_values(law, t) for law in laws), strict=True)
+            reference = np.array([choose(at_one_time) for at_one_time in values])
+            found.append(either(share * reference, [("own", name) for name in hits]))
         for name, node in self.nodes.items():
             found += [
                 either(c["p"], [("cascade", c["from"], name)]) for c in self.get(name, "cascades")
@@ -245,7 +266,7 @@ class BruteForce:
         return (
             name in own
             or any(self._is_down(need, own, facts) for need in self.get(name, "needs"))
-            or working < (self.get(name, "m") or 0)
+            or (working < (self.get(name, "m") or 0)) != bool(self.get(name, "inverted"))
             or (("switch", name) in facts and any(self._trips(i, facts) for i in inputs))
         )
 
@@ -269,10 +290,11 @@ class BruteForce:
 
     def figures(self):
         t, weights, cuts = self._quadrature()
-        times = np.concatenate([t, [0], cuts[1:]])
+        times = np.concatenate([t, cuts[1:-1] * (1 + 1e-12), [0], cuts[1:]])
         q = self.q(times)
         peak = q.max()
-        if any(block.get("transitions") for block in self.blocks):  # it may lie inside a piece
+        turning = (node.get("transitions") or node.get("inverted") for node in self.nodes.values())
+        if self.curves or any(turning):  # it may lie inside a piece
             best, width = times[q.argmax()], np.diff(np.sort(times)).max()
             for _ in range(3):
                 around = np.clip(best + width * np.linspace(-1, 1, 61), 0, self.mission)

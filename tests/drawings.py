@@ -140,6 +140,24 @@ def random_dependent_drawing(seed, moving=True):
     return drawing(*nodes, top="Top", mission_time=2500, **fields)
 
 
+def random_noncoherent_drawing(seed):
+    """Inverted votes, and laws that rise or fall, at rates high enough to make humps."""
+    rng, raw = random.Random(seed), random_drawing(seed)
+    for node in raw["nodes"]:
+        if node["type"] == "voter":
+            node["inverted"] = rng.random() < 0.5
+        if failure := node.get("failure"):
+            failure["lambda_du"] = failure.get("lambda_du", 0) * 30
+            if rng.random() < 0.3:
+                failure["law"] = rng.choice(
+                    [
+                        f"Weibull({rng.uniform(1500, 9000)}, {rng.choice([2, 3])}, 0, t)",
+                        f"GLM({rng.random() / 2}, 1e-4, {rng.uniform(1e-3, 1e-2)}, t)",
+                    ]
+                )
+    return raw
+
+
 def random_failure(rng):
     failure = {}
     if rng.random() < 0.7:

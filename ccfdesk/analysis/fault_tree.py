@@ -2,8 +2,6 @@
 
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from ccfdesk.analysis.events import Event
 from ccfdesk.analysis.laws import Failing
 from ccfdesk.analysis.study import Study
@@ -53,10 +51,7 @@ def coherent_wiring(study: Study) -> Wiring:
     def leaf(event: Event) -> int:
         law = event.law
         if isinstance(law, Failing):
-            shares = sum(
-                (np.ravel([b[g] for b in study.betas]) * w for g, w in law.groups), np.zeros(2)
-            )
-            hidden, detected = shares if law.is_common else np.maximum(1 - shares, 0.0)
+            hidden, detected = law.shares(study.betas)
             if not (((law.q or law.lambda_du or law.curve) and hidden) or law.lambda_dd * detected):
                 return NEVER
             if inverts and law.q * hidden >= 1:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ccfdesk.analysis.events import Event
 from ccfdesk.analysis.laws import Failing
+from ccfdesk.analysis.mission import integrate
 from ccfdesk.analysis.study import Study
 from ccfdesk.engine.circuit import NEVER, Circuit
 from ccfdesk.engine.diagram import Floats
@@ -94,8 +95,12 @@ def importance(study: Study) -> tuple[Importance, ...]:
         return hardware
 
     spreading = {cascade.owner for own in study.causes.cascades.values() for cascade in own}
-    q = study.solve(circuit, [study.wire(switched, circuit).top])
+    q = study.solve(circuit, [top := study.wire(switched, circuit).top])
     rule, gradient = study.rule(q), Gradient(q.diagram)
+    if study.inverters and q.varies:  # Q may then be flat where it would not be without an event
+        each = {event.law: signal for signal, event in circuit.variables.items()}
+        roots = [top, *each.values()]
+        rule = integrate(study.solve(circuit, roots), study.betas, len(roots)).rule
     least = -inf if study.inverters else 0.0  # else a negative slope is rounding
     rise, fall, present = np.zeros((3, len(q.events)))
     for true, false, weights in study.columns(q, rule, q.diagram.nodes // 2):

@@ -46,6 +46,12 @@ class Failing:
     is_common: bool = False
     curve: Curve | None = None
 
+    def shares(self, betas: Betas) -> tuple[float, float]:
+        """The factors on its hidden and on its detected failures, in the first β setting."""
+        sums = (sum(float(b[group, 0]) * weight for group, weight in self.groups) for b in betas)
+        hidden, detected = (total if self.is_common else max(1 - total, 0.0) for total in sums)
+        return hidden, detected
+
 
 @dataclass(frozen=True)
 class Onset:

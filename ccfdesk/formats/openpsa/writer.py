@@ -1,0 +1,231 @@
+"""A drawing as an Open-PSA fault tree whose top gate has the probability Q_end."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ccfdesk.analysis.events import Event
+from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.laws import Failing, Law
+from ccfdesk.analysis.parametric import alphas_of, letters_of
+from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.wiring import exact_leaf
+from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
+from ccfdesk.engine.structure import keep_going
+from ccfdesk.formats.openpsa.definitions import LABELS_ARE_NAMES, MISSION_TIME, NOTE
+from ccfdesk.formats.openpsa.markup import Names, element, expression, remarks, vote
+from ccfdesk.formats.openpsa.probabilities import Part, bounded, parts_of
+from ccfdesk.model.document import Document, Markov
+from ccfdesk.model.errors import name_list
+from ccfdesk.model.units import PERIOD
+
+
+def openpsa_text(document: Document) -> tuple[str, list[Problem]]:
+    """The XML, to be saved as UTF-8, and what of the drawing it does not hold."""
+    writing = _Writing(Study(survey(document), (), keep_going))
+    return writing.text(), list(writing.problems())
+
+
+def _expressible(study: Study) -> list[Group]:
+    """MEF splits one probability among like members, each of which is in no other group."""
+    groups = study.survey.groups
+    memberships = Counter(member for group in groups for member in group.members)
+
+    def fits(group: Group) -> bool:
+        data = [study.document.by_id[member].data for member in group.members]
+        return (
+            len({(d.q, d.law) for d in data}) == 1
+            and bool(data[0].q) != bool(data[0].law)
+            and not any(d.lambda_du or d.lambda_dd for d in data)
+            and not group.dependence.sets
+            and all(memberships[member] == 1 for member in group.members)
+        )
+
+    return list(filter(fits, groups))
+
+
+class _Writing:
+    def __init__(self, study: Study) -> None:
+        self._study, self._document = study, study.document
+        self._groups = _expressible(study)
+        self._members = {member for group in self._groups for member in group.members}
+        self._known_parts: dict[Law, list[Part]] = {}
+        self._names, self._lines = Names(), list[str]()
+        self._references: dict[int, str] = {}
+        self._member_names: dict[str, tuple[str, str]] = {}  # the legal one, and the label
+        self._only_at_end: dict[str, None] = {}
+
+    def _parts(self, event: Event) -> list[Part]:
+        if event.law not in self._known_parts:
+            mission = self._document.mission_time
+            self._known_parts[event.law] = parts_of(event.law, self._study.betas, mission)
+        return self._known_parts[event.law]
+
+    def _is_member(self, event: Event) -> bool:
+        is_own = event.kind == "independent" and event.part != "detected"
+        return is_own and event.owner in self._members
+
+    def text(self) -> str:
+        study, circuit = self._study, Circuit[Event]()
+        exact = exact_leaf(circuit, study.causes)
+
+        def leaf(event: Event) -> int:
+            if event.kind == "common" and event.hits[0] in self._members:
+                return NEVER
+            is_void = isinstance(event.law, Failing) and not self._parts(event)
+            return NEVER if is_void and not self._is_member(event) else exact(event)
+
+        wiring = study.wire(circuit=circuit, leaf=leaf)
+        top = study.survey.order[-1]
+        top_name = self._names.legal(top)
+        drawn = {wiring.down[name]: name for name in reversed(study.survey.order[:-1])}
+        signals = circuit.below([wiring.top])
+        for signal in signals:
+            if signal in circuit.variables:
+                event = circuit.variables[signal]
+                own = f"{event.name} itself" if event.name in self._document.by_id else event.name
+                self._references[signal] = self._event(event, drawn.get(signal, own), signal)
+            elif signal != wiring.top or signal in drawn:
+                title = wiring.titles.get(signal, (f"Step {signal}",))[0]
+                label = drawn.get(signal, title)
+                self._references[signal] = self._define("gate", label, self._gate(circuit, signal))
+        formula = self._references.get(wiring.top) or self._gate(circuit, wiring.top)
+        self._define("gate", top, formula, top_name)
+
+        mission = self._document.mission_time
+        time = remarks("", {MISSION_TIME: repr(mission)})
+        title = self._document.title
+        lines = [
+            '<?xml version="1.0" encoding="UTF-8"?>',
+            "<opsa-mef>",
+            *remarks(title, {LABELS_ARE_NAMES: "true"}),
+            f'<define-fault-tree name="{Names().legal(title or top)}">',
+            *reversed(self._lines),
+            "</define-fault-tree>",
+            *map(self._group, self._groups),
+            "<model-data>",
+            element("define-parameter", *time, expression(mission), name=MISSION_TIME),
+            "</model-data>",
+            "</opsa-mef>",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def _define(self, kind: str, label: str, body: str, name: str = "") -> str:
+        """Returns a reference to it."""
+        name, node = name or self._names.legal(label), self._document.by_id.get(label)
+        notes = remarks(label, {NOTE: node.note if node else ""})
+        self._lines.append("  " + element(f"define-{kind}", *notes, body, name=name))
+        return element(kind, name=name)
+
+    def _gate(self, circuit: Circuit[Event], signal: int) -> str:
+        if signal in (NEVER, ALWAYS):
+            truth = str(signal == ALWAYS).lower()
+            return self._define("house-event", truth, element("constant", value=truth))
+        at_least, children, negated = circuit.gates[signal]
+        arguments: dict[str, None] = {}
+        for child in children:
+            reference = self._references[child]
+            if reference in arguments:  # MEF takes each argument once
+                reference = self._define("gate", f"Step {child} again", reference)
+            arguments[reference] = None
+        formula = vote(at_least, list(arguments))
+        return element("not", formula) if negated else formula
+
+    def _event(self, event: Event, label: str, signal: int) -> str:
+        if self._is_member(event):
+            self._member_names[event.owner] = (name := self._names.legal(label), label)
+            return element("basic-event", name=name)
+        if event.kind == "internal" and label not in self._document.by_id:
+            label = f"{event.owner}: choice {signal}"
+        parts = self._parts(event)
+        if not all(part.at_all_times for part in parts):
+            self._only_at_end[event.owner] = None
+        if len(parts) == 1:
+            return self._define("basic-event", label, expression(parts[0].term))
+        each = [
+            self._define("basic-event", f"{label} ({part.name})", expression(part.term))
+            for part in parts
+        ]
+        return self._define("gate", label, vote(1, each))
+
+    def _group(self, group: Group) -> str:
+        beta, shape, n = group.beta, group.dependence.shape, len(group.members)
+        factors: tuple[float, ...]
+        if group.model == "beta":
+            model, lowest, factors = "beta-factor", n, (beta,)
+        elif group.model == "alpha":
+            model, lowest, factors = "alpha-factor", 1, alphas_of(beta, shape, staggered=False)
+        else:
+            model, lowest, factors = "MGL", 2, (beta, *letters_of(shape))
+        labels = dict(self._member_names.get(m) or (self._names.legal(m), m) for m in group.members)
+        data = self._document.by_id[group.members[0]].data
+        levels = (
+            element("factor", expression(min(max(factor, 0.0), 1.0)), level=str(level))
+            for level, factor in enumerate(factors, lowest)
+        )
+        return element(
+            "define-CCF-group",
+            *remarks(group.resource, labels),
+            element("members", *(element("basic-event", name=name) for name in labels)),
+            element("distribution", expression(data.q or bounded(data.law))),
+            element("factors", *levels),
+            name=self._names.legal(group.resource),
+            model=model,
+        )
+
+    def problems(self) -> Iterator[Problem]:
+        """After `text`."""
+        document, surveyed = self._document, self._study.survey
+        counted = set(surveyed.counted)
+        blocks = [n for n in self._only_at_end if isinstance(document.by_id[n], Markov)]
+        at_end = (
+            f"so they are right only as the mission ends ({PERIOD.show(document.mission_time)})"
+        )
+        findings = {
+            f"MEF has no Markov blocks. The states of {{}} are written as constants, {at_end}.": (
+                blocks
+            ),
+            "MEF has no fixed repair time after a test, and no event with several series of tests."
+            f" The hidden failures of {{}} have them, {at_end}.": [
+                name for name in self._only_at_end if name not in blocks
+            ],
+            "Left out, since the system does not depend on them: {}.": [
+                node.id for node in document.nodes if node.id not in counted
+            ],
+        }
+        for message, names in findings.items():
+            if names:
+                yield Problem("warning", message.format(name_list(names)), tuple(names))
+        written = [group.resource for group in surveyed.groups if group not in self._groups]
+        findings = {
+            "MEF's groups split one probability among like members that are in no other group, so"
+            " the common events of {} are written out, at their present β.": written,
+            "The groups of {} count only if the solver's CCF analysis is on (SCRAM: --ccf true).": [
+                group.resource for group in self._groups
+            ],
+            "Cascades, human errors and switch-overs are written out as gates and events: {}.": [
+                node.id
+                for node in map(document.by_id.__getitem__, surveyed.counted)
+                if node.cascades or node.id in {*surveyed.worked_on, *self._study.causes.switches}
+            ],
+            "MEF has no place for the safe failure rates of {}.": [
+                node.id for node in document.nodes if node.data.lambda_su or node.data.lambda_sd
+            ],
+        }
+        for message, names in findings.items():
+            if names := list(dict.fromkeys(names)):
+                yield Problem("note", message.format(name_list(names)), tuple(names))
+        extras = {
+            "positions": any(node.x is not None for node in document.nodes),
+            "notes on the canvas": document.notes,
+            "title block": document.title_block,
+            "target": document.target,
+            "devices": document.devices,
+            "exclusions": document.exclusions,
+            "ranges of uncertainty": any(getattr(n, "uncertainty", None) for n in document.nodes),
+            "sources of data": any(getattr(n, "source", None) for n in document.nodes),
+            "marks on assumed values": surveyed.assumed,
+        }
+        if lost := [what for what, present in extras.items() if present]:
+            yield Problem("note", f"Not written: the drawing's {', '.join(lost)}.")
