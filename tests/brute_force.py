@@ -279,6 +279,8 @@ class BruteForce:
 
     def _quadrature(self):
         cuts = {0, self.mission, *(end for _, end, _ in self._renewals(self.nodes))}
+        if self.curves:  # the reference has a kink where two laws cross
+            cuts |= set(np.linspace(0, self.mission, 101))
         cuts = np.array(sorted(c for c in cuts | {2**i for i in range(17)} if c <= self.mission))
         x, w = np.polynomial.legendre.leggauss(8)
         half = np.diff(cuts)[:, None] / 2

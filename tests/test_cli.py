@@ -73,7 +73,7 @@ def test_a_missing_file_and_one_over_the_limit(refused, tmp_path):
 
 def test_the_node_cap(refused, monkeypatch):
     monkeypatch.setattr(bdd, "NODE_CAP", 2000)
-    assert "limit of 2,000" in refused(moon(5, 9, {"beta": 0.1}, model="mgl"))
+    assert "limit of 2,000" in refused(moon(45, 90, {"beta": 0.1}, model="mgl"))
 
 
 @pytest.mark.parametrize(

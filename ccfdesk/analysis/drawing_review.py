@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from msgspec.structs import replace
 
-from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.groups import MAX_POOLED, MAX_WRITTEN_OUT, Group
 from ccfdesk.analysis.parameters import SETS
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.problems import Cure, Problem
@@ -20,7 +20,6 @@ from ccfdesk.model.units import PERIOD, percent
 
 MAX_TESTS = 100_000
 MAX_LAW_TESTS = 10_000
-MAX_SUBSET_GROUP = 12
 
 
 def no_system(document: Document) -> Problem:
@@ -183,23 +182,32 @@ def _review_tests(nodes: Sequence[Node], mission: float) -> Iterator[Problem]:
         )
 
 
-def review_group_limits(groups: Sequence[Group]) -> Iterator[Problem]:
+def _review_size(document: Document, group: Group) -> Iterator[Problem]:
+    is_alike = group.is_tested_alike(document)
+    if len(group.members) > MAX_POOLED or not is_alike:
+        limit = (
+            f"{MAX_POOLED}"
+            if is_alike
+            else f"{MAX_WRITTEN_OUT} while they differ in their tests or MRT, else {MAX_POOLED}"
+        )
+        how = partial(edits.with_coupling, model="beta")
+        yield Problem(
+            "error",
+            f"The group of {quote(group.resource)} has {len(group.members)} members; the limit"
+            f" under the {MODELS[group.model].label} model is {limit}."
+            " The β-factor model takes any size.",
+            (group.resource,),
+            Cure("Use the β-factor model", partial(edits.change, ids=[group.resource], how=how)),
+        )
+
+
+def review_group_limits(document: Document, groups: Sequence[Group]) -> Iterator[Problem]:
     memberships: dict[str, list[tuple[Group, float]]] = defaultdict(list)
     for group in groups:
         for member, weight in group.weights.items():
             memberships[member].append((group, weight))
-        if group.has_subsets and len(group.members) > MAX_SUBSET_GROUP:
-            how = partial(edits.with_coupling, model="beta")
-            yield Problem(
-                "error",
-                f"The group of {quote(group.resource)} has {len(group.members)} members; the limit"
-                f" under the {MODELS[group.model].label} model is {MAX_SUBSET_GROUP}."
-                " The β-factor model takes any size.",
-                (group.resource,),
-                Cure(
-                    "Use the β-factor model", partial(edits.change, ids=[group.resource], how=how)
-                ),
-            )
+        if group.has_subsets and len(group.members) > MAX_WRITTEN_OUT:
+            yield from _review_size(document, group)
     for member, own in memberships.items():
         resources = [group.resource for group, _ in own]
         totals = {

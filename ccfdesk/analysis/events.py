@@ -1,10 +1,11 @@
 """Expands nodes and groups into independent events."""
 
-import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import combinations
+from math import exp, fsum, log
 from typing import Literal
 
 from ccfdesk.analysis.groups import Group
@@ -24,6 +25,7 @@ from ccfdesk.model.document import (
 )
 from ccfdesk.model.graph import below
 
+POOLED_FROM = 7  # members; fewer are quicker with an event for each subset
 THERP: dict[DependenceLevel, float] = {
     "zero": 0.0,
     "low": 1 / 20,
@@ -33,7 +35,7 @@ THERP: dict[DependenceLevel, float] = {
 }
 _REFERENCES: dict[str, Callable[[list[float]], float]] = {
     "max": max,
-    "geometric": statistics.geometric_mean,
+    "geometric": lambda values: exp(fsum(map(log, values)) / len(values)),
     "min": min,
 }
 EventKind = Literal[
@@ -58,6 +60,9 @@ class Event:
     hits: tuple[str, ...]
     law: Law
     part: Literal["", "hidden", "detected"] = ""  # where the two must be told apart
+    # If set, this is no independent event, but "some event of the pool has hit this member".
+    # Its law is then that of all the pool's events together.
+    pool: "Pool | None" = None
 
     @property
     def name(self) -> str:
@@ -75,10 +80,23 @@ class Event:
         return self.kind in ("cascade", "repeat", "switch-over")
 
 
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """All the common events of a large symmetric group: `sizes` has one for each k from 2 to n.
+
+    One with a `spread` instead is a single event, with these chances of hitting 2 to n members.
+    """
+
+    group: int
+    members: int
+    sizes: tuple[Event, ...] = ()
+    spread: tuple[float, ...] = ()
+
+
 class Causes:
     """Every event of a drawing, by the node that it hits. Which exist depends on no number."""
 
-    def __init__(self, survey: Survey, tell_detected: bool = False) -> None:
+    def __init__(self, survey: Survey, tell_detected: bool = False, pooled_from: int = 0) -> None:
         """With `tell_detected`, all detected failures are events of their own."""
         document = survey.document
         nodes = [document.by_id[name] for name in survey.counted]
@@ -89,16 +107,32 @@ class Causes:
         }
         watched = below(document, (i for v in self.switches for i in document.by_id[v].sources))
         self.own: dict[str, list[Event]] = defaultdict(list)
-        for event in _failures(survey):
-            law = event.law
+
+        def is_split(law: Law, hits: Iterable[str]) -> bool:
             assert isinstance(law, Failing)
-            parts = [event]
-            if (tell_detected and law.lambda_dd) or not watched.keys().isdisjoint(event.hits):
-                detected = replace(law, q=0.0, lambda_du=0.0, curve=None)
-                parts = [replace(event, part="hidden", law=replace(law, lambda_dd=0.0))]
-                parts.append(replace(event, part="detected", law=detected))
+            return bool(tell_detected and law.lambda_dd) or not watched.keys().isdisjoint(hits)
+
+        def add(event: Event) -> None:
+            parts = _parts(event) if is_split(event.law, event.hits) else (event,)
             for name in event.hits:
                 self.own[name] += parts
+
+        self.pools: list[Pool] = []
+        for index, group in enumerate(survey.groups):
+            common, n = _common_event(document, group, index), len(group.members)
+            is_large = group.has_subsets and n >= (pooled_from or POOLED_FROM)
+            if is_large and group.is_tested_alike(document):
+                weights = map(group.dependence.event_weight, range(2, n + 1))
+                whole = common(group.members, sum(group.dependence.events_by_size))
+                events = [whole, *(common(group.members, weight) for weight in weights)]
+                split = is_split(whole.law, group.members)
+                for part in zip(*map(_parts, events), strict=True) if split else [events]:
+                    self._add_pool(index, *part)
+            else:
+                for members, weight in _hit_sets(group):
+                    add(common(members, weight))
+        for event in _independent_events(survey):
+            add(event)
 
         self.chains: dict[str, Chain] = {}
         self.outputs: dict[str, list[Output]] = defaultdict(list)
@@ -120,6 +154,11 @@ class Causes:
             for name, channels in survey.worked_on.items()
         ]
 
+    def _add_pool(self, group: int, whole: Event, *sizes: Event) -> None:
+        self.pools.append(pool := Pool(group, len(whole.hits), sizes))
+        for name in whole.hits:
+            self.own[name].append(replace(whole, hits=(name,), pool=pool))
+
 
 def _reference(document: Document, group: Group) -> Reference:
     resource = document.by_id[group.resource]
@@ -137,36 +176,58 @@ def references(document: Document, group: Group) -> tuple[float, ...]:
     )
 
 
-def _failures(survey: Survey) -> Iterator[Event]:
+def _parts(event: Event) -> tuple[Event, Event]:
+    law = event.law
+    assert isinstance(law, Failing)
+    return (
+        replace(event, part="hidden", law=replace(law, lambda_dd=0.0)),
+        replace(event, part="detected", law=replace(law, q=0.0, lambda_du=0.0, curve=None)),
+    )
+
+
+def _independent_events(survey: Survey) -> Iterator[Event]:
     groups_of: dict[str, list[tuple[int, float]]] = defaultdict(list)
     for index, group in enumerate(survey.groups):
         for member, weight in group.weights.items():
             groups_of[member].append((index, weight))
-        yield from _common_events(survey.document, group, index)
+    nodes = survey.document.by_id
     for name in survey.counted:
-        if (data := survey.document.by_id[name].failure) is not None:
-            sizes = (data.q, data.lambda_du, data.lambda_dd, data.mttr)
-            curve = Curve((data.law,)) if data.law else None
-            law = Failing(*sizes, _schedule(data), tuple(groups_of[name]), curve=curve)
-            yield Event("independent", name, (name,), law)
+        if (data := nodes[name].failure) is not None:
+            yield Event(
+                "independent", name, (name,), _own_law(data, tuple(groups_of.get(name, ())))
+            )
 
 
+@lru_cache(maxsize=1024)
+def _own_law(data: Failure, groups: tuple[tuple[int, float], ...]) -> Failing:
+    sizes = (data.q, data.lambda_du, data.lambda_dd, data.mttr)
+    return Failing(*sizes, _schedule(data), groups, curve=Curve((data.law,)) if data.law else None)
+
+
+@lru_cache(maxsize=1024)
 def _schedule(data: Failure) -> Schedule:
     return frozenset(Renewal(t.interval, t.first_time, t.coverage, data.mrt) for t in data.tests)
 
 
-def _common_events(document: Document, group: Group, index: int) -> Iterator[Event]:
+def _common_event(
+    document: Document, group: Group, index: int
+) -> Callable[[tuple[str, ...], float], Event]:
+    """Makes the event of some members, from its f / β."""
     q, lambda_du, lambda_dd = references(document, group)
-    mttr = max(document.by_id[member].data.mttr for member in group.members)
-    schedules = {member: _schedule(document.by_id[member].data) for member in group.members}
-    laws = tuple(filter(None, (document.by_id[member].data.law for member in group.members)))
+    data = {member: document.by_id[member].data for member in group.members}
+    mttr = max(own.mttr for own in data.values())
+    schedules = {member: _schedule(own) for member, own in data.items()}
+    laws = tuple(own.law for own in data.values() if own.law)
     laws = laws[:1] if len(set(laws)) == 1 else laws
-    for members, weight in _hit_sets(group):
+
+    def event(members: tuple[str, ...], weight: float) -> Event:
         curve = Curve(laws, _reference(document, group), weight) if laws and weight else None
         schedule: Schedule = frozenset().union(*(schedules[member] for member in members))
         sizes = (q * weight, lambda_du * weight, lambda_dd * weight, mttr)
         law = Failing(*sizes, schedule, ((index, 1.0),), is_common=True, curve=curve)
-        yield Event("common", group.resource, members, law)
+        return Event("common", group.resource, members, law)
+
+    return event
 
 
 def _hit_sets(group: Group) -> Iterator[tuple[tuple[str, ...], float]]:

@@ -41,7 +41,7 @@ class FaultTree(NamedTuple):
     events: dict[int, TreeEvent]
 
 
-def coherent_wiring(study: Study) -> Wiring:
+def coherent_wiring(study: Study, what: str = "Minimal cut sets") -> Wiring:
     """Each output is one event here, and events of size zero are left out.
 
     So are certain events where there is negation: that of a house event is then no obstacle.
@@ -58,12 +58,12 @@ def coherent_wiring(study: Study) -> Wiring:
                 return ALWAYS
         return circuit.variable(event, (event.kind, event.owner, event.hits))
 
-    return study.wire(circuit=circuit, leaf=leaf)
+    return study.written_out(what).wire(circuit=circuit, leaf=leaf)
 
 
 def fault_tree(study: Study, node: str) -> FaultTree:
     study.check_counts(node)
-    wiring = coherent_wiring(study)
+    wiring = coherent_wiring(study, "The fault tree")
     circuit, root = wiring.circuit, wiring.down[node]
     signals = circuit.below([root])
     events = {s: circuit.variables[s] for s in signals if s in circuit.variables}

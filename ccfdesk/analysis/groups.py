@@ -10,6 +10,10 @@ from ccfdesk.model.document import Document, ModelName, Resource
 from ccfdesk.model.errors import name_list, quote
 from ccfdesk.model.graph import arrows, path_back, reach
 
+# Members, where every subset has a common event:
+MAX_WRITTEN_OUT = 12  # if each of those events is needed by itself
+MAX_POOLED = 200  # if only the number of members hit matters
+
 
 @dataclass(frozen=True)
 class Group:
@@ -45,6 +49,14 @@ class Group:
     def has_subsets(self) -> bool:
         """Whether every subset of the members has a common event."""
         return MODELS[self.model].has_subsets and not self.dependence.sets
+
+    def is_tested_alike(self, document: Document) -> bool:
+        """Only then does a common event not depend on which members it hits."""
+        data = [document.by_id[member].data for member in self.members]
+        schedules = {
+            frozenset((t.interval, t.first_time, t.coverage, d.mrt) for t in d.tests) for d in data
+        }
+        return len(schedules) == 1 or not any(d.lambda_du for d in data)
 
 
 class Service(NamedTuple):

@@ -1,7 +1,7 @@
 """How much each event, channel and resource matters to PFD_avg, and its split into parts."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf, isfinite
 from typing import Any, Literal, NamedTuple
@@ -78,6 +78,7 @@ def importance(study: Study) -> tuple[Importance, ...]:
     A node's own hardware gets two switches, one that fails it and one without which it cannot
     fail. One gradient then gives all the events and all the nodes.
     """
+    study = study.written_out("Importance")
     nodes, circuit = study.document.by_id, Circuit[Event]()
     switches: dict[str, tuple[Event, Event]] = {}
 
@@ -157,6 +158,18 @@ def _items(
             yield _Item(type_name(node), name, (name,), *variables)
 
 
+def _owners(events: Iterable[Event], study: Study) -> dict[str | None, list[int]]:
+    """The numbers of the events by their resource; under None, those of the other cascades."""
+    owners: dict[str | None, list[int]] = defaultdict(list)
+    for index, event in enumerate(events):
+        from_resource = isinstance(study.document.by_id[event.owner], Resource)
+        if from_resource and not event.is_condition:
+            owners[event.owner].append(index)
+        elif event.kind == "cascade" and not from_resource:
+            owners[None].append(index)
+    return owners
+
+
 def split(study: Study) -> tuple[Part, ...]:
     """PFD_avg as a sum: independent failures, then the other parts from the largest down.
 
@@ -164,23 +177,19 @@ def split(study: Study) -> tuple[Part, ...]:
     events are then raised together from zero to their size, and each rise of PFD_avg goes to the
     resource whose event causes it. So a failure that takes two resources is shared between them.
     """
+    if study.causes.pools and len(_owners(study.wire().circuit.variables.values(), study)) > 1:
+        study = study.written_out("The parts of PFD_avg")
     wiring = study.wire()
     q = study.solve(wiring.circuit, [wiring.top])
-    owners: dict[str | None, list[int]] = defaultdict(list)
-    for index, event in enumerate(q.events):
-        from_resource = isinstance(study.document.by_id[event.owner], Resource)
-        if from_resource and not event.is_condition:
-            owners[event.owner].append(index)
-        elif event.kind == "cascade" and not from_resource:
-            owners[None].append(index)
+    owners = _owners(q.events, study)
     raised = [index for own in owners.values() for index in own]
     if raised:
         study.check_coherent("The parts of PFD_avg")
-    rule, gradient = study.rule(q), Gradient(q.diagram)
+    rule = study.rule(q)
     total, independent = study.means_without(q, rule, [([], []), (raised, [])]).tolist()
 
     def rises(points: int) -> Floats:
-        found = np.zeros(len(q.events))
+        found, gradient = np.zeros(len(q.events)), Gradient(q.diagram)
         for true, false, weights in study.columns(q, rule, q.diagram.nodes // 2):
             size, rest = true[raised], false[raised]
             for x, weight in zip(*np.polynomial.legendre.leggauss(points), strict=True):
@@ -189,7 +198,8 @@ def split(study: Study) -> tuple[Part, ...]:
                 found[raised] += np.maximum(slopes, 0.0) * size @ weights * weight / 2
         return found
 
-    for points in _PATH_POINTS:
+    shares = np.bincount(raised, minlength=len(q.events)).astype(float)
+    for points in _PATH_POINTS if len(owners) > 1 else ():
         shares = rises(points)
         if abs(independent + shares.sum() - total) <= 1e-8 * total:
             break

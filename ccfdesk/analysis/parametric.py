@@ -51,6 +51,11 @@ class Dependence(NamedTuple):
         """f_k / β."""
         return shocks.times_choices(self.shape[k - 2], len(self.shape), k - 1, power=-1)
 
+    @property
+    def events_by_size(self) -> list[float]:
+        """C(n, k) f_k / β, for k = 2..n."""
+        return [(len(self.shape) + 1) * part / k for k, part in enumerate(self.shape, 2)]
+
     def member_weights(self, members: Members) -> tuple[float, ...]:
         """Each member's dependent share, over β."""
         return _member_shares(self.sets, members) if self.sets else (1.0,) * len(members)

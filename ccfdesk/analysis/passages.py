@@ -1,16 +1,19 @@
 """PFH: the frequency with which the system passes from working to failed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import permutations
 from math import inf
 
-from ccfdesk.analysis.events import Causes, Event
+from ccfdesk.analysis.events import Causes, Event, Pool
 from ccfdesk.analysis.laws import Failing, Flux, Onset
 from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.unavailability import Unavailability
 from ccfdesk.analysis.wiring import Wiring, exact_leaf
-from ccfdesk.engine.circuit import Circuit
+from ccfdesk.engine.circuit import ALWAYS, Circuit
 from ccfdesk.model.errors import InputError, name_list
+
+# Members of a pooled group; fewer where its detected failures have to be told from the hidden.
+MAX_PFH_GROUP, MAX_PFH_GROUP_DETECTED = 64, 16
 
 
 def passage_frequency(study: Study) -> Unavailability:
@@ -29,7 +32,10 @@ def passage_frequency(study: Study) -> Unavailability:
     trips = study.document.trip_on_detected
     causes, circuit = Causes(study.survey, tell_detected=trips), Circuit[Event]()
     present = exact_leaf(circuit, causes)
-    onsets: dict[Event, int] = {}
+    limit = MAX_PFH_GROUP_DETECTED if _has_two_parts(causes.pools) else MAX_PFH_GROUP
+    study.check_group_sizes("PFH", causes.pools, limit)
+    onsets: dict[Event | Pool, int] = {}
+    struck = _struck(study, circuit, causes)
     moves = _moves(circuit, causes)
 
     def output(event: Event, side: int) -> int:
@@ -46,10 +52,11 @@ def passage_frequency(study: Study) -> Unavailability:
         law = event.law
         if not (isinstance(law, Failing) and (law.lambda_du or law.lambda_dd)):
             return present(event)
-        if event not in onsets:
+        if (source := event.pool or event) not in onsets:
             onset = Event("internal", event.owner, event.hits, Onset(law))
-            onsets[event] = circuit.variable(onset, (event.kind, event.owner, event.hits))
-        return circuit.any_of([present(event), onsets[event]])
+            onsets[source] = circuit.variable(onset, (event.kind, event.owner, event.hits))
+        reaches = struck[event.pool.group, event.hits[0]] if event.pool else ALWAYS
+        return circuit.any_of([present(event), circuit.all_of(onsets[source], reaches)])
 
     old, new = (Wiring(study.survey, causes, circuit, f, study.failed) for f in (before, after))
     happenings = [*onsets.values(), *(signal for own in moves.values() for signal in own)]
@@ -63,6 +70,23 @@ def passage_frequency(study: Study) -> Unavailability:
     frequency = study.solve(circuit, [passage])
     frequency.ceiling, frequency.may_fall, frequency.quickest = inf, False, inf
     return frequency
+
+
+def _has_two_parts(pools: Sequence[Pool]) -> bool:
+    return len({pool.group for pool in pools}) < len(pools)
+
+
+def _struck(study: Study, circuit: Circuit[Event], causes: Causes) -> dict[tuple[int, str], int]:
+    """By pooled group and member: the common event that comes, if one does, hits this member."""
+    signals = {}
+    for index in dict.fromkeys(pool.group for pool in causes.pools):
+        group = study.survey.groups[index]
+        sizes = group.dependence.events_by_size
+        pool = Pool(index, len(group.members), spread=tuple(size / sum(sizes) for size in sizes))
+        for name in group.members:
+            hit = Event("internal", group.resource, (name,), Failing(0.0), pool=pool)
+            signals[index, name] = circuit.variable(hit, ("common", group.resource, (name,)))
+    return signals
 
 
 def _moves(

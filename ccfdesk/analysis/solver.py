@@ -72,6 +72,7 @@ class Solver:
 
     def result(self, pfh: bool = False, voters: bool = True) -> Result:
         """Without `voters` it leaves out their own figures, which is quicker for a large tree."""
+        frequency = integrate(self._passages, self._study.betas, roots=1) if pfh else None
         q, names = (self._with_voters, self._voters) if voters else (self._q, [])
         survey, betas = self._survey, self._study.betas
         with_and_without = Betas(*(column * [1.0, 0.0] for column in betas))
@@ -87,7 +88,7 @@ class Solver:
             problems=survey.problems,
             assumed=survey.assumed,
             voters=dict(zip(names, figures.mean[1:, 0].tolist(), strict=True)),
-            pfh=float(integrate(self._passages, betas, roots=1).mean[0, 0]) if pfh else None,
+            pfh=float(frequency.mean[0, 0]) if frequency else None,
         )
 
     def curves(self, result: Result, resource: str | None = None, pfh: bool = False) -> Curves:

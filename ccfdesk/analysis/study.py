@@ -1,10 +1,13 @@
 """One drawing under analysis: what the figures and their explanations all start from."""
 
 from collections.abc import Collection, Iterator, Sequence
+from copy import copy
+from functools import cached_property
 
 import numpy as np
 
-from ccfdesk.analysis.events import Causes, Event
+from ccfdesk.analysis.events import Causes, Event, Pool
+from ccfdesk.analysis.groups import MAX_WRITTEN_OUT
 from ccfdesk.analysis.mission import Rule, integrate
 from ccfdesk.analysis.scaling import Betas, Scaling
 from ccfdesk.analysis.survey import Survey
@@ -25,6 +28,31 @@ class Study:
         self.failed, self.checkpoint = failed, checkpoint
         self.causes = Causes(survey)
         self.betas = Betas(*Scaling(survey).as_drawn.T[:, :, None])
+
+    @cached_property
+    def expanded(self) -> "Study":
+        """With an event for each subset of a group, wherever that is feasible."""
+        if not self.causes.pools:
+            return self
+        study = copy(self)
+        study.causes = Causes(self.survey, pooled_from=MAX_WRITTEN_OUT + 1)
+        return study
+
+    def written_out(self, what: str) -> "Study":
+        """For `what` needs each common event by itself."""
+        self.check_group_sizes(what, self.causes.pools, MAX_WRITTEN_OUT)
+        return self.expanded
+
+    def check_group_sizes(self, what: str, pools: Sequence[Pool], limit: int) -> None:
+        for pool in pools:
+            if pool.members > limit:
+                name = self.survey.groups[pool.group].resource
+                raise InputError(
+                    f"{what} cannot be given: the group of {quote(name)} has {pool.members} members"
+                    f" with a common event for each subset, and the limit for this is {limit}."
+                    " The β-factor model takes any size.",
+                    [name],
+                )
 
     def wire(
         self,

@@ -51,7 +51,7 @@ def survey(document: Document) -> Survey:
         for group in own:
             problems += sharing_review.review_group(group, service, redundancy)
     problems += sharing_review.ungrouped_peers(redundancy, groups)
-    problems += drawing_review.review_group_limits(groups)
+    problems += drawing_review.review_group_limits(document, groups)
     if assumed := assumptions(document, set(counted), groups):
         nodes = tuple(dict.fromkeys(assumption.node for assumption in assumed))
         message = (

@@ -11,8 +11,8 @@ from ccfdesk.analysis.scaling import Betas
 from ccfdesk.analysis.schedule import cut_mission
 from ccfdesk.engine import bdd
 from ccfdesk.engine.circuit import Circuit
-from ccfdesk.engine.diagram import Floats
-from ccfdesk.engine.structure import Checkpoint, TooLarge
+from ccfdesk.engine.diagram import Diagram, Floats
+from ccfdesk.engine.structure import Checkpoint, Structure, TooLarge
 from ccfdesk.model.errors import InputError
 
 VALUES_AT_ONCE = 1_000_000  # in one array; bounds the memory, whatever the drawing
@@ -27,7 +27,7 @@ class Unavailability:
         structure, self.events = circuit.structure(roots)
         self.mission, self.checkpoint = mission, checkpoint
         try:
-            self.diagram = bdd.diagram_of(structure, checkpoint)
+            self.diagram = _diagram(structure, self.events, checkpoint)
         except TooLarge:
             raise InputError(
                 f"The exact solution passes the limit of {bdd.NODE_CAP:,} decision diagram nodes."
@@ -76,6 +76,14 @@ class Unavailability:
         for first in range(0, len(moments.since), step):
             some = slice(first, first + step)
             yield some, self.laws.at(Moments(*(column[some] for column in moments)), betas)
+
+
+def _diagram(structure: Structure, events: list[Event], checkpoint: Checkpoint) -> Diagram:
+    if not any(event.pool for event in events):
+        return bdd.diagram_of(structure, checkpoint)
+    from ccfdesk.analysis.pools import pooled_diagram
+
+    return pooled_diagram(structure, events, checkpoint)
 
 
 def moments_of(start: Floats, length: Floats, fractions: Floats) -> Moments:

@@ -6,7 +6,7 @@ import ccfdesk
 from tests.drawings import EXPECTED, case, close
 
 SMALL = [name for name in EXPECTED if name.startswith(("core/", "methods/"))]
-LARGE = ["large/plant-48", "large/plant-500"]
+LARGE = ["large/plant-48", "large/plant-500", "large/7oo12-mgl", "large/48oo64-mgl"]
 
 
 @pytest.mark.parametrize("name", SMALL + LARGE)

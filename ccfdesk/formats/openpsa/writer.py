@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ccfdesk.analysis.events import Event
-from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.groups import MAX_WRITTEN_OUT, Group
 from ccfdesk.analysis.laws import Failing, Law
 from ccfdesk.analysis.parametric import alphas_of, letters_of
 from ccfdesk.analysis.problems import Problem
@@ -23,7 +23,7 @@ from ccfdesk.model.units import PERIOD
 
 def openpsa_text(document: Document) -> tuple[str, list[Problem]]:
     """The XML, to be saved as UTF-8, and what of the drawing it does not hold."""
-    writing = _Writing(Study(survey(document), (), keep_going))
+    writing = _Writing(Study(survey(document), (), keep_going).expanded)
     return writing.text(), list(writing.problems())
 
 
@@ -73,6 +73,8 @@ class _Writing:
         def leaf(event: Event) -> int:
             if event.kind == "common" and event.hits[0] in self._members:
                 return NEVER
+            if event.pool:
+                study.check_group_sizes("The Open-PSA model", [event.pool], MAX_WRITTEN_OUT)
             is_void = isinstance(event.law, Failing) and not self._parts(event)
             return NEVER if is_void and not self._is_member(event) else exact(event)
 

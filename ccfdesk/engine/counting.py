@@ -1,0 +1,121 @@
+"""A decision diagram in which some variables depend on each other, through their number alone."""
+
+from collections.abc import Callable, Sequence
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from ccfdesk.engine.diagram import TRUE, Diagram, Floats, Indices
+from ccfdesk.engine.structure import Checkpoint, keep_going
+
+
+class Tally(NamedTuple):
+    """Given how many of its n members are true, every choice of so many is as likely.
+
+    `counts` takes the arguments of `evaluate`, and gives the chances of 0 to n, by column.
+    `variables` are those of its members that the structure has.
+    """
+
+    variables: tuple[int, ...]
+    counts: Callable[[Floats, Floats, Sequence[int]], Floats]
+
+
+class _Step(NamedTuple):
+    variable: int
+    high: Indices  # of this level's nodes, as places among the nodes that were in use before
+    low: Indices
+    kept: Indices  # the places of those that are still in use after it
+
+
+class CountingDiagram(Diagram):
+    """A node has one value for each number of true members among those at or below its level.
+
+    That axis opens at a tally's deepest variable, and is summed away at its highest. Only
+    `evaluate` knows of the tallies: the nodes are no input for a gradient or for cut sets.
+    """
+
+    def __init__(self, plain: Diagram, tallies: Sequence[Tally]) -> None:
+        vars(self).update(vars(plain))
+        level, high, low = plain.level, plain.high, plain.low
+        self._tallies = tallies
+        self._tally_of = {v: at for at, tally in enumerate(tallies) for v in tally.variables}
+        self._sizes = [0] * len(tallies)
+        for variable in self._tally_of.keys() & plain.variables:
+            self._sizes[self._tally_of[variable]] += 1
+        inner = np.flatnonzero(level >= 0)
+        highest_user = np.full(len(level), len(plain.layers))
+        np.minimum.at(highest_user, np.append(high[inner], low[inner]), np.tile(level[inner], 2))
+        highest_user[plain.roots] = -1
+        live = np.flatnonzero(level < 0)
+        self._ends = (level[live] == TRUE).astype(float)[:, None]
+        place = np.zeros(len(level), np.int64)
+        place[live] = np.arange(len(live))
+        self._plan: list[_Step] = []
+        self.rows, self.work = 1, 0  # values at once, and in all, for one column
+        done: dict[int, int] = {}
+        for at in reversed(range(len(plain.layers))):
+            nodes, variable = plain.layers[at], plain.variables[at]
+            kept = np.flatnonzero(highest_user[live] < at)
+            self._plan.append(_Step(variable, place[high[nodes]], place[low[nodes]], kept))
+            live = np.concatenate([nodes, live[kept]])
+            place[live] = np.arange(len(live))
+            if (tally := self._tally_of.get(variable)) is not None:
+                done[tally] = done.get(tally, 0) + 1
+            values = len(live) * prod(members + 1 for members in done.values())
+            self.rows, self.work = max(self.rows, values), self.work + values
+            if tally is not None and done[tally] == self._sizes[tally]:
+                del done[tally]
+        self._root_places = place[plain.roots]
+
+    def evaluate(
+        self,
+        true: Floats,
+        false: Floats,
+        row_of: Sequence[int],
+        checkpoint: Checkpoint = keep_going,
+    ) -> Floats:
+        values = np.repeat(self._ends, true.shape[1], axis=1)  # [node, *counts, column]
+        axes: list[int] = []
+        for variable, high, low, kept in self._plan:
+            checkpoint()
+            if (tally := self._tally_of.get(variable)) is None:
+                taken, other = values[high], values[low]
+                taken *= true[row_of[variable]]
+                other *= false[row_of[variable]]
+                taken += other
+                values = np.concatenate([taken, values[kept]])
+                continue
+            if tally not in axes:
+                axes.append(tally)
+                values = values[..., None, :]
+            axis = 1 + axes.index(tally)
+            values = _with_member(values[np.append(high, kept)], values[np.append(low, kept)], axis)
+            if values.shape[axis] > self._sizes[tally]:
+                counts = _among(
+                    self._sizes[tally], self._tallies[tally].counts(true, false, row_of)
+                )
+                values = np.einsum("...jc,jc->...c", np.moveaxis(values, axis, -2), counts)
+                axes.remove(tally)
+        return np.asarray(values[self._root_places])
+
+
+def _with_member(if_true: Floats, if_false: Floats, axis: int) -> Floats:
+    """With j true among r members, the new one is true with the chance j / r."""
+    members = if_true.shape[axis]
+    chance = (np.arange(1, members + 1) / members).reshape(-1, *[1] * (if_true.ndim - axis - 1))
+    if_true *= chance
+    if_false *= chance[::-1]
+    joined = np.zeros((*if_true.shape[:axis], members + 1, *if_true.shape[axis + 1 :]))
+    before = (slice(None),) * axis
+    joined[(*before, slice(1, None))] = if_true
+    joined[(*before, slice(-1))] += if_false
+    return joined
+
+
+def _among(members: int, counts: Floats) -> Floats:
+    """The chances of each number among so many of the members."""
+    for size in range(len(counts) - 1, members, -1):
+        chance = np.arange(1, size + 1)[:, None] / size
+        counts = counts[1:] * chance + counts[:-1] * chance[::-1]
+    return counts
