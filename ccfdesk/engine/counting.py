@@ -1,12 +1,13 @@
 """A decision diagram in which some variables depend on each other, through their number alone."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ccfdesk.engine.diagram import TRUE, Diagram, Floats, Indices
+from ccfdesk.engine.diagram import Diagram, Floats, Indices
 from ccfdesk.engine.structure import Checkpoint, keep_going
 
 
@@ -37,27 +38,24 @@ class CountingDiagram(Diagram):
 
     def __init__(self, plain: Diagram, tallies: Sequence[Tally]) -> None:
         vars(self).update(vars(plain))
-        level, high, low = plain.level, plain.high, plain.low
+        levels, ends, roots = _levels(plain)
         self._tallies = tallies
         self._tally_of = {v: at for at, tally in enumerate(tallies) for v in tally.variables}
         self._sizes = [0] * len(tallies)
-        for variable in self._tally_of.keys() & plain.variables:
+        for variable in self._tally_of.keys() & {level[0] for level in levels}:
             self._sizes[self._tally_of[variable]] += 1
-        inner = np.flatnonzero(level >= 0)
-        highest_user = np.full(len(level), len(plain.layers))
-        np.minimum.at(highest_user, np.append(high[inner], low[inner]), np.tile(level[inner], 2))
-        highest_user[plain.roots] = -1
-        live = np.flatnonzero(level < 0)
-        self._ends = (level[live] == TRUE).astype(float)[:, None]
-        place = np.zeros(len(level), np.int64)
-        place[live] = np.arange(len(live))
-        self._plan: list[_Step] = []
+        size = 1 + max(int(nodes.max()) for nodes in (ends, *(level[1] for level in levels)))
+        last_use, place = np.zeros((2, size), np.int64)
+        for at, (_, _, high, low) in enumerate(levels):
+            last_use[high] = last_use[low] = at
+        last_use[roots] = len(levels)
+        live, place[ends] = ends, (0, 1)
+        self._moves: list[_Step] = []
         self.rows, self.work = 1, 0  # values at once, and in all, for one column
         done: dict[int, int] = {}
-        for at in reversed(range(len(plain.layers))):
-            nodes, variable = plain.layers[at], plain.variables[at]
-            kept = np.flatnonzero(highest_user[live] < at)
-            self._plan.append(_Step(variable, place[high[nodes]], place[low[nodes]], kept))
+        for at, (variable, nodes, high, low) in enumerate(levels):
+            kept = np.flatnonzero(last_use[live] > at)
+            self._moves.append(_Step(variable, place[high], place[low], kept))
             live = np.concatenate([nodes, live[kept]])
             place[live] = np.arange(len(live))
             if (tally := self._tally_of.get(variable)) is not None:
@@ -66,7 +64,7 @@ class CountingDiagram(Diagram):
             self.rows, self.work = max(self.rows, values), self.work + values
             if tally is not None and done[tally] == self._sizes[tally]:
                 del done[tally]
-        self._root_places = place[plain.roots]
+        self._root_places = place[roots]
 
     def evaluate(
         self,
@@ -75,9 +73,9 @@ class CountingDiagram(Diagram):
         row_of: Sequence[int],
         checkpoint: Checkpoint = keep_going,
     ) -> Floats:
-        values = np.repeat(self._ends, true.shape[1], axis=1)  # [node, *counts, column]
+        values = np.repeat([[0.0], [1.0]], true.shape[1], axis=1)  # [node, *counts, column]
         axes: list[int] = []
-        for variable, high, low, kept in self._plan:
+        for variable, high, low, kept in self._moves:
             checkpoint()
             if (tally := self._tally_of.get(variable)) is None:
                 taken, other = values[high], values[low]
@@ -98,6 +96,29 @@ class CountingDiagram(Diagram):
                 values = np.einsum("...jc,jc->...c", np.moveaxis(values, axis, -2), counts)
                 axes.remove(tally)
         return np.asarray(values[self._root_places])
+
+
+def _levels(diagram: Any) -> tuple[list[tuple[int, Indices, Indices, Indices]], Indices, Indices]:
+    """Each level's variable, nodes and branches, from the deepest; false and true; the roots."""
+    if hasattr(diagram, "layers"):
+        ends = [
+            np.append(np.flatnonzero(diagram.level == end), len(diagram.level) - end)[0]
+            for end in (-1, -2)
+        ]
+        pairs = zip(diagram.variables[::-1], diagram.layers[::-1], strict=True)
+        layers = [(v, n, diagram.high[n], diagram.low[n]) for v, n in pairs]
+        return layers, np.array(ends), diagram.roots
+    diagram = diagram.without_modules(keep_going)
+    levels = [
+        (
+            int(diagram.asks[0, start]) // 2 - 1,
+            diagram.first + np.arange(start, end),
+            diagram.branches[0, start:end],
+            diagram.branches[1, start:end],
+        )
+        for start, end in pairwise(diagram.starts)
+    ]
+    return levels, np.arange(2), diagram.outputs
 
 
 def _with_member(if_true: Floats, if_false: Floats, axis: int) -> Floats:

@@ -41,7 +41,7 @@ CURABLE = {
         2, 2, {"marshall_olkin": [{"hits": ["C0", "C1"], "share": 0.1}]}, model="marshall-olkin"
     ),
     "needs two inputs and m = 1": drawing(*PAIR, voter("Vote", 2, "A", "B", variant="1oo2D")),
-    "takes any size": moon(1, 13, {"beta": 0.1}, model="mgl"),
+    "takes any size": moon(1, 201, {"beta": 0.1}, model="mgl"),
 }
 
 
