@@ -78,14 +78,12 @@ class Ranking(NamedTuple):
                 f"{-100 * each.gain:+.0f} %".replace("-", "−")
                 if abs(each.gain) >= 0.005
                 else "0 %",
-                band_name(each.sil),
-                "met" if each.meets else "missed",
+                band_name(each.sil) + ", target missed" * (self.goal.is_set and not each.meets),
                 each.explanation,
             )
             for each in self.advice
         )
-        goal = "Target" if self.goal.is_set else "Band's limit"
-        return [("Defence", self.name, "Change", "Band", goal, "Assumes"), *rows]
+        return [("Defence", self.name, "Change", "Band", "Assumes"), *rows]
 
 
 def advise(survey: Survey, checkpoint: Checkpoint = keep_going) -> Ranking:
@@ -128,7 +126,7 @@ def _why_so_little(
                 f"{verdict}, because {_DOMINATES} these channels: it is"
                 f" {100 * common / now:.0f} % of the system's figure."
             )
-    return f"{verdict}: the result is decided by what they need, or by other parts."
+    return f"{verdict}: the result is decided by what is shared, or by other parts."
 
 
 class _Candidates:

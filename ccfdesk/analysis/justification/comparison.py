@@ -82,12 +82,12 @@ def compare(
             merit_name(document): scientific(merit_of(result)),
             "Band": band_name(sil_of(document, merit_of(result))),
             "Qs": scientific(result.q_s),
-            "Common cause in PFDavg": f"{100 * result.common_cause_share:.0f} %",
+            "Common cause": f"{100 * result.common_cause_share:.0f} %",
         }
 
     rows = [Difference(what, text, figures(new)[what]) for what, text in figures(old).items()]
-    if merit_of(old) and (ratio := plain(merit_of(new) / merit_of(old), 3)) != "1":
-        rows[0] = rows[0]._replace(now=f"{rows[0].now} ({ratio} times)")
+    ratio = plain(merit_of(new) / merit_of(old), 3) if merit_of(old) else "–"
+    rows.insert(1, Difference("Relative", "1", ratio))
     can_sweep = resource is None or isinstance(pinned.by_id.get(resource), Resource)
     sweep = solver.sweep(resource=resource, pfh=pfh) if can_sweep else None
     return Comparison([*rows, *differences(pinned, document)], sweep)
@@ -162,8 +162,7 @@ def architectures(survey: Survey, name: str, checkpoint: Checkpoint = keep_going
         sweep = solver.sweep(pfh=document.uses_pfh)
         found.append(Architecture(vote, figure, band_name(sil_of(document, figure)), sweep))
     basis = (
-        f"Built from the data of {quote(name)} alone, at β = {percent(beta)}"
-        f"{'' if groups else ' (assumed)'}, {MODELS[model].label} model."
-        f" The 1oo2D switches over with K = {percent(voter.k)}."
+        f"From {quote(name)} alone: β = {percent(beta)}{'' if groups else ' (assumed)'},"
+        f" {MODELS[model].label} model, 1oo2D with K = {percent(voter.k)}."
     )
     return Architectures(merit_name(document), basis, found)

@@ -53,6 +53,9 @@ def draws_of(survey: Survey) -> list[Draw]:
         doubts: dict[str, Uncertainty] = getattr(node, "uncertainty", {})
         for field in (field for field in UNCERTAIN_DATA if field in doubts):
             value, device = getattr(node.data, field), getattr(node, "device", None)
+            if not value and doubts[field].high:
+                label = UNCERTAIN_LABELS[field]
+                raise InputError(f"{label} of {quote(name)} has a range, but no value.", [name])
             if value:
                 key = (device,) if device else (type(node), getattr(node, "family", None), value)
                 draw = shared.setdefault((field, *key), Draw(field, device or "", []))

@@ -33,6 +33,7 @@ ROUTES: dict[EstimateRoute, str] = {
 }
 Rows = list[tuple[str, str]]
 _SLACK = 1e-9
+_NO_GROUP = " It forms no group yet, so its β has no effect."
 
 
 class Proposal(NamedTuple):
@@ -88,6 +89,8 @@ def propose(survey: Survey, name: str, estimate: Estimate) -> Proposal:
             rest = max(float(f"{total_d - other_d:.12g}"), 0.0 if is_needed else was_d)
             after = edits.with_coupling(after, beta_d=rest if rest > _SLACK else 0.0)
             effect += f" Its β detected becomes {percent(coupling_of(after).beta_d or 0.0)}."
+    if len(groups) != 1:
+        effect += f" That is for each of its {len(groups)} groups." if groups else _NO_GROUP
     beta_d = coupling_of(after).beta_d if estimate.route == "annex-d" else None
     after = edits.with_coupling(after, estimate=replace(estimate, beta=beta, beta_d=beta_d))
     drops = [

@@ -52,7 +52,7 @@ class EstimateDialog(Dialog):
         layout = column(self.tabs, self.form)
         layout.setStretch(0, 1)
         self._show()
-        self.fill(layout, 820, 580)
+        self.fill(layout, 860, 560)
 
     @property
     def page(self) -> Page:

@@ -45,10 +45,10 @@ class AdvicePanel(LiveContent[Ranking]):
     def show_answer(self, answer: Ranking) -> None:
         head, *texts = answer.table()
         rows: list[list[Cell]] = [
-            [t[0], Figure(each.figure, t[1]), Figure(-each.gain, t[2]), *t[3:5], each.verdict]
+            [t[0], Figure(each.figure, t[1]), Figure(-each.gain, t[2]), t[3], each.verdict]
             for each, t in zip(answer.advice, texts, strict=True)
         ]
-        self.table.show_picked((*head[:5], "Remark"), rows, 0)
+        self.table.show_picked((*head[:4], ""), rows, 0)
         self._explain()
         self._show_budgets()
 

@@ -196,7 +196,7 @@ def test_comparison_lists_what_differs():
     changed = edits.move(compose.add_redundant(changed, "XV-1"), {"PT-B": (5, 5)})
     rows = [row[:3] for row in compare(TRIP, survey(changed)).rows]
     assert rows[0][:2] == ("PFDavg", "6.09 × 10⁻⁴")
-    assert rows[4:] == [
+    assert rows[5:] == [
         ("PT-A: λ DU", "500 FIT", "1000 FIT"),
         ("Flow stopped: inputs", "XV-1, XV-2", "XV-1, XV-2, XV-3"),
         ("XV-3", "–", "channel"),

@@ -8,6 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 from ccfdesk.analysis.justification.draws import draws_of, latin_hypercube, samples_at
+from ccfdesk.analysis.justification.estimation import generic_prior
 from ccfdesk.analysis.justification.merit import merit_of, result_of
 from ccfdesk.analysis.justification.uncertainty import spread
 from ccfdesk.analysis.survey import survey
@@ -125,6 +126,17 @@ def test_samples_equal_plain_runs_on_changed_drawings(number, drawn):
 
         plain = result_of(survey(edits.change(drawn, drawn.items, changed)))
         assert value == close(merit_of(plain))
+
+
+@pytest.mark.parametrize("n", [3, 12])
+def test_sampled_alpha_factors_equal_plain_runs(n):
+    prior = generic_prior(n)
+    alpha = {str(n): [part / sum(prior) for part in prior]}
+    drawn = with_doubt({"alpha": {"dirichlet": prior}}, {"alpha": alpha}, n, model="alpha")
+    random = np.random.default_rng(0)
+    sample = samples_at(draws_of(drawn), latin_hypercube(1, 20, random), random)[3]
+    plain = with_doubt({}, {"alpha": {str(n): sample.alpha["R"]}}, n, model="alpha")
+    assert spread(drawn, samples=20).values[3] == close(result_of(plain).pfd_avg)
 
 
 def test_progress_and_cancel():
