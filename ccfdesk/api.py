@@ -2,9 +2,10 @@
 
 import dataclasses
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
@@ -12,21 +13,41 @@ from ccfdesk.analysis.results import Result, Sweep
 from ccfdesk.analysis.scaling import Scaling
 from ccfdesk.analysis.solver import DEFAULT_POINTS, Solver
 from ccfdesk.analysis.survey import survey
-from ccfdesk.formats import native
+from ccfdesk.formats.opening import Opened, read_any
 from ccfdesk.model.checks import check_document
 from ccfdesk.model.document import MODEL_NAMES, Document
 from ccfdesk.model.errors import InputError, quote
 
-Source = Document | str | os.PathLike[str]
+if TYPE_CHECKING:
+    from ccfdesk.analysis.sil.assessment import Assessment
+    from ccfdesk.analysis.sil.methods import Methods
+
+File = str | os.PathLike[str]
+Source = Document | File | Sequence[File]
 
 
-def load(path: str | os.PathLike[str]) -> Document:
-    """Read a `.ccfdesk` file."""
-    if Path(path).suffix.lower() == ".pdf":
-        from ccfdesk.formats.attachment import drawing_in_pdf
+@dataclasses.dataclass(frozen=True)
+class Analysis(Result):
+    """A result, with the parts of SIL verification that were asked for."""
 
-        return drawing_in_pdf(Path(path).read_bytes())
-    return native.load(Path(path))
+    methods: "Methods | None" = None
+    assessment: "Assessment | None" = None
+    uses_pfh: bool = False
+
+    @property
+    def sil(self) -> int:
+        """The band of the figure that the demand mode asks for."""
+        return (self.sil_by_pfh or 0) if self.uses_pfh else super().sil
+
+    def to_dict(self) -> dict[str, Any]:
+        further = {"methods": self.methods, "verdict": self.assessment}
+        return super().to_dict() | {key: part.to_dict() for key, part in further.items() if part}
+
+
+def load(path: File | Sequence[File], *, top: str | None = None) -> Document:
+    """Read a drawing, a report, an equipment list, or the files of an Open-PSA model."""
+    with opened(path, top=top) as (document, _):
+        return document
 
 
 def analyse(
@@ -35,50 +56,74 @@ def analyse(
     model: str | None = None,
     beta: float | None = None,
     mission_time: float | None = None,
+    top: str | None = None,
     pfh: bool = False,
+    methods: bool = False,
+    verdict: bool = False,
     cut_sets: int | None = None,
     importance: bool = False,
-) -> Result:
+) -> Analysis:
     """The exact figures of a drawing, or of a file. `beta` is a sweep value."""
-    with opened(source, model, mission_time) as document:
+    with opened(source, model, mission_time, top) as (document, imported):
         surveyed = survey(document)
         if beta is not None and not surveyed.errors:
             surveyed = Scaling(surveyed).survey_at(beta)
         solver = Solver(surveyed)
-        return dataclasses.replace(
-            solver.result(pfh),
-            cut_sets=None if cut_sets is None else solver.cut_sets(cut_sets),
-            importance=solver.importance() if importance else None,
-        )
+        result = solver.result(pfh or document.uses_pfh)
+        found: dict[str, Any] = vars(result) | {"problems": (*imported, *result.problems)}
+        if cut_sets is not None:
+            found["cut_sets"] = solver.cut_sets(cut_sets)
+        if importance:
+            found["importance"] = solver.importance()
+        if methods:
+            from ccfdesk.analysis.sil.methods import methods as side_by_side
+
+            found["methods"] = side_by_side(surveyed, result)
+        if verdict:
+            from ccfdesk.analysis.sil.assessment import assessment
+
+            found["assessment"] = assessment(surveyed, result)
+        return Analysis(**found, uses_pfh=document.uses_pfh)
 
 
 def sweep(
     source: Source,
     *,
     model: str | None = None,
+    top: str | None = None,
     points: int = DEFAULT_POINTS,
     resource: str | None = None,
     pfh: bool = False,
 ) -> Sweep:
     """Q_s and PFD_avg against β, of all resources or of one."""
-    with opened(source, model) as document:
-        return Solver(survey(document)).sweep(points, resource, pfh)
+    with opened(source, model, top=top) as (document, imported):
+        found = Solver(survey(document)).sweep(points, resource, pfh or document.uses_pfh)
+        return dataclasses.replace(found, problems=(*imported, *found.problems))
 
 
 @contextmanager
 def opened(
-    source: Source, model: str | None = None, mission_time: float | None = None
-) -> Iterator[Document]:
+    source: Source,
+    model: str | None = None,
+    mission_time: float | None = None,
+    top: str | None = None,
+) -> Iterator[Opened]:
     """The document with these overrides. Errors raised while it is in use name its file."""
-    document = source if isinstance(source, Document) else load(source)
+    if isinstance(source, Document):
+        place, (document, problems) = "", Opened(replace(source, top=top or source.top))
+    else:
+        paths = [Path(source)] if isinstance(source, str | os.PathLike) else [*map(Path, source)]
+        document, problems = read_any(paths, top)
+        place = f"{paths[0]}: "
     try:
         if model is not None and model not in MODEL_NAMES:
             raise InputError(f"The model {quote(model)} is not one of {', '.join(MODEL_NAMES)}.")
-        overrides = {"model": model, "mission_time": mission_time}
-        document = replace(document, **{k: v for k, v in overrides.items() if v is not None})
-        check_document(document)
-        yield document
+        overrides = {
+            k: v for k, v in (("model", model), ("mission_time", mission_time)) if v is not None
+        }
+        if overrides or top or not place:  # a reader has checked all else
+            document = replace(document, **overrides)
+            check_document(document)
+        yield Opened(document, problems)
     except InputError as error:
-        if isinstance(source, Document):
-            raise
-        raise InputError(f"{os.fspath(source)}: {error}", error.nodes) from None
+        raise InputError(f"{place}{error}", error.nodes) from None

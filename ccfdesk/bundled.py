@@ -10,6 +10,7 @@ RESOURCES = _HOME / "resources"
 MANUAL = _HOME / "docs"
 EXAMPLES = {
     "trip-system": "High-pressure trip",
+    "overfill": "Tank overfill, verified to SIL 2",
     "office": "Two office workstations",
     "hospital": "Four hospital diesels",
     "hospital-standby": "The diesels as cold standby",

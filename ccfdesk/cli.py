@@ -12,18 +12,22 @@ from ccfdesk import api
 from ccfdesk.analysis.problems import Problem
 from ccfdesk.analysis.solver import DEFAULT_POINTS
 from ccfdesk.bundled import EXAMPLES
-from ccfdesk.formats import native, storage
+from ccfdesk.formats import storage
 from ccfdesk.formats.plain_text import summary
+from ccfdesk.formats.verdict_text import verdict_lines
 from ccfdesk.model.document import MODEL_NAMES
 from ccfdesk.model.errors import InputError, one_line, suggestion
+from ccfdesk.progress import terminal_progress
 from ccfdesk.version import __version__
 
 _COMMANDS = {
     "analyse": "print the figures, the groups and the problems",
     "sweep": "print Q_s and PFD_avg against β, as CSV",
     "report": "write the PDF report",
-    "convert": "write the drawing as .svg, .png or .ccfdesk",
+    "convert": "write the drawing as .ccfdesk, .xml (Open-PSA), .svg, .png or .xlsx",
+    "estimate": "print β, the MGL letters and the α factors of a table of field events",
 }
+_FILE_HELP = "a drawing, a report, an equipment list, or the .xml files of an Open-PSA model"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -58,26 +62,33 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _command_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="ccfdesk")
     commands = parser.add_subparsers()
-    made = []
-    for (name, purpose), run in zip(
-        _COMMANDS.items(), (_analyse, _sweep, _report, _convert), strict=True
-    ):
-        made.append(commands.add_parser(name, description=purpose, allow_abbrev=False))
-        made[-1].add_argument("file", metavar="FILE", type=Path)
-        made[-1].set_defaults(run=run)
-    analyse, sweep, report, convert = made
-    for command in (analyse, sweep):
+    made = [
+        commands.add_parser(name, description=purpose, allow_abbrev=False)
+        for name, purpose in _COMMANDS.items()
+    ]
+    for command, run in zip(made, (_analyse, _sweep, _report, _convert, _estimate), strict=True):
+        command.set_defaults(run=run)
+    analyse, sweep, report, convert, estimate = made
+    for command in (analyse, sweep, report, convert):
+        command.add_argument("files", metavar="FILE", type=Path, nargs="+", help=_FILE_HELP)
+        command.add_argument("--top", metavar="ID", help="the gate or node to take as the system")
+    for command in (analyse, sweep, estimate):
         command.add_argument("--json", action="store_true", help="print JSON at full precision")
+    for command in (analyse, sweep):
         command.add_argument("--model", choices=MODEL_NAMES, help="replaces the document's model")
         command.add_argument("--pfh", action="store_true", help="add the exact PFH")
     analyse.add_argument("--beta", type=float, metavar="X", help="a sweep value, such as 0.1")
     analyse.add_argument("--mission-time", type=float, metavar="H", help="in hours")
+    analyse.add_argument("--methods", action="store_true", help="add the standards' formulas")
+    analyse.add_argument("--verdict", action="store_true", help="add the SIL verdict and trips")
     analyse.add_argument("--cut-sets", type=int, metavar="N", help="add the N most probable")
     analyse.add_argument("--importance", action="store_true", help="add importance measures")
     sweep.add_argument("--points", type=int, default=DEFAULT_POINTS, metavar="N")
     sweep.add_argument("--resource", metavar="ID", help="scale only this resource's groups")
     report.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
     convert.add_argument("output", metavar="OUT", type=Path)
+    estimate.add_argument("table", metavar="TABLE", type=Path, help="a CSV or XLSX file")
+    estimate.add_argument("--size", type=int, metavar="N", help="map the events to a group of N")
     return parser
 
 
@@ -113,30 +124,33 @@ def _open_window(words: list[str]) -> int:
 
 
 def _analyse(options: argparse.Namespace) -> None:
-    result = api.analyse(
-        options.file,
-        model=options.model,
-        beta=options.beta,
-        mission_time=options.mission_time,
-        pfh=options.pfh,
-        cut_sets=options.cut_sets,
-        importance=options.importance,
-    )
+    names = [
+        "model",
+        "beta",
+        "mission_time",
+        "top",
+        "pfh",
+        "methods",
+        "verdict",
+        "cut_sets",
+        "importance",
+    ]
+    with terminal_progress():
+        result = api.analyse(options.files, **{name: getattr(options, name) for name in names})
     if options.json:
         print(json.dumps(result.to_dict(), allow_nan=False))
-    else:
-        print("\n".join(map(one_line, summary(result))))
-        _print_problems(result.problems)
+        return
+    lines = [*summary(result)]
+    lines += ["", *result.methods.lines()] if result.methods else []
+    lines += ["", *verdict_lines(result.assessment)] if result.assessment else []
+    print("\n".join(map(one_line, lines)))
+    _print_problems(result.problems)
 
 
 def _sweep(options: argparse.Namespace) -> None:
-    sweep = api.sweep(
-        options.file,
-        model=options.model,
-        points=options.points,
-        resource=options.resource,
-        pfh=options.pfh,
-    )
+    names = ("model", "top", "points", "resource", "pfh")
+    with terminal_progress():
+        sweep = api.sweep(options.files, **{name: getattr(options, name) for name in names})
     if options.json:
         print(json.dumps(sweep.to_dict(), allow_nan=False))
     else:
@@ -151,22 +165,42 @@ def _report(options: argparse.Namespace) -> None:
 
     if options.output.suffix.lower() != ".pdf":  # also keeps a slip from replacing the drawing
         raise InputError(f"{options.output}: The report's name must end in .pdf.")
-    with api.opened(options.file) as document:
-        content, problems = report_of(document)
+    with (
+        terminal_progress() as say,
+        api.opened(options.files, top=options.top) as (document, imported),
+    ):
+        content, problems = report_of(document, say=say)
     storage.write_atomically(options.output, content)
-    _print_problems(problems)
+    _print_problems((*imported, *problems))
 
 
 def _convert(options: argparse.Namespace) -> None:
-    suffix = options.output.suffix.lower()
-    if suffix == native.SUFFIX:
-        native.save(api.load(options.file), options.output)
-    elif suffix in (".svg", ".png"):
-        from ccfdesk.report.picture_files import picture_file
+    from ccfdesk.report.conversion import FILE_TYPES, converted
 
-        storage.write_atomically(options.output, picture_file(api.load(options.file), suffix[1:]))
-    else:
-        raise InputError(f"{options.output}: The name must end in .svg, .png or .ccfdesk.")
+    if (file_type := options.output.suffix[1:].lower()) not in FILE_TYPES:
+        raise InputError(f"{options.output}: The name must end in .{', .'.join(FILE_TYPES)}.")
+    if file_type != "ccfdesk" and options.output.resolve() in map(Path.resolve, options.files):
+        raise InputError(f"{options.output}: That would overwrite the input.")
+    with terminal_progress(), api.opened(options.files, top=options.top) as (document, imported):
+        content, problems = converted(document, file_type)
+    storage.write_atomically(options.output, content)
+    _print_problems((*imported, *problems))
+
+
+def _estimate(options: argparse.Namespace) -> None:
+    from ccfdesk.analysis.justification.estimation import estimate_from_events
+    from ccfdesk.formats.field_events import read_field_events
+
+    events = read_field_events(options.table)
+    try:
+        estimate = estimate_from_events(events, options.size)
+    except InputError as error:
+        raise InputError(f"{options.table}: {error}") from None
+    print(
+        json.dumps(estimate.to_dict(), allow_nan=False)
+        if options.json
+        else "\n".join(estimate.lines())
+    )
 
 
 def _print_problems(problems: Iterable[Problem]) -> None:

@@ -85,6 +85,7 @@ def _window(folder: Path) -> None:
     from ccfdesk.desk.app import prepare
     from ccfdesk.desk.docks.plot_view import PlotView
     from ccfdesk.desk.window import Window
+    from ccfdesk.desk.worker import workers_have_ended
 
     prepare()
     window, loop = Window(), QEventLoop()
@@ -97,3 +98,4 @@ def _window(folder: Path) -> None:
     loop.exec()
     is_right = plot.is_current and window.strip.figures["pfd_avg"].text() == "6.09 × 10⁻⁴"
     _require(not window.grab().isNull() and window.close() and is_right, "it shows no result")
+    _require(workers_have_ended(_WINDOW_SECONDS), "its work does not stop")

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 from ccfdesk.bundled import RESOURCES
 from ccfdesk.desk import profile, prompts, recovery
 from ccfdesk.desk.window import Window
-from ccfdesk.desk.worker import collect_garbage_on_gui_thread, workers_are_running
+from ccfdesk.desk.worker import collect_garbage_on_gui_thread, workers_have_ended
 from ccfdesk.model.errors import count, one_line
 from ccfdesk.version import __version__
 
@@ -100,7 +100,7 @@ class Desk(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """macOS hands over a double-clicked file as an event."""
         if isinstance(event, QFileOpenEvent):
-            self.unused_window().file.open(Path(event.file()))
+            self.unused_window().imports.open([Path(event.file())])
         return False
 
 
@@ -122,14 +122,16 @@ def run(file: Path | None, example: str | None) -> int:
 
     def begin() -> None:
         if file is not None:
-            window.file.open(file)
+            window.imports.open([file])
         elif example is not None:
             window.file.open_example(example)
         desk.offer_recovery()
 
     QTimer.singleShot(0, begin)
     status = application.exec()
-    if workers_are_running():  # a cancelled one may be deep in native code; all is saved by now
+    if not workers_have_ended(
+        0.3
+    ):  # a cancelled one may be deep in native code; all is saved by now
         profile.settings().sync()
         os._exit(status)
     return status

@@ -1,77 +1,60 @@
 """Files made from the drawing as it stands. Each solves it afresh, so none can be stale."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMainWindow
 
+from ccfdesk.analysis.problems import Problem
 from ccfdesk.desk import prompts
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.files import DrawingFile
 from ccfdesk.engine.structure import Checkpoint
-from ccfdesk.model.document import Document
+from ccfdesk.report.conversion import FILE_TYPES, converted
+
+_PICTURES = ("svg", "png")
 
 
 class Exports:
     def __init__(self, window: QMainWindow, editor: Editor, file: DrawingFile) -> None:
         self._window, self._editor, self._file = window, editor, file
 
-    def report(self) -> None:
-        document = self._document()
-        if errors := self._editor.survey.errors:
-            prompts.tell(self._window, "There is no result to report yet.", errors[0].message)
+    def export(self, *file_types: str) -> None:
+        document, known = self._editor.document, self._editor.survey.problems
+        if (errors := self._editor.survey.errors) and file_types != _PICTURES:
+            prompts.tell(self._window, "There is no result to export yet.", errors[0].message)
             return
+        steps: list[str] = []
+        flaws: list[Problem] = []
 
-        def make(suffix: str, checkpoint: Checkpoint) -> bytes:
-            from ccfdesk.report.pdf import report_of
+        def make(file_type: str, checkpoint: Checkpoint) -> bytes:
+            problems: Sequence[Problem]
+            if file_type == "pdf":
+                from ccfdesk.report.pdf import report_of
 
-            content, problems = report_of(document, checkpoint, steps.append)
-            flaws[:] = [problem.message for problem in problems if problem not in known]
+                content, problems = report_of(document, checkpoint, steps.append)
+            else:
+                content, problems = converted(document, file_type, checkpoint)
+            flaws[:] = [problem for problem in problems if problem not in known]
             return content
 
-        known = self._editor.survey.problems
-        steps: list[str] = []
-        flaws: list[str] = []
-        if self._export({"pdf": "PDF report"}, make, steps) and flaws:
-            prompts.tell(self._window, "The report is written, with a flaw.", "\n".join(flaws))
-
-    def picture(self) -> None:
-        document = self._document()
-        self._export(
-            {"svg": "SVG picture", "png": "PNG picture"},
-            lambda suffix, _: _picture(document, suffix),
-        )
-
-    def copy_picture(self, suffix: str) -> None:
-        document = self._document()
-        content = prompts.wait_for(self._window, "Drawing…", lambda _: _picture(document, suffix))
-        if content is None:
-            return
-        data = QMimeData()
-        if suffix == "svg":
-            data.setData("image/svg+xml", content)
-            data.setText(content.decode())
-        else:
-            data.setImageData(QImage.fromData(content))
-        QApplication.clipboard().setMimeData(data)
-
-    def _document(self) -> Document:
-        self._editor.settling.emit()
-        return self._editor.document
-
-    def _export(
-        self,
-        types: dict[str, str],
-        make: Callable[[str, Checkpoint], bytes],
-        steps: Sequence[str] = (),
-    ) -> bool:
+        types = {each: FILE_TYPES.get(each, "PDF report") for each in file_types}
         if path := prompts.export(self._window, self._file.name, types, make, steps):
             self._window.statusBar().showMessage(f"Wrote {path}", 10_000)
-        return path is not None
+            prompts.list_problems(self._window, f"{path.name} is written. Please note:", flaws)
 
-
-def _picture(document: Document, suffix: str) -> bytes:
-    from ccfdesk.report.picture_files import picture_file
-
-    return picture_file(document, suffix)
+    def copy_picture(self, file_type: str) -> None:
+        made = prompts.wait_for(
+            self._window, "Drawing…", partial(converted, self._editor.document, file_type)
+        )
+        if made is None:
+            return
+        data = QMimeData()
+        if file_type == "svg":
+            data.setData("image/svg+xml", made[0])
+            data.setText(made[0].decode())
+        else:
+            data.setImageData(QImage.fromData(made[0]))
+        QApplication.clipboard().setMimeData(data)

@@ -50,10 +50,6 @@ class DrawingFile(QObject):
         if self.may_be_replaced():
             self.show(native.load(example_path(name)))
 
-    def ask_and_open(self) -> None:
-        if path := prompts.file_to_open(self._window, "Open", {"ccfdesk drawings": "*.ccfdesk"}):
-            self.open(path)
-
     def open(self, path: Path) -> None:
         """The file is read first, so that a bad one leaves the drawing and its history alone."""
         try:
@@ -142,12 +138,17 @@ class DrawingFile(QObject):
         )
 
 
+def placed(document: Document) -> Document:
+    """Laying out a plant takes a moment, so a reader does it before the editor would."""
+    if all(node.x is not None and node.y is not None for node in document.nodes):
+        return document
+    surveyed = survey(document)
+    return with_positions(document, surveyed.groups + surveyed.loose_groups)
+
+
 def _read(path: Path) -> tuple[Document, bytes]:
     document, content = native.load_with_bytes(path)
-    if any(node.x is None or node.y is None for node in document.nodes):
-        surveyed = survey(document)
-        document = with_positions(document, surveyed.groups + surveyed.loose_groups)
-    return document, content
+    return placed(document), content
 
 
 def _fingerprint(content: bytes) -> str:

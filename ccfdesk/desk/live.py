@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk.editor import Editor
@@ -27,8 +27,6 @@ class Live(QObject, Generic[Answer]):
         self._worker = Worker(self)
         self._worker.answered.connect(self._take)
         self._worker.failed.connect(self._fail)
-        self._delay = QTimer(self, singleShot=True, interval=_AFTER_THE_FIGURES)
-        self._delay.timeout.connect(self._start)
         editor.changed.connect(self._follow)
 
     @property
@@ -47,7 +45,6 @@ class Live(QObject, Generic[Answer]):
 
     def stop(self) -> None:
         if self.is_busy:
-            self._delay.stop()
             self._worker.cancel()
             self._fail("Stopped. The next edit starts it again.")
 
@@ -57,12 +54,11 @@ class Live(QObject, Generic[Answer]):
 
     def _restart(self) -> None:
         self._worker.cancel()
-        self._delay.stop()
         errors = self._editor.survey.errors
         self._substance = self._editor.document.substance
         self.answer, self.error = None, errors[0].message if errors else ""
         if self.is_busy:
-            self._delay.start()
+            self._start()
         self.updated.emit()
 
     def _start(self) -> None:
@@ -71,7 +67,7 @@ class Live(QObject, Generic[Answer]):
         def work(checkpoint: Checkpoint) -> Iterator[Answer]:
             yield job(survey, checkpoint)
 
-        self._worker.start(work)
+        self._worker.start(work, _AFTER_THE_FIGURES)
 
     def _take(self, answer: Answer) -> None:
         self.answer = answer

@@ -8,12 +8,13 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QWidget
 
 from ccfdesk.bundled import EXAMPLES
-from ccfdesk.desk import profile
+from ccfdesk.desk import clipboard, profile
 from ccfdesk.desk.canvas.operations import Operations
 from ccfdesk.desk.dialogs import help
 from ccfdesk.desk.dialogs.device_library import DeviceLibrary
+from ccfdesk.desk.docks.registry import FURTHER
 from ccfdesk.desk.theme import CHOICES, set_icon, theme
-from ccfdesk.desk.widgets import add_item, button
+from ccfdesk.desk.widgets import add_heading, add_item, button
 from ccfdesk.figures.alignment import EDGES
 from ccfdesk.model.document import Channel, Resource
 
@@ -48,7 +49,7 @@ def _file_menu(window: "Window", menu: QMenu) -> None:
     add, file, exports = partial(window.commands.add, menu), window.file, window.exports
     add("New", file.new, _KEY.New, glyph="new")
     add("New window", window.another_wanted.emit, "Ctrl+Shift+N")
-    add("Open…", file.ask_and_open, _KEY.Open, glyph="open")
+    add("Open…", window.imports.ask_and_open, _KEY.Open, glyph="open")
     recent = menu.addMenu("Open recent")
 
     def list_recent() -> None:
@@ -61,16 +62,26 @@ def _file_menu(window: "Window", menu: QMenu) -> None:
     examples = menu.addMenu("Open example")
     for name, title in EXAMPLES.items():
         add_item(examples, title, partial(file.open_example, name))
+    bring = partial(window.commands.add, menu.addMenu("Import"))
+    bring("Equipment list…", partial(window.imports.ask_and_open, "table"))
+    bring("Equipment list from the clipboard", window.imports.paste_list)
+    bring("Open-PSA model…", partial(window.imports.ask_and_open, "open-psa"))
     menu.addSeparator()
     add("Save", file.save, _KEY.Save, glyph="save")
     add("Save as…", file.save_as, "Ctrl+Shift+S")
     menu.addSeparator()
-    has_items = lambda: window.editor.document.items  # noqa: E731
-    add("Export PDF report…", exports.report, "Ctrl+E", has_items)
+
+    def has_items() -> bool:
+        return bool(window.editor.document.items)
+
+    add("Export PDF report…", partial(exports.export, "pdf"), "Ctrl+E", has_items)
     add("Report settings", window.show_report_settings)
-    add("Export drawing as SVG or PNG…", exports.picture, when=has_items)
-    add("Copy drawing as PNG", partial(exports.copy_picture, "png"), "Ctrl+Shift+C", has_items)
-    add("Copy drawing as SVG", partial(exports.copy_picture, "svg"), when=has_items)
+    give = partial(window.commands.add, menu.addMenu("Export"), when=has_items)
+    give("Drawing as SVG or PNG…", partial(exports.export, "svg", "png"))
+    give("Results as a workbook…", partial(exports.export, "xlsx"))
+    give("Model as Open-PSA…", partial(exports.export, "xml"))
+    give("Copy drawing as PNG", partial(exports.copy_picture, "png"), "Ctrl+Shift+C")
+    give("Copy drawing as SVG", partial(exports.copy_picture, "svg"))
     menu.addSeparator()
     add("Close window", window.close, "Ctrl+W")
     add("Quit", QApplication.closeAllWindows, "Ctrl+Q")
@@ -85,12 +96,17 @@ def _edit_menu(window: "Window", menu: QMenu, do: Operations) -> None:
         nodes = editor.selected_nodes
         return len(nodes) == 1 and isinstance(nodes[0], types or object)
 
+    def paste() -> None:
+        """Cells from a spreadsheet are an equipment list."""
+        is_cells = clipboard.get() is None and "\t" in QApplication.clipboard().text()
+        window.imports.paste_list() if is_cells else do.paste()
+
     add("Undo", editor.undo, _KEY.Undo, lambda: editor.undo_steps, "undo")
     add("Redo", editor.redo, ["Ctrl+Shift+Z", "Ctrl+Y"], lambda: editor.redo_steps, "redo")
     menu.addSeparator()
     on_canvas("Cut", do.cut, _KEY.Cut, lambda: editor.selection)
     on_canvas("Copy", do.copy, _KEY.Copy, lambda: editor.selection)
-    on_canvas("Paste", do.paste, _KEY.Paste)
+    on_canvas("Paste", paste, _KEY.Paste)
     on_canvas("Paste with own resources", partial(do.paste, True), "Ctrl+Shift+V")
     add("Duplicate", do.duplicate, "Ctrl+D", lambda: editor.selection)
     on_canvas("Delete", do.delete, ["Del", "Backspace"], lambda: editor.selection or editor.link)
@@ -178,9 +194,11 @@ def _analysis_menu(window: "Window", menu: QMenu) -> None:
     what_if.setCheckable(True)
     editor.changed.connect(lambda: what_if.setChecked(editor.failed is not None))
     menu.addSeparator()
-    for key, panel in window.docks.panels.items():
-        if key not in ("q_s", "pfd_avg", "time"):
-            add(panel.windowTitle(), partial(window.docks.open, key))
+    for question, panels in {"": {"groups": "Groups", "problems": "Problems"}, **FURTHER}.items():
+        if question:
+            add_heading(menu, question)
+        for key, title in panels.items():
+            add(title, partial(window.docks.open, key))
     menu.addSeparator()
     menu.addActions(window.docks.overlays)
     menu.addSeparator()

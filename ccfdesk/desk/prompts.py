@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QProgressDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QProgressDialog, QWidget
 
+from ccfdesk.analysis.problems import Problem
 from ccfdesk.desk import profile
 from ccfdesk.desk.widgets import as_caption, label
 from ccfdesk.desk.worker import Worker
@@ -18,6 +19,7 @@ from ccfdesk.model.errors import InputError
 
 Outcome = TypeVar("Outcome")
 CANCEL = "Cancel"
+_MOST_LISTED = 8
 _UNNOTICED = 150  # ms; shorter work needs no progress dialog
 
 
@@ -40,13 +42,37 @@ def tell(parent: QWidget | None, heading: str, text: str) -> None:
     choose(parent, heading, text, ["OK"])
 
 
+def list_problems(parent: QWidget, heading: str, problems: Sequence[Problem]) -> None:
+    """Says nothing if there are none."""
+    lines = [f"• {problem.message}" for problem in problems[:_MOST_LISTED]]
+    if more := len(problems) - len(lines):
+        lines.append(f"And {more:,} more. The command ccfdesk convert lists them all.")
+    if lines:
+        tell(parent, heading, "\n".join(lines))
+
+
+def pick(parent: QWidget, text: str, options: Sequence[str]) -> str | None:
+    choice, is_accepted = QInputDialog.getItem(
+        parent, "ccfdesk", text, list(options), editable=False
+    )
+    return choice if is_accepted else None
+
+
 def file_to_open(parent: QWidget, title: str, types: Mapping[str, str]) -> Path | None:
     """`types` maps a description to its patterns."""
-    filters = ";;".join(
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_folder()), _filters(types))
+    return _remembered(Path(name)) if name else None
+
+
+def files_to_open(parent: QWidget, title: str, types: Mapping[str, str]) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(_folder()), _filters(types))
+    return [_remembered(Path(name)) for name in names]
+
+
+def _filters(types: Mapping[str, str]) -> str:
+    return ";;".join(
         [*(f"{name} ({patterns})" for name, patterns in types.items()), "All files (*)"]
     )
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(_folder()), filters)
-    return _remembered(Path(name)) if name else None
 
 
 def file_to_write(parent: QWidget, name: str | Path, types: Mapping[str, str]) -> Path | None:

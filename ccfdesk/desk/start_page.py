@@ -10,7 +10,7 @@ from ccfdesk.bundled import EXAMPLES
 from ccfdesk.desk import profile
 from ccfdesk.desk.files import DrawingFile
 from ccfdesk.desk.palette import dragged_entry
-from ccfdesk.desk.widgets import STRETCH, button, column, label, row, set_tip
+from ccfdesk.desk.widgets import STRETCH, Handler, button, column, label, row, set_tip
 
 _MOST_RECENT = 6
 
@@ -18,7 +18,7 @@ _MOST_RECENT = 6
 class StartPage(QWidget):
     drawing_begun = Signal()
 
-    def __init__(self, file: DrawingFile) -> None:
+    def __init__(self, file: DrawingFile, ask_and_open: Handler) -> None:
         super().__init__()
         self.setAcceptDrops(True)
         examples = [
@@ -46,7 +46,7 @@ class StartPage(QWidget):
             STRETCH,
             label("ccfdesk", "figure"),
             label("Draw what your channels share. The common-cause groups follow.", "muted"),
-            row(start, button("Open…", file.ask_and_open), STRETCH),
+            row(start, button("Open or import…", ask_and_open), STRETCH),
             lists,
             STRETCH,
             spacing=10,

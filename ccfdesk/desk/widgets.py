@@ -107,6 +107,11 @@ def add_item(menu: QMenu, text: str, handler: Handler, checked: bool | None = No
     return action
 
 
+def add_heading(menu: QMenu, text: str) -> None:
+    menu.addSeparator()
+    menu.addAction(as_caption(text)).setEnabled(False)
+
+
 def pop_up(menu: QMenu, at: QPoint) -> None:
     """Show a menu that was made for this once."""
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -19,6 +19,7 @@ from ccfdesk.desk.docks.registry import add_panels
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.exports import Exports
 from ccfdesk.desk.files import DrawingFile
+from ccfdesk.desk.imports import Imports
 from ccfdesk.desk.inspector.panel import Inspector
 from ccfdesk.desk.inspector.report_fields import REPORT
 from ccfdesk.desk.live import Live
@@ -43,12 +44,13 @@ class Window(QMainWindow):
         editor = self.editor = Editor(self)
         self.analyst = Analyst(editor)
         self.file = DrawingFile(self, editor)
+        self.imports = Imports(self, self.file)
         self.exports = Exports(self, editor, self.file)
         self.commands = Commands(self, editor)
         self.canvas, self.strip = Canvas(editor, self.analyst), Strip(editor, self.analyst)
         self.banners = Banners(self.canvas, editor, self.analyst)
         self.parts, self.inspector = Palette(), Inspector(editor)
-        self.start_page, self._sheet = StartPage(self.file), QWidget()
+        self.start_page, self._sheet = StartPage(self.file, self.imports.ask_and_open), QWidget()
         self._sheet.setLayout(column(self.strip, self.canvas, spacing=0))
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
@@ -149,6 +151,6 @@ class Window(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         """Opened once the drop is over: a dialog now would freeze the program that it came from."""
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        QTimer.singleShot(0, self, partial(self.file.open, paths[0]))
+        QTimer.singleShot(0, self, partial(self.imports.open, paths))
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()

@@ -4,6 +4,7 @@ import contextlib
 import gc
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -26,19 +27,27 @@ class Worker(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._cancelled: threading.Event | None = None
+        self._work: Work | None = None
+        self._delay = QTimer(self, singleShot=True)
+        self._delay.timeout.connect(self._begin)
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def is_busy(self) -> bool:
         return self._cancelled is not None
 
-    def start(self, work: Work) -> None:
+    def start(self, work: Work, delay: int = 0) -> None:
+        """It begins once the window has drawn, `delay` ms from now: both need Python's one lock."""
         self.cancel()
-        self._cancelled = threading.Event()
-        arguments = (work, self._cancelled)
+        self._cancelled, self._work = threading.Event(), work
+        self._delay.start(delay)
+
+    def _begin(self) -> None:
+        arguments, self._work = (self._work, self._cancelled), None
         threading.Thread(target=self._run, args=arguments, name=_THREAD_NAME, daemon=True).start()
 
     def cancel(self) -> None:
+        self._delay.stop()
         if self._cancelled is not None:
             self._cancelled.set()
             self._cancelled = None
@@ -81,8 +90,13 @@ class Worker(QObject):
         self.finished.emit()
 
 
-def workers_are_running() -> bool:
-    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
+def workers_have_ended(patience: float) -> bool:
+    """Waits that many seconds at most. Python may abort if it exits while one is in native code."""
+    deadline = time.monotonic() + patience
+    workers = [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
+    for thread in workers:
+        thread.join(max(0.0, deadline - time.monotonic()))
+    return not any(thread.is_alive() for thread in workers)
 
 
 def collect_garbage_on_gui_thread(parent: QObject) -> None:
@@ -94,6 +108,7 @@ def collect_garbage_on_gui_thread(parent: QObject) -> None:
             gc.collect(due.count(True) - 1)
 
     gc.disable()
+    gc.freeze()  # the loaded modules need never be searched again
     timer = QTimer(parent, interval=_COLLECT_EVERY)
     timer.timeout.connect(collect)
     timer.start()

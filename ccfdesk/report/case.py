@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from ccfdesk.analysis.importance import Part
+from ccfdesk.analysis.justification.budget import Budget, beta_budget
 from ccfdesk.analysis.solver import Curves, Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.engine.structure import Checkpoint
@@ -20,6 +21,10 @@ class Case:
     @cached_property
     def curves(self) -> Curves:
         return self.solver.curves(self.result, pfh=self.document.uses_pfh)
+
+    @cached_property
+    def budget(self) -> Budget:
+        return beta_budget(self.survey, checkpoint=self.checkpoint, sweep=self.curves.sweep)
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:

@@ -7,6 +7,7 @@ from ccfdesk.analysis import group_terms
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.study import Study
+from ccfdesk.figures.beta_marks import budget_marks
 from ccfdesk.figures.charts import chart_of, title_of
 from ccfdesk.figures.key_figures import bands_note, is_about_assumptions
 from ccfdesk.figures.sheets import part_sheets
@@ -128,9 +129,11 @@ def _event_sizes(case: Case, group: Group) -> str:
 
 
 def curves(case: Case) -> list[Block]:
+    marks = budget_marks(case.budget) if case.document.target else []
+
     def titled_plot(which: str, width: int, height: int) -> list[Block]:
         note = bands_note(Study(case.survey, (), case.checkpoint)) if which == "time" else None
-        chart = chart_of(case.curves, which)._replace(note=note)
+        chart = chart_of(case.curves, which, marks)._replace(note=note)
         return [subheading(title_of(which, case.document)), plot(chart, width, height)]
 
     return [

@@ -15,7 +15,7 @@ from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError, count, one_line
 from ccfdesk.model.title_block import TitleBlock
 from ccfdesk.model.units import PERIOD, percent
-from ccfdesk.report import findings, inputs, verification
+from ccfdesk.report import findings, inputs, judgements, verification
 from ccfdesk.report.blocks import Block, paragraph, picture
 from ccfdesk.report.case import Case
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
@@ -37,6 +37,10 @@ _SECTIONS: dict[str, Callable[[Case], Iterable[Block]]] = {
     "cut_sets": findings.cut_sets,
     "importance": findings.importance,
     "markov": inputs.markov_blocks,
+    "beta": judgements.beta_sources,
+    "checklist": judgements.dependency_checklist,
+    "uncertainty": judgements.uncertainty,
+    "advice": judgements.advice,
     "Assumptions and limits of the method": findings.limits,
 }
 

@@ -2,6 +2,7 @@ import gc
 
 import pytest
 
+from ccfdesk.desk.worker import workers_have_ended
 from tests.desk.driver import Answers, Driver
 
 
@@ -10,6 +11,7 @@ def collect_on_gui_thread():
     """As in the program: a worker thread must never be the one to free Qt objects."""
     gc.disable()
     yield
+    assert workers_have_ended(60)
     gc.collect(1)
 
 

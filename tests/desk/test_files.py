@@ -9,7 +9,7 @@ from PySide6.QtCore import QMimeData, QPoint, QUrl
 from ccfdesk.bundled import example_path
 from ccfdesk.desk import profile
 from ccfdesk.desk.app import Desk
-from ccfdesk.desk.worker import Worker, workers_are_running
+from ccfdesk.desk.worker import Worker, workers_have_ended
 from ccfdesk.formats import native
 from tests.desk.driver import Driver, button_in, send_drop, type_into, wait_until
 
@@ -123,6 +123,6 @@ def test_closing_cancels_the_work_in_progress(qapp):
 
     driver = Driver()
     Worker(driver.window).start(endless)
-    assert workers_are_running()
+    wait_until(lambda: not workers_have_ended(0))
     driver.close()
-    wait_until(lambda: not workers_are_running())
+    assert workers_have_ended(30)

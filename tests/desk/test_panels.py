@@ -79,11 +79,11 @@ def test_a_name_is_no_formula_in_a_copied_table(trip):
 
 def test_the_drawing_exports_dark_on_white_without_marks(trip, answers, tmp_path):
     answers(tmp_path / "plain.svg", tmp_path / "dark.svg")
-    trip.command("Export drawing as SVG or PNG…")
+    trip.command("Drawing as SVG or PNG…")
     theme().choose("dark")
     try:
         trip.click("Technician")
-        trip.command("Export drawing as SVG or PNG…")
+        trip.command("Drawing as SVG or PNG…")
         trip.command("Copy drawing as PNG")
         assert trip.canvas.grab().toImage().pixelColor(3, 3).lightness() < 80
     finally:

@@ -18,6 +18,7 @@ from ccfdesk.model import edits
 from ccfdesk.model.edits import Point
 
 _READABLE = 0.55
+_AFTER_THE_FIGURES = 400  # ms
 _DOT_PITCH = 20
 _EMPTY = (
     "Drag a 2oo3 block or a channel here from the left,\nor double-click to search.\n\n"
@@ -57,7 +58,8 @@ class DrawingView(PictureView):
             return
         self.sheet = sketch(document, groups, tidy)
         if self.sheet is not tidy:
-            self._tidier.start(lambda _: [arrange(document, groups, tidy)])
+            delay = _AFTER_THE_FIGURES * (self._analyst.result is None)
+            self._tidier.start(lambda _: [arrange(document, groups, tidy)], delay)
         self._draw(self.sheet)
 
     def _take_tidy(self, sheet: Sheet) -> None:

@@ -10,19 +10,28 @@ from ccfdesk.desk.docks.curves import CourseView, CurveView
 from ccfdesk.desk.docks.findings import GroupList, ProblemList
 from ccfdesk.desk.docks.overlays import OverlaySwitch
 from ccfdesk.desk.docks.panel import Content
+from ccfdesk.desk.docks.swept import BudgetSwitch
 from ccfdesk.desk.editor import Editor
 from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.charts import TITLES, Overlay, title_of
 from ccfdesk.figures.model_curves import model_overlays
 
+# The panels that wait in the Analysis menu, by the question that they answer.
 FURTHER = {
-    "verdict": "SIL verdict",
-    "methods": "Methods",
-    "cut_sets": "Cut sets",
-    "importance": "Importance",
-    "fault_tree": "Fault tree",
-    "event_tree": "Event tree",
-    "options": "Option table",
+    "Does it reach its SIL?": {"verdict": "SIL verdict", "methods": "Methods"},
+    "Why does it fail?": {
+        "cut_sets": "Cut sets",
+        "importance": "Importance",
+        "fault_tree": "Fault tree",
+        "event_tree": "Event tree",
+        "options": "Option table",
+    },
+    "Is the input sound?": {
+        "channels": "Channel table",
+        "checklist": "Checklist",
+        "uncertainty": "Uncertainty",
+    },
+    "What would help?": {"advice": "Advice", "comparison": "Comparison"},
 }
 _FLOATING = ("fault_tree", "event_tree")
 
@@ -31,24 +40,35 @@ def add_panels(docks: Docks, editor: Editor, analyst: Analyst) -> None:
     docks.overlays += [
         OverlaySwitch("Overlay the models", editor, analyst, model_overlays),
         OverlaySwitch("Overlay the methods", editor, analyst, _method_overlays),
+        BudgetSwitch(editor, analyst),
     ]
     for which in ("q_s", "pfd_avg"):
         docks.add(
             which, TITLES[which], CurveView(editor, analyst, which, docks.overlays), at_first=True
         )
-    docks.add("time", TITLES["time"], CourseView(editor, analyst), at_first=True)
     editor.changed.connect(
         lambda: docks.panels["pfd_avg"].setWindowTitle(title_of("pfd_avg", editor.document))
     )
+    docks.add("time", TITLES["time"], CourseView(editor, analyst), at_first=True)
     docks.add("groups", "Groups", GroupList(editor), at_first=True)
     docks.add("problems", "Problems", ProblemList(editor), at_first=True)
-    for key, title in FURTHER.items():
-        docks.add(key, title, partial(_further, key, editor, analyst), floats=key in _FLOATING)
+    for panels in FURTHER.values():
+        for key, title in panels.items():
+            docks.add(key, title, partial(_further, key, editor, analyst), floats=key in _FLOATING)
 
 
 def _further(key: str, editor: Editor, analyst: Analyst) -> Content:
     """Loaded when one is first opened, so that the window starts sooner."""
-    from ccfdesk.desk.docks import sil, trees, why_it_fails
+    from ccfdesk.desk.docks import (
+        advice,
+        channels,
+        checklist,
+        comparison,
+        sil,
+        trees,
+        uncertainty,
+        why_it_fails,
+    )
 
     panels: dict[str, Callable[[Editor], Content]] = {
         "verdict": sil.VerdictPanel,
@@ -58,6 +78,11 @@ def _further(key: str, editor: Editor, analyst: Analyst) -> Content:
         "fault_tree": trees.FaultTreePanel,
         "event_tree": trees.EventTreePanel,
         "options": why_it_fails.OptionPanel,
+        "channels": channels.ChannelPanel,
+        "checklist": checklist.ChecklistPanel,
+        "uncertainty": partial(uncertainty.UncertaintyPanel, analyst=analyst),
+        "advice": advice.AdvicePanel,
+        "comparison": partial(comparison.ComparisonPanel, analyst=analyst),
     }
     return panels[key](editor)
 

@@ -23,6 +23,7 @@ class Form(QWidget):
         self._widgets: dict[_Key, QWidget] = {}
         self._sections: Sequence[Section] = ()
         self._subject: object = None
+        self._typed_units: dict[tuple[str, float], str] = {}  # a value shows as it was typed
         self._unfolded: set[str] = set()
 
     @property
@@ -53,6 +54,7 @@ class Form(QWidget):
                 key = (*key, seen[key])
                 row = shown[key] = self._widgets.get(key) or ROWS[type(field)]()
                 assert isinstance(row, Row)
+                row.typed_units = self._typed_units
                 row.follow(field, is_new)
         if list(shown) != list(self._widgets):
             self._arrange(shown)

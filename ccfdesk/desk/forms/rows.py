@@ -26,7 +26,6 @@ from ccfdesk.model.units import Quantity
 _CAPTION_WIDTH = 92
 _BAR_PITCH = 19
 _LIST_SEPARATOR = re.compile(r";|,\s")
-_typed_units: dict[tuple[str, float], str] = {}
 
 
 def uses_decimal_comma() -> bool:
@@ -53,6 +52,7 @@ class Row(QWidget):
     def __init__(self, control: QWidget, has_caption: bool = False) -> None:
         super().__init__()
         self.field: Any = None
+        self.typed_units: dict[tuple[str, float], str] = {}
         self.control, self.complaint = control, label(look="error", wrap=True)
         self._caption = label(wrap=True)
         self._caption.setFixedWidth(_CAPTION_WIDTH)
@@ -165,7 +165,7 @@ class LineRow(Row):
     def _number(self, text: str) -> float:
         value, unit = read_number(text, self.field.quantity)
         if unit:
-            _typed_units[self.field.label, value] = unit
+            self.typed_units[self.field.label, value] = unit
         return value
 
     def _show_value(self) -> None:
@@ -184,7 +184,9 @@ class LineRow(Row):
         self._complain("")
 
     def _shown(self, value: float) -> str:
-        return show_number(value, self.field.quantity, _typed_units.get((self.field.label, value)))
+        return show_number(
+            value, self.field.quantity, self.typed_units.get((self.field.label, value))
+        )
 
 
 class _Sheet(QPlainTextEdit):

@@ -23,6 +23,7 @@ from ccfdesk.desk.forms.fields import (
     Switch,
     Text,
 )
+from ccfdesk.desk.inspector.judgement_fields import estimate_sections
 from ccfdesk.desk.inspector.subject import Subject
 from ccfdesk.model import edits
 from ccfdesk.model.document import Coupling, Document, HitSet, ModelName, Resource
@@ -35,7 +36,10 @@ _MOST_GROUPS, _MOST_BARS, _ALL_SETS_UP_TO = 4, 12, 4
 
 def coupling_sections(subject: Subject) -> list[Section]:
     groups = [group for group in subject.editor.groups if group.resource in subject.ids]
-    sections = [Section("Common cause", list(_parameters(subject, groups)))]
+    sections = [
+        Section("Common cause", list(_parameters(subject, groups))),
+        *estimate_sections(subject),
+    ]
     own = groups[:_MOST_GROUPS] if len(subject.nodes) == 1 else []
     for group in own:
         members = ", ".join(group.members[:40]) + ", …" * (len(group.members) > 40)

@@ -20,6 +20,8 @@ from ccfdesk.desk.forms.fields import (
 from ccfdesk.desk.inspector import dependence_fields
 from ccfdesk.desk.inspector.coupling_fields import coupling_sections
 from ccfdesk.desk.inspector.failure_fields import failure_sections
+from ccfdesk.desk.inspector.fault_tree_fields import fault_tree_sections
+from ccfdesk.desk.inspector.judgement_fields import uncertainty_sections
 from ccfdesk.desk.inspector.report_fields import report_sections
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
 from ccfdesk.desk.inspector.subject import Subject, document_setter, required
@@ -112,11 +114,12 @@ def _node_page(subject: Subject) -> Page:
     ):
         sections += coupling_sections(subject)
     if not subject.all_are(Markov):
-        sections += failure_sections(subject)
+        sections += [*fault_tree_sections(subject), *failure_sections(subject)]
         if subject.all_are(Channel) or any(
             n.failure or getattr(n, "kind", "") == "software" for n in subject.nodes
         ):
             sections.append(device_section(subject))
+        sections += uncertainty_sections(subject)
     elif is_one:
         sections.append(dependence_fields.block_section(subject.editor, first))
     if subject.all_are(Resource):

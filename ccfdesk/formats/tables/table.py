@@ -21,7 +21,6 @@ from ccfdesk.formats.tables.xlsx import sheets_of_workbook
 from ccfdesk.model.errors import InputError, name_list, quote
 from ccfdesk.model.names import folded, tidy
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 MAX_HEADING = 120
 RoleOf = Callable[[str], str | None]
 _NOTHING = {"", "-", "--", "---", "/", "n/a", "n.a.", "n.a", "na", "none", "null", "nil"}

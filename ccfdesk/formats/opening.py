@@ -1,0 +1,57 @@
+"""Reads any file that holds a drawing, or can become one. Each reader loads when it is needed."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.problems import Problem
+from ccfdesk.formats import native
+from ccfdesk.model.document import Document
+from ccfdesk.model.errors import InputError
+
+FileKind = Literal["drawing", "report", "open-psa", "table"]
+SUFFIXES: dict[FileKind, tuple[str, ...]] = {
+    "drawing": (native.SUFFIX,),
+    "table": (".csv", ".xlsx", ".tsv", ".txt", ".xlsm", ".xls", ".ods"),
+    "open-psa": (".xml", ".opsa"),
+    "report": (".pdf",),
+}
+
+
+class Opened(NamedTuple):
+    document: Document
+    problems: tuple[Problem, ...] = ()  # of the import
+
+
+def kind_of(path: Path) -> FileKind:
+    return next((kind for kind, own in SUFFIXES.items() if path.suffix.lower() in own), "drawing")
+
+
+def read_any(paths: Sequence[Path], top: str | None = None) -> Opened:
+    """Only an Open-PSA model can lie in several files. `top` chooses the system."""
+    kinds = set(map(kind_of, paths))
+    if kinds == {"open-psa"}:
+        from ccfdesk.formats.openpsa.reader import read_openpsa
+
+        document, problems = read_openpsa(paths, top)
+        return Opened(document, tuple(problems))
+    if len(paths) != 1:
+        raise InputError("Give one file. Only the .xml files of an Open-PSA model go together.")
+    opened = _read_one(paths[0])
+    return opened if top is None else opened._replace(document=replace(opened.document, top=top))
+
+
+def _read_one(path: Path) -> Opened:
+    if kind_of(path) == "table":
+        from ccfdesk.formats.equipment.reader import read_equipment
+
+        return Opened(*read_equipment(path))
+    if kind_of(path) == "report":
+        from ccfdesk.formats.attachment import drawing_in_pdf
+        from ccfdesk.formats.tables.table import content_of
+
+        with content_of(path) as content:
+            return Opened(drawing_in_pdf(content))
+    return Opened(native.load(path))
