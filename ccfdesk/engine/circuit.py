@@ -72,6 +72,10 @@ class Circuit(Generic[Variable]):
         )
         return structure, [self.variables[signal] for signal in variables]
 
+    def signal_of(self, roots: Sequence[int], gate: int) -> int:
+        """The signal that became this gate of `structure(roots)`."""
+        return sorted(self.below(roots), key=self.gates.__contains__)[gate]
+
     def _add(self, gate: Gate) -> int:
         signal = self._signals.setdefault(gate, len(self._signals) + 2)
         self.gates[signal] = gate

@@ -1,48 +1,115 @@
-"""A decision diagram as arrays, evaluated level by level over many points at once."""
+"""Decision diagrams as arrays, evaluated step by step over many points at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ccfdesk.engine.logic import OFF, ON
+from ccfdesk.engine.modules import Module
 from ccfdesk.engine.structure import Checkpoint, keep_going
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
-FALSE, TRUE = -1, -2  # the levels of the two terminals
+
+class Part(NamedTuple):
+    """The diagrams of some modules. Its nodes are numbered from 2, level by level from the top."""
+
+    modules: list[tuple[Module, list[int]]]  # each with the leaves of its levels
+    widths: list[int]  # the nodes of each level
+    branches: Indices  # [high or low, node]
+    outputs: dict[int, int]  # the node of each literal
 
 
 class Diagram:
-    """Nodes take turns in a few rows of values: a row is free once its last parent is done."""
+    """A node's value is asks[0] · branches[0] + asks[1] · branches[1].
+
+    Those are numbers of values: below `first` the literals of the constant and the variables, and
+    from there the nodes. A node asks for a variable, or for the top of a module, which is there
+    twice: for true, and mirrored for false. The nodes of a step need only those of earlier steps.
+    """
 
     def __init__(
-        self, level: Indices, high: Indices, low: Indices, variables: list[int], roots: Indices
+        self,
+        variables: int,
+        parts: Sequence[Part],
+        roots: Sequence[int],
+        rebuild: Callable[[Checkpoint], "Diagram"] | None,
     ) -> None:
-        inner = np.flatnonzero(level >= 0)
-        self.level, self.high, self.low, self.roots = level, high, low, roots
-        self.variables, self.nodes = variables, len(inner)
-        depth = len(variables)
-        last_use = np.full(len(level), depth)
-        np.minimum.at(last_use, high[inner], level[inner])
-        np.minimum.at(last_use, low[inner], level[inner])
-        last_use[roots] = depth
+        """`roots` are literals. `rebuild` gives the same without modules, unless this is it."""
+        self.first = first = 2 * variables + 2
+        self.roots, self._rebuild = range(len(roots)), rebuild
+        branches, value_of = _joined(parts, first)
+        widths = np.array([width for part in parts for width in part.widths], np.int64)
+        steps, asks, is_mirrored = _levels(parts, value_of)
+        level = np.repeat(np.arange(len(widths)), widths)
 
-        row = (level == TRUE).astype(np.int64)
-        self.rows = 2
-        self._steps: list[tuple[int, Indices, Indices, Indices]] = []
-        self.layers, spent = _by_key(inner, level, depth), _by_key(inner, last_use, depth)
-        free: list[int] = []
-        for at in reversed(range(depth)):
-            nodes = self.layers[at]
-            free += row[spent[at]].tolist()
-            missing = max(0, len(nodes) - len(free))
-            free += range(self.rows, self.rows + missing)
-            self.rows += missing
-            row[nodes] = free[-len(nodes) :]
-            del free[-len(nodes) :]
-            self._steps.append((variables[at], row[high[nodes]], row[low[nodes]], row[nodes]))
-        self._roots = row[roots]
+        copied = np.flatnonzero(is_mirrored[level])
+        mirror = np.arange(first + len(level))
+        mirror[:first] ^= 1
+        mirror[first + copied] = np.arange(len(mirror), len(mirror) + len(copied))
+        branches = np.concatenate([branches, mirror[branches[:, copied]]], axis=1)
+        level = np.concatenate([level, level[copied]])
+
+        order = np.argsort(steps[level], kind="stable")
+        self.nodes = len(order)
+        number = np.arange(first + self.nodes)
+        number[first + order] = number[first:].copy()
+        self.branches = number.take(branches.take(order, axis=1))
+        self.asks = number[np.stack([asks, mirror[asks]])].take(level[order], axis=1)
+        self.outputs = number[[value_of.get(root, root) for root in roots]]
+        sizes = np.bincount(steps[level])
+        self.starts: list[int] = [0, *np.cumsum(sizes[sizes > 0]).tolist()]
+        self._row, self.rows = self._share_rows()
+
+    def without_modules(self, checkpoint: Checkpoint) -> "Diagram":
+        """The same as one diagram, in which every root is a node or a constant."""
+        return self._rebuild(checkpoint) if self._rebuild else self
+
+    def _share_rows(self) -> tuple[Indices, int]:
+        """Nodes take turns in a few rows of values: a row is free once its last user is done."""
+        first, steps = self.first, len(self.starts) - 1
+        step = np.repeat(np.arange(steps), np.diff(self.starts))
+        last_use = np.concatenate([np.zeros(first, np.int64), step + 1])
+        for used in (*self.branches, *self.asks):
+            np.maximum.at(last_use, used, step)
+        last_use[self.outputs] = steps
+        last_use = last_use[first:]
+        freed = np.cumsum(np.bincount(last_use, minlength=steps))[:steps]
+        rows = int((self.starts[1:] - freed).max(initial=0))
+        # Past the first few, the nodes inherit the rows in the order in which these come free.
+        row = np.concatenate([np.arange(rows), np.argsort(last_use, kind="stable")])[: self.nodes]
+        while row.max(initial=-1) >= rows:
+            row = row[row]
+        return row, rows + 2
+
+    @cached_property
+    def _plan(self) -> tuple[list[tuple[Indices, slice, Indices]], Indices]:
+        """Each step's rows to read, columns of the second array to weigh by, and rows to write."""
+        branches = self._place.take(self.branches)
+        changes = np.ones(self.nodes + 1, bool)
+        changes[1:-1] = self.asks[0, 1:] != self.asks[0, :-1]
+        changes[self.starts] = False
+        # Where a whole step asks for the same, one pair of weights serves.
+        varied = np.diff(np.cumsum(changes)[self.starts]) > 0
+        kept = np.repeat(varied, np.diff(self.starts))
+        kept[self.starts[:-1]] = True
+        bounds = np.concatenate([[0], np.cumsum(kept)])[self.starts].tolist()
+        rows = self._place[self.first :]
+        steps = [
+            (branches[:, start:end].copy(), slice(*weights), rows[start:end])
+            for (start, end), weights in zip(pairwise(self.starts), pairwise(bounds), strict=True)
+        ]
+        return steps, self._place.take(self.asks[:, kept])
+
+    @cached_property
+    def _place(self) -> Indices:
+        """The row of each value. Variables count back from the end, until their rows are known."""
+        return np.concatenate([[OFF, ON], np.arange(2 - self.first, 0), 2 + self._row])
 
     def evaluate(
         self,
@@ -56,20 +123,49 @@ class Diagram:
         Variable v is true with `true[row_of[v]]` and false with `false[row_of[v]]`. Both are
         given, and only non-negative terms are summed, so tiny results keep their digits.
         """
-        values = np.empty((self.rows, true.shape[1]))
-        values[0], values[1] = 0.0, 1.0
-        for variable, high, low, out in self._steps:
+        steps, asks = self._plan
+        values = np.empty((self.rows + 2 * len(true), true.shape[1]))
+        values[OFF], values[ON] = 0.0, 1.0
+        values[self.rows :: 2], values[self.rows + 1 :: 2] = true, false
+        given = self.rows + 2 * np.asarray(row_of, np.int64)[:, None] + [0, 1]
+        place = np.concatenate([np.arange(self.rows), given.ravel()])
+        asks, take = place[asks], values.take
+        for branches, weights, rows in steps:
             checkpoint()
-            taken, other = values.take(high, axis=0), values.take(low, axis=0)
-            taken *= true[row_of[variable]]
-            other *= false[row_of[variable]]
-            taken += other
-            values[out] = taken
-        return np.asarray(values[self._roots])
+            terms = take(branches, 0)
+            terms *= take(asks[:, weights], 0)
+            high = terms[0]
+            high += terms[1]
+            values[rows] = high
+        return np.asarray(values[place[self._place[self.outputs]]])
 
 
-def _by_key(nodes: Indices, key: Indices, count: int) -> list[Indices]:
-    """The nodes with key 0, those with key 1, and so on up to `count`."""
-    ordered = nodes[np.argsort(key[nodes], kind="stable")]
-    starts = np.searchsorted(key[ordered], np.arange(count + 1)).tolist()
-    return [ordered[starts[at] : starts[at + 1]] for at in range(count)]
+def _joined(parts: Sequence[Part], first: int) -> tuple[Indices, dict[int, int]]:
+    """The branches and the outputs of all parts, with their nodes numbered on from `first`."""
+    branches, value_of, shift = [np.empty((2, 0), np.int64)], {}, first - 2
+    for part in parts:
+        branches.append(np.where(part.branches > ON, part.branches + shift, part.branches))
+        value_of |= {literal: at + shift * (at > ON) for literal, at in part.outputs.items()}
+        shift += part.branches.shape[1]
+    return np.concatenate(branches, axis=1), value_of
+
+
+def _levels(
+    parts: Sequence[Part], value_of: dict[int, int]
+) -> tuple[Indices, Indices, NDArray[np.bool_]]:
+    """For each level: its step, the value that it asks for, and whether it has a mirror."""
+    steps, asks, is_mirrored = [], [], []
+    exports: dict[int, tuple[int, int]] = {}  # of a module's top, the last step and the value
+    for module, order in (pair for part in parts for pair in part.modules):
+        step, own = 0, []
+        for leaf in reversed(order):
+            step = 1 + (max(step, exports[leaf][0]) if leaf in exports else step)
+            own.append(step)
+        steps += own[::-1]
+        asks += [exports[leaf][1] if leaf in exports else 2 * leaf for leaf in order]
+        is_mirrored += [module.export is not None] * len(order)
+        if module.export is not None:
+            exports[module.export >> 1] = step, value_of[module.export]
+    # Short integers sort much faster.
+    short = np.min_scalar_type(max(steps, default=0))
+    return np.array(steps, short), np.array(asks, np.int64), np.array(is_mirrored, bool)

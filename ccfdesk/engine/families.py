@@ -6,7 +6,8 @@ from itertools import count
 
 import numpy as np
 
-from ccfdesk.engine.diagram import FALSE, TRUE, Diagram, Floats, Indices
+from ccfdesk.engine.diagram import Diagram, Floats, Indices
+from ccfdesk.engine.logic import OFF, ON
 from ccfdesk.engine.structure import Checkpoint, TooLarge
 
 EMPTY, UNIT = 0, 1  # no set at all; only the empty set
@@ -20,18 +21,23 @@ class Families:
     """A family of sets of variables is a number. `minimal` is that of the diagram's first root."""
 
     def __init__(self, diagram: Diagram, checkpoint: Checkpoint) -> None:
-        self._checkpoint, self._variables = checkpoint, diagram.variables
-        self._function = [column.tolist() for column in (diagram.level, diagram.high, diagram.low)]
-        self._nodes = [(len(diagram.layers), EMPTY, EMPTY)] * 2  # level, with, without
+        diagram = diagram.without_modules(checkpoint)
+        self._checkpoint, self._outputs = checkpoint, diagram.outputs.tolist()
+        # In one module a step is a level, counted from the bottom.
+        depth, first = len(diagram.starts) - 1, diagram.first
+        self._variables = (diagram.asks[0, diagram.starts[:-1]] // 2 - 1)[::-1].tolist()
+        levels = np.repeat(np.arange(depth)[::-1], np.diff(diagram.starts))
+        level = [depth] * first + levels.tolist()
+        high, low = ([OFF] * first + branch.tolist() for branch in diagram.branches)
+        self._function = level, high, low
+        self._nodes = [(depth, EMPTY, EMPTY)] * 2  # level, with, without
         self._numbers: dict[tuple[int, int, int], int] = {}
         self._filtered: dict[tuple[int, int], int] = {}
-        level, high, low = self._function
-        minimal = [UNIT if at == TRUE else EMPTY for at in level]
-        for layer in reversed(diagram.layers):
-            for node in layer.tolist():
-                needing_it = self.without(minimal[high[node]], low[node])
-                minimal[node] = self._node(level[node], needing_it, minimal[low[node]])
-        self.minimal = minimal[diagram.roots[0]]
+        minimal = [EMPTY, UNIT] + [EMPTY] * (first - 2)
+        for node in range(first, len(level)):
+            needing_it = self._without(minimal[high[node]], low[node])
+            minimal.append(self._node(level[node], needing_it, minimal[low[node]]))
+        self.minimal = minimal[self._outputs[0]]
 
     def _node(self, *node: int) -> int:
         level, high, low = node
@@ -42,8 +48,11 @@ class Families:
             self._nodes.append((level, high, low))
         return number
 
-    def without(self, family: int, function: int) -> int:
-        """The sets that do not make a monotone function true. That is a node of the diagram."""
+    def without(self, family: int, root: int) -> int:
+        """The sets that do not make this monotone one of the diagram's `roots` true."""
+        return self._without(family, self._outputs[root])
+
+    def _without(self, family: int, function: int) -> int:
         self._checkpoint()
         (level, high, low), nodes, known = self._function, self._nodes, self._filtered
         done: list[int] = []
@@ -57,11 +66,11 @@ class Families:
                 if len(known) > STEP_CAP:
                     raise TooLarge
                 continue
-            while family > UNIT and 0 <= level[function] < at:
+            while family > UNIT and level[function] < at:
                 function = low[function]
-            if level[function] == TRUE:
+            if function == ON:
                 done.append(EMPTY)
-            elif family <= UNIT or level[function] == FALSE:
+            elif family <= UNIT or function == OFF:
                 done.append(family)
             elif (found := known.get((family, function))) is not None:
                 done.append(found)

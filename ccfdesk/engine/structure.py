@@ -12,7 +12,14 @@ class Cancelled(Exception):
 
 
 class TooLarge(Exception):
-    """The decision diagram does not fit under the node cap."""
+    """The decision diagram does not fit under the node cap, in the memory or in the time.
+
+    `gate`, if known, is the signal of the structure at which it stopped.
+    """
+
+    def __init__(self, gate: int | None = None) -> None:
+        super().__init__()
+        self.gate = gate
 
 
 def keep_going() -> None:

@@ -1,0 +1,78 @@
+"""Decides which orders of a module are tried, and how many nodes each may take."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+
+from ccfdesk.engine.diagram import Part
+from ccfdesk.engine.logic import Logic
+from ccfdesk.engine.modules import Module, bundles_of
+from ccfdesk.engine.ordering import ranked_orders, usual_order
+from ccfdesk.engine.structure import Checkpoint, TooLarge
+from ccfdesk.engine.workbench import Overflow, Workbench
+
+# The usual order may take about as long as a search for a better one would.
+_LEAST_ROOM, _ROOM_PER_EDGE, _ROOM_PER_EDGE_AGAIN = 4000, 80, 20
+_CAPS = (500_000, 3_000_000)  # of the rounds before the last
+_COLLECTIONS = 6
+
+
+class Builder:
+    def __init__(
+        self,
+        logic: Logic,
+        modules: list[Module],
+        bundles: Iterable[Sequence[int]],
+        cap: int,
+        checkpoint: Checkpoint,
+    ) -> None:
+        self._logic, self._modules, self._cap, self._checkpoint = logic, modules, cap, checkpoint
+        self._bundles = bundles_of(bundles, modules)
+        self._flipped = {m.export >> 1 for m in modules if m.export and m.export & 1}
+
+    def parts(self, may_search: bool) -> Iterator[Part]:
+        """Modules share a manager for as long as the usual order serves."""
+        waiting, nodes_left = deque(self._modules), self._cap
+        per_edge = _ROOM_PER_EDGE_AGAIN if may_search else _ROOM_PER_EDGE
+        while waiting:
+            cap = min(self._cap, 2 * _LEAST_ROOM + per_edge * sum(m.edges for m in waiting))
+            bench = Workbench(self._logic, cap, cap // 4, self._checkpoint)
+            try:
+                while waiting:
+                    order = usual_order(waiting[0], self._bundles)
+                    room = _LEAST_ROOM + per_edge * waiting[0].edges
+                    bench.build(waiting[0], order, self._flipped, room)
+                    waiting.popleft()
+            except Overflow:
+                if not may_search:
+                    raise
+            parts = [bench.part(nodes_left)]
+            del bench
+            if waiting:
+                parts.append(self._in_any_order(waiting.popleft()).part(nodes_left))
+            nodes_left -= sum(part.branches.shape[1] for part in parts)
+            yield from parts
+
+    def _in_any_order(self, module: Module) -> Workbench:
+        """Under growing caps, the orders that got furthest go on."""
+        usual = usual_order(module, self._bundles)
+        orders = ranked_orders(module, self._bundles, self._checkpoint)[:2]
+        orders += [usual] * (usual not in orders)
+        least = 3 * _ROOM_PER_EDGE * module.edges
+        for cap in [*(cap for cap in _CAPS if least < cap < self._cap), self._cap]:
+            stops = []
+            for order in orders:
+                try:
+                    return self._in_order(module, order, cap)
+                except Overflow as overflow:
+                    stops.append((overflow.progress, overflow.gate, order))
+            stops.sort(key=lambda stop: -stop[0])
+            orders = [order for _, _, order in stops[:2]]
+        raise TooLarge(stops[0][1])
+
+    def _in_order(self, module: Module, order: list[int], cap: int) -> Workbench:
+        bench = Workbench(self._logic, cap, cap // 2, self._checkpoint)
+        if cap < self._cap:
+            bench.build(module, order, self._flipped, cap)
+        else:
+            bench.build(module, order, self._flipped, cap * 3 // 4, _COLLECTIONS)
+        return bench
