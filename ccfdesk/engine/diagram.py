@@ -127,7 +127,7 @@ class Diagram:
         values = np.empty((self.rows + 2 * len(true), true.shape[1]))
         values[OFF], values[ON] = 0.0, 1.0
         values[self.rows :: 2], values[self.rows + 1 :: 2] = true, false
-        given = self.rows + 2 * np.asarray(row_of, np.int64)[:, None] + [0, 1]
+        given = self.rows + 2 * np.asarray(row_of, np.int64)[:, None] + np.arange(2)
         place = np.concatenate([np.arange(self.rows), given.ravel()])
         asks, take = place[asks], values.take
         for branches, weights, rows in steps:
@@ -142,7 +142,7 @@ class Diagram:
 
 def _joined(parts: Sequence[Part], first: int) -> tuple[Indices, dict[int, int]]:
     """The branches and the outputs of all parts, with their nodes numbered on from `first`."""
-    branches, value_of, shift = [np.empty((2, 0), np.int64)], {}, first - 2
+    branches, value_of, shift = [np.empty((2, 0), np.int64)], dict[int, int](), first - 2
     for part in parts:
         branches.append(np.where(part.branches > ON, part.branches + shift, part.branches))
         value_of |= {literal: at + shift * (at > ON) for literal, at in part.outputs.items()}

@@ -90,7 +90,7 @@ def _factored(old: Logic) -> Logic:
                 alike.setdefault(gate, []).append(terms)
 
     def rule(new: Logic, gate: int, literal: list[int]) -> int:
-        origin, instead = old.origin[gate], {}
+        origin, instead = old.origin[gate], dict[int, int]()
         for terms in alike.get(gate, ()):
             factors = [[literal[c] for c in old.children[term >> 1]] for term in terms]
             common = set(factors[0]).intersection(*factors[1:])
