@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ccfdesk.analysis.events import Causes, Event
+from ccfdesk.analysis.events import Event, references
 from ccfdesk.analysis.justification.merit import system_of
 from ccfdesk.analysis.laws import Chances, Choice, Failing, Law, Laws, Moments, Onset
 from ccfdesk.analysis.mission import integrate
@@ -17,7 +17,7 @@ from ccfdesk.analysis.unavailability import VALUES_AT_ONCE, Unavailability
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint
 
-_USUAL_MOMENTS = 100
+_ROOM_PER_SETTING = 300  # columns: a few times the usual moments, as smaller arrays are quicker
 
 
 class _SideBySide(Laws):
@@ -36,29 +36,25 @@ class _SideBySide(Laws):
 
 
 class Resampler:
-    """For surveys that differ from this one in their numbers only, and have the same tests."""
+    """For surveys that differ from this one only in q, the rates, β and the groups' shapes.
+
+    An independent event grows with its node's data, and a common one with its group's reference.
+    """
 
     def __init__(self, survey: Survey, pfh: bool, checkpoint: Checkpoint) -> None:
-        self._pfh, self._checkpoint = pfh, checkpoint
-        self._tell_detected = pfh and survey.document.trip_on_detected
+        self._survey, self._pfh, self._checkpoint = survey, pfh, checkpoint
         self._system = system = system_of(Study(survey, (), checkpoint), pfh)
         self._columns = min(system.columns_at_once, VALUES_AT_ONCE // (len(system.events) + 1) + 1)
-        failures = enumerate(self._failures(survey))
-        place = {_key(event): at for at, event in failures if type(event.law) is Failing}
-        self._places = [place.get(_key(event)) for event in system.events]
-        # Any other kind of event may depend on the sample in its own way, so is made anew.
-        self._keeps_diagram = bool(system.events) and all(
-            at is not None or _is_fixed(event)
-            for at, event in zip(self._places, system.events, strict=True)
-        )
+        self._references = [references(survey.document, group) for group in survey.groups]
+        self._can_scale = bool(system.events) and all(map(_is_plain, system.events))
 
     def batch(self, settings: int) -> int:
         """How many samples to solve at a time."""
-        return max(1, self._columns // (settings * _USUAL_MOMENTS)) if self._keeps_diagram else 1
+        return max(1, self._columns // (settings * _ROOM_PER_SETTING)) if self._can_scale else 1
 
     def solve(self, samples: Sequence[Survey], betas: Sequence[Betas]) -> Floats:
         """The mean and the peak, as [figure, sample, β setting]."""
-        if not self._keeps_diagram:
+        if not (self._can_scale and all(map(self._has_its_events, samples))):
             systems = (system_of(Study(s, (), self._checkpoint), self._pfh) for s in samples)
             return np.stack(list(map(_figures, systems, betas)), axis=1)
         system = copy.copy(self._system)
@@ -67,27 +63,64 @@ class Resampler:
         joined = Betas(*(np.hstack(column) for column in zip(*betas, strict=True)))
         return _figures(system, joined).reshape(2, len(samples), -1)
 
-    def _failures(self, survey: Survey) -> list[Event]:
-        return [e for events in Causes(survey, self._tell_detected).own.values() for e in events]
+    def _has_its_events(self, sample: Survey) -> bool:
+        """Another shape cannot be had by scaling an event of size zero."""
+        shapes = zip(self._survey.groups, sample.groups, strict=True)
+        return all(
+            a.dependence.shape == b.dependence.shape or all(a.dependence.shape) for a, b in shapes
+        )
 
     def _laws(self, number: int, sample: Survey) -> Iterator[Law]:
-        failures, first = self._failures(sample), number * len(sample.groups)
-        for at, event in zip(self._places, self._system.events, strict=True):
-            if at is None:
+        first, groups = number * len(sample.groups), self._survey.groups
+        of_groups = [
+            _ratios(references(sample.document, group), drawn)
+            for group, drawn in zip(groups, self._references, strict=True)
+        ]
+        for event in self._system.events:
+            if (law := _failure_of(event)) is None:
                 yield event.law
                 continue
-            law = failures[at].law
-            assert isinstance(law, Failing)
-            law = dataclasses.replace(law, groups=tuple((first + g, w) for g, w in law.groups))
+            growth = 1.0
+            if law.is_common:
+                at, k = law.groups[0][0], len(event.hits)
+                q, hidden, detected = of_groups[at]
+                new, old = sample.groups[at].dependence.shape, groups[at].dependence.shape
+                growth = 1.0 if new == old else new[k - 2] / old[k - 2]
+            else:
+                q, hidden, detected = _ratios(
+                    *(_sizes(s, event.owner) for s in (sample, self._survey))
+                )
+            law = dataclasses.replace(
+                law,
+                q=law.q * q * growth,
+                lambda_du=law.lambda_du * hidden * growth,
+                lambda_dd=law.lambda_dd * detected * growth,
+                curve=law.curve and law.curve._replace(share=law.curve.share * growth),
+                groups=tuple((first + group, weight) for group, weight in law.groups),
+            )
             yield Onset(law) if isinstance(event.law, Onset) else law
 
 
-def _key(event: Event) -> tuple[object, ...]:
-    return event.owner, event.hits, event.law.of if isinstance(event.law, Onset) else event.law
+def _sizes(survey: Survey, name: str) -> tuple[float, ...]:
+    data = survey.document.by_id[name].data
+    return data.q, data.lambda_du, data.lambda_dd
 
 
-def _is_fixed(event: Event) -> bool:
-    return isinstance(event.law, Choice) or event.is_condition or event.kind == "human error"
+def _ratios(sampled: Sequence[float], drawn: Sequence[float]) -> list[float]:
+    return [new / (old or 1.0) for new, old in zip(sampled, drawn, strict=True)]
+
+
+def _failure_of(event: Event) -> Failing | None:
+    if isinstance(event.law, Onset):
+        return event.law.of
+    is_failure = event.kind in ("independent", "common")
+    return event.law if is_failure and isinstance(event.law, Failing) else None
+
+
+def _is_plain(event: Event) -> bool:
+    """Any other event, such as one of a large group's pool, has to be made anew for each sample."""
+    is_fixed = isinstance(event.law, Choice) or event.is_condition or event.kind == "human error"
+    return not event.pool and (is_fixed or _failure_of(event) is not None)
 
 
 def _figures(system: Unavailability, betas: Betas) -> Floats:

@@ -95,7 +95,10 @@ def drawings():
     for seed in range(8):
         yield document(random_drawing(seed, ("beta", "mgl")))
         yield replace(document(random_dependent_drawing(seed)), model="mgl")
-    yield from (native.load(case(name)) for name in ("core/trip-system", "large/plant-48"))
+    yield from (
+        native.load(case(name))
+        for name in ("core/trip-system", "large/plant-48", "large/7oo12-mgl")
+    )
 
 
 @pytest.mark.parametrize(("number", "drawn"), list(enumerate(drawings())), ids=lambda _: "")
@@ -128,10 +131,11 @@ def test_samples_equal_plain_runs_on_changed_drawings(number, drawn):
         assert value == close(merit_of(plain))
 
 
-@pytest.mark.parametrize("n", [3, 12])
-def test_sampled_alpha_factors_equal_plain_runs(n):
+@pytest.mark.parametrize(("n", "has_zero"), [(3, False), (3, True), (12, False)])
+def test_sampled_alpha_factors_equal_plain_runs(n, has_zero):
     prior = generic_prior(n)
-    alpha = {str(n): [part / sum(prior) for part in prior]}
+    counts = (prior[0], prior[1] + 1.5 * prior[2], 0) if has_zero else prior
+    alpha = {str(n): [count / sum(counts) for count in counts]}
     drawn = with_doubt({"alpha": {"dirichlet": prior}}, {"alpha": alpha}, n, model="alpha")
     random = np.random.default_rng(0)
     sample = samples_at(draws_of(drawn), latin_hypercube(1, 20, random), random)[3]
