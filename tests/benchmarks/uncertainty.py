@@ -5,7 +5,7 @@ The target is 1,000 samples of the trip system, with the bands and the tornado c
 
 import sys
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, process_time
 
 from msgspec.structs import replace
 
@@ -31,10 +31,11 @@ def main(path):
     drawn = survey(replace(document, nodes=tuple(map(doubted, document.nodes))))
     seconds = {}
     for job in (spread, beta_budget, longest_interval, advise):
-        start = perf_counter()
+        start, used = perf_counter(), process_time()
         job(drawn)
         seconds[job] = perf_counter() - start
-        print(f"{job.__name__:20}{seconds[job]:7.3f} s", flush=True)
+        used = process_time() - used
+        print(f"{job.__name__:20}{seconds[job]:7.3f} s ({used:.3f} s of processor)", flush=True)
     print(f"The target for spread, on the trip system, is {TARGET:g} s.")
     return int(path == TRIP and seconds[spread] > TARGET)
 
