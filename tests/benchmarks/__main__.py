@@ -1,0 +1,57 @@
+"""Measures every target of speed, and checks the values as it times them."""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.benchmarks import against_scram, growth
+from tests.benchmarks.timing import ROOT, Bench
+
+WITH_SCRAM = {"sweeps": against_scram.sweeps, "groups": against_scram.groups}
+ON_TREES = {"trees": against_scram.trees, "hard-trees": against_scram.hard_trees}
+OWN = {"start-up": growth.start_up, "tenfold": growth.tenfold, "chains": growth.chains}
+SCRIPTS = [
+    path.stem
+    for path in sorted(Path(__file__).parent.glob("*.py"))
+    if path.stem not in ("__main__", "inside") and '"__main__"' in path.read_text(encoding="utf-8")
+]
+PARTS = [*WITH_SCRAM, *ON_TREES, *OWN, *SCRIPTS]
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, or of: {', '.join(PARTS)}")
+    parser.add_argument("--aralia", type=Path, metavar="FOLDER", help="holds Open-PSA fault trees")
+    parser.add_argument("--repeats", type=int, default=5, metavar="N", help="for each median")
+    parser.add_argument("--cpu", action="store_true", help="processor time, for a busy machine")
+    options = parser.parse_args()
+    if unknown := [part for part in options.parts if part not in PARTS]:
+        parser.error(f"there is no part {unknown[0]}; there are: {', '.join(PARTS)}")
+    if options.aralia and not any(options.aralia.glob("*.xml")):
+        parser.error(f"{options.aralia} holds no .xml file")
+
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(folder, options.repeats, options.cpu)
+        bench.line("Work", "ccfdesk", "SCRAM", "Target")
+        for part in options.parts or PARTS:
+            if part in SCRIPTS:
+                print(f"\n{part}:", flush=True)
+                if subprocess.call([sys.executable, "-m", f"tests.benchmarks.{part}"], cwd=ROOT):
+                    bench.missed.append(part)
+            elif part in (*WITH_SCRAM, *ON_TREES, "tenfold") and not shutil.which("scram"):
+                print(f"{part}: not run, as scram is not installed")
+            elif part not in ON_TREES:
+                (WITH_SCRAM | OWN)[part](bench)
+            elif options.aralia:
+                ON_TREES[part](bench, options.aralia.resolve())
+            else:
+                print(f"{part}: not run without --aralia FOLDER")
+    if bench.missed:
+        sys.exit(f"\nMissed or wrong: {'; '.join(name.strip() for name in bench.missed)}")
+
+
+if __name__ == "__main__":
+    main()
