@@ -6,6 +6,7 @@ Needs a display (Xvfb will do); with QT_QPA_PLATFORM=offscreen nothing reaches a
 import os
 import resource
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
@@ -22,6 +23,32 @@ from tests.desk.driver import LEFT, PLAIN, Driver, pause
 
 LARGE = Path(__file__).parents[1] / "cases" / "large"
 PLOTS = ("q_s", "pfd_avg", "time")
+FIGURES = {"plant-48": 50, "plant-500": 300}  # ms from the edit of a number
+BARE_WINDOW = """
+import os
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QMainWindow
+application = QApplication([])
+window = QMainWindow()
+window.paintEvent = lambda _: QTimer.singleShot(0, lambda: os._exit(0))
+window.show()
+application.exec()
+"""
+OUR_WINDOW = """
+import os
+from PySide6.QtCore import QTimer
+from ccfdesk.cli import main
+from ccfdesk.desk.window import Window
+Window.paintEvent = lambda *_: QTimer.singleShot(0, lambda: os._exit(0))
+main([])
+"""
+missed = []
+
+
+def check(work, value, target, unit, at_least=False):
+    is_met = value >= target if at_least else value <= target
+    missed.extend([work] * (not is_met))
+    print(f"{work:42} {value:5.0f} {unit:9} target {target:4.0f}  {'met' if is_met else 'MISSED'}")
 
 
 class Heartbeat:
@@ -101,12 +128,18 @@ def frame_rates(desk, name):
         )
         desk.press("Esc")
         QTest.mouseRelease(viewport, LEFT, PLAIN, at)
-        print(f"  {view}: pan {pan:.0f}, zoom {zooming:.0f}, drag {drag:.0f} frames/s")
+        check(
+            f"  pan, zoom and drag, {view}", min(pan, zooming, drag), 30, "frames/s", at_least=True
+        )
 
 
 def measure(plant):
     desk = Driver()
+    pause(300)
+    heartbeat = Heartbeat()
     desk.window.file.open(LARGE / f"{plant}.ccfdesk")
+    until(lambda: desk.canvas.is_settled and desk.panel("time").is_current)
+    check(f"{plant}, longest block while it opens", 1000 * heartbeat.longest, 100, "ms")
     channels = [node.id for node in desk.document.nodes if isinstance(node, Channel)]
 
     def number_edit(n):
@@ -118,25 +151,38 @@ def measure(plant):
     def structure_edit(n):
         return lambda document: compose.add_redundant(document, channels[4 * n])
 
-    print(plant)
-    for what, make_edit in (("number", number_edit), ("structure", structure_edit)):
+    targets = zip(("number", "structure"), (number_edit, structure_edit), (1, 2), strict=True)
+    for what, make_edit, factor in targets:
         figures, plots, blocked = edit_times(desk, make_edit)
-        print(
-            f"  edit of a {what}: figures {figures:.0f} ms, plots {plots:.0f} ms, longest"
-            f" block {blocked:.0f} ms"
-        )
+        check(f"{plant}, {what} to figures", figures, factor * FIGURES[plant], "ms")
+        check("  the plots, later by", plots - figures, factor * 100, "ms")
+        check("  longest block of the window", blocked, 100, "ms")
     if plant == "plant-500":
         frame_rates(desk, channels[len(channels) // 2])
-    print(f"  peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+    else:
+        check("  peak memory", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, 500, "MB")
     desk.close()
+
+
+def start_up():
+    def seconds(program):
+        start = time.perf_counter()
+        subprocess.run([sys.executable, "-c", program], check=True, stderr=subprocess.DEVNULL)
+        return time.perf_counter() - start
+
+    runs = [(seconds(BARE_WINDOW), seconds(OUR_WINDOW)) for _ in range(7)]
+    bare, ours = (1000 * statistics.median(times) for times in zip(*runs, strict=True))
+    check(f"Start (a bare window: {bare:.0f} ms)", ours, 3 * bare, "ms")
 
 
 def main():
     with tempfile.TemporaryDirectory() as home:
         os.environ["CCFDESK_HOME"] = home
+        start_up()
         prepare()
-        for plant in sys.argv[1:] or ("plant-48", "plant-500"):
+        for plant in sys.argv[1:] or FIGURES:
             measure(plant)
+    sys.exit(bool(missed))
 
 
 if __name__ == "__main__":
