@@ -36,9 +36,16 @@ class Assumption(NamedTuple):
 def assumptions(
     document: Document, scope: Collection[str], groups: Sequence[Group]
 ) -> tuple[Assumption, ...]:
-    found = [a for node in document.nodes if node.id in scope for a in _of_node(node)]
-    found += [a for group in groups for a in _of_group(group, document)]
+    found = [
+        a for node in document.nodes if node.assumed and node.id in scope for a in _of_node(node)
+    ]
+    unlike = {(g.resource, g.dependence, _has_detected(g, document)): g for g in groups}
+    found += [a for group in unlike.values() for a in _of_group(group, document)]
     return tuple(dict.fromkeys(found))
+
+
+def _has_detected(group: Group, document: Document) -> bool:
+    return any(document.by_id[member].data.lambda_dd for member in group.members)
 
 
 def _of_node(node: Node) -> Iterator[Assumption]:
@@ -76,7 +83,7 @@ def _of_group(group: Group, document: Document) -> Iterator[Assumption]:
                 f"f{k} = {plain(group.beta * group.dependence.event_weight(k), 3)}" for k in sizes
             )
             yield Assumption(name, field, ", ".join(shares), f"{generic}, scaled to β")
-        elif any(document.by_id[member].data.lambda_dd for member in group.members):
+        elif _has_detected(group, document):
             yield Assumption(
                 name,
                 field,

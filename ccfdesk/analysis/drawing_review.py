@@ -15,11 +15,12 @@ from ccfdesk.model import compose, edits
 from ccfdesk.model.catalogue import with_typical_data
 from ccfdesk.model.document import Channel, Document, ModelName, Node, Output, Resource, Voter
 from ccfdesk.model.errors import InputError, count, name_list, quote
-from ccfdesk.model.graph import above, below, ends, inverters
+from ccfdesk.model.graph import above, below, ends
 from ccfdesk.model.units import PERIOD, percent
 
 MAX_TESTS = 100_000
 MAX_LAW_TESTS = 10_000
+_MOST_NAMED = 200
 
 
 def no_system(document: Document) -> Problem:
@@ -40,16 +41,19 @@ def review_nodes(
 ) -> Iterator[Problem]:
     """`scope` is all that the system depends on; `counted` adds the sources of its cascades."""
     nodes = [node for node in document.nodes if node.id in counted]
-    for voter in (node for node in nodes if isinstance(node, Voter) and node.id in scope):
-        yield from _review_vote(voter)
-    if inverted := inverters(document, scope):
-        for name in above(document, sorted(inverted)):
+    voters = [node for node in nodes if isinstance(node, Voter) and node.id in scope]
+    for voter in voters:
+        if voter.variant or voter.m > len(voter.inputs):
+            yield from _review_vote(voter)
+    if any(voter.variant for voter in voters):
+        for name in above(document, [voter.id for voter in voters if voter.inverted]):
             if name in scope and getattr(document.by_id[name], "variant", None):
                 message = "is a 1oo2D, which cannot be inverted or depend on an inverted vote."
                 yield Problem("error", f"Voter {quote(name)} {message}", (name,))
-    if timed := {node.data.law: node.id for node in nodes if node.data.law}:
+    failing = [node for node in nodes if node.failure]
+    if timed := {node.data.law: node.id for node in failing if node.data.law}:
         yield from _review_laws(timed, document.mission_time)
-    yield from _review_tests(nodes, document.mission_time)
+    yield from _review_tests(failing, document.mission_time)
     yield from _review_cascades(document, nodes)
     empty = tuple(n.id for n in nodes if isinstance(n, Channel) and not n.data.is_dangerous)
     if empty:
@@ -202,23 +206,23 @@ def _review_size(document: Document, group: Group) -> Iterator[Problem]:
 
 
 def review_group_limits(document: Document, groups: Sequence[Group]) -> Iterator[Problem]:
-    memberships: dict[str, list[tuple[Group, float]]] = defaultdict(list)
+    hidden: dict[str, float] = defaultdict(float)
+    detected: dict[str, float] = defaultdict(float)
     for group in groups:
+        beta, beta_d = group.beta, group.beta_d
         for member, weight in group.weights.items():
-            memberships[member].append((group, weight))
+            hidden[member] += beta * weight
+            detected[member] += beta_d * weight
         if group.has_subsets and len(group.members) > MAX_WRITTEN_OUT:
             yield from _review_size(document, group)
-    for member, own in memberships.items():
-        resources = [group.resource for group, _ in own]
-        totals = {
-            "β": sum(g.beta * w for g, w in own),
-            "detected β": sum(g.beta_d * w for g, w in own),
-        }
+    over = [member for member in hidden if max(hidden[member], detected[member]) > 1 + 1e-12]
+    for member in over[:_MOST_NAMED]:
+        resources = [group.resource for group in groups if member in group.members]
+        totals = {"β": hidden[member], "detected β": detected[member]}
         symbol = max(totals, key=totals.__getitem__)
-        if totals[symbol] > 1 + 1e-12:
-            yield Problem(
-                "error",
-                f"The {symbol} of {name_list(resources)} add up to {percent(totals[symbol])} for"
-                f" {quote(member)}; they cannot pass 100 %.",
-                (member, *resources),
-            )
+        yield Problem(
+            "error",
+            f"The {symbol} of {name_list(resources)} add up to {percent(totals[symbol])} for"
+            f" {quote(member)}; they cannot pass 100 %.",
+            (member, *resources),
+        )

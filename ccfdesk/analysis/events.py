@@ -1,7 +1,7 @@
 """Expands nodes and groups into independent events."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
@@ -26,6 +26,7 @@ from ccfdesk.model.document import (
 from ccfdesk.model.graph import below
 
 POOLED_FROM = 7  # members; fewer are quicker with an event for each subset
+_UNTESTED: Schedule = frozenset()
 THERP: dict[DependenceLevel, float] = {
     "zero": 0.0,
     "low": 1 / 20,
@@ -51,7 +52,7 @@ _NAMES: dict[EventKind, str] = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)  # never changed, but a frozen one is slow to make
 class Event:
     """`owner` is the node that it comes from, and `hits` those that it fails."""
 
@@ -113,7 +114,8 @@ class Causes:
             return bool(tell_detected and law.lambda_dd) or not watched.keys().isdisjoint(hits)
 
         def add(event: Event) -> None:
-            parts = _parts(event) if is_split(event.law, event.hits) else (event,)
+            split = (tell_detected or watched) and is_split(event.law, event.hits)
+            parts = _parts(event) if split else (event,)
             for name in event.hits:
                 self.own[name] += parts
 
@@ -145,9 +147,11 @@ class Causes:
                 states = (chain := self.chains[node.block]).states_of(node)
                 in_states = Choice(chain, states, chain.other_than(states))
                 self.own[node.id].append(Event("output", node.block, (node.id,), in_states))
-        self.cascades = {
+        self.cascades: dict[str, Sequence[Event]] = dict.fromkeys(survey.counted, ())
+        self.cascades |= {
             node.id: [Event("cascade", c.source, (node.id,), Failing(c.p)) for c in node.cascades]
             for node in nodes
+            if node.cascades
         }
         self.human_errors = [
             list(_human_errors(document, name, channels))
@@ -222,7 +226,7 @@ def _common_event(
 
     def event(members: tuple[str, ...], weight: float) -> Event:
         curve = Curve(laws, _reference(document, group), weight) if laws and weight else None
-        schedule: Schedule = frozenset().union(*(schedules[member] for member in members))
+        schedule = _UNTESTED.union(*map(schedules.__getitem__, members))
         sizes = (q * weight, lambda_du * weight, lambda_dd * weight, mttr)
         law = Failing(*sizes, schedule, ((index, 1.0),), is_common=True, curve=curve)
         return Event("common", group.resource, members, law)

@@ -1,5 +1,6 @@
 """Common-cause groups, derived from what the drawing shares."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -43,6 +44,8 @@ class Group:
     @property
     def weights(self) -> dict[str, float]:
         """Each member's dependent share over β, which is 1 unless the sets are named."""
+        if not self.dependence.sets:
+            return dict.fromkeys(self.members, 1.0)
         return dict(zip(self.members, self.dependence.member_weights(self.members), strict=True))
 
     @property
@@ -69,17 +72,18 @@ class Service(NamedTuple):
     def hidden_chains(self, names: tuple[str, ...]) -> str:
         """The chains to those of `names` that need the resource only through others."""
         hidden = [name for name in names if self.came_from[name] != self.resource.id]
+        if not hidden:
+            return ""
         chains = [arrows(path_back(self.came_from, name)[::-1]) for name in hidden[:3]]
         return "; ".join(chains + ["…"] * (len(hidden) > 3))
 
 
 def services(document: Document, redundancy: Redundancy) -> Iterator[Service]:
-    def onward(name: str) -> list[str]:
-        return document.users[name] if isinstance(document.by_id[name], Resource) else []
-
-    for node in document.nodes:
-        if isinstance(node, Resource) and node.id in redundancy.scope:
-            came_from = reach([node.id], onward)
+    resources = [node for node in document.nodes if isinstance(node, Resource)]
+    onward = defaultdict(list, {node.id: document.users[node.id] for node in resources})
+    for node in resources:
+        if node.id in redundancy.scope:
+            came_from = reach([node.id], onward.__getitem__)
             yield Service(node, redundancy.mask(came_from.keys() - {node.id}), came_from)
 
 
@@ -93,9 +97,12 @@ def groups_of(service: Service, redundancy: Redundancy, model: ModelName) -> Ite
     else:
         sets = list(connected_sets(service.served, redundancy.peers))
     model = coupling.model or model
+    known: dict[int, Dependence] = {}  # only named sets depend on who the members are
     for mask in sets:
         members = redundancy.names(mask)
-        parameters = dependence(model, coupling, len(members), members)
+        key = mask if coupling.marshall_olkin else len(members)
+        if (parameters := known.get(key)) is None:
+            parameters = known[key] = dependence(model, coupling, len(members), members)
         if "beta" in resource.assumed and not parameters.has_own_beta:
             assumed = tuple(dict.fromkeys(("beta", *parameters.assumed)))
             parameters = parameters._replace(assumed=assumed)

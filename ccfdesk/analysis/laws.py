@@ -201,10 +201,14 @@ class Laws:
 
     def __init__(self, laws: Sequence[Law]) -> None:
         by_type: dict[type, list[Law]] = {}
-        for law in dict.fromkeys(laws):
+        first: dict[Law, Law] = {}  # a law is slow to hash, so each is looked up only once
+        examples = {
+            key: first.setdefault(law, law) for key, law in {id(w): w for w in laws}.items()
+        }
+        for law in first:
             by_type.setdefault(type(law), []).append(law)
-        row = {law: at for at, law in enumerate(law for own in by_type.values() for law in own)}
-        self.rows, self.row_of = len(row), [row[law] for law in laws]
+        row = {id(law): at for at, law in enumerate(w for own in by_type.values() for w in own)}
+        self.rows, self.row_of = len(row), [row[id(examples[id(law)])] for law in laws]
         self._sizes = [len(own) for own in by_type.values()]
         self.families: list[_Family] = [_FAMILIES[kind](own) for kind, own in by_type.items()]
 

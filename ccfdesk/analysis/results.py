@@ -1,15 +1,17 @@
 """What an analysis and a sweep return."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ccfdesk.analysis.assumptions import Assumption
-from ccfdesk.analysis.cut_sets import CutSets
 from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.importance import Importance
 from ccfdesk.analysis.problems import Problem
 from ccfdesk.model.requirements import PFH_BANDS_BELOW
 from ccfdesk.model.units import scientific
+
+if TYPE_CHECKING:
+    from ccfdesk.analysis.cut_sets import CutSets
+    from ccfdesk.analysis.importance import Importance
 
 SIL_LIMITS = {4: 1e-4, 3: 1e-3, 2: 1e-2, 1: 1e-1}  # each band ends just below its limit
 
@@ -31,8 +33,8 @@ class Result:
     voters: dict[str, float] = field(repr=False)
     # Each of these is None unless it was asked for.
     pfh: float | None = None
-    cut_sets: CutSets | None = field(default=None, repr=False)
-    importance: tuple[Importance, ...] | None = field(default=None, repr=False)
+    cut_sets: "CutSets | None" = field(default=None, repr=False)
+    importance: "tuple[Importance, ...] | None" = field(default=None, repr=False)
 
     @property
     def sil(self) -> int:

@@ -37,7 +37,7 @@ class Scaling:
         self._survey = survey
         groups = survey.groups
         self._swept = np.array([resource in (None, group.resource) for group in groups], bool)
-        self.as_drawn = np.array([(group.beta, group.beta_d) for group in groups]).reshape(-1, 2)
+        self.as_drawn = as_drawn(groups)
         self.design = self._measure(self.as_drawn[:, 0], resource)
         moving = np.column_stack([self._swept, self._swept])
         if self.design > 0:
@@ -104,6 +104,11 @@ class Scaling:
         if resource is not None:
             return float(betas[self._swept].max(initial=0.0))
         return float(_member_sums(self._survey.groups, betas[:, None]).max(initial=0.0))
+
+
+def as_drawn(groups: Sequence[Group]) -> Floats:
+    """[group, β or β_D]"""
+    return np.array([(group.beta, group.beta_d) for group in groups]).reshape(-1, 2)
 
 
 def _check_resource(document: Document, name: str | None) -> None:

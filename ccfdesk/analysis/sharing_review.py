@@ -121,11 +121,14 @@ def _no_joint_effect(service: Service, redundancy: Redundancy, names: tuple[str,
 
 def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iterator[Problem]:
     mask = redundancy.mask(group.members)
-    members = [redundancy.nodes[index] for index in bits(mask)]
+    members = [redundancy.nodes[redundancy.index[name]] for name in group.members]
     coupling = service.resource.coupling
     assert coupling is not None
+    pair, data = _pair_in_series(mask, redundancy), {member.data for member in members}
+    if not pair and group.beta and len(data) == 1:
+        return
     subject = f"The group of {quote(group.resource)} ({name_list(group.members, 4)})"
-    if pair := _pair_in_series(mask, redundancy):
+    if pair:
         if coupling.group_all:
             advice = "Let the drawing decide the groups."
             derive = partial(edits.with_coupling, group_all=False)
@@ -136,8 +139,8 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
             cure = _families_by_data(members, redundancy)
         message = f"{subject} has members in series with each other, such as {name_list(pair)}."
         yield Problem("warning", f"{message} That lowers the result. {advice}", group.members, cure)
-    test_times = {frozenset((t.interval, t.first_time) for t in m.data.tests) for m in members}
-    if len(test_times) > 1 and any(member.data.lambda_du for member in members):
+    test_times = {frozenset((t.interval, t.first_time) for t in d.tests) for d in data}
+    if len(test_times) > 1 and any(d.lambda_du for d in data):
         yield Problem(
             "warning",
             f"{subject} is tested at different times. A common failure found in one member counts"
@@ -148,7 +151,7 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
     if group.beta == 0:
         message = f"{subject} has β = 0, so its members count as independent. Justify or raise it."
         yield Problem("warning", message, (group.resource,))
-    if len({(m.data.q, m.data.lambda_du, m.data.lambda_dd, m.data.law) for m in members}) > 1:
+    if len({(d.q, d.lambda_du, d.lambda_dd, d.law) for d in data}) > 1:
         message = f"{subject} has members with unlike failure data. Its common events are sized on"
         yield Problem("note", f"{message} {_REFERENCE_WORDS[coupling.reference]}.", group.members)
 

@@ -2,19 +2,14 @@
 
 from collections.abc import Collection
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ccfdesk.analysis.cut_sets import CutSets, cut_sets
-from ccfdesk.analysis.fault_tree import FaultTree, fault_tree
-from ccfdesk.analysis.importance import Importance, Part, importance, split
 from ccfdesk.analysis.mission import course, integrate, peak_of
-from ccfdesk.analysis.passages import passage_frequency
 from ccfdesk.analysis.results import Result, Sweep
 from ccfdesk.analysis.scaling import Betas, Scaling
-from ccfdesk.analysis.scenarios import EventTree, Option, event_tree, option_table
 from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.unavailability import Unavailability
@@ -23,6 +18,12 @@ from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model.document import Voter
 from ccfdesk.model.errors import InputError
+
+if TYPE_CHECKING:  # these load when first used, so that the plain figures come sooner
+    from ccfdesk.analysis.cut_sets import CutSets
+    from ccfdesk.analysis.fault_tree import FaultTree
+    from ccfdesk.analysis.importance import Importance, Part
+    from ccfdesk.analysis.scenarios import EventTree, Option
 
 DEFAULT_POINTS = 101
 MAX_POINTS = 10_001
@@ -68,6 +69,8 @@ class Solver:
 
     @cached_property
     def _passages(self) -> Unavailability:
+        from ccfdesk.analysis.passages import passage_frequency
+
         return passage_frequency(self._study)
 
     def result(self, pfh: bool = False, voters: bool = True) -> Result:
@@ -110,23 +113,35 @@ class Solver:
         frequency = tuple(_swept(self._passages, scaling, grid)[0].tolist()) if pfh else None
         return Sweep(beta, q_s, pfd_avg, scaling.design, self._survey.problems, frequency)
 
-    def fault_tree(self, node: str | None = None) -> FaultTree:
+    def fault_tree(self, node: str | None = None) -> "FaultTree":
+        from ccfdesk.analysis.fault_tree import fault_tree
+
         return fault_tree(self._study, node or self._survey.order[-1])
 
-    def cut_sets(self, most: int) -> CutSets:
+    def cut_sets(self, most: int) -> "CutSets":
+        from ccfdesk.analysis.cut_sets import cut_sets
+
         return cut_sets(self._study, most)
 
-    def importance(self) -> tuple[Importance, ...]:
+    def importance(self) -> "tuple[Importance, ...]":
+        from ccfdesk.analysis.importance import importance
+
         return importance(self._study)
 
-    def split(self) -> tuple[Part, ...]:
+    def split(self) -> "tuple[Part, ...]":
+        from ccfdesk.analysis.importance import split
+
         return split(self._study)
 
-    def event_tree(self, voter: str, demand_rate: float) -> EventTree:
+    def event_tree(self, voter: str, demand_rate: float) -> "EventTree":
         """The frequencies have the unit of `demand_rate`."""
+        from ccfdesk.analysis.scenarios import event_tree
+
         return event_tree(self._study, voter, demand_rate)
 
-    def option_table(self, node: str) -> tuple[Option, ...]:
+    def option_table(self, node: str) -> "tuple[Option, ...]":
+        from ccfdesk.analysis.scenarios import option_table
+
         return option_table(self._study, node)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ccfdesk.analysis.events import Causes, Event, Pool
 from ccfdesk.analysis.groups import MAX_WRITTEN_OUT
 from ccfdesk.analysis.mission import Rule, integrate
-from ccfdesk.analysis.scaling import Betas, Scaling
+from ccfdesk.analysis.scaling import Betas, as_drawn
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.unavailability import VALUES_AT_ONCE, Unavailability
 from ccfdesk.analysis.wiring import Leaf, Override, Wiring, exact_leaf
@@ -27,7 +27,7 @@ class Study:
         self.survey, self.document = survey, survey.document
         self.failed, self.checkpoint = failed, checkpoint
         self.causes = Causes(survey)
-        self.betas = Betas(*Scaling(survey).as_drawn.T[:, :, None])
+        self.betas = Betas(*as_drawn(survey.groups).T[:, :, None])
 
     @cached_property
     def expanded(self) -> "Study":

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from ccfdesk.analysis import drawing_review, markov_review, sharing_review
+from ccfdesk.analysis import drawing_review, sharing_review
 from ccfdesk.analysis.assumptions import Assumption, assumptions
 from ccfdesk.analysis.groups import Group, groups_of, services
 from ccfdesk.analysis.problems import SEVERITIES, Problem
 from ccfdesk.analysis.redundancy import Redundancy
-from ccfdesk.model.document import Document
+from ccfdesk.model.document import Document, Markov
 from ccfdesk.model.errors import count, name_list
 from ccfdesk.model.graph import system_node, with_cascade_sources
 
@@ -37,8 +37,11 @@ def survey(document: Document) -> Survey:
         problems = [drawing_review.no_system(document)]
     else:
         problems = list(drawing_review.review_nodes(document, redundancy.scope, set(counted)))
-        if all(problem.severity != "error" for problem in problems):
-            problems += markov_review.impossible_gates(document, redundancy.order)
+        has_blocks = any(isinstance(node, Markov) for node in document.nodes)
+        if has_blocks and all(problem.severity != "error" for problem in problems):
+            from ccfdesk.analysis.markov_review import impossible_gates
+
+            problems += impossible_gates(document, redundancy.order)
     worked_on = {}
     groups: list[Group] = []
     for service in services(document, redundancy):

@@ -60,18 +60,20 @@ class Wiring:
         hardware = self._hardware(failed)
         for name in survey.order:
             node = survey.document.by_id[name]
-            reasons = [self.down[need] for need in node.needs] + hardware[name]
+            reasons = hardware[name]
+            if node.needs:
+                reasons = [self.down[need] for need in node.needs] + reasons
             if isinstance(node, Voter):
                 if name in causes.switches:
-                    reasons.append(self._no_switch_over(node))
-                self.beside_vote[name] = circuit.any_of(reasons)
+                    reasons = [*reasons, self._no_switch_over(node)]
+                self.beside_vote[name] = _any_of(circuit, reasons)
                 vote = _lost_vote(circuit, node, self.down)
                 self._titled(vote, f"{name}: the {node.vote} vote is lost", name)
                 if node.inverted:
                     title = f"{name}: the {node.vote} vote holds"
                     vote = self._titled(circuit.opposite(vote), title, name)
-                reasons.append(vote)
-            self.down[name] = self._titled(circuit.any_of(reasons), f"{name} fails", name)
+                reasons = [*reasons, vote]
+            self.down[name] = self._titled(_any_of(circuit, reasons), f"{name} fails", name)
         self.top = self.down[survey.order[-1]]
 
     def detected(self, name: str) -> int:
@@ -100,11 +102,12 @@ class Wiring:
 
     def _hardware(self, failed: Collection[str]) -> dict[str, list[int]]:
         """For each node, the signals any of which fails its own hardware."""
-        direct: dict[str, list[int]] = {}
-        for name in self._survey.counted:
+        own, leaf = self._causes.own, self.leaf
+        direct = {name: list(map(leaf, own.get(name, ()))) for name in self._survey.counted}
+        for name in direct if failed else ():
             node = self._survey.document.by_id[name]
-            held = name in failed or (isinstance(node, Output) and node.block in failed)
-            direct[name] = [ALWAYS] if held else [self.leaf(e) for e in self._causes.own[name]]
+            if name in failed or (isinstance(node, Output) and node.block in failed):
+                direct[name] = [ALWAYS]
         for errors in self._causes.human_errors:
             erred = NEVER
             for fresh, repeat in errors:
@@ -116,9 +119,14 @@ class Wiring:
                     self._titled(erred, f"{fresh.owner} leaves {name} failed", name)
                 )
 
-        hardware: dict[str, list[int]] = {}
         cascades = self._causes.cascades
-        for loop in _loops({name: [c.owner for c in cascades[name]] for name in direct}):
+        hardware = {n: self._overridden(n, direct[n], False) for n in direct if not cascades[n]}
+        struck = {
+            name: [cascade.owner for cascade in own if cascades[cascade.owner]]
+            for name, own in cascades.items()
+            if own
+        }
+        for loop in _loops(struck):
             if len(loop) > 1 and len(loop) * sum(len(cascades[n]) for n in loop) > MAX_LOOP_STEPS:
                 raise InputError(
                     f"The mutual cascades of {name_list(loop)} pass the limit: their number times"
@@ -143,6 +151,11 @@ class Wiring:
         if self._override is None:
             return reasons
         return [self._override(name, self.circuit.any_of(reasons), is_detected)]
+
+
+def _any_of(circuit: Circuit[Event], signals: Sequence[int]) -> int:
+    """Most nodes of a large fault tree have one reason to fail, or none."""
+    return circuit.any_of(signals) if len(signals) > 1 else signals[0] if signals else NEVER
 
 
 def _lost_vote(circuit: Circuit[Event], voter: Voter, down: Mapping[str, int]) -> int:

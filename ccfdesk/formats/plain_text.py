@@ -1,13 +1,16 @@
 """A result as the terminal shows it."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from ccfdesk.analysis.assumptions import FIELD_LABELS
-from ccfdesk.analysis.cut_sets import CutSet
-from ccfdesk.analysis.importance import Importance
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.results import Result, headline
 from ccfdesk.model.units import percent
+
+if TYPE_CHECKING:
+    from ccfdesk.analysis.cut_sets import CutSet
+    from ccfdesk.analysis.importance import Importance
 
 
 def summary(result: Result) -> Iterator[str]:
@@ -39,11 +42,11 @@ def summary(result: Result) -> Iterator[str]:
         yield from _importance(result.importance)
 
 
-def _cut_set(cut: CutSet) -> str:
+def _cut_set(cut: "CutSet") -> str:
     return f"  {cut.probability:.3e}  {'  &  '.join(cut.names)}"
 
 
-def _importance(items: Sequence[Importance]) -> Iterator[str]:
+def _importance(items: Sequence["Importance"]) -> Iterator[str]:
     yield from ("", "Importance for PFD_avg")
     yield "".join(f"{head:>11}" for head in ("F-V", "Birnbaum", "RAW", "RRW"))
     for item in items:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from ccfdesk.model.document import (
     Coupling,
@@ -101,15 +102,17 @@ def _check_known(field: str, name: str, document: Document) -> None:
 def _check_item(item: Node | Note, document: Document) -> None:
     if not item.id.strip():
         raise InputError("a name must not be empty.")
-    for field, value in (("x", item.x), ("y", item.y)):
+    for field, value in () if item.x is item.y is None else (("x", item.x), ("y", item.y)):
         if value is not None and not abs(value) <= MAX_COORDINATE:
             raise InputError(f"{field} is {value:g}, but must be within ±{MAX_COORDINATE:g}.")
     if isinstance(item, Note):
         return
     if isinstance(item, Markov):
         check_block(item)
-    _check_links("needs", item.needs, document)
-    _check_links("cascades", [cascade.source for cascade in item.cascades], document)
+    if item.needs:
+        _check_links("needs", item.needs, document)
+    if item.cascades:
+        _check_links("cascades", [cascade.source for cascade in item.cascades], document)
     for cascade in item.cascades:
         check_fraction(f"p of the cascade from {quote(cascade.source)}", cascade.p)
         if cascade.source == item.id:
@@ -129,12 +132,15 @@ def _check_item(item: Node | Note, document: Document) -> None:
 
 
 def _check_links(field: str, names: Sequence[str], document: Document) -> None:
+    nodes = document.by_id
     for name in names:
-        _check_known(field, name, document)
+        if name not in nodes or type(nodes[name]) is Markov:
+            _check_known(field, name, document)
     if len(set(names)) < len(names):
         raise InputError(f"{field} names {quote(_repeated(names) or '')} twice.")
 
 
+@lru_cache(maxsize=1024)
 def _check_failure(failure: Failure) -> None:
     check_fraction("q", failure.q)
     for field in ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd"):

@@ -1,6 +1,6 @@
 """Walks over the links. None recurses, since a chain may be tens of thousands deep."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from ccfdesk.model.document import Document, Markov, Output, Resource, Voter
@@ -55,20 +55,27 @@ def above(document: Document, ids: Iterable[str]) -> dict[str, str | None]:
 
 def sources_first(document: Document, roots: Iterable[str] | None = None) -> list[str]:
     """The nodes at or below `roots`, each after all that it depends on. A loop is an error."""
+    nodes = document.by_id
     done: dict[str, None] = {}
-    for root in document.by_id if roots is None else roots:
-        trail = {root: iter(document.by_id[root].sources)}
-        while trail:
-            current = next(reversed(trail))
-            source = next((name for name in trail[current] if name not in done), None)
-            if source is None:
-                done[trail.popitem()[0]] = None
-            elif source in trail:
+    trail: dict[str, None] = {}
+    waiting = [iter(nodes if roots is None else roots)]
+    while waiting:
+        for name in waiting[-1]:
+            if name in done:
+                continue
+            if name in trail:
                 names = list(trail)
-                loop = [source, *reversed(names[names.index(source) :])]
+                loop = [name, *reversed(names[names.index(name) :])]
                 raise InputError(f"The links form a loop: {arrows(loop)}.", loop[1:])
-            else:
-                trail[source] = iter(document.by_id[source].sources)
+            if sources := nodes[name].sources:
+                trail[name] = None
+                waiting.append(iter(sources))
+                break
+            done[name] = None
+        else:
+            waiting.pop()
+            if trail:
+                done[trail.popitem()[0]] = None
     return list(done)
 
 
@@ -106,13 +113,17 @@ def inverters(document: Document, ids: Iterable[str]) -> list[str]:
     return [node.id for node in nodes if isinstance(node, Voter) and node.inverted]
 
 
-def with_cascade_sources(document: Document, ids: Iterable[str]) -> list[str]:
+def with_cascade_sources(document: Document, ids: Collection[str]) -> list[str]:
     """These nodes, and all whose own failure can spread to them."""
 
     def origins(name: str) -> Iterable[str]:
         node = document.by_id[name]
-        return node.sources if isinstance(node, Output) else (c.source for c in node.cascades)
+        if node.cascades:
+            return [cascade.source for cascade in node.cascades]
+        return node.sources if isinstance(node, Output) else ()
 
+    if len(ids) == len(document.by_id):
+        return list(ids)
     return list(reach(ids, origins))
 
 

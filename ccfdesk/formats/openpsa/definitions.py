@@ -34,6 +34,8 @@ class Definition:
         return [child for child in self.element if child.tag not in _REMARKS]
 
     def only_child(self, what: str) -> Element:
+        if len(self.element) == 1 and (child := self.element[0]).tag not in _REMARKS:
+            return child
         if len(content := self.content) != 1:
             raise InputError(f"it needs one {what}, but has {len(content) or 'none'}.")
         return content[0]

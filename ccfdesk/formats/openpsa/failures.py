@@ -1,5 +1,7 @@
 """MEF's probabilities as failure data, and its CCF groups as couplings."""
 
+from functools import lru_cache
+
 from ccfdesk.analysis.shocks import times_choices
 from ccfdesk.formats.openpsa.definitions import Definition
 from ccfdesk.formats.openpsa.expressions import Expressions, applied, number_of
@@ -11,6 +13,7 @@ from ccfdesk.model.formula import Call, Term, text_of
 _MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
 
 
+@lru_cache(maxsize=1024)
 def failure_of(term: Term, in_group: bool = False) -> Failure:
     """Rates where they say the same. In a group they would not: MEF splits the probability."""
     if isinstance(term, float):

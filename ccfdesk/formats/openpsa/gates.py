@@ -12,6 +12,7 @@ from ccfdesk.model.errors import InputError, quote
 # So many of these inputs have failed; or the opposite.
 Vote = tuple[int, Sequence[str], bool]
 _REFERENCES = ("event", *EVENTS)
+_LEAVES = frozenset((*_REFERENCES, "constant", "bool"))
 _ARGUMENTS = {"not": 1, "null": 1, "imply": 2}
 
 
@@ -29,6 +30,7 @@ class Gates:
         self.used: dict[Definition, None] = {}
         self.waiting: list[Definition] = []  # in the order of their first use
         self._helpers: dict[object, str] = {}
+        self._found: dict[tuple[str, str, str], str] = {}
         self._owner, self._scope, self._count = "", "", 0
 
     def add(self, gate: Definition, note: str) -> None:
@@ -92,7 +94,9 @@ class Gates:
             kind = element.get("type", tag) if tag == "event" else tag
             if kind not in _REFERENCES:
                 raise InputError(f"{quote(kind)} is no type of event.")
-            return self.use(self._find(kind, element.get("name", "").strip(), self._scope))
+            if (key := (kind, element.get("name", ""), self._scope)) not in self._found:
+                self._found[key] = self.use(self._find(kind, key[1].strip(), self._scope))
+            return self._found[key]
         if tag in ("constant", "bool"):
             return self.constant(truth_of(element))
         least, inputs, inverted = vote = self._vote(element)
@@ -106,9 +110,9 @@ class Gates:
         return self._helpers[name]
 
     def _vote(self, element: Element) -> Vote:
-        if (tag := element.tag) in (*_REFERENCES, "constant", "bool"):
+        if (tag := element.tag) in _LEAVES:
             return 1, [self._input(element)], False
-        inputs = [self._input(child) for child in element]
+        inputs = list(map(self._input, element))
         if not inputs or len(inputs) != _ARGUMENTS.get(tag, len(inputs)):
             raise InputError(f"the formula {quote(tag)} cannot take {len(inputs)} arguments.")
         if tag in ("or", "null", "nor", "not"):
