@@ -1,9 +1,8 @@
 """Common-cause groups, derived from what the drawing shares."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 from ccfdesk.analysis.parametric import MODELS, Dependence, dependence
 from ccfdesk.analysis.redundancy import Redundancy, connected_sets
@@ -14,6 +13,7 @@ from ccfdesk.model.graph import arrows, path_back, reach
 # Members, where every subset has a common event:
 MAX_WRITTEN_OUT = 12  # if each of those events is needed by itself
 MAX_POOLED = 200  # if only the number of members hit matters
+_LONGEST_TRACED = 100
 
 
 @dataclass(frozen=True)
@@ -62,29 +62,44 @@ class Group:
         return len(schedules) == 1 or not any(d.lambda_du for d in data)
 
 
-class Service(NamedTuple):
+@dataclass(frozen=True)
+class Service:
     """The nodes that a resource serves, and the chain by which it reaches each."""
 
     resource: Resource
     served: int
-    came_from: dict[str, str | None]
+    depth: int  # the links in its longest chain
+    onward: Mapping[str, Sequence[str]]  # the users of each resource
+
+    @cached_property
+    def _users(self) -> set[str]:
+        return set(self.onward[self.resource.id])
+
+    @cached_property
+    def _came_from(self) -> dict[str, str | None]:
+        return reach([self.resource.id], lambda name: self.onward.get(name, ()))
 
     def hidden_chains(self, names: tuple[str, ...]) -> str:
         """The chains to those of `names` that need the resource only through others."""
-        hidden = [name for name in names if self.came_from[name] != self.resource.id]
-        if not hidden:
-            return ""
-        chains = [arrows(path_back(self.came_from, name)[::-1]) for name in hidden[:3]]
-        return "; ".join(chains + ["…"] * (len(hidden) > 3))
+        hidden = [name for name in names if name not in self._users] if self.depth > 1 else []
+        return "; ".join([*map(self._chain, hidden[:3]), *"…" * (len(hidden) > 3)])
+
+    def _chain(self, name: str) -> str:
+        if self.depth > _LONGEST_TRACED:  # else each link of a long chain would trace all the rest
+            return f"{quote(self.resource.id)} → … → {quote(name)}"
+        return arrows(path_back(self._came_from, name)[::-1])
 
 
 def services(document: Document, redundancy: Redundancy) -> Iterator[Service]:
-    resources = [node for node in document.nodes if isinstance(node, Resource)]
-    onward = defaultdict(list, {node.id: document.users[node.id] for node in resources})
-    for node in resources:
-        if node.id in redundancy.scope:
-            came_from = reach([node.id], onward.__getitem__)
-            yield Service(node, redundancy.mask(came_from.keys() - {node.id}), came_from)
+    resources = [n for n in document.nodes if isinstance(n, Resource) and n.id in redundancy.scope]
+    onward = {resource.id: document.users[resource.id] for resource in resources}
+    found: dict[str, tuple[int, int]] = {}
+    for name in filter(onward.__contains__, reversed(redundancy.order)):
+        served, depth = redundancy.mask(onward[name]), 0
+        for further, links in (found[user] for user in onward[name] if user in found):
+            served, depth = served | further, max(depth, links)
+        found[name] = served, depth + 1
+    return (Service(resource, *found[resource.id], onward) for resource in resources)
 
 
 def groups_of(service: Service, redundancy: Redundancy, model: ModelName) -> Iterator[Group]:

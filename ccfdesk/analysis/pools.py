@@ -35,7 +35,7 @@ def pooled_diagram(
         sizes = range(len(events), len(events) + len(pool.sizes))
         tallies.append(Tally(tuple(own), partial(_counts, pool, sizes)))
         events += pool.sizes
-    diagram = CountingDiagram(bdd.diagram_of(structure, checkpoint), tallies)
+    diagram = CountingDiagram(bdd.diagram_of(structure, checkpoint, in_modules=False), tallies)
     groups = {pool.group for pool in variables}
     small = [tuple(own) for own in variables.values() if len(own) <= MAX_WRITTEN_OUT]
     if diagram.work > _EASY_WORK and len(groups) > 1 and small:
@@ -43,7 +43,9 @@ def pooled_diagram(
         moved = {variable for own in small for variable in own}
         bundles = (*small, *(bundle for bundle in structure.bundles if moved.isdisjoint(bundle)))
         with suppress(TooLarge):
-            plain = bdd.diagram_of(structure._replace(bundles=bundles), checkpoint)
+            plain = bdd.diagram_of(
+                structure._replace(bundles=bundles), checkpoint, in_modules=False
+            )
             diagram = min(diagram, CountingDiagram(plain, tallies), key=lambda d: d.work)
     if diagram.work > MAX_WORK:
         names = list(dict.fromkeys(events[own[0]].owner for own in variables.values()))

@@ -109,7 +109,9 @@ class Redundancy:
                 handed_down[heir] |= others
             if rest:
                 by_rest[rest] = by_rest.get(rest, 0) | others
+        self.backed_up = 0  # the nodes that have any partner
         for rest, others in by_rest.items():
+            self.backed_up |= rest
             for index in bits(rest):
                 self.partners[index] |= others
 
@@ -127,7 +129,7 @@ class Redundancy:
         return self.partners[index] & self._alike[index]
 
     def redundant_within(self, among: int) -> int:
-        return sum(1 << index for index in bits(among) if self.partners[index] & among)
+        return sum(1 << i for i in bits(among & self.backed_up) if self.partners[i] & among)
 
     def voters(self, among: int) -> tuple[str, ...]:
         """Where some of these nodes back each other up."""

@@ -26,8 +26,9 @@ def ungrouped_peers(redundancy: Redundancy, groups: Sequence[Group]) -> Iterator
         mask = redundancy.mask(group.members)
         for index in bits(mask):
             grouped_with[index] |= mask
-    everyone = (1 << len(redundancy.nodes)) - 1
-    for mask in connected_sets(everyone, lambda i: redundancy.peers(i) & ~grouped_with[i]):
+    for mask in connected_sets(
+        redundancy.backed_up, lambda i: redundancy.peers(i) & ~grouped_with[i]
+    ):
         names = redundancy.names(mask)
         partly = any(grouped_with[index] & mask for index in bits(mask))
         yield Problem(
@@ -84,7 +85,7 @@ def _left_apart(
 ) -> tuple[str, ...]:
     """Served nodes that would still back up a whole group, or a lone node, when it fails."""
     cells = [redundancy.mask(group.members) for group in groups]
-    cells += [1 << index for index in bits(service.served & ~sum(cells))]
+    cells += [1 << index for index in bits(service.served & redundancy.backed_up & ~sum(cells))]
     apart = 0
     for cell in cells:
         same_type = redundancy.channels if cell & redundancy.channels else ~redundancy.channels

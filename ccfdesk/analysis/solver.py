@@ -59,13 +59,14 @@ class Solver:
     def _with_voters(self) -> Unavailability:
         wiring = self._wiring
         roots = [wiring.top, *(wiring.down[name] for name in self._voters)]
-        return self._study.solve(wiring.circuit, roots)
+        return self._study.solve(wiring.circuit, roots, wiring.titles)
 
     @cached_property
     def _q(self) -> Unavailability:
         """Its first root is the system."""
         solved: Unavailability | None = vars(self).get("_with_voters")
-        return solved or self._study.solve(self._wiring.circuit, [self._wiring.top])
+        wiring = self._wiring
+        return solved or self._study.solve(wiring.circuit, [wiring.top], wiring.titles)
 
     @cached_property
     def _passages(self) -> Unavailability:

@@ -12,7 +12,7 @@ from ccfdesk.analysis.mission import Rule, integrate
 from ccfdesk.analysis.scaling import Betas, as_drawn
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.unavailability import VALUES_AT_ONCE, Unavailability
-from ccfdesk.analysis.wiring import Leaf, Override, Wiring, exact_leaf
+from ccfdesk.analysis.wiring import Leaf, Override, Titles, Wiring, exact_leaf
 from ccfdesk.engine.circuit import Circuit
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint
@@ -64,8 +64,10 @@ class Study:
         leaf = leaf or exact_leaf(circuit, self.causes)
         return Wiring(self.survey, self.causes, circuit, leaf, self.failed, override)
 
-    def solve(self, circuit: Circuit[Event], roots: Sequence[int]) -> Unavailability:
-        return Unavailability(circuit, roots, self.document.mission_time, self.checkpoint)
+    def solve(
+        self, circuit: Circuit[Event], roots: Sequence[int], titles: Titles | None = None
+    ) -> Unavailability:
+        return Unavailability(circuit, roots, self.document.mission_time, self.checkpoint, titles)
 
     def means(self, circuit: Circuit[Event], roots: Sequence[int]) -> list[float]:
         """The mean probability of each of these signals over the mission."""

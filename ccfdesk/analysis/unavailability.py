@@ -9,11 +9,12 @@ from ccfdesk.analysis.events import Event
 from ccfdesk.analysis.laws import Chances, Failing, Laws, Moments
 from ccfdesk.analysis.scaling import Betas
 from ccfdesk.analysis.schedule import cut_mission
+from ccfdesk.analysis.wiring import Titles
 from ccfdesk.engine import bdd
 from ccfdesk.engine.circuit import Circuit
 from ccfdesk.engine.diagram import Diagram, Floats
 from ccfdesk.engine.structure import Checkpoint, Structure, TooLarge
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.errors import InputError, quote
 
 VALUES_AT_ONCE = 1_000_000  # in one array; bounds the memory, whatever the drawing
 
@@ -22,21 +23,21 @@ class Unavailability:
     ceiling = 1.0
 
     def __init__(
-        self, circuit: Circuit[Event], roots: Sequence[int], mission: float, checkpoint: Checkpoint
+        self,
+        circuit: Circuit[Event],
+        roots: Sequence[int],
+        mission: float,
+        checkpoint: Checkpoint,
+        titles: Titles | None = None,
     ) -> None:
+        """`titles` serve to name the node at which a structure grows too large."""
         structure, self.events = circuit.structure(roots)
         self.mission, self.checkpoint = mission, checkpoint
         try:
             self.diagram = _diagram(structure, self.events, checkpoint)
-        except TooLarge:
-            raise InputError(
-                f"The exact solution passes the limit of {bdd.NODE_CAP:,} decision diagram nodes."
-                " Analyse parts separately, or use the β-factor model for large groups."
-            ) from None
-        except OSError as error:
-            raise InputError(
-                f"The solver cannot write a temporary file: {error.strerror}."
-            ) from None
+        except TooLarge as error:
+            signal = None if error.gate is None else circuit.signal_of(roots, error.gate)
+            raise _too_large(titles[signal][1] if titles and signal in titles else None) from None
         self.laws = Laws([event.law for event in self.events])
         families = self.laws.families
         schedules = list(dict.fromkeys(s for family in families for s in family.schedules))
@@ -76,6 +77,20 @@ class Unavailability:
         for first in range(0, len(moments.since), step):
             some = slice(first, first + step)
             yield some, self.laws.at(Moments(*(column[some] for column in moments)), betas)
+
+
+def _too_large(node: str | None) -> InputError:
+    where = (
+        f" It grew too large at {quote(node)}: share fewer nodes between its inputs."
+        if node
+        else ""
+    )
+    return InputError(
+        f"The exact solution passes the limit of {bdd.NODE_CAP:,} decision diagram nodes, or of"
+        f" time or memory.{where} Analyse parts separately, or use the β-factor model for large"
+        " groups.",
+        [node] if node else [],
+    )
 
 
 def _diagram(structure: Structure, events: list[Event], checkpoint: Checkpoint) -> Diagram:

@@ -17,6 +17,7 @@ Leaf = Callable[[Event], int]  # the signal that stands for an event
 # Takes a node, the signal that its own hardware has failed, and whether that is of detected
 # failures only; gives the signal to use instead.
 Override = Callable[[str, int, bool], int]
+Titles = dict[int, tuple[str, str]]
 MAX_LOOP_STEPS = 100_000
 
 
@@ -53,7 +54,7 @@ class Wiring:
     ) -> None:
         self._survey, self._causes, self.circuit, self.leaf = survey, causes, circuit, leaf
         self._override = override
-        self.titles: dict[int, tuple[str, str]] = {}
+        self.titles: Titles = {}
         self.down: dict[str, int] = {}
         self.beside_vote: dict[str, int] = {}  # a voter fails, whatever its vote
         self._detected: dict[str, int] = {}

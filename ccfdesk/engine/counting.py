@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ccfdesk.engine.diagram import Diagram, Floats, Indices
+from ccfdesk.engine.logic import OFF, ON
 from ccfdesk.engine.structure import Checkpoint, keep_going
 
 
@@ -37,26 +38,27 @@ class CountingDiagram(Diagram):
     """
 
     def __init__(self, plain: Diagram, tallies: Sequence[Tally]) -> None:
+        """`plain` has no modules."""
         vars(self).update(vars(plain))
-        levels, ends, roots = _levels(plain)
+        levels = [(plain.asks[0, a] // 2 - 1, slice(a, b)) for a, b in pairwise(plain.starts)]
         self._tallies = tallies
         self._tally_of = {v: at for at, tally in enumerate(tallies) for v in tally.variables}
         self._sizes = [0] * len(tallies)
-        for variable in self._tally_of.keys() & {level[0] for level in levels}:
+        for variable in self._tally_of.keys() & {variable for variable, _ in levels}:
             self._sizes[self._tally_of[variable]] += 1
-        size = 1 + max(int(nodes.max()) for nodes in (ends, *(level[1] for level in levels)))
-        last_use, place = np.zeros((2, size), np.int64)
-        for at, (_, _, high, low) in enumerate(levels):
-            last_use[high] = last_use[low] = at
-        last_use[roots] = len(levels)
-        live, place[ends] = ends, (0, 1)
+        last_use, place = np.zeros((2, plain.first + plain.nodes), np.int64)
+        for at, (_, nodes) in enumerate(levels):
+            last_use[plain.branches[:, nodes]] = at
+        last_use[plain.outputs] = len(levels)
+        live = place[[OFF, ON]] = np.array([OFF, ON])
         self._moves: list[_Step] = []
         self.rows, self.work = 1, 0  # values at once, and in all, for one column
         done: dict[int, int] = {}
-        for at, (variable, nodes, high, low) in enumerate(levels):
+        for at, (variable, nodes) in enumerate(levels):
+            high, low = plain.branches[:, nodes]
             kept = np.flatnonzero(last_use[live] > at)
             self._moves.append(_Step(variable, place[high], place[low], kept))
-            live = np.concatenate([nodes, live[kept]])
+            live = np.concatenate([plain.first + np.arange(nodes.start, nodes.stop), live[kept]])
             place[live] = np.arange(len(live))
             if (tally := self._tally_of.get(variable)) is not None:
                 done[tally] = done.get(tally, 0) + 1
@@ -64,7 +66,7 @@ class CountingDiagram(Diagram):
             self.rows, self.work = max(self.rows, values), self.work + values
             if tally is not None and done[tally] == self._sizes[tally]:
                 del done[tally]
-        self._root_places = place[roots]
+        self._root_places = place[plain.outputs]
 
     def evaluate(
         self,
@@ -96,29 +98,6 @@ class CountingDiagram(Diagram):
                 values = np.einsum("...jc,jc->...c", np.moveaxis(values, axis, -2), counts)
                 axes.remove(tally)
         return np.asarray(values[self._root_places])
-
-
-def _levels(diagram: Any) -> tuple[list[tuple[int, Indices, Indices, Indices]], Indices, Indices]:
-    """Each level's variable, nodes and branches, from the deepest; false and true; the roots."""
-    if hasattr(diagram, "layers"):
-        ends = [
-            np.append(np.flatnonzero(diagram.level == end), len(diagram.level) - end)[0]
-            for end in (-1, -2)
-        ]
-        pairs = zip(diagram.variables[::-1], diagram.layers[::-1], strict=True)
-        layers = [(v, n, diagram.high[n], diagram.low[n]) for v, n in pairs]
-        return layers, np.array(ends), diagram.roots
-    diagram = diagram.without_modules(keep_going)
-    levels = [
-        (
-            int(diagram.asks[0, start]) // 2 - 1,
-            diagram.first + np.arange(start, end),
-            diagram.branches[0, start:end],
-            diagram.branches[1, start:end],
-        )
-        for start, end in pairwise(diagram.starts)
-    ]
-    return levels, np.arange(2), diagram.outputs
 
 
 def _with_member(if_true: Floats, if_false: Floats, axis: int) -> Floats:
