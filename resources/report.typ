@@ -80,6 +80,7 @@
 #show math.frac: math.display
 #show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
 #set heading(numbering: (..numbers) => if numbers.pos().len() == 1 { numbering("1", ..numbers) })
+#show regex("[\d.]+ (× 10[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|%|FIT)"): box
 #show heading: set block(above: 1.6em, below: 0.8em)
 #show heading.where(level: 1): set text(size: 11.5pt)
 #show heading.where(level: 2): it => block(sticky: true, text(size: 9pt, it.body))

@@ -97,8 +97,8 @@ def groups(case: Case) -> list[Block]:
         ("Resource", 1.15),
         ("Members", 1.15),
         ("Model", 1.35),
-        ("Events", 3.2),
-        ("Why it is a group", 2),
+        ("Events", 2.9),
+        ("Why it is a group", 2.3),
     ]
     meaning = (
         "Qk is one particular event of k members: its share of a member's total, and its"

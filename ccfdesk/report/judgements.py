@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from ccfdesk.analysis.justification import budget
 from ccfdesk.analysis.justification.advice import advise
 from ccfdesk.analysis.justification.checklist import DEPENDENCIES, checklist
+from ccfdesk.analysis.justification.draws import draws_of
 from ccfdesk.analysis.justification.estimates import justifications
 from ccfdesk.analysis.justification.uncertainty import is_uncertain, spread
 from ccfdesk.figures.beta_marks import band_overlays
 from ccfdesk.figures.charts import chart_of
 from ccfdesk.figures.tornado import tornado_svg
 from ccfdesk.model.errors import count, name_list
+from ccfdesk.model.judgements import Uncertainty
+from ccfdesk.model.units import PROBABILITY, RATE, SHARE, plain
 from ccfdesk.report.blocks import Block, paragraph, picture, plot, remark, subheading, table, titled
 from ccfdesk.report.case import Case
 
@@ -58,9 +61,29 @@ def uncertainty(case: Case) -> Iterator[Block]:
     found = spread(case.survey, checkpoint=case.checkpoint)
     yield table(_ENTRIES, found.rows())
     yield from map(remark, found.notes)
+    yield remark(f"From {len(found.values):,} Latin-hypercube samples, with the seed {found.seed}.")
+    rows = (
+        [
+            draw.label,
+            ", ".join(each.node for each in draw.values),
+            "; ".join(dict.fromkeys(_doubt(draw.field, each.doubt) for each in draw.values)),
+        ]
+        for draw in draws_of(case.survey)
+    )
+    yield from titled(
+        "What is uncertain", table([("Input", 2), ("Nodes", 2), ("Distribution", 2.5)], rows)
+    )
     yield plot(chart_of(case.curves, "pfd_avg", band_overlays(found)), height=240)
     yield from (subheading("What moves the result"), picture(tornado_svg(found)))
-    yield remark("Each input from its 5 % (hollow) to its 95 % (solid), with all others as drawn.")
+
+
+def _doubt(field: str, doubt: Uncertainty) -> str:
+    if doubt.dirichlet:
+        return f"Dirichlet, {', '.join(plain(a, 4) for a in doubt.dirichlet)}"
+    if doubt.error_factor is not None:
+        return f"lognormal about its mean, error factor {plain(doubt.error_factor)}"
+    show = {"beta": SHARE, "q": PROBABILITY}.get(field, RATE).show
+    return f"uniform, {show(doubt.low or 0.0)} to {show(doubt.high or 0.0)}"
 
 
 def advice(case: Case) -> Iterator[Block]:
@@ -71,9 +94,10 @@ def advice(case: Case) -> Iterator[Block]:
         yield paragraph(case.budget.text)
     yield paragraph(budget.longest_interval(case.survey, case.checkpoint).text)
     head, *rows = ranking.table()
-    widths = [2.4, *[1.0] * (len(head) - 2), 3.6]
+    widths = [2.4, 1.15, *[0.8] * (len(head) - 3), 4.4]
     yield from titled(
         "Defences, the best first",
         table(list(zip(head, widths, strict=True)), rows[:_MOST_ADVICE]),
+        "A band is that of the figure alone, without the architectural constraints.",
         *ranking.notes,
     )

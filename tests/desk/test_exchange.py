@@ -130,6 +130,7 @@ def test_a_device_goes_with_its_channel_and_is_left_by_an_edit(trip):
 
 
 def test_every_panel_opens_from_the_menu(trip):
+    trip.window.file.open_example("overfill")
     for key, panel in trip.window.docks.panels.items():
         if key not in ("q_s", "pfd_avg", "time"):
             trip.command(panel.windowTitle())

@@ -121,3 +121,19 @@ def test_a_large_drawing_is_split_by_subsystem():
 def test_each_method_is_in_the_report(case, words):
     document = replace(ccfdesk.load(CASES / f"methods/{case}.ccfdesk"), title_block=BRIEF)
     assert words in "".join(read(document)[1])
+
+
+def test_a_complete_verification_has_every_section():
+    reader, pages, _ = read(ccfdesk.load(example_path("overfill")))
+    assert set(OPTIONAL_SECTIONS.values()) - set(bookmarks(reader)) == {"Markov blocks"}
+    assert "limited by HFT" in pages[0] and "SIL 2: met" in pages[0]
+    text = " ".join(" ".join(pages).split())
+    assert "Not available" not in text
+    for words in (
+        "Optimistic in PFDavg",
+        "Annex D",
+        "error factor 3",
+        "own nozzle",
+        "twice as often",
+    ):
+        assert words in text
