@@ -46,17 +46,17 @@
   if it.kind == "paragraph" { block(it.text) }
   if it.kind == "remark" { aside(it.text) }
   if it.kind == "points" { (if it.numbered { enum } else { list })(tight: false, ..it.rows) }
-  if it.kind == "table" { block(breakable: it.rows.len() > 6, listing(it)) }
+  if it.kind == "table" { block(breakable: it.rows.len() > 10, listing(it)) }
   if it.kind == "equations" {
     block(breakable: it.rows.len() > 12, width: 100%, inset: (left: 7pt), stroke: (left: 1pt + rule))[
       #set par(spacing: 0.9em)
       #text(size: 8pt, weight: "bold", it.text)
-      #par(it.given.map(at => box(maths.at(at))).join([, #h(0.6em)]))
+      #if it.given != () { par(it.given.map(at => box(maths.at(at))).join([, #h(0.6em)])) }
       #for at in it.rows { par(hanging-indent: 2em, maths.at(at)) }
       #it.remarks.map(aside).join()
     ]
   }
-  if it.kind == "bars" { bars(it.rows) }
+  if it.kind == "bars" { block(breakable: false, bars(it.rows)) }
   if it.kind == "picture" { layout(room => fitted(it, room, it.most * 1mm)) }
   if it.kind == "columns" {
     block(breakable: false, grid(
