@@ -6,6 +6,7 @@ import sys
 import traceback
 from datetime import datetime
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 
@@ -16,10 +17,11 @@ from PySide6.QtWidgets import QApplication
 from ccfdesk.bundled import RESOURCES
 from ccfdesk.desk import profile, prompts, recovery
 from ccfdesk.desk.window import Window
-from ccfdesk.desk.worker import collect_garbage_on_gui_thread, workers_have_ended
+from ccfdesk.desk.worker import Worker, collect_garbage_on_gui_thread, workers_have_ended
 from ccfdesk.model.errors import count, one_line
 from ccfdesk.version import __version__
 
+_AFTER_THE_START = 300  # ms
 _SWITCH_INTERVAL = 0.0005  # s; each of Qt's calls into Python waits this long for a busy worker
 
 
@@ -125,6 +127,8 @@ def run(file: Path | None, example: str | None) -> int:
             window.imports.open([file])
         elif example is not None:
             window.file.open_example(example)
+        # The first plot would otherwise wait a second for matplotlib.
+        Worker(desk).start(lambda _: [import_module("ccfdesk.figures.plots")], _AFTER_THE_START)
         desk.offer_recovery()
 
     QTimer.singleShot(0, begin)

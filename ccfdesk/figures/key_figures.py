@@ -32,4 +32,8 @@ def is_about_assumptions(problem: Problem) -> bool:
 
 def bands_note(study: Study) -> str:
     """For the plot of Q(t). At high demand the bands are not those of Q."""
-    return "" if study.survey.document.uses_pfh else f"Time in {bands_text(time_in_bands(study))}"
+    return (
+        ""
+        if study.survey.document.uses_pfh
+        else f"Time in {bands_text(time_in_bands(study))}".replace("No SIL", "no SIL")
+    )

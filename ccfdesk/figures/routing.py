@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.geometry import Box, BoxIndex
 from ccfdesk.model.arrows import Arrow, Spread
 from ccfdesk.model.edits import Point
@@ -106,7 +107,7 @@ class Router:
         self._trunks: dict[object, set[float]] = defaultdict(set)
 
     def route_all(
-        self, ends: Mapping[Arrow, Ends], kept: Mapping[Arrow, Route]
+        self, ends: Mapping[Arrow, Ends], kept: Mapping[Arrow, Route], checkpoint: Checkpoint
     ) -> dict[Arrow, Route]:
         routes = dict(kept)
         for link, route in kept.items():
@@ -117,6 +118,7 @@ class Router:
             return ends[link].is_supply, -abs(ends[link].source.y - ends[link].port[1])
 
         for link in sorted((link for link in ends if link not in kept), key=urgency):
+            checkpoint()
             routes[link] = self._best(link, ends[link])
             self._occupy(routes[link], ends[link].net)
         return routes

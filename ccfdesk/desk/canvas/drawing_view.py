@@ -59,7 +59,9 @@ class DrawingView(PictureView):
         self.sheet = sketch(document, groups, tidy)
         if self.sheet is not tidy:
             delay = _AFTER_THE_FIGURES * (self._analyst.result is None)
-            self._tidier.start(lambda _: [arrange(document, groups, tidy)], delay)
+            self._tidier.start(
+                lambda checkpoint: [arrange(document, groups, tidy, checkpoint)], delay
+            )
         self._draw(self.sheet)
 
     def _take_tidy(self, sheet: Sheet) -> None:
@@ -108,7 +110,11 @@ class DrawingView(PictureView):
         self.look_at((frame.x, frame.y), min(zoom, room))
 
     def _show_new_drawing(self) -> None:
+        """Too large to read whole, it shows its top left; if that is bare, its system node."""
         self.fit(self.sheet.frame, _READABLE)
+        if len(self.sheet.items_in(self.visible_box)) < min(4, len(self.sheet.boxes)):
+            box = self.sheet.box_of(self.editor.survey.top or next(iter(self.sheet.boxes)))
+            self.look_at((box.x - self.visible_box.width / 3, box.y), self.zoom)
 
     def _draw(self, sheet: Sheet) -> None:
         self._shown, self._is_lifted = sheet, False

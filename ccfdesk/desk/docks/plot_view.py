@@ -132,7 +132,9 @@ class PlotView(Content):
             if self._painted is None:
                 painter.setPen(QColor(colours.muted))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.rect().adjusted(16, 0, -16, 0), flags, self._message)
+                painter.drawText(
+                    self.rect().adjusted(16, 0, -16, 0), flags, self._message or "Working…"
+                )
                 return
             painter.setOpacity(1.0 if self.is_current else 0.3)
             painter.drawImage(0, 0, self._painted.image)
