@@ -19,6 +19,7 @@ from ccfdesk.model.document import Channel, Document, Output, Resource, type_nam
 
 Variables = tuple[int, ...]
 
+MAX_GROUP = 10  # members with an event for each subset; each one more takes four times as long
 _DIGITS_LOST = 1e-5  # a difference under this share of its terms is computed afresh
 _PATH_POINTS = (3, 8, 24, 96)
 
@@ -78,7 +79,7 @@ def importance(study: Study) -> tuple[Importance, ...]:
     A node's own hardware gets two switches, one that fails it and one without which it cannot
     fail. One gradient then gives all the events and all the nodes.
     """
-    study = study.written_out("Importance")
+    study = study.written_out("Importance", MAX_GROUP)
     nodes, circuit = study.document.by_id, Circuit[Event]()
     switches: dict[str, tuple[Event, Event]] = {}
 
@@ -178,7 +179,7 @@ def split(study: Study) -> tuple[Part, ...]:
     resource whose event causes it. So a failure that takes two resources is shared between them.
     """
     if study.causes.pools and len(_owners(study.wire().circuit.variables.values(), study)) > 1:
-        study = study.written_out("The parts of PFD_avg")
+        study = study.written_out("The parts of PFD_avg", MAX_GROUP)
     wiring = study.wire()
     q = study.solve(wiring.circuit, [wiring.top])
     owners = _owners(q.events, study)

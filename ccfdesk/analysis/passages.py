@@ -13,7 +13,7 @@ from ccfdesk.engine.circuit import ALWAYS, Circuit
 from ccfdesk.model.errors import InputError, name_list
 
 # Members of a pooled group; fewer where its detected failures have to be told from the hidden.
-MAX_PFH_GROUP, MAX_PFH_GROUP_DETECTED = 64, 16
+MAX_PFH_GROUP, MAX_PFH_GROUP_DETECTED = 40, 16
 
 
 def passage_frequency(study: Study) -> Unavailability:

@@ -38,9 +38,9 @@ class Study:
         study.causes = Causes(self.survey, pooled_from=MAX_WRITTEN_OUT + 1)
         return study
 
-    def written_out(self, what: str) -> "Study":
+    def written_out(self, what: str, limit: int = MAX_WRITTEN_OUT) -> "Study":
         """For `what` needs each common event by itself."""
-        self.check_group_sizes(what, self.causes.pools, MAX_WRITTEN_OUT)
+        self.check_group_sizes(what, self.causes.pools, limit)
         return self.expanded
 
     def check_group_sizes(self, what: str, pools: Sequence[Pool], limit: int) -> None:

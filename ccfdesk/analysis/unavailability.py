@@ -17,6 +17,7 @@ from ccfdesk.engine.structure import Checkpoint, Structure, TooLarge
 from ccfdesk.model.errors import InputError, quote
 
 VALUES_AT_ONCE = 1_000_000  # in one array; bounds the memory, whatever the drawing
+_ENOUGH_COLUMNS = 300
 
 
 class Unavailability:
@@ -55,7 +56,9 @@ class Unavailability:
         self.quickest = 2 / pace if pace else inf  # a rise and fall after a test takes longer
         self.pieces = cut_mission(mission, schedules, cuts, checkpoint)
         widths = [self.diagram.rows, self.laws.rows, len(roots), *(f.width for f in families)]
-        self.columns_at_once = max(1, VALUES_AT_ONCE // max(widths))
+        columns = max(1, VALUES_AT_ONCE // max(widths))
+        # Each pass costs a step for each level, however few its columns.
+        self.columns_at_once = max(columns, min(_ENOUGH_COLUMNS, 4 * columns))
 
     def sample(self, start: Floats, length: Floats, fractions: Floats, betas: Betas) -> Floats:
         """Q[root, β setting, piece, fraction of the piece]. The ends are limits from inside."""

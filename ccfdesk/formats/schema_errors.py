@@ -2,41 +2,15 @@
 
 import json
 import re
-from typing import Any, get_args
+from types import UnionType
+from typing import Any, Literal, Union, get_args, get_origin
 
 import msgspec
+from msgspec.structs import fields as fields_of
 
-from ccfdesk.model import document as schema
+from ccfdesk.model.document import Document
 from ccfdesk.model.errors import one_line, quote, suggestion
 
-_NODE_TYPES = {
-    "channel": schema.Channel,
-    "voter": schema.Voter,
-    "resource": schema.Resource,
-    "markov": schema.Markov,
-}
-_RECORDS = {
-    "": schema.Document,
-    "failure": schema.Failure,
-    "coupling": schema.Coupling,
-    "tests": schema.ProofTest,
-    "notes": schema.Note,
-    "cascades": schema.Cascade,
-    "human_error": schema.HumanError,
-    "transitions": schema.Transition,
-    "bfr": schema.Bfr,
-    "mfr": schema.Mfr,
-    "marshall_olkin": schema.HitSet,
-}
-_CHOICES = {
-    "type": tuple(_NODE_TYPES),
-    "model": schema.MODEL_NAMES,
-    "kind": get_args(schema.Kind),
-    "reference": get_args(schema.Reference),
-    "assumed": get_args(schema.Assumable),
-    "dependence": get_args(schema.DependenceLevel),
-    "variant": ("1oo2D",),
-}
 _TYPE_WORDS = {
     "float": "a number",
     "int": "a whole number",
@@ -54,7 +28,7 @@ def explain(error: msgspec.ValidationError, fields: dict[str, Any]) -> str:
     for step in steps:
         value = value[int(step) if isinstance(value, list) else step]
     names = [step for step in steps if not step.isdigit()]
-    cause = _cause(message, names[-1] if names else "", value)
+    cause = _cause(message, _types_at(path), value)
     place = [".".join(names)]
     if len(steps) > 1 and steps[0] == "nodes":
         node = fields["nodes"][int(steps[1])]
@@ -64,16 +38,43 @@ def explain(error: msgspec.ValidationError, fields: dict[str, Any]) -> str:
     return f"{', '.join(filter(None, place)) or 'The document'}: {cause}"
 
 
-def _cause(message: str, field: str, value: Any) -> str:
+def _types_at(path: str) -> list[Any]:
+    """All that the schema allows at this place, so that a new record needs no entry here."""
+    types: list[Any] = [Document]
+    for name in re.findall(r"\[[^]]*]|\w+", path):
+        found = []
+        for own in types:
+            if _is_record(own):
+                found += [field.type for field in fields_of(own) if field.encode_name == name]
+                if (config := own.__struct_config__).tag_field == name:
+                    found.append(Literal[config.tag])
+            elif get_origin(own) in (tuple, dict):
+                found.append(get_args(own)[get_origin(own) is dict])
+        types = [
+            one
+            for own in found
+            for one in (get_args(own) if get_origin(own) in (Union, UnionType) else [own])
+        ]
+    return types
+
+
+def _is_record(annotation: Any) -> bool:
+    return hasattr(annotation, "__struct_config__")
+
+
+def _cause(message: str, types: list[Any], value: Any) -> str:
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", message, re.DOTALL):
-        record = _NODE_TYPES[value["type"]] if field == "nodes" else _RECORDS[field]
-        hint = suggestion(unknown[1], record.__struct_encode_fields__, likeness=0.0)
+        records = filter(_is_record, types)
+        meant = [own for own in records if own.__struct_config__.tag in (None, value.get("type"))]
+        known = [name for own in meant for name in own.__struct_encode_fields__]
+        hint = suggestion(unknown[1], known, likeness=0.0)
         return f"unknown field {quote(unknown[1])}.{hint}"
     if missing := re.fullmatch(r"Object missing required field `(.*)`", message):
         misspelt = suggestion(missing[1], value).replace("Did you mean", "Is it misspelt as")
         return f"the field {quote(missing[1])} is missing.{misspelt}"
-    if isinstance(value, str) and field in _CHOICES and message.startswith("Invalid"):
-        return f"{quote(value)} is not one of {', '.join(_CHOICES[field])}."
+    choices = {v: None for own in types if get_origin(own) is Literal for v in get_args(own)}
+    if choices and isinstance(value, str | int) and message.startswith("Invalid"):
+        return f"{quote(str(value))} is not one of {', '.join(map(str, choices))}."
     if expected := re.match(r"Expected `(\w+)", message):
         found = "something else" if isinstance(value, list | dict) else json.dumps(value)[:40]
         return f"expected {_TYPE_WORDS.get(expected[1], expected[1])}, but found {found}."

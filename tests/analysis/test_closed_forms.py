@@ -68,3 +68,11 @@ def test_a_chain_thousands_deep():
 @pytest.mark.parametrize(("pfd", "sil"), [(0.1, 0), (0.099, 1), (1e-3, 2), (9e-5, 4), (1e-9, 4)])
 def test_sil_bands(pfd, sil):
     assert sil_band(pfd) == sil
+
+
+@pytest.mark.parametrize("kind", [channel, resource])
+def test_a_chain_ten_thousand_deep(kind):
+    chain = [kind(f"N{i}", *[f"N{i - 1}"] * (i > 0), failure={"q": 1e-6}) for i in range(10_000)]
+    pair = [channel(name, "N9999") for name in "AB"]
+    result = ccfdesk.analyse(document(drawing(*chain, *pair, voter("Vote", 1, "A", "B"))))
+    assert result.q_end == close(1 - (1 - 1e-6) ** 10_000 * (1 - 1e-4))
