@@ -24,23 +24,35 @@ _POLL = 0.05
 _KEPT = 8
 Answer = TypeVar("Answer")
 
-_built: dict[tuple[Structure, bool], Diagram] = {}
+_built: dict[tuple[Structure, bool, int], Diagram | int] = {}
 _lock = threading.Lock()
 
 
 def diagram_of(
     structure: Structure, checkpoint: Checkpoint = keep_going, in_modules: bool = True
 ) -> Diagram:
-    key = structure, in_modules
+    """A refusal for too many nodes is kept too, so that an edit of a number need not wait."""
+    key = structure, in_modules, NODE_CAP
     with _lock:
-        diagram = _built.pop(key, None)
-    if diagram is None:
-        diagram = _on_deep_stack(partial(_build, structure, in_modules), checkpoint)
+        outcome = _built.pop(key, None)
+    if outcome is None:
+        try:
+            outcome = _on_deep_stack(partial(_build, structure, in_modules), checkpoint)
+        except TooLarge as error:
+            if error.gate is None:
+                raise
+            outcome = error.gate
     with _lock:
-        _built[key] = diagram
-        while len(_built) > _KEPT or sum(d.nodes for d in _built.values()) > 2 * NODE_CAP:
+        _built[key] = outcome
+        while len(_built) > _KEPT or (len(_built) > 1 and _nodes_kept() > NODE_CAP):
             del _built[next(iter(_built))]
-    return diagram
+    if isinstance(outcome, int):
+        raise TooLarge(outcome)
+    return outcome
+
+
+def _nodes_kept() -> int:
+    return sum(outcome.nodes for outcome in _built.values() if isinstance(outcome, Diagram))
 
 
 @lru_cache(maxsize=256)

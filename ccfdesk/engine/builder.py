@@ -14,6 +14,7 @@ from ccfdesk.engine.workbench import Overflow, Workbench
 _LEAST_ROOM, _ROOM_PER_EDGE, _ROOM_PER_EDGE_AGAIN = 4000, 80, 20
 _CAPS = (500_000, 3_000_000)  # of the rounds before the last
 _COLLECTIONS = 6
+_NEARLY = 0.75
 
 
 class Builder:
@@ -65,6 +66,8 @@ class Builder:
                     return self._in_order(module, order, cap)
                 except Overflow as overflow:
                     stops.append((overflow.progress, overflow.gate, order))
+                if cap == self._cap and stops[-1][0] < _NEARLY * len(module.inputs):
+                    break  # the best order is far from the end, and a worse one would take as long
             stops.sort(key=lambda stop: -stop[0])
             orders = [order for _, _, order in stops[:2]]
         raise TooLarge(stops[0][1])

@@ -72,7 +72,7 @@ class Diagram:
 
     def _share_rows(self) -> tuple[Indices, int]:
         """Nodes take turns in a few rows of values: a row is free once its last user is done."""
-        first, steps = self.first, len(self.starts) - 1
+        first, steps, starts = self.first, len(self.starts) - 1, np.array(self.starts)
         step = np.repeat(np.arange(steps), np.diff(self.starts))
         last_use = np.concatenate([np.zeros(first, np.int64), step + 1])
         for used in (*self.branches, *self.asks):
@@ -80,12 +80,14 @@ class Diagram:
         last_use[self.outputs] = steps
         last_use = last_use[first:]
         freed = np.cumsum(np.bincount(last_use, minlength=steps))[:steps]
-        rows = int((self.starts[1:] - freed).max(initial=0))
-        # Past the first few, the nodes inherit the rows in the order in which these come free.
-        row = np.concatenate([np.arange(rows), np.argsort(last_use, kind="stable")])[: self.nodes]
-        while row.max(initial=-1) >= rows:
-            row = row[row]
-        return row, rows + 2
+        rows = np.maximum.accumulate(np.append(0, starts[1:] - freed))
+        # A step opens a new row only if none is free, which keeps them in the processor's cache.
+        opens = np.arange(self.nodes) < (starts[:-1] + np.diff(rows)).take(step)
+        row = np.arange(self.nodes)
+        row[~opens] = np.argsort(last_use, kind="stable")[: self.nodes - rows[-1]]
+        while not opens.take(row).all():  # from the node before in the row, back to the first
+            row = row.take(row)
+        return np.cumsum(opens).take(row) - 1, int(rows[-1]) + 2
 
     @cached_property
     def _plan(self) -> tuple[list[tuple[Indices, slice, Indices]], Indices]:

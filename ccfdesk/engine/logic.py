@@ -1,6 +1,7 @@
 """A structure in the form that is simplest to rewrite: OR and voting gates over literals."""
 
 from collections.abc import Hashable, Iterable
+from functools import cached_property
 
 from ccfdesk.engine.structure import Structure
 
@@ -62,8 +63,9 @@ class Logic:
             self.origin.append(origin)
         return 2 * node
 
+    @cached_property
     def uses(self) -> tuple[list[int], list[int]]:
-        """The gates below the roots, children first, and how often each node is used."""
+        """Once it is complete: the gates below the roots, children first, and each node's uses."""
         uses, gates = [0] * len(self.children), []
         for root in self.roots:
             uses[root >> 1] += 1

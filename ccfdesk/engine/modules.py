@@ -34,17 +34,16 @@ def whole(logic: Logic) -> Module:
 def modules_of(logic: Logic) -> list[Module]:
     """Each comes before the one that uses it. Roots that are no gates lie in none."""
     inputs = _inputs(logic)
-    uses = [0] * len(logic.children)
-    for own in inputs.values():
-        for node in own:
-            uses[node] += 1
+    uses = logic.uses[1].copy()  # by gates
+    for root in logic.roots:
+        uses[root >> 1] -= 1
     roots = [root for root in dict.fromkeys(logic.roots) if root >> 1 in inputs]
     tops = [node for node in dict.fromkeys(root >> 1 for root in roots) if not uses[node]]
     cut = _worth_cutting(inputs, _independent(inputs, tops, len(uses)), uses)
 
     owner = dict.fromkeys(tops, 0) | {gate: gate for gate in cut}  # 0: all that is left
     for gate in reversed(inputs):
-        for node in inputs[gate]:
+        for node in filter(inputs.__contains__, inputs[gate]):
             owner.setdefault(node, owner[gate])
     gates: dict[int, dict[int, list[int]]] = defaultdict(dict)
     # A module is handed on the way round in which it is false at rest, which keeps the digits of
@@ -52,8 +51,9 @@ def modules_of(logic: Logic) -> list[Module]:
     at_rest = [0] * len(uses)
     for gate, own in inputs.items():
         gates[owner[gate]][gate] = own
-        count = sum([at_rest[child >> 1] ^ child & 1 for child in logic.children[gate]])
-        at_rest[gate] = count >= logic.needed[gate]
+        if owner[gate]:
+            count = sum([at_rest[child >> 1] ^ child & 1 for child in logic.children[gate]])
+            at_rest[gate] = count >= logic.needed[gate]
     held = defaultdict(list)
     for root in roots:
         held[owner[root >> 1]].append(root)
@@ -62,7 +62,7 @@ def modules_of(logic: Logic) -> list[Module]:
 
 
 def _inputs(logic: Logic) -> dict[int, list[int]]:
-    return {gate: [child >> 1 for child in logic.children[gate]] for gate in logic.uses()[0]}
+    return {gate: [child >> 1 for child in logic.children[gate]] for gate in logic.uses[0]}
 
 
 def _independent(inputs: dict[int, list[int]], tops: Sequence[int], nodes: int) -> set[int]:

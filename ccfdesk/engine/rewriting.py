@@ -7,6 +7,7 @@ from ccfdesk.engine.logic import OFF, ON, Logic
 from ccfdesk.engine.structure import Checkpoint
 
 _ROUNDS = 3
+_MOST_FOLLOWED = 2000  # shared nodes, from the top; each gate holds a set of them
 # Takes the new logic, an old gate, and the new literal of each old one below; gives the gate's.
 Rule = Callable[[Logic, int, list[int]], int]
 
@@ -38,7 +39,7 @@ def _rebuilt(old: Logic, gates: Sequence[int], rule: Rule) -> Logic:
 
 def _flattened(old: Logic) -> Logic:
     """An OR takes in the ORs that only it uses. What it has as an input is false further down."""
-    gates, uses = old.uses()
+    gates, uses = old.uses
     needed = old.needed
     bit: dict[int, int] = {}  # a set of shared literals is a number, with two bits for each node
     false = {root >> 1: 0 for root in old.roots}  # wherever a gate matters, these are false
@@ -50,17 +51,17 @@ def _flattened(old: Logic) -> Logic:
         passed, is_or, waiting = known, needed[gate] == 1, list(old.children[gate][::-1])
         while waiting:
             child = waiting.pop()
-            if uses[child >> 1] > 1:
-                at = bit.setdefault(child >> 1, 2 * len(bit)) + (child & 1)
-                if known >> at & 1:
-                    child = OFF
-                elif known >> (at ^ 1) & 1:
-                    child = ON
+            node = child >> 1
+            if uses[node] == 1:
+                if is_or and needed[node] == 1 and not child & 1:
+                    waiting += old.children[node][::-1]
+                    continue
+            elif len(bit) < _MOST_FOLLOWED or node in bit:
+                at = bit.setdefault(node, 2 * len(bit))
+                if known and (state := known >> at & 3):
+                    child = OFF if state >> (child & 1) & 1 else ON
                 elif is_or:
-                    passed |= 1 << at
-            elif is_or and needed[child >> 1] == 1 and not child & 1:
-                waiting += old.children[child >> 1][::-1]
-                continue
+                    passed |= 1 << at + (child & 1)
             own.append(child)
         inputs[gate] = own
         for child in own:
@@ -70,12 +71,13 @@ def _flattened(old: Logic) -> Logic:
     def rule(new: Logic, gate: int, literal: list[int]) -> int:
         return new.at_least(needed[gate], [literal[c] for c in inputs[gate]], old.origin[gate])
 
-    return _rebuilt(old, list(inputs)[::-1], rule)
+    is_same = all(tuple(own) == old.children[gate] for gate, own in inputs.items())
+    return old if is_same else _rebuilt(old, list(inputs)[::-1], rule)
 
 
 def _factored(old: Logic) -> Logic:
     """a·b + a·c becomes a·(b + c). Gives `old` itself if there is no such pair."""
-    gates, uses = old.uses()
+    gates, uses = old.uses
     alike: dict[int, list[list[int]]] = {}  # of an OR, sets of its ANDs that have a factor
     for gate in gates:
         holders = defaultdict(list)
@@ -105,7 +107,7 @@ def _factored(old: Logic) -> Logic:
 
 def _grouped(old: Logic) -> Logic:
     """Literals that only ever enter the same ORs get an OR of their own."""
-    gates, uses = old.uses()
+    gates, uses = old.uses
     users = defaultdict(list)
     for gate in gates:
         if old.needed[gate] == 1:
@@ -119,12 +121,10 @@ def _grouped(old: Logic) -> Logic:
     joined = {child for group in groups.values() for child in group[1:]}
 
     def rule(new: Logic, gate: int, literal: list[int]) -> int:
-        origin, own = old.origin[gate], []
-        for child in old.children[gate]:
-            if child in groups:
-                literal[child] = new.any_of([literal[c] for c in groups.pop(child)], origin)
-            if child not in joined:
-                own.append(literal[child])
+        origin, children = old.origin[gate], old.children[gate]
+        for child in filter(groups.__contains__, children):
+            literal[child] = new.any_of([literal[c] for c in groups.pop(child)], origin)
+        own = [literal[child] for child in children if child not in joined]
         return new.at_least(old.needed[gate], own, origin)
 
-    return _rebuilt(old, gates, rule)
+    return _rebuilt(old, gates, rule) if groups else old

@@ -170,6 +170,9 @@ def test_a_refusal_names_the_gate(monkeypatch):
     with pytest.raises(TooLarge) as refusal:
         bdd.diagram_of(circuit.structure([top])[0])
     assert circuit.signal_of([top], refusal.value.gate) == hard
+    monkeypatch.setattr(bdd, "_build", lambda *_: pytest.fail("rebuilt"))
+    with pytest.raises(TooLarge):
+        bdd.diagram_of(circuit.structure([top])[0])
 
 
 def test_a_build_that_takes_too_long_is_refused(monkeypatch):
