@@ -140,7 +140,7 @@ def _analyse(options: argparse.Namespace) -> None:
     if options.json:
         print(json.dumps(result.to_dict(), allow_nan=False))
         return
-    lines = [*summary(result)]
+    lines = [*summary(result, result.uses_pfh)]
     lines += ["", *result.methods.lines()] if result.methods else []
     lines += ["", *verdict_lines(result.assessment)] if result.assessment else []
     print("\n".join(map(one_line, lines)))

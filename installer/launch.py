@@ -3,7 +3,7 @@
 import os
 import sys
 
-from ccfdesk.cli import main
+from ccfdesk.__main__ import main
 
 # PyInstaller points this at a new folder on every start, and matplotlib would list all fonts anew.
 os.environ.pop("MPLCONFIGDIR", None)

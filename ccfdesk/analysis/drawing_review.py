@@ -226,3 +226,17 @@ def review_group_limits(document: Document, groups: Sequence[Group]) -> Iterator
             f" {quote(member)}; they cannot pass 100 %.",
             (member, *resources),
         )
+
+
+def credit_for_trips(document: Document, counted: Collection[str]) -> Iterator[Problem]:
+    if (
+        document.uses_pfh
+        and document.trip_on_detected
+        and any(document.by_id[n].data.lambda_dd for n in counted)
+    ):
+        yield Problem(
+            "note",
+            "PFH takes credit for a trip whenever detected failures alone defeat the"
+            " function. That holds only if the design does trip then.",
+            cure=Cure("Take no credit for that trip", lambda d: replace(d, trip_on_detected=False)),
+        )

@@ -1,10 +1,12 @@
 """Solves one surveyed drawing: its figures, its β sweep, its Q(t), and why it fails."""
 
+import dataclasses
 from collections.abc import Collection
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.polynomial import chebyshev
 
 from ccfdesk.analysis.mission import course, integrate, peak_of
@@ -16,6 +18,7 @@ from ccfdesk.analysis.unavailability import Unavailability
 from ccfdesk.analysis.wiring import Wiring
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.model import edits
 from ccfdesk.model.document import Voter
 from ccfdesk.model.errors import InputError
 
@@ -26,6 +29,7 @@ if TYPE_CHECKING:  # these load when first used, so that the plain figures come 
     from ccfdesk.analysis.scenarios import EventTree, Option
 
 DEFAULT_POINTS = 101
+_MOST_VOTERS = 200  # past this, their own figures can cost far more than the system's
 MAX_POINTS = 10_001
 _CHEBYSHEV_POINTS = (9, 17, 33)
 _TOLERANCE = 1e-7
@@ -77,11 +81,17 @@ class Solver:
     def result(self, pfh: bool = False, voters: bool = True) -> Result:
         """Without `voters` it leaves out their own figures, which is quicker for a large tree."""
         frequency = integrate(self._passages, self._study.betas, roots=1) if pfh else None
+        voters = voters and len(self._voters) <= _MOST_VOTERS
         q, names = (self._with_voters, self._voters) if voters else (self._q, [])
         survey, betas = self._survey, self._study.betas
         with_and_without = Betas(*(column * [1.0, 0.0] for column in betas))
         figures = integrate(q, with_and_without, roots=1 + len(names))
         pfd_avg, independent = figures.mean[0].tolist()
+        if (apart := _without_explicit_dependence(survey)) is not survey:
+            alone = Solver(apart, self._study.failed, self._study.checkpoint)._q
+            independent = float(
+                integrate(alone, Betas(*(0 * c for c in betas)), roots=1).mean[0, 0]
+            )
         peak = float(figures.peak[0])
         return Result(
             q_s=peak,
@@ -144,6 +154,20 @@ class Solver:
         from ccfdesk.analysis.scenarios import option_table
 
         return option_table(self._study, node)
+
+
+def _without_explicit_dependence(survey: Survey) -> Survey:
+    """No cascade does damage, and no human error is repeated."""
+
+    def apart(node: Any) -> Any:
+        if getattr(node, "human_error", None):
+            node = replace(node, human_error=replace(node.human_error, dependence="zero"))
+        return replace(node, cascades=tuple(replace(c, p=0.0) for c in node.cascades))
+
+    names = [n.id for n in survey.document.nodes if n.cascades or n.id in survey.worked_on]
+    if not names:
+        return survey
+    return dataclasses.replace(survey, document=edits.change(survey.document, names, apart))
 
 
 def _swept(q: Unavailability, scaling: Scaling, grid: Floats) -> Floats:

@@ -55,6 +55,7 @@ def survey(document: Document) -> Survey:
             problems += sharing_review.review_group(group, service, redundancy)
     problems += sharing_review.ungrouped_peers(redundancy, groups)
     problems += drawing_review.review_group_limits(document, groups)
+    problems += drawing_review.credit_for_trips(document, counted)
     if assumed := assumptions(document, set(counted), groups):
         nodes = tuple(dict.fromkeys(assumption.node for assumption in assumed))
         message = (

@@ -1,4 +1,4 @@
-"""Messages that float at the top of the canvas: a refusal, the what-if mode, the β marker."""
+"""Messages at the top of the canvas: a refusal, which floats, the what-if mode, the β marker."""
 
 from functools import partial
 
@@ -34,13 +34,11 @@ class Banner(QFrame):
         self.text.setText(text)
         self.setVisible(bool(text))
 
-    def place(self, top: int, room: int) -> int:
+    def float_in(self, room: int) -> None:
         width = min(
             room - 2 * _GAP, self.fontMetrics().horizontalAdvance(self.text.text()) + self._extra
         )
-        height = max(self.heightForWidth(width), 38)
-        self.setGeometry((room - width) // 2, top, width, height)
-        return top + height + _GAP
+        self.setGeometry((room - width) // 2, _GAP, width, max(self.heightForWidth(width), 38))
 
 
 class Banners(QObject):
@@ -56,34 +54,28 @@ class Banners(QObject):
         self._timer.timeout.connect(partial(self.refuse, ""))
         host.installEventFilter(self)
         editor.refused.connect(self.refuse)
+        editor.changed.connect(self.refusal.hide)
         editor.changed.connect(self._follow_what_if)
         analyst.marked.connect(self._follow_marker)
 
     def refuse(self, reason: str) -> None:
         self.refusal.say(reason)
         self._timer.start()
-        self._stack()
+        self.refusal.float_in(self._host.width())
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
-            self._stack()
+            self.refusal.float_in(self._host.width())
         return False
-
-    def _stack(self) -> None:
-        top = _GAP
-        for banner in (self.what_if, self.marker, self.refusal):
-            if not banner.isHidden():
-                top = banner.place(top, self._host.width())
 
     def _follow_what_if(self) -> None:
         failed = self._editor.failed
         if failed:
             self.what_if.say(
-                f"What if: the figures are given that {name_list(sorted(failed), 3)} failed."
+                f"What if {name_list(sorted(failed), 3)} had failed: the figures assume it."
             )
         else:
             self.what_if.say("" if failed is None else "What if: click nodes to fail them.")
-        self._stack()
 
     def _follow_marker(self) -> None:
         curves, at = self._analyst.curves, self._analyst.marker
@@ -102,9 +94,10 @@ class Banners(QObject):
                 f"Qs {scientific(sweep.q_s[at])}",
                 f"SIL {sil} band" if sil else "no SIL band",
             )
-            text = f"At β = {percent(sweep.beta[at])}:  {'  ·  '.join(parts)}"
+            swept = {curves.resource or group.resource for group in curves.result.groups}
+            subject = "All groups scaled to" if len(swept) > 1 else f"{name_list([*swept])} at"
+            text = f"{subject} β = {percent(sweep.beta[at])}:  {'  ·  '.join(parts)}"
         self.marker.say(text)
-        self._stack()
 
     def _apply_marker(self) -> None:
         curves, at = self._analyst.curves, self._analyst.marker

@@ -123,7 +123,11 @@ def _edit_menu(window: "Window", menu: QMenu, do: Operations) -> None:
     on_canvas("Cascade to…", partial(do.link_to, True), "C", lambda: editor.selected_nodes)
     on_canvas("Vote over selection", do.vote_over, "V", lambda: len(editor.selected_nodes) > 1)
     on_canvas("Add a redundant channel", do.add_redundant, "R", partial(one, Channel))
-    add("Split this resource", do.split_resource, when=partial(one, Resource))
+    add(
+        "Split this resource",
+        do.split_resource,
+        when=lambda: sum(isinstance(n, Resource) for n in editor.selected_nodes) == 1,
+    )
     add(
         "Make this the system",
         do.make_system,

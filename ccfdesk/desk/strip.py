@@ -29,7 +29,6 @@ class Strip(QFrame):
         self.model = Combo()
         self.model.setAccessibleName("Model")
         self.model.addItems([model.label for model in MODELS.values()])
-        self.model.setFixedWidth(132)
         self.model.view().setMinimumWidth(190)
         self.model.activated.connect(self._choose_model)
         self.figures = {key: label("–", "figure") for key in MEANINGS}
@@ -76,6 +75,9 @@ class Strip(QFrame):
     def _follow(self) -> None:
         editor, result, error = self._editor, self._analyst.result, self._analyst.error
         self.model.setCurrentIndex(list(MODELS).index(editor.document.model))
+        self.model.setFixedWidth(
+            max(96, self.fontMetrics().horizontalAdvance(self.model.currentText()) + 42)
+        )
         set_tip(self.model, MODELS[editor.document.model].summary)
         self.error.setText(error)
         self.error.setVisible(bool(error))
@@ -111,7 +113,7 @@ class Strip(QFrame):
         unused = "rrf" if self._editor.document.uses_pfh else "pfh"
         chips = (chip for chip in (self.warnings, self.band) if chip.isVisibleTo(self))
         room = (
-            self.width() - self.model.width() - 40 - sum(c.sizeHint().width() + _GAP for c in chips)
+            self.width() - self.model.width() - 28 - sum(c.sizeHint().width() + _GAP for c in chips)
         )
         for key, cell in self._cells.items():
             room -= (cell.sizeHint().width() + _GAP) * (key != unused)

@@ -51,7 +51,9 @@ class Window(QMainWindow):
         self.banners = Banners(self.canvas, editor, self.analyst)
         self.parts, self.inspector = Palette(), Inspector(editor)
         self.start_page, self._sheet = StartPage(self.file, self.imports.ask_and_open), QWidget()
-        self._sheet.setLayout(column(self.strip, self.canvas, spacing=0))
+        self._sheet.setLayout(
+            column(self.strip, self.banners.what_if, self.banners.marker, self.canvas, spacing=0)
+        )
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self._sheet)
@@ -75,6 +77,7 @@ class Window(QMainWindow):
         self.parts.chosen.connect(self._add_from_palette)
         self.strip.problems_wanted.connect(partial(self.docks.open, "problems"))
         self.strip.verdict_wanted.connect(partial(self.docks.open, "verdict"))
+        self.inspector.form.abandoned.connect(self.show_canvas)
         canvas.hinted.connect(self.status.hint)
         canvas.opened.connect(self.go_to_inspector)
         canvas.block_opened.connect(lambda name: MarkovEditor(self.editor, name).open())
@@ -101,7 +104,11 @@ class Window(QMainWindow):
             live.stop()
 
     def _leave_start_page(self) -> None:
-        self._pages.setCurrentWidget(self._sheet)
+        if self._pages.currentWidget() is self.start_page:
+            had_focus = self.start_page.isAncestorOf(self.focusWidget() or self)
+            self._pages.setCurrentWidget(self._sheet)
+            if had_focus:
+                self.canvas.setFocus()
 
     def _add_from_palette(self, key: str) -> None:
         self.show_canvas()

@@ -1,7 +1,7 @@
 """What each plot shows, as plain data."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -29,6 +29,7 @@ class Overlay(NamedTuple):
     x: Sequence[float]
     y: Sequence[float] = ()
     upper: Sequence[float] = ()
+    style: int | None = None  # of its line; by default, its place in the chart
 
 
 class Chart(NamedTuple):
@@ -53,7 +54,7 @@ class Chart(NamedTuple):
             [self.columns[0], *self.x.tolist()],
             [self.columns[1], *self.y.tolist()],
         ]
-        for _, label, x, y, upper in self.overlays:
+        for _, label, x, y, upper, _ in self.overlays:
             series = {f"{label}: {self.columns[0]}": x, label: y, f"{label}: upper": upper}
             columns += [
                 [name, *map(float, values)] for name, values in series.items() if len(values)
@@ -75,12 +76,19 @@ class Frame(NamedTuple):
         return area.left + x / self.end * area.width, area.bottom - up * area.height
 
 
-def chart_of(curves: Curves, which: str, overlays: Iterable[Overlay] = ()) -> Chart:
+def chart_of(curves: Curves, which: str, overlays: Sequence[Overlay] = ()) -> Chart:
     """`which` is a key of TITLES."""
     chart = _time_chart(curves) if which == "time" else _beta_chart(curves, which)
     if curves.sweep.pfh is not None:  # the SIL bands are then those of PFH alone
         chart = chart._replace(band_scale=(which == "pfd_avg") / PFH_BANDS_BELOW)
-    chart = chart._replace(overlays=tuple(o for o in overlays if o.which == which))
+    labels = list(
+        dict.fromkeys(o.label for o in overlays)
+    )  # so that it looks the same in each chart
+    chart = chart._replace(
+        overlays=tuple(
+            o._replace(style=labels.index(o.label)) for o in overlays if o.which == which
+        )
+    )
     if not chart.y.any():
         return chart._replace(message="Zero throughout: nothing here can fail.")
     return chart
@@ -99,6 +107,7 @@ def sweep_overlays(label: str, sweep: Sweep) -> list[Overlay]:
 def _beta_chart(curves: Curves, figure: str) -> Chart:
     sweep, message = curves.sweep, ""
     figure = "pfh" if figure == "pfd_avg" and sweep.pfh is not None else figure
+    is_several = len({group.resource for group in curves.result.groups}) > 1
     if not curves.has_groups:
         message = (
             "No common-cause group, so β has no effect.\nLink a resource to two redundant channels."
@@ -106,7 +115,11 @@ def _beta_chart(curves: Curves, figure: str) -> Chart:
     return Chart(
         np.array(sweep.beta),
         np.array(getattr(sweep, figure)),
-        "β, %" if curves.resource is None else f"β of {quote(curves.resource)}, %",
+        f"β of {quote(curves.resource)}, %"
+        if curves.resource
+        else "total β, all groups scaled, %"
+        if is_several
+        else "β, %",
         {"q_s": "Qs", "pfd_avg": "PFDavg", "pfh": "PFH, per hour"}[figure],
         "%",
         100.0,

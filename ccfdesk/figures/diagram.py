@@ -16,7 +16,7 @@ from ccfdesk.figures.sheet import Sheet, arrange
 from ccfdesk.figures.svg import to_svg
 from ccfdesk.figures.symbols import State, colour_of, symbol
 from ccfdesk.model.arrows import Spread, chance_of, owner
-from ccfdesk.model.document import Document, Markov
+from ccfdesk.model.document import Document, Markov, Voter
 from ccfdesk.model.graph import failed_with
 from ccfdesk.model.units import percent, scientific
 
@@ -68,9 +68,16 @@ def picture_of(
     for link, route in sheet.routes.items():
         if isinstance(link, Spread):
             spreads[link.source].append(route)
-            picture["chance", *link] = _chance(route[-1], chance_of(document, link) or 0.0, colours)
+            chance = percent(chance_of(document, link) or 0.0)
+            picture["chance", *link] = _tagged(route[-1], chance, colours.kinds["hazard"], colours)
         else:
             bundles[link.source, sheet.ends[link].is_supply].append(route)
+            if not (link.is_input or sheet.ends[link].is_supply) and isinstance(
+                document.by_id[link.target], Voter
+            ):
+                picture["need", link.source, link.target] = _tagged(
+                    route[-1], "needs", colours.link, colours
+                )
     for source, routes in spreads.items():
         dots = Lines(merged_segments(routes), colours.kinds["hazard"], 2.2, dotted=True)
         picture["cascades", source] = Part(LINKS, (dots,))
@@ -89,12 +96,16 @@ def picture_of(
     return picture
 
 
-def voter_figures(sheet: Sheet, voters: Mapping[str, float], colours: Colours) -> Picture:
-    """Apart from the nodes, since these come and go with each analysis."""
+def voter_figures(
+    sheet: Sheet, voters: Mapping[str, float], colours: Colours, is_named: bool = False
+) -> Picture:
+    """Apart from the nodes, since these come and go. Beside a PFH they need their name."""
     picture: Picture = {}
     for name in filter(sheet.boxes.__contains__, voters):
         at = (sheet.boxes[name].x, sheet.boxes[name].top + 70)
-        text = Text(at, scientific(voters[name]), 11, colours.muted, False, "middle")
+        text = Text(
+            at, "PFD " * is_named + scientific(voters[name]), 11, colours.muted, False, "middle"
+        )
         picture["figure", name] = Part(LINK_ENDS, (text,))
     return picture
 
@@ -105,7 +116,9 @@ def drawing_svg(document: Document, survey: Survey, voters: Mapping[str, float])
     document = with_positions(document, groups)
     sheet = arrange(document, groups)
     states = {name: state._replace(badge="") for name, state in node_states(survey).items()}
-    picture = picture_of(document, sheet, states, LIGHT) | voter_figures(sheet, voters, LIGHT)
+    picture = picture_of(document, sheet, states, LIGHT) | voter_figures(
+        sheet, voters, LIGHT, document.uses_pfh
+    )
     return to_svg(picture, sheet.frame, LIGHT.paper)
 
 
@@ -138,8 +151,8 @@ def _link_end(tip: tuple[float, float], colour: str, is_supply: bool) -> Part:
     return Part(LINK_ENDS, (Polygon(((x + 1, y), (x - 8, y - 4.5), (x - 8, y + 4.5)), colour),))
 
 
-def _chance(tip: tuple[float, float], chance: float, colours: Colours) -> Part:
-    ink, text = colours.kinds["hazard"], percent(chance)
+def _tagged(tip: tuple[float, float], text: str, ink: str, colours: Colours) -> Part:
+    """The end of a cascade, or of a voter's need, which must not pass for an input."""
     width = text_width(text, 9.5, True) + 6
     tag = Box.around((tip[0] - 10 - width / 2, tip[1]), width, 13)
     head = _link_end(tip, ink, False).shapes

@@ -10,7 +10,10 @@ MEANINGS = {
     "pfh": ("PFH, per hour", "How often the system passes from working to failed. Exact."),
     "pfd_avg": ("PFDavg", "The mean probability, over the mission, of failing on demand. Exact."),
     "q_s": ("Qs (peak)", "The highest probability of having failed, at any time in the mission."),
-    "common_cause": ("Common cause", "The part of PFDavg that would vanish if every β were 0."),
+    "common_cause": (
+        "Common cause",
+        "The part of PFDavg that is due to β, to cascades and to repeated human error.",
+    ),
     "rrf": ("Risk reduction", "1 / PFDavg."),
 }
 

@@ -209,7 +209,8 @@ class Plot:
             self._overlaid.pop().remove()
         axes, colours = self._axes, self.colours
         inks = list(colours.kinds.values())
-        for number, overlay in enumerate(chart.overlays):
+        for place, overlay in enumerate(chart.overlays):
+            number = place if overlay.style is None else overlay.style
             x, y = np.array(overlay.x) * chart.x_scale, np.maximum(overlay.y, low / 10)
             ink, dashes = inks[number % len(inks)], _DASHES[number % len(_DASHES)]
             if len(overlay.upper):

@@ -121,7 +121,7 @@ def _gate_symbol(gate: TreeGate, box: Box, state: str, colours: Colours) -> Iter
     if state != "open" or not gate.children:
         corners = [(box.x, box.top), (box.right, box.bottom), (box.left, box.bottom)]
         word = "+" if state == "folded" and gate.children else ""
-    elif gate.symbol == "and":
+    elif gate.at_least == len(gate.children) > 1:
         corners = [
             (box.right, box.bottom),
             *((box.x + half * c, box.y - half * s) for c, s in arc),
@@ -132,8 +132,11 @@ def _gate_symbol(gate: TreeGate, box: Box, state: str, colours: Colours) -> Iter
             (box.x + half * c, box.bottom - box.height * (1 - abs(c)) ** 0.45) for c, _ in arc
         ]
         corners += [(box.x - half * c, box.bottom - 7 * s) for c, s in arc]
-        word = f"{gate.at_least}/{len(gate.children)}" * (gate.symbol == "vote")
+        word = f"{gate.at_least}/{len(gate.children)}" * (gate.at_least > 1)
     yield Polygon(tuple(corners), colours.tint(colours.accent), colours.link)
+    if gate.negated:
+        yield Rect(Box.around((box.x, box.top - 3), 8, 8), 4, colours.link, colours.card)
+        yield Text((box.left - 4, box.y + 4), "NOT", 9, colours.text, True, "end")
     yield Text(
         (box.x, box.y + (11 if word == "+" else 6)),
         word,

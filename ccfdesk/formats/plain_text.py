@@ -13,13 +13,14 @@ if TYPE_CHECKING:
     from ccfdesk.analysis.importance import Importance
 
 
-def summary(result: Result) -> Iterator[str]:
+def summary(result: Result, uses_pfh: bool) -> Iterator[str]:
     words = headline(result)
-    yield f"PFD_avg         {result.pfd_avg:.3e}  ({words['band']})"
+    band = f"  ({words['band']})"
+    yield f"PFD_avg         {result.pfd_avg:.3e}{band * (not uses_pfh)}"
     yield f"Q_s (peak)      {result.q_s:.3e}"
     yield f"Q_end           {result.q_end:.3e}"
     if result.pfh is not None:
-        yield f"PFH             {result.pfh:.3e} /h"
+        yield f"PFH             {result.pfh:.3e} /h{band * uses_pfh}"
     yield f"Risk reduction  {words['rrf']}"
     yield f"Common cause    {words['common_cause']}"
     yield from ("", "Groups" if result.groups else "No common-cause groups")

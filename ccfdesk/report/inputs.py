@@ -59,7 +59,7 @@ def input_data(case: Case) -> list[Block]:
         ["the drawing", n.text] for n in document.notes
     ]
     return [
-        *titled("Structure", _structure(case)),
+        *titled("Structure", _structure(case), "A voter's PFDavg includes all that it depends on."),
         *titled("Failure data", _failures(case), units),
         *titled("Sources and devices", _sources(case)),
         *titled("Couplings", _couplings(case)),

@@ -98,6 +98,7 @@ def advice(case: Case) -> Iterator[Block]:
     yield from titled(
         "Defences, the best first",
         table(list(zip(head, widths, strict=True)), rows[:_MOST_ADVICE]),
-        "A band is that of the figure alone, without the architectural constraints.",
+        "The SIL is that of the figure, or what the constraints allow as far as their data"
+        " is entered.",
         *ranking.notes,
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from datetime import date
 from typing import Any
 
+from ccfdesk.analysis.drawing_review import credit_for_trips
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.problems import Problem
 from ccfdesk.analysis.sil.verdict import verdict
@@ -83,6 +84,7 @@ def _page_one(case: Case, block: TitleBlock) -> dict[str, Any]:
     warnings = [problem.message for problem in result.problems if problem.severity == "warning"]
     judged = verdict(case.survey, result)
     warnings += [text for part in judged.subsystems for text in part.warnings]
+    warnings += [credit.message for credit in credit_for_trips(document, case.survey.counted)]
     doubts = warnings[:_WARNINGS_ON_PAGE_ONE]
     if more := len(warnings) - len(doubts):
         doubts.append(

@@ -60,7 +60,12 @@ def _workings(method: Method, figure: str) -> Iterator[Block]:
         first = own[0]
         title = f"{name_list([working.name for working in own])} ({first.vote})"
         remarks = filter(None, (first.not_applicable, *first.warnings, *first.notes))
-        yield equations(title, first.given, first.steps, list(remarks))
+        yield equations(
+            title,
+            first.given,
+            first.steps,
+            [r.replace("Q_", "Q", r.startswith("Q_")) for r in remarks],
+        )
     if rest := [working for own in alike.values() if own not in weightiest for working in own]:
         yield remark(
             f"The steps of {count(len(rest), 'further subsystem')} are left out; the Methods"

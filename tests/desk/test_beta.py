@@ -152,7 +152,7 @@ def test_the_checklist_adds_and_excludes(trip):
 
 def test_ranges_and_error_factors_in_the_inspector(trip):
     form = form_of(trip, uncertainty_sections, SENSORS)
-    type_into(form.row("λ DU factor").control, "3")
+    type_into(form.row("λ DU error factor").control, "3")
     assert trip.node("PT-C").uncertainty == {"lambda_du": Uncertainty(error_factor=3)}
     type_into(form.row("λ DU range").control, "1 FIT; 2 FIT")
     assert "hold λ DU itself" in form.row("λ DU range").complaint.text()

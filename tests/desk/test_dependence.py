@@ -17,7 +17,6 @@ from tests.desk.driver import (
     LEFT,
     PLAIN,
     SHIFT,
-    button_in,
     choose_in,
     menu_item,
     type_into,
@@ -171,7 +170,6 @@ def test_a_markov_block_from_a_template_keeps_its_link(desk):
         "Failure to start": "0",
     }.items():
         type_into(dialog.tables.template.row(label).control, text)
-    button_in(dialog, "Replace the states with this template").click()
     wait_until(lambda: dialog.plot.is_current)
     x = 1e-5 * 87600
     assert dialog.plot.chart.y[-1] == pytest.approx(1 - math.exp(-x) * (1 + x))
@@ -275,3 +273,31 @@ def test_the_event_tree_scales_with_the_demand_rate(trip):
     failures = [row for row in panel.rows() if "Failure" in row]
     assert sum(row[-2] for row in failures) == pytest.approx(0.1 * trip.analyst.result.pfd_avg)
     assert sum(row[-1] for row in failures) < sum(row[-2] for row in failures)
+
+
+def test_a_block_that_is_only_looked_at_stays_as_it_was(desk):
+    desk.window.file.open_example("hospital-standby")
+    desk.drop("markov", (0, 400))
+    before = desk.document
+    for name in ("Diesels", "Markov block"):
+        desk.canvas.block_opened.emit(name)
+        QApplication.activeModalWidget().ok.click()
+    assert desk.document == before and desk.node("Markov block").assumed
+
+
+def test_a_need_of_a_voter_is_told_from_an_input_and_the_keys_stay_on_the_canvas(trip):
+    trip.drop("markov", (500, 500))
+    cure = trip.form.row('Put "Markov block.lost" in series').control
+    cure.setFocus()
+    cure.click()
+    assert ("need", "Markov block.lost", "Flow stopped") in trip.canvas.stage.picture("drawing")
+    trip.press("Down")
+    assert trip.editor.undo_steps[-1].label == "Nudge" and trip.document.model == "beta"
+
+
+def test_a_hazard_counts_as_common_cause(trip):
+    before = trip.analyst.result
+    trip.drop("hazard", "Flow stopped")
+    after = trip.settle()
+    independent = before.pfd_avg * (1 - before.common_cause_share)
+    assert after.common_cause_share == pytest.approx(1 - independent / after.pfd_avg)

@@ -33,7 +33,7 @@ def test_the_marker_moves_in_both_plots_and_applies(trip):
     runs = trip.analyst.runs
     drag_marker(trip, "q_s", 80)
     assert trip.panel("pfd_avg").marker == 80 and trip.analyst.runs == runs
-    assert "β = 20 %" in trip.window.banners.marker.text.text()
+    assert "All groups scaled to β = 20 %" in trip.window.banners.marker.text.text()
     QTest.mouseClick(trip.window.banners.apply, LEFT)
     assert trip.settle().pfd_avg == pytest.approx(promised, rel=1e-9)
     assert trip.node("Technician").coupling.beta == pytest.approx(0.2)

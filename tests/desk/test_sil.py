@@ -113,7 +113,7 @@ def test_naming_and_reusing_a_device(desk, form_of):
     ids = ["C0"]
     form = form_of(lambda: [device_section(Subject(desk.editor, [*map(desk.node, ids)]))])
     choose_in(form.row("Type").control, "B (complex)")
-    choose_in(form.row("Capability").control, "SC 3")
+    choose_in(form.row("Capability (SC)").control, "SC 3")
     type_into(form.row("Source").control, "Certificate 7")
     type_into(form.row("Save as").control, "PT")
     wanted = Device("PT", "Certificate 7", 0, 1e-6, device_type="B", systematic_capability=3)
@@ -122,7 +122,7 @@ def test_naming_and_reusing_a_device(desk, form_of):
     desk.editor.changed.emit()
     choose_in(form.row("Device").control, "PT")
     assert devices.users(desk.document, "PT") == ["C0", "C1", "C2"]
-    choose_in(form.row("Capability").control, "SC 2")
+    choose_in(form.row("Capability (SC)").control, "SC 2")
     assert devices.users(desk.document, "PT") == ["C0"]
     choose_in(form.row("Device").control, "Generic switch (illustrative)")
     assert {a.node for a in desk.editor.survey.assumed} == {"C1", "C2"}

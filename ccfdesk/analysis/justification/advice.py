@@ -17,9 +17,9 @@ from ccfdesk.analysis.justification.merit import (
     merit_name,
     merit_of,
     result_of,
-    sil_of,
 )
 from ccfdesk.analysis.redundancy import Redundancy, bits, connected_sets
+from ccfdesk.analysis.sil.verdict import verdict
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
 from ccfdesk.engine.structure import Checkpoint, keep_going
@@ -51,6 +51,7 @@ class Advice(NamedTuple):
     gain: float  # the share of the present figure that goes
     meets: bool
     remark: str
+    capped_by: str = ""  # the constraints, if they allow less than the figure's band
 
     @property
     def verdict(self) -> str:
@@ -78,55 +79,62 @@ class Ranking(NamedTuple):
                 f"{-100 * each.gain:+.0f} %".replace("-", "−")
                 if abs(each.gain) >= 0.005
                 else "0 %",
-                band_name(each.sil) + ", target missed" * (self.goal.is_set and not each.meets),
+                band_name(each.sil)
+                + f" ({each.capped_by})" * bool(each.capped_by)
+                + ", target missed" * (self.goal.is_set and not each.meets),
                 each.explanation,
             )
             for each in self.advice
         )
-        return [("Defence", self.name, "Change", "Band", "Assumes"), *rows]
+        return [("Defence", self.name, "Change", "SIL", "Assumes"), *rows]
 
 
 def advise(survey: Survey, checkpoint: Checkpoint = keep_going) -> Ranking:
     """On a large drawing only the most promising defences of each kind are tried."""
-    document, now = survey.document, merit_of(result_of(survey, checkpoint))
+    document, drawn = survey.document, result_of(survey, checkpoint)
+    now, present = merit_of(drawn), verdict(survey, drawn)
     goal = goal_of(document, now)
     candidates = _Candidates(survey)
     ranked = candidates.in_turn()
     most = max(_LEAST_TRIED, min(_MOST_TRIED, _NODE_SOLUTIONS // len(survey.counted)))
     found, notes = [], [goal.note, *candidates.notes()]
+    if present.sil < present.band:
+        notes.insert(0, f"A lower figure alone does not raise the SIL. {present.sentence}")
     if len(ranked) > most:
         notes.append(f"Of {len(ranked):,} defences, the {most} that looked best were solved.")
     for defence in ranked[:most] if now else ():
         checkpoint()
         try:
             check_document(changed := defence.edit(document))
-            figure = merit_of(result_of(survey_of(changed), checkpoint))
+            result = result_of(after := survey_of(changed), checkpoint)
         except InputError as error:
             notes.append(f"{defence.title}: not solved. {error}")
             continue
-        gain, remark = 1 - figure / now, ""
-        if defence.kind == "channel" and gain < _SLIGHT:
+        figure, judged = merit_of(result), verdict(after, result)
+        gain, remark, lifts = 1 - figure / now, "", judged.sil > present.sil
+        if defence.kind == "channel" and gain < _SLIGHT and not lifts:
             remark = _why_so_little(survey, defence.nodes, now, figure, checkpoint)
-        if gain > _UNNOTICED or remark:
-            sil = sil_of(document, figure)
-            found.append(Advice(defence, figure, sil, gain, figure < goal.highest, remark))
-    found.sort(key=lambda advice: advice.figure)
+        if gain > _UNNOTICED or remark or lifts:
+            meets = figure < goal.highest and judged.meets_target is not False
+            cap = " and ".join(judged.limited_by) * (judged.sil < judged.band)
+            found.append(Advice(defence, figure, judged.sil, gain, meets, remark, cap))
+    found.sort(key=lambda advice: (-advice.sil, advice.figure))
     return Ranking(merit_name(document), now, goal, tuple(found), tuple(filter(None, notes)))
 
 
 def _why_so_little(
     survey: Survey, members: Sequence[str], now: float, figure: float, checkpoint: Checkpoint
 ) -> str:
-    verdict = "One more channel " + ("gains next to nothing" if figure <= now else "makes it worse")
+    finding = "One more channel " + ("gains next to nothing" if figure <= now else "makes it worse")
     others = tuple(group for group in survey.groups if set(members).isdisjoint(group.members))
     if len(others) < len(survey.groups):
         common = now - merit_of(result_of(dataclasses.replace(survey, groups=others), checkpoint))
         if common > max(2 * (now - figure), _UNNOTICED * now):
             return (
-                f"{verdict}, because {_DOMINATES} these channels: it is"
+                f"{finding}, because {_DOMINATES} these channels: it is"
                 f" {100 * common / now:.0f} % of the system's figure."
             )
-    return f"{verdict}: the result is decided by what is shared, or by other parts."
+    return f"{finding}: the result is decided by what is shared, or by other parts."
 
 
 class _Candidates:

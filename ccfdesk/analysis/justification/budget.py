@@ -70,8 +70,10 @@ def beta_budget(
     if beta is not None:
         shown = percent(rounded_down(beta))
         text = f"β budget: {shown} keeps {goal.name}; the design has {percent(design[0])}."
+        if resource is None and len({group.resource for group in survey.groups}) > 1:
+            text += " That is a member's total β, with all groups scaled together."
     elif holds:
-        text = f"No β loses {goal.name}."
+        text = f"At any β, the design keeps {goal.name}."
     else:
         text = f"No lower β reaches {goal.name}, not even 0."
     return Budget(beta, goal, text)

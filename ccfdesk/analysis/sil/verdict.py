@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
+from ccfdesk.analysis.drawing_review import credit_for_trips
 from ccfdesk.analysis.results import Result, sil_band
 from ccfdesk.analysis.sil.constraints import Constraint, constraints
 from ccfdesk.analysis.solver import Solver
@@ -136,5 +137,6 @@ def _missing(survey: Survey, parts: tuple[Constraint, ...]) -> Iterator[str]:
 def _doubts(survey: Survey) -> Iterator[str]:
     if warnings := sum(problem.severity == "warning" for problem in survey.problems):
         yield f"The figure may flatter the design: the drawing has {count(warnings, 'warning')}."
+    yield from (credit.message for credit in credit_for_trips(survey.document, survey.counted))
     if survey.assumed:
         yield f"The figure rests on {count(len(survey.assumed), 'assumed value')}."

@@ -12,12 +12,13 @@ from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.worker import Worker
 from ccfdesk.figures.diagram import NodeMemo, node_states, picture_of, voter_figures
-from ccfdesk.figures.geometry import hull
+from ccfdesk.figures.geometry import Box, hull
 from ccfdesk.figures.sheet import Sheet, arrange, is_large, sketch
 from ccfdesk.model import edits
 from ccfdesk.model.edits import Point
 
-_READABLE = 0.55
+_READABLE, _LEGIBLE = 0.55, 0.36
+_ROOM_TO_START = Box(-620, -240, 620, 240)
 _AFTER_THE_FIGURES = 400  # ms
 _DOT_PITCH = 20
 _EMPTY = (
@@ -43,6 +44,7 @@ class DrawingView(PictureView):
         editor.pointed.connect(lambda: self.reveal(editor.selection))
         analyst.updated.connect(self._draw_figures)
         theme().changed.connect(self.redraw)
+        self._show_new_drawing()
 
     @property
     def is_settled(self) -> bool:
@@ -96,22 +98,27 @@ class DrawingView(PictureView):
         self.fit(self.sheet.frame)
 
     def reveal(self, names: Collection[str]) -> None:
-        """Bring these items into view, moving it as little as will do."""
+        """Bring these items into view, moving it as little as will do, and all else if it fits."""
         boxes = [self.sheet.boxes[name] for name in names if name in self.sheet.boxes]
         frame, seen = hull(boxes).grown(12), self.visible_box
         if not boxes or (hull([frame, seen]) == seen and self.zoom >= _READABLE / 2):
             return
-        overflow = max(self.sheet.frame.width / seen.width, self.sheet.frame.height / seen.height)
-        if overflow < 1.3 and self.zoom >= _READABLE:
-            self.fit_drawing()
-            return
-        zoom = max(self.zoom, _READABLE)
-        room = min(seen.width / frame.width, seen.height / frame.height) * self.zoom
-        self.look_at((frame.x, frame.y), min(zoom, room))
+        if self._zoom_for(self.sheet.frame) >= _READABLE:
+            frame = self.sheet.frame
+        zoom = min(max(self.zoom, _READABLE), self._zoom_for(frame))
+        half = (self.viewport().width() / zoom / 2, self.viewport().height() / zoom / 2)
+        x = min(max(seen.left + half[0], frame.right - half[0]), frame.left + half[0])
+        self.look_at((x, min(max(seen.y, frame.bottom - half[1]), frame.top + half[1])), zoom)
+
+    def _zoom_for(self, frame: Box) -> float:
+        return min(self.viewport().width() / frame.width, self.viewport().height() / frame.height)
 
     def _show_new_drawing(self) -> None:
         """Too large to read whole, it shows its top left; if that is bare, its system node."""
-        self.fit(self.sheet.frame, _READABLE)
+        if not self.sheet.boxes:
+            self.fit(_ROOM_TO_START, _READABLE)
+            return
+        self.fit(self.sheet.frame, _READABLE * (self._zoom_for(self.sheet.frame) < _LEGIBLE))
         if len(self.sheet.items_in(self.visible_box)) < min(4, len(self.sheet.boxes)):
             box = self.sheet.box_of(self.editor.survey.top or next(iter(self.sheet.boxes)))
             self.look_at((box.x - self.visible_box.width / 3, box.y), self.zoom)
@@ -127,7 +134,10 @@ class DrawingView(PictureView):
     def _draw_figures(self) -> None:
         result = self._analyst.result
         voters = result.voters if result else {}
-        self.stage.show_picture("figures", voter_figures(self._shown, voters, theme().colours))
+        self.stage.show_picture(
+            "figures",
+            voter_figures(self._shown, voters, theme().colours, self.editor.document.uses_pfh),
+        )
 
     def _draw_marks(self) -> None:
         if self._shown.boxes.keys() >= self.sheet.boxes.keys():

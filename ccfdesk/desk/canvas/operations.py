@@ -16,7 +16,7 @@ from ccfdesk.figures.icons import icon_of
 from ccfdesk.figures.layout import laid_out
 from ccfdesk.figures.symbols import colour_of
 from ccfdesk.model import arrows, compose, drops, edits
-from ccfdesk.model.document import Note
+from ccfdesk.model.document import Note, Resource
 from ccfdesk.model.edits import Point
 
 _FINDER_AT = QPoint(12, 12)
@@ -91,7 +91,8 @@ class Operations:
         )
 
     def split_resource(self) -> None:
-        self._apply_and_reveal("Split resource", partial(compose.split_resource, name=self._ids[0]))
+        name = next(n.id for n in self._editor.selected_nodes if isinstance(n, Resource))
+        self._apply_and_reveal("Split resource", partial(compose.split_resource, name=name))
 
     def make_system(self) -> None:
         self._editor.apply("Set the system", lambda document: replace(document, top=self._ids[0]))

@@ -184,7 +184,9 @@ class AnnexFPage(_FormPage):
         return [
             Remark("Tick a measure only if it is met in full."),
             *switches,
-            Remark(f"{scores.annex_f_points(taken)} points of {scores.PASS_MARK} needed", "strong"),
+            Remark(
+                f"{scores.annex_f_points(taken)} points; {scores.PASS_MARK} are needed", "strong"
+            ),
         ]
 
     def _take(self, measure: str, is_met: bool) -> None:

@@ -49,7 +49,8 @@ class MarkovEditor(Dialog):
         edit = partial(
             edits.set_block, name=block.id, renamed=self.tables.renamed, assumed=(), **content
         )
-        self._editor.change("Edit Markov block", edit)
+        if block != self._editor.document.by_id[block.id]:  # else it stays assumed
+            self._editor.change("Edit Markov block", edit)
 
     def _preview(self) -> None:
         self._worker.cancel()

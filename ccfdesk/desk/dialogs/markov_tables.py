@@ -27,6 +27,7 @@ class MarkovTables(QTabWidget):
     def __init__(self, block: Markov) -> None:
         super().__init__()
         self._block = block
+        self._exact: dict[str, float] = {}
         self.renamed = {name: name for name in block.outputs}  # so that an output keeps its links
         self.states = Grid("States", ("State", "At the start"))
         self.transitions = Grid("Transitions", ("From", "To", "Rate"))
@@ -50,12 +51,12 @@ class MarkovTables(QTabWidget):
         """Raises InputError."""
         states = [name for _, (name, _) in self.states.rows]
         initial = {
-            name: _number(text, PROBABILITY, "States", number)
+            name: self._number(text, PROBABILITY, "States", number)
             for number, (name, text) in self.states.rows
             if text
         }
         transitions = tuple(
-            Transition(source, to, _number(rate, RATE, "Transitions", number))
+            Transition(source, to, self._number(rate, RATE, "Transitions", number))
             for number, (source, to, rate) in self.transitions.rows
         )
         outputs: dict[str, tuple[str, ...]] = {}
@@ -78,16 +79,30 @@ class MarkovTables(QTabWidget):
             grid.finish_typing()
 
     def _show_block(self, block: Markov) -> None:
-        initial = {
-            name: show_number(p, PROBABILITY, digits=14) for name, p in block.initial.items()
-        }
+        initial = {name: self._text(p, PROBABILITY) for name, p in block.initial.items()}
         self.states.show_rows([(name, initial.get(name, "")) for name in block.states])
         self.transitions.show_rows(
-            [(t.source, t.to, show_number(t.rate, RATE, digits=14)) for t in block.transitions]
+            [(t.source, t.to, self._text(t.rate, RATE)) for t in block.transitions]
         )
         self.outputs.show_rows(
             [(name, "; ".join(states)) for name, states in block.outputs.items()]
         )
+
+    def _text(self, value: float, quantity: Quantity) -> str:
+        """Rounded to be read. A cell that is left alone keeps its exact value."""
+        text = show_number(value, quantity, digits=6)
+        return (
+            text
+            if self._exact.setdefault(text, value) == value
+            else show_number(value, quantity, digits=14)
+        )
+
+    def _number(self, text: str, quantity: Quantity, table: str, row: int) -> float:
+        try:
+            value = read_number(text, quantity)[0]
+        except InputError as error:
+            raise InputError(f"{table}, row {row}: {error}") from None
+        return self._exact.get(text, value)
 
     def _rename_state(self, row: int, column: int, old: str) -> None:
         names = {number - 1: cells[0] for number, cells in self.states.rows}
@@ -127,7 +142,8 @@ class MarkovTables(QTabWidget):
             Remark(template.summary),
         ]
         fields += self._setting_fields()
-        fields.append(Action("Replace the states with this template", self._use_template))
+        fields.append(Remark("Any change here replaces the states with those of the template."))
+        fields.append(Action("Use it as it stands", self._use_template))
         self.template.show_sections([Section("", fields)])
 
     def _setting_fields(self) -> Iterator[Field]:
@@ -143,17 +159,22 @@ class MarkovTables(QTabWidget):
 
     def _choose(self, number: int) -> None:
         self._chosen = number
-        self._show_template()
+        self._use_template()
 
     def _set(self, setting: Setting, value: Any) -> None:
         if value is None or (setting.kind == "count" and value % 1):
             raise InputError(f"Enter a {'whole ' * (setting.kind == 'count')}number.")
-        self._settings[setting.argument] = int(value) if setting.kind == "count" else value
-        self._show_template()
+        before = self._settings
+        self._settings = before | {
+            setting.argument: int(value) if setting.kind == "count" else value
+        }
+        try:
+            self._use_template()
+        except InputError:
+            self._settings = before
+            raise
 
     def _use_template(self) -> None:
-        if refusals := self.template.settle():
-            raise InputError(refusals[0])
         template = TEMPLATES[self._chosen]
         content = template.build(
             **{s.argument: self._settings.get(s.argument, s.default) for s in template.settings}
@@ -161,15 +182,9 @@ class MarkovTables(QTabWidget):
         if len(self.renamed) == 1:
             self.renamed = dict.fromkeys(self.renamed, next(iter(content["outputs"])))
         self._show_block(replace(self._block, **content))
+        self._show_template()
         self.edited.emit()
 
 
 def _state_list(text: str, states: list[str]) -> tuple[str, ...]:
     return (text,) if text in states else tuple(filter(None, map(str.strip, text.split(";"))))
-
-
-def _number(text: str, quantity: Quantity, table: str, row: int) -> float:
-    try:
-        return read_number(text, quantity)[0]
-    except InputError as error:
-        raise InputError(f"{table}, row {row}: {error}") from None

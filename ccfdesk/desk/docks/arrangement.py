@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, QRect, Qt, QTimer
+from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
@@ -19,7 +19,7 @@ class Docks(QObject):
         self._window = window
         self.panels: dict[str, Panel] = {}
         self._at_first: list[Panel] = []
-        self._floating: list[Panel] = []
+        self._tall: list[Panel] = []
         self.overlays: list[QAction] = []
         self.sides = {
             Qt.DockWidgetArea.LeftDockWidgetArea: self._side("Palette", palette),
@@ -37,12 +37,12 @@ class Docks(QObject):
         title: str,
         content: Content | Callable[[], Content],
         at_first: bool = False,
-        floats: bool = False,
+        is_tall: bool = False,
     ) -> None:
-        """Panels that are not shown `at_first` wait in the Analysis menu. A large one `floats`."""
+        """Panels that are not shown `at_first` wait in the Analysis menu."""
         panel = self.panels[key] = Panel(self._window, key, title, content)
         self._at_first += [panel] * at_first
-        self._floating += [panel] * floats
+        self._tall += [panel] * is_tall
         for signal in (
             panel.visibilityChanged,
             panel.dockLocationChanged,
@@ -53,15 +53,15 @@ class Docks(QObject):
     def open(self, key: str) -> None:
         """Bring a panel up, with room enough to read it."""
         panel, window = self.panels[key], self._window
-        was_closed = panel.isHidden()
-        if was_closed and panel.isFloating():
-            place = QRect(0, 0, min(980, window.width() - 240), min(560, window.height() - 160))
-            place.moveCenter(window.geometry().center())
-            panel.setGeometry(place)
+        if panel not in self._at_first:
+            panel.content.setMinimumWidth(_TABLE_WIDTH)
         panel.bring_up()
-        if was_closed and not panel.isFloating() and panel not in self._at_first:
+        if panel in self._tall and not panel.isFloating():
             window.resizeDocks(
-                [panel], [max(panel.width(), _TABLE_WIDTH)], Qt.Orientation.Horizontal
+                [panel], [max(panel.height(), window.height() * 9 // 20)], Qt.Orientation.Vertical
+            )
+            window.resizeDocks(
+                [panel], [max(panel.width(), window.width() // 2)], Qt.Orientation.Horizontal
             )
 
     def reset(self) -> None:
@@ -82,7 +82,6 @@ class Docks(QObject):
                 # Tables need width; they take the place of the least used plot.
                 window.tabifyDockWidget(row[-1] if panel in self._at_first else row[0], panel)
                 panel.setVisible(panel in self._at_first)
-                panel.setFloating(panel in self._floating)
         row[-1].raise_()
         window.resizeDocks(row, [400] * len(row), Qt.Orientation.Horizontal)
         window.resizeDocks(

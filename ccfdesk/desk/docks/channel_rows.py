@@ -22,7 +22,8 @@ from ccfdesk.model.errors import InputError, one_line, quote
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _NUMBERS = ("lambda_du", "interval", "lambda_dd", "mttr", "mrt", "q")
-_LABELS = {"tag": "Tag", "family": "Family"} | {key: ROLES[key].label for key in _NUMBERS}
+_LABELS = {"tag": "Name", "family": "Family"} | {key: ROLES[key].label for key in _NUMBERS}
+_LABELS["q"] = "q on demand"
 _LABELS |= {"feeds": "Feeds", "needs": "Needs"}
 _KEYS = tuple(_LABELS)
 

@@ -57,7 +57,7 @@ class CurveView(PlotView):
         overlays = (
             [] if self._editor.failed else [o for each in analyst.overlays.values() for o in each]
         )
-        overlays = [overlay for overlay in overlays if overlay.which == self._which]
+        overlays = overlays * (self._which != "time")
         note = self._note()
         shown: list[object] = [analyst.curves, analyst.error, note, *overlays]
         if list(map(id, shown)) == list(map(id, self._shown)):

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
 
 from ccfdesk.analysis.parametric import MODELS
@@ -20,6 +20,7 @@ from ccfdesk.model.errors import one_line
 from ccfdesk.model.units import percent
 
 _MOST_SHOWN = 300
+_BESIDE_TEXT = 64  # pixels
 
 
 class Entry(NamedTuple):
@@ -30,6 +31,17 @@ class Entry(NamedTuple):
 
 
 class _List(QListWidget):
+    def fit_rows(self) -> None:
+        """Qt's own estimate forgets the icon and the padding, and cuts long texts short."""
+        room = QRect(0, 0, max(60, self.width() - _BESIDE_TEXT), 0)
+        for item in map(self.item, range(self.count())):
+            text = self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, item.text())
+            item.setSizeHint(QSize(0, text.height() + 10))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.fit_rows()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentItem():
             self.itemClicked.emit(self.currentItem())
@@ -42,6 +54,7 @@ class _Findings(Content):
         super().__init__()
         self.editor, self.list = editor, _List()
         self.list.setWordWrap(True)
+        self.list.setIconSize(QSize(18, 18))
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
@@ -83,6 +96,7 @@ class _Findings(Content):
             if glyph == "arrow":
                 item.setForeground(QColor(colour))
             self.list.addItem(item)
+        self.list.fit_rows()
 
     def _plain(self, text: str) -> Entry:
         return Entry(text, "info", theme().colours.muted, self.editor.select)

@@ -33,7 +33,7 @@ FURTHER = {
     },
     "What would help?": {"advice": "Advice", "comparison": "Comparison"},
 }
-_FLOATING = ("fault_tree", "event_tree")
+_TALL = ("fault_tree", "event_tree")
 
 
 def add_panels(docks: Docks, editor: Editor, analyst: Analyst) -> None:
@@ -54,7 +54,7 @@ def add_panels(docks: Docks, editor: Editor, analyst: Analyst) -> None:
     docks.add("problems", "Problems", ProblemList(editor), at_first=True)
     for panels in FURTHER.values():
         for key, title in panels.items():
-            docks.add(key, title, partial(_further, key, editor, analyst), floats=key in _FLOATING)
+            docks.add(key, title, partial(_further, key, editor, analyst), is_tall=key in _TALL)
 
 
 def _further(key: str, editor: Editor, analyst: Analyst) -> Content:

@@ -25,8 +25,8 @@ _MOST_WARNINGS = 8
 class MethodsPanel(LiveContent[Methods]):
     def __init__(self, editor: Editor) -> None:
         self.tabs, self.table = QTabWidget(), Table("Methods")
-        self.tabs.tabBar().setAccessibleName("Comparison, or a method's steps")
-        self.tabs.addTab(self.table, "Comparison")
+        self.tabs.tabBar().setAccessibleName("The figures, or a method's steps")
+        self.tabs.addTab(self.table, "Figures")
         self.steps = {key: QPlainTextEdit(readOnly=True) for key in LABELS if key != "exact"}
         for key, view in self.steps.items():
             view.setAccessibleName(f"The steps of {LABELS[key]}")
@@ -66,7 +66,7 @@ class MethodsPanel(LiveContent[Methods]):
 
 
 def _methods(survey: Survey, checkpoint: Checkpoint) -> Methods:
-    result = Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh)
+    result = Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh, voters=False)
     return methods(survey, result, checkpoint)
 
 
@@ -124,5 +124,5 @@ class VerdictPanel(LiveContent[Assessment]):
 
 
 def _assessment(survey: Survey, checkpoint: Checkpoint) -> Assessment:
-    result = Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh)
+    result = Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh, voters=False)
     return assessment(survey, result, checkpoint)

@@ -19,7 +19,7 @@ from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.widgets import label, set_look, stacked
 from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.model.document import Markov
-from ccfdesk.model.errors import count, name_list, quote
+from ccfdesk.model.errors import InputError, count, name_list, quote
 from ccfdesk.model.units import plain, scientific
 
 _CUT_SETS = 100
@@ -57,7 +57,7 @@ class CutSetPanel(LiveContent[CutSets]):
             ]
             for cut in self._shown
         ]
-        self.table.show_rows(("Probability", "Takes", "Events"), rows)
+        self.table.show_rows(("Probability", "Size", "Events"), rows)
 
 
 def _cut_sets(survey: Survey, checkpoint: Checkpoint) -> CutSets:
@@ -145,5 +145,9 @@ class OptionPanel(LiveContent[tuple[str, tuple[Option, ...]]]):
 def _options(
     node: str | None, survey: Survey, checkpoint: Checkpoint
 ) -> tuple[str, tuple[Option, ...]]:
+    if not any(isinstance(each, Markov) for each in survey.document.nodes):
+        raise InputError(
+            "An option table shows what each Markov block adds. This drawing has none."
+        )
     node = node or survey.order[-1]
     return node, Solver(survey, checkpoint=checkpoint).option_table(node)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication, QPushButton, QWidget
 
 from ccfdesk.desk.forms.fields import Bars, Remark, Section
 from ccfdesk.desk.forms.rows import ROWS, Row
@@ -16,6 +17,9 @@ _Key = tuple[object, ...]
 
 
 class Form(QWidget):
+    abandoned = Signal()  # the row that had the keyboard is going
+    unfolded = Signal(QWidget)  # with the section's heading
+
     def __init__(self, margin: int = 0) -> None:
         super().__init__()
         self._column = column(STRETCH, margin=margin, spacing=5)
@@ -79,6 +83,8 @@ class Form(QWidget):
 
     def _toggle(self, title: str) -> None:
         self.unfold(title, title not in self._unfolded)
+        if title in self._unfolded:
+            self.unfolded.emit(self._widgets[title, True, 1])
 
     def _arrange(self, shown: dict[_Key, QWidget]) -> None:
         before, self._widgets = self._widgets, shown
@@ -87,6 +93,8 @@ class Form(QWidget):
             if key not in shown:
                 if isinstance(widget, Row):
                     widget.control.blockSignals(True)  # losing the focus must not commit
+                if widget.isAncestorOf(QApplication.focusWidget() or self):
+                    self.abandoned.emit()
                 widget.hide()
                 widget.deleteLater()
         for place, widget in enumerate(shown.values()):

@@ -164,8 +164,7 @@ class LineRow(Row):
 
     def _number(self, text: str) -> float:
         value, unit = read_number(text, self.field.quantity)
-        if unit:
-            self.typed_units[self.field.label, value] = unit
+        self.typed_units[self.field.label, value] = unit
         return value
 
     def _show_value(self) -> None:
@@ -184,13 +183,19 @@ class LineRow(Row):
         self._complain("")
 
     def _shown(self, value: float) -> str:
-        return show_number(
-            value, self.field.quantity, self.typed_units.get((self.field.label, value))
-        )
+        """As it was typed; else rounded to be read, which changes nothing until it is edited."""
+        unit = self.typed_units.get((self.field.label, value))
+        digits = 10 if unit is not None else 4 if self.field.assumed else 6
+        return show_number(value, self.field.quantity, unit or None, digits)
 
 
 class _Sheet(QPlainTextEdit):
     left = Signal()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() == Qt.FocusReason.TabFocusReason:
+            self.selectAll()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
@@ -219,7 +224,7 @@ class ParagraphRow(Row):
 
 
 class Combo(QComboBox):
-    """The wheel scrolls the form, and never changes a value in passing."""
+    """Only its open list changes the value: no wheel or key does so in passing."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -227,6 +232,12 @@ class Combo(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Space, Qt.Key.Key_Return):
+            self.showPopup()
+        else:
+            event.ignore()
 
 
 class ChoiceRow(Row):

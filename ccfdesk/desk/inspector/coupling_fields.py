@@ -71,7 +71,7 @@ def _setter(subject: Subject, label: str, field: str) -> Any:
 
 def _parameters(subject: Subject, groups: Sequence[Group]) -> Iterator[Field]:
     model = subject.common(lambda node: _coupling(node).model or subject.editor.document.model)
-    models = {None: "as the document"} | {name: each.label for name, each in MODELS.items()}
+    models = {None: "as the drawing"} | {name: each.label for name, each in MODELS.items()}
     tip = "How common failures spread over the members of this resource's groups."
     yield Choice("Model", tip, _value(subject, "model"), models, _setter(subject, "model", "model"))
     if model not in ("beta", MIXED):

@@ -13,7 +13,7 @@ _RATINGS: dict[str, tuple[str, str, dict[Any, str]]] = {
         {None: "not given", "A": "A (simple)", "B": "B (complex)"},
     ),
     "systematic_capability": (
-        "Capability",
+        "Capability (SC)",
         "The systematic capability, as the supplier states it: the highest SIL it may serve.",
         {None: "not given"} | {level: f"SC {level}" for level in range(1, 5)},
     ),

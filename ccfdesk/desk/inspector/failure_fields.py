@@ -6,7 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.desk.forms.fields import Field, Number, Section
+from ccfdesk.desk.forms.fields import Field, Number, Remark, Section
 from ccfdesk.desk.inspector.subject import Subject
 from ccfdesk.model import edits
 from ccfdesk.model.arrows import is_hazard
@@ -18,7 +18,7 @@ _FIELDS = {
     "lambda_du": ("λ DU", RATE, "The rate of dangerous failures that stay hidden until a test."),
     "lambda_dd": ("λ DD", RATE, "The rate of dangerous failures that diagnostics find at once."),
     "mttr": ("MTTR", DURATION, "The mean time to restore a detected failure."),
-    "q": ("q", PROBABILITY, "A constant probability of failing on demand."),
+    "q": ("q on demand", PROBABILITY, "A constant probability of failing on demand."),
     "mrt": ("MRT", DURATION, "The time to repair a failure that a test has found."),
     "lambda_su": ("λ SU", RATE, "The rate of safe, undetected failures. They cause trips."),
     "lambda_sd": ("λ SD", RATE, "The rate of safe failures that diagnostics find."),
@@ -88,6 +88,8 @@ def _test_fields(subject: Subject, index: int) -> Iterator[Field]:
         )
         tip = "The share of the hidden failure rate that this test finds: its coverage."
         yield Number(coverage, tip, value("coverage"), SHARE, setter("coverage"))
+        if value("coverage") == 0:
+            yield Remark("This test gets no credit until you enter what it finds.", "warning")
         tip = "When this test first falls. Give channels different times to stagger their tests."
         yield Number(
             first, tip, value("first"), PERIOD, setter("first"), placeholder="one interval"

@@ -101,7 +101,7 @@ def _doubt_fields(subject: Subject, field: str) -> Iterator[Field]:
         commit(Uncertainty(low=given[0], high=given[1]) if given else None)
 
     yield Number(
-        f"{name} factor",
+        f"{name} error factor",
         f"The error factor of a lognormal {name}: its 95 % over its median. The value that you"
         " entered is its mean.",
         subject.common(lambda node: doubt(node).error_factor),

@@ -1,6 +1,6 @@
 """The inspector: the page of whatever is selected."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from ccfdesk.desk.editor import Editor
@@ -20,6 +20,7 @@ class Inspector(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._editor = editor
+        self._subject: object = None
         self._glyph, self.title, self.form = label(), label(look="title"), Form()
         content = QWidget()
         content.setLayout(
@@ -28,6 +29,7 @@ class Inspector(QScrollArea):
         self.setWidget(content)
         for signal in (editor.changed, editor.selected, theme().changed):
             signal.connect(self._follow)
+        self.form.unfolded.connect(self._scroll_to)
         editor.settling.connect(self._settle)
         self._follow()
 
@@ -43,7 +45,17 @@ class Inspector(QScrollArea):
         self.title.setText(page.title)
         glyph = icon(page.glyph, page.colour or theme().colours.muted)
         self._glyph.setPixmap(glyph.pixmap(QSize(20, 20), self.devicePixelRatioF()))
-        self.form.show_sections(page.sections, (editor.selection, editor.link))
+        subject = (editor.selection, editor.link)
+        self.form.show_sections(page.sections, subject)
+        if subject != self._subject:
+            self._subject = subject
+            self.verticalScrollBar().setValue(0)
+
+    def _scroll_to(self, heading: QWidget) -> None:
+        """Once it is laid out, so that what has unfolded comes into view."""
+        QTimer.singleShot(
+            30, heading, lambda: self.ensureVisible(0, heading.y() + self.form.y() + 200, 0, 0)
+        )
 
     def _settle(self) -> None:
         for refusal in self.form.settle():

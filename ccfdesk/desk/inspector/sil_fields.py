@@ -51,7 +51,9 @@ def target_fields(editor: Editor) -> list[Section]:
     ]
     tip = "Where detected failures alone defeat the function, the plant trips: PFH leaves that out."
     commit = setter("trip on detected failures", "trip_on_detected")
-    rare.append(Switch("Trip on detected failures", tip, document.trip_on_detected, commit))
+    (usual if document.uses_pfh else rare).append(
+        Switch("Trip on detected failures", tip, document.trip_on_detected, commit)
+    )
     return [Section("", usual), Section("SIL rules", rare, folds=True)]
 
 

@@ -28,7 +28,7 @@ def openpsa_text(document: Document) -> tuple[str, list[Problem]]:
 
 
 def _expressible(study: Study) -> list[Group]:
-    """MEF splits one probability among like members, each of which is in no other group."""
+    """Open-PSA splits one probability among like members, each of which is in no other group."""
     groups = study.survey.groups
     memberships = Counter(member for group in groups for member in group.members)
 
@@ -185,10 +185,11 @@ class _Writing:
             f"so they are right only as the mission ends ({PERIOD.show(document.mission_time)})"
         )
         findings = {
-            f"MEF has no Markov blocks. The states of {{}} are written as constants, {at_end}.": (
+            f"Open-PSA has no Markov blocks. The states of {{}} become constants, {at_end}.": (
                 blocks
             ),
-            "MEF has no fixed repair time after a test, and no event with several series of tests."
+            "Open-PSA has no fixed repair time after a test, and no event with several"
+            " series of tests."
             f" The hidden failures of {{}} have them, {at_end}.": [
                 name for name in self._only_at_end if name not in blocks
             ],
@@ -201,7 +202,8 @@ class _Writing:
                 yield Problem("warning", message.format(name_list(names)), tuple(names))
         written = [group.resource for group in surveyed.groups if group not in self._groups]
         findings = {
-            "MEF's groups split one probability among like members that are in no other group, so"
+            "Open-PSA's groups split one probability among like members that are in no"
+            " other group, so"
             " the common events of {} are written out, at their present β.": written,
             "The groups of {} count only if the solver's CCF analysis is on (SCRAM: --ccf true).": [
                 group.resource for group in self._groups
@@ -211,7 +213,7 @@ class _Writing:
                 for node in map(document.by_id.__getitem__, surveyed.counted)
                 if node.cascades or node.id in {*surveyed.worked_on, *self._study.causes.switches}
             ],
-            "MEF has no place for the safe failure rates of {}.": [
+            "Open-PSA has no place for the safe failure rates of {}.": [
                 node.id for node in document.nodes if node.data.lambda_su or node.data.lambda_sd
             ],
         }

@@ -5,6 +5,7 @@ import math
 import pytest
 from msgspec.structs import replace
 
+import ccfdesk
 from ccfdesk.analysis.justification import defences
 from ccfdesk.analysis.justification.advice import advise
 from ccfdesk.analysis.justification.budget import (
@@ -23,6 +24,7 @@ from ccfdesk.analysis.justification.merit import merit_of, result_of
 from ccfdesk.analysis.scaling import Scaling
 from ccfdesk.analysis.solver import Solver
 from ccfdesk.analysis.survey import survey
+from ccfdesk.bundled import example_path
 from ccfdesk.formats import native
 from ccfdesk.model import compose, edits
 from ccfdesk.model.requirements import Target
@@ -151,7 +153,7 @@ def test_budgets_against_closed_forms_and_out_of_reach():
         return survey(document(moon(1, 2, {"beta": 0.1}, failure, target={"rrf": rrf})))
 
     assert beta_budget(surveyed(1e8, {"q": 5e-8})).beta == close(0.2)
-    assert "No β loses" in beta_budget(surveyed(10, {"q": 0.01})).text
+    assert "At any β" in beta_budget(surveyed(10, {"q": 0.01})).text
     assert "not even 0" in beta_budget(surveyed(1e5, {"q": 0.01})).text
     lone = drawing(
         channel("A", failure=YEARLY), target={"rrf": 1 / (1 + math.expm1(-0.00219) / 0.00219)}
@@ -210,3 +212,12 @@ def test_the_five_architectures_against_closed_forms():
     expected = {"1oo1": x / 2, "1oo2": x**2 / 3, "1oo2D": x**2 / 3, "2oo3": x**2, "2oo4": x**3}
     assert {each.vote: each.sweep.pfd_avg[0] for each in found} == close(expected, 1e-3)
     assert [each.figure for each in found] == close([x / 2, *[0.1 * x / 2] * 4], 3e-3)
+
+
+def test_advice_says_what_cures_a_missed_constraint():
+    document = replace(ccfdesk.load(example_path("overfill")), target=Target(sil=3))
+    ranking = advise(survey(document))
+    best, *others = ranking.advice
+    assert (best.defence.title, best.sil, best.meets) == ('Add a channel like "XV-1"', 3, True)
+    assert all((each.sil, each.meets, each.capped_by) == (2, False, "HFT") for each in others)
+    assert "does not raise the SIL" in ranking.notes[0]
