@@ -1,6 +1,7 @@
 """Measures every target of speed, and checks the values as it times them."""
 
 import argparse
+import compileall
 import shutil
 import subprocess
 import sys
@@ -33,6 +34,7 @@ def main():
     if options.aralia and not any(options.aralia.glob("*.xml")):
         parser.error(f"{options.aralia} holds no .xml file")
 
+    compileall.compile_dir(ROOT / "ccfdesk", quiet=1)  # as in an installed copy
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(folder, options.repeats, options.cpu)
         bench.line("Work", "ccfdesk", "SCRAM", "Target")
