@@ -21,6 +21,7 @@ os.environ.setdefault("OXIDD_STACK_SIZE", str(4 * 2**20))
 
 _BYTES_PER_NODE = 60  # with its share of the tables and the cache
 _BYTES_PER_MANAGER = 16 * 2**20
+_MOST_CACHED = 2**21  # while a cache is set up, no other thread runs
 _FULL = 0.9  # a little above it oxidd starts collecting by itself, and stops caching meanwhile
 _MANY = 6
 _NODES_AT_ONCE = 10_000  # while they are read, no other thread runs
@@ -43,7 +44,7 @@ class Workbench:
         except OSError:
             raise MemoryError from None
         self._logic, self._cap, self._checkpoint = logic, cap, checkpoint
-        self._manager = BCDDManager(cap, 1 << max(cache, 1024).bit_length() - 1, 1)
+        self._manager = BCDDManager(cap, min(_MOST_CACHED, 1 << cache.bit_length() - 1), 1)
         self._limit = self._collections = 0
         self.modules: list[tuple[Module, list[int]]] = []
         self.outputs: dict[int, BCDDFunction] = {}
