@@ -6,14 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from ccfdesk.engine.diagram import Part
 from ccfdesk.engine.logic import Logic
 from ccfdesk.engine.modules import Module, bundles_of
-from ccfdesk.engine.ordering import ranked_orders, usual_order
+from ccfdesk.engine.ordering import plain_orders, ranked_orders, usual_order
 from ccfdesk.engine.structure import Checkpoint, TooLarge
 from ccfdesk.engine.workbench import Overflow, Workbench
 
 # The usual order may take about as long as a search for a better one would.
-_LEAST_ROOM, _ROOM_PER_EDGE, _ROOM_PER_EDGE_AGAIN = 4000, 80, 20
+_LEAST_ROOM, _ROOM_PER_EDGE, _ROOM_PER_EDGE_AGAIN = 4000, 120, 20
 _CAPS = (500_000, 3_000_000)  # of the rounds before the last
 _COLLECTIONS = 6
+_GOING_ON = 3
 _NEARLY = 0.75
 
 
@@ -55,21 +56,21 @@ class Builder:
 
     def _in_any_order(self, module: Module) -> Workbench:
         """Under growing caps, the orders that got furthest go on."""
-        usual = usual_order(module, self._bundles)
-        orders = ranked_orders(module, self._bundles, self._checkpoint)[:2]
-        orders += [usual] * (usual not in orders)
-        least = 3 * _ROOM_PER_EDGE * module.edges
-        for cap in [*(cap for cap in _CAPS if least < cap < self._cap), self._cap]:
+        ranked = ranked_orders(module, self._bundles, self._checkpoint)[:2]
+        # The estimate behind the ranks misses much in dense logic, so these always get a try.
+        plain = plain_orders(module, self._bundles)
+        orders = [list(order) for order in dict.fromkeys(map(tuple, ranked + plain))]
+        for cap in [*(cap for cap in _CAPS if cap < self._cap), self._cap]:
             stops = []
             for order in orders:
                 try:
                     return self._in_order(module, order, cap)
                 except Overflow as overflow:
                     stops.append((overflow.progress, overflow.gate, order))
-                if cap == self._cap and stops[-1][0] < _NEARLY * len(module.inputs):
+                if cap == self._cap and stops[-1][0] < _NEARLY * module.edges:
                     break  # the best order is far from the end, and a worse one would take as long
             stops.sort(key=lambda stop: -stop[0])
-            orders = [order for _, _, order in stops[:2]]
+            orders = [order for _, _, order in stops[:_GOING_ON]]
         raise TooLarge(stops[0][1])
 
     def _in_order(self, module: Module, order: list[int], cap: int) -> Workbench:

@@ -45,12 +45,17 @@ def usual_order(module: Module, bundles: Bundles, small_cone: float = _SMALL_CON
     return _bundled(order, bundles)
 
 
+def plain_orders(module: Module, bundles: Bundles) -> list[Order]:
+    """The usual one, the same with no cone put off, and the leaves as they were made."""
+    usual = usual_order(module, bundles)
+    return [usual, usual_order(module, bundles, np.inf), _bundled(sorted(usual), bundles)]
+
+
 def ranked_orders(module: Module, bundles: Bundles, checkpoint: Checkpoint) -> list[Order]:
     """No order wins everywhere, so there are many, the most promising first."""
-    usual = usual_order(module, bundles)
-    graph, costs = _Graph(module, usual), {}
-    others = [usual_order(module, bundles, cone) for cone in (0, np.inf)]
-    for order in chain([usual], others, graph.candidates()):
+    plain = plain_orders(module, bundles)
+    graph, costs = _Graph(module, plain[0]), {}
+    for order in chain(plain, [usual_order(module, bundles, 0)], graph.candidates()):
         checkpoint()
         order = _bundled(order, bundles)
         costs[tuple(order)] = graph.cost(order)

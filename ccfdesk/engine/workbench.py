@@ -28,7 +28,7 @@ _NODES_AT_ONCE = 10_000  # while they are read, no other thread runs
 
 
 class Overflow(TooLarge):
-    """`progress` counts the module's gates that were built."""
+    """`progress` counts the inputs of the module's gates that were taken in."""
 
     def __init__(self, gate: int, progress: int) -> None:
         super().__init__(gate)
@@ -45,7 +45,7 @@ class Workbench:
             raise MemoryError from None
         self._logic, self._cap, self._checkpoint = logic, cap, checkpoint
         self._manager = BCDDManager(cap, min(_MOST_CACHED, 1 << cache.bit_length() - 1), 1)
-        self._limit = self._collections = 0
+        self._limit = self._collections = self._progress = 0
         self.modules: list[tuple[Module, list[int]]] = []
         self.outputs: dict[int, BCDDFunction] = {}
 
@@ -58,11 +58,11 @@ class Workbench:
         """
         logic, manager = self._logic, self._manager
         self._limit = min(manager.approx_num_inner_nodes() + room, int(_FULL * self._cap))
-        self._collections = collections
+        self._collections, self._progress = collections, 0
         deepest = dict(zip(order, manager.add_vars(len(order)), strict=True))
         users_left = Counter(chain(*module.inputs.values(), (o >> 1 for o in module.outputs)))
         functions, size = {OFF: manager.false()}, dict.fromkeys(order, 1.0)
-        progress, gate = 0, next(iter(module.inputs), OFF)
+        gate = next(iter(module.inputs), OFF)
         try:
             for leaf, level in deepest.items():
                 functions[leaf] = manager.not_var(level) if leaf in flipped else manager.var(level)
@@ -80,9 +80,8 @@ class Workbench:
                     if not users_left[node]:
                         del functions[node]  # lets the manager reclaim its nodes
                 functions[gate] = self._at_least(logic.needed[gate], operands)
-                progress += 1
         except DDMemoryError:
-            raise Overflow(logic.origin[gate], progress) from None
+            raise Overflow(logic.origin[gate], self._progress) from None
         self.modules.append((module, order))
         for output in module.outputs:
             self.outputs[output] = ~functions[output >> 1] if output & 1 else functions[output >> 1]
@@ -100,15 +99,17 @@ class Workbench:
     def _at_least(self, needed: int, operands: list[BCDDFunction]) -> BCDDFunction:
         nodes = self._manager.approx_num_inner_nodes
         if needed == 1:
-            either = operands[0]
-            for operand in operands[1:]:
+            either = self._manager.false()
+            for operand in operands:
                 either |= operand
+                self._progress += 1
                 if nodes() > self._limit:
                     self._make_room()
             return either
         reached = [self._manager.true()] + [self._manager.false()] * needed  # [k]: k or more
         for folded, operand in enumerate(operands, 1):
             self._checkpoint()
+            self._progress += 1
             still_useful = max(1, needed - (len(operands) - folded))
             for k in range(min(needed, folded), still_useful - 1, -1):
                 reached[k] = operand.ite(reached[k - 1], reached[k])
