@@ -1,7 +1,6 @@
 """A group in figures and in the terms of each model, and edits of a model's parameters."""
 
 from collections.abc import Sequence
-from itertools import combinations
 from math import comb, isclose
 from typing import Any, NamedTuple
 
@@ -12,7 +11,7 @@ from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.parameters import SETS, Parameter
 from ccfdesk.analysis.parametric import MODELS, Fields, dependence
 from ccfdesk.model import edits
-from ccfdesk.model.document import Coupling, Document, HitSet, ModelName, Resource
+from ccfdesk.model.document import Coupling, Document, ModelName, Resource
 
 _MOST_IN_NAMED_SETS = 4
 
@@ -119,11 +118,3 @@ def with_parameter(
     if inner and value is not None:
         value = replace(holder, **{inner: value})
     return edits.with_coupling(resource, **{field: value})
-
-
-def sub_factors(
-    triple: Sequence[str], all_three: float, pairs: Sequence[float]
-) -> tuple[HitSet, ...]:
-    """β0, and β1 to β3 for the pairs AB, AC and BC, as Marshall-Olkin sets."""
-    named = zip(combinations(triple, 2), pairs, strict=True)
-    return (*(HitSet(hits, share) for hits, share in named), HitSet(tuple(triple), all_three))

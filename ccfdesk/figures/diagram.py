@@ -15,7 +15,7 @@ from ccfdesk.figures.shapes import Lines, Part, Picture, Polygon, Rect, Shape, T
 from ccfdesk.figures.sheet import Sheet, arrange
 from ccfdesk.figures.svg import to_svg
 from ccfdesk.figures.symbols import State, colour_of, symbol
-from ccfdesk.model.arrows import Spread, chance_of, owner
+from ccfdesk.model.arrows import CascadeLink, chance_of, owner
 from ccfdesk.model.document import Document, Markov, Voter
 from ccfdesk.model.graph import failed_with
 from ccfdesk.model.units import percent, scientific
@@ -66,7 +66,7 @@ def picture_of(
     bundles: dict[tuple[str, bool], list[Route]] = defaultdict(list)
     spreads: dict[str, list[Route]] = defaultdict(list)
     for link, route in sheet.routes.items():
-        if isinstance(link, Spread):
+        if isinstance(link, CascadeLink):
             spreads[link.source].append(route)
             chance = percent(chance_of(document, link) or 0.0)
             picture["chance", *link] = _tagged(route[-1], chance, colours.kinds["hazard"], colours)

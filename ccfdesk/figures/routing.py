@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.geometry import Box, BoxIndex
-from ccfdesk.model.arrows import Arrow, Spread
+from ccfdesk.model.arrows import Arrow, CascadeLink
 from ccfdesk.model.edits import Point
 
 Route = tuple[Point, ...]
@@ -47,7 +47,7 @@ def link_ends(
         nets = [
             ("to", target)
             if crowded and k.is_input
-            else ("spread" if isinstance(k, Spread) else "from", k.source)
+            else ("spread" if isinstance(k, CascadeLink) else "from", k.source)
             for k in incoming
         ]
         supplies = [link.source in resources and not link.is_input for link in incoming]
@@ -146,7 +146,9 @@ class Router:
 
     def _trunk_lanes(self, link: Arrow, ends: Ends) -> list[float]:
         left = ends.port[0]
-        first = self._grown[link.target].left - _MARGIN - _LABEL_ROOM * isinstance(link, Spread)
+        first = (
+            self._grown[link.target].left - _MARGIN - _LABEL_ROOM * isinstance(link, CascadeLink)
+        )
         if not ends.is_supply and left > ends.source.right:
             first = min(first, max(left - 3 * _LANE, (left + ends.source.right) // 2))
         own = [x for x in self._trunks[ends.net] if left - _LANE * (_LANES + 4) < x <= left - _LANE]

@@ -9,7 +9,7 @@ from ccfdesk.model.graph import Link, links
 CERTAIN = 1.0  # the probability of a new cascade, which is the cautious one
 
 
-class Spread(NamedTuple):
+class CascadeLink(NamedTuple):
     source: str
     target: str
 
@@ -18,15 +18,15 @@ class Spread(NamedTuple):
         return False
 
 
-Arrow = Link | Spread
+Arrow = Link | CascadeLink
 
 
 def arrows_of(document: Document) -> list[Arrow]:
-    spreads = (Spread(c.source, node.id) for node in document.nodes for c in node.cascades)
+    spreads = (CascadeLink(c.source, node.id) for node in document.nodes for c in node.cascades)
     return [*links(document), *spreads]
 
 
-def chance_of(document: Document, spread: Spread) -> float | None:
+def chance_of(document: Document, spread: CascadeLink) -> float | None:
     cascades = document.by_id[spread.target].cascades
     return next((cascade.p for cascade in cascades if cascade.source == spread.source), None)
 
@@ -42,11 +42,11 @@ def owner(document: Document, name: str) -> str:
 
 
 def spread_to(document: Document, source: str, target: str) -> Document:
-    chance = chance_of(document, Spread(source, target))
+    chance = chance_of(document, CascadeLink(source, target))
     return edits.set_cascade(document, source, target, CERTAIN if chance is None else chance)
 
 
 def remove(document: Document, arrow: Arrow) -> Document:
-    if isinstance(arrow, Spread):
+    if isinstance(arrow, CascadeLink):
         return edits.set_cascade(document, *arrow, None)
     return edits.disconnect(document, arrow)

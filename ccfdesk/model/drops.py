@@ -6,7 +6,7 @@ from itertools import product
 from msgspec.structs import replace
 
 from ccfdesk.model import compose, edits
-from ccfdesk.model.arrows import Arrow, Spread, chance_of, is_hazard, remove, spread_to
+from ccfdesk.model.arrows import Arrow, CascadeLink, chance_of, is_hazard, remove, spread_to
 from ccfdesk.model.document import Document, Markov, Output, Resource, Voter
 from ccfdesk.model.graph import Link
 
@@ -67,7 +67,7 @@ def add_linked(document: Document, key: str, at: edits.Point, starts: Sequence[s
 def reroute(document: Document, link: Arrow, source: str, target: str) -> Document:
     if (source, target) == (link.source, link.target):
         return document
-    if isinstance(link, Spread):
+    if isinstance(link, CascadeLink):
         return edits.set_cascade(remove(document, link), source, target, chance_of(document, link))
     cut = edits.disconnect(document, link)
     if target == link.target:

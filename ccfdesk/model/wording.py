@@ -1,25 +1,10 @@
 """Failure data and votes in one line, for the canvas and the report."""
 
-from ccfdesk.model.document import Failure, Voter
+from ccfdesk.model.document import Voter
 from ccfdesk.model.formula import LAWS, TIME, Call, named_arguments, parse, text_of
-from ccfdesk.model.units import DURATION, PERIOD, RATE, plain
+from ccfdesk.model.units import DURATION, RATE, plain
 
 _BRIEFLY = ("rate", "scale", "shape")
-
-
-def describe(failure: Failure, brief: bool = False) -> str:
-    """All the dangerous failures; `brief` leaves out how they are found and repaired."""
-    parts = [describe_law(failure.law, brief)] if failure.law else []
-    if failure.q:
-        parts.append(f"q {plain(failure.q, 3)}")
-    if failure.lambda_du:
-        tests = " and ".join(PERIOD.show(test.interval, digits=3) for test in failure.tests)
-        found = "" if brief else f", tested every {tests}" if tests else ", never tested"
-        parts.append(f"λ DU {RATE.show(failure.lambda_du, digits=3)}{found}")
-    if failure.lambda_dd:
-        restored = "" if brief else f", MTTR {DURATION.show(failure.mttr, digits=3)}"
-        parts.append(f"λ DD {RATE.show(failure.lambda_dd, digits=3)}{restored}")
-    return "; ".join(parts) or "never fails"
 
 
 def describe_law(law: str, brief: bool = False) -> str:

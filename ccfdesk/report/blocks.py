@@ -42,7 +42,7 @@ def table(head: Sequence[tuple[str, float]], rows: Iterable[Sequence[str]]) -> B
 
 def bars(rows: Iterable[tuple[str, float, str]]) -> Block:
     """A caption, a share of the full width, and the figure, for each bar."""
-    return {"kind": "bars", "rows": [[a, min(1.0, max(0.0, share)), b] for a, share, b in rows]}
+    return {"kind": "bars", "rows": [list(row) for row in rows]}
 
 
 def equations(

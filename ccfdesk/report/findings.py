@@ -1,17 +1,16 @@
 """The report's account of the result: its groups, its curves, and why the system fails."""
 
 from collections.abc import Iterator
-from math import isinf
 
 from ccfdesk.analysis import group_terms
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.study import Study
+from ccfdesk.figures import explanations
 from ccfdesk.figures.beta_marks import budget_marks
 from ccfdesk.figures.charts import chart_of, title_of
 from ccfdesk.figures.key_figures import bands_note, is_about_assumptions
-from ccfdesk.figures.sheets import part_sheets
-from ccfdesk.model.errors import count
+from ccfdesk.figures.part_sheets import part_sheets
 from ccfdesk.model.units import RATE, percent, plain, scientific
 from ccfdesk.report.blocks import (
     Block,
@@ -149,62 +148,25 @@ def curves(case: Case) -> list[Block]:
 
 def cut_sets(case: Case) -> Iterator[Block]:
     found = case.solver.cut_sets(_CUT_SETS)
-    singles = (
-        count(len(found.single_points), "single point")
-        if found.single_points
-        else "no single point"
-    )
-    total = f"{found.total:,}" if found.total < 10**12 else "over 10¹²"
-    yield paragraph(f"The system has {total} minimal cut sets, and {singles} of failure.")
-    listed = {cut.names for cut in found.most_probable}
-    cuts = [*found.most_probable, *(cut for cut in found.single_points if cut.names not in listed)]
+    cuts = explanations.listed_cut_sets(found)
     rows = (
         [scientific(c.probability), "yes" * c.is_single_point, "  &  ".join(c.names)] for c in cuts
     )
-    meaning = (
-        f"The {len(listed)} most probable, and all single points. A probability is the mean over"
-        " the mission."
-    )
-    yield from titled(
-        "", table([("Probability", 1), ("Single point", 0.9), ("Events", 5.5)], rows), meaning
-    )
+    yield paragraph(explanations.cut_set_summary(found))
+    yield from titled("", table([("Probability", 1), ("Single point", 0.9), ("Events", 5.5)], rows))
 
 
 def importance(case: Case) -> Iterator[Block]:
-    if not (total := case.result.pfd_avg):
+    if not case.result.pfd_avg:
         return
-    parts = case.parts
-    shown = [(part.label, part.pfd_avg) for part in parts[:_MOST_RANKED]]
-    if rest := parts[_MOST_RANKED:]:
-        shown.append((f"{len(rest)} more", sum(part.pfd_avg for part in rest)))
-    yield from titled(
-        "Parts of PFDavg",
-        bars(
-            (name, value / total, f"{scientific(value)} · {100 * value / total:.0f} %")
-            for name, value in shown
-        ),
-        "Independent is what remains with no resource's failures and no cascades. A failure"
-        " that takes two resources is shared between them.",
-    )
+    parts = bars(explanations.part_bars(case.parts, _MOST_RANKED))
+    yield from titled("Parts of PFDavg", parts, explanations.PARTS_MEANING)
     items = case.solver.importance()
     for kind in ("resource", "channel", "event"):
         own = [item for item in items if item.kind == kind]
-        head = [
-            (kind.capitalize(), 3),
-            ("Fussell–Vesely", 1.2),
-            ("Birnbaum", 1),
-            ("RAW", 1),
-            ("RRW", 1),
-        ]
+        head = [(kind.capitalize(), 3.0), *((name, 1.1) for name in explanations.MEASURES)]
         rows = (
-            [
-                i.name,
-                *(
-                    "∞" if isinf(v) else plain(v, 4)
-                    for v in (i.fussell_vesely, i.birnbaum, i.raw, i.rrw)
-                ),
-            ]
-            for i in own[:_MOST_RANKED]
+            [i.name, *(text for _, text in explanations.measures(i))] for i in own[:_MOST_RANKED]
         )
         cut = [f"The {_MOST_RANKED} most important of {len(own):,}."] * (len(own) > _MOST_RANKED)
         yield from titled(f"{kind.capitalize()}s", table(head, rows), *cut)

@@ -6,10 +6,9 @@ import ccfdesk
 from ccfdesk.analysis.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.formats import native
-from ccfdesk.model.document import Failure, ProofTest
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.graph import failed_with
-from ccfdesk.model.wording import describe, describe_vote
+from ccfdesk.model.wording import describe_law, describe_vote
 from tests.brute_force import BruteForce
 from tests.drawings import (
     channel,
@@ -140,12 +139,8 @@ def test_redundancy_is_found_through_two_negations():
 
 
 def test_one_line_texts():
-    assert describe(Failure(law="Weibull(87600, 1.5, 0, t)")) == (
-        "Weibull: scale 10 yr, shape 1.5, shift 0 h"
-    )
-    assert describe(Failure(law="Weibull(87600, 1.5, 0, t)"), brief=True) == "Weibull 10 yr, 1.5"
-    assert describe(Failure(q=0.01, lambda_du=5e-7, tests=(ProofTest(8760),))) == (
-        "q 0.01; λ DU 500 FIT, tested every 1 yr"
-    )
-    assert describe(Failure(law="mul(1e-06, t)")) == "q(t) = mul(1e-06, t)"
+    weibull = "Weibull(87600, 1.5, 0, t)"
+    assert describe_law(weibull) == "Weibull: scale 10 yr, shape 1.5, shift 0 h"
+    assert describe_law(weibull, brief=True) == "Weibull 10 yr, 1.5"
+    assert describe_law("mul(1e-06, t)") == "q(t) = mul(1e-06, t)"
     assert describe_vote(a_but_not_b({}, {}).by_id["N"]) == "NOT"

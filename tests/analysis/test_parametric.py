@@ -107,11 +107,6 @@ def test_a_sweep_can_start_from_zero(name):
     assert ccfdesk.analyse(raised).q_s == close(ccfdesk.sweep(zero).q_s[-1])
 
 
-def test_sub_factors():
-    [coupling] = [n.coupling for n in ccfdesk.load(case("methods/2oo3-subfactors")).nodes[:1]]
-    assert group_terms.sub_factors("ABC", 0.015, [0.03, 0.01, 0.02]) == coupling.marshall_olkin
-
-
 def test_an_operator_who_must_act_in_time():
     assert (too_late(1, 0.5), too_late(100, 0.5, 1e-3)) == close((0.13533528, 1e-3))
 

@@ -10,7 +10,7 @@ from ccfdesk.desk.dialogs.estimate import EstimateDialog
 from ccfdesk.desk.docks.advice import AdvicePanel
 from ccfdesk.desk.docks.checklist import ChecklistPanel
 from ccfdesk.desk.docks.comparison import ComparisonPanel
-from ccfdesk.desk.docks.swept import BudgetSwitch
+from ccfdesk.desk.docks.overlays import BudgetSwitch
 from ccfdesk.desk.docks.uncertainty import UncertaintyPanel
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.judgement_fields import estimate_sections, uncertainty_sections

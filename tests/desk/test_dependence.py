@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 import ccfdesk
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.bundled import EXAMPLES
-from ccfdesk.model.arrows import Spread
+from ccfdesk.model.arrows import CascadeLink
 from ccfdesk.model.document import Cascade
 from tests.desk.driver import (
     LEFT,
@@ -133,7 +133,7 @@ def test_a_hazard_damages_a_block_by_cascades(desk):
 
 def test_a_cascade_is_drawn_with_shift_then_edited_and_deleted(trip):
     trip.drag(trip.handle("XV-1"), "XV-2", keys=SHIFT)
-    x, y = trip.canvas.sheet.routes[Spread("XV-1", "XV-2")][-1]
+    x, y = trip.canvas.sheet.routes[CascadeLink("XV-1", "XV-2")][-1]
     trip.click((x - 14, y))
     trip.enter("Probability", "30 %")
     assert trip.node("XV-2").cascades == (Cascade("XV-1", 0.3),)

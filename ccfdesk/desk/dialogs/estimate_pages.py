@@ -17,7 +17,7 @@ from ccfdesk.desk.dialogs.grid import Grid
 from ccfdesk.desk.docks.table import Table
 from ccfdesk.desk.forms.fields import Choice, Field, Remark, Section, Switch
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.forms.rows import read_number, show_number
+from ccfdesk.desk.forms.numbers import read_number, show_number
 from ccfdesk.desk.widgets import STRETCH, button, column, row
 from ccfdesk.formats.field_events import field_events_from_text, read_field_events
 from ccfdesk.model import scores

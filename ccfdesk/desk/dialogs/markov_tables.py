@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QTabWidget
 from ccfdesk.desk.dialogs.grid import Grid
 from ccfdesk.desk.forms.fields import Action, Choice, Field, Number, Remark, Section, Switch
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.forms.rows import read_number, show_number
+from ccfdesk.desk.forms.numbers import read_number, show_number
 from ccfdesk.model.checks import check_block
 from ccfdesk.model.document import Markov, Transition
 from ccfdesk.model.errors import InputError, quote

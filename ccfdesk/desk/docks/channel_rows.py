@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Number
-from ccfdesk.desk.forms.rows import read_number, show_number
+from ccfdesk.desk.forms.numbers import read_number, show_number
 from ccfdesk.desk.inspector.failure_fields import failure_sections
 from ccfdesk.desk.inspector.subject import Subject
 from ccfdesk.desk.theme import theme

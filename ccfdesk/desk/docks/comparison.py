@@ -13,8 +13,8 @@ from ccfdesk.analysis.justification.comparison import (
 )
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.docks.overlays import OnPlots
 from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.docks.swept import OnPlots
 from ccfdesk.desk.docks.table import Cell, Figure, Table, add_export_items
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.live import Live

@@ -1,39 +1,88 @@
-"""Switches that lay further curves over the plots against β."""
+"""Puts the answer of a live analysis on the plots against β, for just as long as it is current."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Generic
 
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.live import Live
+from ccfdesk.desk.live import Answer, Live
 from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.charts import Overlay
 
 # Gets the resource that is swept alone, if one is.
-OverlayJob = Callable[[str | None, Survey, Checkpoint], Sequence[Overlay]]
+SweptJob = Callable[[str | None, Survey, Checkpoint], Answer]
+
+
+class OnPlots(QObject, Generic[Answer]):
+    def __init__(
+        self,
+        name: str,
+        live: Live[Answer],
+        analyst: Analyst,
+        overlays: Callable[[Answer], Sequence[Overlay]],
+    ) -> None:
+        super().__init__(live)
+        self._name, self._live, self._analyst, self._overlays = name, live, analyst, overlays
+        self._resource = analyst.swept_resource
+        self._job: SweptJob[Answer] | None = None
+        live.updated.connect(self.show)
+        analyst.updated.connect(self._follow_sweep)
+
+    def ask(self, job: SweptJob[Answer]) -> None:
+        self._job, self._resource = job, self._analyst.swept_resource
+        self._live.ask(partial(job, self._resource))
+
+    def show(self) -> None:
+        answer = self._live.answer
+        self._analyst.lay_over(self._name, () if answer is None else self._overlays(answer))
+
+    def _follow_sweep(self) -> None:
+        if self._job is not None and self._resource != self._analyst.swept_resource:
+            self.ask(self._job)
 
 
 class OverlaySwitch(QAction):
-    def __init__(self, title: str, editor: Editor, analyst: Analyst, job: OverlayJob) -> None:
+    def __init__(
+        self, title: str, editor: Editor, analyst: Analyst, job: SweptJob[Sequence[Overlay]]
+    ) -> None:
         super().__init__(title, editor.window)
         self.setCheckable(True)
-        self._editor, self._analyst, self._job = editor, analyst, job
-        self._resource = analyst.swept_resource
-        self.live = Live(self, editor, partial(job, self._resource))
+        self._editor = editor
+        self.live = Live(self, editor, partial(job, None))
+        self._plots = OnPlots(
+            title, self.live, analyst, lambda found: found if self.isChecked() else ()
+        )
+        self._plots.ask(job)
         self.toggled.connect(self.live.want)
-        self.toggled.connect(self._show)
-        self.live.updated.connect(self._show)
-        analyst.updated.connect(self._follow_sweep)
+        self.toggled.connect(self._plots.show)
+        self.live.updated.connect(self._say_why_not)
 
-    def _follow_sweep(self) -> None:
-        if self._resource != self._analyst.swept_resource:
-            self._resource = self._analyst.swept_resource
-            self.live.ask(partial(self._job, self._resource))
-
-    def _show(self) -> None:
-        self._analyst.lay_over(self.text(), (self.live.answer or ()) if self.isChecked() else ())
+    def _say_why_not(self) -> None:
         if self.isChecked() and self.live.error and not self._editor.survey.errors:
             self._editor.refused.emit(f"{self.text()}: {self.live.error}")
+
+
+class BudgetSwitch(OverlaySwitch):
+    """It comes on when a target is set, and goes off with it."""
+
+    def __init__(self, editor: Editor, analyst: Analyst) -> None:
+        super().__init__("Show the β budget", editor, analyst, _budget)
+        self._has_target = False
+        editor.changed.connect(self._follow_target)
+        self._follow_target()
+
+    def _follow_target(self) -> None:
+        if (has_target := self._editor.document.target is not None) != self._has_target:
+            self._has_target = has_target
+            self.setChecked(has_target)
+
+
+def _budget(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+    from ccfdesk.figures.beta_marks import budget_overlays  # late, so the window starts sooner
+
+    return budget_overlays(resource, survey, checkpoint)

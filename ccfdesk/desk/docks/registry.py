@@ -8,9 +8,8 @@ from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.arrangement import Docks
 from ccfdesk.desk.docks.curves import CourseView, CurveView
 from ccfdesk.desk.docks.findings import GroupList, ProblemList
-from ccfdesk.desk.docks.overlays import OverlaySwitch
+from ccfdesk.desk.docks.overlays import BudgetSwitch, OverlaySwitch
 from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.docks.swept import BudgetSwitch
 from ccfdesk.desk.editor import Editor
 from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.charts import TITLES, Overlay, title_of

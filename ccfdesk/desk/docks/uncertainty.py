@@ -13,7 +13,7 @@ from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk import prompts
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.live_content import LiveContent
-from ccfdesk.desk.docks.swept import OnPlots
+from ccfdesk.desk.docks.overlays import OnPlots
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import STRETCH, add_item, button, column, label, row

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from math import isinf
+from itertools import starmap
 
 from PySide6.QtWidgets import QScrollArea, QTabWidget
 
@@ -18,9 +18,10 @@ from ccfdesk.desk.forms.fields import Bars, Remark, Section
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.widgets import label, set_look, stacked
 from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.figures import explanations
 from ccfdesk.model.document import Markov
 from ccfdesk.model.errors import InputError, count, name_list, quote
-from ccfdesk.model.units import plain, scientific
+from ccfdesk.model.units import scientific
 
 _CUT_SETS = 100
 _MOST_PARTS = 25
@@ -35,19 +36,8 @@ class CutSetPanel(LiveContent[CutSets]):
         self.table.chosen.connect(lambda row: editor.point_at(self._shown[row].nodes))
 
     def show_answer(self, answer: CutSets) -> None:
-        listed = {cut.names for cut in answer.most_probable}
-        self._shown = [
-            *answer.most_probable,
-            *(c for c in answer.single_points if c.names not in listed),
-        ]
-        total = f"{answer.total:,}" if answer.total < 10**12 else "over 10¹²"
-        singles = (
-            count(len(answer.single_points), "single point")
-            if answer.single_points
-            else "No single point"
-        )
-        which = "All" if len(listed) >= answer.total else f"The {len(listed)} most probable of"
-        self.summary.setText(f"{singles} of failure. {which} {total} minimal cut sets:")
+        self._shown = explanations.listed_cut_sets(answer)
+        self.summary.setText(explanations.cut_set_summary(answer))
         set_look(self.summary, "warning" if answer.single_points else "caption")
         rows: list[list[Cell]] = [
             [
@@ -84,25 +74,12 @@ class ImportancePanel(LiveContent[Weights]):
         items, parts = answer
         for kind, table in self.tables.items():
             self._shown[kind] = [item for item in items if item.kind == kind]
-            rows = [
-                [i.name, *map(_measure, (i.fussell_vesely, i.birnbaum, i.raw, i.rrw))]
-                for i in self._shown[kind]
+            rows: list[list[Cell]] = [
+                [i.name, *starmap(Figure, explanations.measures(i))] for i in self._shown[kind]
             ]
-            table.show_rows((kind.capitalize(), "Fussell–Vesely", "Birnbaum", "RAW", "RRW"), rows)
-        total = sum(part.pfd_avg for part in parts) or 1.0
-        shown = [(part.label, part.pfd_avg) for part in parts[:_MOST_PARTS]]
-        if rest := parts[_MOST_PARTS:]:
-            shown.append((f"{len(rest)} more", sum(part.pfd_avg for part in rest)))
-        bars = [
-            (name, max(0.0, value / total), f"{scientific(value)} · {100 * value / total:.0f} %")
-            for name, value in shown
-        ]
-        meaning = (
-            "The parts add up to PFDavg. Independent is what remains with no resource's"
-            " failures and no cascades."
-            " A failure that takes two resources is shared between them."
-        )
-        self.parts.show_sections([Section("", [Bars("Parts of PFDavg", bars), Remark(meaning)])])
+            table.show_rows((kind.capitalize(), *explanations.MEASURES), rows)
+        bars = Bars("Parts of PFDavg", explanations.part_bars(parts, _MOST_PARTS))
+        self.parts.show_sections([Section("", [bars, Remark(explanations.PARTS_MEANING)])])
 
     def rows(self) -> list[Sequence[object]]:
         parts = self.live.answer[1] if self.live.answer else ()
@@ -115,10 +92,6 @@ class ImportancePanel(LiveContent[Weights]):
 def _weights(survey: Survey, checkpoint: Checkpoint) -> Weights:
     solver = Solver(survey, checkpoint=checkpoint)
     return solver.importance(), solver.split()
-
-
-def _measure(value: float) -> Cell:
-    return Figure(value, "∞" if isinf(value) else plain(value, 4))
 
 
 class OptionPanel(LiveContent[tuple[str, tuple[Option, ...]]]):

@@ -9,7 +9,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QPushButton, QWidget
 
 from ccfdesk.desk.forms.fields import Bars, Remark, Section
-from ccfdesk.desk.forms.rows import ROWS, Row
+from ccfdesk.desk.forms.row import Row
+from ccfdesk.desk.forms.rows import ROWS
 from ccfdesk.desk.theme import set_icon
 from ccfdesk.desk.widgets import STRETCH, button, column, label
 

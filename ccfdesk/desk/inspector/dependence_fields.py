@@ -12,7 +12,7 @@ from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Action, Choice, Field, Number, Remark, Section
 from ccfdesk.desk.inspector.subject import Subject
 from ccfdesk.model import edits
-from ccfdesk.model.arrows import Spread, arrows_of, chance_of, is_hazard
+from ccfdesk.model.arrows import CascadeLink, arrows_of, chance_of, is_hazard
 from ccfdesk.model.document import HumanError, Markov, Node, Resource
 from ccfdesk.model.errors import count
 from ccfdesk.model.units import PROBABILITY, SHARE
@@ -20,7 +20,7 @@ from ccfdesk.model.units import PROBABILITY, SHARE
 _MOST_CASCADES = 30
 
 
-def cascade_field(editor: Editor, label: str, spread: Spread) -> Field:
+def cascade_field(editor: Editor, label: str, spread: CascadeLink) -> Field:
     def commit(p: float | None) -> None:
         editor.change(
             "Set cascade",
@@ -38,7 +38,7 @@ def cascade_sections(editor: Editor, node: Node) -> list[Section]:
     spreads = [
         arrow
         for arrow in arrows_of(editor.document)
-        if isinstance(arrow, Spread) and node.id in arrow
+        if isinstance(arrow, CascadeLink) and node.id in arrow
     ]
     onward = [
         cascade_field(editor, s.target, s) for s in spreads[:_MOST_CASCADES] if s.source == node.id

@@ -29,7 +29,7 @@ from ccfdesk.desk.theme import theme
 from ccfdesk.figures.icons import icon_of
 from ccfdesk.figures.key_figures import is_about_assumptions
 from ccfdesk.figures.symbols import colour_of
-from ccfdesk.model.arrows import Arrow, Spread, is_hazard, remove
+from ccfdesk.model.arrows import Arrow, CascadeLink, is_hazard, remove
 from ccfdesk.model.catalogue import KIND_LABELS, what_it_is
 from ccfdesk.model.document import Channel, Markov, Note, Resource, Voter, type_name
 from ccfdesk.model.errors import count, quote
@@ -98,12 +98,14 @@ def _link_page(editor: Editor, link: Arrow) -> Page:
             lambda: editor.change("Delete link", partial(remove, arrow=link)),
         ),
     ]
-    if isinstance(link, Spread):
+    if isinstance(link, CascadeLink):
         fields[0] = Remark(
             f"While {source} has failed, so has {target}, with this probability.", ""
         )
         fields.insert(1, dependence_fields.cascade_field(editor, "Probability", link))
-    return Page("Cascade" if isinstance(link, Spread) else "Link", "arrow", [Section("", fields)])
+    return Page(
+        "Cascade" if isinstance(link, CascadeLink) else "Link", "arrow", [Section("", fields)]
+    )
 
 
 def _node_page(subject: Subject) -> Page:

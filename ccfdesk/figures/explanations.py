@@ -1,0 +1,57 @@
+"""Cut sets, parts and importance as the window and the report word them."""
+
+from collections.abc import Sequence
+from math import isinf
+
+from ccfdesk.analysis.cut_sets import CutSet, CutSets
+from ccfdesk.analysis.importance import Importance, Part
+from ccfdesk.model.errors import count
+from ccfdesk.model.units import plain, scientific
+
+MEASURES = ("Fussell–Vesely", "Birnbaum", "RAW", "RRW")
+PARTS_MEANING = (
+    "The parts add up to PFDavg. Independent is what remains with no resource's failures and no"
+    " cascades. A failure that takes two resources is shared between them."
+)
+
+
+def listed_cut_sets(found: CutSets) -> list[CutSet]:
+    """The most probable, and every single point however improbable."""
+    listed = {cut.names for cut in found.most_probable}
+    return [*found.most_probable, *(cut for cut in found.single_points if cut.names not in listed)]
+
+
+def cut_set_summary(found: CutSets) -> str:
+    singles = (
+        count(len(found.single_points), "single point")
+        if found.single_points
+        else "No single point"
+    )
+    total = f"{found.total:,}" if found.total < 10**12 else "over 10¹²"
+    which = (
+        "All"
+        if len(found.most_probable) >= found.total
+        else f"The {len(found.most_probable)} most probable of"
+    )
+    return f"{singles} of failure. {which} {total} minimal cut sets, by their mean probability:"
+
+
+def part_bars(parts: Sequence[Part], most: int) -> list[tuple[str, float, str]]:
+    total = sum(part.pfd_avg for part in parts) or 1.0
+    shown = [(part.label, part.pfd_avg) for part in parts[:most]]
+    if rest := parts[most:]:
+        shown.append((f"{len(rest)} more", sum(part.pfd_avg for part in rest)))
+    return [
+        (
+            name,
+            min(1.0, max(0.0, value / total)),
+            f"{scientific(value)} · {100 * value / total:.0f} %",
+        )
+        for name, value in shown
+    ]
+
+
+def measures(item: Importance) -> list[tuple[float, str]]:
+    """Under MEASURES: each value, and its text."""
+    values = (item.fussell_vesely, item.birnbaum, item.raw, item.rrw)
+    return [(value, "∞" if isinf(value) else plain(value, 4)) for value in values]
