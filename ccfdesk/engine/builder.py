@@ -15,7 +15,8 @@ _LEAST_ROOM, _ROOM_PER_EDGE, _ROOM_PER_EDGE_AGAIN = 4000, 120, 20
 _CAPS = (500_000, 3_000_000)  # of the rounds before the last
 _COLLECTIONS = 6
 _GOING_ON = 3
-_NEARLY = 0.75
+# Shares of a module's edges. Among orders that stop at its end, the ranks tell more than the place.
+_WITHIN_REACH, _AT_THE_END = 0.75, 0.98
 
 
 class Builder:
@@ -60,18 +61,22 @@ class Builder:
         # The estimate behind the ranks misses much in dense logic, so these always get a try.
         plain = plain_orders(module, self._bundles)
         orders = [list(order) for order in dict.fromkeys(map(tuple, ranked + plain))]
+        at_the_end, gate = _AT_THE_END * module.edges, None
         for cap in [*(cap for cap in _CAPS if cap < self._cap), self._cap]:
-            stops = []
-            for order in orders:
+            reached = [0.0] * len(orders)
+            for at, order in enumerate(orders):
                 try:
                     return self._in_order(module, order, cap)
                 except Overflow as overflow:
-                    stops.append((overflow.progress, overflow.gate, order))
-                if cap == self._cap and stops[-1][0] < _NEARLY * module.edges:
-                    break  # the best order is far from the end, and a worse one would take as long
-            stops.sort(key=lambda stop: -stop[0])
-            orders = [order for _, _, order in stops[:_GOING_ON]]
-        raise TooLarge(stops[0][1])
+                    reached[at] = min(overflow.progress, at_the_end)
+                    gate = gate if at else overflow.gate
+                if cap == _CAPS[0] and at and max(reached) == at_the_end:
+                    break  # more room promises more than another order
+                if cap == self._cap and reached[at] < _WITHIN_REACH * module.edges:
+                    break  # a worse order would only take as long to fail
+            best = sorted(range(len(orders)), key=lambda at: -reached[at])
+            orders = [orders[at] for at in best[:_GOING_ON]]
+        raise TooLarge(gate)
 
     def _in_order(self, module: Module, order: list[int], cap: int) -> Workbench:
         bench = Workbench(self._logic, cap, cap // 2, self._checkpoint)

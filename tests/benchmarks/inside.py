@@ -17,8 +17,8 @@ def peak_megabytes():
 
 
 def main(path):
-    if path.endswith(".xml"):
-        import_module("ccfdesk.formats.openpsa.reader")
+    for module in ("analysis.solver", "formats.openpsa.reader"):  # they are start-up, though late
+        import_module(f"ccfdesk.{module}")
     found, at_start = {}, peak_megabytes()
     done, pauses = threading.Event(), [0.0]
 
