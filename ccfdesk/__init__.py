@@ -15,7 +15,7 @@ __all__ = ["InputError", "__version__", "analyse", "load", "sweep"]
 
 
 def __getattr__(name: str) -> Any:
-    """Loads the solver on first use, so that the command can first stop the garbage collector."""
+    """Loads the solver on first use, so that the window can open without it."""
     if name not in __all__:
         raise AttributeError(f"module 'ccfdesk' has no attribute {name!r}")
     from ccfdesk import api

@@ -2,14 +2,14 @@
 
 import gc
 
+_RARELY = 100_000  # new objects between searches for garbage; loading the modules makes fewer
+
 
 def main() -> int:
     """Searching the loaded modules for garbage would take a tenth of a short run."""
-    gc.disable()
+    gc.set_threshold(_RARELY)
     from ccfdesk import cli
 
-    gc.freeze()
-    gc.enable()
     status = cli.main()
     gc.freeze()
     return status

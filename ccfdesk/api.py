@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.results import Result, Sweep
+from ccfdesk.analysis.results import DEFAULT_POINTS, Result, Sweep
 from ccfdesk.analysis.scaling import Scaling
-from ccfdesk.analysis.solver import DEFAULT_POINTS, Solver
+from ccfdesk.analysis.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.formats.opening import Opened, read_any
 from ccfdesk.model.checks import check_document

@@ -1,4 +1,4 @@
-"""The command line. Qt, matplotlib and typst are loaded only by the commands that need them."""
+"""The command line. Each command loads only what it needs: numpy, Qt, matplotlib, typst."""
 
 import argparse
 import io
@@ -8,9 +8,8 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ccfdesk import api
 from ccfdesk.analysis.problems import Problem
-from ccfdesk.analysis.solver import DEFAULT_POINTS
+from ccfdesk.analysis.results import DEFAULT_POINTS
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import storage
 from ccfdesk.formats.plain_text import summary
@@ -124,6 +123,8 @@ def _open_window(words: list[str]) -> int:
 
 
 def _analyse(options: argparse.Namespace) -> None:
+    from ccfdesk import api
+
     names = [
         "model",
         "beta",
@@ -148,6 +149,8 @@ def _analyse(options: argparse.Namespace) -> None:
 
 
 def _sweep(options: argparse.Namespace) -> None:
+    from ccfdesk import api
+
     names = ("model", "top", "points", "resource", "pfh")
     with terminal_progress():
         sweep = api.sweep(options.files, **{name: getattr(options, name) for name in names})
@@ -161,6 +164,7 @@ def _sweep(options: argparse.Namespace) -> None:
 
 
 def _report(options: argparse.Namespace) -> None:
+    from ccfdesk import api
     from ccfdesk.report.pdf import report_of
 
     if options.output.suffix.lower() != ".pdf":  # also keeps a slip from replacing the drawing
@@ -175,6 +179,7 @@ def _report(options: argparse.Namespace) -> None:
 
 
 def _convert(options: argparse.Namespace) -> None:
+    from ccfdesk import api
     from ccfdesk.report.conversion import FILE_TYPES, converted
 
     if (file_type := options.output.suffix[1:].lower()) not in FILE_TYPES:

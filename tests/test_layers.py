@@ -38,3 +38,12 @@ def test_figures_need_no_graphics(command):
     loaded = subprocess.run(words, capture_output=True, check=True, cwd=PACKAGE.parent).stderr
     assert b"numpy" in loaded
     assert [name for name in (*GRAPHICS, "typst") if name.encode() in loaded] == []
+
+
+def test_the_window_opens_without_numpy():
+    program = (
+        "import sys, ccfdesk.cli; from ccfdesk.desk.app import Desk, prepare; prepare();"
+        " Desk().new_window();"
+        " sys.exit('numpy' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0

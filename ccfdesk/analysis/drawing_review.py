@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
-import numpy as np
 from msgspec.structs import replace
 
 from ccfdesk.analysis.groups import MAX_POOLED, MAX_WRITTEN_OUT, Group
@@ -144,6 +143,8 @@ def _review_vote(voter: Voter) -> Iterator[Problem]:
 
 def _review_laws(users: dict[str, str], mission: float) -> Iterator[Problem]:
     """`users` has a node for each law."""
+    import numpy as np
+
     from ccfdesk.analysis import formulas
 
     series: set[tuple[float, float]] = set()

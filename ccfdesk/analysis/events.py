@@ -5,21 +5,20 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
-from math import exp, fsum, log
 from typing import Literal
 
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.laws import Choice, Curve, Failing, Law
 from ccfdesk.analysis.markov import Chain
+from ccfdesk.analysis.reference_data import reference_rule, references
 from ccfdesk.analysis.schedule import Renewal, Schedule
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model.document import (
-    DependenceLevel,
+    THERP,
     Document,
     Failure,
     Markov,
     Output,
-    Reference,
     Resource,
     Voter,
 )
@@ -27,18 +26,6 @@ from ccfdesk.model.graph import below
 
 POOLED_FROM = 7  # members; fewer are quicker with an event for each subset
 _UNTESTED: Schedule = frozenset()
-THERP: dict[DependenceLevel, float] = {
-    "zero": 0.0,
-    "low": 1 / 20,
-    "moderate": 1 / 7,
-    "high": 1 / 2,
-    "complete": 1.0,
-}
-_REFERENCES: dict[str, Callable[[list[float]], float]] = {
-    "max": max,
-    "geometric": lambda values: exp(fsum(map(log, values)) / len(values)),
-    "min": min,
-}
 EventKind = Literal[
     "independent", "common", "human error", "output", "cascade", "repeat", "switch-over", "internal"
 ]
@@ -164,22 +151,6 @@ class Causes:
             self.own[name].append(replace(whole, hits=(name,), pool=pool))
 
 
-def _reference(document: Document, group: Group) -> Reference:
-    resource = document.by_id[group.resource]
-    assert isinstance(resource, Resource) and resource.coupling is not None
-    return resource.coupling.reference
-
-
-def references(document: Document, group: Group) -> tuple[float, ...]:
-    """The q, λ_DU and λ_DD of which the group's common events are shares."""
-    choose = _REFERENCES[_reference(document, group)]
-    data = [document.by_id[member].data for member in group.members]
-    return tuple(
-        choose(positive) if (positive := [value for value in values if value > 0]) else 0.0
-        for values in zip(*((d.q, d.lambda_du, d.lambda_dd) for d in data), strict=True)
-    )
-
-
 def _parts(event: Event) -> tuple[Event, Event]:
     law = event.law
     assert isinstance(law, Failing)
@@ -225,7 +196,7 @@ def _common_event(
     laws = laws[:1] if len(set(laws)) == 1 else laws
 
     def event(members: tuple[str, ...], weight: float) -> Event:
-        curve = Curve(laws, _reference(document, group), weight) if laws and weight else None
+        curve = Curve(laws, reference_rule(document, group), weight) if laws and weight else None
         schedule = _UNTESTED.union(*map(schedules.__getitem__, members))
         sizes = (q * weight, lambda_du * weight, lambda_dd * weight, mttr)
         law = Failing(*sizes, schedule, ((index, 1.0),), is_common=True, curve=curve)

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.events import references
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.parameters import SETS, Parameter
 from ccfdesk.analysis.parametric import MODELS, Fields, dependence
+from ccfdesk.analysis.reference_data import references
 from ccfdesk.model import edits
 from ccfdesk.model.document import Coupling, Document, ModelName, Resource
 

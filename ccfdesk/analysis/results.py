@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ccfdesk.analysis.cut_sets import CutSets
     from ccfdesk.analysis.importance import Importance
 
+DEFAULT_POINTS = 101  # of a sweep
 SIL_LIMITS = {4: 1e-4, 3: 1e-3, 2: 1e-2, 1: 1e-1}  # each band ends just below its limit
 
 

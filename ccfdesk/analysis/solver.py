@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from numpy.polynomial import chebyshev
 
 from ccfdesk.analysis.mission import course, integrate, peak_of
-from ccfdesk.analysis.results import Result, Sweep
+from ccfdesk.analysis.results import DEFAULT_POINTS, Result, Sweep
 from ccfdesk.analysis.scaling import Betas, Scaling
 from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.survey import Survey
@@ -28,7 +28,6 @@ if TYPE_CHECKING:  # these load when first used, so that the plain figures come 
     from ccfdesk.analysis.importance import Importance, Part
     from ccfdesk.analysis.scenarios import EventTree, Option
 
-DEFAULT_POINTS = 101
 _MOST_VOTERS = 200  # past this, their own figures can cost far more than the system's
 MAX_POINTS = 10_001
 _CHEBYSHEV_POINTS = (9, 17, 33)

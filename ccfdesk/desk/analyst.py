@@ -1,16 +1,21 @@
 """Keeps the figures in step with the drawing. What it holds is current, or None."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from ccfdesk.analysis.results import Result
-from ccfdesk.analysis.sil.verdict import Verdict, verdict
-from ccfdesk.analysis.solver import Curves, Solver
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.worker import Worker
 from ccfdesk.engine.structure import Checkpoint
-from ccfdesk.figures.charts import Overlay
+from ccfdesk.figures.chart import Overlay
+
+if TYPE_CHECKING:
+    from ccfdesk.analysis.sil.verdict import Verdict
+    from ccfdesk.analysis.solver import Curves
+
+_MANY_NODES = 200
 
 
 class Analyst(QObject):
@@ -74,13 +79,19 @@ class Analyst(QObject):
         self.mark(None)
         self.error = survey.errors[0].message if survey.errors else ""
 
-        def solve(checkpoint: Checkpoint) -> Iterator[Result | Verdict | Curves]:
+        def solve(checkpoint: Checkpoint) -> Iterator[tuple[str, object]]:
+            from ccfdesk.analysis.sil.verdict import verdict
+            from ccfdesk.analysis.solver import Solver
+
             solver = Solver(survey, failed, checkpoint)
             result = solver.result(survey.document.uses_pfh)
-            yield result
-            if not failed:
-                yield verdict(survey, result)
-            yield solver.curves(result, resource, survey.document.uses_pfh)
+            yield "result", result
+            is_plant = len(survey.order) > _MANY_NODES  # its verdict would hold up the plots
+            if not (failed or is_plant):
+                yield "verdict", verdict(survey, result)
+            yield "curves", solver.curves(result, resource, survey.document.uses_pfh)
+            if is_plant and not failed:
+                yield "verdict", verdict(survey, result)
 
         if self.error:
             self._worker.cancel()
@@ -89,13 +100,8 @@ class Analyst(QObject):
             self._worker.start(solve)
         self.updated.emit()
 
-    def _take(self, answer: Result | Verdict | Curves) -> None:
-        if isinstance(answer, Result):
-            self.result = answer
-        elif isinstance(answer, Verdict):
-            self.verdict = answer
-        else:
-            self.curves = answer
+    def _take(self, answer: tuple[str, object]) -> None:
+        setattr(self, *answer)
         self.updated.emit()
 
     def _fail(self, message: str) -> None:

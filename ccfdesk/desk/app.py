@@ -21,7 +21,8 @@ from ccfdesk.desk.worker import Worker, collect_garbage_on_gui_thread, workers_h
 from ccfdesk.model.errors import count, one_line
 from ccfdesk.version import __version__
 
-_AFTER_THE_START = 300  # ms
+_SOON_NEEDED = ("ccfdesk.analysis.solver", "ccfdesk.figures.plots")
+_AFTER_THE_START = 200  # ms
 _SWITCH_INTERVAL = 0.0005  # s; each of Qt's calls into Python waits this long for a busy worker
 
 
@@ -127,8 +128,8 @@ def run(file: Path | None, example: str | None) -> int:
             window.imports.open([file])
         elif example is not None:
             window.file.open_example(example)
-        # The first plot would otherwise wait a second for matplotlib.
-        Worker(desk).start(lambda _: [import_module("ccfdesk.figures.plots")], _AFTER_THE_START)
+        # The window opens without numpy and matplotlib, and they load while the user looks round.
+        Worker(desk).start(lambda _: map(import_module, _SOON_NEEDED), _AFTER_THE_START)
         desk.offer_recovery()
 
     QTimer.singleShot(0, begin)

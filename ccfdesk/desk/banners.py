@@ -6,7 +6,6 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QFrame, QWidget
 
 from ccfdesk.analysis.results import sil_band
-from ccfdesk.analysis.scaling import Scaling
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.widgets import button, icon_button, label, row, set_look
@@ -100,6 +99,8 @@ class Banners(QObject):
         self.marker.say(text)
 
     def _apply_marker(self) -> None:
+        from ccfdesk.analysis.scaling import Scaling
+
         curves, at = self._analyst.curves, self._analyst.marker
         if curves is not None and at is not None:
             beta, scaling = curves.sweep.beta[at], Scaling(self._editor.survey, curves.resource)

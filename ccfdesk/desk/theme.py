@@ -14,7 +14,7 @@ from ccfdesk.figures.colours import DARK, LIGHT
 from ccfdesk.figures.icons import icon_svg
 
 CHOICES = {"system": "As the system", "light": "Light", "dark": "Dark"}
-_ICON_SIZES = (16, 20, 32, 40, 64)
+_ICON_SIZES = (16, 20, 40)
 
 
 class Theme(QObject):

@@ -15,6 +15,7 @@ from ccfdesk.model.errors import InputError
 
 Work = Callable[[Checkpoint], Iterable[Any]]
 _THREAD_NAME = "ccfdesk worker"
+_MUCH_GARBAGE = 300_000
 _COLLECT_EVERY = 250  # ms
 
 
@@ -41,6 +42,10 @@ class Worker(QObject):
         self.cancel()
         self._cancelled, self._work = threading.Event(), work
         self._delay.start(delay)
+
+    def hurry(self, delay: int) -> None:
+        if self._delay.isActive():
+            self._delay.start(min(delay, self._delay.remainingTime()))
 
     def _begin(self) -> None:
         arguments, self._work = (self._work, self._cancelled), None
@@ -104,7 +109,8 @@ def collect_garbage_on_gui_thread(parent: QObject) -> None:
 
     def collect() -> None:
         due = [count > limit for count, limit in zip(gc.get_count(), (2000, 10, 20), strict=True)]
-        if due[0]:
+        # Not in the midst of an analysis, unless much has piled up.
+        if due[0] and (workers_have_ended(0) or gc.get_count()[0] > _MUCH_GARBAGE):
             gc.collect(due.count(True) - 1)
 
     gc.disable()

@@ -5,7 +5,8 @@ from ccfdesk.analysis.justification.comparison import Architectures, Comparison
 from ccfdesk.analysis.justification.uncertainty import Spread
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.structure import Checkpoint
-from ccfdesk.figures.charts import Overlay, sweep_overlays
+from ccfdesk.figures.chart import Overlay
+from ccfdesk.figures.chart_making import sweep_overlays
 from ccfdesk.model.units import percent, scientific
 
 

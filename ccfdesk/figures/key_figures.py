@@ -2,8 +2,6 @@
 
 from ccfdesk.analysis.problems import Problem
 from ccfdesk.analysis.results import Result, headline
-from ccfdesk.analysis.sil.bands import bands_text, time_in_bands
-from ccfdesk.analysis.study import Study
 from ccfdesk.model.units import scientific
 
 MEANINGS = {
@@ -31,12 +29,3 @@ def key_figures(result: Result) -> dict[str, str]:
 def is_about_assumptions(problem: Problem) -> bool:
     """The remark that only counts the assumed values, which is idle where they are marked."""
     return problem.message.startswith("The figures rest on")
-
-
-def bands_note(study: Study) -> str:
-    """For the plot of Q(t). At high demand the bands are not those of Q."""
-    return (
-        ""
-        if study.survey.document.uses_pfh
-        else f"Time in {bands_text(time_in_bands(study))}".replace("No SIL", "no SIL")
-    )

@@ -13,7 +13,7 @@ from ccfdesk.analysis.sil.subsystems import Series
 from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.structure import Checkpoint
-from ccfdesk.figures.charts import Overlay
+from ccfdesk.figures.chart import Overlay
 from ccfdesk.model.errors import InputError
 
 _POINTS = 101

@@ -8,7 +8,8 @@ from ccfdesk.analysis.results import Sweep
 from ccfdesk.analysis.solver import Solver
 from ccfdesk.analysis.survey import Survey, survey
 from ccfdesk.engine.structure import Checkpoint
-from ccfdesk.figures.charts import Overlay, sweep_overlays
+from ccfdesk.figures.chart import Overlay
+from ccfdesk.figures.chart_making import sweep_overlays
 from ccfdesk.model import edits
 from ccfdesk.model.errors import InputError
 

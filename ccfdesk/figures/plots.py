@@ -17,7 +17,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
 from ccfdesk.analysis.results import SIL_LIMITS
-from ccfdesk.figures.charts import Chart, Frame
+from ccfdesk.figures.chart import Chart, Frame
 from ccfdesk.figures.colours import LIGHT, Colours
 from ccfdesk.figures.geometry import Box, shortened, text_width
 from ccfdesk.figures.svg import FONT

@@ -29,6 +29,14 @@ DependenceLevel = Literal["zero", "low", "moderate", "high", "complete"]
 Assumable = Literal["lambda_du", "mttr", "tests", "beta", "transitions"]
 MODEL_NAMES: tuple[ModelName, ...] = get_args(ModelName)
 DEFAULT_BETA = 0.02
+# The chance of repeating the last outcome.
+THERP: dict[DependenceLevel, float] = {
+    "zero": 0.0,
+    "low": 1 / 20,
+    "moderate": 1 / 7,
+    "high": 1 / 2,
+    "complete": 1.0,
+}
 
 
 class ProofTest(Record, frozen=True):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ccfdesk.analysis.sil.steps import Step
-from ccfdesk.figures.charts import Chart
+from ccfdesk.figures.chart import Chart
 from ccfdesk.figures.plots import chart_file
 from ccfdesk.report.typesetting import svg_size
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from ccfdesk.analysis.problems import Problem
-from ccfdesk.analysis.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.figures.diagram import drawing_svg
@@ -43,6 +42,8 @@ def converted(
 
 def _svg(document: Document, checkpoint: Checkpoint) -> str:
     """An unfinished drawing is drawn too, without its voters' figures."""
+    from ccfdesk.analysis.solver import Solver
+
     surveyed = survey(document)
     try:
         voters = Solver(surveyed, checkpoint=checkpoint).result().voters

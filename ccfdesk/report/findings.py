@@ -8,8 +8,9 @@ from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.study import Study
 from ccfdesk.figures import explanations
 from ccfdesk.figures.beta_marks import budget_marks
-from ccfdesk.figures.charts import chart_of, title_of
-from ccfdesk.figures.key_figures import bands_note, is_about_assumptions
+from ccfdesk.figures.chart import title_of
+from ccfdesk.figures.chart_making import bands_note, chart_of
+from ccfdesk.figures.key_figures import is_about_assumptions
 from ccfdesk.figures.part_sheets import part_sheets
 from ccfdesk.model.units import RATE, percent, plain, scientific
 from ccfdesk.report.blocks import (

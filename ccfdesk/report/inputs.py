@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ccfdesk.analysis import group_terms
 from ccfdesk.analysis.assumptions import FIELD_LABELS
 from ccfdesk.analysis.parametric import MODELS
-from ccfdesk.figures.charts import state_chart
+from ccfdesk.figures.chart_making import state_chart
 from ccfdesk.figures.colours import LIGHT
 from ccfdesk.figures.state_diagram import state_diagram
 from ccfdesk.figures.svg import to_svg

@@ -9,7 +9,7 @@ from ccfdesk.analysis.justification.draws import draws_of
 from ccfdesk.analysis.justification.estimates import justifications
 from ccfdesk.analysis.justification.uncertainty import is_uncertain, spread
 from ccfdesk.figures.beta_marks import band_overlays
-from ccfdesk.figures.charts import chart_of
+from ccfdesk.figures.chart_making import chart_of
 from ccfdesk.figures.tornado import tornado_svg
 from ccfdesk.model.errors import count, name_list
 from ccfdesk.model.judgements import Uncertainty

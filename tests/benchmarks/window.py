@@ -37,12 +37,10 @@ application.exec()
 OUR_WINDOW = """
 import os
 from PySide6.QtCore import QTimer
-import gc
-gc.disable()  # as the command does before these imports
-from ccfdesk.cli import main
-from ccfdesk.desk.window import Window
-Window.paintEvent = lambda *_: QTimer.singleShot(0, lambda: os._exit(0))
-main([])
+from PySide6.QtWidgets import QMainWindow
+from ccfdesk.__main__ import main
+QMainWindow.paintEvent = lambda *_: QTimer.singleShot(0, lambda: os._exit(0))
+main()
 """
 missed = []
 

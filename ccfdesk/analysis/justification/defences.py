@@ -4,14 +4,22 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.events import THERP
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.justification import couplings
 from ccfdesk.analysis.justification.couplings import coupling_of, own_groups, resource_named
 from ccfdesk.analysis.redundancy import Redundancy, bits
 from ccfdesk.analysis.survey import Survey, survey
 from ccfdesk.model import compose, edits
-from ccfdesk.model.document import DEFAULT_BETA, Coupling, Document, HitSet, Node, Resource, Voter
+from ccfdesk.model.document import (
+    DEFAULT_BETA,
+    THERP,
+    Coupling,
+    Document,
+    HitSet,
+    Node,
+    Resource,
+    Voter,
+)
 from ccfdesk.model.errors import quote
 from ccfdesk.model.graph import reach, system_node
 from ccfdesk.model.judgements import Estimate

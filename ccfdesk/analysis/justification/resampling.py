@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ccfdesk.analysis.events import Event, references
+from ccfdesk.analysis.events import Event
 from ccfdesk.analysis.justification.merit import system_of
 from ccfdesk.analysis.laws import Chances, Choice, Failing, Law, Laws, Moments, Onset
 from ccfdesk.analysis.mission import integrate
+from ccfdesk.analysis.reference_data import references
 from ccfdesk.analysis.scaling import Betas
 from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.survey import Survey

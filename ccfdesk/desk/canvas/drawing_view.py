@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from ccfdesk.desk.analyst import Analyst
@@ -19,7 +19,7 @@ from ccfdesk.model.edits import Point
 
 _READABLE, _LEGIBLE = 0.55, 0.36
 _ROOM_TO_START = Box(-620, -240, 620, 240)
-_AFTER_THE_FIGURES = 400  # ms
+_AFTER_THE_FIGURES, _AFTER_THE_PLOTS = 1000, 80  # ms
 _DOT_PITCH = 20
 _EMPTY = (
     "Drag a 2oo3 block or a channel here from the left,\nor double-click to search.\n\n"
@@ -33,6 +33,8 @@ class DrawingView(PictureView):
         self.editor, self._analyst = editor, analyst
         self.sheet = self._shown = self._tidy = arrange(editor.document, ())
         self._is_lifted = False  # dragged items are painted apart from the rest
+        self._next_turn = QTimer(self, singleShot=True, interval=1)
+        self._next_turn.timeout.connect(lambda: self._draw(self.sheet))
         self._tidier = Worker(self)
         self._tidier.answered.connect(self._take_tidy)
         self.states = node_states(editor.survey)
@@ -48,10 +50,10 @@ class DrawingView(PictureView):
 
     @property
     def is_settled(self) -> bool:
-        return not self._tidier.is_busy and self.stage.is_complete
+        return not (self._tidier.is_busy or self._next_turn.isActive()) and self.stage.is_complete
 
     def redraw(self) -> None:
-        """A large drawing is sketched at once, and tidied off the GUI thread."""
+        """A large drawing is sketched, painted in a turn of its own, and tidied in a worker."""
         document, groups, tidy = self.editor.document, self.editor.groups, self._tidy
         self.states = node_states(self.editor.survey, self.editor.failed or ())
         self._tidier.cancel()
@@ -64,7 +66,7 @@ class DrawingView(PictureView):
             self._tidier.start(
                 lambda checkpoint: [arrange(document, groups, tidy, checkpoint)], delay
             )
-        self._draw(self.sheet)
+        self._next_turn.start()
 
     def _take_tidy(self, sheet: Sheet) -> None:
         if (
@@ -79,8 +81,10 @@ class DrawingView(PictureView):
     def preview(self, places: Mapping[str, Point]) -> None:
         """Show items at other places, with no edit. No places end the preview."""
         document, colours = self.editor.document, theme().colours
+        if places and self._next_turn.isActive():
+            self._draw(self.sheet)
         if not places:
-            if self._shown is not self.sheet:
+            if self._shown is not self.sheet and not self._next_turn.isActive():
                 self._draw(self.sheet)
         elif self._shown is self.sheet and is_large(document):
             self._draw(self.sheet.without(places))
@@ -124,6 +128,7 @@ class DrawingView(PictureView):
             self.look_at((box.x - self.visible_box.width / 3, box.y), self.zoom)
 
     def _draw(self, sheet: Sheet) -> None:
+        self._next_turn.stop()
         self._shown, self._is_lifted = sheet, False
         picture = picture_of(self.editor.document, sheet, self.states, theme().colours, self._memo)
         self.stage.show_picture("drawing", picture)
@@ -133,6 +138,8 @@ class DrawingView(PictureView):
 
     def _draw_figures(self) -> None:
         result = self._analyst.result
+        if not self._analyst.is_busy:
+            self._tidier.hurry(_AFTER_THE_PLOTS)
         voters = result.voters if result else {}
         self.stage.show_picture(
             "figures",
@@ -140,7 +147,7 @@ class DrawingView(PictureView):
         )
 
     def _draw_marks(self) -> None:
-        if self._shown.boxes.keys() >= self.sheet.boxes.keys():
+        if not self._next_turn.isActive() and self._shown.boxes.keys() >= self.sheet.boxes.keys():
             self.stage.show_picture(
                 "marks", selection_marks(self.editor, self._shown, theme().colours)
             )

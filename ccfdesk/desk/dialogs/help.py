@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QDialog, QLayout, QPlainTextEdit, QTextBrowser, QW
 from ccfdesk.bundled import MANUAL
 from ccfdesk.desk.docks.table import Table
 from ccfdesk.desk.widgets import STRETCH, button, column, label, row
-from ccfdesk.notices import third_party_notices
 from ccfdesk.version import __version__
 
 _PICTURE_WIDTH = 760
@@ -62,6 +61,8 @@ def show_shortcuts(parent: QWidget, actions: Mapping[str, QAction]) -> QDialog:
 
 
 def show_about(parent: QWidget) -> QDialog:
+    from ccfdesk.notices import third_party_notices
+
     about = (
         "Common-cause failure analysis of redundant architectures. It is not certified to any"
         " standard: check its results as you would any tool's."

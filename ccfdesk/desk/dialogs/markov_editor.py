@@ -10,7 +10,6 @@ from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import column, row
 from ccfdesk.desk.worker import Worker
-from ccfdesk.figures.charts import state_chart
 from ccfdesk.figures.state_diagram import state_diagram
 from ccfdesk.model import edits
 from ccfdesk.model.document import Markov
@@ -53,6 +52,8 @@ class MarkovEditor(Dialog):
             self._editor.change("Edit Markov block", edit)
 
     def _preview(self) -> None:
+        from ccfdesk.figures.chart_making import state_chart
+
         self._worker.cancel()
         self.plot.show_chart(None)
         try:

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.plot_view import PlotView
@@ -15,8 +14,6 @@ from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.live import Live
 from ccfdesk.desk.widgets import add_item
 from ccfdesk.engine.structure import Checkpoint
-from ccfdesk.figures.charts import chart_of
-from ccfdesk.figures.key_figures import bands_note
 
 _MOST_RESOURCES = 30
 
@@ -64,6 +61,8 @@ class CurveView(PlotView):
             return
         self._shown = shown
         if analyst.curves is not None:
+            from ccfdesk.figures.chart_making import chart_of
+
             self.show_chart(chart_of(analyst.curves, self._which, overlays)._replace(note=note))
         elif not self._editor.document.nodes:
             self.show_chart(None, "The curve appears as you draw.")
@@ -104,4 +103,7 @@ class CourseView(CurveView):
 
 
 def _time_in_bands(survey: Survey, checkpoint: Checkpoint) -> str:
+    from ccfdesk.analysis.study import Study
+    from ccfdesk.figures.chart_making import bands_note
+
     return bands_note(Study(survey, (), checkpoint))

@@ -12,7 +12,7 @@ from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.live import Answer, Live
 from ccfdesk.engine.structure import Checkpoint
-from ccfdesk.figures.charts import Overlay
+from ccfdesk.figures.chart import Overlay
 
 # Gets the resource that is swept alone, if one is.
 SweptJob = Callable[[str | None, Survey, Checkpoint], Answer]

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QMenu
@@ -14,7 +13,7 @@ from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import add_item
 from ccfdesk.desk.worker import Worker
 from ccfdesk.engine.structure import Checkpoint
-from ccfdesk.figures.charts import Chart, Frame
+from ccfdesk.figures.chart import Chart, Frame
 from ccfdesk.formats.delimited import delimited_text
 from ccfdesk.model.units import plain, scientific
 
@@ -122,7 +121,7 @@ class PlotView(Content):
             return None
         chart, frame, _ = self._painted
         x = (pixel.x() - frame.area.left) / frame.area.width * frame.end / chart.x_scale
-        return int(np.abs(chart.x - x).argmin())
+        return int(abs(chart.x - x).argmin())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme().colours
@@ -185,7 +184,7 @@ class PlotView(Content):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         chart = self.chart
         if event.key() in _STEPS and chart is not None and self.is_current:
-            start = int(np.abs(chart.x - (chart.design[0] if chart.design else 0)).argmin())
+            start = int(abs(chart.x - (chart.design[0] if chart.design else 0)).argmin())
             start = next(p for p in (self.marker, self._hovered, start) if p is not None)
             self._hovered = min(max(start + _STEPS[event.key()], 0), len(chart.x) - 1)
             self.picked.emit(self._hovered)

@@ -12,8 +12,7 @@ from ccfdesk.desk.docks.overlays import BudgetSwitch, OverlaySwitch
 from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.editor import Editor
 from ccfdesk.engine.structure import Checkpoint
-from ccfdesk.figures.charts import TITLES, Overlay, title_of
-from ccfdesk.figures.model_curves import model_overlays
+from ccfdesk.figures.chart import TITLES, Overlay, title_of
 
 # The panels that wait in the Analysis menu, by the question that they answer.
 FURTHER = {
@@ -37,7 +36,7 @@ _TALL = ("fault_tree", "event_tree")
 
 def add_panels(docks: Docks, editor: Editor, analyst: Analyst) -> None:
     docks.overlays += [
-        OverlaySwitch("Overlay the models", editor, analyst, model_overlays),
+        OverlaySwitch("Overlay the models", editor, analyst, _model_overlays),
         OverlaySwitch("Overlay the methods", editor, analyst, _method_overlays),
         BudgetSwitch(editor, analyst),
     ]
@@ -90,3 +89,9 @@ def _method_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoin
     from ccfdesk.figures.method_curves import method_overlays
 
     return method_overlays(resource, survey, checkpoint)
+
+
+def _model_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+    from ccfdesk.figures.model_curves import model_overlays
+
+    return model_overlays(resource, survey, checkpoint)

@@ -19,7 +19,7 @@ from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import STRETCH, add_item, button, column, label, row
 from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.beta_marks import band_overlays
-from ccfdesk.figures.charts import Overlay
+from ccfdesk.figures.chart import Overlay
 from ccfdesk.figures.svg import to_svg
 from ccfdesk.figures.tornado import tornado, tornado_svg
 

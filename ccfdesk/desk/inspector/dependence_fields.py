@@ -5,7 +5,6 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.events import THERP
 from ccfdesk.desk.dialogs.markov_editor import MarkovEditor
 from ccfdesk.desk.dialogs.response_time import ResponseTime
 from ccfdesk.desk.editor import Editor
@@ -13,7 +12,7 @@ from ccfdesk.desk.forms.fields import Action, Choice, Field, Number, Remark, Sec
 from ccfdesk.desk.inspector.subject import Subject
 from ccfdesk.model import edits
 from ccfdesk.model.arrows import CascadeLink, arrows_of, chance_of, is_hazard
-from ccfdesk.model.document import HumanError, Markov, Node, Resource
+from ccfdesk.model.document import THERP, HumanError, Markov, Node, Resource
 from ccfdesk.model.errors import count
 from ccfdesk.model.units import PROBABILITY, SHARE
 
