@@ -13,7 +13,7 @@ from ccfdesk.model.units import scientific
 
 _WIDTH, _HEIGHT, _PITCH, _LEVEL = 128, 46, 138, 122
 _SYMBOL = 34
-_OPEN_AT_FIRST = 14  # boxes
+_OPEN_AT_FIRST = 9  # boxes
 _LAYER, _BRANCH = 130, 30
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from ccfdesk.desk.theme import icon
 from ccfdesk.desk.widgets import column
+from ccfdesk.model.errors import one_line
 
 _MOST_SHOWN = 200
 
@@ -84,7 +85,9 @@ class Finder(QFrame):
         self._shown = found[:_MOST_SHOWN]
         self.matches.clear()
         for option in self._shown:
-            self.matches.addItem(QListWidgetItem(icon(option.glyph, option.colour), option.label))
+            item = QListWidgetItem(icon(option.glyph, option.colour), one_line(option.label))
+            item.setSizeHint(QSize(0, 26))
+            self.matches.addItem(item)
         self.matches.setCurrentRow(0)
 
     def _accept(self) -> None:

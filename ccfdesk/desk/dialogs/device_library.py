@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget, QMenu, QScrollArea
 
 from ccfdesk.desk import prompts
@@ -27,7 +27,7 @@ _FIGURES = {
     "lambda_dd": ("λ DD", RATE),
     "lambda_su": ("λ SU", RATE),
     "lambda_sd": ("λ SD", RATE),
-    "q": ("q", PROBABILITY),
+    "q": ("q on demand", PROBABILITY),
 }
 
 
@@ -101,6 +101,8 @@ class DeviceLibrary(Dialog):
             self.names.blockSignals(True)
             self.names.clear()
             self.names.addItems([one_line(name) for name in names])
+            for item in map(self.names.item, range(self.names.count())):
+                item.setSizeHint(QSize(0, 26))
             self.names.setCurrentRow(place)
             self.names.blockSignals(False)
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QAction, QImage, QKeySequence, QTextDocument
+from PySide6.QtGui import QAction, QImage, QKeySequence, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QLayout, QPlainTextEdit, QTextBrowser, QWidget
 
 from ccfdesk.bundled import MANUAL
@@ -35,14 +35,30 @@ class _Browser(QTextBrowser):
         if kind != QTextDocument.ResourceType.ImageResource.value or resource is None:
             return resource
         image = QImage.fromData(resource)
-        image.setDevicePixelRatio(max(1.0, image.width() / _PICTURE_WIDTH))
+        density = self.devicePixelRatioF()
+        image = image.scaledToWidth(
+            round(_PICTURE_WIDTH * density), Qt.TransformationMode.SmoothTransformation
+        )
+        image.setDevicePixelRatio(density)
         return image
+
+    def space_out(self) -> None:
+        """Qt sets Markdown with no room round its headings and paragraphs."""
+        block = self.document().firstBlock()
+        while block.isValid():
+            cursor, style = QTextCursor(block), block.blockFormat()
+            if cursor.currentTable() is None:
+                style.setTopMargin(20 if style.headingLevel() else 6)
+                style.setBottomMargin(6)
+                cursor.setBlockFormat(style)
+            block = block.next()
 
 
 def show_manual(parent: QWidget) -> QDialog:
     browser = _Browser()
     browser.setAccessibleName("Manual")
     browser.document().setDocumentMargin(18)
+    browser.sourceChanged.connect(browser.space_out)
     browser.setSource(QUrl.fromLocalFile(MANUAL / "README.md"))
     buttons = row(button("Back", browser.backward), button("Contents", browser.home), STRETCH)
     return _show(parent, "ccfdesk manual", column(buttons, browser, margin=8), 860)
