@@ -43,3 +43,9 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(ccfdesk.InputError, match="the disk is full"):
         native.save(native.load(SAVED), tmp_path / "file")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_the_further_fields_of_version_1_open_whole():
+    path = SAVED.with_name("version-1-further-fields.ccfdesk")
+    assert native.to_text(native.load(path)) == path.read_text(encoding="utf-8")
+    assert ccfdesk.analyse(path).pfh > 0
