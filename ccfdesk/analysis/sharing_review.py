@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ccfdesk.analysis.groups import Group, Service
+from ccfdesk.analysis.parametric import GENERIC_PRIOR, MODELS
 from ccfdesk.analysis.problems import Cure, Problem
 from ccfdesk.analysis.redundancy import Redundancy, bits, connected_sets
 from ccfdesk.model import compose, edits
@@ -126,7 +127,10 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
     coupling = service.resource.coupling
     assert coupling is not None
     pair, data = _pair_in_series(mask, redundancy), {member.data for member in members}
-    if not pair and group.beta and len(data) == 1:
+    is_guessed = (
+        len(members) > max(GENERIC_PRIOR) and MODELS[group.model].shape_field in group.assumed
+    )
+    if not (pair or is_guessed) and group.beta and len(data) == 1:
         return
     subject = f"The group of {quote(group.resource)} ({name_list(group.members, 4)})"
     if pair:
@@ -149,8 +153,28 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
             group.members,
             _test_together(members),
         )
+    if is_guessed:
+        yield Problem(
+            "warning",
+            f"{subject} has no parameters for its model, and no generic data exists past"
+            f" {max(GENERIC_PRIOR)} members. The assumed shape makes a failure of most"
+            " members very rare, and may flatter by orders of magnitude. Enter the"
+            " parameters.",
+            (group.resource,),
+            Cure(
+                "Use the β-factor model",
+                partial(
+                    edits.change,
+                    ids=[group.resource],
+                    how=partial(edits.with_coupling, model="beta"),
+                ),
+            ),
+        )
     if group.beta == 0:
-        message = f"{subject} has β = 0, so its members count as independent. Justify or raise it."
+        message = (
+            f"{subject} has β = 0, so its members' undetected failures count as independent."
+            " Justify or raise it."
+        )
         yield Problem("warning", message, (group.resource,))
     if len({(d.q, d.lambda_du, d.lambda_dd, d.law) for d in data}) > 1:
         message = f"{subject} has members with unlike failure data. Its common events are sized on"

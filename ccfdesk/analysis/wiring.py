@@ -18,6 +18,7 @@ Leaf = Callable[[Event], int]  # the signal that stands for an event
 # failures only; gives the signal to use instead.
 Override = Callable[[str, int, bool], int]
 Titles = dict[int, tuple[str, str]]
+_TOO_DENSE = 7
 MAX_LOOP_STEPS = 100_000
 
 
@@ -134,6 +135,13 @@ class Wiring:
                     f" that of their nodes must be {MAX_LOOP_STEPS:,} at most.",
                     loop,
                 )
+            if dense := _dense_core(loop, struck):
+                raise InputError(
+                    f"The mutual cascades of {name_list(dense)} pass the limit: each is"
+                    f" struck by {_TOO_DENSE} or more of the others. Draw their common"
+                    " source as a hazard.",
+                    dense,
+                )
             # A failure goes round a loop in fewer steps than the loop has nodes.
             for _ in loop:
                 hardware |= {name: self._spread(name, direct[name], hardware) for name in loop}
@@ -161,6 +169,19 @@ def _any_of(circuit: Circuit[Event], signals: Sequence[int]) -> int:
 
 def _lost_vote(circuit: Circuit[Event], voter: Voter, down: Mapping[str, int]) -> int:
     return circuit.at_least(len(voter.inputs) - voter.m + 1, [down[i] for i in voter.inputs])
+
+
+def _dense_core(loop: Sequence[str], struck: Mapping[str, Sequence[str]]) -> list[str]:
+    """Such a diagram would take minutes to outgrow the node cap."""
+    core = list(loop)
+    while True:
+        among = set(core)
+        kept = [
+            n for n in core if sum(source in among for source in struck.get(n, ())) >= _TOO_DENSE
+        ]
+        if len(kept) == len(core):
+            return core
+        core = kept
 
 
 def _loops(sources: Mapping[str, Sequence[str]]) -> Iterator[list[str]]:

@@ -122,8 +122,8 @@ def with_cascade_sources(document: Document, ids: Collection[str]) -> list[str]:
             return [cascade.source for cascade in node.cascades]
         return node.sources if isinstance(node, Output) else ()
 
-    if len(ids) == len(document.by_id):
-        return list(ids)
+    if len(distinct := dict.fromkeys(ids)) == len(document.by_id):
+        return list(distinct)
     return list(reach(ids, origins))
 
 

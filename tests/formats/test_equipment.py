@@ -240,3 +240,15 @@ def test_code_pages(name, page):
     found = equipment_of(PAIR.format("Power", name, name).encode(page, "replace"))
     assert found.document.by_id["A"].needs == (name,)
     assert page in found.problems[-1].message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Tag,Vote,λDU [FIT],Test interval [h]\nA,1oo1,2.100,8760",
+        "Tag;Vote;λDU [FIT];Test interval [h]\nA;1oo1;4.9;8.760",
+    ],
+)
+def test_a_point_that_may_separate_thousands_is_never_read_in_silence(text):
+    warnings = [p.message for p in equipment_of(text.encode()).problems if p.severity == "warning"]
+    assert any("Row 2" in message and "separates thousands" in message for message in warnings)

@@ -12,11 +12,14 @@ from ccfdesk.model.errors import InputError
 from tests.drawings import (
     EXPECTED,
     case,
+    channel,
     close,
     document,
+    drawing,
     random_dependent_drawing,
     random_drawing,
     random_noncoherent_drawing,
+    voter,
 )
 from tests.formats.mef import (
     SIX_DIGITS,
@@ -173,3 +176,12 @@ def test_exported_cases(name, tmp_path):
 )
 def test_exported_random_drawings(draw, seed, tmp_path):
     exports_to_q_end(document(draw(seed)), tmp_path)
+
+
+@pytest.mark.parametrize("m", range(1, 7))
+def test_a_vote_that_counts_one_event_several_times(m, tmp_path):
+    aliases = [voter(f"{name}{n}", 1, name) for name, n in ("A1", "A2", "B1")]
+    channels = [channel(name, q=q) for name, q in (("A", 0.1), ("B", 0.2), ("C", 0.3))]
+    drawn = document(drawing(*channels, *aliases, voter("V", m, "A", "A1", "A2", "B", "B1", "C")))
+    (path := tmp_path / "out.xml").write_text(openpsa_text(drawn)[0], encoding="utf-8")
+    assert scram(path) == close(ccfdesk.analyse(drawn).q_end, SIX_DIGITS)

@@ -103,6 +103,9 @@ def _guesses(reader: RowReader) -> Iterator[Problem]:
         is_rate = str(reader.columns[at].role).startswith("lambda")
         message = f"The numbers in {table.name_of(at)} have no unit, and are read"
         yield Problem("warning", f"{message} {'as per hour' if is_rate else 'as hours'}.")
+    for at, (row, cell) in table.read_as_decimal.items():
+        message = f"Row {row}, {table.name_of(at)}: {quote(cell)} is read with a decimal point."
+        yield Problem("warning", f"{message} If the point separates thousands, take it out.")
     if page := table.sheet.code_page:
         message = (
             f"The file is not Unicode, and is read as {CODE_PAGES[page]} ({page})."

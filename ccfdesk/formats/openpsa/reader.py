@@ -25,6 +25,7 @@ from ccfdesk.model import edits
 from ccfdesk.model.checks import check_document
 from ccfdesk.model.document import Channel, Document, Drawn, Failure, Resource
 from ccfdesk.model.errors import InputError, count, name_list, quote, suggestion
+from ccfdesk.model.formula import COMPARISONS
 
 USUAL_MISSION = 8760.0  # a model holds none, and this is what its solvers take
 
@@ -176,10 +177,11 @@ class _Reading:
                 f"The unit of {name_list(names)} is not hours or per hour. Numbers are taken as"
                 " they are written, with no conversion, and the time is in hours: check them.",
             )
-        if names := [node.id for node in document.nodes if _is_tested_at_end(node, document)]:
+        if names := [node.id for node in document.nodes if _steps_at_end(node, document)]:
             yield Problem(
                 "note",
-                f"A test of {name_list(names)} begins just as the mission ends. Q_end is the value"
+                f"A test or a step of {name_list(names)} begins just as the mission ends."
+                " Q_end is the value"
                 " before it; other solvers may give the value within it.",
                 tuple(names),
             )
@@ -209,9 +211,12 @@ def _with_one_model(document: Document) -> Document:
     return replace(changed, model=model)
 
 
-def _is_tested_at_end(node: Drawn, document: Document) -> bool:
+def _steps_at_end(node: Drawn, document: Document) -> bool:
     if node.failure is None or not node.failure.law:
         return False
+    steps = (call for call in calls(node.failure.law) if call.name in COMPARISONS)
+    if any(document.mission_time in step.arguments for step in steps):
+        return True
     tests = (n for n in map(numbers_of, calls(node.failure.law)) if "test duration" in n)
     spans = ((document.mission_time - n["first test"], n["interval"]) for n in tests)
     return any(span > 0 and span % interval == 0 for span, interval in spans)

@@ -1,7 +1,7 @@
 """A drawing as an Open-PSA fault tree whose top gate has the probability Q_end."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ccfdesk.analysis.events import Event
 from ccfdesk.analysis.groups import MAX_WRITTEN_OUT, Group
@@ -125,14 +125,28 @@ class _Writing:
             truth = str(signal == ALWAYS).lower()
             return self._define("house-event", truth, element("constant", value=truth))
         at_least, children, negated = circuit.gates[signal]
-        arguments: dict[str, None] = {}
-        for child in children:
-            reference = self._references[child]
-            if reference in arguments:  # MEF takes each argument once
-                reference = self._define("gate", f"Step {child} again", reference)
-            arguments[reference] = None
-        formula = vote(at_least, list(arguments))
+        formula = self._vote(at_least, Counter(self._references[child] for child in children))
         return element("not", formula) if negated else formula
+
+    def _vote(self, at_least: int, weights: Mapping[str, int]) -> str:
+        """MEF takes an argument once, and SCRAM miscounts an alias: so split on a repeated one."""
+        repeated = next((argument for argument, times in weights.items() if times > 1), None)
+        if repeated is None or at_least in (1, sum(weights.values())):
+            return vote(min(at_least, len(weights)), list(weights))
+        others = {argument: times for argument, times in weights.items() if argument != repeated}
+
+        def rest(needed: int) -> str:
+            return self._define("gate", f"{needed} of the rest", self._vote(needed, others))
+
+        still_needed = at_least - weights[repeated]
+        ways = [repeated]
+        if still_needed > 0:
+            ways = [
+                self._define(
+                    "gate", "With the repeated input", vote(2, [repeated, rest(still_needed)])
+                )
+            ]
+        return vote(1, ways + ([rest(at_least)] if at_least <= sum(others.values()) else []))
 
     def _event(self, event: Event, label: str, signal: int) -> str:
         if self._is_member(event):

@@ -26,6 +26,7 @@ RoleOf = Callable[[str], str | None]
 _NOTHING = {"", "-", "--", "---", "/", "n/a", "n.a.", "n.a", "na", "none", "null", "nil"}
 _NOTHING |= {"not applicable", "\\n"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ/0]+[!?]|#+)|Err:5\d\d")
+_COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}(?![\deE])")
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt):?")
 
 
@@ -81,6 +82,7 @@ class Table:
             tidy(self.header.at(column)) for column in range(max(width, len(self.header.cells)))
         ]
         self.decimal_mark = ""
+        self.read_as_decimal: dict[int, tuple[int, str]] = {}  # by column, the first like 1.500
         self._point_is_unsure = sheet.delimiter != ","
 
     def _is_remark(self, filled: list[str]) -> bool:
@@ -142,6 +144,8 @@ class Table:
             other = "," if self.decimal_mark == "." else r"\."
             cell = re.sub(rf"(?<=\d)(?<!^0){other}(?=\d{{3}}(?![\deE]))", "", cell)
             return tidy(cell).replace(",", "."), False
+        if _COULD_BE_THOUSANDS.match(cell.strip()):
+            self.read_as_decimal.setdefault(column, (row.number, cell))
         return tidy(cell), self._point_is_unsure
 
 
