@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.survey import survey
+from ccfdesk.desk.worker import workers_held
 from ccfdesk.figures.layout import with_positions
 from ccfdesk.model import edits
 from ccfdesk.model.arrows import Arrow, arrows_of, owner
@@ -135,6 +136,7 @@ class Editor(QObject):
             self._merging = None
             self._show(step.document, step.selection)
 
+    @workers_held()
     def _show(self, document: Document, selection: Iterable[str]) -> None:
         is_same = document.substance == self.document.substance
         self.survey = self.survey if is_same else survey(document)

@@ -5,9 +5,11 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from typing import Any, NamedTuple
 
+import shiboken6
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ccfdesk.engine.structure import Cancelled, Checkpoint
@@ -17,13 +19,51 @@ Work = Callable[[Checkpoint], Iterable[Any]]
 _THREAD_NAME = "ccfdesk worker"
 _MUCH_GARBAGE = 300_000
 _COLLECT_EVERY = 250  # ms
+_LONGEST_HOLD = 0.1  # s
+_may_work = threading.Event()
+_may_work.set()
+
+
+class _Message(NamedTuple):
+    worker: "Worker"
+    ticket: threading.Event
+    kind: str
+    value: object
+    shown: threading.Event
+
+
+class _Courier(QObject):
+    """Takes answers to the GUI thread. It outlives every window, so a thread can always call it."""
+
+    posted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.posted.connect(self._hand_over, Qt.ConnectionType.QueuedConnection)
+        self._waiting: list[threading.Event] = []
+        self._after_painting = QTimer(self, singleShot=True, interval=1)
+        self._after_painting.timeout.connect(self._release)
+
+    def _hand_over(self, message: _Message) -> None:
+        self._waiting.append(message.shown)
+        self._after_painting.start()
+        if shiboken6.isValid(message.worker):
+            message.worker.deliver(message.ticket, message.kind, message.value)
+        else:
+            message.ticket.set()
+
+    def _release(self) -> None:
+        while self._waiting:
+            self._waiting.pop().set()
+
+
+_courier = cache(_Courier)
 
 
 class Worker(QObject):
     answered = Signal(object)  # once for each value that the work yields
     failed = Signal(str)
     finished = Signal()  # not after a cancel
-    _posted = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -31,14 +71,14 @@ class Worker(QObject):
         self._work: Work | None = None
         self._delay = QTimer(self, singleShot=True)
         self._delay.timeout.connect(self._begin)
-        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        _courier()
 
     @property
     def is_busy(self) -> bool:
         return self._cancelled is not None
 
     def start(self, work: Work, delay: int = 0) -> None:
-        """It begins once the window has drawn, `delay` ms from now: both need Python's one lock."""
+        """It begins once the window has drawn, or `delay` ms on: both need Python's one lock."""
         self.cancel()
         self._cancelled, self._work = threading.Event(), work
         self._delay.start(delay)
@@ -59,15 +99,19 @@ class Worker(QObject):
 
     def _run(self, work: Work, cancelled: threading.Event) -> None:
         def checkpoint() -> None:
+            if not _may_work.is_set():
+                _may_work.wait(_LONGEST_HOLD)
             if cancelled.is_set():
                 raise Cancelled
 
         def post(kind: str, value: object = None) -> None:
             if not cancelled.is_set():
-                with contextlib.suppress(RuntimeError):  # the window has just been closed
-                    self._posted.emit((cancelled, kind, value))
+                shown = threading.Event()
+                _courier().posted.emit(_Message(self, cancelled, kind, value, shown))
+                shown.wait(_LONGEST_HOLD * (kind == "answer"))  # going on would delay its showing
 
         try:
+            checkpoint()
             for answer in work(checkpoint):
                 post("answer", answer)
                 checkpoint()
@@ -77,8 +121,7 @@ class Worker(QObject):
         except BaseException as error:  # a panic in a native library is no Exception
             post("end", error)
 
-    def _deliver(self, message: tuple[threading.Event, str, Any]) -> None:
-        ticket, kind, value = message
+    def deliver(self, ticket: threading.Event, kind: str, value: Any) -> None:
         if ticket is not self._cancelled:
             return
         if kind == "answer":
@@ -93,6 +136,18 @@ class Worker(QObject):
             self.failed.emit("An unexpected error stopped the work.")
             sys.excepthook(type(value), value, value.__traceback__)
         self.finished.emit()
+
+
+@contextlib.contextmanager
+def workers_held() -> Iterator[None]:
+    """For a long turn of the GUI thread, which a busy worker would make twice as long."""
+    was_free = _may_work.is_set()
+    _may_work.clear()
+    try:
+        yield
+    finally:
+        if was_free:
+            _may_work.set()
 
 
 def workers_have_ended(patience: float) -> bool:

@@ -60,6 +60,9 @@ class Heartbeat:
         self._timer.timeout.connect(self._beat)
         self._timer.start()
 
+    def stop(self):
+        self._timer.stop()
+
     def _beat(self):
         now = time.perf_counter()
         self.longest, self._last = max(self.longest, now - self._last), now
@@ -71,26 +74,28 @@ def until(condition):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
 
-def edit_times(desk, make_edit, repeats=9):
-    """Medians, in ms: to the figures, and to all three plots; and the longest block."""
+def edit_times(desk, make_edit, repeats=7):
+    """In ms: medians to the figures and to all three plots, and the longest block."""
     plots = [desk.panel(key) for key in PLOTS]
-    until(lambda: all(plot.is_current for plot in plots))
-    to_figures, to_plots, heartbeat = [], [], Heartbeat()
-    for number in range(repeats):
-        until(lambda: desk.canvas.is_settled)
-        pause(60)
+
+    def edit(number):
+        until(lambda: desk.canvas.is_settled and not desk.analyst.is_busy)
+        pause(500)
         start = time.perf_counter()
         desk.editor.change("Edit", make_edit(number))
         until(lambda: desk.analyst.result is not None)
         desk.window.strip.repaint()
-        to_figures.append(time.perf_counter() - start)
+        figures = time.perf_counter() - start
         until(lambda: all(plot.is_current for plot in plots))
         plots[-1].repaint()
-        to_plots.append(time.perf_counter() - start)
-    return [
-        1000 * t
-        for t in (statistics.median(to_figures), statistics.median(to_plots), heartbeat.longest)
-    ]
+        return figures, time.perf_counter() - start
+
+    times = list(map(statistics.median, zip(*map(edit, range(repeats)), strict=True)))
+    heartbeat = Heartbeat()  # in edits of its own, since each beat interrupts the worker
+    for number in range(repeats, repeats + 4):
+        edit(number)
+    heartbeat.stop()
+    return [1000 * seconds for seconds in (*times, heartbeat.longest)]
 
 
 def frames_per_second(desk, step, frames=40):
@@ -140,6 +145,7 @@ def measure(plant):
     desk.window.file.open(LARGE / f"{plant}.ccfdesk")
     until(lambda: desk.canvas.is_settled and desk.panel("time").is_current)
     check(f"{plant}, longest block while it opens", 1000 * heartbeat.longest, 100, "ms")
+    heartbeat.stop()
     channels = [node.id for node in desk.document.nodes if isinstance(node, Channel)]
 
     def number_edit(n):

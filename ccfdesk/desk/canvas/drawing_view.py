@@ -10,7 +10,7 @@ from ccfdesk.desk.canvas.marks import rings, selection_marks
 from ccfdesk.desk.canvas.picture_view import PictureView
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.theme import theme
-from ccfdesk.desk.worker import Worker
+from ccfdesk.desk.worker import Worker, workers_held
 from ccfdesk.figures.diagram import NodeMemo, node_states, picture_of, voter_figures
 from ccfdesk.figures.geometry import Box, hull
 from ccfdesk.figures.sheet import Sheet, arrange, is_large, sketch
@@ -33,7 +33,7 @@ class DrawingView(PictureView):
         self.editor, self._analyst = editor, analyst
         self.sheet = self._shown = self._tidy = arrange(editor.document, ())
         self._is_lifted = False  # dragged items are painted apart from the rest
-        self._next_turn = QTimer(self, singleShot=True, interval=1)
+        self._next_turn = QTimer(self, singleShot=True, interval=8)
         self._next_turn.timeout.connect(lambda: self._draw(self.sheet))
         self._tidier = Worker(self)
         self._tidier.answered.connect(self._take_tidy)
@@ -127,6 +127,7 @@ class DrawingView(PictureView):
             box = self.sheet.box_of(self.editor.survey.top or next(iter(self.sheet.boxes)))
             self.look_at((box.x - self.visible_box.width / 3, box.y), self.zoom)
 
+    @workers_held()
     def _draw(self, sheet: Sheet) -> None:
         self._next_turn.stop()
         self._shown, self._is_lifted = sheet, False

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from ccfdesk.desk.theme import renderer
+from ccfdesk.desk.worker import workers_held
 from ccfdesk.figures.geometry import Box
 from ccfdesk.figures.icons import GRID
 from ccfdesk.figures.shapes import (
@@ -29,7 +30,7 @@ from ccfdesk.figures.shapes import (
     pattern_of,
 )
 
-_ITEMS_AT_ONCE = 600
+_ITEMS_AT_ONCE = 300
 _TINY = 16  # from afar, a shape lower than this is left out
 
 
@@ -43,7 +44,7 @@ class Scene(QGraphicsScene):
         self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self._shown: dict[str, dict[tuple[object, ...], tuple[Part, list[QGraphicsItem]]]] = {}
         self._waiting: dict[str, deque[tuple[tuple[object, ...], Part]]] = {}
-        self._more = QTimer(self, singleShot=True, interval=0)
+        self._more = QTimer(self, singleShot=True, interval=2)
         self._more.timeout.connect(self._add_waiting)
         self._is_distant = False
 
@@ -59,9 +60,12 @@ class Scene(QGraphicsScene):
         ]:
             self._remove(name, key)
         self._waiting[name] = deque(item for item in picture.items() if item[0] not in shown)
-        if not self._more.isActive():
+        if len(self._waiting[name]) > _ITEMS_AT_ONCE:
+            self._more.start()
+        elif not self._more.isActive():
             self._add_waiting()
 
+    @workers_held()
     def _add_waiting(self) -> None:
         """A whole plant goes in slices, so that the window answers meanwhile."""
         budget = _ITEMS_AT_ONCE
@@ -75,7 +79,7 @@ class Scene(QGraphicsScene):
                         self._set_detail(shape, item)
                     self.addItem(item)
                 self._shown[name][key] = part, items
-                budget -= len(items)
+                budget -= sum(1 + len(getattr(shape, "segments", ())) // 4 for shape in part.shapes)
         if not self.is_complete:
             self._more.start()
 
