@@ -13,7 +13,7 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
 def main():
     prepare()
-    desk = Driver(size=(1440, 860))
+    desk = Driver(size=(1440, 880))
     desk.window.file.open_example("trip-system")
     for choice, selected, third in (
         ("light", "Technician", "time"),
