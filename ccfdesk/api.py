@@ -69,7 +69,7 @@ def analyse(
         if beta is not None and not surveyed.errors:
             surveyed = Scaling(surveyed).survey_at(beta)
         solver = Solver(surveyed)
-        result = solver.result(pfh or document.uses_pfh, voters=False)
+        result = solver.result(pfh or document.uses_pfh)
         found: dict[str, Any] = vars(result) | {"problems": (*imported, *result.problems)}
         if cut_sets is not None:
             found["cut_sets"] = solver.cut_sets(cut_sets)

@@ -41,7 +41,7 @@ def main(arguments: list[str]) -> int:
         ["ruff", "check"],
         ["ruff", "format", "--check"],
         ["mypy"],
-        ["pytest", *arguments[1:]],
+        ["pytest", "--numprocesses=2", *arguments[1:]],
     )
     failures = [subprocess.call([PYTHON, "-m", *check], cwd=ROOT) for check in checks]
     return int(any(failures))

@@ -31,7 +31,6 @@ class Result:
     groups: tuple[Group, ...]
     problems: tuple[Problem, ...]
     assumed: tuple[Assumption, ...]
-    voters: dict[str, float] = field(repr=False)
     # Each of these is None unless it was asked for.
     pfh: float | None = None
     cut_sets: "CutSets | None" = field(default=None, repr=False)

@@ -52,24 +52,15 @@ class Solver:
     ) -> None:
         """`failed` nodes are held failed for the whole mission."""
         self._survey, self._study = survey, Study(survey, failed, checkpoint)
-        self._voters = [n for n in survey.order if isinstance(survey.document.by_id[n], Voter)]
 
     @cached_property
     def _wiring(self) -> Wiring:
         return self._study.wire()
 
     @cached_property
-    def _with_voters(self) -> Unavailability:
-        wiring = self._wiring
-        roots = [wiring.top, *(wiring.down[name] for name in self._voters)]
-        return self._study.solve(wiring.circuit, roots, wiring.titles)
-
-    @cached_property
     def _q(self) -> Unavailability:
-        """Its first root is the system."""
-        solved: Unavailability | None = vars(self).get("_with_voters")
         wiring = self._wiring
-        return solved or self._study.solve(wiring.circuit, [wiring.top], wiring.titles)
+        return self._study.solve(wiring.circuit, [wiring.top], wiring.titles)
 
     @cached_property
     def _passages(self) -> Unavailability:
@@ -77,14 +68,11 @@ class Solver:
 
         return passage_frequency(self._study)
 
-    def result(self, pfh: bool = False, voters: bool = True) -> Result:
-        """Without `voters` it leaves out their own figures, which is quicker for a large tree."""
-        frequency = integrate(self._passages, self._study.betas, roots=1) if pfh else None
-        voters = voters and len(self._voters) <= _MOST_VOTERS
-        q, names = (self._with_voters, self._voters) if voters else (self._q, [])
-        survey, betas = self._survey, self._study.betas
+    def result(self, pfh: bool = False) -> Result:
+        q, survey, betas = self._q, self._survey, self._study.betas
+        frequency = integrate(self._passages, betas, roots=1) if pfh else None
         with_and_without = Betas(*(column * [1.0, 0.0] for column in betas))
-        figures = integrate(q, with_and_without, roots=1 + len(names))
+        figures = integrate(q, with_and_without, roots=1)
         pfd_avg, independent = figures.mean[0].tolist()
         if (apart := _without_explicit_dependence(survey)) is not survey:
             alone = Solver(apart, self._study.failed, self._study.checkpoint)._q
@@ -100,9 +88,25 @@ class Solver:
             groups=survey.groups,
             problems=survey.problems,
             assumed=survey.assumed,
-            voters=dict(zip(names, figures.mean[1:, 0].tolist(), strict=True)),
             pfh=float(frequency.mean[0, 0]) if frequency else None,
         )
+
+    def voter_figures(self) -> dict[str, float]:
+        """Each voter's own PFD_avg, or none if that is too much work.
+
+        They have a diagram of their own, so that they never delay or change the system's figures.
+        """
+        nodes, wiring = self._survey.document.by_id, self._wiring
+        names = [name for name in self._survey.order if isinstance(nodes[name], Voter)]
+        if not 0 < len(names) <= _MOST_VOTERS:
+            return {}
+        roots = [wiring.top, *(wiring.down[name] for name in names)]
+        try:
+            q = self._study.solve(wiring.circuit, roots, wiring.titles)
+        except InputError:
+            return {}
+        means = integrate(q, self._study.betas, len(roots)).mean[1:, 0]
+        return dict(zip(names, means.tolist(), strict=True))
 
     def curves(self, result: Result, resource: str | None = None, pfh: bool = False) -> Curves:
         times, values = course(self._q, self._study.betas)

@@ -1,5 +1,6 @@
 """Keeps the figures in step with the drawing. What it holds is current, or None."""
 
+import time
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from ccfdesk.analysis.solver import Curves
 
 _MANY_NODES = 200
+_WHILE_PLOTS_ARE_PAINTED = 0.08  # s
 
 
 class Analyst(QObject):
@@ -27,6 +29,7 @@ class Analyst(QObject):
         self.result: Result | None = None
         self.verdict: Verdict | None = None  # None in a what-if
         self.curves: Curves | None = None
+        self.voters: dict[str, float] = {}
         self.error = ""
         self.swept_resource: str | None = None
         self.marker: int | None = None  # the point of the sweep that is being tried out
@@ -75,7 +78,7 @@ class Analyst(QObject):
         if question == self._question:
             return
         self._question = question
-        self.result, self.verdict, self.curves = None, None, None
+        self.result, self.verdict, self.curves, self.voters = None, None, None, {}
         self.mark(None)
         self.error = survey.errors[0].message if survey.errors else ""
 
@@ -90,8 +93,11 @@ class Analyst(QObject):
             if not (failed or is_plant):
                 yield "verdict", verdict(survey, result)
             yield "curves", solver.curves(result, resource, survey.document.uses_pfh)
+            if is_plant:
+                time.sleep(_WHILE_PLOTS_ARE_PAINTED)
             if is_plant and not failed:
                 yield "verdict", verdict(survey, result)
+            yield "voters", solver.voter_figures()
 
         if self.error:
             self._worker.cancel()
@@ -105,5 +111,6 @@ class Analyst(QObject):
         self.updated.emit()
 
     def _fail(self, message: str) -> None:
-        self.result, self.verdict, self.curves, self.error = None, None, None, message
+        self.result, self.verdict, self.curves, self.voters = None, None, None, {}
+        self.error = message
         self.updated.emit()

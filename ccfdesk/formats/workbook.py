@@ -32,7 +32,8 @@ def workbook_of(document: Document, checkpoint: Checkpoint = keep_going) -> byte
     surveyed = survey(document)
     solver = Solver(surveyed, checkpoint=checkpoint)
     curves = solver.curves(solver.result(document.uses_pfh), pfh=document.uses_pfh)
-    sheets = _figures(document, curves) | _inputs(document, curves) | _findings(surveyed, curves)
+    inputs = _inputs(document, solver.voter_figures())
+    sheets = _figures(document, curves) | inputs | _findings(surveyed, curves)
     return _written(sheets, checkpoint)
 
 
@@ -58,7 +59,7 @@ def _figures(document: Document, curves: Curves) -> dict[str, Rows]:
     return {"Figures": [("Figure", "Value"), *(f for f in figures.items() if f[1] is not None)]}
 
 
-def _inputs(document: Document, curves: Curves) -> dict[str, Rows]:
+def _inputs(document: Document, voter_figures: dict[str, float]) -> dict[str, Rows]:
     channels: list[Line] = []
     voters: list[Line] = []
     resources: list[Line] = []
@@ -73,7 +74,7 @@ def _inputs(document: Document, curves: Curves) -> dict[str, Rows]:
             channels.append({"Tag": node.id, "Family": node.family, "Feeds": feeds} | rest)
         elif isinstance(node, Voter):
             line: Line = {"Voter": node.id, "Votes": node.vote, "Inputs": "; ".join(node.inputs)}
-            voters.append(line | {"Its PFD_avg": curves.result.voters.get(node.id)} | rest)
+            voters.append(line | {"Its PFD_avg": voter_figures.get(node.id)} | rest)
         else:
             resources.append(_resource(node) | rest | _betas(node))
     # Without its Vote column and with the notice, the sheet can never be taken for a list.

@@ -23,6 +23,10 @@ class Case:
         return self.solver.curves(self.result, pfh=self.document.uses_pfh)
 
     @cached_property
+    def voters(self) -> dict[str, float]:
+        return self.solver.voter_figures()
+
+    @cached_property
     def budget(self) -> Budget:
         return beta_budget(self.survey, checkpoint=self.checkpoint, sweep=self.curves.sweep)
 
@@ -32,4 +36,4 @@ class Case:
 
     @cached_property
     def drawing(self) -> str:
-        return drawing_svg(self.document, self.survey, self.result.voters)
+        return drawing_svg(self.document, self.survey, self.voters)

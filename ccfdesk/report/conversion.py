@@ -46,7 +46,7 @@ def _svg(document: Document, checkpoint: Checkpoint) -> str:
 
     surveyed = survey(document)
     try:
-        voters = Solver(surveyed, checkpoint=checkpoint).result().voters
+        voters = Solver(surveyed, checkpoint=checkpoint).voter_figures()
     except InputError:
         voters = {}
     return drawing_svg(document, surveyed, voters)

@@ -59,7 +59,7 @@ def is_split(case: Case) -> bool:
 
 def sheets(case: Case) -> Iterator[Block]:
     for number, sheet in enumerate(
-        part_sheets(case.survey, case.result.voters) if is_split(case) else (), 1
+        part_sheets(case.survey, case.voters) if is_split(case) else (), 1
     ):
         yield subheading(f"Sheet {number}: {sheet.title}")
         yield picture(sheet.svg)

@@ -83,7 +83,7 @@ def _structure(case: Case) -> Block:
         what = what_it_is(node)
         if isinstance(node, Voter) and node.variant:
             what += f", K = {SHARE.show(node.k)}"
-        pfd = case.result.voters.get(node.id)
+        pfd = case.voters.get(node.id)
         inputs = ", ".join(getattr(node, "inputs", ()))
         family = getattr(node, "family", None) or ""
         return [

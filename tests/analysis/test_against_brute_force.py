@@ -70,7 +70,9 @@ def test_what_if_voters_and_course(draw, seed):
     solver, expected = Solver(survey(document(raw)), failed), BruteForce(raw, failed=failed)
     result = solver.result()
     assert figures(result) == close(expected.figures())
-    for name, pfd_avg in result.voters.items():
+    voters = solver.voter_figures()
+    assert voters
+    for name, pfd_avg in voters.items():
         assert pfd_avg == close(expected.mean(lambda facts, name=name: expected.fails(name, facts)))
     curves = solver.curves(result)
     gaps = np.diff(curves.times) > 1e-6

@@ -3,6 +3,7 @@
 import pytest
 from pypdf import PdfReader
 
+from ccfdesk.model.units import scientific
 from tests.desk.driver import SHIFT, type_into, wait_until
 
 TRIP_SYSTEM_PFD = 6.09e-4
@@ -129,3 +130,9 @@ def test_a_slow_answer_to_an_old_question_is_dropped(trip):
         trip.enter("β", beta)
     trip.settle()
     assert {f"{result.pfd_avg:.2e}" for result in shown if result} == {"6.09e-04"}
+
+
+def test_the_top_voter_shows_the_figure_of_the_system(trip):
+    trip.settle()
+    (text,) = trip.canvas.stage.picture("figures")["figure", "Flow stopped"].shapes
+    assert text.text == scientific(6.09e-4)

@@ -1,4 +1,4 @@
-"""The preview of an import, and the Channels panel."""
+"""The preview of an import, and the channel table."""
 
 import pytest
 from PySide6.QtCore import Qt

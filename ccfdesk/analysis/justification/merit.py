@@ -40,7 +40,7 @@ def merit_of(result: Result) -> float:
 
 
 def result_of(survey: Survey, checkpoint: Checkpoint = keep_going) -> Result:
-    return Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh, voters=False)
+    return Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh)
 
 
 def sil_of(document: Document, figure: float) -> int:

@@ -25,7 +25,7 @@ def shares(survey: Survey, checkpoint: Checkpoint = keep_going) -> tuple[Share, 
     pfh, parts, values = survey.document.uses_pfh, Series(survey).subsystems, []
     for part in parts:
         checkpoint()
-        result = Solver(_alone(survey, part), checkpoint=checkpoint).result(pfh, voters=False)
+        result = Solver(_alone(survey, part), checkpoint=checkpoint).result(pfh)
         values.append(result.pfd_avg if result.pfh is None else result.pfh)
     total = sum(values) or 1.0
     return tuple(Share(p.name, v, v / total) for p, v in zip(parts, values, strict=True))

@@ -138,10 +138,9 @@ class DrawingView(PictureView):
         self.viewport().update()
 
     def _draw_figures(self) -> None:
-        result = self._analyst.result
         if not self._analyst.is_busy:
             self._tidier.hurry(_AFTER_THE_PLOTS)
-        voters = result.voters if result else {}
+        voters = self._analyst.voters
         self.stage.show_picture(
             "figures",
             voter_figures(self._shown, voters, theme().colours, self.editor.document.uses_pfh),

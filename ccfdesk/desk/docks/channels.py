@@ -1,4 +1,4 @@
-"""The Channels panel: all channels in one table, in step with the canvas."""
+"""The channel table: all channels in one list, in step with the canvas."""
 
 from itertools import groupby
 

@@ -66,7 +66,7 @@ class MethodsPanel(LiveContent[Methods]):
 
 
 def _methods(survey: Survey, checkpoint: Checkpoint) -> Methods:
-    result = Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh, voters=False)
+    result = Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh)
     return methods(survey, result, checkpoint)
 
 
@@ -124,5 +124,5 @@ class VerdictPanel(LiveContent[Assessment]):
 
 
 def _assessment(survey: Survey, checkpoint: Checkpoint) -> Assessment:
-    result = Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh, voters=False)
+    result = Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh)
     return assessment(survey, result, checkpoint)
