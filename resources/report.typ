@@ -41,12 +41,15 @@
   ))
 }
 
-#let set-block(it) = {
+#let set-block(it, has-remark: false) = {
   if it.kind == "subheading" { heading(level: 2, it.text) }
   if it.kind == "paragraph" { block(it.text) }
   if it.kind == "remark" { aside(it.text) }
   if it.kind == "points" { (if it.numbered { enum } else { list })(tight: false, ..it.rows) }
-  if it.kind == "table" { block(breakable: it.rows.len() > 10, listing(it)) }
+  if it.kind == "table" {
+    let is-long = it.rows.len() > 10
+    block(breakable: is-long, sticky: has-remark and not is-long, listing(it))
+  }
   if it.kind == "equations" {
     block(breakable: it.rows.len() > 12, width: 100%, inset: (left: 7pt), stroke: (left: 1pt + rule))[
       #set par(spacing: 0.9em)
@@ -141,5 +144,7 @@
 
 #for section in data.sections {
   heading(level: 1, section.title)
-  section.blocks.map(set-block).join()
+  for (it, next) in section.blocks.zip(section.blocks.slice(1) + ((kind: none),)) {
+    set-block(it, has-remark: next.kind == "remark")
+  }
 }

@@ -33,7 +33,11 @@ def cut_set_summary(found: CutSets) -> str:
         if len(found.most_probable) >= found.total
         else f"The {len(found.most_probable)} most probable of"
     )
-    return f"{singles} of failure. {which} {total} minimal cut sets, by their mean probability:"
+    others = len(listed_cut_sets(found)) - len(found.most_probable)
+    then = f", then {count(others, 'further single point')}" if others else ""
+    return (
+        f"{singles} of failure. {which} {total} minimal cut sets, by their mean probability{then}:"
+    )
 
 
 def part_bars(parts: Sequence[Part], most: int) -> list[tuple[str, float, str]]:

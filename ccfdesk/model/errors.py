@@ -22,6 +22,7 @@ def quote(text: str) -> str:
 
 
 def name_list(names: Sequence[str], most: int = 6) -> str:
+    most += len(names) == most + 1  # "1 more" is no shorter than the name
     shown = [quote(name) for name in names[:most]]
     if len(names) > most:
         shown.append(f"{len(names) - most} more")

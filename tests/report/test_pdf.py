@@ -15,6 +15,7 @@ from ccfdesk.model.document import Voter
 from ccfdesk.model.title_block import TitleBlock
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
 from ccfdesk.report.pdf import fingerprint, report_of
+from tests.drawings import channel, document, drawing, voter
 
 CASES = Path(__file__).parents[1] / "cases"
 TRIP = ccfdesk.load(example_path("trip-system"))
@@ -103,8 +104,8 @@ def test_the_fingerprint_follows_the_inputs_alone():
 def test_a_large_drawing_is_split_by_subsystem():
     plant = replace(ccfdesk.load(CASES / "large/plant-48.ccfdesk"), title_block=BRIEF)
     sheets = [page for page in read(plant)[1][1:] if "Sheet " in page]
-    for voter in (node for node in plant.nodes if isinstance(node, Voter) and node.id != plant.top):
-        assert any(all(name in sheet for name in (voter.id, *voter.inputs)) for sheet in sheets)
+    for vote in (node for node in plant.nodes if isinstance(node, Voter) and node.id != plant.top):
+        assert any(all(name in sheet for name in (vote.id, *vote.inputs)) for sheet in sheets)
     assert len(sheets) >= 3
 
 
@@ -137,3 +138,13 @@ def test_a_complete_verification_has_every_section():
         "twice as often",
     ):
         assert words in text
+
+
+def test_the_caption_counts_the_cut_sets_that_are_listed():
+    names = [f"C{n}" for n in range(30)]
+    series = document(drawing(*map(channel, names), voter("V", 30, *names)))
+    omitted = tuple(key for key in OPTIONAL_SECTIONS if key != "cut_sets")
+    text = " ".join(
+        " ".join(read(replace(series, title_block=TitleBlock(omitted=omitted)))[1]).split()
+    )
+    assert "The 25 most probable of 30" in text and "then 5 further single points" in text

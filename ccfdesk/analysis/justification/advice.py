@@ -261,6 +261,8 @@ class _Candidates:
         assumes += " needs no more working channels than now."
         if not self._beta[model]:
             assumes += f" Their β is assumed to be at least {percent(defences.NEW_PAIR_BETA)}."
+        if any(g.model != "beta" and model in g.members for g in self._survey.groups):
+            assumes += " How often a common cause takes the whole larger group is extrapolated."
         edit = partial(defences.with_another_channel, name=model)
         return Defence("channel", f"Add a channel like {quote(model)}", assumes, members, edit)
 

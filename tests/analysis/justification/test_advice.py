@@ -221,3 +221,10 @@ def test_advice_says_what_cures_a_missed_constraint():
     assert (best.defence.title, best.sil, best.meets) == ('Add a channel like "XV-1"', 3, True)
     assert all((each.sil, each.meets, each.capped_by) == (2, False, "HFT") for each in others)
     assert "does not raise the SIL" in ranking.notes[0]
+
+
+@pytest.mark.parametrize("model", ["beta", "mgl"])
+def test_one_more_channel_says_when_its_gain_is_extrapolated(model):
+    drawn = document(moon(1, 3, {"beta": 0.1, "mgl": [0.5]}, model=model))
+    (more,) = (each for each in advise(survey(drawn)).advice if each.defence.kind == "channel")
+    assert ("extrapolated" in more.explanation) == (model == "mgl")
