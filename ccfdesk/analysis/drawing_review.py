@@ -187,6 +187,11 @@ def _review_tests(nodes: Sequence[Node], mission: float) -> Iterator[Problem]:
         )
 
 
+def use_beta_model(resource: str) -> Cure:
+    how = partial(edits.with_coupling, model="beta")
+    return Cure("Use the β-factor model", partial(edits.change, ids=[resource], how=how))
+
+
 def _review_size(document: Document, group: Group) -> Iterator[Problem]:
     is_alike = group.is_tested_alike(document)
     if len(group.members) > MAX_POOLED or not is_alike:
@@ -195,14 +200,13 @@ def _review_size(document: Document, group: Group) -> Iterator[Problem]:
             if is_alike
             else f"{MAX_WRITTEN_OUT} while they differ in their tests or MRT, else {MAX_POOLED}"
         )
-        how = partial(edits.with_coupling, model="beta")
         yield Problem(
             "error",
             f"The group of {quote(group.resource)} has {len(group.members)} members; the limit"
             f" under the {MODELS[group.model].label} model is {limit}."
             " The β-factor model takes any size.",
             (group.resource,),
-            Cure("Use the β-factor model", partial(edits.change, ids=[group.resource], how=how)),
+            use_beta_model(group.resource),
         )
 
 

@@ -11,7 +11,7 @@ from ccfdesk.analysis.parameters import SETS, Parameter
 from ccfdesk.analysis.parametric import MODELS, Fields, dependence
 from ccfdesk.analysis.reference_data import references
 from ccfdesk.model import edits
-from ccfdesk.model.document import Coupling, Document, ModelName, Resource
+from ccfdesk.model.document import Coupling, Document, ModelName, Resource, coupling_of
 
 _MOST_IN_NAMED_SETS = 4
 
@@ -87,7 +87,7 @@ def _is_symmetric(group: Group) -> bool:
 
 def in_effect(resource: Resource, model: ModelName, members: Sequence[str]) -> Coupling:
     """The coupling, with those of this model's parameters that are assumed written out."""
-    coupling = resource.coupling or Coupling()
+    coupling = coupling_of(resource)
     own = dependence(model, coupling, len(members), members)
     fitted = MODELS[model].fitted(coupling, own, members)
     missing = {
@@ -106,7 +106,7 @@ def with_parameter(
     The other parameters of a shock model start from those in effect.
     """
     field, _, inner = parameter.field.partition(".")
-    coupling = resource.coupling or Coupling()
+    coupling = coupling_of(resource)
     holder: Any = coupling
     if inner:
         holder = getattr(coupling, field) or getattr(in_effect(resource, model, members), field)

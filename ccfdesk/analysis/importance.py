@@ -180,8 +180,7 @@ def split(study: Study) -> tuple[Part, ...]:
     """
     if study.causes.pools and len(_owners(study.wire().circuit.variables.values(), study)) > 1:
         study = study.written_out("The parts of PFD_avg", MAX_GROUP)
-    wiring = study.wire()
-    q = study.solve(wiring.circuit, [wiring.top])
+    q = study.system()
     owners = _owners(q.events, study)
     raised = [index for own in owners.values() for index in own]
     if raised:

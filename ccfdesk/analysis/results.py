@@ -15,11 +15,12 @@ if TYPE_CHECKING:
 
 DEFAULT_POINTS = 101  # of a sweep
 SIL_LIMITS = {4: 1e-4, 3: 1e-3, 2: 1e-2, 1: 1e-1}  # each band ends just below its limit
+ON_THE_LIMIT = 1 - 1e-9  # rounding noise must not lift a result on a limit into the better band
 
 
 def sil_band(pfd_avg: float) -> int:
-    """0 for none. Rounding noise must not lift a result on a limit into the better band."""
-    return next((sil for sil, limit in SIL_LIMITS.items() if pfd_avg < limit * (1 - 1e-9)), 0)
+    """0 for none."""
+    return next((sil for sil, limit in SIL_LIMITS.items() if pfd_avg < limit * ON_THE_LIMIT), 0)
 
 
 @dataclass(frozen=True)

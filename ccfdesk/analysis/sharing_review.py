@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from ccfdesk.analysis.drawing_review import use_beta_model
 from ccfdesk.analysis.groups import Group, Service
 from ccfdesk.analysis.parametric import GENERIC_PRIOR, MODELS
 from ccfdesk.analysis.problems import Cure, Problem
@@ -161,14 +162,7 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
             " members very rare, and may flatter by orders of magnitude. Enter the"
             " parameters.",
             (group.resource,),
-            Cure(
-                "Use the β-factor model",
-                partial(
-                    edits.change,
-                    ids=[group.resource],
-                    how=partial(edits.with_coupling, model="beta"),
-                ),
-            ),
+            use_beta_model(group.resource),
         )
     if group.beta == 0:
         message = (

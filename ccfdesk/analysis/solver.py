@@ -15,7 +15,6 @@ from ccfdesk.analysis.scaling import Betas, Scaling
 from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.unavailability import Unavailability
-from ccfdesk.analysis.wiring import Wiring
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model import edits
@@ -54,13 +53,8 @@ class Solver:
         self._survey, self._study = survey, Study(survey, failed, checkpoint)
 
     @cached_property
-    def _wiring(self) -> Wiring:
-        return self._study.wire()
-
-    @cached_property
     def _q(self) -> Unavailability:
-        wiring = self._wiring
-        return self._study.solve(wiring.circuit, [wiring.top], wiring.titles)
+        return self._study.system()
 
     @cached_property
     def _passages(self) -> Unavailability:
@@ -96,13 +90,14 @@ class Solver:
 
         They have a diagram of their own, so that they never delay or change the system's figures.
         """
-        nodes, wiring = self._survey.document.by_id, self._wiring
+        nodes = self._survey.document.by_id
         names = [name for name in self._survey.order if isinstance(nodes[name], Voter)]
         if not 0 < len(names) <= _MOST_VOTERS:
             return {}
+        wiring = self._study.wire()
         roots = [wiring.top, *(wiring.down[name] for name in names)]
         try:
-            q = self._study.solve(wiring.circuit, roots, wiring.titles)
+            q = self._study.solve(wiring.circuit, roots)
         except InputError:
             return {}
         means = integrate(q, self._study.betas, len(roots)).mean[1:, 0]

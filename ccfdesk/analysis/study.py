@@ -69,6 +69,10 @@ class Study:
     ) -> Unavailability:
         return Unavailability(circuit, roots, self.document.mission_time, self.checkpoint, titles)
 
+    def system(self) -> Unavailability:
+        wiring = self.wire()
+        return self.solve(wiring.circuit, [wiring.top], wiring.titles)
+
     def means(self, circuit: Circuit[Event], roots: Sequence[int]) -> list[float]:
         """The mean probability of each of these signals over the mission."""
         if not roots:

@@ -25,6 +25,10 @@ class Survey:
     worked_on: dict[str, tuple[str, ...]]  # the channels of each resource with a human error
 
     @property
+    def all_groups(self) -> tuple[Group, ...]:
+        return self.groups + self.loose_groups
+
+    @property
     def errors(self) -> list[Problem]:
         return [problem for problem in self.problems if problem.severity == "error"]
 

@@ -52,7 +52,7 @@ class Editor(QObject):
 
     @property
     def groups(self) -> tuple[Group, ...]:
-        return self.survey.groups + self.survey.loose_groups
+        return self.survey.all_groups
 
     @property
     def selected_nodes(self) -> list[Node]:

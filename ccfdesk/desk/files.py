@@ -143,7 +143,7 @@ def placed(document: Document) -> Document:
     if all(node.x is not None and node.y is not None for node in document.nodes):
         return document
     surveyed = survey(document)
-    return with_positions(document, surveyed.groups + surveyed.loose_groups)
+    return with_positions(document, surveyed.all_groups)
 
 
 def _read(path: Path) -> tuple[Document, bytes]:

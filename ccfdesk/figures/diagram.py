@@ -112,7 +112,7 @@ def voter_figures(
 
 def drawing_svg(document: Document, survey: Survey, voters: Mapping[str, float]) -> str:
     """Dark on white, with no marks of the window."""
-    groups = survey.groups + survey.loose_groups
+    groups = survey.all_groups
     document = with_positions(document, groups)
     sheet = arrange(document, groups)
     states = {name: state._replace(badge="") for name, state in node_states(survey).items()}

@@ -121,7 +121,7 @@ def _gate_symbol(gate: TreeGate, box: Box, state: str, colours: Colours) -> Iter
     if state != "open" or not gate.children:
         corners = [(box.x, box.top), (box.right, box.bottom), (box.left, box.bottom)]
         word = "+" if state == "folded" and gate.children else ""
-    elif gate.at_least == len(gate.children) > 1:
+    elif gate.symbol == "and":
         corners = [
             (box.right, box.bottom),
             *((box.x + half * c, box.y - half * s) for c, s in arc),

@@ -14,11 +14,10 @@ from ccfdesk.formats.tables.table import (
 )
 from ccfdesk.model.errors import InputError, name_list, quote
 from ccfdesk.model.field_events import FieldRow
+from ccfdesk.model.judgements import MAX_COUNT, MAX_GROUP
 from ccfdesk.model.names import folded
-from ccfdesk.model.units import Quantity
+from ccfdesk.model.units import NUMBER
 
-MAX_GROUP = 1000
-MAX_COUNT = 1e9
 _LABELS = {"size": "Group size", "failed": "Failed", "count": "Count"}
 _NUMBER_OF = "(numberof|noof|number|num|no|nr|n)?"
 _PARTS = "(components?|channels?|members?|units?|items?)?"
@@ -27,7 +26,6 @@ _HEADINGS = {
     "failed": re.compile(rf"{_NUMBER_OF}{_PARTS}failed{_PARTS}(count|k)?|multiplicity|k"),
     "count": re.compile(rf"(event)?counts?|{_NUMBER_OF}(events|occurrences)|times|weight"),
 }
-_PLAIN = Quantity({}, "a number such as 4", lambda _: "")
 
 
 def read_field_events(path: Path) -> list[FieldRow]:
@@ -95,7 +93,7 @@ def _event(table: Table, row: Row, columns: dict[str, int]) -> FieldRow:
 def _value(role: str, text: str, unsure: bool) -> float:
     if not text:
         raise InputError("the cell is empty.")
-    value = _PLAIN.parse(text, unsure)[0]
+    value = NUMBER.parse(text, unsure)[0]
     least, most = int(role == "size"), MAX_COUNT if role == "count" else MAX_GROUP
     if role != "count" and not value.is_integer():
         raise InputError(f"{quote(text)} is not a whole number.")

@@ -7,7 +7,6 @@ from msgspec.structs import replace
 from ccfdesk.model.document import (
     DEFAULT_BETA,
     Channel,
-    Coupling,
     Failure,
     Kind,
     Markov,
@@ -16,6 +15,7 @@ from ccfdesk.model.document import (
     Resource,
     Transition,
     Voter,
+    coupling_of,
 )
 from ccfdesk.model.units import YEAR
 from ccfdesk.model.wording import describe_vote
@@ -53,7 +53,7 @@ def with_typical_data(channel: Channel) -> Channel:
 
 
 def with_typical_beta(resource: Resource) -> Resource:
-    coupling = replace(resource.coupling or Coupling(), beta=DEFAULT_BETA)
+    coupling = replace(coupling_of(resource), beta=DEFAULT_BETA)
     assumed = tuple(dict.fromkeys((*resource.assumed, "beta")))
     return replace(resource, coupling=coupling, assumed=assumed)
 

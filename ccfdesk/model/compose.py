@@ -115,7 +115,7 @@ def _alike(document: Document, voter: Voter, channel: Node) -> bool:
 
 def split_resource(document: Document, name: str) -> Document:
     """One copy of the resource for each node that uses it; the first keeps the original."""
-    users = [n.id for n in document.nodes if name in (*n.sources, *(c.source for c in n.cascades))]
+    users = [n.id for n in document.nodes if name in _origins(n)]
     if len(users) < 2:
         raise InputError(f"{quote(name)} is not shared, so there is nothing to split.")
     if (coupling := getattr(document.by_id[name], "coupling", None)) is not None:

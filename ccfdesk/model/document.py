@@ -272,3 +272,7 @@ class Document(Record, frozen=True, dict=True):
 
 def type_name(node: Node) -> str:
     return type(node).__name__.lower()
+
+
+def coupling_of(resource: Resource) -> Coupling:
+    return resource.coupling or Coupling()

@@ -51,9 +51,7 @@ def drop_new(document: Document, key: str, targets: Sequence[str]) -> Document:
     """Add a palette item, linked to `targets`. It gets its position from its links."""
     added = compose.add_entry(document, key)
     new = added.nodes[-1]
-    if is_hazard(new):
-        return link_all(added, [new.id], targets)
-    if isinstance(new, Resource):
+    if isinstance(new, Resource) and not is_hazard(new):
         return compose.share(added, new.id, targets)
     return link_all(added, [new.id], targets)
 

@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from ccfdesk.model.catalogue import DEFAULT_MTTR
 from ccfdesk.model.document import (
     Cascade,
-    Coupling,
     Document,
     Failure,
     HitSet,
@@ -19,6 +18,7 @@ from ccfdesk.model.document import (
     Output,
     Resource,
     Voter,
+    coupling_of,
 )
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.graph import Link, above, arrows, below, ends, path_back, system_node
@@ -250,5 +250,5 @@ def with_failure(node: AnyNode, **fields: Any) -> AnyNode:
 
 
 def with_coupling(resource: Resource, **fields: Any) -> Resource:
-    coupling = replace(resource.coupling or Coupling(), **fields)
+    coupling = replace(coupling_of(resource), **fields)
     return replace(_confirmed(resource, fields), coupling=coupling)

@@ -139,3 +139,9 @@ def failed_with(document: Document, failed: Iterable[str]) -> set[str]:
         if lost_vote or not down.isdisjoint(needs):
             down.add(name)
     return down
+
+
+def served_by(document: Document, name: str) -> dict[str, str | None]:
+    """This node and, if it is a resource, all that need it, through further resources too."""
+    nodes, users = document.by_id, document.users
+    return reach([name], lambda at: users[at] if isinstance(nodes[at], Resource) else ())

@@ -113,6 +113,7 @@ PERIOD = Quantity(
     _TIME_UNITS, "1 yr, 6 months or 48 h", _usual_time_unit, lambda n: n == 0 or n >= 100
 )
 SHARE = Quantity({"%": 0.01}, "5 % or 0.05", lambda _: "%", lambda number: number <= 1)
+NUMBER = Quantity({}, "a number such as 4", lambda _: "")
 MULTIPLE = Quantity({"%": 0.01}, "0.2 or 20 %", lambda _: "")
 PROBABILITY = Quantity({"%": 0.01}, "1e-3 or 0.1 %", lambda _: "", lambda number: number <= 1)
 

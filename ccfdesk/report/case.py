@@ -4,6 +4,7 @@ from functools import cached_property
 
 from ccfdesk.analysis.importance import Part
 from ccfdesk.analysis.justification.budget import Budget, beta_budget
+from ccfdesk.analysis.sil.verdict import Verdict, verdict
 from ccfdesk.analysis.solver import Curves, Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.engine.structure import Checkpoint
@@ -21,6 +22,10 @@ class Case:
     @cached_property
     def curves(self) -> Curves:
         return self.solver.curves(self.result, pfh=self.document.uses_pfh)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return verdict(self.survey, self.result)
 
     @cached_property
     def voters(self) -> dict[str, float]:

@@ -8,7 +8,6 @@ from typing import Any
 from ccfdesk.analysis.drawing_review import credit_for_trips
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.problems import Problem
-from ccfdesk.analysis.sil.verdict import verdict
 from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.figures.key_figures import MEANINGS, key_figures
 from ccfdesk.formats import native
@@ -82,7 +81,7 @@ def _page_one(case: Case, block: TitleBlock) -> dict[str, Any]:
     entries = {"Project": block.project, "Author": block.author, "Checker": block.checker}
     entries |= {"Revision": block.revision, "Date": block.date or date.today().isoformat()}
     warnings = [problem.message for problem in result.problems if problem.severity == "warning"]
-    judged = verdict(case.survey, result)
+    judged = case.verdict
     warnings += [text for part in judged.subsystems for text in part.warnings]
     warnings += [credit.message for credit in credit_for_trips(document, case.survey.counted)]
     doubts = warnings[:_WARNINGS_ON_PAGE_ONE]

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from ccfdesk.analysis.sil.assessment import assessment
+from ccfdesk.analysis.justification.merit import merit_name
 from ccfdesk.analysis.sil.constraints import HEAD
 from ccfdesk.analysis.sil.methods import FIGURE_LABELS, Method, methods
+from ccfdesk.analysis.sil.shares import shares
 from ccfdesk.analysis.sil.steps import Working
+from ccfdesk.analysis.sil.trips import spurious_trips
 from ccfdesk.model.errors import count, name_list
 from ccfdesk.model.requirements import ROUTE_LABELS
 from ccfdesk.model.units import scientific
@@ -74,13 +76,13 @@ def _workings(method: Method, figure: str) -> Iterator[Block]:
 
 
 def constraints(case: Case) -> Iterator[Block]:
-    verdict, shares, _, trips = assessment(case.survey, case.result, case.checkpoint)
-    figure = "PFH" if case.document.uses_pfh else "PFDavg"
+    verdict, trips = case.verdict, spurious_trips(case.survey, case.checkpoint)
+    figure = merit_name(case.document)
     yield paragraph(verdict.sentence)
     head = [(HEAD[0], 2), *((title, 0.8) for title in HEAD[1:]), (figure, 1.2), ("Share", 0.7)]
     rows = (
         [*part.cells(), scientific(s.value), f"{100 * s.share:.0f} %"]
-        for part, s in zip(verdict.subsystems, shares, strict=True)
+        for part, s in zip(verdict.subsystems, shares(case.survey, case.checkpoint), strict=True)
     )
     meaning = (
         "HFT is the hardware fault tolerance, SFF the safe failure fraction, and SC the"

@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple
 
 from ccfdesk.analysis.justification import defences
 from ccfdesk.analysis.justification.budget import with_intervals_times
-from ccfdesk.analysis.justification.couplings import coupling_of
 from ccfdesk.analysis.justification.merit import (
     Goal,
     band_name,
@@ -24,7 +23,7 @@ from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
 from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model.checks import check_document
-from ccfdesk.model.document import Resource
+from ccfdesk.model.document import Resource, coupling_of
 from ccfdesk.model.edits import Edit
 from ccfdesk.model.errors import InputError, name_list, quote
 from ccfdesk.model.units import percent, scientific

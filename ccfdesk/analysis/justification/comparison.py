@@ -7,7 +7,7 @@ import msgspec
 from msgspec.structs import replace
 
 from ccfdesk.analysis.assumptions import FIELD_LABELS
-from ccfdesk.analysis.justification.couplings import coupling_of, resource_named, with_beta
+from ccfdesk.analysis.justification.couplings import resource_named, with_beta
 from ccfdesk.analysis.justification.merit import band_name, merit_name, merit_of, sil_of
 from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.results import Result, Sweep
@@ -23,6 +23,7 @@ from ccfdesk.model.document import (
     Document,
     Resource,
     Voter,
+    coupling_of,
     type_name,
 )
 from ccfdesk.model.errors import InputError, quote
@@ -139,7 +140,7 @@ def architectures(survey: Survey, name: str, checkpoint: Checkpoint = keep_going
     document, channel = survey.document, survey.document.by_id.get(name)
     if not isinstance(channel, Channel) or not channel.data.is_dangerous:
         raise InputError(f"There is no channel {quote(name)} with failure data to build from.")
-    groups = [g for g in survey.groups + survey.loose_groups if name in g.members]
+    groups = [g for g in survey.all_groups if name in g.members]
     beta = sum(group.typed_beta * group.weights[name] for group in groups) or DEFAULT_BETA
     coupling, model = Coupling(), document.model
     if main := max(groups, key=lambda group: group.beta, default=None):

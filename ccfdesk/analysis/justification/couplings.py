@@ -8,7 +8,7 @@ from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.parametric import MODELS, Shape
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model import edits
-from ccfdesk.model.document import Coupling, Document, Resource
+from ccfdesk.model.document import Document, Resource, coupling_of
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.judgements import Uncertainty
 
@@ -19,12 +19,8 @@ def resource_named(document: Document, name: str) -> Resource:
     return resource
 
 
-def coupling_of(resource: Resource) -> Coupling:
-    return resource.coupling or Coupling()
-
-
 def own_groups(survey: Survey, name: str) -> list[Group]:
-    return [group for group in survey.groups + survey.loose_groups if group.resource == name]
+    return [group for group in survey.all_groups if group.resource == name]
 
 
 def typed_beta_d(group: Group) -> float:
@@ -37,7 +33,7 @@ def from_others(survey: Survey, groups: Iterable[Group]) -> list[tuple[float, fl
     Groups that hold only some of them, and named sets, do not stand in for it.
     """
     holding: dict[str, list[Group]] = {}
-    for group in survey.groups + survey.loose_groups:
+    for group in survey.all_groups:
         for member in () if group.dependence.sets else group.members:
             holding.setdefault(member, []).append(group)
     found = []

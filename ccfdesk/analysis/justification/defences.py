@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.justification import couplings
-from ccfdesk.analysis.justification.couplings import coupling_of, own_groups, resource_named
+from ccfdesk.analysis.justification.couplings import own_groups, resource_named
 from ccfdesk.analysis.redundancy import Redundancy, bits
 from ccfdesk.analysis.survey import Survey, survey
 from ccfdesk.model import compose, edits
@@ -19,9 +19,10 @@ from ccfdesk.model.document import (
     Node,
     Resource,
     Voter,
+    coupling_of,
 )
 from ccfdesk.model.errors import quote
-from ccfdesk.model.graph import reach, system_node
+from ccfdesk.model.graph import served_by, system_node
 from ccfdesk.model.judgements import Estimate
 from ccfdesk.model.units import percent
 
@@ -59,14 +60,10 @@ def with_second_person(document: Document, name: str, why: str) -> Document:
 
 def trains(document: Document, name: str, redundancy: Redundancy) -> list[list[str]]:
     """The resource's users in few sets, within each of which none backs up another."""
-
-    def onward(at: str) -> list[str]:
-        return document.users[at] if isinstance(document.by_id[at], Resource) else []
-
     found: list[list[str]] = []
     backups: list[int] = []
     for user in document.users[name]:
-        served, partners = redundancy.mask(reach([user], onward)), 0
+        served, partners = redundancy.mask(served_by(document, user)), 0
         for index in bits(served):
             partners |= redundancy.partners[index]
         at = next((at for at, mask in enumerate(backups) if not mask & served), len(found))

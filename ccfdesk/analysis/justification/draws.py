@@ -10,12 +10,13 @@ import numpy as np
 from msgspec.structs import replace
 
 from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.justification.couplings import coupling_of, resource_named
+from ccfdesk.analysis.justification.couplings import resource_named
 from ccfdesk.analysis.justification.estimation import factors_of
 from ccfdesk.analysis.justification.quantiles import beta_quantiles
 from ccfdesk.analysis.parametric import DETECTED_RATIO
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.diagram import Floats
+from ccfdesk.model.document import coupling_of
 from ccfdesk.model.errors import InputError, name_list, quote
 from ccfdesk.model.judgements import UNCERTAIN_DATA, UNCERTAIN_LABELS, Uncertainty
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.groups import Group
 from ccfdesk.analysis.justification import couplings
-from ccfdesk.analysis.justification.couplings import coupling_of, own_groups, resource_named
+from ccfdesk.analysis.justification.couplings import own_groups, resource_named
 from ccfdesk.analysis.justification.estimation import (
     Factors,
     estimate_from_events,
@@ -19,7 +19,7 @@ from ccfdesk.analysis.redundancy import Redundancy
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
 from ccfdesk.model import edits, scores
-from ccfdesk.model.document import Document, Resource, Voter
+from ccfdesk.model.document import Document, Resource, Voter, coupling_of
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.judgements import Estimate, EstimateRoute, Uncertainty, check_estimate
 from ccfdesk.model.units import percent, plain

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ccfdesk.analysis.passages import passage_frequency
-from ccfdesk.analysis.results import SIL_LIMITS, Result, sil_band
+from ccfdesk.analysis.results import ON_THE_LIMIT, SIL_LIMITS, Result, sil_band
 from ccfdesk.analysis.solver import Solver
 from ccfdesk.analysis.study import Study
 from ccfdesk.analysis.survey import Survey
@@ -12,8 +12,6 @@ from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model.document import Document
 from ccfdesk.model.requirements import PFH_BANDS_BELOW, target_limit
 from ccfdesk.model.units import scientific
-
-_ON_THE_LIMIT = 1 - 1e-9  # as for the SIL bands, a figure on the limit does not meet it
 
 
 class Goal(NamedTuple):
@@ -24,7 +22,7 @@ class Goal(NamedTuple):
     @property
     def highest(self) -> float:
         """What a figure must stay below."""
-        return self.limit * _ON_THE_LIMIT
+        return self.limit * ON_THE_LIMIT
 
     @property
     def note(self) -> str:
@@ -62,10 +60,7 @@ def goal_of(document: Document, figure: float) -> Goal:
 
 def system_of(study: Study, pfh: bool) -> Unavailability:
     """The system alone, to be integrated for many values at once."""
-    if pfh:
-        return passage_frequency(study)
-    wiring = study.wire()
-    return study.solve(wiring.circuit, [wiring.top])
+    return passage_frequency(study) if pfh else study.system()
 
 
 def _band_scale(document: Document) -> float:

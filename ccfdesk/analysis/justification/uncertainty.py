@@ -16,7 +16,7 @@ from ccfdesk.analysis.justification.draws import (
 )
 from ccfdesk.analysis.justification.merit import Goal, goal_of, merit_name
 from ccfdesk.analysis.justification.resampling import Resampler
-from ccfdesk.analysis.scaling import Betas, Scaling
+from ccfdesk.analysis.scaling import Betas, Scaling, as_drawn
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Checkpoint, keep_going
@@ -151,7 +151,7 @@ def spread(
 
 def _betas(sample: Survey, scaling: Scaling, nominal: Betas) -> Betas:
     """Along the sweep each β stays the same multiple of its drawn value as in the sample."""
-    own = np.array([(group.beta, group.beta_d) for group in sample.groups]).reshape(-1, 2)
+    own = as_drawn(sample.groups)
     is_zero = scaling.as_drawn == 0
     ratio, extra = np.where(is_zero, 1.0, own / (scaling.as_drawn + is_zero)), own * is_zero
     return Betas(*(np.minimum(nominal[i] * ratio[:, [i]] + extra[:, [i]], 1.0) for i in (0, 1)))

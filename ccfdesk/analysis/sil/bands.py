@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ccfdesk.analysis.results import SIL_LIMITS
+from ccfdesk.analysis.results import ON_THE_LIMIT, SIL_LIMITS
 from ccfdesk.analysis.study import Study
-from ccfdesk.model.document import Voter
 
-_LIMITS = np.array(list(SIL_LIMITS.values())) * (1 - 1e-9)  # rising, as `sil_band` reads them
+_LIMITS = np.array(list(SIL_LIMITS.values())) * ON_THE_LIMIT  # rising, as `sil_band` reads them
 _PARTS = 16
 _ROUNDS = 3
 
@@ -16,10 +15,7 @@ def time_in_bands(study: Study) -> dict[int, float]:
 
     Each stretch in which Q(t) crosses a limit is cut finer, until it is as good as straight.
     """
-    wiring = study.wire()
-    # The solver's own roots, so that its decision diagram is not built again.
-    voters = (n for n in study.survey.order if isinstance(study.document.by_id[n], Voter))
-    q = study.solve(wiring.circuit, [wiring.top, *(wiring.down[name] for name in voters)])
+    q = study.system()
     pieces = q.pieces
     start, length = pieces.start[pieces.example], pieces.length[pieces.example]
     repeats = np.bincount(pieces.pattern).astype(float)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from ccfdesk.analysis.justification.merit import merit_of, result_of
 from ccfdesk.analysis.sil.subsystems import Series, Subsystem
-from ccfdesk.analysis.solver import Solver
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model import edits
@@ -22,11 +22,10 @@ class Share(NamedTuple):
 
 def shares(survey: Survey, checkpoint: Checkpoint = keep_going) -> tuple[Share, ...]:
     """In the order of the verdict's subsystems. A failure that takes several counts in each."""
-    pfh, parts, values = survey.document.uses_pfh, Series(survey).subsystems, []
+    parts, values = Series(survey).subsystems, []
     for part in parts:
         checkpoint()
-        result = Solver(_alone(survey, part), checkpoint=checkpoint).result(pfh)
-        values.append(result.pfd_avg if result.pfh is None else result.pfh)
+        values.append(merit_of(result_of(_alone(survey, part), checkpoint)))
     total = sum(values) or 1.0
     return tuple(Share(p.name, v, v / total) for p, v in zip(parts, values, strict=True))
 

@@ -65,8 +65,7 @@ def spurious_trips(drawn: Survey, checkpoint: Checkpoint = keep_going) -> Trips:
     for event, row in zip(sums.events, sums.row_of, strict=True):
         law = event.law
         assert isinstance(law, Failing)
-        shares = np.array([sum(b[g, 0] * w for g, w in law.groups) for b in study.betas])
-        rates[row] = (shares if law.is_common else 1 - shares) @ [law.lambda_du, law.lambda_dd]
+        rates[row] = np.dot(law.shares(study.betas), [law.lambda_du, law.lambda_dd])
         is_own[row] = not law.is_common
     # The imaginary part of Π (Q + iελ) is ε Σ λ Π Q, each product without that λ's own event.
     parts = []

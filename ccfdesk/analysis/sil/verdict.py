@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
 from ccfdesk.analysis.drawing_review import credit_for_trips
+from ccfdesk.analysis.justification.merit import sil_of
 from ccfdesk.analysis.results import Result, sil_band
 from ccfdesk.analysis.sil.constraints import Constraint, constraints
 from ccfdesk.analysis.solver import Solver
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model.errors import count, name_list
-from ccfdesk.model.requirements import PFH_BANDS_BELOW, ROUTE_LABELS, target_limit
+from ccfdesk.model.requirements import ROUTE_LABELS, target_limit
 from ccfdesk.model.units import plain, scientific
 
 _TARGET_STATES = {True: "is met", False: "is not met", None: "is met by the figure only"}
@@ -58,7 +59,7 @@ def verdict(survey: Survey, result: Result) -> Verdict:
     if document.uses_pfh:
         solved = Solver(survey).result(pfh=True) if result.pfh is None else result
         name, label, value = "PFH", "PFH", solved.pfh or 0.0
-    band = sil_band(value * (PFH_BANDS_BELOW if document.uses_pfh else 1)) if value else 0
+    band = sil_of(document, value) if value else 0
     limits = {
         "HFT": {part.name: part.architecture for part in parts if part.architecture is not None},
         "SC": {part.name: part.capability for part in parts if part.capability is not None},

@@ -12,7 +12,7 @@ from ccfdesk.figures.sheet import Sheet
 from ccfdesk.figures.symbols import colour_of, corner_radius
 from ccfdesk.model.document import Document, Markov, Node, Resource
 from ccfdesk.model.edits import Point
-from ccfdesk.model.graph import reach
+from ccfdesk.model.graph import served_by
 
 HANDLE_RADIUS = 9  # pixels
 
@@ -21,16 +21,16 @@ def selection_marks(editor: Editor, sheet: Sheet, colours: Colours) -> Picture:
     document = editor.document
     picture = rings(document, sheet, editor.selection, colours.accent)
     resources = [node for node in editor.selected_nodes if isinstance(node, Resource)]
-
-    def onward(name: str) -> list[str]:
-        return document.users[name] if isinstance(document.by_id[name], Resource) else []
-
     for resource in resources[:20]:
-        colour, touched = colour_of(resource, colours), reach([resource.id], onward)
+        colour, touched = colour_of(resource, colours), served_by(document, resource.id)
         touched |= {k.target: None for k in sheet.routes if k.source == resource.id}  # by cascades
         wash = colours.tint(colour, 0.25)
         routes = (
-            r for link, r in sheet.routes.items() if link.source in touched and onward(link.source)
+            r
+            for link, r in sheet.routes.items()
+            if link.source in touched
+            and isinstance(document.by_id[link.source], Resource)
+            and document.users[link.source]
         )
         picture["glow", resource.id] = glow(routes, wash)
         for name in touched.keys() - {resource.id}:

@@ -5,7 +5,7 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtWidgets import QTabWidget
 
-from ccfdesk.analysis.justification.couplings import coupling_of, resource_named
+from ccfdesk.analysis.justification.couplings import resource_named
 from ccfdesk.analysis.justification.estimates import ROUTES, propose, with_estimate
 from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.dialogs.estimate_pages import (
@@ -19,6 +19,7 @@ from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Field, Remark, Section, Switch, Text
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.widgets import column
+from ccfdesk.model.document import coupling_of
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.judgements import Estimate
 

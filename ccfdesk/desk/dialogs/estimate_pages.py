@@ -24,9 +24,8 @@ from ccfdesk.model import scores
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.field_events import FieldRow
 from ccfdesk.model.judgements import Estimate, check_event
-from ccfdesk.model.units import Quantity, percent
+from ccfdesk.model.units import NUMBER, percent
 
-_NUMBER = Quantity({}, "a number such as 4", lambda _: "")
 _HEAD = ("Group size", "Failed", "Count")
 _TABLES = {"Tables": "*.csv *.tsv *.txt *.xlsx"}
 
@@ -60,7 +59,7 @@ class Page(QWidget):
 
 def _number(place: str, text: str) -> float:
     try:
-        return read_number(text, _NUMBER)[0]
+        return read_number(text, NUMBER)[0]
     except InputError as error:
         raise InputError(f"{place}: {error if text else 'the cell is empty.'}") from None
 
@@ -109,7 +108,7 @@ class EventsPage(Page):
         return fields
 
     def _fill(self, events: Sequence[FieldRow]) -> None:
-        cells = [[str(e.size), str(e.failed), show_number(e.count, _NUMBER)] for e in events]
+        cells = [[str(e.size), str(e.failed), show_number(e.count, NUMBER)] for e in events]
         self.grid.show_rows(cells)
 
     def _open(self) -> None:
@@ -144,7 +143,7 @@ class AnnexDPage(Page):
         grid.setTabKeyNavigation(False)
         for at, values in enumerate((start.x, start.y)):
             for number, value in enumerate(values):
-                grid.setItem(number, at, QTableWidgetItem(show_number(value, _NUMBER)))
+                grid.setItem(number, at, QTableWidgetItem(show_number(value, NUMBER)))
         grid.cellChanged.connect(self.edited)
         layout = column(grid, self.form, margin=8)
         layout.setStretch(0, 1)

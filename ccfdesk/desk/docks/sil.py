@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QScrollArea, QTabWidget
 
+from ccfdesk.analysis.justification.merit import merit_name, result_of
 from ccfdesk.analysis.sil.assessment import Assessment, assessment
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.sil.constraints import HEAD
 from ccfdesk.analysis.sil.methods import FIGURE_LABELS, LABELS, Methods, methods
-from ccfdesk.analysis.solver import Solver
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk.docks.live_content import LiveContent
 from ccfdesk.desk.docks.table import Cell, Figure, Table
@@ -66,8 +66,7 @@ class MethodsPanel(LiveContent[Methods]):
 
 
 def _methods(survey: Survey, checkpoint: Checkpoint) -> Methods:
-    result = Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh)
-    return methods(survey, result, checkpoint)
+    return methods(survey, result_of(survey, checkpoint), checkpoint)
 
 
 class VerdictPanel(LiveContent[Assessment]):
@@ -106,7 +105,7 @@ class VerdictPanel(LiveContent[Assessment]):
             ]
             for part, share in zip(verdict.subsystems, answer.shares, strict=True)
         ]
-        figure = "PFH" if self.editor.document.uses_pfh else "PFDavg"
+        figure = merit_name(self.editor.document)
         self.table.show_rows((*HEAD, "Share", figure, "Missing"), rows)
 
     def rows(self) -> list[Sequence[object]]:
@@ -124,5 +123,4 @@ class VerdictPanel(LiveContent[Assessment]):
 
 
 def _assessment(survey: Survey, checkpoint: Checkpoint) -> Assessment:
-    result = Solver(survey, checkpoint=checkpoint).result(survey.document.uses_pfh)
-    return assessment(survey, result, checkpoint)
+    return assessment(survey, result_of(survey, checkpoint), checkpoint)

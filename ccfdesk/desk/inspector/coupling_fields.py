@@ -26,7 +26,7 @@ from ccfdesk.desk.forms.fields import (
 from ccfdesk.desk.inspector.judgement_fields import estimate_sections
 from ccfdesk.desk.inspector.subject import Subject
 from ccfdesk.model import edits
-from ccfdesk.model.document import Coupling, Document, HitSet, ModelName, Resource
+from ccfdesk.model.document import Coupling, Document, HitSet, ModelName, Resource, coupling_of
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.units import MULTIPLE, PROBABILITY, RATE, SHARE, percent, plain
 
@@ -47,18 +47,14 @@ def coupling_sections(subject: Subject) -> list[Section]:
     if own:
         figures = [f for g in own for f in _event_sizes(subject.editor.document, g)]
         sections.append(Section("Q1 … Qn", figures, folds=True))
-        staggered = _coupling(subject.nodes[0]).staggered
+        staggered = coupling_of(subject.nodes[0]).staggered
         terms = [f for g in own for f in _other_terms(g, staggered)]
         sections.append(Section("In other models' terms", terms, folds=True))
     return [*sections, Section("Grouping", list(_grouping(subject)), folds=True)]
 
 
-def _coupling(resource: Resource) -> Coupling:
-    return resource.coupling or Coupling()
-
-
 def _value(subject: Subject, field: str) -> Any:
-    return subject.common(lambda node: getattr(_coupling(node), field))
+    return subject.common(lambda node: getattr(coupling_of(node), field))
 
 
 def _setter(subject: Subject, label: str, field: str) -> Any:
@@ -70,7 +66,7 @@ def _setter(subject: Subject, label: str, field: str) -> Any:
 
 
 def _parameters(subject: Subject, groups: Sequence[Group]) -> Iterator[Field]:
-    model = subject.common(lambda node: _coupling(node).model or subject.editor.document.model)
+    model = subject.common(lambda node: coupling_of(node).model or subject.editor.document.model)
     models = {None: "as the drawing"} | {name: each.label for name, each in MODELS.items()}
     tip = "How common failures spread over the members of this resource's groups."
     yield Choice("Model", tip, _value(subject, "model"), models, _setter(subject, "model", "model"))
@@ -111,7 +107,7 @@ def _parameter_fields(
         return
     for members in by_size if parameter.per_size else by_size[-1:]:
         value = parameter.value(group_terms.in_effect(resource, model, members), len(members))
-        assumed = parameter.value(_coupling(resource), len(members)) is None
+        assumed = parameter.value(coupling_of(resource), len(members)) is None
 
         def how(node: Resource, new: Any, members: Sequence[str] = members) -> Resource:
             return group_terms.with_parameter(
@@ -146,7 +142,7 @@ def _set_fields(subject: Subject, group: Group) -> Iterator[Field]:
 
     def sets_of(node: Resource) -> tuple[HitSet, ...]:
         coupling = (
-            group_terms.in_effect(node, group.model, members) if is_small else _coupling(node)
+            group_terms.in_effect(node, group.model, members) if is_small else coupling_of(node)
         )
         return coupling.marshall_olkin
 
