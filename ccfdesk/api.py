@@ -2,25 +2,24 @@
 
 import dataclasses
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.results import DEFAULT_POINTS, Result, Sweep
-from ccfdesk.analysis.scaling import Scaling
-from ccfdesk.analysis.solver import Solver
-from ccfdesk.analysis.survey import survey
 from ccfdesk.formats.opening import Opened, read_any
 from ccfdesk.model.checks import check_document
 from ccfdesk.model.document import MODEL_NAMES, Document
 from ccfdesk.model.errors import InputError, quote
 
 if TYPE_CHECKING:
-    from ccfdesk.analysis.sil.assessment import Assessment
     from ccfdesk.analysis.sil.methods import Methods
+    from ccfdesk.analysis.sil.verification import Verification
 
 File = str | os.PathLike[str]
 Source = Document | File | Sequence[File]
@@ -31,13 +30,7 @@ class Analysis(Result):
     """A result, with the parts of SIL verification that were asked for."""
 
     methods: "Methods | None" = None
-    assessment: "Assessment | None" = None
-    uses_pfh: bool = False
-
-    @property
-    def sil(self) -> int:
-        """The band of the figure that the demand mode asks for."""
-        return (self.sil_by_pfh or 0) if self.uses_pfh else super().sil
+    assessment: "Verification | None" = None
 
     def to_dict(self) -> dict[str, Any]:
         further = {"methods": self.methods, "verdict": self.assessment}
@@ -64,26 +57,41 @@ def analyse(
     importance: bool = False,
 ) -> Analysis:
     """The exact figures of a drawing, or of a file. `beta` is a sweep value."""
-    with opened(source, model, mission_time, top) as (document, imported):
-        surveyed = survey(document)
-        if beta is not None and not surveyed.errors:
-            surveyed = Scaling(surveyed).survey_at(beta)
-        solver = Solver(surveyed)
-        result = solver.result(pfh or document.uses_pfh)
-        found: dict[str, Any] = vars(result) | {"problems": (*imported, *result.problems)}
-        if cut_sets is not None:
-            found["cut_sets"] = solver.cut_sets(cut_sets)
-        if importance:
-            found["importance"] = solver.importance()
-        if methods:
-            from ccfdesk.analysis.sil.methods import methods as side_by_side
+    with opened(source, model, mission_time, top) as drawing:
+        found, refusals = analysis(drawing, beta, pfh, methods, verdict, cut_sets, importance)
+        if refusals:
+            raise refusals[0]
+        return found
 
-            found["methods"] = side_by_side(surveyed, result)
-        if verdict:
-            from ccfdesk.analysis.sil.assessment import assessment
 
-            found["assessment"] = assessment(surveyed, result)
-        return Analysis(**found, uses_pfh=document.uses_pfh)
+def analysis(
+    drawing: Opened,
+    beta: float | None,
+    pfh: bool,
+    methods: bool,
+    verdict: bool,
+    cut_sets: int | None,
+    importance: bool,
+) -> tuple[Analysis, list[InputError]]:
+    """All that can be given of what is asked for, and why the rest cannot."""
+    case = Assessment(drawing.document)
+    if beta is not None and not case.survey.errors:
+        case = Assessment(Scaling(case.survey).survey_at(beta))
+    found, refusals = dict(vars(case.result)), []
+    parts: dict[str, tuple[bool, Callable[[], object]]] = {
+        "pfh": (pfh, lambda: case.solver.pfh),
+        "cut_sets": (cut_sets is not None, lambda: case.cut_sets(cut_sets or 0)),
+        "importance": (importance, lambda: case.importance),
+        "methods": (methods, lambda: case.methods.against(found["pfh"])),
+        "assessment": (verdict, lambda: case.verification),
+    }
+    for name, (is_wanted, part) in parts.items():
+        try:
+            found |= {name: part()} if is_wanted else {}
+        except InputError as error:
+            refusals.append(error)
+    found["problems"] = (*drawing.problems, *found["problems"])
+    return Analysis(**found), refusals
 
 
 def sweep(
@@ -97,7 +105,7 @@ def sweep(
 ) -> Sweep:
     """Q_s and PFD_avg against β, of all resources or of one."""
     with opened(source, model, top=top) as (document, imported):
-        found = Solver(survey(document)).sweep(points, resource, pfh or document.uses_pfh)
+        found = Assessment(document).solver.sweep(points, resource, pfh or document.uses_pfh)
         return dataclasses.replace(found, problems=(*imported, *found.problems))
 
 
@@ -114,7 +122,7 @@ def opened(
     else:
         paths = [Path(source)] if isinstance(source, str | os.PathLike) else [*map(Path, source)]
         document, problems = read_any(paths, top)
-        place = f"{paths[0]}: "
+        place = str(paths[0])
     try:
         if model is not None and model not in MODEL_NAMES:
             raise InputError(f"The model {quote(model)} is not one of {', '.join(MODEL_NAMES)}.")
@@ -126,4 +134,4 @@ def opened(
             check_document(document)
         yield Opened(document, problems)
     except InputError as error:
-        raise InputError(f"{place}{error}", error.nodes) from None
+        raise error.at(place) from None

@@ -8,12 +8,12 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.results import DEFAULT_POINTS
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import storage
 from ccfdesk.formats.plain_text import summary
-from ccfdesk.formats.verdict_text import verdict_lines
 from ccfdesk.model.document import MODEL_NAMES
 from ccfdesk.model.errors import InputError, one_line, suggestion
 from ccfdesk.progress import terminal_progress
@@ -125,27 +125,20 @@ def _open_window(words: list[str]) -> int:
 def _analyse(options: argparse.Namespace) -> None:
     from ccfdesk import api
 
-    names = [
-        "model",
-        "beta",
-        "mission_time",
-        "top",
-        "pfh",
-        "methods",
-        "verdict",
-        "cut_sets",
-        "importance",
-    ]
-    with terminal_progress():
-        result = api.analyse(options.files, **{name: getattr(options, name) for name in names})
-    if options.json:
-        print(json.dumps(result.to_dict(), allow_nan=False))
-        return
-    lines = [*summary(result, result.uses_pfh)]
-    lines += ["", *result.methods.lines()] if result.methods else []
-    lines += ["", *verdict_lines(result.assessment)] if result.assessment else []
-    print("\n".join(map(one_line, lines)))
-    _print_problems(result.problems)
+    parts = ("beta", "pfh", "methods", "verdict", "cut_sets", "importance")
+    with api.opened(options.files, options.model, options.mission_time, options.top) as drawing:
+        with terminal_progress():
+            result, refusals = api.analysis(drawing, *(getattr(options, part) for part in parts))
+        if options.json:
+            print(json.dumps(result.to_dict(), allow_nan=False))
+        else:
+            lines = [*summary(result)]
+            for part in (result.methods, result.assessment):
+                lines += ["", *part.lines()] if part else []
+            print("\n".join(map(one_line, lines)))
+            _print_problems(result.problems)
+        if refusals:
+            raise refusals[0]
 
 
 def _sweep(options: argparse.Namespace) -> None:
@@ -173,7 +166,7 @@ def _report(options: argparse.Namespace) -> None:
         terminal_progress() as say,
         api.opened(options.files, top=options.top) as (document, imported),
     ):
-        content, problems = report_of(document, say=say)
+        content, problems = report_of(Assessment(document), say)
     storage.write_atomically(options.output, content)
     _print_problems((*imported, *problems))
 
@@ -187,7 +180,7 @@ def _convert(options: argparse.Namespace) -> None:
     if file_type != "ccfdesk" and options.output.resolve() in map(Path.resolve, options.files):
         raise InputError(f"{options.output}: That would overwrite the input.")
     with terminal_progress(), api.opened(options.files, top=options.top) as (document, imported):
-        content, problems = converted(document, file_type)
+        content, problems = converted(Assessment(document), file_type)
     storage.write_atomically(options.output, content)
     _print_problems((*imported, *problems))
 
@@ -200,7 +193,7 @@ def _estimate(options: argparse.Namespace) -> None:
     try:
         estimate = estimate_from_events(events, options.size)
     except InputError as error:
-        raise InputError(f"{options.table}: {error}") from None
+        raise error.at(options.table) from None
     print(
         json.dumps(estimate.to_dict(), allow_nan=False)
         if options.json

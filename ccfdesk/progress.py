@@ -1,12 +1,26 @@
-"""Shows in a terminal that long work goes on."""
+"""Long work: the checkpoints at which it can be paused or cancelled, and its sign of life."""
 
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 _QUIET_FOR, _EVERY = 1.0, 0.25  # seconds
+
+
+# What a checkpoint does in this thread. It may wait, or raise Cancelled.
+CHECK: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
+
+
+class Cancelled(Exception):
+    """The answer is no longer wanted."""
+
+
+def checkpoint() -> None:
+    """To be called often during long work, and never while holding a lock."""
+    CHECK.get()()
 
 
 @contextmanager
@@ -21,7 +35,7 @@ def terminal_progress() -> Iterator[Callable[[str], None]]:
                 len(line)
             )
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
-        print(f"\r{' ' * len(line)}\r" * bool(line), end="", file=sys.stderr, flush=True)
+        print((f"\r{' ' * len(line)}\r" if line else ""), end="", file=sys.stderr, flush=True)
 
     thread = threading.Thread(target=show, daemon=True)
     if sys.stderr.isatty():

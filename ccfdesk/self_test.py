@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from ccfdesk import api
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.bundled import EXAMPLES, MANUAL, example_path
 from ccfdesk.model.document import Channel, Coupling, Document, Failure, ProofTest, Resource, Voter
 from ccfdesk.notices import third_party_notices
@@ -66,7 +67,7 @@ def _example(name: str, folder: Path) -> None:
     result, report = api.analyse(document), folder / f"{name}.pdf"
     if name in _EXAMPLE_VALUES:
         _expect(result.pfd_avg, _EXAMPLE_VALUES[name])
-    content, problems = report_of(document)
+    content, problems = report_of(Assessment(document))
     _require(problems == result.problems, "the report has a flaw")
     report.write_bytes(content)
     _require(api.load(report) == document, "the report does not give the drawing back")
@@ -84,8 +85,8 @@ def _window(folder: Path) -> None:
 
     from ccfdesk.desk.app import prepare
     from ccfdesk.desk.docks.plot_view import PlotView
+    from ccfdesk.desk.scheduler import workers_have_ended
     from ccfdesk.desk.window import Window
-    from ccfdesk.desk.worker import workers_have_ended
 
     prepare()
     window, loop = Window(), QEventLoop()

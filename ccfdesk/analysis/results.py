@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ccfdesk.analysis.assumptions import Assumption
-from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.ccf.assumptions import Assumption
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.model.requirements import PFH_BANDS_BELOW
 from ccfdesk.model.units import scientific
 
 if TYPE_CHECKING:
-    from ccfdesk.analysis.cut_sets import CutSets
-    from ccfdesk.analysis.importance import Importance
+    from ccfdesk.analysis.explain.cut_sets import CutSets
+    from ccfdesk.analysis.explain.importance import Importance
 
 DEFAULT_POINTS = 101  # of a sweep
 SIL_LIMITS = {4: 1e-4, 3: 1e-3, 2: 1e-2, 1: 1e-1}  # each band ends just below its limit
@@ -37,9 +37,12 @@ class Result:
     cut_sets: "CutSets | None" = field(default=None, repr=False)
     importance: "tuple[Importance, ...] | None" = field(default=None, repr=False)
 
+    uses_pfh: bool = False
+
     @property
     def sil(self) -> int:
-        return sil_band(self.pfd_avg)
+        """The band of the figure that the demand mode asks for; 0 if that was refused."""
+        return (self.sil_by_pfh or 0) if self.uses_pfh else sil_band(self.pfd_avg)
 
     @property
     def sil_by_pfh(self) -> int | None:
@@ -51,7 +54,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         figures = ("q_s", "q_end", "pfd_avg", "sil", "rrf", "common_cause_share")
-        asked_for: dict[str, Any] = {} if self.pfh is None else {"pfh": self.pfh}
+        has_pfh = self.uses_pfh or self.pfh is not None
+        asked_for: dict[str, Any] = {"pfh": self.pfh} if has_pfh else {}
         if self.cut_sets is not None:
             asked_for["cut_sets"] = [cut.to_dict() for cut in self.cut_sets.most_probable]
             asked_for["single_points"] = [cut.to_dict() for cut in self.cut_sets.single_points]
@@ -74,6 +78,7 @@ class Result:
             "problems": [
                 {
                     "severity": problem.severity,
+                    "code": problem.code,
                     "message": problem.message,
                     "nodes": [*problem.nodes],
                 }

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from ccfdesk.analysis import drawing_review, sharing_review
-from ccfdesk.analysis.assumptions import Assumption, assumptions
-from ccfdesk.analysis.groups import Group, groups_of, services
-from ccfdesk.analysis.problems import SEVERITIES, Problem
-from ccfdesk.analysis.redundancy import Redundancy
+from ccfdesk.analysis.ccf.assumptions import Assumption, assumptions
+from ccfdesk.analysis.ccf.groups import Group, groups_of, services
+from ccfdesk.analysis.ccf.redundancy import Redundancy
+from ccfdesk.analysis.review import nodes, sharing
+from ccfdesk.analysis.review.problems import SEVERITIES, Problem
 from ccfdesk.model.document import Document, Markov
-from ccfdesk.model.errors import count, name_list
+from ccfdesk.model.errors import InputError, count, name_list
 from ccfdesk.model.graph import system_node, with_cascade_sources
 
 
@@ -32,18 +32,32 @@ class Survey:
     def errors(self) -> list[Problem]:
         return [problem for problem in self.problems if problem.severity == "error"]
 
+    def raise_errors(self) -> None:
+        for error in self.errors:
+            raise InputError(error.message, error.nodes, error.code)
+
+    def carried_to(self, document: Document) -> "Survey":
+        """What is shown of an edited drawing until its own survey is ready. Never to be solved."""
+        has = set(document.by_id).issuperset
+        groups, loose = (
+            tuple(group for group in own if has((group.resource, *group.members)))
+            for own in (self.groups, self.loose_groups)
+        )
+        problems = tuple(p for p in self.problems if p.nodes and has(p.nodes))
+        return Survey(document, system_node(document), (), groups, loose, problems, (), (), {})
+
 
 def survey(document: Document) -> Survey:
     top = system_node(document)
     redundancy = Redundancy(document, [] if top is None else [top])
     counted = with_cascade_sources(document, redundancy.order)
     if top is None:
-        problems = [drawing_review.no_system(document)]
+        problems = [nodes.no_system(document)]
     else:
-        problems = list(drawing_review.review_nodes(document, redundancy.scope, set(counted)))
+        problems = list(nodes.review_nodes(document, redundancy.scope, set(counted)))
         has_blocks = any(isinstance(node, Markov) for node in document.nodes)
         if has_blocks and all(problem.severity != "error" for problem in problems):
-            from ccfdesk.analysis.markov_review import impossible_gates
+            from ccfdesk.analysis.review.impossible_gates import impossible_gates
 
             problems += impossible_gates(document, redundancy.order)
     worked_on = {}
@@ -53,19 +67,19 @@ def survey(document: Document) -> Survey:
         groups += own
         if service.resource.human_error is not None:
             worked_on[service.resource.id] = redundancy.names(service.served & redundancy.channels)
-        problems += drawing_review.review_hit_sets(service.resource, own, document.model)
-        problems += sharing_review.review_service(service, redundancy, own)
+        problems += nodes.review_hit_sets(service.resource, own, document.model)
+        problems += sharing.review_service(service, redundancy, own)
         for group in own:
-            problems += sharing_review.review_group(group, service, redundancy)
-    problems += sharing_review.ungrouped_peers(redundancy, groups)
-    problems += drawing_review.review_group_limits(document, groups)
-    problems += drawing_review.credit_for_trips(document, counted)
+            problems += sharing.review_group(group, service, redundancy)
+    problems += sharing.ungrouped_peers(redundancy, groups)
+    problems += nodes.review_group_limits(document, groups)
+    problems += nodes.credit_for_trips(document, counted)
     if assumed := assumptions(document, set(counted), groups):
-        nodes = tuple(dict.fromkeys(assumption.node for assumption in assumed))
+        names = tuple(dict.fromkeys(assumption.node for assumption in assumed))
         message = (
-            f"The figures rest on {count(len(assumed), 'assumed value')}, in {name_list(nodes)}."
+            f"The figures rest on {count(len(assumed), 'assumed value')}, in {name_list(names)}."
         )
-        problems.append(Problem("note", message, nodes))
+        problems.append(Problem("note", "assumed", message, names))
     problems.sort(key=lambda problem: SEVERITIES.index(problem.severity))
     return Survey(
         document,

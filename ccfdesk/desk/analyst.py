@@ -1,23 +1,20 @@
 """Keeps the figures in step with the drawing. What it holds is current, or None."""
 
-import time
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.results import Result
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.worker import Worker
-from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.desk.scheduler import Priority, Work, Worker
 from ccfdesk.figures.chart import Overlay
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.sil.verdict import Verdict
-    from ccfdesk.analysis.solver import Curves
-
-_MANY_NODES = 200
-_WHILE_PLOTS_ARE_PAINTED = 0.08  # s
+    from ccfdesk.analysis.solve.solver import Curves
 
 
 class Analyst(QObject):
@@ -37,16 +34,20 @@ class Analyst(QObject):
         self.runs = 0
         self._editor = editor
         self._question: object = None
-        self._worker = Worker(self)
-        self._worker.answered.connect(self._take)
-        self._worker.failed.connect(self._fail)
-        self._worker.finished.connect(self.updated)
+        self._judgement: Work = list
+        self._workers = [Worker(self, Priority.FIGURES), Worker(self, Priority.VERDICT)]
+        for worker in self._workers:
+            worker.answered.connect(self._take)
+            worker.failed.connect(self._fail)
+            worker.finished.connect(self.updated)
         editor.changed.connect(self._follow)
+        editor.surveyed.connect(self._follow)
+        editor.surveyed.connect(self.updated)
         self._follow()
 
     @property
     def is_busy(self) -> bool:
-        return self._worker.is_busy
+        return self._editor.is_surveying or any(worker.is_busy for worker in self._workers)
 
     def sweep_only(self, resource: str | None) -> None:
         self.swept_resource = resource
@@ -65,52 +66,45 @@ class Analyst(QObject):
 
     def stop(self) -> None:
         if self.is_busy:
-            self._worker.cancel()
             self._question = None
             self._fail("The analysis was stopped. The next edit starts it again.")
 
     def _follow(self) -> None:
-        survey, failed = self._editor.survey, self._editor.failed or frozenset()
-        if all(group.resource != self.swept_resource for group in survey.groups):
+        design, failed = self._editor.assessment, self._editor.failed or frozenset()
+        if all(group.resource != self.swept_resource for group in self._editor.survey.groups):
             self.swept_resource = None
         resource = self.swept_resource
-        question = (survey.document.substance, failed, resource)
-        if question == self._question:
+        if (design, failed, resource) == self._question:
             return
-        self._question = question
-        self.result, self.verdict, self.curves, self.voters = None, None, None, {}
+        self._question = (design, failed, resource)
+        self._fail("")
         self.mark(None)
-        self.error = survey.errors[0].message if survey.errors else ""
+        case = cache(lambda: Assessment(design.survey, failed) if failed else design)
 
-        def solve(checkpoint: Checkpoint) -> Iterator[tuple[str, object]]:
-            from ccfdesk.analysis.sil.verdict import verdict
-            from ccfdesk.analysis.solver import Solver
+        def figures() -> Iterator[tuple[str, object]]:
+            solved = case().analysable()
+            yield "result", solved.result
+            curves = solved.solver.curves(solved.result, resource) if resource else solved.curves
+            yield "curves", curves
 
-            solver = Solver(survey, failed, checkpoint)
-            result = solver.result(survey.document.uses_pfh)
-            yield "result", result
-            is_plant = len(survey.order) > _MANY_NODES  # its verdict would hold up the plots
-            if not (failed or is_plant):
-                yield "verdict", verdict(survey, result)
-            yield "curves", solver.curves(result, resource, survey.document.uses_pfh)
-            if is_plant:
-                time.sleep(_WHILE_PLOTS_ARE_PAINTED)
-            if is_plant and not failed:
-                yield "verdict", verdict(survey, result)
-            yield "voters", solver.voter_figures()
+        def judgement() -> Iterator[tuple[str, object]]:
+            yield "verdict", None if failed else design.analysable().verdict
+            yield "voters", case().voters
 
-        if self.error:
-            self._worker.cancel()
-        else:
-            self.runs += 1
-            self._worker.start(solve)
+        self.runs += 1
+        self._workers[0].start(figures)
+        self._judgement = judgement
         self.updated.emit()
 
     def _take(self, answer: tuple[str, object]) -> None:
         setattr(self, *answer)
+        if answer[0] == "result":  # not before, or a long one would be solved twice
+            self._workers[1].start(self._judgement)
         self.updated.emit()
 
     def _fail(self, message: str) -> None:
+        for worker in self._workers:
+            worker.cancel()
         self.result, self.verdict, self.curves, self.voters = None, None, None, {}
         self.error = message
         self.updated.emit()

@@ -16,13 +16,17 @@ from PySide6.QtWidgets import QApplication
 
 from ccfdesk.bundled import RESOURCES
 from ccfdesk.desk import profile, prompts, recovery
+from ccfdesk.desk.scheduler import (
+    Priority,
+    Worker,
+    collect_garbage_on_gui_thread,
+    workers_have_ended,
+)
 from ccfdesk.desk.window import Window
-from ccfdesk.desk.worker import Worker, collect_garbage_on_gui_thread, workers_have_ended
 from ccfdesk.model.errors import count, one_line
 from ccfdesk.version import __version__
 
-_SOON_NEEDED = ("ccfdesk.analysis.solver", "ccfdesk.figures.plots")
-_AFTER_THE_START = 200  # ms
+_SOON_NEEDED = ("ccfdesk.analysis.solve.solver", "ccfdesk.figures.plots")
 _SWITCH_INTERVAL = 0.0005  # s; each of Qt's calls into Python waits this long for a busy worker
 
 
@@ -63,8 +67,8 @@ class Desk(QObject):
             is_kept_elsewhere = False
             if choice == "Recover":
                 file = self.unused_window().file
-                file.show(*orphan.work, is_saved=False)
-                is_kept_elsewhere = file.autosave.flush()
+                is_shown = file.show(*orphan.work, is_saved=False)
+                is_kept_elsewhere = is_shown and file.autosave.flush()
             if is_kept_elsewhere or choice == "Discard":
                 orphan.discard()
             orphan.lock.unlock()
@@ -129,14 +133,12 @@ def run(file: Path | None, example: str | None) -> int:
         elif example is not None:
             window.file.open_example(example)
         # The window opens without numpy and matplotlib, and they load while the user looks round.
-        Worker(desk).start(lambda _: map(import_module, _SOON_NEEDED), _AFTER_THE_START)
+        Worker(desk, Priority.IDLE).start(partial(map, import_module, _SOON_NEEDED))
         desk.offer_recovery()
 
     QTimer.singleShot(0, begin)
     status = application.exec()
-    if not workers_have_ended(
-        0.3
-    ):  # a cancelled one may be deep in native code; all is saved by now
+    if not workers_have_ended(0.3):  # one may be deep in native code; all is saved by now
         profile.settings().sync()
         os._exit(status)
     return status

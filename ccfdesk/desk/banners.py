@@ -99,10 +99,13 @@ class Banners(QObject):
         self.marker.say(text)
 
     def _apply_marker(self) -> None:
-        from ccfdesk.analysis.scaling import Scaling
+        from ccfdesk.analysis.ccf.scaling import Scaling
 
         curves, at = self._analyst.curves, self._analyst.marker
         if curves is not None and at is not None:
-            beta, scaling = curves.sweep.beta[at], Scaling(self._editor.survey, curves.resource)
+            beta, scaling = (
+                curves.sweep.beta[at],
+                Scaling(self._editor.assessment.survey, curves.resource),
+            )
             self._editor.apply(f"Set β to {percent(beta)}", partial(scaling.applied, x=beta))
             self._analyst.mark(None)

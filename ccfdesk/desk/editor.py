@@ -9,9 +9,10 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.survey import survey
-from ccfdesk.desk.worker import workers_held
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.desk.scheduler import Priority, Worker, window_first
 from ccfdesk.figures.layout import with_positions
 from ccfdesk.model import edits
 from ccfdesk.model.arrows import Arrow, arrows_of, owner
@@ -32,6 +33,7 @@ class Step(NamedTuple):
 
 class Editor(QObject):
     changed = Signal()  # the document, or the nodes failed in a what-if
+    surveyed = Signal()  # `survey` has caught up with the document
     replaced = Signal()  # by another drawing altogether
     selected = Signal()
     pointed = Signal()
@@ -42,13 +44,20 @@ class Editor(QObject):
         super().__init__(window)
         self.window = window  # the parent of dialogs
         self.document = Document()
-        self.survey = survey(self.document)
+        self.assessment = Assessment(self.document)  # kept for as long as the substance is
+        self.survey = self.assessment.survey  # to be shown; after an edit it lags for a moment
+        self._surveyor = Worker(self, Priority.SURVEY)
+        self._surveyor.answered.connect(self._take_survey)
         self.selection: tuple[str, ...] = ()
         self.link: Arrow | None = None
         self.failed: frozenset[str] | None = None  # None outside the what-if mode
         self.undo_steps: deque[Step] = deque(maxlen=UNDO_STEPS)
         self.redo_steps: deque[Step] = deque()
         self._merging: object = None
+
+    @property
+    def is_surveying(self) -> bool:
+        return self._surveyor.is_busy
 
     @property
     def groups(self) -> tuple[Group, ...]:
@@ -59,7 +68,10 @@ class Editor(QObject):
         nodes = self.document.by_id
         return [nodes[name] for name in self.selection if name in nodes]
 
-    def load(self, document: Document) -> None:
+    def load(self, document: Document, surveyed: Survey | None = None) -> None:
+        self._surveyor.cancel()
+        self.assessment = Assessment(surveyed or Document())
+        self.survey = self.assessment.survey
         self.undo_steps.clear()
         self.redo_steps.clear()
         self.failed, self.link, self._merging = None, None, None
@@ -136,12 +148,19 @@ class Editor(QObject):
             self._merging = None
             self._show(step.document, step.selection)
 
-    @workers_held()
+    def _take_survey(self, surveyed: Survey) -> None:
+        self._surveyor.cancel()
+        self.survey = dataclasses.replace(surveyed, document=self.document)
+        self.surveyed.emit()
+
     def _show(self, document: Document, selection: Iterable[str]) -> None:
-        is_same = document.substance == self.document.substance
-        self.survey = self.survey if is_same else survey(document)
-        self.document = document = with_positions(document, self.groups)
-        self.survey = dataclasses.replace(self.survey, document=document)
+        window_first()
+        if document.substance != self.assessment.document.substance:
+            case = self.assessment = Assessment(document)
+            self.survey = self.survey.carried_to(document)
+            self._surveyor.start(lambda: [case.survey])
+        document = with_positions(document, lambda: self.assessment.survey.all_groups)
+        self.document, self.survey = document, dataclasses.replace(self.survey, document=document)
         self.selection = tuple(name for name in selection if name in document.items)
         if self.link is not None and (self.selection or self.link not in arrows_of(document)):
             self.link = None

@@ -1,4 +1,4 @@
-"""Files made from the drawing as it stands. Each solves it afresh, so none can be stale."""
+"""Files made from the drawing as it stands. They show the same assessment as the window."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,11 +7,10 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMainWindow
 
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.desk import prompts
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.files import DrawingFile
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.report.conversion import FILE_TYPES, converted
 
 _PICTURES = ("svg", "png")
@@ -22,22 +21,22 @@ class Exports:
         self._window, self._editor, self._file = window, editor, file
 
     def export(self, *file_types: str) -> None:
-        document, known = self._editor.document, self._editor.survey.problems
-        if (errors := self._editor.survey.errors) and file_types != _PICTURES:
+        case = self._editor.assessment.drawn_as(self._editor.document)
+        if (errors := case.survey.errors) and file_types != _PICTURES:
             prompts.tell(self._window, "There is no result to export yet.", errors[0].message)
             return
         steps: list[str] = []
         flaws: list[Problem] = []
 
-        def make(file_type: str, checkpoint: Checkpoint) -> bytes:
+        def make(file_type: str) -> bytes:
             problems: Sequence[Problem]
             if file_type == "pdf":
                 from ccfdesk.report.pdf import report_of
 
-                content, problems = report_of(document, checkpoint, steps.append)
+                content, problems = report_of(case, steps.append)
             else:
-                content, problems = converted(document, file_type, checkpoint)
-            flaws[:] = [problem for problem in problems if problem not in known]
+                content, problems = converted(case, file_type)
+            flaws[:] = [problem for problem in problems if problem not in case.survey.problems]
             return content
 
         types = {each: FILE_TYPES.get(each, "PDF report") for each in file_types}
@@ -46,9 +45,8 @@ class Exports:
             prompts.list_problems(self._window, f"{path.name} is written. Please note:", flaws)
 
     def copy_picture(self, file_type: str) -> None:
-        made = prompts.wait_for(
-            self._window, "Drawing…", partial(converted, self._editor.document, file_type)
-        )
+        case = self._editor.assessment.drawn_as(self._editor.document)
+        made = prompts.wait_for(self._window, "Drawing…", partial(converted, case, file_type))
         if made is None:
             return
         data = QMimeData()

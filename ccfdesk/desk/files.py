@@ -1,12 +1,13 @@
 """The file behind a window: opening, saving, and every choice that keeps work from being lost."""
 
 import hashlib
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.survey import Survey, survey
 from ccfdesk.bundled import example_path
 from ccfdesk.desk import profile, prompts
 from ccfdesk.desk.editor import Editor
@@ -53,7 +54,9 @@ class DrawingFile(QObject):
     def open(self, path: Path) -> None:
         """The file is read first, so that a bad one leaves the drawing and its history alone."""
         try:
-            loaded = prompts.wait_for(self._window, f"Reading {path.name}…", lambda _: _read(path))
+            loaded = prompts.wait_for(
+                self._window, f"Reading {path.name}…", partial(native.load_with_bytes, path)
+            )
         except InputError as error:
             prompts.tell(self._window, "The file cannot be opened.", str(error))
             return
@@ -63,7 +66,8 @@ class DrawingFile(QObject):
         if self._fingerprint != known:  # the answer was to save, perhaps to this very file
             self.open(path)
             return
-        self.show(loaded[0], path.absolute(), _fingerprint(loaded[1]))
+        if not self.show(loaded[0], path.absolute(), _fingerprint(loaded[1])):
+            return
         profile.remember_file(path)
         if (errors := self._editor.survey.errors) and errors[0].nodes:
             heading = "The drawing is open, but cannot be analysed yet."
@@ -75,11 +79,16 @@ class DrawingFile(QObject):
         path: Path | None = None,
         fingerprint: str = "",
         is_saved: bool = True,
-    ) -> None:
+    ) -> bool:
+        """False if the user cancels while it is laid out."""
+        ready = prompts.wait_for(self._window, "Laying out…", partial(_placed, document))
+        if ready is None:
+            return False
         self.path, self._fingerprint = path, fingerprint
-        self._editor.load(document)
+        self._editor.load(*ready)
         self._saved = self._editor.document if is_saved else None
         self.changed.emit()
+        return True
 
     def may_be_replaced(self) -> bool:
         self._editor.settling.emit()
@@ -138,17 +147,9 @@ class DrawingFile(QObject):
         )
 
 
-def placed(document: Document) -> Document:
-    """Laying out a plant takes a moment, so a reader does it before the editor would."""
-    if all(node.x is not None and node.y is not None for node in document.nodes):
-        return document
+def _placed(document: Document) -> tuple[Document, Survey]:
     surveyed = survey(document)
-    return with_positions(document, surveyed.all_groups)
-
-
-def _read(path: Path) -> tuple[Document, bytes]:
-    document, content = native.load_with_bytes(path)
-    return placed(document), content
+    return with_positions(document, lambda: surveyed.all_groups), surveyed
 
 
 def _fingerprint(content: bytes) -> str:

@@ -6,10 +6,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.desk import prompts
-from ccfdesk.desk.files import DrawingFile, placed
-from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.desk.files import DrawingFile
 from ccfdesk.formats.opening import SUFFIXES, Opened, kind_of, read_any
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError
@@ -54,10 +53,8 @@ class Imports:
         from ccfdesk.desk.dialogs.import_preview import ImportPreview
 
         def take(document: Document, problems: Sequence[Problem]) -> None:
-            laid_out = prompts.wait_for(self._window, "Laying out…", lambda _: placed(document))
-            if laid_out is None or not self._file.may_be_replaced():
+            if not (self._file.may_be_replaced() and self._file.show(document, is_saved=False)):
                 raise InputError("The list is not imported yet.")
-            self._file.show(laid_out, is_saved=False)
 
         ImportPreview(self._window, source, take).open()
 
@@ -70,8 +67,7 @@ class Imports:
             prompts.tell(self._window, "The file cannot be opened.", str(error))
             return
         if isinstance(found, Opened):
-            if self._file.may_be_replaced():
-                self._file.show(found.document, is_saved=False)
+            if self._file.may_be_replaced() and self._file.show(found.document, is_saved=False):
                 prompts.list_problems(
                     self._window, "The model is imported. Please note:", found.problems
                 )
@@ -81,13 +77,11 @@ class Imports:
             self._convert(paths, top)
 
 
-def _read(paths: Sequence[Path], top: str | None, checkpoint: Checkpoint) -> Opened | list[str]:
+def _read(paths: Sequence[Path], top: str | None) -> Opened | list[str]:
     """The drawing, or else the top gates to choose from."""
     from ccfdesk.formats.openpsa.reader import SeveralTops
 
     try:
-        document, problems = read_any(paths, top)
+        return read_any(paths, top)
     except SeveralTops as several:
         return list(several.tops)
-    checkpoint()
-    return Opened(placed(document), problems)

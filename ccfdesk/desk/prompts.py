@@ -9,11 +9,10 @@ from typing import TypeVar
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QProgressDialog, QWidget
 
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.desk import profile
+from ccfdesk.desk.scheduler import Worker
 from ccfdesk.desk.widgets import as_caption, label
-from ccfdesk.desk.worker import Worker
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.formats import storage
 from ccfdesk.model.errors import InputError
 
@@ -102,7 +101,7 @@ def file_to_write(parent: QWidget, name: str | Path, types: Mapping[str, str]) -
 
 
 def wait_for(
-    parent: QWidget, text: str, work: Callable[[Checkpoint], Outcome], steps: Sequence[str] = ()
+    parent: QWidget, text: str, work: Callable[[], Outcome], steps: Sequence[str] = ()
 ) -> Outcome | None:
     """Do `work` off the GUI thread, taking no edits meanwhile.
 
@@ -114,7 +113,7 @@ def wait_for(
     worker.answered.connect(outcomes.append)
     worker.failed.connect(errors.append)
     worker.finished.connect(loop.quit)
-    worker.start(lambda checkpoint: [work(checkpoint)])
+    worker.start(lambda: [work()])
     QTimer.singleShot(_UNNOTICED, loop, loop.quit)
     loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
     if worker.is_busy:
@@ -139,10 +138,10 @@ def export(
     parent: QWidget,
     name: str,
     types: Mapping[str, str],
-    make: Callable[[str, Checkpoint], bytes],
+    make: Callable[[str], bytes],
     steps: Sequence[str] = (),
 ) -> Path | None:
-    """Ask for a file, and fill it with `make(suffix, checkpoint)`, run off the GUI thread."""
+    """Ask for a file, and fill it with `make(suffix)`, run off the GUI thread."""
     path = file_to_write(parent, name, types)
     while path is not None:
         try:

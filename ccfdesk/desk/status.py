@@ -51,5 +51,5 @@ class StatusBar(QStatusBar):
         channels = sum(isinstance(node, Channel) for node in survey.document.nodes)
         parts = [state, count(channels, "channel"), count(len(survey.groups), "group")]
         parts.append(f"mission {PERIOD.show(survey.document.mission_time)}")
-        parts += [count(len(survey.assumed), "assumed value")] * bool(survey.assumed)
+        parts += [count(len(survey.assumed), "assumed value")] if survey.assumed else []
         self.summary.setText(" · ".join(parts))

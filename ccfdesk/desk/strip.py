@@ -3,12 +3,12 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.results import Result
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.rows import Combo
-from ccfdesk.desk.inspector.subject import document_setter
+from ccfdesk.desk.inspector.selected_nodes import document_setter
 from ccfdesk.desk.widgets import STRETCH, button, column, label, row, set_look, set_tip
 from ccfdesk.figures.key_figures import MEANINGS, key_figures
 from ccfdesk.model.errors import count
@@ -100,7 +100,7 @@ class Strip(QFrame):
         for key, figure in self.figures.items():
             figure.setText(texts.get(key, "–"))
         if (verdict := self._analyst.verdict) is not None:
-            missed = " · target missed" * (verdict.meets_target is False)
+            missed = " · target missed" if verdict.meets_target is False else ""
             self.band.setText(verdict.short + missed)
             set_look(
                 self.band, "doubt" if has_warnings and verdict.tone == "good" else verdict.tone

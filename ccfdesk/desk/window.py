@@ -1,163 +1,231 @@
-"""One window: one drawing, and the views of it."""
+"""One window: the workspace, with its menu bar and its tool bar."""
 
 from functools import partial
-from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QPoint, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragMoveEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QWidget
 
-from ccfdesk.desk import profile
-from ccfdesk.desk.analyst import Analyst
-from ccfdesk.desk.banners import Banners
-from ccfdesk.desk.canvas.view import Canvas
-from ccfdesk.desk.commands import Commands
-from ccfdesk.desk.context_menus import badge_menu, selection_menu
-from ccfdesk.desk.dialogs.markov_editor import MarkovEditor
-from ccfdesk.desk.docks.arrangement import Docks
-from ccfdesk.desk.docks.registry import add_panels
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.exports import Exports
-from ccfdesk.desk.files import DrawingFile
-from ccfdesk.desk.imports import Imports
-from ccfdesk.desk.inspector.panel import Inspector
-from ccfdesk.desk.inspector.report_fields import REPORT
-from ccfdesk.desk.live import Live
-from ccfdesk.desk.menus import build_menus
-from ccfdesk.desk.palette import Palette
-from ccfdesk.desk.start_page import StartPage
-from ccfdesk.desk.status import StatusBar
-from ccfdesk.desk.strip import Strip
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import column, pop_up
-from ccfdesk.desk.worker import Worker
+from ccfdesk.bundled import EXAMPLES
+from ccfdesk.desk import clipboard, profile
+from ccfdesk.desk.canvas.operations import Operations
+from ccfdesk.desk.dialogs import help
+from ccfdesk.desk.dialogs.device_library import DeviceLibrary
+from ccfdesk.desk.docks.registry import FURTHER
+from ccfdesk.desk.theme import CHOICES, set_icon, theme
+from ccfdesk.desk.widgets import add_heading, add_item, button
+from ccfdesk.desk.workspace import Workspace
+from ccfdesk.figures.alignment import EDGES
+from ccfdesk.model.document import Channel, Resource
+
+_KEY = QKeySequence.StandardKey
+_TOOLS = ("New", "Open…", "Save", "", "Undo", "Redo", "", "Automatic layout", "Fit", "What if")
 
 
-class Window(QMainWindow):
-    another_wanted = Signal()
-    closed = Signal()
-
+class Window(Workspace):
     def __init__(self) -> None:
-        theme()
         super().__init__()
-        self.setAcceptDrops(True)
-        editor = self.editor = Editor(self)
-        self.analyst = Analyst(editor)
-        self.file = DrawingFile(self, editor)
-        self.imports = Imports(self, self.file)
-        self.exports = Exports(self, editor, self.file)
-        self.commands = Commands(self, editor)
-        self.canvas, self.strip = Canvas(editor, self.analyst), Strip(editor, self.analyst)
-        self.banners = Banners(self.canvas, editor, self.analyst)
-        self.parts, self.inspector = Palette(), Inspector(editor)
-        self.start_page, self._sheet = StartPage(self.file, self.imports.ask_and_open), QWidget()
-        self._sheet.setLayout(
-            column(self.strip, self.banners.what_if, self.banners.marker, self.canvas, spacing=0)
+        _build_menus(self)
+        self.restore_layout()
+
+
+def _build_menus(window: Workspace) -> None:
+    bar, operations = window.menuBar(), Operations(window.canvas)
+    _file_menu(window, bar.addMenu("&File"))
+    _edit_menu(window, bar.addMenu("&Edit"), operations)
+    _view_menu(window, bar.addMenu("&View"), operations)
+    _arrange_menu(window, bar.addMenu("A&rrange"), operations)
+    _analysis_menu(window, bar.addMenu("&Analysis"))
+    menu, add = bar.addMenu("&Help"), window.commands.add
+    add(menu, "Manual", partial(help.show_manual, window), "F1")
+    add(
+        menu,
+        "Keys and gestures",
+        partial(help.show_shortcuts, window, window.commands.actions),
+        "Ctrl+/",
+    )
+    add(menu, "About", partial(help.show_about, window))
+    _tool_bar(window)
+    window.commands.refresh()
+
+
+def _file_menu(window: Workspace, menu: QMenu) -> None:
+    add, file, exports = partial(window.commands.add, menu), window.file, window.exports
+    add("New", file.new, _KEY.New, glyph="new")
+    add("New window", window.another_wanted.emit, "Ctrl+Shift+N")
+    add("Open…", window.imports.ask_and_open, _KEY.Open, glyph="open")
+    recent = menu.addMenu("Open recent")
+
+    def list_recent() -> None:
+        recent.clear()
+        for path in profile.recent_files():
+            add_item(recent, str(path), partial(file.open, path))
+        recent.setEnabled(not recent.isEmpty())
+
+    menu.aboutToShow.connect(list_recent)
+    examples = menu.addMenu("Open example")
+    for name, title in EXAMPLES.items():
+        add_item(examples, title, partial(file.open_example, name))
+    bring = partial(window.commands.add, menu.addMenu("Import"))
+    bring("Equipment list…", partial(window.imports.ask_and_open, "table"))
+    bring("Equipment list from the clipboard", window.imports.paste_list)
+    bring("Open-PSA model…", partial(window.imports.ask_and_open, "open-psa"))
+    menu.addSeparator()
+    add("Save", file.save, _KEY.Save, glyph="save")
+    add("Save as…", file.save_as, "Ctrl+Shift+S")
+    menu.addSeparator()
+
+    def has_items() -> bool:
+        return bool(window.editor.document.items)
+
+    add("Export PDF report…", partial(exports.export, "pdf"), "Ctrl+E", has_items)
+    add("Report settings", window.show_report_settings)
+    give = partial(window.commands.add, menu.addMenu("Export"), when=has_items)
+    give("Drawing as SVG or PNG…", partial(exports.export, "svg", "png"))
+    give("Results as a workbook…", partial(exports.export, "xlsx"))
+    give("Model as Open-PSA…", partial(exports.export, "xml"))
+    give("Copy drawing as PNG", partial(exports.copy_picture, "png"), "Ctrl+Shift+C")
+    give("Copy drawing as SVG", partial(exports.copy_picture, "svg"))
+    menu.addSeparator()
+    add("Close window", window.close, "Ctrl+W")
+    add("Quit", QApplication.closeAllWindows, "Ctrl+Q")
+
+
+def _edit_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
+    editor, canvas = window.editor, window.canvas
+    add = partial(window.commands.add, menu)
+    on_canvas = partial(add, within=canvas)
+
+    def one(*types: type) -> bool:
+        nodes = editor.selected_nodes
+        return len(nodes) == 1 and isinstance(nodes[0], types or object)
+
+    def paste() -> None:
+        """Cells from a spreadsheet are an equipment list."""
+        is_cells = clipboard.get() is None and "\t" in QApplication.clipboard().text()
+        window.imports.paste_list() if is_cells else do.paste()
+
+    add("Undo", editor.undo, _KEY.Undo, lambda: editor.undo_steps, "undo")
+    add("Redo", editor.redo, ["Ctrl+Shift+Z", "Ctrl+Y"], lambda: editor.redo_steps, "redo")
+    menu.addSeparator()
+    on_canvas("Cut", do.cut, _KEY.Cut, lambda: editor.selection)
+    on_canvas("Copy", do.copy, _KEY.Copy, lambda: editor.selection)
+    on_canvas("Paste", paste, _KEY.Paste)
+    on_canvas("Paste with own resources", partial(do.paste, True), "Ctrl+Shift+V")
+    add("Duplicate", do.duplicate, "Ctrl+D", lambda: editor.selection)
+    on_canvas("Delete", do.delete, ["Del", "Backspace"], lambda: editor.selection or editor.link)
+    add(
+        "Rename",
+        lambda: canvas.rename(editor.selection[0]),
+        "F2",
+        lambda: len(editor.selection) == 1,
+    )
+    menu.addSeparator()
+    on_canvas("Add…", lambda: canvas.offer_new_node(canvas.centre), "A")
+    on_canvas("Add a note", do.add_note, "T")
+    on_canvas("Link to…", do.link_to, "L", lambda: editor.selected_nodes)
+    on_canvas("Cascade to…", partial(do.link_to, True), "C", lambda: editor.selected_nodes)
+    on_canvas("Vote over selection", do.vote_over, "V", lambda: len(editor.selected_nodes) > 1)
+    on_canvas("Add a redundant channel", do.add_redundant, "R", partial(one, Channel))
+    add(
+        "Split this resource",
+        do.split_resource,
+        when=lambda: sum(isinstance(n, Resource) for n in editor.selected_nodes) == 1,
+    )
+    add(
+        "Make this the system",
+        do.make_system,
+        when=lambda: one() and editor.survey.top not in editor.selection,
+    )
+    menu.addSeparator()
+    add("Device library…", lambda: DeviceLibrary(editor).open())
+    add("Find…", do.find, _KEY.Find, lambda: editor.document.nodes)
+    select = partial(window.commands.add, menu.addMenu("Select"), within=canvas)
+    select("Select all", lambda: editor.select(editor.document.items), _KEY.SelectAll)
+    select("Next node", partial(do.select_next, 1), "N", lambda: editor.document.items)
+    select("Previous node", partial(do.select_next, -1), "P", lambda: editor.document.items)
+    select("Also select…", do.extend_selection, "S", lambda: editor.document.nodes)
+    select("A link of this node…", do.select_link, "K", one)
+
+
+def _view_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
+    add, canvas = partial(window.commands.add, menu), window.canvas
+    add("Fit", canvas.fit_drawing, "Ctrl+0", glyph="fit")
+    add("Zoom in", partial(canvas.zoom_by, 1.25), ["Ctrl++", "Ctrl+="])
+    add("Zoom out", partial(canvas.zoom_by, 0.8), "Ctrl+-")
+    add("Actual size", lambda: canvas.look_at(canvas.centre, 1.0), "Ctrl+1")
+    menu.addSeparator()
+    add("Go to the canvas", window.show_canvas, "F6")
+    add("Go to the inspector", window.go_to_inspector, "F4")
+    menu.addSeparator()
+    panels = menu.addMenu("Panels")
+    for dock in (*window.docks.sides.values(), *window.docks.panels.values()):
+        panels.addAction(dock.toggleViewAction())
+    themes = menu.addMenu("Theme")
+
+    def list_themes() -> None:
+        themes.clear()
+        for choice, text in CHOICES.items():
+            add_item(themes, text, partial(theme().choose, choice), choice == theme().choice)
+
+    themes.aboutToShow.connect(list_themes)
+    add("Reset layout", window.docks.reset)
+
+
+def _arrange_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
+    add, editor = partial(window.commands.add, menu), window.editor
+    add("Automatic layout", do.lay_out, "Ctrl+L", lambda: editor.document.nodes, "layout")
+    menu.addSeparator()
+    for edge, word in EDGES.items():
+        add(
+            f"Align {word.lower()}", partial(do.align, edge), when=lambda: len(editor.selection) > 1
         )
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.start_page)
-        self._pages.addWidget(self._sheet)
-        self.setCentralWidget(self._pages)
-        self.status = StatusBar(editor, self.analyst, self.stop_analysis)
-        self.setStatusBar(self.status)
-        self.docks = Docks(self, self.parts, self.inspector)
-        add_panels(self.docks, editor, self.analyst)
-        build_menus(self)
-        self._connect()
-        self._restore_layout()
-        self._show_title()
-        self.start_page.setFocus()
+    menu.addSeparator()
+    for word, across in (("across", True), ("down", False)):
+        add(
+            f"Distribute {word}",
+            partial(do.distribute, across),
+            when=lambda: len(editor.selection) > 2,
+        )
 
-    def _connect(self) -> None:
-        canvas = self.canvas
-        self.file.changed.connect(self._show_title)
-        self.editor.changed.connect(self._leave_start_page)
-        self.editor.replaced.connect(self.show_canvas)
-        self.start_page.drawing_begun.connect(self.show_canvas)
-        self.parts.chosen.connect(self._add_from_palette)
-        self.strip.problems_wanted.connect(partial(self.docks.open, "problems"))
-        self.strip.verdict_wanted.connect(partial(self.docks.open, "verdict"))
-        self.inspector.form.abandoned.connect(self.show_canvas)
-        canvas.hinted.connect(self.status.hint)
-        canvas.opened.connect(self.go_to_inspector)
-        canvas.block_opened.connect(lambda name: MarkovEditor(self.editor, name).open())
-        canvas.menu_wanted.connect(self._open_selection_menu)
-        canvas.badge_clicked.connect(self._open_badge_menu)
 
-    def show_canvas(self) -> None:
-        self._leave_start_page()
-        self.canvas.setFocus()
+def _analysis_menu(window: Workspace, menu: QMenu) -> None:
+    add, editor = partial(window.commands.add, menu), window.editor
 
-    def go_to_inspector(self) -> None:
-        self.docks.sides[Qt.DockWidgetArea.RightDockWidgetArea].show()
-        self.inspector.focus_first_field()
+    def toggle_what_if() -> None:
+        editor.suppose_failed(
+            [n.id for n in editor.selected_nodes] if editor.failed is None else None
+        )
+        window.show_canvas()
 
-    def show_report_settings(self) -> None:
-        self.editor.select()
-        self.go_to_inspector()
-        self.inspector.form.unfold(REPORT)
-        self.inspector.form.row("Project").control.setFocus()
+    what_if = add("What if", toggle_what_if, "Ctrl+I", lambda: editor.document.nodes, "what-if")
+    what_if.setCheckable(True)
+    editor.changed.connect(lambda: what_if.setChecked(editor.failed is not None))
+    menu.addSeparator()
+    for question, panels in {"": {"groups": "Groups", "problems": "Problems"}, **FURTHER}.items():
+        if question:
+            add_heading(menu, question)
+        for key, title in panels.items():
+            add(title, partial(window.docks.open, key))
+    menu.addSeparator()
+    menu.addActions(window.docks.overlays)
+    menu.addSeparator()
+    add("Stop the analysis", window.stop_analysis, "Ctrl+.")
 
-    def stop_analysis(self) -> None:
-        self.analyst.stop()
-        for live in self.findChildren(Live):
-            live.stop()
 
-    def _leave_start_page(self) -> None:
-        if self._pages.currentWidget() is self.start_page:
-            had_focus = self.start_page.isAncestorOf(self.focusWidget() or self)
-            self._pages.setCurrentWidget(self._sheet)
-            if had_focus:
-                self.canvas.setFocus()
-
-    def _add_from_palette(self, key: str) -> None:
-        self.show_canvas()
-        self.canvas.add_from_palette(key)
-
-    def _open_selection_menu(self, at: QPoint) -> None:
-        pop_up(selection_menu(self, self.editor, self.commands.actions), at)
-
-    def _open_badge_menu(self, name: str, at: QPoint) -> None:
-        pop_up(badge_menu(self, self.editor, name), at)
-
-    def _show_title(self) -> None:
-        name = self.file.name.replace("[*]", "[*][*]")  # Qt's own mark for unsaved changes
-        self.setWindowTitle(f"{name}[*] – ccfdesk")
-        self.setWindowModified(self.file.is_modified)
-
-    def _restore_layout(self) -> None:
-        geometry, layout = (profile.settings().value(key) for key in ("geometry", "layout"))
-        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            screen = self.screen().availableGeometry()
-            self.resize(min(1500, screen.width()), min(900, screen.height() - 36))
-        self.docks.reset()
-        if isinstance(layout, QByteArray):
-            self.restoreState(layout, len(self.docks.panels))
-
-    def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.file.may_be_replaced():
-            event.ignore()
-            return
-        settings = profile.settings()
-        settings.setValue("geometry", self.saveGeometry())
-        settings.setValue("layout", self.saveState(len(self.docks.panels)))
-        self.stop_analysis()
-        for worker in self.findChildren(Worker):
-            worker.cancel()
-        self.file.autosave.close()
-        self.closed.emit()
-
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        self.dragMoveEvent(event)
-
-    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
-            event.setDropAction(Qt.DropAction.CopyAction)
-            event.accept()
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        """Opened once the drop is over: a dialog now would freeze the program that it came from."""
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        QTimer.singleShot(0, self, partial(self.imports.open, paths))
-        event.setDropAction(Qt.DropAction.CopyAction)
-        event.accept()
+def _tool_bar(window: Workspace) -> None:
+    bar = window.addToolBar("Tools")
+    bar.setObjectName("tools")
+    bar.setMovable(False)
+    bar.setIconSize(QSize(19, 19))
+    bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+    for name in _TOOLS:
+        bar.addAction(window.commands.actions[name]) if name else bar.addSeparator()
+    gap = QWidget()
+    gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    bar.addWidget(gap)
+    action = window.commands.actions["Export PDF report…"]
+    export = button("Export PDF", action.trigger, "primary")
+    set_icon(export, "pdf", "paper")
+    action.enabledChanged.connect(export.setEnabled)
+    bar.addWidget(export)

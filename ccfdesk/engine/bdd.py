@@ -1,7 +1,6 @@
 """Builds the binary decision diagram of a structure, once, and keeps it for later evaluations."""
 
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache, partial
@@ -11,10 +10,11 @@ from ccfdesk.engine.builder import Builder
 from ccfdesk.engine.diagram import Diagram
 from ccfdesk.engine.logic import Logic
 from ccfdesk.engine.modules import bundles_of, modules_of, whole
+from ccfdesk.engine.node_store import NodeStore, Overflow
 from ccfdesk.engine.ordering import ranked_orders, usual_order
 from ccfdesk.engine.rewriting import factored, merged
-from ccfdesk.engine.structure import Cancelled, Checkpoint, Structure, TooLarge, keep_going
-from ccfdesk.engine.workbench import Overflow, Workbench
+from ccfdesk.engine.structure import Structure, TooLarge
+from ccfdesk.progress import CHECK, Cancelled, checkpoint
 
 NODE_CAP = 12_000_000
 TIME_CAP = 120.0  # seconds; one operation can run long without making a node
@@ -28,16 +28,14 @@ _built: dict[tuple[Structure, bool, int], Diagram | int] = {}
 _lock = threading.Lock()
 
 
-def diagram_of(
-    structure: Structure, checkpoint: Checkpoint = keep_going, in_modules: bool = True
-) -> Diagram:
+def diagram_of(structure: Structure, in_modules: bool = True) -> Diagram:
     """A refusal for too many nodes is kept too, so that an edit of a number need not wait."""
     key = structure, in_modules, NODE_CAP
     with _lock:
         outcome = _built.pop(key, None)
     if outcome is None:
         try:
-            outcome = _on_deep_stack(partial(_build, structure, in_modules), checkpoint)
+            outcome = _on_deep_stack(partial(_build, structure, in_modules))
         except TooLarge as error:
             if error.gate is None:
                 raise
@@ -59,42 +57,43 @@ def _nodes_kept() -> int:
 def can_be_true(structure: Structure) -> tuple[bool, ...]:
     """For each root. It is quick: where the answer would take a large diagram, it is yes."""
 
-    def answer(checkpoint: Checkpoint) -> tuple[bool, ...]:
+    def answer() -> tuple[bool, ...]:
         logic = merged(Logic.of(structure))
         module = whole(logic)
         bundles = bundles_of(structure.bundles, ())
 
         def orders() -> Iterator[list[int]]:
             yield usual_order(module, bundles)
-            yield from ranked_orders(module, bundles, checkpoint)[:2]
+            yield from ranked_orders(module, bundles)[:2]
 
         for order in orders():
             with suppress(Overflow):
-                bench = Workbench(logic, _QUICK_CAP, _QUICK_CAP // 2, checkpoint)
-                bench.build(module, order, set(), _QUICK_CAP)
-                return tuple(bench.outputs[root].satisfiable() for root in logic.roots)
+                store = NodeStore(logic, _QUICK_CAP, _QUICK_CAP // 2)
+                store.build(module, order, set(), _QUICK_CAP)
+                return tuple(store.outputs[root].satisfiable() for root in logic.roots)
         raise TooLarge
 
     try:
-        return _on_deep_stack(answer, keep_going)
+        return _on_deep_stack(answer)
     except TooLarge:
         return (True,) * len(structure.roots)
 
 
-def _on_deep_stack(work: Callable[[Checkpoint], Answer], checkpoint: Checkpoint) -> Answer:
+def _on_deep_stack(work: Callable[[], Answer]) -> Answer:
     """The caller need not wait for a long operation to end in order to give up."""
     answers: list[Answer] = []
     errors: list[BaseException] = []
-    is_wanted, deadline = True, time.monotonic() + TIME_CAP
+    is_wanted, check, spent = True, CHECK.get(), 0.0
 
     def go_on() -> None:
         if not is_wanted:
             raise Cancelled
-        checkpoint()
+        check()
 
     def run() -> None:
+        CHECK.set(go_on)
         try:
-            answers.append(work(go_on))
+            answers.append(work())
         except TooLarge as error:  # without its traceback, which would hold on to the nodes
             errors.append(TooLarge(error.gate))
         except MemoryError:
@@ -114,7 +113,7 @@ def _on_deep_stack(work: Callable[[Checkpoint], Answer], checkpoint: Checkpoint)
     try:
         while thread.is_alive():
             checkpoint()
-            if time.monotonic() > deadline:
+            if (spent := spent + _POLL) > TIME_CAP:  # a pause at the checkpoint does not count
                 raise TooLarge
             thread.join(_POLL)
     finally:
@@ -124,16 +123,16 @@ def _on_deep_stack(work: Callable[[Checkpoint], Answer], checkpoint: Checkpoint)
     return answers[0]
 
 
-def _build(structure: Structure, in_modules: bool, checkpoint: Checkpoint) -> Diagram:
+def _build(structure: Structure, in_modules: bool) -> Diagram:
     def attempt(logic: Logic, may_search: bool) -> Diagram:
         checkpoint()
         modules = modules_of(logic) if in_modules else [whole(logic)]
         is_whole = len(modules) == 1 and modules[0].roots == logic.roots
-        builder = Builder(logic, modules, structure.bundles, NODE_CAP, checkpoint)
+        builder = Builder(logic, modules, structure.bundles, NODE_CAP)
         rebuild = None if is_whole else partial(diagram_of, structure, in_modules=False)
         return Diagram(structure.variables, list(builder.parts(may_search)), logic.roots, rebuild)
 
     logic = Logic.of(structure)
     with suppress(Overflow):
         return attempt(merged(logic), may_search=False)
-    return attempt(factored(logic, checkpoint), may_search=True)
+    return attempt(factored(logic), may_search=True)

@@ -3,12 +3,12 @@
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
-from ccfdesk.engine.diagram import Part
+from ccfdesk.engine.diagram import Fragment
 from ccfdesk.engine.logic import Logic
 from ccfdesk.engine.modules import Module, bundles_of
+from ccfdesk.engine.node_store import NodeStore, Overflow
 from ccfdesk.engine.ordering import plain_orders, ranked_orders, usual_order
-from ccfdesk.engine.structure import Checkpoint, TooLarge
-from ccfdesk.engine.workbench import Overflow, Workbench
+from ccfdesk.engine.structure import TooLarge
 
 # The usual order may take about as long as a search for a better one would.
 _LEAST_ROOM, _ROOM_PER_EDGE, _ROOM_PER_EDGE_AGAIN = 4000, 120, 20
@@ -26,38 +26,37 @@ class Builder:
         modules: list[Module],
         bundles: Iterable[Sequence[int]],
         cap: int,
-        checkpoint: Checkpoint,
     ) -> None:
-        self._logic, self._modules, self._cap, self._checkpoint = logic, modules, cap, checkpoint
+        self._logic, self._modules, self._cap = logic, modules, cap
         self._bundles = bundles_of(bundles, modules)
         self._flipped = {m.export >> 1 for m in modules if m.export and m.export & 1}
 
-    def parts(self, may_search: bool) -> Iterator[Part]:
+    def parts(self, may_search: bool) -> Iterator[Fragment]:
         """Modules share a manager for as long as the usual order serves."""
         waiting, nodes_left = deque(self._modules), self._cap
         per_edge = _ROOM_PER_EDGE_AGAIN if may_search else _ROOM_PER_EDGE
         while waiting:
             cap = min(self._cap, 2 * _LEAST_ROOM + per_edge * sum(m.edges for m in waiting))
-            bench = Workbench(self._logic, cap, cap // 4, self._checkpoint)
+            store = NodeStore(self._logic, cap, cap // 4)
             try:
                 while waiting:
                     order = usual_order(waiting[0], self._bundles)
                     room = _LEAST_ROOM + per_edge * waiting[0].edges
-                    bench.build(waiting[0], order, self._flipped, room)
+                    store.build(waiting[0], order, self._flipped, room)
                     waiting.popleft()
             except Overflow:
                 if not may_search:
                     raise
-            parts = [bench.part(nodes_left)]
-            del bench
+            parts = [store.part(nodes_left)]
+            del store
             if waiting:
                 parts.append(self._in_any_order(waiting.popleft()).part(nodes_left))
             nodes_left -= sum(part.branches.shape[1] for part in parts)
             yield from parts
 
-    def _in_any_order(self, module: Module) -> Workbench:
+    def _in_any_order(self, module: Module) -> NodeStore:
         """Under growing caps, the orders that got furthest go on."""
-        ranked = ranked_orders(module, self._bundles, self._checkpoint)[:2]
+        ranked = ranked_orders(module, self._bundles)[:2]
         # The estimate behind the ranks misses much in dense logic, so these always get a try.
         plain = plain_orders(module, self._bundles)
         orders = [list(order) for order in dict.fromkeys(map(tuple, ranked + plain))]
@@ -78,10 +77,10 @@ class Builder:
             orders = [orders[at] for at in best[:_GOING_ON]]
         raise TooLarge(gate)
 
-    def _in_order(self, module: Module, order: list[int], cap: int) -> Workbench:
-        bench = Workbench(self._logic, cap, cap // 2, self._checkpoint)
+    def _in_order(self, module: Module, order: list[int], cap: int) -> NodeStore:
+        store = NodeStore(self._logic, cap, cap // 2)
         if cap < self._cap:
-            bench.build(module, order, self._flipped, cap)
+            store.build(module, order, self._flipped, cap)
         else:
-            bench.build(module, order, self._flipped, cap * 3 // 4, _COLLECTIONS)
-        return bench
+            store.build(module, order, self._flipped, cap * 3 // 4, _COLLECTIONS)
+        return store

@@ -9,7 +9,7 @@ import numpy as np
 
 from ccfdesk.engine.diagram import Diagram, Floats, Indices
 from ccfdesk.engine.logic import OFF, ON
-from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.progress import checkpoint
 
 
 class Tally(NamedTuple):
@@ -73,7 +73,6 @@ class CountingDiagram(Diagram):
         true: Floats,
         false: Floats,
         row_of: Sequence[int],
-        checkpoint: Checkpoint = keep_going,
     ) -> Floats:
         values = np.repeat([[0.0], [1.0]], true.shape[1], axis=1)  # [node, *counts, column]
         axes: list[int] = []

@@ -1,7 +1,6 @@
 """Decision diagrams as arrays, evaluated step by step over many points at once."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,13 +9,14 @@ from numpy.typing import NDArray
 
 from ccfdesk.engine.logic import OFF, ON
 from ccfdesk.engine.modules import Module
-from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.once import once
+from ccfdesk.progress import checkpoint
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
 
-class Part(NamedTuple):
+class Fragment(NamedTuple):
     """The diagrams of some modules. Its nodes are numbered from 2, level by level from the top."""
 
     modules: list[tuple[Module, list[int]]]  # each with the leaves of its levels
@@ -36,9 +36,9 @@ class Diagram:
     def __init__(
         self,
         variables: int,
-        parts: Sequence[Part],
+        parts: Sequence[Fragment],
         roots: Sequence[int],
-        rebuild: Callable[[Checkpoint], "Diagram"] | None,
+        rebuild: Callable[[], "Diagram"] | None,
     ) -> None:
         """`roots` are literals. `rebuild` gives the same without modules, unless this is it."""
         self.first = first = 2 * variables + 2
@@ -66,9 +66,9 @@ class Diagram:
         self.starts: list[int] = [0, *np.cumsum(sizes[sizes > 0]).tolist()]
         self._row, self.rows = self._share_rows()
 
-    def without_modules(self, checkpoint: Checkpoint) -> "Diagram":
+    def without_modules(self) -> "Diagram":
         """The same as one diagram, in which every root is a node or a constant."""
-        return self._rebuild(checkpoint) if self._rebuild else self
+        return self._rebuild() if self._rebuild else self
 
     def _share_rows(self) -> tuple[Indices, int]:
         """Nodes take turns in a few rows of values: a row is free once its last user is done."""
@@ -89,7 +89,7 @@ class Diagram:
             row = row.take(row)
         return np.cumsum(opens).take(row) - 1, int(rows[-1]) + 2
 
-    @cached_property
+    @once
     def _plan(self) -> tuple[list[tuple[Indices, slice, Indices]], Indices]:
         """Each step's rows to read, columns of the second array to weigh by, and rows to write."""
         branches = self._place.take(self.branches)
@@ -108,7 +108,7 @@ class Diagram:
         ]
         return steps, self._place.take(self.asks[:, kept])
 
-    @cached_property
+    @once
     def _place(self) -> Indices:
         """The row of each value. Variables count back from the end, until their rows are known."""
         return np.concatenate([[OFF, ON], np.arange(2 - self.first, 0), 2 + self._row])
@@ -118,7 +118,6 @@ class Diagram:
         true: Floats,
         false: Floats,
         row_of: Sequence[int],
-        checkpoint: Checkpoint = keep_going,
     ) -> Floats:
         """The probability of each root, for each column of the variables' probabilities.
 
@@ -142,7 +141,7 @@ class Diagram:
         return np.asarray(values[place[self._place[self.outputs]]])
 
 
-def _joined(parts: Sequence[Part], first: int) -> tuple[Indices, dict[int, int]]:
+def _joined(parts: Sequence[Fragment], first: int) -> tuple[Indices, dict[int, int]]:
     """The branches and the outputs of all parts, with their nodes numbered on from `first`."""
     branches, value_of, shift = [np.empty((2, 0), np.int64)], dict[int, int](), first - 2
     for part in parts:
@@ -153,7 +152,7 @@ def _joined(parts: Sequence[Part], first: int) -> tuple[Indices, dict[int, int]]
 
 
 def _levels(
-    parts: Sequence[Part], value_of: dict[int, int]
+    parts: Sequence[Fragment], value_of: dict[int, int]
 ) -> tuple[Indices, Indices, NDArray[np.bool_]]:
     """For each level: its step, the value that it asks for, and whether it has a mirror."""
     steps, asks, is_mirrored = [], [], []

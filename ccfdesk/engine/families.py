@@ -8,7 +8,8 @@ import numpy as np
 
 from ccfdesk.engine.diagram import Diagram, Floats, Indices
 from ccfdesk.engine.logic import OFF, ON
-from ccfdesk.engine.structure import Checkpoint, TooLarge
+from ccfdesk.engine.structure import TooLarge
+from ccfdesk.progress import checkpoint
 
 EMPTY, UNIT = 0, 1  # no set at all; only the empty set
 STEP_CAP = 5_000_000
@@ -20,9 +21,9 @@ _TIE = 1 - 1e-10
 class Families:
     """A family of sets of variables is a number. `minimal` is that of the diagram's first root."""
 
-    def __init__(self, diagram: Diagram, checkpoint: Checkpoint) -> None:
-        diagram = diagram.without_modules(checkpoint)
-        self._checkpoint, self._outputs = checkpoint, diagram.outputs.tolist()
+    def __init__(self, diagram: Diagram) -> None:
+        diagram = diagram.without_modules()
+        self._outputs = diagram.outputs.tolist()
         # In one module a step is a level, counted from the bottom.
         depth, first = len(diagram.starts) - 1, diagram.first
         self._variables = (diagram.asks[0, diagram.starts[:-1]] // 2 - 1)[::-1].tolist()
@@ -53,7 +54,7 @@ class Families:
         return self._without(family, self._outputs[root])
 
     def _without(self, family: int, function: int) -> int:
-        self._checkpoint()
+        checkpoint()
         (level, high, low), nodes, known = self._function, self._nodes, self._filtered
         done: list[int] = []
         work = [(family, function, False)]
@@ -148,7 +149,7 @@ class Families:
         advance((), *options((), family))
         dives = 0
         while opened or whole:
-            self._checkpoint()
+            checkpoint()
             if whole and (not opened or whole[0][0] <= opened[0][0] * _TIE):
                 weight, members = heapq.heappop(whole)
                 dives = 0

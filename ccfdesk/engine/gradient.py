@@ -6,7 +6,7 @@ import numpy as np
 
 from ccfdesk.engine.diagram import Diagram, Floats, Indices
 from ccfdesk.engine.logic import ON
-from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.progress import checkpoint
 
 
 class Gradient:
@@ -24,7 +24,7 @@ class Gradient:
             for a, b in pairwise(bounds)
         ]
 
-    def slopes(self, true: Floats, false: Floats, checkpoint: Checkpoint) -> Floats:
+    def slopes(self, true: Floats, false: Floats) -> Floats:
         """P(root | variable) − P(root | not variable), as [variable, column] like the input."""
         diagram, first, columns = self._diagram, self._diagram.first, true.shape[1]
         value = np.zeros((first + diagram.nodes, columns))

@@ -1,9 +1,9 @@
 """A structure in the form that is simplest to rewrite: OR and voting gates over literals."""
 
 from collections.abc import Hashable, Iterable
-from functools import cached_property
 
 from ccfdesk.engine.structure import Structure
+from ccfdesk.once import once
 
 # A literal is twice a node, plus one if negated. Node 0 is the constant, the variables follow,
 # and then the gates, each after its children. An AND is a negated OR of negated literals.
@@ -63,7 +63,7 @@ class Logic:
             self.origin.append(origin)
         return 2 * node
 
-    @cached_property
+    @once
     def uses(self) -> tuple[list[int], list[int]]:
         """Once it is complete: the gates below the roots, children first, and each node's uses."""
         uses, gates = [0] * len(self.children), []

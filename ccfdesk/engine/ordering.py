@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from ccfdesk.engine.modules import Bundles, Module
-from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.progress import checkpoint
 
 _SMALL_CONE = 24
 _MOST_FOR_CONES = 10_000  # leaves; the sets of them take memory by the square
@@ -51,7 +51,7 @@ def plain_orders(module: Module, bundles: Bundles) -> list[Order]:
     return [usual, usual_order(module, bundles, np.inf), _bundled(sorted(usual), bundles)]
 
 
-def ranked_orders(module: Module, bundles: Bundles, checkpoint: Checkpoint) -> list[Order]:
+def ranked_orders(module: Module, bundles: Bundles) -> list[Order]:
     """No order wins everywhere, so there are many, the most promising first."""
     plain = plain_orders(module, bundles)
     graph, costs = _Graph(module, plain[0]), {}

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from ccfdesk.engine.logic import OFF, ON, Logic
-from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.progress import checkpoint
 
 _ROUNDS = 3
 _MOST_FOLLOWED = 2000  # shared nodes, from the top; each gate holds a set of them
@@ -16,7 +16,7 @@ def merged(logic: Logic) -> Logic:
     return _grouped(_flattened(logic))
 
 
-def factored(logic: Logic, checkpoint: Checkpoint) -> Logic:
+def factored(logic: Logic) -> Logic:
     """Takes several times as long as `merged`, which it includes."""
     logic = _flattened(logic)
     for _ in range(_ROUNDS):

@@ -1,14 +1,6 @@
 """A Boolean structure of at-least gates over independent variables."""
 
-from collections.abc import Callable
 from typing import NamedTuple
-
-# Called often during long work; it stops the work by raising Cancelled.
-Checkpoint = Callable[[], None]
-
-
-class Cancelled(Exception):
-    """The answer is no longer wanted."""
 
 
 class TooLarge(Exception):
@@ -20,10 +12,6 @@ class TooLarge(Exception):
     def __init__(self, gate: int | None = None) -> None:
         super().__init__()
         self.gate = gate
-
-
-def keep_going() -> None:
-    """The checkpoint of work that is never cancelled."""
 
 
 class Gate(NamedTuple):

@@ -1,17 +1,18 @@
 """What the studies of β lay over the plots: the budget, the band, and other designs."""
 
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.budget import Budget, beta_budget, rounded_down
 from ccfdesk.analysis.justification.comparison import Architectures, Comparison
 from ccfdesk.analysis.justification.uncertainty import Spread
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.chart import Overlay
 from ccfdesk.figures.chart_making import sweep_overlays
 from ccfdesk.model.units import percent, scientific
 
 
-def budget_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
-    return budget_marks(beta_budget(survey, resource, checkpoint)) if survey.groups else []
+def budget_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
+    if not case.survey.groups:
+        return []
+    return budget_marks(case.budget if resource is None else beta_budget(case.survey, resource))
 
 
 def budget_marks(budget: Budget) -> list[Overlay]:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ccfdesk.analysis.markov import state_course
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.results import Sweep
-from ccfdesk.analysis.sil.bands import bands_text, time_in_bands
-from ccfdesk.analysis.solver import Curves
-from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.sil.bands import bands_text
+from ccfdesk.analysis.solve.markov import state_course
+from ccfdesk.analysis.solve.solver import Curves
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.figures.chart import Chart, Overlay
 from ccfdesk.model.document import Markov
@@ -24,6 +24,8 @@ def chart_of(curves: Curves, which: str, overlays: Sequence[Overlay] = ()) -> Ch
     chart = _time_chart(curves) if which == "time" else _beta_chart(curves, which)
     if curves.sweep.pfh is not None:  # the SIL bands are then those of PFH alone
         chart = chart._replace(band_scale=(which == "pfd_avg") / PFH_BANDS_BELOW)
+    elif curves.result.uses_pfh:
+        chart = chart._replace(band_scale=0)
     labels = list(dict.fromkeys(o.label for o in overlays))  # for one look in all charts
     chart = chart._replace(
         overlays=tuple(
@@ -93,10 +95,6 @@ def state_chart(block: Markov, mission: float) -> Chart:
     )
 
 
-def bands_note(study: Study) -> str:
-    """For the plot of Q(t). At high demand the bands are not those of Q."""
-    return (
-        ""
-        if study.survey.document.uses_pfh
-        else f"Time in {bands_text(time_in_bands(study))}".replace("No SIL", "no SIL")
-    )
+def bands_note(case: Assessment) -> str:
+    """For the plot of Q(t)."""
+    return f"Time in {bands_text(case.bands, 'no SIL')}" if case.bands else ""

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.figures import shapes
 from ccfdesk.figures.colours import LIGHT, Colours
@@ -104,16 +105,22 @@ def voter_figures(
     for name in filter(sheet.boxes.__contains__, voters):
         at = (sheet.boxes[name].x, sheet.boxes[name].top + 70)
         text = Text(
-            at, "PFD " * is_named + scientific(voters[name]), 11, colours.muted, False, "middle"
+            at,
+            ("PFD " if is_named else "") + scientific(voters[name]),
+            11,
+            colours.muted,
+            False,
+            "middle",
         )
         picture["figure", name] = Part(LINK_ENDS, (text,))
     return picture
 
 
-def drawing_svg(document: Document, survey: Survey, voters: Mapping[str, float]) -> str:
-    """Dark on white, with no marks of the window."""
-    groups = survey.all_groups
-    document = with_positions(document, groups)
+def drawing_svg(case: Assessment) -> str:
+    """Dark on white, with no marks of the window. An unfinished drawing lacks its figures."""
+    survey, groups = case.survey, case.survey.all_groups
+    voters = {} if survey.errors else case.voters
+    document = with_positions(case.document, lambda: groups)
     sheet = arrange(document, groups)
     states = {name: state._replace(badge="") for name, state in node_states(survey).items()}
     picture = picture_of(document, sheet, states, LIGHT) | voter_figures(

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from math import isinf
 
-from ccfdesk.analysis.cut_sets import CutSet, CutSets
-from ccfdesk.analysis.importance import Importance, Part
+from ccfdesk.analysis.explain.cut_sets import CutSet, CutSets
+from ccfdesk.analysis.explain.importance import Contribution, Importance
 from ccfdesk.model.errors import count
 from ccfdesk.model.units import plain, scientific
 
@@ -40,7 +40,7 @@ def cut_set_summary(found: CutSets) -> str:
     )
 
 
-def part_bars(parts: Sequence[Part], most: int) -> list[tuple[str, float, str]]:
+def part_bars(parts: Sequence[Contribution], most: int) -> list[tuple[str, float, str]]:
     total = sum(part.pfd_avg for part in parts) or 1.0
     shown = [(part.label, part.pfd_avg) for part in parts[:most]]
     if rest := parts[most:]:

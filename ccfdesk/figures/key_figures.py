@@ -1,6 +1,5 @@
 """The four figures that head the window and the report. They follow the demand mode."""
 
-from ccfdesk.analysis.problems import Problem
 from ccfdesk.analysis.results import Result, headline
 from ccfdesk.model.units import scientific
 
@@ -19,13 +18,5 @@ MEANINGS = {
 def key_figures(result: Result) -> dict[str, str]:
     """By the keys of MEANINGS."""
     texts = headline(result)
-    if result.pfh is None:
-        return {key: texts[key] for key in MEANINGS if key != "pfh"}
-    return {"pfh": scientific(result.pfh)} | {
-        k: texts[k] for k in MEANINGS if k not in ("pfh", "rrf")
-    }
-
-
-def is_about_assumptions(problem: Problem) -> bool:
-    """The remark that only counts the assumed values, which is idle where they are marked."""
-    return problem.message.startswith("The figures rest on")
+    texts["pfh"] = "–" if result.pfh is None else scientific(result.pfh)
+    return {key: texts[key] for key in MEANINGS if key != ("rrf" if result.uses_pfh else "pfh")}

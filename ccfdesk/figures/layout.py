@@ -5,13 +5,13 @@ The inputs of a voter stay together and in their order, so that a group's outlin
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from statistics import fmean, median
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.figures.geometry import Box, BoxIndex, boxes_of, hull, size_of, snap
 from ccfdesk.figures.outlines import LABEL_HEIGHT, PADDING
 from ccfdesk.model import edits
@@ -35,15 +35,15 @@ def laid_out(document: Document, groups: Sequence[Group]) -> Document:
     return edits.move(document, {name: (snap(box.x), snap(box.y)) for name, box in boxes.items()})
 
 
-def with_positions(document: Document, groups: Sequence[Group]) -> Document:
-    """Nodes without a position get one near what they are linked to; the others stay."""
+def with_positions(document: Document, groups: Callable[[], Sequence[Group]]) -> Document:
+    """Nodes without a position get one near their links. Only a whole layout asks for groups."""
     missing = [node for node in document.nodes if node.x is None or node.y is None]
     if not missing:
         return document
     if len(missing) > max(len(document.nodes) - len(missing), 12) or len(missing) == len(
         document.nodes
     ):
-        fresh = laid_out(document, groups)
+        fresh = laid_out(document, groups())
         if len(missing) == len(document.nodes):
             return fresh
         drop = hull(boxes_of(document).values()).bottom - hull(boxes_of(fresh).values()).top + 80

@@ -4,31 +4,31 @@ from contextlib import suppress
 
 import numpy as np
 
-from ccfdesk.analysis.scaling import Scaling
+from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.sil.channels import NotApplicable
 from ccfdesk.analysis.sil.cut_sums import CutSums
 from ccfdesk.analysis.sil.methods import FORMULAS, LABELS, by_formula
 from ccfdesk.analysis.sil.rare_event import over_time
 from ccfdesk.analysis.sil.subsystems import Series
-from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.survey import Survey
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.chart import Overlay
 from ccfdesk.model.errors import InputError
+from ccfdesk.progress import checkpoint
 
 _POINTS = 101
 _FEW_SUBSYSTEMS = 50
 _SPARSE = (0, 1, 2, 4, 8, 14, 22, 32, 46, 62, 80, 100)  # a log axis bends most near β = 0
 
 
-def method_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+def method_overlays(resource: str | None, survey: Survey) -> list[Overlay]:
     """A method that does not fit is left out. At high demand, the chart `pfd_avg` gets PFH."""
     scaling, series = Scaling(survey, resource), Series(survey)
     grid, uses_pfh = scaling.grid(_POINTS), survey.document.uses_pfh
     betas, overlays = grid.tolist(), []
     with suppress(NotApplicable):
         # Midway, no event has a size of zero that has another elsewhere.
-        sums = CutSums(Study(scaling.survey_at(betas[_POINTS // 2]), (), checkpoint))
+        sums = CutSums(Study(scaling.survey_at(betas[_POINTS // 2])))
         courses = over_time(sums, scaling.at(grid))
         curves = {"q_s": courses.max(axis=1)}
         curves |= {} if uses_pfh else {"pfd_avg": courses @ sums.weights}

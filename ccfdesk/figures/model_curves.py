@@ -3,11 +3,10 @@
 import numpy as np
 from msgspec.structs import replace
 
-from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.results import Sweep
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import Survey, survey
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.chart import Overlay
 from ccfdesk.figures.chart_making import sweep_overlays
 from ccfdesk.model import edits
@@ -17,7 +16,7 @@ _SHORT = {"beta": "β", "alpha": "α", "basic": "basic", "marshall-olkin": "M–
 _SAME = 1e-3  # curves closer than this are one line on the plot
 
 
-def model_overlays(resource: str | None, drawn: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+def model_overlays(resource: str | None, drawn: Survey) -> list[Overlay]:
     """Models that coincide share a curve; one that cannot be solved is left out."""
     own = [group.resource for group in drawn.groups]
     document = edits.change(
@@ -26,7 +25,7 @@ def model_overlays(resource: str | None, drawn: Survey, checkpoint: Checkpoint) 
     found: list[tuple[list[str], Sweep]] = []
     for name in MODELS:
         try:
-            solver = Solver(survey(replace(document, model=name)), checkpoint=checkpoint)
+            solver = Solver(survey(replace(document, model=name)))
             sweep = solver.sweep(resource=resource, pfh=document.uses_pfh)
         except InputError:
             continue

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.figures.geometry import Box, BoxIndex, hull, shortened, text_width
 from ccfdesk.model.units import percent
 
@@ -34,7 +34,9 @@ def place_outlines(
     for group in groups:
         runs = list(_runs(group.members, boxes, nodes))
         for number, run in enumerate(runs, 1):
-            suffix = f" · β {percent(group.beta)}" + (f" ({number}/{len(runs)})" * (len(runs) > 1))
+            suffix = f" · β {percent(group.beta)}" + (
+                f" ({number}/{len(runs)})" if len(runs) > 1 else ""
+            )
             parts.append((run, group.resource, suffix))
     grown = dict(boxes)
     outlines = []

@@ -98,7 +98,9 @@ class Plot:
         width, height = max(width, 120), max(height, 80)
         self._figure.set_dpi(_DPI * density)
         self._figure.set_size_inches(width / _DPI, height / _DPI)
-        labels = [chart.label] * bool(chart.label) + [overlay.label for overlay in chart.overlays]
+        labels = ([chart.label] if chart.label else []) + [
+            overlay.label for overlay in chart.overlays
+        ]
         names = [shortened(label, _KEY_SIZE, False, width - 90).lstrip("_") for label in labels]
         columns = _legend_columns(names, width - 40)
         top = min(
@@ -224,7 +226,7 @@ class Plot:
                 self._overlaid.append(axes.axvline(x[0], color=ink, lw=1.3, dashes=dashes))
         if names:
             legend = axes.legend(
-                [self._curve] * bool(chart.label) + self._overlaid,
+                ([self._curve] if chart.label else []) + self._overlaid,
                 names,
                 ncols=columns,
                 loc="lower left",

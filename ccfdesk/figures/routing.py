@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.geometry import Box, BoxIndex
 from ccfdesk.model.arrows import Arrow, CascadeLink
 from ccfdesk.model.edits import Point
+from ccfdesk.progress import checkpoint
 
 Route = tuple[Point, ...]
 
@@ -107,7 +107,7 @@ class Router:
         self._trunks: dict[object, set[float]] = defaultdict(set)
 
     def route_all(
-        self, ends: Mapping[Arrow, Ends], kept: Mapping[Arrow, Route], checkpoint: Checkpoint
+        self, ends: Mapping[Arrow, Ends], kept: Mapping[Arrow, Route]
     ) -> dict[Arrow, Route]:
         routes = dict(kept)
         for link, route in kept.items():

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from ccfdesk.analysis.groups import Group
-from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.figures.geometry import Box, BoxIndex, boxes_of, hull, port_boxes
 from ccfdesk.figures.outlines import Outline, place_outlines
 from ccfdesk.figures.routing import Ends, Route, Router, link_ends, plain_route
@@ -113,7 +112,6 @@ def arrange(
     document: Document,
     groups: Sequence[Group],
     previous: Sheet | None = None,
-    checkpoint: Checkpoint = keep_going,
 ) -> Sheet:
     """Every item must have a position. A large sheet keeps the routes that still hold."""
     boxes = boxes_of(document)
@@ -132,9 +130,7 @@ def arrange(
             and all(moved.is_free(Box.spanning(a, b)) for a, b in pairwise(route))
         }
     rows = {name: box for name, (_, box) in ports.items()}
-    routes = Router(boxes, grown, rows, (outline.box for outline in outlines)).route_all(
-        ends, kept, checkpoint
-    )
+    routes = Router(boxes, grown, rows, (outline.box for outline in outlines)).route_all(ends, kept)
     return Sheet(boxes, grown, outlines, ends, routes, labels, ports)
 
 

@@ -40,7 +40,7 @@ def colour_of(item: Node | Note, colours: Colours) -> str:
 
 def data_line(data: Failure) -> str:
     parts = [describe_law(data.law, brief=True)] if data.law else []
-    parts += [f"q {plain(data.q, 3)}"] * bool(data.q)
+    parts += [f"q {plain(data.q, 3)}"] if data.q else []
     if data.lambda_du:
         parts.append(RATE.show(data.lambda_du, digits=4))
         if data.tests:
@@ -121,7 +121,7 @@ def _ports(block: Markov, box: Box, state: State, colours: Colours) -> Iterator[
         block.outputs, geometry.port_boxes(block, box).items(), strict=True
     ):
         is_failed = port in state.failed_ports
-        text = shortened(name + " ✕" * is_failed, 12, False, row.width - 28)
+        text = shortened(name + (" ✕" if is_failed else ""), 12, False, row.width - 28)
         yield Text(
             (row.right - 12, row.y + 4),
             text,

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from math import cos, pi, sin
 from typing import NamedTuple
 
-from ccfdesk.analysis.fault_tree import FaultTree, TreeGate
-from ccfdesk.analysis.scenarios import EventTree
+from ccfdesk.analysis.explain.event_tree import EventTree
+from ccfdesk.analysis.explain.fault_tree import FaultTree, TreeGate
 from ccfdesk.figures.colours import Colours
 from ccfdesk.figures.geometry import Box, hull, shortened, wrapped
 from ccfdesk.figures.shapes import Lines, Part, Picture, Polygon, Rect, Shape, Text
@@ -101,7 +101,7 @@ def _tree_node(
         yield Text(at, shortened(line, 10, False, _WIDTH - 6), 10, colours.text, False, "middle")
     if leaf is not None:
         yield Rect(symbol, 10 if leaf.event.is_condition else _SYMBOL / 2, ink, colours.card, 1.3)
-        yield Text((box.x, symbol.y + 3), "CCF" * is_common, 9, ink, True, "middle")
+        yield Text((box.x, symbol.y + 3), ("CCF" if is_common else ""), 9, ink, True, "middle")
         yield Text(
             (box.x, symbol.bottom + 13),
             scientific(leaf.probability),
@@ -132,7 +132,7 @@ def _gate_symbol(gate: TreeGate, box: Box, state: str, colours: Colours) -> Iter
             (box.x + half * c, box.bottom - box.height * (1 - abs(c)) ** 0.45) for c, _ in arc
         ]
         corners += [(box.x - half * c, box.bottom - 7 * s) for c, s in arc]
-        word = f"{gate.at_least}/{len(gate.children)}" * (gate.at_least > 1)
+        word = f"{gate.at_least}/{len(gate.children)}" if gate.at_least > 1 else ""
     yield Polygon(tuple(corners), colours.tint(colours.accent), colours.link)
     if gate.negated:
         yield Rect(Box.around((box.x, box.top - 3), 8, 8), 4, colours.link, colours.card)

@@ -27,4 +27,4 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
 
 def _as_text(cell: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
-    return "'" * bool(_FORMULA.match(cell)) + one_line(cell)
+    return ("'" if _FORMULA.match(cell) else "") + one_line(cell)

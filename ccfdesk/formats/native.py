@@ -1,6 +1,7 @@
 """The `.ccfdesk` file."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,12 @@ from ccfdesk.formats.schema_errors import explain
 from ccfdesk.model.checks import check_document, check_node_count
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.fields import entries
 
 SUFFIX = ".ccfdesk"
-VERSION = 1
+# For each version before the present one, what turns its fields into those of the next.
+_UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+VERSION = len(_UPGRADES) + 1
 _FIRST_KEYS = (
     *("id", "type", "kind", "family", "m", "variant", "k", "inputs", "needs"),
     *("coupling", "human_error", "failure"),
@@ -29,7 +33,7 @@ def load_with_bytes(path: Path) -> tuple[Document, bytes]:
         content = storage.read_bytes(path)
         return from_text(storage.decode_text(content)), content
     except InputError as error:
-        raise InputError(f"{path}: {error}", error.nodes) from None
+        raise error.at(path) from None
 
 
 def save(document: Document, path: Path) -> bytes:
@@ -55,12 +59,13 @@ def from_text(text: str) -> Document:
     return document
 
 
-def to_text(document: Document) -> str:
-    """One node a line, in a stable order, so that the file diffs well."""
+def to_text(document: Document, version: int | None = None) -> str:
+    """One node a line, so that the file diffs well; in the lowest version that holds it."""
+    version = version or max((entry.about.since for entry in entries(document)), default=1)
     fields = msgspec.to_builtins(document)
     lists = {"nodes": fields.pop("nodes", ())}
     lists |= {key: fields.pop(key) for key in ("notes", "devices", "exclusions") if key in fields}
-    head = {"format": "ccfdesk", "version": VERSION, "title": document.title}
+    head = {"format": "ccfdesk", "version": version, "title": document.title}
     head |= {"model": document.model, "mission_time": document.mission_time, **fields}
     text = _json(head)[:-1]
     for key, items in lists.items():
@@ -132,4 +137,7 @@ def _without_header(raw: Any) -> dict[str, Any]:
             f"The file has format version {version}, from a newer ccfdesk;"
             f" this one reads up to version {VERSION}. Update ccfdesk to open it."
         )
-    return raw
+    fields: dict[str, Any] = raw
+    for old in range(version, VERSION):
+        fields = _UPGRADES[old](fields)
+    return fields

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.formats import native
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError

@@ -3,24 +3,24 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from ccfdesk.analysis.assumptions import FIELD_LABELS
-from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.results import Result, headline
+from ccfdesk.model.document import FIELDS
 from ccfdesk.model.units import percent
 
 if TYPE_CHECKING:
-    from ccfdesk.analysis.cut_sets import CutSet
-    from ccfdesk.analysis.importance import Importance
+    from ccfdesk.analysis.explain.cut_sets import CutSet
+    from ccfdesk.analysis.explain.importance import Importance
 
 
-def summary(result: Result, uses_pfh: bool) -> Iterator[str]:
+def summary(result: Result) -> Iterator[str]:
     words = headline(result)
     band = f"  ({words['band']})"
-    yield f"PFD_avg         {result.pfd_avg:.3e}{band * (not uses_pfh)}"
+    yield f"PFD_avg         {result.pfd_avg:.3e}{'' if result.uses_pfh else band}"
     yield f"Q_s (peak)      {result.q_s:.3e}"
     yield f"Q_end           {result.q_end:.3e}"
     if result.pfh is not None:
-        yield f"PFH             {result.pfh:.3e} /h{band * uses_pfh}"
+        yield f"PFH             {result.pfh:.3e} /h{band if result.uses_pfh else ''}"
     yield f"Risk reduction  {words['rrf']}"
     yield f"Common cause    {words['common_cause']}"
     yield from ("", "Groups" if result.groups else "No common-cause groups")
@@ -32,7 +32,7 @@ def summary(result: Result, uses_pfh: bool) -> Iterator[str]:
     if result.assumed:
         yield from ("", "Assumed values")
         for a in result.assumed:
-            yield f"  {a.node}: {FIELD_LABELS[a.field]} = {a.value} ({a.reason})"
+            yield f"  {a.node}: {FIELDS[a.field].label} = {a.value} ({a.reason})"
     if (cuts := result.cut_sets) is not None:
         total = f"{cuts.total:,}" if cuts.total < 10**12 else "over 10^12"
         yield from ("", f"Minimal cut sets ({len(cuts.most_probable):,} of {total})")

@@ -7,16 +7,22 @@ from collections.abc import Iterator, Sequence
 
 import msgspec
 
-from ccfdesk.analysis.assumptions import FIELD_LABELS
-from ccfdesk.analysis.parametric import MODELS
-from ccfdesk.analysis.solver import Curves, Solver
-from ccfdesk.analysis.survey import Survey, survey
-from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.ccf.parametric import MODELS
+from ccfdesk.analysis.results import sil_band
 from ccfdesk.formats.equipment.reader import NOT_A_LIST
-from ccfdesk.formats.equipment.writer import Line, Value, data_of, equipment_rows, rows_of
+from ccfdesk.formats.equipment.writer import (
+    COLUMNS_OF_DATA,
+    Line,
+    Value,
+    data_of,
+    equipment_rows,
+    rows_of,
+)
 from ccfdesk.model.catalogue import KIND_LABELS
-from ccfdesk.model.document import Channel, Document, Markov, Resource, Voter
+from ccfdesk.model.document import FIELDS, Channel, Document, Markov, Resource, Voter
 from ccfdesk.model.errors import one_line
+from ccfdesk.progress import checkpoint
 from ccfdesk.version import __version__
 
 Rows = Sequence[Sequence[Value]]
@@ -24,32 +30,32 @@ _MOST_CHARACTERS = 32_767  # of a cell
 _MOST_ROWS = 1_048_576
 # Fields that have a column on the sheet of their kind of node. All others go to "More inputs".
 _IN_COLUMNS = {"id", "type", "x", "y", "note", "source", "assumed", "needs", "family", "kind"}
-_IN_COLUMNS |= {"m", "inputs", "variant", "failure", "device_type", "systematic_capability"}
+_IN_COLUMNS |= {"m", "inputs", "variant", "device_type", "systematic_capability"}
 
 
-def workbook_of(document: Document, checkpoint: Checkpoint = keep_going) -> bytes:
+_OF_TESTS: list[set[str]] = [{"interval", "coverage", "first"}, {"interval", "coverage"}, set()]
+
+
+def workbook_of(case: Assessment) -> bytes:
     """Raises InputError if the drawing cannot be analysed."""
-    surveyed = survey(document)
-    solver = Solver(surveyed, checkpoint=checkpoint)
-    curves = solver.curves(solver.result(document.uses_pfh), pfh=document.uses_pfh)
-    inputs = _inputs(document, solver.voter_figures())
-    sheets = _figures(document, curves) | inputs | _findings(surveyed, curves)
-    return _written(sheets, checkpoint)
+    return _written(_figures(case) | _inputs(case.document, case.voters) | _findings(case))
 
 
-def _figures(document: Document, curves: Curves) -> dict[str, Rows]:
-    result = curves.result
+def _figures(case: Assessment) -> dict[str, Rows]:
+    document, result, verdict = case.document, case.result, case.verdict
+    warnings = sum(problem.severity == "warning" for problem in result.problems)
     figures: Line = {
         "Title": document.title,
+        "Verdict": verdict.sentence,
         "PFD_avg": result.pfd_avg,
-        "SIL band of PFD_avg": result.sil or "none",
+        "SIL band of PFD_avg": sil_band(result.pfd_avg) or "none",
         "Risk reduction factor": result.rrf,
         "Q_s (peak)": result.q_s,
         "Q_end": result.q_end,
         "PFH [/h]": result.pfh,
         "SIL band of PFH": None if result.pfh is None else result.sil_by_pfh or "none",
         "Common-cause share": result.common_cause_share,
-        "Warnings (see Problems)": sum(p.severity == "warning" for p in result.problems),
+        "Warnings (see Problems)": warnings + len(verdict.missing + verdict.warnings),
         "Assumed values": len(result.assumed),
         "Model": MODELS[document.model].label,
         "Mission time [h]": document.mission_time,
@@ -108,8 +114,10 @@ def _other_fields(document: Document) -> Iterator[Sequence[Value]]:
         rest = {key: value for key, value in node.items() if key not in own}
         for key in ("beta", "beta_d"):
             rest.get("coupling", {}).pop(key, None)
-        tests = node.get("failure", {}).get("tests", ())
-        if len(tests) > 2 or any("first" in test for test in tests[1:]):
+        data = rest.pop("failure", {})
+        tests = data.pop("tests", ())
+        rest["failure"] = {key: value for key, value in data.items() if key not in COLUMNS_OF_DATA}
+        if any(test.keys() - columns for test, columns in zip(tests, _OF_TESTS, strict=False)):
             rest["tests"] = tests
         yield from ((node["id"], *leaf) for leaf in _leaves(rest))
 
@@ -126,13 +134,15 @@ def _leaves(value: object, path: str = "") -> Iterator[tuple[str, Value]]:
         yield path, json.dumps(value)
 
 
-def _findings(surveyed: Survey, curves: Curves) -> dict[str, Rows]:
+def _findings(case: Assessment) -> dict[str, Rows]:
+    surveyed, curves, verdict = case.survey, case.curves, case.verdict
     groups = [
         (g.resource, "; ".join(g.members), MODELS[g.model].label, g.beta, g.beta_d, g.reason)
         for g in surveyed.groups
     ]
-    problems = [(p.severity, p.message, "; ".join(p.nodes)) for p in surveyed.problems]
-    assumed = [(a.node, FIELD_LABELS[a.field], a.value, a.reason) for a in surveyed.assumed]
+    problems = [(p.severity, p.message, "; ".join(p.nodes)) for p in case.result.problems]
+    problems += [("warning", text, "") for text in (*verdict.missing, *verdict.warnings)]
+    assumed = [(a.node, FIELDS[a.field].label, a.value, a.reason) for a in surveyed.assumed]
     sweep = curves.sweep.to_dict()
     names = {"beta": "β", "q_s": "Q_s", "pfd_avg": "PFD_avg", "pfh": "PFH [/h]"}
     course = zip(curves.times.tolist(), curves.q_of_t.tolist(), strict=True)
@@ -145,7 +155,7 @@ def _findings(surveyed: Survey, curves: Curves) -> dict[str, Rows]:
     }
 
 
-def _written(sheets: dict[str, Rows], checkpoint: Checkpoint) -> bytes:
+def _written(sheets: dict[str, Rows]) -> bytes:
     import xlsxwriter
 
     out = io.BytesIO()
@@ -178,5 +188,5 @@ def _written(sheets: dict[str, Rows], checkpoint: Checkpoint) -> bytes:
 def _cell_text(text: str) -> str:
     text = "\n".join(map(one_line, text.split("\n")))
     # XlsxWriter takes a text between these tags for ready-made XML.
-    text += " " * (text.startswith("<r>") and text.endswith("</r>"))
+    text += " " if text.startswith("<r>") and text.endswith("</r>") else ""
     return text if len(text) <= _MOST_CHARACTERS else text[: _MOST_CHARACTERS - 1] + "…"

@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from ccfdesk.model.document import (
+    FIELDS,
+    Channel,
     Coupling,
     Document,
     Failure,
@@ -15,23 +17,22 @@ from ccfdesk.model.document import (
     Voter,
 )
 from ccfdesk.model.errors import InputError, name_list, quote, suggestion
-from ccfdesk.model.formula import parse
+from ccfdesk.model.fields import check_fields
 from ccfdesk.model.graph import sources_first
-from ccfdesk.model.judgements import check_judgements
-from ccfdesk.model.requirements import check_requirements
+from ccfdesk.model.judgements import check_estimate, check_uncertainty
+from ccfdesk.model.limits import MAX_RATE, check_fraction, check_rate
+from ccfdesk.model.requirements import DEVICE_FIGURES, Device
+from ccfdesk.model.time_laws import parse
 
 MAX_NODES = 50_000
 MAX_STATES = 500
-# Far outside engineering use, and far inside what floating point can multiply.
-MAX_RATE = 1e6
-MIN_TIME, MAX_TIME = 1e-6, 1e9
 MAX_COORDINATE = 1e8
 SUM_ROUNDING = 1e-3
 
 
 def check_document(document: Document) -> None:
     check_node_count(len(document.nodes) + len(document.notes))
-    check_time("mission_time", document.mission_time, may_be_zero=False)
+    check_fields(document)
     items: tuple[Node | Note, ...] = (*document.nodes, *document.notes)
     if (twice := _repeated(item.id for item in items)) is not None:
         raise InputError(f"Two nodes are named {quote(twice)}; names must be unique.", [twice])
@@ -42,18 +43,31 @@ def check_document(document: Document) -> None:
             " names must be unique.",
             [twice],
         )
+    devices: dict[str, Device] = {}
+    for device in document.devices:
+        check_device(device)
+        if devices.setdefault(device.name, device) is not device:
+            raise InputError(f"Two devices are named {quote(device.name)}; names must be unique.")
     for item in items:
         try:
             _check_item(item, document)
+            if isinstance(item, Channel | Voter | Resource):
+                _check_hardware(item, devices)
         except InputError as error:
-            raise InputError(f"Node {quote(item.id)}: {error}", [item.id]) from None
+            raise error.at(f"Node {quote(item.id)}", item.id) from None
     if document.top is not None:
         top = document.by_id.get(document.top)
         if not (isinstance(top, Markov) and len(top.outputs) == 1):
             _check_known("top", document.top, document)
     sources_first(document)
-    check_requirements(document)
-    check_judgements(document)
+    _check_target(document)
+    for exclusion in document.exclusions:
+        place = f"An exclusion of the kind {quote(exclusion.kind)}"
+        if not exclusion.because.strip():
+            raise InputError(f"{place} needs a reason.")
+        for name in exclusion.members:
+            if name not in document.by_id:
+                _check_known(place, name, document)
 
 
 def check_node_count(nodes: int) -> None:
@@ -61,23 +75,37 @@ def check_node_count(nodes: int) -> None:
         raise InputError(f"The drawing has {nodes:,} nodes; the limit is {MAX_NODES:,}.")
 
 
-def check_fraction(field: str, value: float) -> None:
-    if not 0 <= value <= 1:
-        hint = f" For {value:g} %, write {value / 100:g}." if 1 < value <= 100 else ""
-        raise InputError(f"{field} is {value:g}, but must be between 0 and 1.{hint}")
+def check_device(device: Device) -> None:
+    if not device.name.strip():
+        raise InputError("The name of a device must not be empty.")
+    for field in DEVICE_FIGURES:
+        FIELDS[field].check(f"{field} of the device {quote(device.name)}", getattr(device, field))
 
 
-def check_rate(field: str, rate: float) -> None:
-    if not 0 <= rate <= MAX_RATE:
-        cause = "cannot be negative" if rate < 0 else f"must be from 0 to {MAX_RATE:g} per hour"
-        raise InputError(f"{field} is {rate:g}, but a rate {cause}.")
+def _check_target(document: Document) -> None:
+    if (target := document.target) is None:
+        return
+    if (target.sil is None) == (target.rrf is None):
+        raise InputError("target needs either sil or rrf.")
+    if target.rrf is not None and not 1 <= target.rrf <= 1e12:
+        raise InputError(f"The target rrf is {target.rrf:g}, but must be from 1 to 1e12.")
+    if target.rrf is not None and document.uses_pfh:
+        raise InputError("A risk reduction factor is a target at low demand only. Set a SIL.")
 
 
-def check_time(field: str, value: float, may_be_zero: bool = True) -> None:
-    if not (MIN_TIME <= value <= MAX_TIME or (may_be_zero and value == 0)):
+def _check_hardware(node: Channel | Voter | Resource, devices: Mapping[str, Device]) -> None:
+    if node.failure is not None:
+        _check_failure(node.failure)
+    for field, doubt in node.uncertainty.items():
+        check_uncertainty(field, doubt, isinstance(node, Resource))
+    if (name := node.device) is None:
+        return
+    if name not in devices:
+        raise InputError(f"there is no device {quote(name)}.{suggestion(name, devices)}")
+    if differing := node.differs_from(devices[name]):
         raise InputError(
-            f"{field} is {value:g}, but must be a positive time,"
-            f" from {MIN_TIME:g} to {MAX_TIME:g} hours."
+            f"{differing} differs from that of its device {quote(name)}. Make them equal, or"
+            " leave out device."
         )
 
 
@@ -117,18 +145,16 @@ def _check_item(item: Node | Note, document: Document) -> None:
         check_fraction(f"p of the cascade from {quote(cascade.source)}", cascade.p)
         if cascade.source == item.id:
             raise InputError("cascades names the node itself.")
-    if item.failure is not None:
-        _check_failure(item.failure)
     if isinstance(item, Voter):
         _check_links("inputs", item.inputs, document)
-        check_fraction("k", item.k)
+        check_fields(item)
         if not 1 <= item.m <= MAX_NODES:
             raise InputError(f"m is {item.m}, but must be from 1 to the number of inputs.")
     if isinstance(item, Resource) and item.coupling is not None:
         _check_coupling(item.coupling)
         _check_hit_sets(item.coupling, document)
     if isinstance(item, Resource) and item.human_error is not None:
-        check_fraction("p of human_error", item.human_error.p)
+        check_fields(item.human_error, "{} of human_error")
 
 
 def _check_links(field: str, names: Sequence[str], document: Document) -> None:
@@ -142,25 +168,19 @@ def _check_links(field: str, names: Sequence[str], document: Document) -> None:
 
 @lru_cache(maxsize=1024)
 def _check_failure(failure: Failure) -> None:
-    check_fraction("q", failure.q)
-    for field in ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd"):
-        check_rate(field, getattr(failure, field))
-    check_time("mttr", failure.mttr)
-    check_time("mrt", failure.mrt)
+    check_fields(failure)
     if failure.lambda_dd and not failure.mttr:
         raise InputError("lambda_dd needs mttr, the time to restore a detected failure.")
     if failure.law:
         parse(failure.law)
     for test in failure.tests:
-        check_time("a test's interval", test.interval, may_be_zero=False)
-        check_time("a test's first", test.first_time)
-        check_fraction("a test's coverage", test.coverage)
+        check_fields(test, "a test's {}")
 
 
 def _check_coupling(coupling: Coupling) -> None:
-    for field, value in (("beta", coupling.beta), ("beta_d", coupling.beta_d)):
-        if value is not None:
-            check_fraction(field, value)
+    check_fields(coupling)
+    if coupling.estimate is not None:
+        check_estimate(coupling.estimate)
     for letter in coupling.mgl:
         check_fraction("a letter of mgl", letter)
     _check_distributions("alpha", coupling.alpha)

@@ -6,6 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from ccfdesk.model import edits
+from ccfdesk.model.checks import check_device
 from ccfdesk.model.document import Document, Markov
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.requirements import (
@@ -13,8 +14,6 @@ from ccfdesk.model.requirements import (
     DEVICE_RATINGS,
     ILLUSTRATIVE,
     Device,
-    check_device,
-    differing_field,
 )
 
 # Round figures of a usual size, with no systematic capability: only a supplier can state one.
@@ -112,7 +111,7 @@ def reconciled(document: Document) -> Document:
         for node in document.nodes
         if not isinstance(node, Markov)
         and node.device is not None
-        and (node.device not in library or differing_field(node, library[node.device]))
+        and (node.device not in library or node.differs_from(library[node.device]))
     ]
     return assign(document, stale, None) if stale else document
 
@@ -130,5 +129,5 @@ def _with_device(node: Any, device: Device) -> Any:
     figures = {field: getattr(device, field) for field in DEVICE_FIGURES}
     node = edits.with_failure(node, law="", **figures)
     ratings = {field: getattr(device, field) for field in DEVICE_RATINGS}
-    assumed = (*node.assumed, *["lambda_du"] * (device.source == ILLUSTRATIVE))
+    assumed = (*node.assumed, *(["lambda_du"] if device.source == ILLUSTRATIVE else []))
     return replace(node, device=device.name, source=device.source, assumed=assumed, **ratings)

@@ -1,15 +1,28 @@
 """The drawing as frozen data. Field names are those of the file; times are hours."""
 
 from functools import cached_property
-from typing import ClassVar, Literal, get_args
+from typing import Annotated, ClassVar, Literal, get_args
 
 from msgspec import field
 from msgspec.structs import replace
 
+from ccfdesk.model.fields import About, declared
 from ccfdesk.model.judgements import Estimate, Exclusion, Uncertainty
 from ccfdesk.model.record import Record
-from ccfdesk.model.requirements import DemandMode, Device, DeviceType, Route, Sil, Target
+from ccfdesk.model.requirements import (
+    DEVICE_FIGURES,
+    DEVICE_RATINGS,
+    PFH_BANDS_BELOW,
+    ROUTE_LABELS,
+    DemandMode,
+    Device,
+    DeviceType,
+    Route,
+    Sil,
+    Target,
+)
 from ccfdesk.model.title_block import TitleBlock
+from ccfdesk.model.units import DURATION, PERIOD, PROBABILITY, RATE, SHARE
 
 ModelName = Literal["beta", "mgl", "alpha", "basic", "bfr", "mfr", "marshall-olkin", "pds"]
 Reference = Literal["max", "geometric", "min"]
@@ -27,6 +40,7 @@ Kind = Literal[
 ]
 DependenceLevel = Literal["zero", "low", "moderate", "high", "complete"]
 Assumable = Literal["lambda_du", "mttr", "tests", "beta", "transitions"]
+BySize = dict[str, tuple[float, ...]]  # values for each size of group
 MODEL_NAMES: tuple[ModelName, ...] = get_args(ModelName)
 DEFAULT_BETA = 0.02
 # The chance of repeating the last outcome.
@@ -40,9 +54,14 @@ THERP: dict[DependenceLevel, float] = {
 
 
 class ProofTest(Record, frozen=True):
-    interval: float
-    first: float | None = None
-    coverage: float = 1.0
+    interval: Annotated[float, About("Interval", "The time between tests.", PERIOD, positive=True)]
+    first: Annotated[
+        float | None,
+        About("First test at", "Give channels different times to stagger their tests.", PERIOD),
+    ] = None
+    coverage: Annotated[
+        float, About("Coverage", "The share of the hidden failure rate that it finds.", SHARE)
+    ] = 1.0
 
     @property
     def first_time(self) -> float:
@@ -50,15 +69,39 @@ class ProofTest(Record, frozen=True):
 
 
 class Failure(Record, frozen=True):
-    q: float = 0.0
-    lambda_du: float = 0.0
-    lambda_dd: float = 0.0
-    lambda_su: float = 0.0
-    lambda_sd: float = 0.0
-    mttr: float = 0.0
-    mrt: float = 0.0
-    tests: tuple[ProofTest, ...] = ()
-    law: str = ""  # a formula of the time t: a probability, which acts as q does
+    q: Annotated[
+        float, About("q on demand", "A constant probability of failing on demand.", PROBABILITY)
+    ] = 0.0
+    lambda_du: Annotated[
+        float, About("λ DU", "The rate of dangerous failures that stay hidden until a test.", RATE)
+    ] = 0.0
+    lambda_dd: Annotated[
+        float, About("λ DD", "The rate of dangerous failures that diagnostics find at once.", RATE)
+    ] = 0.0
+    lambda_su: Annotated[
+        float, About("λ SU", "The rate of safe, undetected failures. They cause trips.", RATE)
+    ] = 0.0
+    lambda_sd: Annotated[
+        float, About("λ SD", "The rate of safe failures that diagnostics find.", RATE)
+    ] = 0.0
+    mttr: Annotated[
+        float, About("MTTR", "The mean time to restore a detected failure.", DURATION)
+    ] = 0.0
+    mrt: Annotated[
+        float, About("MRT", "The time to repair a failure that a test has found.", DURATION)
+    ] = 0.0
+    tests: Annotated[
+        tuple[ProofTest, ...],
+        About("Test interval", "The time between proof tests, which find hidden failures."),
+    ] = ()
+    law: Annotated[
+        str,
+        About(
+            "Law",
+            "The probability of being failed at the time t, in hours.",
+            no_term="fails by a law of time",
+        ),
+    ] = ""
 
     @property
     def is_dangerous(self) -> bool:
@@ -78,7 +121,7 @@ class Bfr(Record, frozen=True):
 
 class Mfr(Record, frozen=True):
     shock: float
-    phi: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    phi: BySize = field(default_factory=dict)
 
 
 class HitSet(Record, frozen=True):
@@ -89,19 +132,41 @@ class HitSet(Record, frozen=True):
 class Coupling(Record, frozen=True):
     """Holds the parameters of every model at once, so that switching loses nothing."""
 
-    beta: float | None = None
-    beta_d: float | None = None
-    model: ModelName | None = None
-    reference: Reference = "max"
-    group_all: bool = False
-    mgl: tuple[float, ...] = ()
-    alpha: dict[str, tuple[float, ...]] = field(default_factory=dict)
-    staggered: bool = False
-    basic: dict[str, tuple[float, ...]] = field(default_factory=dict)
-    bfr: Bfr | None = None
-    mfr: Mfr | None = None
-    marshall_olkin: tuple[HitSet, ...] = ()
-    estimate: Estimate | None = None
+    beta: Annotated[
+        float | None,
+        About("β", "The share of a member's failures that this resource makes common.", SHARE),
+    ] = None
+    beta_d: Annotated[
+        float | None,
+        About("β detected", "The same for detected failures. If not given, half of β.", SHARE),
+    ] = None
+    model: Annotated[
+        ModelName | None, About("Model", "How common failures spread over a group's members.")
+    ] = None
+    reference: Annotated[
+        Reference,
+        About(
+            "Unlike members",
+            "Whose failure data sizes the common events. The largest is cautious.",
+            options={
+                "max": "the largest",
+                "geometric": "the geometric mean",
+                "min": "the smallest",
+            },
+        ),
+    ] = "max"
+    group_all: Annotated[
+        bool,
+        About("Group all its channels", "All that it serves are one group, redundant or not."),
+    ] = False
+    mgl: Annotated[tuple[float, ...], About("γ, δ, …")] = ()
+    alpha: Annotated[BySize, About("α1, α2, …")] = field(default_factory=dict)
+    staggered: Annotated[bool, About("Staggered tests")] = False
+    basic: Annotated[BySize, About("f2, f3, …")] = field(default_factory=dict)
+    bfr: Annotated[Bfr | None, About("Shocks")] = None
+    mfr: Annotated[Mfr | None, About("Shocks")] = None
+    marshall_olkin: Annotated[tuple[HitSet, ...], About("Sets")] = ()
+    estimate: Annotated[Estimate | None, About("Estimate of β")] = None
 
 
 class Cascade(Record, frozen=True):
@@ -112,8 +177,13 @@ class Cascade(Record, frozen=True):
 
 
 class HumanError(Record, frozen=True):
-    p: float
-    dependence: DependenceLevel
+    p: Annotated[
+        float, About("Error", "The probability of leaving one channel failed.", PROBABILITY)
+    ]
+    dependence: Annotated[
+        DependenceLevel,
+        About("Dependence", "The chance of repeating the last outcome, and not starting afresh."),
+    ]
 
 
 class Transition(Record, frozen=True):
@@ -122,20 +192,59 @@ class Transition(Record, frozen=True):
     rate: float
 
 
+_Name = Annotated[str, About("Name", "As shown on the drawing. It must be unique.")]
+_Assumed = Annotated[tuple[Assumable, ...], About("Marks on assumed values")]
+_Note = Annotated[str, About("Note")]
+_Place = Annotated[float | None, About("Position")]
+_Family = Annotated[
+    str | None,
+    About("Family", "Only devices of one family form a group together: sensor, valve, any word."),
+]
+
+
 class _Node(Record, frozen=True, kw_only=True, tag_field="type"):
-    id: str
-    needs: tuple[str, ...] = ()
-    failure: Failure | None = None
-    cascades: tuple[Cascade, ...] = ()
-    source: str = ""  # of the failure data
-    device: str | None = None
-    device_type: DeviceType | None = None
-    systematic_capability: Sil | None = None
-    uncertainty: dict[str, Uncertainty] = field(default_factory=dict)  # by the name of a field
-    assumed: tuple[Assumable, ...] = ()
-    note: str = ""
-    x: float | None = None
-    y: float | None = None
+    id: _Name
+    needs: Annotated[tuple[str, ...], About("Needs")] = ()
+    failure: Annotated[Failure | None, About("Failure data")] = None
+    cascades: Annotated[tuple[Cascade, ...], About("Cascades")] = ()
+    source: Annotated[
+        str, About("Source", "Where the failure data comes from: a certificate, a book, records.")
+    ] = ""
+    device: Annotated[
+        str | None,
+        About("Device", "Takes this device's rates, type and source. Editing those ends the link."),
+    ] = None
+    device_type: Annotated[
+        DeviceType | None,
+        About(
+            "Type",
+            "A: simple, with well-known ways to fail. B: complex, such as all that runs software.",
+            options={None: "not given", "A": "A (simple)", "B": "B (complex)"},
+        ),
+    ] = None
+    systematic_capability: Annotated[
+        Sil | None,
+        About(
+            "Capability (SC)",
+            "The systematic capability, as the supplier states it: the highest SIL it may serve.",
+            options={None: "not given"} | {level: f"SC {level}" for level in range(1, 5)},
+        ),
+    ] = None
+    uncertainty: Annotated[dict[str, Uncertainty], About("Uncertainty")] = field(
+        default_factory=dict
+    )
+    assumed: _Assumed = ()
+    note: _Note = ""
+    x: _Place = None
+    y: _Place = None
+
+    def differs_from(self, device: Device) -> str | None:
+        """The first field in which it does."""
+        for holder, names in ((self.data, DEVICE_FIGURES), (self, DEVICE_RATINGS)):
+            for name in names:
+                if getattr(holder, name) != getattr(device, name):
+                    return name
+        return "law" if self.data.law else None
 
     @property
     def data(self) -> Failure:
@@ -148,15 +257,23 @@ class _Node(Record, frozen=True, kw_only=True, tag_field="type"):
 
 
 class Channel(_Node, frozen=True, kw_only=True, tag="channel"):
-    family: str | None = None
+    family: _Family = None
 
 
 class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
-    m: int
-    inputs: tuple[str, ...] = ()
-    variant: Literal["1oo2D"] | None = None
-    k: float = 0.98
-    inverted: bool = False  # it fails while its vote holds, and not while that is lost
+    m: Annotated[int, About("M", "MooN works while at least M of its N inputs work.")]
+    inputs: Annotated[tuple[str, ...], About("Inputs")] = ()
+    variant: Annotated[Literal["1oo2D"] | None, About("Variant")] = None
+    k: Annotated[
+        float,
+        About("Switch-over K", "The chance of switching over at a detected failure.", SHARE),
+    ] = 0.98
+    inverted: Annotated[
+        bool,
+        About(
+            "Inverted", "It fails while its vote holds: NOT, NAND or NOR.", no_term="is a negation"
+        ),
+    ] = False
 
     @property
     def sources(self) -> tuple[str, ...]:
@@ -169,17 +286,19 @@ class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
 
 
 class Resource(_Node, frozen=True, kw_only=True, tag="resource"):
-    kind: Kind = "other"
-    family: str | None = None
-    coupling: Coupling | None = None
-    human_error: HumanError | None = None
+    kind: Annotated[
+        Kind, About("Kind", "Only resources of one kind can be members of one group.")
+    ] = "other"
+    family: _Family = None
+    coupling: Annotated[Coupling | None, About("Common cause")] = None
+    human_error: Annotated[HumanError | None, About("Human error")] = None
 
 
 class Output(_Node, frozen=True, kw_only=True, tag="output"):
     """A set of a Markov block's states, as a node that others can depend on. It is not saved."""
 
-    block: str
-    name: str
+    block: Annotated[str, About("Block")]
+    name: Annotated[str, About("Output")]
 
     @property
     def sources(self) -> tuple[str, ...]:
@@ -187,15 +306,15 @@ class Output(_Node, frozen=True, kw_only=True, tag="output"):
 
 
 class Markov(Record, frozen=True, kw_only=True, tag_field="type", tag="markov"):
-    id: str
-    states: tuple[str, ...]
-    initial: dict[str, float]
-    transitions: tuple[Transition, ...] = ()
-    outputs: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    assumed: tuple[Assumable, ...] = ()
-    note: str = ""
-    x: float | None = None
-    y: float | None = None
+    id: _Name
+    states: Annotated[tuple[str, ...], About("States")]
+    initial: Annotated[dict[str, float], About("At the start")]
+    transitions: Annotated[tuple[Transition, ...], About("Transitions")] = ()
+    outputs: Annotated[dict[str, tuple[str, ...]], About("Outputs")] = field(default_factory=dict)
+    assumed: _Assumed = ()
+    note: _Note = ""
+    x: _Place = None
+    y: _Place = None
 
     # A block depends on nothing, and has no hardware beside its states.
     needs: ClassVar[tuple[str, ...]] = ()
@@ -223,19 +342,55 @@ class Note(Record, frozen=True):
 
 
 class Document(Record, frozen=True, dict=True):
-    title: str = ""
-    model: ModelName = "beta"
-    mission_time: float = 87600.0
-    top: str | None = None
-    trip_on_detected: bool = True
-    demand_mode: DemandMode = "low"
-    target: Target | None = None
-    route: Route = "1H"
-    title_block: TitleBlock | None = None
-    nodes: tuple[Drawn, ...] = ()
-    notes: tuple[Note, ...] = ()
-    devices: tuple[Device, ...] = ()
-    exclusions: tuple[Exclusion, ...] = ()
+    title: Annotated[str, About("Title", "The name of the safety function, for the report.")] = ""
+    model: Annotated[ModelName, About("Model")] = "beta"
+    mission_time: Annotated[
+        float,
+        About(
+            "Mission",
+            "The figures are averaged over it; then all is as new.",
+            PERIOD,
+            positive=True,
+        ),
+    ] = 87600.0
+    top: Annotated[str | None, About("System node")] = None
+    trip_on_detected: Annotated[
+        bool,
+        About(
+            "Trip on detected failures",
+            "Where detected failures alone defeat the function, it trips: PFH leaves that out.",
+        ),
+    ] = True
+    demand_mode: Annotated[
+        DemandMode,
+        About(
+            "Demand",
+            "Low: at most one demand a year, judged by PFDavg. Else it is judged by PFH.",
+            options={"low": "Low (PFDavg)", "high": "High (PFH)", "continuous": "Continuous (PFH)"},
+        ),
+    ] = "low"
+    target: Annotated[Target | None, About("Target", "What the function must reach.")] = None
+    route: Annotated[
+        Route,
+        About(
+            "Route",
+            "The rules for fault tolerance. Route 1H needs each device's type and safe rates.",
+            options=ROUTE_LABELS,
+        ),
+    ] = "1H"
+    title_block: Annotated[TitleBlock | None, About("Title block")] = None
+    nodes: Annotated[tuple[Drawn, ...], About("Nodes")] = ()
+    notes: Annotated[tuple[Note, ...], About("Notes on the canvas")] = ()
+    devices: Annotated[tuple[Device, ...], About("Device library")] = ()
+    exclusions: Annotated[tuple[Exclusion, ...], About("Exclusions")] = ()
+
+    @property
+    def target_limit(self) -> float | None:
+        """What the result must stay below: PFD_avg at low demand, else PFH."""
+        target = self.target or Target()
+        if target.sil is None:
+            return None if target.rrf is None else 1 / target.rrf
+        return 10.0**-target.sil / (PFH_BANDS_BELOW if self.uses_pfh else 1)
 
     @property
     def uses_pfh(self) -> bool:
@@ -268,6 +423,10 @@ class Document(Record, frozen=True, dict=True):
         """The document without what cannot change a figure: equal substance, equal results."""
         nodes = tuple(replace(node, x=None, y=None, note="") for node in self.nodes)
         return replace(self, title="", title_block=None, nodes=nodes, notes=())
+
+
+_RECORDS = (Document, Markov, Channel, Voter, Resource, Coupling, HumanError, Failure, ProofTest)
+FIELDS = {name: about for kind in _RECORDS for name, about in declared(kind).items()}
 
 
 def type_name(node: Node) -> str:

@@ -5,11 +5,20 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the place and the cause."""
+    """Input that cannot be used. The message names the place and the cause.
 
-    def __init__(self, message: str, nodes: Iterable[str] = ()) -> None:
+    `code` is a stable name for its kind, and `cause` is the message without the place.
+    """
+
+    def __init__(self, message: str, nodes: Iterable[str] = (), code: str = "bad-input") -> None:
         super().__init__(message)
-        self.nodes = tuple(nodes)
+        self.nodes, self.code, self.cause = tuple(nodes), code, message
+
+    def at(self, place: object, *nodes: str) -> "InputError":
+        """The same error, said of a file or a node."""
+        error = InputError(f"{place}: {self}" if place else str(self), nodes or self.nodes)
+        error.code, error.cause = self.code, self.cause
+        return error
 
 
 def one_line(text: str) -> str:

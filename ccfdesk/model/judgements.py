@@ -1,24 +1,20 @@
 """The engineer's reasons and doubts: where a β came from, what was excluded, and ranges."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from msgspec.structs import replace
 
-from ccfdesk.model.errors import InputError, quote, suggestion
+from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.field_events import FieldRow
 from ccfdesk.model.record import Record
-from ccfdesk.model.scores import CATEGORIES, MEASURES, MULTIPLIERS, TYPICAL, Part
-
-if TYPE_CHECKING:
-    from ccfdesk.model.document import Document
+from ccfdesk.model.scores import CATEGORIES, MEASURES, MULTIPLIERS, TYPICAL, ScoredFor
 
 EstimateRoute = Literal["field-events", "annex-d", "annex-f", "typical", "defence"]
 DependencyKind = Literal[
     "external", "equipment", "functional", "surroundings", "people", "design", "cascade"
 ]
 UNCERTAIN_DATA = ("lambda_du", "lambda_dd", "q")
-UNCERTAIN_LABELS = {"lambda_du": "λ DU", "lambda_dd": "λ DD", "q": "q", "beta": "β", "alpha": "α"}
 MAX_GROUP, MAX_COUNT, MAX_ERROR_FACTOR = 1000, 1e9, 1000.0
 
 
@@ -32,7 +28,7 @@ class Estimate(Record, frozen=True):
     events: tuple[FieldRow, ...] = ()
     size: int | None = None
     prior: bool = True
-    part: Part = "field"
+    part: ScoredFor = "field"
     x: tuple[float, ...] = ()
     y: tuple[float, ...] = ()
     z: float = 0.0
@@ -59,25 +55,6 @@ class Exclusion(Record, frozen=True):
     because: str
 
 
-def check_judgements(document: "Document") -> None:
-    for node in document.nodes:
-        try:
-            for field, doubt in getattr(node, "uncertainty", {}).items():
-                _check_uncertainty(field, doubt, hasattr(node, "coupling"))
-            if estimate := getattr(getattr(node, "coupling", None), "estimate", None):
-                check_estimate(estimate)
-        except InputError as error:
-            raise InputError(f"Node {quote(node.id)}: {error}", [node.id]) from None
-    for exclusion in document.exclusions:
-        place = f"An exclusion of the kind {quote(exclusion.kind)}"
-        if not exclusion.because.strip():
-            raise InputError(f"{place} needs a reason.")
-        for name in exclusion.members:
-            if name not in document.by_id:
-                hint = suggestion(name, document.by_id)
-                raise InputError(f"{place} names {quote(name)}, but there is no such node.{hint}")
-
-
 def _check_within(field: str, value: float | None, least: float, most: float) -> None:
     if value is not None and not least <= value <= most:
         raise InputError(f"{field} is {value:g}, but must be from {least:g} to {most:g}.")
@@ -88,8 +65,8 @@ def _check_among(field: str, word: str, known: tuple[str, ...]) -> None:
         raise InputError(f"{field} has {quote(word)}, which is not one of {', '.join(known)}.")
 
 
-def _check_uncertainty(field: str, doubt: Uncertainty, is_resource: bool) -> None:
-    _check_among("uncertainty", field, UNCERTAIN_DATA + ("beta", "alpha") * is_resource)
+def check_uncertainty(field: str, doubt: Uncertainty, is_resource: bool) -> None:
+    _check_among("uncertainty", field, UNCERTAIN_DATA + (("beta", "alpha") if is_resource else ()))
     place = f"the uncertainty of {field}"
     given = [value is not None for value in (doubt.error_factor, doubt.low, doubt.high)]
     if field == "alpha":

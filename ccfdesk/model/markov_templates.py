@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from math import comb
 from typing import Any, Literal, NamedTuple
 
-from ccfdesk.model.checks import MAX_STATES, check_fraction, check_rate, check_time
+from ccfdesk.model.checks import MAX_STATES
 from ccfdesk.model.document import Transition
 from ccfdesk.model.errors import InputError
+from ccfdesk.model.limits import check_fraction, check_rate, check_time
 
 Content = dict[str, Any]
 _MAX_EXPONENT = 10

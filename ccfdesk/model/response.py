@@ -2,7 +2,7 @@
 
 from math import exp
 
-from ccfdesk.model.checks import check_fraction, check_time
+from ccfdesk.model.limits import check_fraction, check_time
 
 
 def too_late(time_available: float, mean_response_time: float, floor: float = 1e-4) -> float:

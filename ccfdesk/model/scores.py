@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Literal
 
-Part = Literal["logic", "field"]
-PARTS: dict[Part, str] = {"field": "sensors or final elements", "logic": "logic"}
+ScoredFor = Literal["logic", "field"]
+PARTS: dict[ScoredFor, str] = {"field": "sensors or final elements", "logic": "logic"}
 
 # IEC 61508-6, Annex D.
 CATEGORIES = (
@@ -23,17 +23,17 @@ MULTIPLIERS = {
     **{"1oo4": 0.3, "2oo4": 0.6, "3oo4": 1.75},
     **{"1oo5": 0.2, "2oo5": 0.4, "3oo5": 0.8, "4oo5": 2.0},
 }
-_DIAGNOSTIC_INTERVALS: dict[Part, tuple[str, ...]] = {
+_DIAGNOSTIC_INTERVALS: dict[ScoredFor, tuple[str, ...]] = {
     "logic": ("under 1 min", "1 to 5 min"),
     "field": ("under 2 h", "2 h to 2 days", "2 days to 1 week"),
 }
 # By diagnostic coverage, then by interval. Anything less gives 0.
-_Z: dict[Part, dict[int, tuple[float, ...]]] = {
+_Z: dict[ScoredFor, dict[int, tuple[float, ...]]] = {
     "logic": {99: (2, 1), 90: (1.5, 0.5), 60: (1,)},
     "field": {99: (2, 1.5, 1), 90: (1.5, 1, 0.5), 60: (1, 0.5)},
 }
 _STEPS = (45, 70, 120)
-_BETAS: dict[Part, tuple[float, ...]] = {
+_BETAS: dict[ScoredFor, tuple[float, ...]] = {
     "logic": (0.05, 0.02, 0.01, 0.005),
     "field": (0.1, 0.05, 0.02, 0.01),
 }
@@ -65,7 +65,7 @@ TYPICAL = {
 }
 
 
-def z_choices(part: Part) -> dict[float, str]:
+def z_choices(part: ScoredFor) -> dict[float, str]:
     """Each value of Z, with the diagnostic coverages and intervals that give it."""
     cases: dict[float, list[str]] = {0: ["no diagnostics, or poorer ones"]}
     for coverage, values in _Z[part].items():
@@ -79,7 +79,7 @@ def annex_d_scores(x: float, y: float, z: float) -> tuple[float, float]:
     return round(x + y, 9), round(x * (z + 1) + y, 9)
 
 
-def annex_d_beta(score: float, part: Part) -> float:
+def annex_d_beta(score: float, part: ScoredFor) -> float:
     return _BETAS[part][sum(score >= step for step in _STEPS)]
 
 

@@ -50,7 +50,7 @@ def unit_named(text: str) -> str:
     return _SPELLINGS.get(word) or next(scaled, word or text.strip())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quantity:
     units: dict[str, float]
     examples: str

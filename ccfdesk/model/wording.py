@@ -1,7 +1,7 @@
 """Failure data and votes in one line, for the canvas and the report."""
 
 from ccfdesk.model.document import Voter
-from ccfdesk.model.formula import LAWS, TIME, Call, named_arguments, parse, text_of
+from ccfdesk.model.time_laws import LAWS, TIME, Call, named_arguments, parse, text_of
 from ccfdesk.model.units import DURATION, RATE, plain
 
 _BRIEFLY = ("rate", "scale", "shape")

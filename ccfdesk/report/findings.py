@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
-from ccfdesk.analysis import group_terms
-from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.parametric import MODELS
-from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.ccf import group_terms
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.figures import explanations
 from ccfdesk.figures.beta_marks import budget_marks
 from ccfdesk.figures.chart import title_of
 from ccfdesk.figures.chart_making import bands_note, chart_of
-from ccfdesk.figures.key_figures import is_about_assumptions
 from ccfdesk.figures.part_sheets import part_sheets
 from ccfdesk.model.units import RATE, percent, plain, scientific
 from ccfdesk.report.blocks import (
@@ -26,7 +25,6 @@ from ccfdesk.report.blocks import (
     table,
     titled,
 )
-from ccfdesk.report.case import Case
 from ccfdesk.report.inputs import star
 from ccfdesk.report.typesetting import svg_size
 
@@ -52,23 +50,21 @@ _LIMITS = (
 )
 
 
-def is_split(case: Case) -> bool:
-    size = svg_size(case.drawing)
+def is_split(drawing: str) -> bool:
+    size = svg_size(drawing)
     return size.width > _LARGEST_WHOLE[0] or size.height > _LARGEST_WHOLE[1]
 
 
-def sheets(case: Case) -> Iterator[Block]:
-    for number, sheet in enumerate(
-        part_sheets(case.survey, case.voters) if is_split(case) else (), 1
-    ):
+def sheets(case: Assessment) -> Iterator[Block]:
+    for number, sheet in enumerate(part_sheets(case.survey, case.voters), 1):
         yield subheading(f"Sheet {number}: {sheet.title}")
         yield picture(sheet.svg)
-        yield from [remark(sheet.remark)] * bool(sheet.remark)
+        yield from ([remark(sheet.remark)] if sheet.remark else [])
 
 
-def warnings(case: Case) -> list[Block]:
+def warnings(case: Assessment) -> list[Block]:
     problems = case.result.problems
-    notes = (p.message for p in problems if p.severity == "note" and not is_about_assumptions(p))
+    notes = (p.message for p in problems if p.severity == "note" and p.code != "assumed")
     return [
         *titled(
             "Warnings",
@@ -78,12 +74,16 @@ def warnings(case: Case) -> list[Block]:
     ]
 
 
-def groups(case: Case) -> list[Block]:
+def groups(case: Assessment) -> list[Block]:
     def row(group: Group) -> list[str]:
         is_detected = any(case.document.by_id[m].data.lambda_dd for m in group.members)
         betas = [f"β {percent(group.beta)}{star('beta', group.assumed)}"]
-        betas += [f"of a pair {percent(group.typed_beta)}"] * (group.model == "pds")
-        betas += [f"detected {percent(group.beta_d)}{star('beta_d', group.assumed)}"] * is_detected
+        betas += [f"of a pair {percent(group.typed_beta)}"] if group.model == "pds" else []
+        betas += (
+            [f"detected {percent(group.beta_d)}{star('beta_d', group.assumed)}"]
+            if is_detected
+            else []
+        )
         model = "\n".join([MODELS[group.model].label, *betas])
         return [
             group.resource,
@@ -109,11 +109,11 @@ def groups(case: Case) -> list[Block]:
     return titled("", table(head, map(row, case.result.groups)), meaning) or [paragraph(none)]
 
 
-def _event_sizes(case: Case, group: Group) -> str:
+def _event_sizes(case: Assessment, group: Group) -> str:
     sizes = [size for size in group_terms.event_sizes(case.document, group) if size.share]
     lines = []
     for size in sizes if len(sizes) <= _MOST_SIZES else [*sizes[: _MOST_SIZES - 1], sizes[-1]]:
-        amounts = [f"q {plain(size.q, 3)}"] * bool(size.q)
+        amounts = [f"q {plain(size.q, 3)}"] if size.q else []
         amounts += [
             f"{name} {RATE.show(rate, digits=3)}"
             for name, rate in (("DU", size.lambda_du), ("DD", size.lambda_dd))
@@ -128,11 +128,11 @@ def _event_sizes(case: Case, group: Group) -> str:
     return "\n".join(lines)
 
 
-def curves(case: Case) -> list[Block]:
-    marks = budget_marks(case.budget) if case.document.target else []
+def curves(case: Assessment) -> list[Block]:
+    marks = budget_marks(case.budget) if case.document.target and case.verdict.has_figure else []
 
     def titled_plot(which: str, width: int, height: int) -> list[Block]:
-        note = bands_note(Study(case.survey, (), case.checkpoint)) if which == "time" else None
+        note = bands_note(case) if which == "time" else None
         chart = chart_of(case.curves, which, marks)._replace(note=note)
         return [subheading(title_of(which, case.document)), plot(chart, width, height)]
 
@@ -147,32 +147,37 @@ def curves(case: Case) -> list[Block]:
     ]
 
 
-def cut_sets(case: Case) -> Iterator[Block]:
-    found = case.solver.cut_sets(_CUT_SETS)
+def cut_sets(case: Assessment) -> Iterator[Block]:
+    found = case.cut_sets(_CUT_SETS)
     cuts = explanations.listed_cut_sets(found)
     rows = (
-        [scientific(c.probability), "yes" * c.is_single_point, "  &  ".join(c.names)] for c in cuts
+        [scientific(c.probability), ("yes" if c.is_single_point else ""), "  &  ".join(c.names)]
+        for c in cuts
     )
     yield paragraph(explanations.cut_set_summary(found))
     yield from titled("", table([("Probability", 1), ("Single point", 0.9), ("Events", 5.5)], rows))
 
 
-def importance(case: Case) -> Iterator[Block]:
+def importance(case: Assessment) -> Iterator[Block]:
     if not case.result.pfd_avg:
         return
-    parts = bars(explanations.part_bars(case.parts, _MOST_RANKED))
+    parts = bars(explanations.part_bars(case.contributions, _MOST_RANKED))
     yield from titled("Parts of PFDavg", parts, explanations.PARTS_MEANING)
-    items = case.solver.importance()
+    items = case.importance
     for kind in ("resource", "channel", "event"):
         own = [item for item in items if item.kind == kind]
         head = [(kind.capitalize(), 3.0), *((name, 1.1) for name in explanations.MEASURES)]
         rows = (
             [i.name, *(text for _, text in explanations.measures(i))] for i in own[:_MOST_RANKED]
         )
-        cut = [f"The {_MOST_RANKED} most important of {len(own):,}."] * (len(own) > _MOST_RANKED)
+        cut = (
+            [f"The {_MOST_RANKED} most important of {len(own):,}."]
+            if len(own) > _MOST_RANKED
+            else []
+        )
         yield from titled(f"{kind.capitalize()}s", table(head, rows), *cut)
 
 
-def limits(case: Case) -> list[Block]:
+def limits(case: Assessment) -> list[Block]:
     used = dict.fromkeys(MODELS[group.model] for group in case.result.groups)
     return [points([*_LIMITS[:2], *(f"{m.label} model: {m.summary}" for m in used), *_LIMITS[2:]])]

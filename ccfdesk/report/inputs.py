@@ -2,48 +2,63 @@
 
 from collections.abc import Iterator, Sequence
 
-from ccfdesk.analysis import group_terms
-from ccfdesk.analysis.assumptions import FIELD_LABELS
-from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.ccf import group_terms
+from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.figures.chart_making import state_chart
 from ccfdesk.figures.colours import LIGHT
 from ccfdesk.figures.state_diagram import state_diagram
 from ccfdesk.figures.svg import to_svg
 from ccfdesk.model.catalogue import what_it_is
-from ccfdesk.model.document import Coupling, Markov, Node, ProofTest, Resource, Voter
+from ccfdesk.model.document import (
+    FIELDS,
+    Coupling,
+    Failure,
+    Markov,
+    Node,
+    ProofTest,
+    Resource,
+    Voter,
+)
+from ccfdesk.model.fields import declared, entries
 from ccfdesk.model.units import (
-    DURATION,
     PERIOD,
-    PROBABILITY,
     RATE,
     SHARE,
-    Quantity,
     plain,
     scientific,
 )
 from ccfdesk.model.wording import describe_law
 from ccfdesk.report.blocks import Block, picture, plot, remark, subheading, table, titled
-from ccfdesk.report.case import Case
 
 _MOST_STATES_DRAWN = 24
-_RATES = {"lambda_du": "λ DU", "lambda_dd": "λ DD", "lambda_su": "λ SU", "lambda_sd": "λ SD"}
+_NUMBERS = [name for name, about in declared(Failure).items() if about.quantity]
+# A node's fields that have their place in the report. Any other goes under "Further inputs".
+_SHOWN = frozenset(
+    {*_NUMBERS, "id", "needs", "failure", "cascades", "source", "device", "device_type", "x", "y"}
+    | {"systematic_capability", "uncertainty", "assumed", "note", "family", "kind", "law", "m"}
+    | {"tests", "interval", "first", "coverage", "inputs", "variant", "k", "inverted", "coupling"}
+    | {"beta", "beta_d", "model", "reference", "group_all", "mgl", "alpha", "staggered", "basic"}
+    | {"bfr", "mfr", "marshall_olkin", "estimate", "human_error", "p", "dependence"}
+    | {"states", "initial", "transitions", "outputs"}
+)
 
 
 def star(field: str, assumed: Sequence[str]) -> str:
     return " *" if field in assumed else ""
 
 
-def assumed_values(case: Case) -> list[Block]:
+def assumed_values(case: Assessment) -> list[Block]:
     head = [("Node", 1.4), ("Field", 1), ("Value", 1.5), ("Why", 3)]
     return titled(
         "",
         table(
-            head, ([a.node, FIELD_LABELS[a.field], a.value, a.reason] for a in case.result.assumed)
+            head, ([a.node, FIELDS[a.field].label, a.value, a.reason] for a in case.result.assumed)
         ),
     )
 
 
-def input_data(case: Case) -> list[Block]:
+def input_data(case: Assessment) -> list[Block]:
     document = case.document
     units = (
         "1 FIT is 10⁻⁹ per hour. A year is 8760 hours, a month 730. A star marks an assumed value."
@@ -58,6 +73,11 @@ def input_data(case: Case) -> list[Block]:
     notes = [[n.id, n.note] for n in document.nodes if n.note] + [
         ["the drawing", n.text] for n in document.notes
     ]
+    further = (
+        [node.id, entry.about.label, entry.about.show(entry.value)]
+        for node in document.nodes
+        for entry in entries(node, _SHOWN)
+    )
     return [
         *titled("Structure", _structure(case), "A voter's PFDavg includes all that it depends on."),
         *titled("Failure data", _failures(case), units),
@@ -74,11 +94,12 @@ def input_data(case: Case) -> list[Block]:
             "Human error (THERP)",
             table([("Resource", 2), ("Error on one channel", 1.5), ("Dependence", 1.5)], errors),
         ),
+        *titled("Further inputs", table([("Node", 1), ("Field", 1), ("Value", 2)], further)),
         *titled("Notes", table([("On", 1), ("Note", 4)], notes)),
     ]
 
 
-def _structure(case: Case) -> Block:
+def _structure(case: Assessment) -> Block:
     def row(node: Node) -> list[str]:
         what = what_it_is(node)
         if isinstance(node, Voter) and node.variant:
@@ -99,27 +120,19 @@ def _structure(case: Case) -> Block:
     return table(head, map(row, case.document.nodes))
 
 
-def _failures(case: Case) -> Block:
-    def cell(node: Node, field: str, quantity: Quantity) -> str:
+def _failures(case: Assessment) -> Block:
+    def cell(node: Node, field: str) -> str:
         value = getattr(node.data, field)
-        return quantity.show(value) + star(field, node.assumed) if value else ""
+        return FIELDS[field].show(value) + star(field, node.assumed) if value else ""
 
     def row(node: Node) -> list[str]:
-        rates = (cell(node, field, RATE) for field in _RATES)
         tests = "\n".join(map(_test, node.data.tests)) + star("tests", node.assumed)
-        return [
-            node.id,
-            cell(node, "q", PROBABILITY),
-            *rates,
-            cell(node, "mttr", DURATION),
-            cell(node, "mrt", DURATION),
-            tests,
-            describe_law(node.data.law) if node.data.law else "",
-        ]
+        law = describe_law(node.data.law) if node.data.law else ""
+        return [node.id, *(cell(node, field) for field in _NUMBERS), tests, law]
 
-    head = [("Node", 1.4), ("q", 0.8), *((label, 1.0) for label in _RATES.values())]
+    head = [("Node", 1.4), *((FIELDS[field].label, 0.9) for field in _NUMBERS)]
     nodes = (node for node in case.document.nodes if node.failure is not None)
-    return table([*head, ("MTTR", 0.7), ("MRT", 0.7), ("Tests", 2.4), ("Law", 3)], map(row, nodes))
+    return table([*head, ("Tests", 2.4), ("Law", 3)], map(row, nodes))
 
 
 def _test(test: ProofTest) -> str:
@@ -127,7 +140,7 @@ def _test(test: ProofTest) -> str:
     return f"every {PERIOD.show(test.interval)}{first}, finds {SHARE.show(test.coverage)}"
 
 
-def _sources(case: Case) -> Block:
+def _sources(case: Assessment) -> Block:
     """Nodes with the same entries share a row."""
     rows: dict[tuple[str, ...], list[str]] = {}
     for node in case.document.nodes:
@@ -148,7 +161,7 @@ def _sources(case: Case) -> Block:
     return table(head, ([", ".join(names), *entries] for entries, names in rows.items()))
 
 
-def _couplings(case: Case) -> Block:
+def _couplings(case: Assessment) -> Block:
     sizes: dict[str, set[int]] = {}
     for group in case.result.groups:
         sizes.setdefault(group.resource, set()).add(len(group.members))
@@ -158,15 +171,15 @@ def _couplings(case: Case) -> Block:
         entered = (
             pair
             for n in sorted(sizes.get(node.id, ()))
-            for pair in group_terms.entered(model, coupling, n)
+            for pair in group_terms.entered(model, coupling, n, but="beta")
         )
-        others = list(
-            dict.fromkeys(f"{label}: {text}" for label, text in entered if label[0] != "β")
+        others = list(dict.fromkeys(f"{label}: {text}" for label, text in entered))
+        others += (
+            [f"Unlike members: {coupling.reference} as the reference"]
+            if (coupling.reference != "max")
+            else []
         )
-        others += [f"Unlike members: {coupling.reference} as the reference"] * (
-            coupling.reference != "max"
-        )
-        others += ["Groups all its channels"] * coupling.group_all
+        others += ["Groups all its channels"] if coupling.group_all else []
         beta = (
             "" if coupling.beta is None else SHARE.show(coupling.beta) + star("beta", node.assumed)
         )
@@ -186,7 +199,7 @@ def _couplings(case: Case) -> Block:
     )
 
 
-def markov_blocks(case: Case) -> Iterator[Block]:
+def markov_blocks(case: Assessment) -> Iterator[Block]:
     for block in (node for node in case.document.nodes if isinstance(node, Markov)):
         yield subheading(block.id)
         if len(block.states) <= _MOST_STATES_DRAWN:

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from ccfdesk.analysis.justification import budget
-from ccfdesk.analysis.justification.advice import advise
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.checklist import DEPENDENCIES, checklist
 from ccfdesk.analysis.justification.draws import draws_of
 from ccfdesk.analysis.justification.estimates import justifications
@@ -11,21 +10,21 @@ from ccfdesk.analysis.justification.uncertainty import is_uncertain, spread
 from ccfdesk.figures.beta_marks import band_overlays
 from ccfdesk.figures.chart_making import chart_of
 from ccfdesk.figures.tornado import tornado_svg
+from ccfdesk.model.document import FIELDS
 from ccfdesk.model.errors import count, name_list
 from ccfdesk.model.judgements import Uncertainty
-from ccfdesk.model.units import PROBABILITY, RATE, SHARE, plain
+from ccfdesk.model.units import plain
 from ccfdesk.report.blocks import Block, paragraph, picture, plot, remark, subheading, table, titled
-from ccfdesk.report.case import Case
 
 _MOST_ADVICE = 8
 _ENTRIES = [("Entry", 1), ("Value", 2.5)]
 
 
-def beta_sources(case: Case) -> Iterator[Block]:
+def beta_sources(case: Assessment) -> Iterator[Block]:
     found = justifications(case.survey)
     for each in found:
         yield from (subheading(each.title), table(_ENTRIES, each.rows))
-        yield from [paragraph(each.doubt)] * bool(each.doubt)
+        yield from ([paragraph(each.doubt)] if each.doubt else [])
     justified = {each.resource for each in found}
     if others := list(
         dict.fromkeys(g.resource for g in case.result.groups if g.resource not in justified)
@@ -33,7 +32,7 @@ def beta_sources(case: Case) -> Iterator[Block]:
         yield paragraph(f"No estimate is on record for the β of {name_list(others, 12)}.")
 
 
-def dependency_checklist(case: Case) -> Iterator[Block]:
+def dependency_checklist(case: Assessment) -> Iterator[Block]:
     """Sets with the same answers share a table."""
     answers: dict[tuple[str, ...], list[tuple[str, ...]]] = {}
     for check in checklist(case.survey):
@@ -48,17 +47,17 @@ def dependency_checklist(case: Case) -> Iterator[Block]:
         alike.setdefault(tuple(rows), []).append(", ".join(members))
     for shared, sets in alike.items():
         yield subheading(sets[0] if len(sets) == 1 else count(len(sets), "redundant set"))
-        yield from [paragraph("; ".join(sets))] * (len(sets) > 1)
+        yield from ([paragraph("; ".join(sets))] if len(sets) > 1 else [])
         yield table(
             [("Kind of dependence", 1.6), ("State", 0.8), ("By what, or why not", 3.6)], shared
         )
-    yield from [remark("Open: neither drawn, nor excluded with a reason.")] * bool(alike)
+    yield from ([remark("Open: neither drawn, nor excluded with a reason.")] if alike else [])
 
 
-def uncertainty(case: Case) -> Iterator[Block]:
+def uncertainty(case: Assessment) -> Iterator[Block]:
     if not is_uncertain(case.survey):
         return
-    found = spread(case.survey, checkpoint=case.checkpoint)
+    found = spread(case.survey)
     yield table(_ENTRIES, found.rows())
     yield from map(remark, found.notes)
     yield remark(f"From {len(found.values):,} Latin-hypercube samples, with the seed {found.seed}.")
@@ -82,17 +81,17 @@ def _doubt(field: str, doubt: Uncertainty) -> str:
         return f"Dirichlet, {', '.join(plain(a, 4) for a in doubt.dirichlet)}"
     if doubt.error_factor is not None:
         return f"lognormal about its mean, error factor {plain(doubt.error_factor)}"
-    show = {"beta": SHARE, "q": PROBABILITY}.get(field, RATE).show
+    show = FIELDS[field].show
     return f"uniform, {show(doubt.low or 0.0)} to {show(doubt.high or 0.0)}"
 
 
-def advice(case: Case) -> Iterator[Block]:
+def advice(case: Assessment) -> Iterator[Block]:
     if not case.result.pfd_avg:
         return
-    ranking = advise(case.survey, case.checkpoint)
+    ranking = case.advice
     if case.result.groups:
         yield paragraph(case.budget.text)
-    yield paragraph(budget.longest_interval(case.survey, case.checkpoint).text)
+    yield paragraph(case.longest_interval.text)
     head, *rows = ranking.table()
     widths = [2.4, 1.15, *[0.8] * (len(head) - 3), 4.4]
     yield from titled(

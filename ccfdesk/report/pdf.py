@@ -5,19 +5,20 @@ from collections.abc import Callable, Iterable
 from datetime import date
 from typing import Any
 
-from ccfdesk.analysis.drawing_review import credit_for_trips
-from ccfdesk.analysis.parametric import MODELS
-from ccfdesk.analysis.problems import Problem
-from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.ccf.parametric import MODELS
+from ccfdesk.analysis.review.nodes import credit_for_trips
+from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.figures.diagram import drawing_svg
 from ccfdesk.figures.key_figures import MEANINGS, key_figures
 from ccfdesk.formats import native
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError, count, one_line
 from ccfdesk.model.title_block import TitleBlock
 from ccfdesk.model.units import PERIOD, percent
+from ccfdesk.progress import checkpoint
 from ccfdesk.report import findings, inputs, judgements, verification
 from ccfdesk.report.blocks import Block, paragraph, picture
-from ccfdesk.report.case import Case
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
 from ccfdesk.report.typesetting import typeset_report
 from ccfdesk.version import __version__
@@ -25,7 +26,7 @@ from ccfdesk.version import __version__
 _WARNINGS_ON_PAGE_ONE = 3
 _MET = {True: ": met.", False: ": not met.", None: ": not shown to be met."}
 # By its title, or by its key among the optional ones.
-_SECTIONS: dict[str, Callable[[Case], Iterable[Block]]] = {
+_SECTIONS: dict[str, Callable[[Assessment], Iterable[Block]]] = {
     "Warnings and remarks": findings.warnings,
     "The drawing, sheet by sheet": findings.sheets,
     "Common-cause groups": findings.groups,
@@ -46,13 +47,15 @@ _SECTIONS: dict[str, Callable[[Case], Iterable[Block]]] = {
 
 
 def report_of(
-    document: Document, checkpoint: Checkpoint = keep_going, say: Callable[[str], object] = str
+    case: Assessment, say: Callable[[str], object] = str
 ) -> tuple[bytes, tuple[Problem, ...]]:
     """The PDF, and the problems with the drawing or with the PDF itself. `say` hears each step."""
     say("Solving")
-    case, block = Case(document, checkpoint), document.title_block or TitleBlock()
-    sections = []
+    document, result = case.document, case.result
+    block, drawing, sections = document.title_block or TitleBlock(), drawing_svg(case), []
     for key, make in _SECTIONS.items():
+        if make is findings.sheets and not findings.is_split(drawing):
+            continue
         if key not in OPTIONAL_SECTIONS or key not in block.omitted:
             checkpoint()
             say(title := OPTIONAL_SECTIONS.get(key, key))
@@ -60,23 +63,23 @@ def report_of(
                 blocks = list(make(case))
             except InputError as error:
                 blocks = [paragraph(f"Not available for this drawing. {error}")]
-            sections += [{"title": title, "blocks": blocks}] * bool(blocks)
+            sections += [{"title": title, "blocks": blocks}] if blocks else []
     say("Typesetting")
     omitted = [title for key, title in OPTIONAL_SECTIONS.items() if key in block.omitted]
     data = _printable(
-        _page_one(case, block) | {"sections": sections, "omitted": ", ".join(omitted)}
+        _page_one(case, block, drawing) | {"sections": sections, "omitted": ", ".join(omitted)}
     )
     content, flaws = typeset_report(data | {"source": native.to_text(document)}, block.logo)
-    return content, (*case.survey.problems, *(Problem("warning", flaw) for flaw in flaws))
+    return content, (*result.problems, *(Problem("warning", "typesetting", flaw) for flaw in flaws))
 
 
 def fingerprint(document: Document) -> str:
-    """Of all that can change a figure; not of positions, notes or the title block."""
-    digits = hashlib.sha256(native.to_text(document.substance).encode()).hexdigest()
+    """Of all that can change a figure; not of positions, notes, titles or the format version."""
+    digits = hashlib.sha256(native.to_text(document.substance, version=1).encode()).hexdigest()
     return " ".join(digits[at : at + 4] for at in range(0, 16, 4))
 
 
-def _page_one(case: Case, block: TitleBlock) -> dict[str, Any]:
+def _page_one(case: Assessment, block: TitleBlock, drawing: str) -> dict[str, Any]:
     document, result = case.document, case.result
     entries = {"Project": block.project, "Author": block.author, "Checker": block.checker}
     entries |= {"Revision": block.revision, "Date": block.date or date.today().isoformat()}
@@ -113,14 +116,14 @@ def _page_one(case: Case, block: TitleBlock) -> dict[str, Any]:
             *_largest_part(case),
         ],
         "doubts": doubts,
-        "drawing": picture(case.drawing),
-        "is_split": findings.is_split(case),
+        "drawing": picture(drawing),
+        "is_split": findings.is_split(drawing),
     }
 
 
-def _largest_part(case: Case) -> list[list[str]]:
+def _largest_part(case: Assessment) -> list[list[str]]:
     try:
-        label, _, value = max(case.parts, key=lambda part: part.pfd_avg)
+        label, _, value = max(case.contributions, key=lambda part: part.pfd_avg)
     except InputError:
         return []
     share = percent(value / case.result.pfd_avg) if value else ""

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from ccfdesk.analysis.justification.merit import merit_name
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.sil.constraints import HEAD
-from ccfdesk.analysis.sil.methods import FIGURE_LABELS, Method, methods
-from ccfdesk.analysis.sil.shares import shares
+from ccfdesk.analysis.sil.goal import figure_name
+from ccfdesk.analysis.sil.methods import FIGURE_LABELS, Method
 from ccfdesk.analysis.sil.steps import Working
-from ccfdesk.analysis.sil.trips import spurious_trips
 from ccfdesk.model.errors import count, name_list
 from ccfdesk.model.requirements import ROUTE_LABELS
 from ccfdesk.model.units import scientific
@@ -21,13 +20,12 @@ from ccfdesk.report.blocks import (
     table,
     titled,
 )
-from ccfdesk.report.case import Case
 
 _MOST_WORKINGS = 8
 
 
-def side_by_side(case: Case) -> Iterator[Block]:
-    found = methods(case.survey, case.result, case.checkpoint)
+def side_by_side(case: Assessment) -> Iterator[Block]:
+    found = case.methods
     figure = found.figure
     rows = (
         [
@@ -62,12 +60,7 @@ def _workings(method: Method, figure: str) -> Iterator[Block]:
         first = own[0]
         title = f"{name_list([working.name for working in own])} ({first.vote})"
         remarks = filter(None, (first.not_applicable, *first.warnings, *first.notes))
-        yield equations(
-            title,
-            first.given,
-            first.steps,
-            [r.replace("Q_", "Q", r.startswith("Q_")) for r in remarks],
-        )
+        yield equations(title, first.given, first.steps, list(remarks))
     if rest := [working for own in alike.values() if own not in weightiest for working in own]:
         yield remark(
             f"The steps of {count(len(rest), 'further subsystem')} are left out; the Methods"
@@ -75,14 +68,14 @@ def _workings(method: Method, figure: str) -> Iterator[Block]:
         )
 
 
-def constraints(case: Case) -> Iterator[Block]:
-    verdict, trips = case.verdict, spurious_trips(case.survey, case.checkpoint)
-    figure = merit_name(case.document)
+def constraints(case: Assessment) -> Iterator[Block]:
+    verdict, shares, _, trips = case.verification
+    figure = figure_name(case.document)
     yield paragraph(verdict.sentence)
     head = [(HEAD[0], 2), *((title, 0.8) for title in HEAD[1:]), (figure, 1.2), ("Share", 0.7)]
     rows = (
         [*part.cells(), scientific(s.value), f"{100 * s.share:.0f} %"]
-        for part, s in zip(verdict.subsystems, shares(case.survey, case.checkpoint), strict=True)
+        for part, s in zip(verdict.subsystems, shares, strict=True)
     )
     meaning = (
         "HFT is the hardware fault tolerance, SFF the safe failure fraction, and SC the"

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import ccfdesk
-from ccfdesk.analysis.scaling import Scaling
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.ccf.scaling import Scaling
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from tests.brute_force import BruteForce
 from tests.drawings import (

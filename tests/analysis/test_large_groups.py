@@ -6,8 +6,8 @@ from math import comb
 import pytest
 
 import ccfdesk
-from ccfdesk.analysis import events
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.ccf import events
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.formats.openpsa.writer import openpsa_text
 from ccfdesk.model.errors import InputError

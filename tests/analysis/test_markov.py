@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import ccfdesk
-from ccfdesk.analysis.markov import state_course
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.solve.markov import state_course
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.model import markov_templates as templates
 from ccfdesk.model.document import Document, Markov

@@ -3,7 +3,7 @@ from math import exp, gamma, log
 import pytest
 
 import ccfdesk
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.formats import native
 from ccfdesk.model.errors import InputError

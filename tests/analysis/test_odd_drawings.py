@@ -3,11 +3,11 @@
 import contextlib
 
 import pytest
+from ccfdesk.report.case import Case
 
 import ccfdesk
 from ccfdesk.engine.structure import keep_going
 from ccfdesk.report import pdf
-from ccfdesk.report.case import Case
 from tests.drawings import (
     channel,
     close,

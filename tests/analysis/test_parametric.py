@@ -4,10 +4,10 @@ from math import expm1
 import pytest
 
 import ccfdesk
-from ccfdesk.analysis import group_terms
-from ccfdesk.analysis.parametric import MODELS
-from ccfdesk.analysis.scaling import Scaling
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.ccf import group_terms
+from ccfdesk.analysis.ccf.parametric import MODELS
+from ccfdesk.analysis.ccf.scaling import Scaling
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.model import edits
 from ccfdesk.model.checks import check_document

@@ -10,9 +10,9 @@ import re
 import pytest
 import typst
 
-from ccfdesk.analysis.scaling import Scaling
+from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.sil.methods import methods
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.engine.structure import keep_going
 from ccfdesk.figures.method_curves import method_overlays

@@ -6,12 +6,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-
 from ccfdesk.analysis.sil.assessment import assessment
+
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.sil.constraints import constraints
 from ccfdesk.analysis.sil.subsystems import Series
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.model.graph import failed_with
 from tests.analysis.test_sil_methods import changed, loop

@@ -7,7 +7,7 @@ from math import comb, inf, prod
 import pytest
 
 import ccfdesk
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from tests.brute_force import BruteForce
 from tests.drawings import (

@@ -8,7 +8,7 @@ from pathlib import Path
 from time import perf_counter
 
 import ccfdesk
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 
 PLANT = Path(__file__).parents[1] / "cases" / "large" / "plant-48.ccfdesk"

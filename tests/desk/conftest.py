@@ -2,7 +2,7 @@ import gc
 
 import pytest
 
-from ccfdesk.desk.worker import workers_have_ended
+from ccfdesk.desk.scheduler import workers_have_ended
 from tests.desk.driver import Answers, Driver
 
 

@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from functools import wraps
 
 from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeyEvent, QKeySequence
@@ -32,6 +33,18 @@ def wait_until(condition, seconds=30):
             return
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.001)
+
+
+def after_survey(gesture):
+    """A user's next move comes long after the groups and the problems have caught up."""
+
+    @wraps(gesture)
+    def followed(self, *arguments, **options):
+        gesture(self, *arguments, **options)
+        if self.editor.is_surveying:
+            wait_until(lambda: not self.editor.is_surveying)
+
+    return followed
 
 
 def pause(milliseconds):
@@ -168,19 +181,23 @@ class Driver:
         box = self.canvas.sheet.box_of(name)
         return box.right, box.y
 
+    @after_survey
     def drop(self, key, where):
         self.gestures += 1
         send_drop(self.canvas.viewport(), entry_data(key), self.pixel(where))
 
+    @after_survey
     def click(self, where, keys=PLAIN):
         self.gestures += 1
         QTest.mouseClick(self.canvas.viewport(), LEFT, keys, self.pixel(where))
 
+    @after_survey
     def double_click(self, where):
         self.gestures += 1
         QTest.mouseClick(self.canvas.viewport(), LEFT, PLAIN, self.pixel(where))
         QTest.mouseDClick(self.canvas.viewport(), LEFT, PLAIN, self.pixel(where))
 
+    @after_survey
     def drag(self, start, end, release=True, keys=PLAIN):
         self.gestures += 1
         viewport, start, end = self.canvas.viewport(), self.pixel(start), self.pixel(end)
@@ -194,11 +211,13 @@ class Driver:
     def link(self, source, target):
         self.drag(self.handle(source), target)
 
+    @after_survey
     def press(self, keys):
         self.gestures += 1
         QTest.keySequence(QApplication.focusWidget(), QKeySequence(keys))
         QApplication.processEvents()
 
+    @after_survey
     def command(self, name):
         self.gestures += 1
         action = self.window.commands.actions[name]
@@ -209,9 +228,11 @@ class Driver:
         self.gestures += 1
         QTest.mouseClick(button_in(self.form, title), LEFT)
 
+    @after_survey
     def enter(self, label, text):
         type_into(self.form.row(label).control, text)
 
+    @after_survey
     def choose(self, label, text):
         choose_in(self.form.row(label).control, text)
 

@@ -14,7 +14,7 @@ from ccfdesk.desk.docks.overlays import BudgetSwitch
 from ccfdesk.desk.docks.uncertainty import UncertaintyPanel
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.judgement_fields import estimate_sections, uncertainty_sections
-from ccfdesk.desk.inspector.subject import Subject
+from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
 from ccfdesk.model import edits
 from ccfdesk.model.judgements import Uncertainty
 from ccfdesk.model.requirements import Target
@@ -47,7 +47,9 @@ def form_of(desk, sections, names):
     form.show()
 
     def follow():
-        form.show_sections(sections(Subject(desk.editor, [desk.node(name) for name in names])))
+        form.show_sections(
+            sections(SelectedNodes(desk.editor, [desk.node(name) for name in names]))
+        )
 
     desk.editor.changed.connect(follow)
     follow()
@@ -138,14 +140,14 @@ def test_annex_f_and_typical_values(trip):
 
 def test_the_checklist_adds_and_excludes(trip):
     panel = docked(trip, ChecklistPanel(trip.editor))
-    assert answer_of(panel.live)[0].status == "open"
+    assert answer_of(panel.query)[0].status == "open"
     type_into(panel.reason, "they stand apart")
-    assert answer_of(panel.live)[0].status == "excluded"
+    assert answer_of(panel.query)[0].status == "excluded"
     assert (panel.reason.text(), panel.tally.text()) == ("they stand apart", "9 open")
     for _ in range(5):
         QTest.keyClick(panel.table, Qt.Key.Key_Down)
     QTest.mouseClick(button_in(panel, "Add same design"), LEFT)
-    assert answer_of(panel.live)[5].status == "covered" and not panel.add_button.isEnabled()
+    assert answer_of(panel.query)[5].status == "covered" and not panel.add_button.isEnabled()
     assert trip.document.users["Same design"] == SENSORS
     assert len(trip.editor.undo_steps) == 2
 
@@ -174,18 +176,18 @@ def test_uncertainty_is_sampled_cancelled_and_never_stale(trip):
     menu_item(panel, "10,000 samples").trigger()
     wait_until(lambda: panel.progress.value() > 0)
     QTest.mouseClick(button_in(panel, "Cancel"), LEFT)
-    assert panel.live.answer is None and not curves(trip, "Uncertainty")
+    assert panel.query.answer is None and not curves(trip, "Uncertainty")
     QTest.mouseClick(button_in(panel, "Run"), LEFT)
-    assert panel.live.is_busy
+    assert panel.query.is_busy
     menu_item(panel, "200 samples").trigger()
-    found = answer_of(panel.live)
+    found = answer_of(panel.query)
     assert found.drawn == close(trip.settle().pfd_avg) and found.mean > found.drawn
     assert [figure.text() for _, figure in panel.figures] == [text for _, text in found.rows()]
     assert not panel.grab().isNull() and not panel.progress.isVisible()
     (band,) = curves(trip, "Uncertainty")
     trip.analyst.sweep_only("Technician")
     assert not curves(trip, "Uncertainty")
-    answer_of(panel.live)
+    answer_of(panel.query)
     assert curves(trip, "Uncertainty")[0].upper != band.upper
     set_beta(trip, 0.1)
     assert not curves(trip, "Uncertainty") and not panel.body.isEnabled()
@@ -196,7 +198,7 @@ def test_advice_applies_as_one_step_and_keeps_its_promise(trip, mode):
     trip.editor.load(replace(trip.document, demand_mode=mode))
     before, panel = trip.document, docked(trip, AdvicePanel(trip.editor))
     for row in (0, 3):
-        advice = answer_of(panel.live).advice[row]
+        advice = answer_of(panel.query).advice[row]
         panel.table.selectRow(row)
         assert panel.explanation.text() == advice.explanation
         QTest.mouseClick(panel.apply_button, LEFT)
@@ -205,7 +207,7 @@ def test_advice_applies_as_one_step_and_keeps_its_promise(trip, mode):
         assert (result.pfh if mode == "high" else result.pfd_avg) == close(advice.figure)
         trip.editor.undo()
         assert trip.document == before
-    answer_of(panel.budgets), answer_of(panel.live)
+    answer_of(panel.budgets), answer_of(panel.query)
     # PFH is nearly all β λ here, which no test changes.
     interval = "Longest test interval" if mode == "low" else "Even with no proof test"
     assert all(words in texts(panel.form) for words in ("β budget", interval, "No target"))
@@ -215,7 +217,7 @@ def test_the_budget_is_marked_while_a_target_is_set(trip):
     switch = BudgetSwitch(trip.editor, trip.analyst)
     assert not switch.isChecked()
     trip.editor.change("Set target", lambda drawn: replace(drawn, target=Target(sil=3)))
-    (mark,) = answer_of(switch.live)
+    (mark,) = answer_of(switch.query)
     trip.settle()
     sweep = trip.analyst.curves.sweep
     assert all(

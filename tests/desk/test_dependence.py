@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 import ccfdesk
-from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.model.arrows import CascadeLink
 from ccfdesk.model.document import Cascade
@@ -33,8 +33,8 @@ def opened(desk, name):
 
 def answered(desk, key):
     panel = desk.panel(key)
-    wait_until(lambda: not panel.live.is_busy)
-    assert not panel.live.error
+    wait_until(lambda: not panel.query.is_busy)
+    assert not panel.query.error
     return panel
 
 

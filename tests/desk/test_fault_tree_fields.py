@@ -1,14 +1,14 @@
 import pytest
 
 from ccfdesk.desk.inspector.fault_tree_fields import fault_tree_sections
-from ccfdesk.desk.inspector.subject import Subject
+from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
 from ccfdesk.model import edits
 from ccfdesk.model.document import Voter
 from ccfdesk.model.errors import InputError
 
 
 def fields(desk, name):
-    (section,) = fault_tree_sections(Subject(desk.editor, [desk.node(name)]))
+    (section,) = fault_tree_sections(SelectedNodes(desk.editor, [desk.node(name)]))
     return {field.label: field for field in section.fields}
 
 

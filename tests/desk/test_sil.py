@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication, QLabel
 from ccfdesk.desk.dialogs.device_library import DeviceLibrary
 from ccfdesk.desk.docks.sil import MethodsPanel, VerdictPanel
 from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
-from ccfdesk.desk.inspector.subject import Subject, document_setter
 from ccfdesk.formats import native
 from ccfdesk.model import devices
 from ccfdesk.model.requirements import Device, Target
@@ -23,7 +23,7 @@ def panel_of(desk, kind, raw):
     desk.window.docks.add("under test", "Under test", kind(desk.editor))
     desk.window.docks.reset()
     panel = desk.panel("under test")
-    wait_until(lambda: panel.live.answer is not None)
+    wait_until(lambda: panel.query.answer is not None)
     return panel
 
 
@@ -111,7 +111,7 @@ def test_the_target(desk, form_of):
 
 def test_naming_and_reusing_a_device(desk, form_of):
     ids = ["C0"]
-    form = form_of(lambda: [device_section(Subject(desk.editor, [*map(desk.node, ids)]))])
+    form = form_of(lambda: [device_section(SelectedNodes(desk.editor, [*map(desk.node, ids)]))])
     choose_in(form.row("Type").control, "B (complex)")
     choose_in(form.row("Capability (SC)").control, "SC 3")
     type_into(form.row("Source").control, "Certificate 7")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ccfdesk
-from ccfdesk.engine import bdd, builder, workbench
+from ccfdesk.engine import bdd, builder, node_store
 from ccfdesk.engine.circuit import Circuit
 from ccfdesk.engine.families import Families
 from ccfdesk.engine.gradient import Gradient
@@ -26,12 +26,12 @@ def nothing_built(monkeypatch):
 def either_way(request, monkeypatch):
     """With no room for the usual order, every module is factored and gets a search."""
     if request.param == "search":
-        build = workbench.Workbench.build
+        build = node_store.NodeStore.build
 
         def cramped(self, module, order, flipped, room, collections=0):
             build(self, module, order, flipped, room if room > 100_000 else -1, collections)
 
-        monkeypatch.setattr(workbench.Workbench, "build", cramped)
+        monkeypatch.setattr(node_store.NodeStore, "build", cramped)
 
 
 def random_structure(rng, negation=0.2):

@@ -7,26 +7,26 @@ from functools import partial
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
+from ccfdesk.analysis.ccf.redundancy import Redundancy, bits, connected_sets
 from ccfdesk.analysis.justification import defences
 from ccfdesk.analysis.justification.budget import with_intervals_times
-from ccfdesk.analysis.justification.merit import (
+from ccfdesk.analysis.sil.goal import (
     Goal,
     band_name,
+    figure_name,
     goal_of,
-    merit_name,
-    merit_of,
+    judged_figure,
     result_of,
 )
-from ccfdesk.analysis.redundancy import Redundancy, bits, connected_sets
 from ccfdesk.analysis.sil.verdict import verdict
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
-from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model.checks import check_document
 from ccfdesk.model.document import Resource, coupling_of
 from ccfdesk.model.edits import Edit
 from ccfdesk.model.errors import InputError, name_list, quote
 from ccfdesk.model.units import percent, scientific
+from ccfdesk.progress import checkpoint
 
 DefenceKind = Literal["separate", "diversity", "person", "stagger", "test", "channel"]
 _SLIGHT, _UNNOTICED = 0.1, 1e-4  # gains, as shares of the figure
@@ -50,12 +50,8 @@ class Advice(NamedTuple):
     gain: float  # the share of the present figure that goes
     meets: bool
     remark: str
+    verdict: str  # the remark in a few words
     capped_by: str = ""  # the constraints, if they allow less than the figure's band
-
-    @property
-    def verdict(self) -> str:
-        """The remark in a few words."""
-        return _DOMINATES * (_DOMINATES in self.remark) or "little or no gain" * bool(self.remark)
 
     @property
     def explanation(self) -> str:
@@ -79,8 +75,8 @@ class Ranking(NamedTuple):
                 if abs(each.gain) >= 0.005
                 else "0 %",
                 band_name(each.sil)
-                + f" ({each.capped_by})" * bool(each.capped_by)
-                + ", target missed" * (self.goal.is_set and not each.meets),
+                + (f" ({each.capped_by})" if each.capped_by else "")
+                + (", target missed" if self.goal.is_set and not each.meets else ""),
                 each.explanation,
             )
             for each in self.advice
@@ -88,10 +84,10 @@ class Ranking(NamedTuple):
         return [("Defence", self.name, "Change", "SIL", "Assumes"), *rows]
 
 
-def advise(survey: Survey, checkpoint: Checkpoint = keep_going) -> Ranking:
+def advise(survey: Survey) -> Ranking:
     """On a large drawing only the most promising defences of each kind are tried."""
-    document, drawn = survey.document, result_of(survey, checkpoint)
-    now, present = merit_of(drawn), verdict(survey, drawn)
+    document, drawn = survey.document, result_of(survey)
+    now, present = judged_figure(drawn), verdict(survey, drawn)
     goal = goal_of(document, now)
     candidates = _Candidates(survey)
     ranked = candidates.in_turn()
@@ -105,35 +101,38 @@ def advise(survey: Survey, checkpoint: Checkpoint = keep_going) -> Ranking:
         checkpoint()
         try:
             check_document(changed := defence.edit(document))
-            result = result_of(after := survey_of(changed), checkpoint)
+            result = result_of(after := survey_of(changed))
         except InputError as error:
             notes.append(f"{defence.title}: not solved. {error}")
             continue
-        figure, judged = merit_of(result), verdict(after, result)
-        gain, remark, lifts = 1 - figure / now, "", judged.sil > present.sil
+        figure, judged = judged_figure(result), verdict(after, result)
+        gain, lifts, remark, in_short = 1 - figure / now, judged.sil > present.sil, "", ""
         if defence.kind == "channel" and gain < _SLIGHT and not lifts:
-            remark = _why_so_little(survey, defence.nodes, now, figure, checkpoint)
+            remark, in_short = _why_so_little(survey, defence.nodes, now, figure)
         if gain > _UNNOTICED or remark or lifts:
             meets = figure < goal.highest and judged.meets_target is not False
-            cap = " and ".join(judged.limited_by) * (judged.sil < judged.band)
-            found.append(Advice(defence, figure, judged.sil, gain, meets, remark, cap))
+            cap = " and ".join(judged.limited_by) if judged.sil < judged.band else ""
+            found.append(Advice(defence, figure, judged.sil, gain, meets, remark, in_short, cap))
     found.sort(key=lambda advice: (-advice.sil, advice.figure))
-    return Ranking(merit_name(document), now, goal, tuple(found), tuple(filter(None, notes)))
+    return Ranking(figure_name(document), now, goal, tuple(found), tuple(filter(None, notes)))
 
 
 def _why_so_little(
-    survey: Survey, members: Sequence[str], now: float, figure: float, checkpoint: Checkpoint
-) -> str:
+    survey: Survey, members: Sequence[str], now: float, figure: float
+) -> tuple[str, str]:
     finding = "One more channel " + ("gains next to nothing" if figure <= now else "makes it worse")
     others = tuple(group for group in survey.groups if set(members).isdisjoint(group.members))
     if len(others) < len(survey.groups):
-        common = now - merit_of(result_of(dataclasses.replace(survey, groups=others), checkpoint))
+        common = now - judged_figure(result_of(dataclasses.replace(survey, groups=others)))
         if common > max(2 * (now - figure), _UNNOTICED * now):
             return (
                 f"{finding}, because {_DOMINATES} these channels: it is"
                 f" {100 * common / now:.0f} % of the system's figure."
-            )
-    return f"{finding}: the result is decided by what is shared, or by other parts."
+            ), _DOMINATES
+    return (
+        f"{finding}: the result is decided by what is shared, or by other parts.",
+        "little or no gain",
+    )
 
 
 class _Candidates:
@@ -274,8 +273,8 @@ def _is_design(node: object) -> bool:
 
 
 def _second_person(resource: Resource, has_groups: bool) -> Defence:
-    effects = ["halves its β"] * has_groups
-    effects += ["lowers the dependence of its errors by one level"] * bool(resource.human_error)
+    effects = ["halves its β"] if has_groups else []
+    effects += ["lowers the dependence of its errors by one level"] if resource.human_error else []
     assumes = (
         f"Assumes that a second person, working apart from the first, {' and '.join(effects)}."
         " They still share procedures and training."

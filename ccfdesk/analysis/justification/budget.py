@@ -8,14 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from ccfdesk.analysis.justification.merit import Goal, goal_of, merit_of, result_of, system_of
-from ccfdesk.analysis.mission import integrate
+from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.results import Sweep
-from ccfdesk.analysis.scaling import Scaling
-from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.sil.goal import Goal, goal_of, judged_figure, result_of, system_of
+from ccfdesk.analysis.solve.mission import integrate
+from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
-from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model import edits
 from ccfdesk.model.document import Document, Node
 from ccfdesk.model.units import PERIOD, YEAR, percent, plain
@@ -44,12 +43,11 @@ class LongestInterval(NamedTuple):
 def beta_budget(
     survey: Survey,
     resource: str | None = None,
-    checkpoint: Checkpoint = keep_going,
     sweep: Sweep | None = None,
 ) -> Budget:
     """The crossing of the target that is nearest to the design. A `sweep` shortens the search."""
     document, scaling = survey.document, Scaling(survey, resource)
-    system = system_of(Study(survey, (), checkpoint), document.uses_pfh)
+    system = system_of(Study(survey), document.uses_pfh)
 
     def figure(x: float) -> float:
         return float(integrate(system, scaling.at([x]), roots=1).mean[0, 0])
@@ -92,15 +90,15 @@ def with_intervals_times(document: Document, names: Iterable[str], factor: float
     return edits.change(document, names, stretched)
 
 
-def longest_interval(survey: Survey, checkpoint: Checkpoint = keep_going) -> LongestInterval:
+def longest_interval(survey: Survey) -> LongestInterval:
     """All intervals are scaled by one factor, so partial tests keep their place between others."""
     document = survey.document
 
     def figure(factor: float) -> float:
         stretched = with_intervals_times(document, survey.counted, factor)
-        return merit_of(result_of(survey_of(stretched), checkpoint))
+        return judged_figure(result_of(survey_of(stretched)))
 
-    design = (1.0, merit_of(result_of(survey, checkpoint)))
+    design = (1.0, judged_figure(result_of(survey)))
     goal = goal_of(document, design[1])
     plans = [tests for name in survey.counted if (tests := document.by_id[name].data.tests)]
     if not plans:
@@ -113,7 +111,7 @@ def longest_interval(survey: Survey, checkpoint: Checkpoint = keep_going) -> Lon
         trials = [*(factor for factor in (2.0, 8.0) if factor < last), max(last, 1.0)]
     else:
         trials = [factor for factor in (1 / 2, 1 / 8, 1 / 32) if shortest * factor > _SHORTEST]
-        trials += [_SHORTEST / shortest] * (len(trials) < 3 and shortest > _SHORTEST)
+        trials += [_SHORTEST / shortest] if len(trials) < 3 and shortest > _SHORTEST else []
     factor = _crossing(figure, design, trials, goal, 1e-5)
     if factor is not None:
         full = {max(test.interval for test in tests) for tests in plans}

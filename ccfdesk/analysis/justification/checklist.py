@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.redundancy import Redundancy, bits, connected_sets
+from ccfdesk.analysis.ccf.redundancy import Redundancy, bits, connected_sets
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model import drops, edits
 from ccfdesk.model.document import Document, Kind, Resource
@@ -84,8 +84,8 @@ class Check(NamedTuple):
     @property
     def cells(self) -> tuple[str, ...]:
         """Under HEAD."""
-        members = ", ".join(self.members[:4]) + f" and {len(self.members) - 4} more" * (
-            len(self.members) > 4
+        members = ", ".join(self.members[:4]) + (
+            f" and {len(self.members) - 4} more" if (len(self.members) > 4) else ""
         )
         return members, DEPENDENCIES[self.kind].label, self.status, self.detail
 
@@ -94,7 +94,7 @@ class Check(NamedTuple):
         by = name_list(self.by, _MOST_NAMED)
         if self.status == "covered":
             return by
-        partly = f"{by}, on some members only. " * bool(self.by)
+        partly = f"{by}, on some members only. " if self.by else ""
         if self.because:
             return f"{partly}Considered, and excluded because {self.because}"
         return partly.strip() or DEPENDENCIES[self.kind].question

@@ -6,18 +6,17 @@ from typing import Any, NamedTuple
 import msgspec
 from msgspec.structs import replace
 
-from ccfdesk.analysis.assumptions import FIELD_LABELS
+from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.justification.couplings import resource_named, with_beta
-from ccfdesk.analysis.justification.merit import band_name, merit_name, merit_of, sil_of
-from ccfdesk.analysis.parametric import MODELS
 from ccfdesk.analysis.results import Result, Sweep
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.sil.goal import band_name, figure_name, judged_figure, sil_of
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
-from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model import edits
 from ccfdesk.model.document import (
     DEFAULT_BETA,
+    FIELDS,
     Channel,
     Coupling,
     Document,
@@ -27,16 +26,10 @@ from ccfdesk.model.document import (
     type_name,
 )
 from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.units import DURATION, PERIOD, RATE, SHARE, percent, plain, scientific
+from ccfdesk.model.fields import About
+from ccfdesk.model.units import RATE, percent, plain, scientific
 
 VOTES = {"1oo1": (1, 1), "1oo2": (1, 2), "1oo2D": (1, 2), "2oo3": (2, 3), "2oo4": (2, 4)}
-_LABELS = FIELD_LABELS | {"lambda_dd": "λ DD", "tests": "test", "mrt": "MRT", "m": "M"}
-_QUANTITIES = {
-    **dict.fromkeys(("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "rate"), RATE),
-    **dict.fromkeys(("interval", "first", "mission_time"), PERIOD),
-    **dict.fromkeys(("beta", "beta_d", "coverage", "k"), SHARE),
-    **dict.fromkeys(("mttr", "mrt"), DURATION),
-}
 _NO_FIGURE = ("id", "assumed", "estimate", "source", "nodes", "exclusions", "devices")
 
 
@@ -71,23 +64,22 @@ def compare(
     pinned: Document,
     survey: Survey,
     resource: str | None = None,
-    checkpoint: Checkpoint = keep_going,
 ) -> Comparison:
     """Both are judged by the figure that the present design calls for."""
     document, pfh = survey.document, survey.document.uses_pfh
-    solver = Solver(survey_of(pinned), checkpoint=checkpoint)
-    old, new = solver.result(pfh=pfh), Solver(survey, checkpoint=checkpoint).result(pfh=pfh)
+    solver = Solver(survey_of(pinned))
+    old, new = solver.result(pfh=pfh), Solver(survey).result(pfh=pfh)
 
     def figures(result: Result) -> dict[str, str]:
         return {
-            merit_name(document): scientific(merit_of(result)),
-            "Band": band_name(sil_of(document, merit_of(result))),
+            figure_name(document): scientific(judged_figure(result)),
+            "Band": band_name(sil_of(document, judged_figure(result))),
             "Qs": scientific(result.q_s),
             "Common cause": f"{100 * result.common_cause_share:.0f} %",
         }
 
     rows = [Difference(what, text, figures(new)[what]) for what, text in figures(old).items()]
-    ratio = plain(merit_of(new) / merit_of(old), 3) if merit_of(old) else "–"
+    ratio = plain(judged_figure(new) / judged_figure(old), 3) if judged_figure(old) else "–"
     rows.insert(1, Difference("Relative", "1", ratio))
     can_sweep = resource is None or isinstance(pinned.by_id.get(resource), Resource)
     sweep = solver.sweep(resource=resource, pfh=pfh) if can_sweep else None
@@ -112,8 +104,8 @@ def _changed(node: str, before: object, after: object) -> Iterator[Difference]:
     for path in old | new:
         if old.get(path) != new.get(path):
             steps = (step for step in path if step not in ("failure", "coupling"))
-            what = " ".join(_LABELS.get(step, step.replace("_", " ")) for step in steps)
-            what = f"{node}: {what}" if node else what.capitalize()
+            what = " ".join("test" if step == "tests" else _about(step).label for step in steps)
+            what = f"{node}: {what}" if node else what
             yield Difference(what, old.get(path, "–"), new.get(path, "–"), node)
 
 
@@ -126,16 +118,15 @@ def _flat(value: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], 
     if isinstance(value, dict):
         for key, item in value.items():
             yield from _flat(item, (*path, key))
-    elif isinstance(value, bool):
-        yield path, "yes" if value else "no"
-    elif isinstance(value, float | int) and path[-1] in _QUANTITIES:
-        yield path, _QUANTITIES[path[-1]].show(value)
     elif value is not None and value != ():
-        items = value if isinstance(value, tuple) else (value,)
-        yield path, ", ".join(plain(i) if isinstance(i, float) else str(i) for i in items)
+        yield path, _about(path[-1]).show(value)
 
 
-def architectures(survey: Survey, name: str, checkpoint: Checkpoint = keep_going) -> Architectures:
+def _about(step: str) -> About:
+    return FIELDS.get(step) or About(step, quantity=RATE if step == "rate" else None)
+
+
+def architectures(survey: Survey, name: str) -> Architectures:
     """Of the channel's own data alone, at its total β, under the model of its largest group."""
     document, channel = survey.document, survey.document.by_id.get(name)
     if not isinstance(channel, Channel) or not channel.data.is_dangerous:
@@ -158,12 +149,12 @@ def architectures(survey: Survey, name: str, checkpoint: Checkpoint = keep_going
         built = replace(document, top=vote, nodes=(shared, *channels, voter), exclusions=())
         fitted = with_beta(shared, survey_of(built).groups, beta)
         built = edits.set_fields(built, [shared.id], coupling=fitted.coupling)
-        solver = Solver(survey_of(built), checkpoint=checkpoint)
-        figure = merit_of(solver.result(pfh=document.uses_pfh))
+        solver = Solver(survey_of(built))
+        figure = judged_figure(solver.result(pfh=document.uses_pfh))
         sweep = solver.sweep(pfh=document.uses_pfh)
         found.append(Architecture(vote, figure, band_name(sil_of(document, figure)), sweep))
     basis = (
         f"From {quote(name)} alone: β = {percent(beta)}{'' if groups else ' (assumed)'},"
         f" {MODELS[model].label} model, 1oo2D with K = {percent(voter.k)}."
     )
-    return Architectures(merit_name(document), basis, found)
+    return Architectures(figure_name(document), basis, found)

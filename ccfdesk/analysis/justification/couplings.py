@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.parametric import MODELS, Shape
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.ccf.parametric import MODELS, Shape
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model import edits
 from ccfdesk.model.document import Document, Resource, coupling_of

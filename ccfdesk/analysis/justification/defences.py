@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.ccf.redundancy import Redundancy, bits
 from ccfdesk.analysis.justification import couplings
 from ccfdesk.analysis.justification.couplings import own_groups, resource_named
-from ccfdesk.analysis.redundancy import Redundancy, bits
 from ccfdesk.analysis.survey import Survey, survey
 from ccfdesk.model import compose, edits
 from ccfdesk.model.document import (

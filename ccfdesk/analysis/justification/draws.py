@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.ccf.parametric import DETECTED_RATIO
 from ccfdesk.analysis.justification.couplings import resource_named
 from ccfdesk.analysis.justification.estimation import factors_of
 from ccfdesk.analysis.justification.quantiles import beta_quantiles
-from ccfdesk.analysis.parametric import DETECTED_RATIO
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.diagram import Floats
-from ccfdesk.model.document import coupling_of
+from ccfdesk.model.document import FIELDS, coupling_of
 from ccfdesk.model.errors import InputError, name_list, quote
-from ccfdesk.model.judgements import UNCERTAIN_DATA, UNCERTAIN_LABELS, Uncertainty
+from ccfdesk.model.judgements import UNCERTAIN_DATA, Uncertainty
 
 _NORMAL = NormalDist()
 _FREE_SHAPES = ("mgl", "alpha", "basic", "mfr")  # models that can take any sampled shape
@@ -55,7 +55,7 @@ def draws_of(survey: Survey) -> list[Draw]:
         for field in (field for field in UNCERTAIN_DATA if field in doubts):
             value, device = getattr(node.data, field), getattr(node, "device", None)
             if not value and doubts[field].high:
-                label = UNCERTAIN_LABELS[field]
+                label = FIELDS[field].label
                 raise InputError(f"{label} of {quote(name)} has a range, but no value.", [name])
             if value:
                 key = (device,) if device else (type(node), getattr(node, "family", None), value)
@@ -63,7 +63,7 @@ def draws_of(survey: Survey) -> list[Draw]:
                 draw.values.append(_checked(field, Doubted(name, value, doubts[field])))
     found = [
         draw._replace(
-            label=f"{UNCERTAIN_LABELS[draw.field]} of "
+            label=f"{FIELDS[draw.field].label} of "
             + (quote(draw.label) if draw.label else name_list([v.node for v in draw.values], 3))
         )
         for draw in shared.values()
@@ -83,7 +83,7 @@ def draws_of(survey: Survey) -> list[Draw]:
                         " Estimate it again, or remove the posterior.",
                         [name],
                     )
-            found.append(Draw(field, f"{UNCERTAIN_LABELS[field]} of {quote(name)}", [doubted]))
+            found.append(Draw(field, f"{FIELDS[field].label} of {quote(name)}", [doubted]))
     return found
 
 
@@ -100,7 +100,7 @@ def _checked(field: str, doubted: Doubted) -> Doubted:
         1 + 1e-9
     ):
         raise InputError(
-            f"{UNCERTAIN_LABELS[field]} of {quote(name)} lies outside its own range.", [name]
+            f"{FIELDS[field].label} of {quote(name)} lies outside its own range.", [name]
         )
     return doubted
 

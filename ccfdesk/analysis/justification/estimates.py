@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.groups import Group
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.ccf.redundancy import Redundancy
 from ccfdesk.analysis.justification import couplings
 from ccfdesk.analysis.justification.couplings import own_groups, resource_named
 from ccfdesk.analysis.justification.estimation import (
@@ -15,7 +16,6 @@ from ccfdesk.analysis.justification.estimation import (
     factors_of,
     totalled,
 )
-from ccfdesk.analysis.redundancy import Redundancy
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
 from ccfdesk.model import edits, scores
@@ -37,7 +37,7 @@ _NO_GROUP = " It forms no group yet, so its β has no effect."
 
 
 class Proposal(NamedTuple):
-    """What an estimate would do. `lowering` is empty unless it would lower an entered value."""
+    """What an estimate would do. `lowering` names the entered values that it would lower."""
 
     resource: Resource
     effect: str
@@ -73,14 +73,14 @@ def propose(survey: Survey, name: str, estimate: Estimate) -> Proposal:
         after = _from_events(before, groups, estimate)
         beta = coupling_of(after).beta or 0.0
         effect = f"{quote(name)} gets β = {percent(beta)}."
-        effect += f" Other resources add {percent(other)} to that." * bool(other)
+        effect += f" Other resources add {percent(other)} to that." if other else ""
     else:
         total, total_d = _totals(estimate)
         effect = f"The total for the subsystem is β = {percent(total)}."
         if is_needed := total > other + _SLACK:
             beta = float(f"{total - other:.12g}")
             after = couplings.with_beta(before, groups, beta)
-            effect += f" Other resources give it {percent(other)} already." * bool(other)
+            effect += f" Other resources give it {percent(other)} already." if other else ""
             effect += f" {quote(name)} gets β = {percent(beta)}."
         else:
             beta, after = was, before
@@ -98,7 +98,7 @@ def propose(survey: Survey, name: str, estimate: Estimate) -> Proposal:
         for label, old, new in (("β", was, beta), ("β detected", was_d, beta_d))
         if new is not None and new < old - _SLACK and "beta" not in before.assumed
     ]
-    return Proposal(after, effect, f"Lower {' and '.join(drops)}" * bool(drops))
+    return Proposal(after, effect, " and ".join(drops))
 
 
 def with_estimate(
@@ -106,7 +106,7 @@ def with_estimate(
 ) -> Document:
     proposal = propose(survey_of(document), name, estimate)
     if proposal.lowering and not may_lower:
-        raise InputError(f"That would l{proposal.lowering[1:]}. Confirm it first.")
+        raise InputError(f"That would lower {proposal.lowering}. Confirm it first.")
     return edits.change(document, [name], lambda _: proposal.resource)
 
 
@@ -184,7 +184,9 @@ def justification(survey: Survey, name: str) -> Justification | None:
         detected = "" if estimate.beta_d is None else f", β detected = {percent(estimate.beta_d)}"
         rows.append(("On this resource", f"β = {percent(estimate.beta)}{detected}"))
     rows += [("Source", estimate.source), ("Defence", estimate.defence), ("No longer holds", doubt)]
-    title = f"β of {quote(name)}: {ROUTES[estimate.route]}" + " (no longer holds)" * bool(doubt)
+    title = f"β of {quote(name)}: {ROUTES[estimate.route]}" + (
+        " (no longer holds)" if doubt else ""
+    )
     return Justification(name, title, [row for row in rows if row[1]], doubt)
 
 

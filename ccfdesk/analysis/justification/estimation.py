@@ -2,19 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ccfdesk.analysis.ccf.parameters import LETTERS
+from ccfdesk.analysis.ccf.parametric import GENERIC_PRIOR, generic_shape, letters_of
 from ccfdesk.analysis.justification.quantiles import beta_quantiles
-from ccfdesk.analysis.parameters import LETTERS
-from ccfdesk.analysis.parametric import GENERIC_PRIOR, generic_shape, letters_of
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.field_events import FieldRow
 from ccfdesk.model.judgements import check_events
 from ccfdesk.model.units import percent, plain
+from ccfdesk.once import once
 
 _SPREAD = 0.5  # ρ: the chance that a common cause would also have failed one more member
 _MOST_SHOWN = 16
@@ -56,7 +56,7 @@ class FieldEstimate:
     def has_multiple(self) -> bool:
         return any(self.counts[1:])
 
-    @cached_property
+    @once
     def dirichlet(self) -> tuple[float, ...]:
         return tuple(a + n for a, n in zip(generic_prior(self.size), self.counts, strict=True))
 
@@ -111,7 +111,7 @@ class FieldEstimate:
 
     def summary(self) -> list[tuple[str, str]]:
         """β and the MGL letters, by each way of estimating them."""
-        ways = [("Events alone", self.answer)] * self.has_multiple
+        ways = [("Events alone", self.answer)] if self.has_multiple else []
         captions = LETTERS.captions(self.size)[:_MOST_SHOWN]
         return [
             (
@@ -131,7 +131,7 @@ class FieldEstimate:
             *(f"{way:22}{text}" for way, text in self.summary()),
             "",
             *("".join(f"{cell:14}" for cell in row).rstrip() for row in self.table()),
-            *[""] * bool(self.notes),
+            *([""] if self.notes else []),
             *self.notes,
         ]
 

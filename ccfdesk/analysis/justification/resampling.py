@@ -6,17 +6,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ccfdesk.analysis.events import Event
-from ccfdesk.analysis.justification.merit import system_of
-from ccfdesk.analysis.laws import Chances, Choice, Failing, Law, Laws, Moments, Onset
-from ccfdesk.analysis.mission import integrate
-from ccfdesk.analysis.reference_data import references
-from ccfdesk.analysis.scaling import Betas
-from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.ccf.events import Event
+from ccfdesk.analysis.ccf.reference_data import references
+from ccfdesk.analysis.ccf.scaling import Betas
+from ccfdesk.analysis.sil.goal import system_of
+from ccfdesk.analysis.solve.laws import Chances, Choice, Failing, Law, Laws, Moments, Onset
+from ccfdesk.analysis.solve.mission import integrate
+from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability
 from ccfdesk.analysis.survey import Survey
-from ccfdesk.analysis.unavailability import VALUES_AT_ONCE, Unavailability
 from ccfdesk.engine.diagram import Floats
-from ccfdesk.engine.structure import Checkpoint
 
 _ROOM_PER_SETTING = 300  # columns: a few times the usual moments, as smaller arrays are quicker
 
@@ -42,9 +41,9 @@ class Resampler:
     An independent event grows with its node's data, and a common one with its group's reference.
     """
 
-    def __init__(self, survey: Survey, pfh: bool, checkpoint: Checkpoint) -> None:
-        self._survey, self._pfh, self._checkpoint = survey, pfh, checkpoint
-        self._system = system = system_of(Study(survey, (), checkpoint), pfh)
+    def __init__(self, survey: Survey, pfh: bool) -> None:
+        self._survey, self._pfh = survey, pfh
+        self._system = system = system_of(Study(survey), pfh)
         self._columns = min(system.columns_at_once, VALUES_AT_ONCE // (len(system.events) + 1) + 1)
         self._references = [references(survey.document, group) for group in survey.groups]
         self._can_scale = bool(system.events) and all(map(_is_plain, system.events))
@@ -56,7 +55,7 @@ class Resampler:
     def solve(self, samples: Sequence[Survey], betas: Sequence[Betas]) -> Floats:
         """The mean and the peak, as [figure, sample, β setting]."""
         if not (self._can_scale and all(map(self._has_its_events, samples))):
-            systems = (system_of(Study(s, (), self._checkpoint), self._pfh) for s in samples)
+            systems = (system_of(Study(s), self._pfh) for s in samples)
             return np.stack(list(map(_figures, systems, betas)), axis=1)
         system = copy.copy(self._system)
         system.laws = _SideBySide([list(self._laws(*each)) for each in enumerate(samples)])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ccfdesk.analysis.ccf.scaling import Betas, Scaling, as_drawn
 from ccfdesk.analysis.justification.draws import (
     Draw,
     Sample,
@@ -14,15 +15,15 @@ from ccfdesk.analysis.justification.draws import (
     sampled,
     samples_at,
 )
-from ccfdesk.analysis.justification.merit import Goal, goal_of, merit_name
 from ccfdesk.analysis.justification.resampling import Resampler
-from ccfdesk.analysis.scaling import Betas, Scaling, as_drawn
+from ccfdesk.analysis.sil.goal import Goal, figure_name, goal_of
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.diagram import Floats
-from ccfdesk.engine.structure import Checkpoint, keep_going
+from ccfdesk.model.document import FIELDS
 from ccfdesk.model.errors import InputError, name_list
-from ccfdesk.model.judgements import UNCERTAIN_DATA, UNCERTAIN_LABELS
+from ccfdesk.model.judgements import UNCERTAIN_DATA
 from ccfdesk.model.units import scientific
+from ccfdesk.progress import checkpoint
 
 SAMPLES, MAX_SAMPLES = 1000, 100_000
 LEVELS = (0.05, 0.95)
@@ -94,7 +95,6 @@ def spread(
     samples: int = SAMPLES,
     seed: int = 0,
     resource: str | None = None,
-    checkpoint: Checkpoint = keep_going,
     progress: Callable[[float], object] = lambda _: None,
 ) -> Spread:
     """The bands are along the sweep of `resource`, or of all. `progress` gets the share done."""
@@ -125,11 +125,11 @@ def spread(
             progress(done / total)
         return np.concatenate(parts, axis=1)
 
-    solver = Resampler(survey, document.uses_pfh, checkpoint)
+    solver = Resampler(survey, document.uses_pfh)
     drawn, *ends = solve(solver, extremes, points[:1])[0, :, 0].tolist()
     means, peaks = solve(solver, picked, points)
     if document.uses_pfh:
-        peaks = solve(Resampler(survey, False, checkpoint), picked, points)[1]
+        peaks = solve(Resampler(survey, False), picked, points)[1]
     swings = [
         Swing(draw.label, tuple(value.node for value in draw.values), low, high)
         for draw, low, high in zip(draws, ends[::2], ends[1::2], strict=True)
@@ -138,7 +138,7 @@ def spread(
     figures = {"pfd_avg": means, "q_s": peaks} if scaling.has_effect else {}
     goal = goal_of(document, drawn)
     return Spread(
-        merit_name(document),
+        figure_name(document),
         drawn,
         goal,
         seed,
@@ -170,7 +170,7 @@ def _left_out(survey: Survey, draws: Sequence[Draw]) -> Iterator[str]:
     for name in UNCERTAIN_DATA:
         varied = {value.node for draw in draws if draw.field == name for value in draw.values}
         if fixed := [n.id for n in nodes if getattr(n.data, name) and n.id not in varied]:
-            yield f"{UNCERTAIN_LABELS[name]} of {name_list(fixed, 3)} is taken as exact."
+            yield f"{FIELDS[name].label} of {name_list(fixed, 3)} is taken as exact."
     varied = {draw.values[0].node for draw in draws if draw.field not in UNCERTAIN_DATA}
     if fixed := list(dict.fromkeys(g.resource for g in survey.groups if g.resource not in varied)):
         yield f"β of {name_list(fixed, 3)} is taken as exact."

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ccfdesk.analysis.results import ON_THE_LIMIT, SIL_LIMITS
-from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.solve.study import Study
 
 _LIMITS = np.array(list(SIL_LIMITS.values())) * ON_THE_LIMIT  # rising, as `sil_band` reads them
 _PARTS = 16
@@ -41,7 +41,7 @@ def time_in_bands(study: Study) -> dict[int, float]:
     return {sil: float(s) for sil, s in zip((*SIL_LIMITS, 0), shares, strict=True) if s > 1e-12}
 
 
-def bands_text(shares: dict[int, float]) -> str:
+def bands_text(shares: dict[int, float], none: str = "No SIL") -> str:
     """As in `SIL 3: 23 % · SIL 2: 77 %`. Rounding never hides a band."""
 
     def shown(share: float) -> str:
@@ -49,4 +49,4 @@ def bands_text(shares: dict[int, float]) -> str:
             return "< 1 %" if share < 0.005 else "> 99 %"
         return f"{100 * share:.0f} %"
 
-    return " · ".join(f"{f'SIL {s}' if s else 'No SIL'}: {shown(x)}" for s, x in shares.items())
+    return " · ".join(f"{f'SIL {s}' if s else none}: {shown(x)}" for s, x in shares.items())

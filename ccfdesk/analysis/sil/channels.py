@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from math import isclose
 from typing import NamedTuple
 
-from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.sil.subsystems import Series, Subsystem, beyond_formulas, can_fail
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model.document import Failure, Node

@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ccfdesk.analysis.fault_tree import coherent_wiring
-from ccfdesk.analysis.laws import Failing
-from ccfdesk.analysis.scaling import Betas
+from ccfdesk.analysis.ccf.scaling import Betas
+from ccfdesk.analysis.explain.fault_tree import coherent_wiring
 from ccfdesk.analysis.sil.channels import NotApplicable
 from ccfdesk.analysis.sil.subsystems import beyond_formulas
-from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.solve.laws import Failing
+from ccfdesk.analysis.solve.study import Study
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.families import EMPTY, UNIT, Families
 from ccfdesk.engine.structure import TooLarge
 from ccfdesk.model.errors import InputError, quote
+from ccfdesk.progress import checkpoint
 
 _VALUES_AT_ONCE = 4_000_000
 _LARGEST_GROUP = 8
@@ -46,14 +47,13 @@ class CutSums:
                     f"The group of {quote(group.resource)} has too many cut sets to sum: under its"
                     f" model, the limit is {_LARGEST_GROUP} members."
                 )
-        self._checkpoint = study.checkpoint
         try:
             wiring = coherent_wiring(study)
             self._q = study.solve(wiring.circuit, [wiring.top])
             self.events, self.row_of = self._q.events, self._q.laws.row_of
             if not all(type(e.law) is Failing and e.kind != "internal" for e in self.events):
                 raise TooLarge
-            families = _Minimal(self._q.diagram, study.checkpoint)
+            families = _Minimal(self._q.diagram)
         except (TooLarge, InputError):
             raise NotApplicable(_TOO_MANY) from None
         self._root, self._branches = families.minimal, families.branches()
@@ -70,7 +70,7 @@ class CutSums:
         """The sum, over the cut sets, of the product of their events' rows."""
         sums = {EMPTY: np.zeros(values.shape[1:]), UNIT: np.ones(values.shape[1:])}
         for number, (variable, with_it, without) in self._branches.items():
-            self._checkpoint()
+            checkpoint()
             sums[number] = values[self.row_of[variable]] * sums[with_it] + sums[without]
         return sums[self._root]
 

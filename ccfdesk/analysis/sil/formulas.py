@@ -142,7 +142,9 @@ def isa_tr84(c: Channels) -> Calculation:
     sheet.take("T", c.t1, "h")
     sheet.check_range("λ_DU · T", exposure)
     if c.lambda_dd or c.mrt:
-        left_out = ["detected failures"] * bool(c.lambda_dd) + ["repair time"] * bool(c.mrt)
+        left_out = (["detected failures"] if c.lambda_dd else []) + (
+            ["repair time"] if c.mrt else []
+        )
         sheet.notes.append(f"The formula leaves out {' and '.join(left_out)}.")
     if c.m == c.n:
         sheet.in_series(c, "λ_DU * T / 2", exposure / 2)

@@ -11,9 +11,8 @@ from ccfdesk.analysis.sil.cut_sums import CutSums
 from ccfdesk.analysis.sil.formulas import VALID_BELOW, iec_61508, isa_tr84
 from ccfdesk.analysis.sil.steps import Working
 from ccfdesk.analysis.sil.subsystems import Series
-from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.survey import Survey
-from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model.errors import one_line, quote
 from ccfdesk.model.units import plain, scientific
 
@@ -71,7 +70,7 @@ class Method(NamedTuple):
             flags.append(
                 f"Optimistic in {' and '.join(map(FIGURE_LABELS.__getitem__, self.optimistic))}."
             )
-        more = [f"And {len(self.warnings) - 1:,} more."] * (len(self.warnings) > 1)
+        more = [f"And {len(self.warnings) - 1:,} more."] if len(self.warnings) > 1 else []
         return " ".join([*flags, *self.warnings[:1], *more])
 
     def lines(self) -> list[str]:
@@ -81,7 +80,7 @@ class Method(NamedTuple):
             text = f"{FIGURE_LABELS[figure]} = {scientific(value)}"
             if difference := self.difference_text(figure):
                 text += f", {difference} against the exact {scientific(self.exact[figure])}"
-            lines.append(text + ": optimistic" * (figure in self.optimistic))
+            lines.append(text + (": optimistic" if figure in self.optimistic else ""))
         lines += self.notes if self.key in FORMULAS else (*self.warnings, *self.notes)
         for part in self.subsystems:
             lines += [f"{part.name} ({part.vote})", *(f"    {line}" for line in part.lines)]
@@ -107,6 +106,12 @@ class Methods(NamedTuple):
     methods: tuple[Method, ...]  # the exact one first
     figure: str  # the one that the demand mode asks for
 
+    def against(self, pfh: float | None) -> "Methods":
+        """With the exact PFH to compare with, where that was asked for at low demand."""
+        exact = {**self.methods[0].exact, **({} if pfh is None else {"pfh": pfh})}
+        others = (method._replace(exact=exact) for method in self.methods[1:])
+        return self._replace(methods=(Method("exact", exact, exact), *others))
+
     def to_dict(self) -> dict[str, Any]:
         return {method.key: method.to_dict() for method in self.methods[1:]}
 
@@ -125,15 +130,14 @@ class Methods(NamedTuple):
         return [one_line(line).rstrip() for line in lines]
 
 
-def methods(survey: Survey, result: Result, checkpoint: Checkpoint = keep_going) -> Methods:
+def methods(survey: Survey, result: Result) -> Methods:
     """`result` is that of this survey. A formula's PFH is compared only if it holds one."""
     exact = {"pfd_avg": result.pfd_avg, "q_s": result.q_s}
-    exact |= {} if result.pfh is None else {"pfh": result.pfh}
     series = Series(survey)
-    found = [Method("exact", exact), _rare_event(Study(survey, (), checkpoint), series)]
+    found = [Method("exact", exact, exact), _rare_event(Study(survey), series)]
     found += [by_formula(key, survey, series) for key in FORMULAS]
     figure = "pfh" if survey.document.uses_pfh else "pfd_avg"
-    return Methods(tuple(method._replace(exact=exact) for method in found), figure)
+    return Methods(tuple(found), figure).against(result.pfh)
 
 
 def by_formula(key: str, survey: Survey, series: Series) -> Method:
@@ -166,7 +170,7 @@ def by_formula(key: str, survey: Survey, series: Series) -> Method:
     warnings = tuple(f"{quote(part.name)}: {text}" for part in parts for text in part.warnings)
     by_id = survey.document.by_id
     counted = [name for part in parts for name in part.nodes if by_id[name].data.is_dangerous]
-    notes = ["The figure is the sum over the subsystems."] * (len(parts) > 1)
+    notes = ["The figure is the sum over the subsystems."] if len(parts) > 1 else []
     if len(set(counted)) < len(counted):
         notes.append("A part that serves channels of several subsystems counts in each.")
     return Method(key, figures, {}, tuple(parts), warnings, tuple(notes))
@@ -187,7 +191,7 @@ def _rare_event(study: Study, series: Series) -> Method:
         ].max(initial=0.0)
         for chances in sums.chances(study.betas)
     )
-    warnings = [f"An event reaches {scientific(largest)}, which is not rare."]
+    warning = f"An event reaches {scientific(largest)}, which is not rare."
     notes = ["Each Q is taken at the moment of the peak. PFDavg is the mean of the same sum."]
     parts: tuple[Working, ...] = ()
     if sums.count <= rare_event.MOST_LISTED:
@@ -195,5 +199,5 @@ def _rare_event(study: Study, series: Series) -> Method:
         parts = tuple(rare_event.workings(sums, study.betas, series.subsystems, peak))
     else:
         notes = ["The sum is over all the minimal cut sets, which are too many to list."]
-    is_large = bool(largest > VALID_BELOW)
-    return Method("rare_event", figures, {}, parts, tuple(warnings * is_large), tuple(notes))
+    warnings = (warning,) if largest > VALID_BELOW else ()
+    return Method("rare_event", figures, {}, parts, warnings, tuple(notes))

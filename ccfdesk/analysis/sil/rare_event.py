@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ccfdesk.analysis.events import Event
-from ccfdesk.analysis.scaling import Betas
+from ccfdesk.analysis.ccf.events import Event
+from ccfdesk.analysis.ccf.scaling import Betas
 from ccfdesk.analysis.sil.cut_sums import CutSums
 from ccfdesk.analysis.sil.steps import Step, Working
 from ccfdesk.analysis.sil.subsystems import Subsystem
@@ -79,4 +79,4 @@ def _symbols(keys: list[tuple[int, int]]) -> dict[tuple[int, int], str]:
 
 def _product(count: int, symbols: list[str]) -> str:
     powers = [symbol if n == 1 else f"{symbol}^{n}" for symbol, n in Counter(symbols).items()]
-    return " * ".join([str(count)] * (count > 1) + powers)
+    return " * ".join(([str(count)] if count > 1 else []) + powers)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.justification.merit import merit_of, result_of
+from ccfdesk.analysis.sil.goal import judged_figure, result_of
 from ccfdesk.analysis.sil.subsystems import Series, Subsystem
 from ccfdesk.analysis.survey import Survey
-from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model import edits
 from ccfdesk.model.document import Node, Voter
 from ccfdesk.model.graph import sources_first, with_cascade_sources
+from ccfdesk.progress import checkpoint
 
 
 class Share(NamedTuple):
@@ -20,12 +20,12 @@ class Share(NamedTuple):
     share: float  # of the sum of these
 
 
-def shares(survey: Survey, checkpoint: Checkpoint = keep_going) -> tuple[Share, ...]:
+def shares(survey: Survey) -> tuple[Share, ...]:
     """In the order of the verdict's subsystems. A failure that takes several counts in each."""
     parts, values = Series(survey).subsystems, []
     for part in parts:
         checkpoint()
-        values.append(merit_of(result_of(_alone(survey, part), checkpoint)))
+        values.append(judged_figure(result_of(_alone(survey, part))))
     total = sum(values) or 1.0
     return tuple(Share(p.name, v, v / total) for p, v in zip(parts, values, strict=True))
 
@@ -38,7 +38,7 @@ def _alone(survey: Survey, subsystem: Subsystem) -> Survey:
     def cut_loose(node: Node) -> Node:
         if not node.sources:
             return node
-        cut = edits.relinked(node, lambda name: [name] * (name in own), links_only=True)
+        cut = edits.relinked(node, lambda name: [name] if name in own else [], links_only=True)
         if not (isinstance(cut, Voter) and isinstance(node, Voter)):
             return cut
         # An input that lies outside works, and so counts towards M.

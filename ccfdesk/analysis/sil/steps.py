@@ -70,7 +70,7 @@ def _written(formula: str, values: Mapping[str, float], as_math: bool) -> str:
             parts.append(f"^({token[1:]})" if as_math else power_of_ten(int(token[1:]))[2:])
         elif as_math and token[0].isalpha():
             letter, _, index = token.partition("_")
-            name, prime = letter.rstrip("'"), "'" * letter.endswith("'")
+            name, prime = letter.rstrip("'"), ("'" if letter.endswith("'") else "")
             name = _MATH_SIGNS.get(name, name if len(name) == 1 else f'"{name}"')
             parts.append(name + prime + (f'_"{index}"' if index else ""))
         else:

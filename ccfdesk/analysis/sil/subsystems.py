@@ -1,28 +1,14 @@
 """Cuts a drawing into subsystems: the parts that stand in series, each of which must work."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache
 from typing import NamedTuple
 
-from msgspec import NODEFAULT, Struct, structs
-
-from ccfdesk.analysis.redundancy import bits
+from ccfdesk.analysis.ccf.redundancy import bits
 from ccfdesk.analysis.survey import Survey
-from ccfdesk.model.document import Channel, Document, Markov, Node, Output, Resource, Voter
+from ccfdesk.model.document import Channel, Document, Markov, Node, Output, Voter
 from ccfdesk.model.errors import quote
+from ccfdesk.model.fields import entries
 from ccfdesk.model.graph import reach
-
-# Listed, so that a field added later is refused by the formulas instead of being ignored.
-_KNOWN_TYPES = (Channel, Voter, Resource, Markov, Output)
-_KNOWN_FIELDS = frozenset(
-    {"id", "needs", "failure", "cascades", "source", "device", "device_type", "uncertainty"}
-    | {"systematic_capability", "assumed", "note", "x", "y", "family", "kind", "coupling"}
-    | {"human_error", "m", "inputs", "variant", "k", "block", "name"}
-    | {"states", "initial", "transitions", "outputs"}
-    | {"q", "lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "mttr", "mrt", "tests"}
-    | {"interval", "first", "coverage"}
-)
-_IN_WORDS = {"inverted": "is a negation", "law": "fails by a law of time"}
 
 
 class Subsystem(NamedTuple):
@@ -56,7 +42,7 @@ class Series:
             node, fatal = document.by_id[name], 1 << index
             for source in node.sources if isinstance(node, Output) else node.needs:
                 fatal |= self._fatal[source]
-            if isinstance(node, Voter) and not unknown_field(node):
+            if isinstance(node, Voter) and not node.inverted:
                 inputs = [self._fatal[source] for source in node.inputs]
                 fatal |= _in_at_least(len(inputs) - node.m + 1, inputs)
             self._fatal[name] = fatal
@@ -71,7 +57,7 @@ class Series:
     def _subsystems(self, vital: list[str]) -> Iterator[Subsystem]:
         by_id, voted, votes = self._document.by_id, set[str](), {}
         for node in map(by_id.__getitem__, vital):
-            if isinstance(node, Voter) and (node.m != len(node.inputs) or unknown_field(node)):
+            if isinstance(node, Voter) and (node.m != len(node.inputs) or node.inverted):
                 votes[node.id] = Subsystem(node.id, node, tuple(map(self._leg, node.inputs)))
             elif is_unanimous(self._document, node) and voted.isdisjoint(node.sources):
                 assert isinstance(node, Voter)
@@ -102,22 +88,8 @@ def is_unanimous(document: Document, node: Node) -> bool:
 
 def can_fail(node: Node) -> bool:
     """A channel counts even with no data, since it is hardware."""
-    if isinstance(node, Channel | Output | Markov) or node.data.is_dangerous or node.cascades:
-        return True
-    return unknown_field(node) not in ("", "inverted")
-
-
-def unknown_field(node: Node) -> str:
-    """The first thing about this node that is neither a plain vote nor a constant rate."""
-    if type(node) not in _KNOWN_TYPES:
-        return type(node).__name__.lower()
-    if isinstance(node, Voter) and node.variant not in (None, "1oo2D"):
-        return "variant"
-    for record in (node, node.failure, *node.failure.tests) if node.failure else (node,):
-        for field, default in _other_fields(type(record)):
-            if getattr(record, field) != default:
-                return field
-    return ""
+    is_hardware = isinstance(node, Channel | Output | Markov)
+    return is_hardware or node.data.is_dangerous or bool(node.cascades)
 
 
 def beyond_formulas(document: Document, names: Iterable[str]) -> str:
@@ -125,19 +97,9 @@ def beyond_formulas(document: Document, names: Iterable[str]) -> str:
     for node in map(document.by_id.__getitem__, names):
         if isinstance(node, Markov | Output):
             return f"{quote(node.id)} is modelled by a Markov chain."
-        if field := unknown_field(node):
-            what = _IN_WORDS.get(field, f"has {field}")
+        if what := next(filter(None, (entry.about.no_term for entry in entries(node))), ""):
             return f"{quote(node.id)} {what}, for which there is no term."
     return ""
-
-
-@cache
-def _other_fields(record: type[Struct]) -> list[tuple[str, object]]:
-    return [
-        (f.name, f.default if f.default_factory is NODEFAULT else f.default_factory())
-        for f in structs.fields(record)
-        if f.name not in _KNOWN_FIELDS
-    ]
 
 
 def _in_at_least(needed: int, masks: list[int]) -> int:

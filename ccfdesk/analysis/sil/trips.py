@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from ccfdesk.analysis.laws import Failing
 from ccfdesk.analysis.sil.channels import NotApplicable
 from ccfdesk.analysis.sil.cut_sums import CutSums
 from ccfdesk.analysis.sil.subsystems import beyond_formulas, is_unanimous
-from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.solve.laws import Failing
+from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.survey import Survey, survey
-from ccfdesk.engine.structure import Checkpoint, keep_going
 from ccfdesk.model import edits
 from ccfdesk.model.catalogue import DEFAULT_MTTR
 from ccfdesk.model.document import Channel, Document, Failure, Node, Resource, Voter
@@ -48,7 +47,7 @@ class Trips(NamedTuple):
         return figures | {"notes": list(self.notes)}
 
 
-def spurious_trips(drawn: Survey, checkpoint: Checkpoint = keep_going) -> Trips:
+def spurious_trips(drawn: Survey) -> Trips:
     """The sum, over the least sets of safe failures that trip, of how often each is completed."""
     nodes = [drawn.document.by_id[name] for name in drawn.order]
     if not any(node.data.lambda_su or node.data.lambda_sd for node in nodes):
@@ -56,7 +55,7 @@ def spurious_trips(drawn: Survey, checkpoint: Checkpoint = keep_going) -> Trips:
     if why := beyond_formulas(drawn.document, drawn.order):
         return Trips(not_applicable=f"No trip rate: {why}")
     try:
-        study = Study(_safe_side(drawn), (), checkpoint)
+        study = Study(_safe_side(drawn))
         sums = CutSums(study)
     except (NotApplicable, InputError) as error:
         return Trips(not_applicable=f"No trip rate: {error}")

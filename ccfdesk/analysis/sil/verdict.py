@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
-from ccfdesk.analysis.drawing_review import credit_for_trips
-from ccfdesk.analysis.justification.merit import sil_of
 from ccfdesk.analysis.results import Result, sil_band
+from ccfdesk.analysis.review.nodes import credit_for_trips
 from ccfdesk.analysis.sil.constraints import Constraint, constraints
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.sil.goal import figure_name, sil_of
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model.errors import count, name_list
-from ccfdesk.model.requirements import ROUTE_LABELS, target_limit
+from ccfdesk.model.requirements import ROUTE_LABELS
 from ccfdesk.model.units import plain, scientific
 
 _TARGET_STATES = {True: "is met", False: "is not met", None: "is met by the figure only"}
@@ -30,6 +29,7 @@ class Verdict(NamedTuple):
     missing: tuple[str, ...]
     warnings: tuple[str, ...]
     subsystems: tuple[Constraint, ...]
+    has_figure: bool
 
     @property
     def tone(self) -> Literal["good", "doubt", "bad"]:
@@ -53,12 +53,10 @@ class Verdict(NamedTuple):
 
 
 def verdict(survey: Survey, result: Result) -> Verdict:
-    """Of the design, not of a what-if. At high demand, a `result` without PFH is solved again."""
-    document, parts = survey.document, constraints(survey)
-    name, label, value = "PFD", "PFDavg", result.pfd_avg
-    if document.uses_pfh:
-        solved = Solver(survey).result(pfh=True) if result.pfh is None else result
-        name, label, value = "PFH", "PFH", solved.pfh or 0.0
+    """Of the design, not of a what-if."""
+    document, parts, value = survey.document, constraints(survey), result.pfh or 0.0
+    value = value if document.uses_pfh else result.pfd_avg
+    name, label = "PFH" if document.uses_pfh else "PFD", figure_name(document)
     band = sil_of(document, value) if value else 0
     limits = {
         "HFT": {part.name: part.architecture for part in parts if part.architecture is not None},
@@ -71,7 +69,10 @@ def verdict(survey: Survey, result: Result) -> Verdict:
             limits["SC"][node_id] = capability
     sil = min([band, *(limit for own in limits.values() for limit in own.values())])
     weakest = {key: [n for n, limit in own.items() if limit == sil] for key, own in limits.items()}
-    limited_by = (*[name] * (sil == band), *(key for key, names in weakest.items() if names))
+    limited_by = (
+        *([name] if sil == band else []),
+        *(key for key, names in weakest.items() if names),
+    )
     missing = tuple(_missing(survey, parts))
     is_complete = bool(value) and not missing
     route, reached = ROUTE_LABELS[document.route], f"SIL {sil}" if sil else "No SIL"
@@ -81,9 +82,11 @@ def verdict(survey: Survey, result: Result) -> Verdict:
         "SC": f"the systematic capability of {name_list(weakest['SC'], 3)}",
     }
     limit = "limited by " + " and by ".join(causes[key] for key in limited_by)
-    figure = f"{label} is {scientific(value)}{' per hour' * document.uses_pfh}, in "
+    figure = f"{label} is {scientific(value)}{' per hour' if document.uses_pfh else ''}, in "
     figure += f"the SIL {band} band." if band else "no SIL band."
-    if not value:
+    if document.uses_pfh and result.pfh is None:
+        short, sentence = "No verdict: no PFH", f"There is no verdict. {result.problems[0].message}"
+    elif not value:
         short = "No failure data" if not result.pfd_avg else "No verdict: PFH is zero"
         sentence = f"There is no verdict: with this data, {label} is zero."
     elif sil == band > 0 and not is_complete:
@@ -102,12 +105,12 @@ def verdict(survey: Survey, result: Result) -> Verdict:
         sentence += f" The target, {target}, {_TARGET_STATES[is_met]}."
     warnings = (*(text for part in parts for text in part.warnings), *_doubts(survey))
     head = (sil, band, limited_by if value else (), is_complete, target, is_met)
-    return Verdict(*head, short, sentence, missing, warnings, parts)
+    return Verdict(*head, short, sentence, missing, warnings, parts, bool(value))
 
 
 def _target(survey: Survey, value: float, sil: int, is_complete: bool) -> tuple[str, bool | None]:
     """A risk reduction factor needs the architecture of the SIL that it falls in."""
-    target, limit = survey.document.target, target_limit(survey.document)
+    target, limit = survey.document.target, survey.document.target_limit
     if target is None or limit is None:
         return "", None
     text = f"SIL {target.sil}" if target.sil else f"RRF {plain(1 / limit, 6)}"
@@ -122,7 +125,7 @@ def _missing(survey: Survey, parts: tuple[Constraint, ...]) -> Iterator[str]:
         for what, names in part.missing.items():
             lacking.setdefault(what, {}).update(dict.fromkeys(names))
     for what, nodes in lacking.items():
-        assumed = ", or only assumed," * (what == "failure data")
+        assumed = ", or only assumed," if what == "failure data" else ""
         yield f"No {what}{assumed} for {name_list(list(nodes), 4)}."
     if not lacking and all(part.architecture is None for part in parts):
         yield "The drawing has no hardware to apply the constraints to."

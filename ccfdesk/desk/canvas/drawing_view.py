@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Mapping
 
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from ccfdesk.desk.analyst import Analyst
-from ccfdesk.desk.canvas.marks import rings, selection_marks
+from ccfdesk.desk.canvas.marks import HANDLE_RADIUS, rings, selection_marks
 from ccfdesk.desk.canvas.picture_view import PictureView
 from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.scheduler import Priority, Worker, window_first
 from ccfdesk.desk.theme import theme
-from ccfdesk.desk.worker import Worker, workers_held
 from ccfdesk.figures.diagram import NodeMemo, node_states, picture_of, voter_figures
 from ccfdesk.figures.geometry import Box, hull
 from ccfdesk.figures.sheet import Sheet, arrange, is_large, sketch
@@ -19,7 +19,6 @@ from ccfdesk.model.edits import Point
 
 _READABLE, _LEGIBLE = 0.55, 0.36
 _ROOM_TO_START = Box(-620, -240, 620, 240)
-_AFTER_THE_FIGURES, _AFTER_THE_PLOTS = 1000, 80  # ms
 _DOT_PITCH = 20
 _EMPTY = (
     "Drag a 2oo3 block or a channel here from the left,\nor double-click to search.\n\n"
@@ -28,6 +27,9 @@ _EMPTY = (
 
 
 class DrawingView(PictureView):
+    hinted = Signal(str)
+    loose_end = Signal(object, object)  # links were let go on bare paper: where, and from what
+
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         super().__init__()
         self.editor, self._analyst = editor, analyst
@@ -35,12 +37,14 @@ class DrawingView(PictureView):
         self._is_lifted = False  # dragged items are painted apart from the rest
         self._next_turn = QTimer(self, singleShot=True, interval=8)
         self._next_turn.timeout.connect(lambda: self._draw(self.sheet))
-        self._tidier = Worker(self)
+        self._tidier = Worker(self, Priority.LAYOUT)
         self._tidier.answered.connect(self._take_tidy)
         self.states = node_states(editor.survey)
         self._memo: NodeMemo = {}
         self._dots: dict[tuple[int, str, float], QPixmap] = {}
+        self._groups = editor.groups
         editor.changed.connect(self.redraw)
+        editor.surveyed.connect(self._follow_survey)
         editor.replaced.connect(self._show_new_drawing)
         editor.selected.connect(self._draw_marks)
         editor.pointed.connect(lambda: self.reveal(editor.selection))
@@ -52,20 +56,32 @@ class DrawingView(PictureView):
     def is_settled(self) -> bool:
         return not (self._tidier.is_busy or self._next_turn.isActive()) and self.stage.is_complete
 
+    @property
+    def reach(self) -> float:
+        return HANDLE_RADIUS / max(self.zoom, 0.5)
+
+    def node_at(self, point: Point) -> str | None:
+        """On a Markov block's row, that output."""
+        name = self.sheet.port_at(point, self.reach) or self.sheet.item_at(point, self.reach)
+        return name if name in self.editor.document.by_id else None
+
+    def _follow_survey(self) -> None:
+        states = node_states(self.editor.survey, self.editor.failed or ())
+        if (states, self.editor.groups) != (self.states, self._groups):
+            self.redraw()
+
     def redraw(self) -> None:
         """A large drawing is sketched, painted in a turn of its own, and tidied in a worker."""
         document, groups, tidy = self.editor.document, self.editor.groups, self._tidy
         self.states = node_states(self.editor.survey, self.editor.failed or ())
+        self._groups = groups
         self._tidier.cancel()
         if not is_large(document):
             self._take_tidy(arrange(document, groups, tidy))
             return
         self.sheet = sketch(document, groups, tidy)
         if self.sheet is not tidy:
-            delay = _AFTER_THE_FIGURES * (self._analyst.result is None)
-            self._tidier.start(
-                lambda checkpoint: [arrange(document, groups, tidy, checkpoint)], delay
-            )
+            self._tidier.start(lambda: [arrange(document, groups, tidy)])
         self._next_turn.start()
 
     def _take_tidy(self, sheet: Sheet) -> None:
@@ -127,8 +143,8 @@ class DrawingView(PictureView):
             box = self.sheet.box_of(self.editor.survey.top or next(iter(self.sheet.boxes)))
             self.look_at((box.x - self.visible_box.width / 3, box.y), self.zoom)
 
-    @workers_held()
     def _draw(self, sheet: Sheet) -> None:
+        window_first()
         self._next_turn.stop()
         self._shown, self._is_lifted = sheet, False
         picture = picture_of(self.editor.document, sheet, self.states, theme().colours, self._memo)
@@ -138,8 +154,6 @@ class DrawingView(PictureView):
         self.viewport().update()
 
     def _draw_figures(self) -> None:
-        if not self._analyst.is_busy:
-            self._tidier.hurry(_AFTER_THE_PLOTS)
         voters = self._analyst.voters
         self.stage.show_picture(
             "figures",

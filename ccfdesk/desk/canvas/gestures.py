@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
+from ccfdesk.desk.canvas.drawing_view import DrawingView
 from ccfdesk.desk.canvas.marks import rings
 from ccfdesk.desk.theme import theme
 from ccfdesk.figures.diagram import HANDLES
@@ -14,14 +14,11 @@ from ccfdesk.model.arrows import Arrow
 from ccfdesk.model.edits import Edit, Point
 from ccfdesk.model.errors import InputError
 
-if TYPE_CHECKING:
-    from ccfdesk.desk.canvas.view import Canvas
-
 _ALIGN = 6  # pixels within which a dragged node falls in line with another
 
 
 class Gesture:
-    def __init__(self, canvas: "Canvas", start: Point) -> None:
+    def __init__(self, canvas: DrawingView, start: Point) -> None:
         self.canvas, self.editor, self.start = canvas, canvas.editor, start
 
     def drag(self, point: Point) -> None:
@@ -50,7 +47,7 @@ class Gesture:
 
 
 class RubberBand(Gesture):
-    def __init__(self, canvas: "Canvas", start: Point, adding: bool) -> None:
+    def __init__(self, canvas: DrawingView, start: Point, adding: bool) -> None:
         super().__init__(canvas, start)
         self._kept = self.editor.selection if adding else ()
 
@@ -75,7 +72,7 @@ class RubberBand(Gesture):
 class Move(Gesture):
     """A single node let go on another that it can serve goes back to its place, and is linked."""
 
-    def __init__(self, canvas: "Canvas", start: Point, name: str, adding: bool) -> None:
+    def __init__(self, canvas: DrawingView, start: Point, name: str, adding: bool) -> None:
         super().__init__(canvas, start)
         self._name, self._adding, self._before = name, adding, self.editor.selection
         if name not in self._before:
@@ -128,7 +125,7 @@ class Move(Gesture):
 class DrawLink(Gesture):
     """From a selected node it links all selected nodes of that type, and likewise to one."""
 
-    def __init__(self, canvas: "Canvas", start: Point, name: str, cascade: bool) -> None:
+    def __init__(self, canvas: DrawingView, start: Point, name: str, cascade: bool) -> None:
         super().__init__(canvas, start)
         self._name, self._cascade = name, cascade
 
@@ -145,7 +142,7 @@ class DrawLink(Gesture):
             edit = partial(drops.link_all, starts=starts, ends=ends, cascade=self._cascade)
             self.editor.apply("Cascade" if self._cascade else "Link", edit)
         elif self.canvas.sheet.item_at(point, self.canvas.reach) is None:
-            self.canvas.offer_new_node(point, starts)
+            self.canvas.loose_end.emit(point, starts)
 
     def click(self) -> None:
         self.editor.select([self._name])
@@ -168,7 +165,7 @@ class DrawLink(Gesture):
 class Reroute(Gesture):
     """Drags the nearer end of a link to another node."""
 
-    def __init__(self, canvas: "Canvas", start: Point, link: Arrow) -> None:
+    def __init__(self, canvas: DrawingView, start: Point, link: Arrow) -> None:
         super().__init__(canvas, start)
         route = canvas.sheet.routes[link]
         to_source, to_target = (

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
     QGraphicsSimpleTextItem,
 )
 
+from ccfdesk.desk.scheduler import window_first
 from ccfdesk.desk.theme import renderer
-from ccfdesk.desk.worker import workers_held
 from ccfdesk.figures.geometry import Box
 from ccfdesk.figures.icons import GRID
 from ccfdesk.figures.shapes import (
@@ -65,9 +65,9 @@ class Scene(QGraphicsScene):
         elif not self._more.isActive():
             self._add_waiting()
 
-    @workers_held()
     def _add_waiting(self) -> None:
         """A whole plant goes in slices, so that the window answers meanwhile."""
+        window_first()
         budget = _ITEMS_AT_ONCE
         for name, waiting in self._waiting.items():
             while waiting and budget > 0:

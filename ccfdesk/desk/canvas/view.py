@@ -44,7 +44,6 @@ _NUDGES: dict[int, Point] = {
 
 
 class Canvas(DrawingView):
-    hinted = Signal(str)
     menu_wanted = Signal(QPoint)
     badge_clicked = Signal(str, QPoint)
     block_opened = Signal(str)
@@ -59,18 +58,10 @@ class Canvas(DrawingView):
         self._gesture: gestures.Gesture | None = None
         self._pressed_at = QPointF()
         self._is_dragging = self._is_panning = self._space_is_down = False
+        self.loose_end.connect(self.offer_new_node)
         editor.changed.connect(self._end_gesture)
         editor.settling.connect(self.name_box.finish)
         editor.replaced.connect(self.name_box.cancel)
-
-    @property
-    def reach(self) -> float:
-        return marks.HANDLE_RADIUS / max(self.zoom, 0.5)
-
-    def node_at(self, point: Point) -> str | None:
-        """On a Markov block's row, that output."""
-        name = self.sheet.port_at(point, self.reach) or self.sheet.item_at(point, self.reach)
-        return name if name in self.editor.document.by_id else None
 
     def add_entry(self, key: str, at: Point | None = None, under: str | None = None) -> None:
         """Add a palette item: linked to the item `under` if that makes sense, else at `at`."""

@@ -10,25 +10,15 @@ from PySide6.QtWidgets import QListWidget, QMenu, QScrollArea
 from ccfdesk.desk import prompts
 from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.forms.fields import Field, Number, Remark, Section, Text
+from ccfdesk.desk.forms.fields import Field, Remark, Section, Text, field_of
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.inspector.device_ratings import SOURCE_TIP, rating_fields
 from ccfdesk.desk.widgets import add_item, button, column, label, pop_up, row
 from ccfdesk.formats import native
 from ccfdesk.model import devices
 from ccfdesk.model.document import Document
 from ccfdesk.model.edits import free_name
 from ccfdesk.model.errors import InputError, count, name_list, one_line
-from ccfdesk.model.requirements import ILLUSTRATIVE, Device
-from ccfdesk.model.units import PROBABILITY, RATE
-
-_FIGURES = {
-    "lambda_du": ("λ DU", RATE),
-    "lambda_dd": ("λ DD", RATE),
-    "lambda_su": ("λ SU", RATE),
-    "lambda_sd": ("λ SD", RATE),
-    "q": ("q on demand", PROBABILITY),
-}
+from ccfdesk.model.requirements import DEVICE_FIGURES, DEVICE_RATINGS, ILLUSTRATIVE, Device
 
 
 class DeviceLibrary(Dialog):
@@ -75,7 +65,7 @@ class DeviceLibrary(Dialog):
         if path is None:
             return
         try:
-            other = prompts.wait_for(self, "Reading…", lambda _: native.load(path))
+            other = prompts.wait_for(self, "Reading…", partial(native.load, path))
         except InputError as error:
             self.complaint.setText(str(error))
             return
@@ -120,11 +110,12 @@ class DeviceLibrary(Dialog):
             yield Remark("No devices yet. Add one, or name a channel's data in the inspector.")
             return
         yield Text("Name", "It must be unique.", device.name, partial(self._set, "name", ""))
-        yield Text("Source", SOURCE_TIP, device.source, partial(self._set, "source", ""))
-        for field, (caption, quantity) in _FIGURES.items():
-            value, tip = getattr(device, field) or None, f"Write {quantity.examples}."
-            yield Number(caption, tip, value, quantity, partial(self._set, field, 0.0), False, "0")
-        yield from rating_fields(partial(getattr, device), lambda f: partial(self._set, f, None))
+        yield field_of("source", device.source, partial(self._set, "source", ""))
+        for name in DEVICE_FIGURES:
+            commit = partial(self._set, name, 0.0)
+            yield field_of(name, getattr(device, name) or None, commit, empty="0")
+        for name in DEVICE_RATINGS:
+            yield field_of(name, getattr(device, name), partial(self._set, name, None))
         if device.source == ILLUSTRATIVE:
             yield Remark("This data counts as assumed until it has another source.", "warning")
         users = devices.users(self._document, device.name)

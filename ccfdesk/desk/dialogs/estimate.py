@@ -62,7 +62,10 @@ class EstimateDialog(Dialog):
     def apply(self) -> None:
         self.ok.setFocus()  # a cell that is still being typed counts
         estimate = replace(self.page.estimate(), source=self._source)
-        may_lower = self._confirmed == propose(self._editor.survey, self._name, estimate).lowering
+        may_lower = (
+            self._confirmed
+            == propose(self._editor.assessment.survey, self._name, estimate).lowering
+        )
         edit = partial(with_estimate, name=self._name, estimate=estimate, may_lower=may_lower)
         self._editor.change("Estimate β", edit)
 
@@ -71,7 +74,7 @@ class EstimateDialog(Dialog):
         self._show()
 
     def _confirm(self, lowering: str, agrees: bool) -> None:
-        self._confirmed = lowering * agrees
+        self._confirmed = lowering if agrees else ""
         self._show()
 
     def _show(self) -> None:
@@ -81,7 +84,7 @@ class EstimateDialog(Dialog):
         made = None
         try:
             resource, effect, lowering = propose(
-                self._editor.survey, self._name, self.page.estimate()
+                self._editor.assessment.survey, self._name, self.page.estimate()
             )
         except InputError as error:
             fields.append(Remark(str(error), "warning"))
@@ -91,6 +94,6 @@ class EstimateDialog(Dialog):
             if lowering:
                 tip = "A lower β improves the result, so it needs your word."
                 agree = partial(self._confirm, lowering)
-                fields.append(Switch(lowering, tip, self._confirmed == lowering, agree))
+                fields.append(Switch(f"Lower {lowering}", tip, self._confirmed == lowering, agree))
         self.page.show_outcome(made)
         self.form.show_sections([Section("", fields)])

@@ -9,12 +9,12 @@ from typing import Any
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
 
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.forms.rows import Combo
+from ccfdesk.desk.scheduler import Worker
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import STRETCH, as_tip, column, label, row, set_look
-from ccfdesk.desk.worker import Worker
 from ccfdesk.formats import storage
 from ccfdesk.formats.equipment import reader
 from ccfdesk.formats.equipment.columns import ROLES, Column, columns_of, units_of
@@ -82,7 +82,7 @@ class ImportPreview(Dialog):
     def _start(self, work: Callable[[], Callable[[], None]]) -> None:
         """`work` runs off the GUI thread, and returns what is to be done on it."""
 
-        def job(_checkpoint: object) -> list[Callable[[], None]]:
+        def job() -> list[Callable[[], None]]:
             try:
                 return [work()]
             except InputError as error:
@@ -160,7 +160,7 @@ class ImportPreview(Dialog):
         (role, unit), (roles, units) = self._columns[at], self.choices(at)
         known = units_of(role)
         _offer(roles, _ROLES, role)
-        _offer(units, {u: u or "In the cell" * bool(known) for u in ("", *known, unit)}, unit)
+        _offer(units, {u: u or ("In the cell" if known else "") for u in ("", *known, unit)}, unit)
         units.setEnabled(bool(known))
         cells = (r.at(at) for r in self._tables[self.sheet.currentIndex()].rows[:_FIRST_ROWS])
         measure = self.fontMetrics().horizontalAdvance

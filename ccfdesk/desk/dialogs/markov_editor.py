@@ -7,9 +7,9 @@ from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.dialogs.markov_tables import MarkovTables
 from ccfdesk.desk.docks.plot_view import PlotView
 from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.scheduler import Worker
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import column, row
-from ccfdesk.desk.worker import Worker
 from ccfdesk.figures.state_diagram import state_diagram
 from ccfdesk.model import edits
 from ccfdesk.model.document import Markov
@@ -66,4 +66,4 @@ class MarkovEditor(Dialog):
         picture, frame = state_diagram(block, theme().colours)
         self.diagram.stage.show_picture("states", picture)
         self.diagram.fit(frame, 0.5)
-        self._worker.start(lambda _: [state_chart(block, mission)])
+        self._worker.start(lambda: [state_chart(block, mission)])

@@ -101,7 +101,7 @@ class MarkovTables(QTabWidget):
         try:
             value = read_number(text, quantity)[0]
         except InputError as error:
-            raise InputError(f"{table}, row {row}: {error}") from None
+            raise error.at(f"{table}, row {row}") from None
         return self._exact.get(text, value)
 
     def _rename_state(self, row: int, column: int, old: str) -> None:
@@ -163,7 +163,7 @@ class MarkovTables(QTabWidget):
 
     def _set(self, setting: Setting, value: Any) -> None:
         if value is None or (setting.kind == "count" and value % 1):
-            raise InputError(f"Enter a {'whole ' * (setting.kind == 'count')}number.")
+            raise InputError(f"Enter a {'whole ' if setting.kind == 'count' else ''}number.")
         before = self._settings
         self._settings = before | {
             setting.argument: int(value) if setting.kind == "count" else value

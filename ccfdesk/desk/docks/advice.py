@@ -4,21 +4,19 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 
-from ccfdesk.analysis.justification.advice import Advice, Ranking, advise
-from ccfdesk.analysis.justification.budget import beta_budget, longest_interval
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.desk.docks.live_content import LiveContent
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.justification.advice import Advice, Ranking
 from ccfdesk.desk.docks.pick_table import PickTable
+from ccfdesk.desk.docks.query_panel import QueryPanel
 from ccfdesk.desk.docks.table import Cell, Figure
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Remark, Section
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.live import Live
+from ccfdesk.desk.standing_query import StandingQuery
 from ccfdesk.desk.widgets import button, column, label, row, set_look
-from ccfdesk.engine.structure import Checkpoint
 
 
-class AdvicePanel(LiveContent[Ranking]):
+class AdvicePanel(QueryPanel[Ranking]):
     def __init__(self, editor: Editor) -> None:
         self.table, self.explanation = PickTable("Defences"), label(look="caption", wrap=True)
         self.apply_button = button("Apply", self._apply)
@@ -32,8 +30,8 @@ class AdvicePanel(LiveContent[Ranking]):
         self.tabs.tabBar().setAccessibleName("Defences, or budgets")
         self.tabs.addTab(page, "Defences")
         self.tabs.addTab(scroll, "Budgets and notes")
-        super().__init__(editor, advise, self.tabs)
-        self.budgets = Live(self, editor, _budgets)
+        super().__init__(editor, lambda case: case.advice, self.tabs)
+        self.budgets = StandingQuery(self, editor, _budgets)
         self.budgets.updated.connect(self._show_budgets)
         self.table.moved.connect(self._explain)
         self.table.chosen.connect(self._point)
@@ -53,15 +51,15 @@ class AdvicePanel(LiveContent[Ranking]):
         self._show_budgets()
 
     def rows(self) -> list[Sequence[object]]:
-        return list(self.live.answer.table()) if self.live.answer else []
+        return list(self.query.answer.table()) if self.query.answer else []
 
     @property
     def _advice(self) -> Advice | None:
-        answer, at = self.live.answer, self.table.current
+        answer, at = self.query.answer, self.table.current
         return None if answer is None or at is None else answer.advice[at]
 
     def _explain(self) -> None:
-        advice, answer = self._advice, self.live.answer
+        advice, answer = self._advice, self.query.answer
         self.apply_button.setEnabled(advice is not None)
         idle = "Choose a defence." if answer and answer.advice else "No defence changes the result."
         self.explanation.setText(advice.explanation if advice else idle)
@@ -69,7 +67,7 @@ class AdvicePanel(LiveContent[Ranking]):
 
     def _show_budgets(self) -> None:
         texts = self.budgets.answer or [self.budgets.error or "Working…"]
-        notes = self.live.answer.notes if self.live.answer else ()
+        notes = self.query.answer.notes if self.query.answer else ()
         fields = [*(Remark(text, "") for text in texts), *map(Remark, notes)]
         self.form.show_sections([Section("", fields)])
 
@@ -83,5 +81,5 @@ class AdvicePanel(LiveContent[Ranking]):
             self.editor.apply(advice.defence.title, advice.defence.edit)
 
 
-def _budgets(survey: Survey, checkpoint: Checkpoint) -> list[str]:
-    return [beta_budget(survey, None, checkpoint).text, longest_interval(survey, checkpoint).text]
+def _budgets(case: Assessment) -> list[str]:
+    return [case.budget.text, case.longest_interval.text]

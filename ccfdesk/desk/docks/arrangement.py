@@ -41,8 +41,8 @@ class Docks(QObject):
     ) -> None:
         """Panels that are not shown `at_first` wait in the Analysis menu."""
         panel = self.panels[key] = Panel(self._window, key, title, content)
-        self._at_first += [panel] * at_first
-        self._tall += [panel] * is_tall
+        self._at_first += [panel] if at_first else []
+        self._tall += [panel] if is_tall else []
         for signal in (
             panel.visibilityChanged,
             panel.dockLocationChanged,

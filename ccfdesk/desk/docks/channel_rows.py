@@ -11,19 +11,18 @@ from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Number
 from ccfdesk.desk.forms.numbers import read_number, show_number
 from ccfdesk.desk.inspector.failure_fields import failure_sections
-from ccfdesk.desk.inspector.subject import Subject
+from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import as_tip
-from ccfdesk.formats.equipment.columns import ROLES
 from ccfdesk.formats.equipment.writer import heading
-from ccfdesk.model.document import Channel, Document
+from ccfdesk.model.document import FIELDS, Channel, Document
 from ccfdesk.model.errors import InputError, one_line, quote
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _NUMBERS = ("lambda_du", "interval", "lambda_dd", "mttr", "mrt", "q")
-_LABELS = {"tag": "Name", "family": "Family"} | {key: ROLES[key].label for key in _NUMBERS}
-_LABELS["q"] = "q on demand"
+_LABELS = {"tag": "Name", "family": "Family"}
+_LABELS |= {key: FIELDS["tests" if key == "interval" else key].label for key in _NUMBERS}
 _LABELS |= {"feeds": "Feeds", "needs": "Needs"}
 _KEYS = tuple(_LABELS)
 
@@ -114,11 +113,11 @@ class ChannelRows(QAbstractTableModel):
             return None
         value = self._value(channel, key)
         if not isinstance(value, str):
-            quantity = ROLES[key].quantity
+            quantity = FIELDS[key].quantity
             value = show_number(value, quantity) if value and quantity else ""
         if role == _Role.ToolTipRole:
             return as_tip("Assumed: a starting value. Type yours." if assumed else value)
-        return one_line(value) + " (assumed)" * (assumed and role == _Role.DisplayRole)
+        return one_line(value) + (" (assumed)" if assumed and role == _Role.DisplayRole else "")
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         channel, key = self.channel(index.row()), _KEYS[index.column()]
@@ -130,13 +129,13 @@ class ChannelRows(QAbstractTableModel):
         return True
 
     def _commit(self, channel: Channel, key: str, text: str) -> None:
-        subject = Subject(self._editor, [channel])
+        selected = SelectedNodes(self._editor, [channel])
         if key == "tag":
             self._editor.rename(channel.id, text)
         elif key == "family":
-            subject.field_setter("family", "family")(text)
+            selected.field_setter("family", "family")(text)
         else:
-            fields = (field for section in failure_sections(subject) for field in section.fields)
+            fields = (field for section in failure_sections(selected) for field in section.fields)
             field = next((f for f in fields if f.label == _LABELS[key]), None)
             if not isinstance(field, Number):
                 raise InputError("It applies to detected failures only. Enter λ DD first.")

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.checklist import (
     DEPENDENCIES,
     HEAD,
@@ -12,16 +13,14 @@ from ccfdesk.analysis.justification.checklist import (
     with_dependency,
     with_exclusion,
 )
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.desk.docks.live_content import LiveContent
 from ccfdesk.desk.docks.pick_table import PickTable
+from ccfdesk.desk.docks.query_panel import QueryPanel
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.widgets import as_caption, button, column, label, row
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.model.errors import InputError
 
 
-class ChecklistPanel(LiveContent[list[Check]]):
+class ChecklistPanel(QueryPanel[list[Check]]):
     def __init__(self, editor: Editor) -> None:
         self.table, self.reason, body = PickTable("Dependency checklist"), QLineEdit(), QWidget()
         self.reason.setAccessibleName("Considered, and excluded because")
@@ -54,7 +53,7 @@ class ChecklistPanel(LiveContent[list[Check]]):
         self.reason.setText(check.because if check else "")
 
     def _add(self) -> None:
-        if self._check is not None and self.live.answer is not None:
+        if self._check is not None and self.query.answer is not None:
             edit = partial(with_dependency, check=self._check)
             self.editor.apply(DEPENDENCIES[self._check.kind].adds, edit)
 
@@ -65,7 +64,7 @@ class ChecklistPanel(LiveContent[list[Check]]):
             self.editor.apply("Set exclusion", edit)
 
 
-def _checks(survey: Survey, checkpoint: Checkpoint) -> list[Check]:
-    if not (checks := checklist(survey)):
+def _checks(case: Assessment) -> list[Check]:
+    if not (checks := checklist(case.survey)):
         raise InputError("No channels back each other up yet, so there is nothing to check.")
     return checks

@@ -5,21 +5,20 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.comparison import (
     Architectures,
     Comparison,
     architectures,
     compare,
 )
-from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.overlays import OnPlots
 from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.docks.table import Cell, Figure, Table, add_export_items
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.live import Live
+from ccfdesk.desk.standing_query import StandingQuery
 from ccfdesk.desk.widgets import STRETCH, button, column, label, row, set_look, set_tip
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.beta_marks import architecture_overlays, pinned_overlays
 from ccfdesk.model.document import Channel, Document
 from ccfdesk.model.units import scientific
@@ -48,8 +47,12 @@ class ComparisonPanel(Content):
         layout = column(head, self.remark, tables, STRETCH, spacing=0)
         layout.setStretch(2, 1)
         self.setLayout(layout)
-        self.compared: Live[Comparison] = Live(self, editor, partial(_compare, Document(), None))
-        self.built: Live[Architectures] = Live(self, editor, partial(_build, "", None))
+        self.compared: StandingQuery[Comparison] = StandingQuery(
+            self, editor, partial(_compare, Document(), None)
+        )
+        self.built: StandingQuery[Architectures] = StandingQuery(
+            self, editor, partial(_build, "", None)
+        )
         self._pinned_curve = OnPlots("Pinned", self.compared, analyst, pinned_overlays)
         self._curves = OnPlots("Architectures", self.built, analyst, architecture_overlays)
         for signal in (self.compared.updated, self.built.updated, editor.selected):
@@ -60,7 +63,7 @@ class ComparisonPanel(Content):
 
     def pin(self) -> None:
         self._editor.settling.emit()
-        if errors := self._editor.survey.errors:
+        if errors := self._editor.assessment.survey.errors:
             self._editor.refused.emit(f"Nothing was pinned. {errors[0].message}")
         else:
             self._pin(self._editor.document)
@@ -111,7 +114,7 @@ class ComparisonPanel(Content):
         self.pin_button.setText("Pin again" if is_pinned else "Pin this design")
         self.unpin_button.setVisible(is_pinned)
         self.overlay_button.setText(f"{'Remove' if is_built else 'Overlay'} the architectures")
-        errors = [self.compared.error * is_pinned, self.built.error * is_built]
+        errors = [self.compared.error, self.built.error]
         for table, answer, is_on, error in zip(
             (self.differences, self.votes),
             (compared, built),
@@ -135,13 +138,9 @@ class ComparisonPanel(Content):
         set_look(self.remark, "error" if any(errors) else "caption")
 
 
-def _compare(
-    pinned: Document, resource: str | None, survey: Survey, checkpoint: Checkpoint
-) -> Comparison:
-    return compare(pinned, survey, resource, checkpoint)
+def _compare(pinned: Document, resource: str | None, case: Assessment) -> Comparison:
+    return compare(pinned, case.survey, resource)
 
 
-def _build(
-    name: str, resource: str | None, survey: Survey, checkpoint: Checkpoint
-) -> Architectures:
-    return architectures(survey, name, checkpoint)
+def _build(name: str, resource: str | None, case: Assessment) -> Architectures:
+    return architectures(case.survey, name)

@@ -7,13 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.plot_view import PlotView
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.live import Live
+from ccfdesk.desk.standing_query import StandingQuery
 from ccfdesk.desk.widgets import add_item
-from ccfdesk.engine.structure import Checkpoint
 
 _MOST_RESOURCES = 30
 
@@ -51,10 +50,8 @@ class CurveView(PlotView):
     def _follow(self) -> None:
         analyst = self._analyst
         # Overlays describe the design, not a what-if.
-        overlays = (
-            [] if self._editor.failed else [o for each in analyst.overlays.values() for o in each]
-        )
-        overlays = overlays * (self._which != "time")
+        is_plain = self._editor.failed or self._which == "time"
+        overlays = [] if is_plain else [o for each in analyst.overlays.values() for o in each]
         note = self._note()
         shown: list[object] = [analyst.curves, analyst.error, note, *overlays]
         if list(map(id, shown)) == list(map(id, self._shown)):
@@ -85,7 +82,7 @@ class CourseView(CurveView):
     """Q(t), with the share of the mission that it spends in each SIL band."""
 
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
-        self._bands = Live(editor, editor, _time_in_bands)
+        self._bands = StandingQuery(editor, editor, _time_in_bands)
         super().__init__(editor, analyst, "time")
         self._bands.updated.connect(self._follow)
         analyst.updated.connect(self._want_bands)
@@ -102,8 +99,7 @@ class CourseView(CurveView):
         return "" if self._editor.failed else self._bands.answer or ""
 
 
-def _time_in_bands(survey: Survey, checkpoint: Checkpoint) -> str:
-    from ccfdesk.analysis.study import Study
+def _time_in_bands(case: Assessment) -> str:
     from ccfdesk.figures.chart_making import bands_note
 
-    return bands_note(Study(survey, (), checkpoint))
+    return bands_note(case)

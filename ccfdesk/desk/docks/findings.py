@@ -8,7 +8,7 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
 
-from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.docks.table import add_export_items
 from ccfdesk.desk.editor import Editor
@@ -64,6 +64,7 @@ class _Findings(Content):
         self._shown: list[Entry] = []
         self._is_on_view = False
         editor.changed.connect(self._follow)
+        editor.surveyed.connect(self._follow)
         theme().changed.connect(self._follow)
 
     def entries(self) -> Iterator[Entry]:
@@ -110,9 +111,11 @@ class GroupList(_Findings):
         survey = self.editor.survey
         for group in self.editor.groups:
             resource = self.editor.document.by_id[group.resource]
-            remark = " (assumed)" * ("beta" in group.assumed)
-            remark += " · not counted: not linked to the system" * (group in survey.loose_groups)
-            members = ", ".join(group.members[:12]) + ", …" * (len(group.members) > 12)
+            remark = " (assumed)" if "beta" in group.assumed else ""
+            remark += (
+                " · not counted: not linked to the system" if group in survey.loose_groups else ""
+            )
+            members = ", ".join(group.members[:12]) + (", …" if len(group.members) > 12 else "")
             head = (
                 f"{group.resource}: {members} · {MODELS[group.model].label}, β"
                 f" {percent(group.beta)}"

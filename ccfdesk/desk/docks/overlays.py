@@ -7,22 +7,21 @@ from typing import Generic
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
-from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.live import Answer, Live
-from ccfdesk.engine.structure import Checkpoint
+from ccfdesk.desk.standing_query import Answer, StandingQuery
 from ccfdesk.figures.chart import Overlay
 
 # Gets the resource that is swept alone, if one is.
-SweptJob = Callable[[str | None, Survey, Checkpoint], Answer]
+SweptJob = Callable[[str | None, Assessment], Answer]
 
 
 class OnPlots(QObject, Generic[Answer]):
     def __init__(
         self,
         name: str,
-        live: Live[Answer],
+        live: StandingQuery[Answer],
         analyst: Analyst,
         overlays: Callable[[Answer], Sequence[Overlay]],
     ) -> None:
@@ -53,18 +52,18 @@ class OverlaySwitch(QAction):
         super().__init__(title, editor.window)
         self.setCheckable(True)
         self._editor = editor
-        self.live = Live(self, editor, partial(job, None))
+        self.query = StandingQuery(self, editor, partial(job, None))
         self._plots = OnPlots(
-            title, self.live, analyst, lambda found: found if self.isChecked() else ()
+            title, self.query, analyst, lambda found: found if self.isChecked() else ()
         )
         self._plots.ask(job)
-        self.toggled.connect(self.live.want)
+        self.toggled.connect(self.query.want)
         self.toggled.connect(self._plots.show)
-        self.live.updated.connect(self._say_why_not)
+        self.query.updated.connect(self._say_why_not)
 
     def _say_why_not(self) -> None:
-        if self.isChecked() and self.live.error and not self._editor.survey.errors:
-            self._editor.refused.emit(f"{self.text()}: {self.live.error}")
+        if self.isChecked() and self.query.error and not self._editor.survey.errors:
+            self._editor.refused.emit(f"{self.text()}: {self.query.error}")
 
 
 class BudgetSwitch(OverlaySwitch):
@@ -82,7 +81,7 @@ class BudgetSwitch(OverlaySwitch):
             self.setChecked(has_target)
 
 
-def _budget(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+def _budget(resource: str | None, case: Assessment) -> list[Overlay]:
     from ccfdesk.figures.beta_marks import budget_overlays  # late, so the window starts sooner
 
-    return budget_overlays(resource, survey, checkpoint)
+    return budget_overlays(resource, case)

@@ -1,6 +1,7 @@
 """Shows a chart. matplotlib paints it off the GUI thread; what follows the pointer is Qt's."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
@@ -9,13 +10,13 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from ccfdesk.desk import prompts
 from ccfdesk.desk.docks.panel import Content
+from ccfdesk.desk.scheduler import Priority, Worker
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import add_item
-from ccfdesk.desk.worker import Worker
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.chart import Chart, Frame
 from ccfdesk.formats.delimited import delimited_text
 from ccfdesk.model.units import plain, scientific
+from ccfdesk.progress import checkpoint
 
 if TYPE_CHECKING:
     from ccfdesk.figures.plots import Plot
@@ -45,7 +46,7 @@ class PlotView(Content):
         self._plot: Plot | None = None
         self._hovered: int | None = None
         self._is_on_view = False
-        self._worker = Worker(self)
+        self._worker = Worker(self, Priority.PLOTS)
         self._worker.answered.connect(self._take)
         theme().changed.connect(self._render)
 
@@ -75,9 +76,7 @@ class PlotView(Content):
         from ccfdesk.figures.plots import chart_file
 
         if (chart := self.chart) is not None:
-            prompts.export(
-                self, self.accessibleName(), _FILE_TYPES, lambda kind, _: chart_file(chart, kind)
-            )
+            prompts.export(self, self.accessibleName(), _FILE_TYPES, partial(chart_file, chart))
 
     def _copy(self) -> None:
         if self.chart is not None:
@@ -91,11 +90,11 @@ class PlotView(Content):
             self._worker.cancel()
             return
 
-        def paint(checkpoint: Checkpoint) -> Iterator[_Painted]:
+        def paint() -> Iterator[_Painted]:
             from ccfdesk.figures.plots import DRAWING, Plot
 
+            checkpoint()
             with DRAWING:
-                checkpoint()
                 if self._plot is None or self._plot.colours is not colours:
                     self._plot = Plot(colours)
                 self._plot.show(chart, *size, density)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.arrangement import Docks
 from ccfdesk.desk.docks.curves import CourseView, CurveView
@@ -11,7 +11,6 @@ from ccfdesk.desk.docks.findings import GroupList, ProblemList
 from ccfdesk.desk.docks.overlays import BudgetSwitch, OverlaySwitch
 from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.editor import Editor
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.chart import TITLES, Overlay, title_of
 
 # The panels that wait in the Analysis menu, by the question that they answer.
@@ -85,13 +84,13 @@ def _further(key: str, editor: Editor, analyst: Analyst) -> Content:
     return panels[key](editor)
 
 
-def _method_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+def _method_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
     from ccfdesk.figures.method_curves import method_overlays
 
-    return method_overlays(resource, survey, checkpoint)
+    return method_overlays(resource, case.survey)
 
 
-def _model_overlays(resource: str | None, survey: Survey, checkpoint: Checkpoint) -> list[Overlay]:
+def _model_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
     from ccfdesk.figures.model_curves import model_overlays
 
-    return model_overlays(resource, survey, checkpoint)
+    return model_overlays(resource, case.survey)

@@ -5,24 +5,22 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QScrollArea, QTabWidget
 
-from ccfdesk.analysis.justification.merit import merit_name, result_of
-from ccfdesk.analysis.sil.assessment import Assessment, assessment
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.sil.constraints import HEAD
-from ccfdesk.analysis.sil.methods import FIGURE_LABELS, LABELS, Methods, methods
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.desk.docks.live_content import LiveContent
+from ccfdesk.analysis.sil.goal import figure_name
+from ccfdesk.analysis.sil.methods import FIGURE_LABELS, LABELS, Methods
+from ccfdesk.analysis.sil.verification import Verification
+from ccfdesk.desk.docks.query_panel import QueryPanel
 from ccfdesk.desk.docks.table import Cell, Figure, Table
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Remark, Section
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.model.units import scientific
 
 _MOST_WARNINGS = 8
 
 
-class MethodsPanel(LiveContent[Methods]):
+class MethodsPanel(QueryPanel[Methods]):
     def __init__(self, editor: Editor) -> None:
         self.tabs, self.table = QTabWidget(), Table("Methods")
         self.tabs.tabBar().setAccessibleName("The figures, or a method's steps")
@@ -36,7 +34,7 @@ class MethodsPanel(LiveContent[Methods]):
             )
             self.tabs.addTab(view, LABELS[key])
         self.table.chosen.connect(self.tabs.setCurrentIndex)
-        super().__init__(editor, _methods, self.tabs)
+        super().__init__(editor, lambda case: case.methods, self.tabs)
 
     def show_answer(self, answer: Methods) -> None:
         figure, rows = answer.figure, list[list[Cell]]()
@@ -65,11 +63,7 @@ class MethodsPanel(LiveContent[Methods]):
         return self.table.values()
 
 
-def _methods(survey: Survey, checkpoint: Checkpoint) -> Methods:
-    return methods(survey, result_of(survey, checkpoint), checkpoint)
-
-
-class VerdictPanel(LiveContent[Assessment]):
+class VerdictPanel(QueryPanel[Verification]):
     def __init__(self, editor: Editor) -> None:
         self.tabs, self.table = QTabWidget(), Table("Subsystems")
         self.summary, self.trips = Form(margin=8), Form(margin=8)
@@ -81,9 +75,9 @@ class VerdictPanel(LiveContent[Assessment]):
             self.tabs.addTab(scroll, title)
         self.tabs.insertTab(1, self.table, "Subsystems")
         self.table.chosen.connect(self._point_at)
-        super().__init__(editor, _assessment, self.tabs)
+        super().__init__(editor, lambda case: case.verification, self.tabs)
 
-    def show_answer(self, answer: Assessment) -> None:
+    def show_answer(self, answer: Verification) -> None:
         verdict = answer.verdict
         remarks = [Remark(verdict.sentence, "strong")]
         if answer.bands:
@@ -105,22 +99,18 @@ class VerdictPanel(LiveContent[Assessment]):
             ]
             for part, share in zip(verdict.subsystems, answer.shares, strict=True)
         ]
-        figure = merit_name(self.editor.document)
+        figure = figure_name(self.editor.document)
         self.table.show_rows((*HEAD, "Share", figure, "Missing"), rows)
 
     def rows(self) -> list[Sequence[object]]:
-        if (answer := self.live.answer) is None:
+        if (answer := self.query.answer) is None:
             return []
         verdict, trips = answer.verdict, answer.trips
         lines = [verdict.sentence, *verdict.missing, *verdict.warnings]
-        lines += [f"Time in each band: {bands_text(answer.bands)}"] * bool(answer.bands)
+        lines += [f"Time in each band: {bands_text(answer.bands)}"] if answer.bands else []
         lines += [f"Spurious trips: {trips.text}", *trips.notes]
         return [*self.table.values(), *([line] for line in lines)]
 
     def _point_at(self, row: int) -> None:
-        if self.live.answer is not None:
-            self.editor.point_at(self.live.answer.verdict.subsystems[row].nodes)
-
-
-def _assessment(survey: Survey, checkpoint: Checkpoint) -> Assessment:
-    return assessment(survey, result_of(survey, checkpoint), checkpoint)
+        if self.query.answer is not None:
+            self.editor.point_at(self.query.answer.verdict.subsystems[row].nodes)

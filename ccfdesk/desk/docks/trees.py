@@ -7,19 +7,17 @@ from PySide6.QtCore import QPointF, Signal
 from PySide6.QtGui import QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
-from ccfdesk.analysis.fault_tree import FaultTree
-from ccfdesk.analysis.scenarios import EventTree
-from ccfdesk.analysis.solver import Solver
-from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.explain.event_tree import EventTree, event_tree
+from ccfdesk.analysis.explain.fault_tree import FaultTree, fault_tree
 from ccfdesk.desk import prompts
 from ccfdesk.desk.canvas.picture_view import PictureView
-from ccfdesk.desk.docks.live_content import LiveContent
+from ccfdesk.desk.docks.query_panel import QueryPanel
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Number, Remark, Section
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import add_item, label, stacked
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.colours import LIGHT
 from ccfdesk.figures.svg import to_svg
 from ccfdesk.figures.tree_diagrams import (
@@ -66,7 +64,7 @@ class _TreeView(PictureView):
 
 
 def _add_picture_export(menu: QMenu, parent: QWidget, diagram: TreeDiagram) -> None:
-    def make(suffix: str, checkpoint: Checkpoint) -> bytes:
+    def make(suffix: str) -> bytes:
         from ccfdesk.report.typesetting import svg_to_png
 
         svg = to_svg(diagram.picture, diagram.frame, LIGHT.paper)
@@ -82,7 +80,7 @@ def _add_picture_export(menu: QMenu, parent: QWidget, diagram: TreeDiagram) -> N
     add_item(menu, "Export as SVG or PNG…", export)
 
 
-class FaultTreePanel(LiveContent[FaultTree]):
+class FaultTreePanel(QueryPanel[FaultTree]):
     def __init__(self, editor: Editor) -> None:
         self.view = _TreeView("Fault tree")
         hint = label(
@@ -90,11 +88,7 @@ class FaultTreePanel(LiveContent[FaultTree]):
             "caption",
             wrap=True,
         )
-        super().__init__(
-            editor,
-            lambda survey, checkpoint: Solver(survey, checkpoint=checkpoint).fault_tree(),
-            stacked(hint, self.view),
-        )
+        super().__init__(editor, lambda case: fault_tree(case.study), stacked(hint, self.view))
         self.opened: set[int] = set()
         self._gates: object = None
         self.view.clicked.connect(self._click)
@@ -107,7 +101,7 @@ class FaultTreePanel(LiveContent[FaultTree]):
         self._draw()
 
     def fill_menu(self, menu: QMenu) -> None:
-        if (tree := self.live.answer) is not None:
+        if (tree := self.query.answer) is not None:
             add_item(menu, "Unfold all", partial(self._open, gates_to_open(tree, _MOST_BOXES)))
             add_item(menu, "Fold all", partial(self._open, {tree.root}))
             _add_picture_export(menu, self, fault_tree_diagram(tree, self.opened, LIGHT))
@@ -119,11 +113,11 @@ class FaultTreePanel(LiveContent[FaultTree]):
             self.view.fit(diagram.frame, _READABLE, diagram.boxes[0][0].x)
 
     def _draw(self) -> None:
-        if (tree := self.live.answer) is not None:
+        if (tree := self.query.answer) is not None:
             self.view.show_diagram(fault_tree_diagram(tree, self.opened, theme().colours))
 
     def _click(self, number: int) -> None:
-        tree = self.live.answer
+        tree = self.query.answer
         if tree is not None and number in tree.events:
             self.editor.point_at(tree.events[number].event.nodes)
             return
@@ -138,7 +132,7 @@ class FaultTreePanel(LiveContent[FaultTree]):
         return self.view.pixel_of((box.x, box.y))
 
 
-class EventTreePanel(LiveContent[tuple[str, EventTree]]):
+class EventTreePanel(QueryPanel[tuple[str, EventTree]]):
     """Of the selected voter, or else of the last one before the system."""
 
     def __init__(self, editor: Editor) -> None:
@@ -168,12 +162,12 @@ class EventTreePanel(LiveContent[tuple[str, EventTree]]):
 
     def fill_menu(self, menu: QMenu) -> None:
         super().fill_menu(menu)
-        if self.live.answer is not None:
+        if self.query.answer is not None:
             _add_picture_export(menu, self, event_tree_diagram(self._per_year(), "per year", LIGHT))
 
     def _per_year(self) -> EventTree:
-        assert self.live.answer is not None
-        tree, rate = self.live.answer[1], self._demands * YEAR
+        assert self.query.answer is not None
+        tree, rate = self.query.answer[1], self._demands * YEAR
         scaled = (
             s._replace(frequency=s.frequency * rate, if_independent=s.if_independent * rate)
             for s in tree.sequences
@@ -187,10 +181,10 @@ class EventTreePanel(LiveContent[tuple[str, EventTree]]):
         self._draw()
 
     def _draw(self) -> None:
-        if self.live.answer is None:
+        if self.query.answer is None:
             return
         subject = Remark(
-            f"The inputs of {quote(self.live.answer[0])} as protection layers. Select a"
+            f"The inputs of {quote(self.query.answer[0])} as protection layers. Select a"
             " voter to see its tree."
         )
         rate = Number(
@@ -206,10 +200,8 @@ class EventTreePanel(LiveContent[tuple[str, EventTree]]):
         self.view.fit(diagram.frame, _READABLE)
 
 
-def _event_tree(voter: str | None, survey: Survey, checkpoint: Checkpoint) -> tuple[str, EventTree]:
-    voters = (
-        name for name in reversed(survey.order) if isinstance(survey.document.by_id[name], Voter)
-    )
+def _event_tree(voter: str | None, case: Assessment) -> tuple[str, EventTree]:
+    voters = (n for n in reversed(case.survey.order) if isinstance(case.document.by_id[n], Voter))
     if (voter := voter or next(voters, None)) is None:
         raise InputError("An event tree needs a voter whose inputs are protection layers.")
-    return voter, Solver(survey, checkpoint=checkpoint).event_tree(voter, 1.0)
+    return voter, event_tree(case.study, voter, 1.0)

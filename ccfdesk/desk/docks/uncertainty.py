@@ -8,20 +8,20 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QMenu, QProgressBar, QScrollArea, QWidget
 
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.uncertainty import SAMPLES, Spread, spread
-from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk import prompts
 from ccfdesk.desk.analyst import Analyst
-from ccfdesk.desk.docks.live_content import LiveContent
 from ccfdesk.desk.docks.overlays import OnPlots
+from ccfdesk.desk.docks.query_panel import QueryPanel
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import STRETCH, add_item, button, column, label, row
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures.beta_marks import band_overlays
 from ccfdesk.figures.chart import Overlay
 from ccfdesk.figures.svg import to_svg
 from ccfdesk.figures.tornado import tornado, tornado_svg
+from ccfdesk.progress import checkpoint
 
 _PROGRESS_EVERY = 80  # ms
 
@@ -48,7 +48,7 @@ class _Tornado(QWidget):
                 QSvgRenderer(svg.encode()).render(painter, QRectF(self.rect()))
 
 
-class UncertaintyPanel(LiveContent[Spread]):
+class UncertaintyPanel(QueryPanel[Spread]):
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         self.figures = [(label(look="caption"), label(look="strong")) for _ in range(4)]
         self.notes, self.chart = label(look="caption", wrap=True), _Tornado()
@@ -58,7 +58,7 @@ class UncertaintyPanel(LiveContent[Spread]):
         scroll.setWidgetResizable(True)
         scroll.setWidget(page)
         scroll.setAccessibleName("Spread of the result")
-        super().__init__(editor, lambda survey, checkpoint: spread(survey), scroll)
+        super().__init__(editor, lambda case: spread(case.survey), scroll)
         self._samples, self._shows_band, self._done = SAMPLES, True, [0.0]
         self.progress, self._is_stopped = QProgressBar(maximum=1000, textVisible=False), False
         self.progress.setAccessibleName("Samples solved")
@@ -70,8 +70,8 @@ class UncertaintyPanel(LiveContent[Spread]):
         layout.addWidget(self._bar)
         self._timer = QTimer(self, interval=_PROGRESS_EVERY)
         self._timer.timeout.connect(lambda: self.progress.setValue(round(1000 * self._done[0])))
-        self.live.updated.connect(self._show_progress)
-        self._plots = OnPlots("Uncertainty", self.live, analyst, self._overlays)
+        self.query.updated.connect(self._show_progress)
+        self._plots = OnPlots("Uncertainty", self.query, analyst, self._overlays)
         self.run()
 
     def run(self, samples: int | None = None) -> None:
@@ -86,7 +86,7 @@ class UncertaintyPanel(LiveContent[Spread]):
         self.chart.show_spread(answer)
 
     def rows(self) -> list[Sequence[object]]:
-        if (found := self.live.answer) is None:
+        if (found := self.query.answer) is None:
             return []
         swings = ((swing.label, swing.low, swing.high) for swing in found.swings)
         return [*found.rows(), ("Input", "At its 5 %", "At its 95 %"), *swings]
@@ -98,7 +98,7 @@ class UncertaintyPanel(LiveContent[Spread]):
             )
         add_item(menu, "Show the band on the plots", self._switch_band, self._shows_band)
         menu.addSeparator()
-        if (found := self.live.answer) is not None:
+        if (found := self.query.answer) is not None:
             types, content = {"svg": "SVG picture"}, tornado_svg(found).encode()
             export = partial(prompts.export, self, "Tornado chart", types, lambda *_: content)
             add_item(menu, "Export the chart as SVG…", export)
@@ -113,11 +113,11 @@ class UncertaintyPanel(LiveContent[Spread]):
 
     def _stop(self) -> None:
         self._is_stopped = True
-        self.live.stop()
+        self.query.stop()
 
     def _show_progress(self) -> None:
-        is_busy = self.live.is_busy
-        self._is_stopped &= bool(self.live.error)
+        is_busy = self.query.is_busy
+        self._is_stopped &= bool(self.query.error)
         self._done[0] = 0.0
         self.progress.setValue(0)
         self._timer.start() if is_busy else self._timer.stop()
@@ -126,11 +126,9 @@ class UncertaintyPanel(LiveContent[Spread]):
         self.run_button.setVisible(not is_busy)
 
 
-def _sample(
-    samples: int, done: list[float], resource: str | None, survey: Survey, checkpoint: Checkpoint
-) -> Spread:
+def _sample(samples: int, done: list[float], resource: str | None, case: Assessment) -> Spread:
     def progress(share: float) -> None:
         checkpoint()  # a cancelled run must not move the next one's bar
         done[0] = share
 
-    return spread(survey, samples, resource=resource, checkpoint=checkpoint, progress=progress)
+    return spread(case.survey, samples, resource=resource, progress=progress)

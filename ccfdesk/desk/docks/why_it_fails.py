@@ -6,18 +6,16 @@ from itertools import starmap
 
 from PySide6.QtWidgets import QScrollArea, QTabWidget
 
-from ccfdesk.analysis.cut_sets import CutSet, CutSets
-from ccfdesk.analysis.importance import Importance, Part
-from ccfdesk.analysis.scenarios import Option
-from ccfdesk.analysis.solver import Solver
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.desk.docks.live_content import LiveContent
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.explain.cut_sets import CutSet, CutSets
+from ccfdesk.analysis.explain.event_tree import Option, option_table
+from ccfdesk.analysis.explain.importance import Contribution, Importance
+from ccfdesk.desk.docks.query_panel import QueryPanel
 from ccfdesk.desk.docks.table import Cell, Figure, Table
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Bars, Remark, Section
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.widgets import label, set_look, stacked
-from ccfdesk.engine.structure import Checkpoint
 from ccfdesk.figures import explanations
 from ccfdesk.model.document import Markov
 from ccfdesk.model.errors import InputError, count, name_list, quote
@@ -25,13 +23,15 @@ from ccfdesk.model.units import scientific
 
 _CUT_SETS = 100
 _MOST_PARTS = 25
-Weights = tuple[tuple[Importance, ...], tuple[Part, ...]]
+Weights = tuple[tuple[Importance, ...], tuple[Contribution, ...]]
 
 
-class CutSetPanel(LiveContent[CutSets]):
+class CutSetPanel(QueryPanel[CutSets]):
     def __init__(self, editor: Editor) -> None:
         self.summary, self.table = label(look="caption", wrap=True), Table("Cut sets")
-        super().__init__(editor, _cut_sets, stacked(self.summary, self.table))
+        super().__init__(
+            editor, lambda case: case.cut_sets(_CUT_SETS), stacked(self.summary, self.table)
+        )
         self._shown: list[CutSet] = []
         self.table.chosen.connect(lambda row: editor.point_at(self._shown[row].nodes))
 
@@ -50,11 +50,7 @@ class CutSetPanel(LiveContent[CutSets]):
         self.table.show_rows(("Probability", "Size", "Events"), rows)
 
 
-def _cut_sets(survey: Survey, checkpoint: Checkpoint) -> CutSets:
-    return Solver(survey, checkpoint=checkpoint).cut_sets(_CUT_SETS)
-
-
-class ImportancePanel(LiveContent[Weights]):
+class ImportancePanel(QueryPanel[Weights]):
     def __init__(self, editor: Editor) -> None:
         tabs, scroll, self.parts = QTabWidget(), QScrollArea(), Form(margin=8)
         scroll.setWidgetResizable(True)
@@ -68,7 +64,7 @@ class ImportancePanel(LiveContent[Weights]):
         for kind, table in self.tables.items():
             tabs.addTab(table, f"{kind.capitalize()}s")
             table.chosen.connect(partial(self._point_at, kind))
-        super().__init__(editor, _weights, tabs)
+        super().__init__(editor, lambda case: (case.importance, case.contributions), tabs)
 
     def show_answer(self, answer: Weights) -> None:
         items, parts = answer
@@ -82,19 +78,14 @@ class ImportancePanel(LiveContent[Weights]):
         self.parts.show_sections([Section("", [bars, Remark(explanations.PARTS_MEANING)])])
 
     def rows(self) -> list[Sequence[object]]:
-        parts = self.live.answer[1] if self.live.answer else ()
+        parts = self.query.answer[1] if self.query.answer else ()
         return super().rows() or [("Part", "PFDavg"), *((p.label, p.pfd_avg) for p in parts)]
 
     def _point_at(self, kind: str, row: int) -> None:
         self.editor.point_at(self._shown[kind][row].nodes)
 
 
-def _weights(survey: Survey, checkpoint: Checkpoint) -> Weights:
-    solver = Solver(survey, checkpoint=checkpoint)
-    return solver.importance(), solver.split()
-
-
-class OptionPanel(LiveContent[tuple[str, tuple[Option, ...]]]):
+class OptionPanel(QueryPanel[tuple[str, tuple[Option, ...]]]):
     """Of the selected node, or else of the system."""
 
     def __init__(self, editor: Editor) -> None:
@@ -115,12 +106,10 @@ class OptionPanel(LiveContent[tuple[str, tuple[Option, ...]]]):
         self.table.show_rows(("Excluded", "Probability"), rows)
 
 
-def _options(
-    node: str | None, survey: Survey, checkpoint: Checkpoint
-) -> tuple[str, tuple[Option, ...]]:
-    if not any(isinstance(each, Markov) for each in survey.document.nodes):
+def _options(node: str | None, case: Assessment) -> tuple[str, tuple[Option, ...]]:
+    if not any(isinstance(each, Markov) for each in case.document.nodes):
         raise InputError(
             "An option table shows what each Markov block adds. This drawing has none."
         )
-    node = node or survey.order[-1]
-    return node, Solver(survey, checkpoint=checkpoint).option_table(node)
+    node = node or case.survey.order[-1]
+    return node, option_table(case.study, node)

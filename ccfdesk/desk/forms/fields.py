@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
+from ccfdesk.model.document import FIELDS
 from ccfdesk.model.units import Quantity
 
 
@@ -99,3 +100,26 @@ class Section(NamedTuple):
     title: str
     fields: Sequence[Field]
     folds: bool = False
+
+
+def field_of(
+    name: str, value: Any, commit: Callable[[Any], object], assumed: bool = False, empty: str = ""
+) -> Field:
+    """A choice, a number or a text, as the model declares it. `empty` shows while it has none."""
+    about = FIELDS[name]
+    if about.options:
+        return Choice(about.label, about.help, value, about.options, commit)
+    if about.quantity:
+        tip = f"{about.help}\nWrite {about.quantity.examples}."
+        return Number(about.label, tip, value, about.quantity, commit, assumed, empty)
+    return Text(about.label, about.help, value, commit, assumed, empty)
+
+
+def switch_of(name: str, value: Any, commit: Callable[[bool], object]) -> Switch:
+    return Switch(FIELDS[name].label, FIELDS[name].help, value, commit)
+
+
+def choice_of(
+    name: str, value: Any, options: Mapping[Any, str], commit: Callable[[Any], object]
+) -> Choice:
+    return Choice(FIELDS[name].label, FIELDS[name].help, value, options, commit)

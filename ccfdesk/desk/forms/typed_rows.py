@@ -121,7 +121,7 @@ class LineRow(Row):
         return show_number(value, self.field.quantity, unit or None, digits)
 
 
-class _Sheet(QPlainTextEdit):
+class _TextBox(QPlainTextEdit):
     left = Signal()
 
     def focusInEvent(self, event: QFocusEvent) -> None:
@@ -136,7 +136,7 @@ class _Sheet(QPlainTextEdit):
 
 class ParagraphRow(Row):
     def __init__(self) -> None:
-        self._sheet = _Sheet()
+        self._sheet = _TextBox()
         super().__init__(self._sheet)
         self._sheet.setTabChangesFocus(True)
         self._sheet.setFixedHeight(96)

@@ -7,14 +7,13 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis import group_terms
-from ccfdesk.analysis.groups import Group
-from ccfdesk.analysis.parameters import Parameter
-from ccfdesk.analysis.parametric import MODELS
+from ccfdesk.analysis.ccf import group_terms
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.ccf.parameters import Parameter
+from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.desk.forms.fields import (
     MIXED,
     Bars,
-    Choice,
     Field,
     Number,
     Numbers,
@@ -22,88 +21,98 @@ from ccfdesk.desk.forms.fields import (
     Section,
     Switch,
     Text,
+    choice_of,
+    field_of,
+    switch_of,
 )
 from ccfdesk.desk.inspector.judgement_fields import estimate_sections
-from ccfdesk.desk.inspector.subject import Subject
+from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
 from ccfdesk.model import edits
-from ccfdesk.model.document import Coupling, Document, HitSet, ModelName, Resource, coupling_of
+from ccfdesk.model.document import (
+    FIELDS,
+    Coupling,
+    Document,
+    HitSet,
+    ModelName,
+    Resource,
+    coupling_of,
+)
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.units import MULTIPLE, PROBABILITY, RATE, SHARE, percent, plain
 
-_REFERENCES = {"max": "the largest", "geometric": "the geometric mean", "min": "the smallest"}
 _MOST_GROUPS, _MOST_BARS, _ALL_SETS_UP_TO = 4, 12, 4
 
 
-def coupling_sections(subject: Subject) -> list[Section]:
-    groups = [group for group in subject.editor.groups if group.resource in subject.ids]
+def coupling_sections(selected: SelectedNodes) -> list[Section]:
+    groups = [group for group in selected.editor.groups if group.resource in selected.ids]
     sections = [
-        Section("Common cause", list(_parameters(subject, groups))),
-        *estimate_sections(subject),
+        Section("Common cause", list(_parameters(selected, groups))),
+        *estimate_sections(selected),
     ]
-    own = groups[:_MOST_GROUPS] if len(subject.nodes) == 1 else []
+    own = groups[:_MOST_GROUPS] if len(selected.nodes) == 1 else []
     for group in own:
-        members = ", ".join(group.members[:40]) + ", …" * (len(group.members) > 40)
+        members = ", ".join(group.members[:40]) + (", …" if len(group.members) > 40 else "")
         sections.append(Section("Group", [Remark(members, "strong"), Remark(group.reason)]))
     if own:
-        figures = [f for g in own for f in _event_sizes(subject.editor.document, g)]
+        figures = [f for g in own for f in _event_sizes(selected.editor.document, g)]
         sections.append(Section("Q1 … Qn", figures, folds=True))
-        staggered = coupling_of(subject.nodes[0]).staggered
+        staggered = coupling_of(selected.nodes[0]).staggered
         terms = [f for g in own for f in _other_terms(g, staggered)]
         sections.append(Section("In other models' terms", terms, folds=True))
-    return [*sections, Section("Grouping", list(_grouping(subject)), folds=True)]
+    return [*sections, Section("Grouping", list(_grouping(selected)), folds=True)]
 
 
-def _value(subject: Subject, field: str) -> Any:
-    return subject.common(lambda node: getattr(coupling_of(node), field))
+def _value(selected: SelectedNodes, field: str) -> Any:
+    return selected.common(lambda node: getattr(coupling_of(node), field))
 
 
-def _setter(subject: Subject, label: str, field: str) -> Any:
+def _setter(selected: SelectedNodes, label: str, field: str) -> Any:
     def how(node: Resource, value: object) -> Resource:
         changed = edits.with_coupling(node, **{field: value})
         return replace(changed, coupling=None) if changed.coupling == Coupling() else changed
 
-    return subject.setter(label, how)
+    return selected.setter(label, how)
 
 
-def _parameters(subject: Subject, groups: Sequence[Group]) -> Iterator[Field]:
-    model = subject.common(lambda node: coupling_of(node).model or subject.editor.document.model)
+def _parameters(selected: SelectedNodes, groups: Sequence[Group]) -> Iterator[Field]:
+    model = selected.common(lambda node: coupling_of(node).model or selected.editor.document.model)
     models = {None: "as the drawing"} | {name: each.label for name, each in MODELS.items()}
-    tip = "How common failures spread over the members of this resource's groups."
-    yield Choice("Model", tip, _value(subject, "model"), models, _setter(subject, "model", "model"))
+    yield choice_of("model", _value(selected, "model"), models, _setter(selected, "model", "model"))
     if model not in ("beta", MIXED):
         yield Remark(MODELS[model].summary)
 
-    def number(label: str, field: str, tip: str) -> Field:
+    def number(field: str) -> Field:
         filled_in = {
             getattr(g, field) / g.dependence.per_typed_beta for g in groups if field in g.assumed
         }
-        value = _value(subject, field)
+        value = _value(selected, field)
         value = filled_in.pop() if value is None and len(filled_in) == 1 else value
-        assumed = subject.is_assumed(field) or any(field in g.assumed for g in groups)
-        return Number(label, tip, value, SHARE, _setter(subject, label, field), assumed, "none")
+        assumed = selected.is_assumed(field) or any(field in g.assumed for g in groups)
+        return field_of(
+            field, value, _setter(selected, FIELDS[field].label, field), assumed, "none"
+        )
 
     if not (groups and all(group.dependence.has_own_beta for group in groups)):
-        tip = "The share of a member's failures that this resource makes common."
-        yield number("β of a pair" if model == "pds" else "β", "beta", tip)
-    if model is not MIXED and len(subject.nodes) == 1:
+        yield number("beta")._replace(label="β of a pair") if model == "pds" else number("beta")
+    if model is not MIXED and len(selected.nodes) == 1:
         for parameter in MODELS[model].parameters:
             if parameter.field != "beta":
-                yield from _parameter_fields(subject, model, parameter, groups)
+                yield from _parameter_fields(selected, model, parameter, groups)
     if betas := {
         percent(g.beta): None for g in groups if g.dependence.has_own_beta or g.model == "pds"
     }:
         yield Remark(f"That gives a member β = {', '.join(betas)}.", "")
-    yield number("β detected", "beta_d", "The same for detected failures. If not given, half of β.")
+    yield number("beta_d")
 
 
 def _parameter_fields(
-    subject: Subject, model: ModelName, parameter: Parameter, groups: Sequence[Group]
+    selected: SelectedNodes, model: ModelName, parameter: Parameter, groups: Sequence[Group]
 ) -> Iterator[Field]:
     """Values that are missing show as they are assumed."""
-    resource = subject.nodes[0]
+    resource = selected.nodes[0]
     by_size = sorted({len(group.members): group.members for group in groups}.values(), key=len)
     if parameter.kind == "sets":
-        yield from (f for group in groups[:_MOST_GROUPS] for f in _set_fields(subject, group))
+        yield from (f for group in groups[:_MOST_GROUPS] for f in _set_fields(selected, group))
         return
     for members in by_size if parameter.per_size else by_size[-1:]:
         value = parameter.value(group_terms.in_effect(resource, model, members), len(members))
@@ -114,7 +123,7 @@ def _parameter_fields(
                 node, model, parameter, None if new == () else new, members
             )
 
-        commit, captions = subject.setter(parameter.label, how), parameter.captions(len(members))
+        commit, captions = selected.setter(parameter.label, how), parameter.captions(len(members))
         if parameter.kind == "flag":
             yield Switch(parameter.label, parameter.tip, bool(value), commit)
         elif parameter.kind in ("share", "multiple"):
@@ -135,7 +144,7 @@ def _rounded(value: float, assumed: bool) -> float:
     return float(f"{value:.4g}") if assumed and value else value
 
 
-def _set_fields(subject: Subject, group: Group) -> Iterator[Field]:
+def _set_fields(selected: SelectedNodes, group: Group) -> Iterator[Field]:
     """A small group lists all its sets; those of a triple are its sub-factors β0 to β3."""
     members, assumed = group.members, "marshall_olkin" in group.assumed
     is_small = len(members) <= _ALL_SETS_UP_TO
@@ -157,16 +166,16 @@ def _set_fields(subject: Subject, group: Group) -> Iterator[Field]:
             raise InputError(f"{quote(stranger)} is not a member of this group.")
         return with_set(node, group.beta / 2, hits) if hits else node
 
-    shares = {frozenset(s.hits): s.share for s in sets_of(subject.nodes[0])}
+    shares = {frozenset(s.hits): s.share for s in sets_of(selected.nodes[0])}
     listed = [tuple(m for m in members if m in hits) for hits in shares if hits <= set(members)]
     if is_small:
         listed = [members, *(h for k in range(2, len(members)) for h in combinations(members, k))]
     for number, hits in enumerate(listed[:40]):
-        label = f"β{number}: " * (len(members) == 3) + (
+        label = (f"β{number}: " if len(members) == 3 else "") + (
             "all" if hits == members and len(members) == 3 else " + ".join(hits)
         )
         tip = f"The share of a member's failures in which just {', '.join(hits)} fail together."
-        commit = subject.setter("a set's share", partial(with_set, hits=hits))
+        commit = selected.setter("a set's share", partial(with_set, hits=hits))
         yield Number(
             label, tip, _rounded(shares.get(frozenset(hits), 0.0), assumed), SHARE, commit, assumed
         )
@@ -176,7 +185,7 @@ def _set_fields(subject: Subject, group: Group) -> Iterator[Field]:
             "Add a set",
             tip,
             "",
-            subject.setter("a set", with_new_set),
+            selected.setter("a set", with_new_set),
             placeholder="; ".join(members[:2]),
         )
 
@@ -205,15 +214,13 @@ def _other_terms(group: Group, staggered: bool) -> Iterator[Field]:
     ):
         if other.model != group.model:
             yield Remark(
-                MODELS[other.model].label + " (only β is the same)" * (not other.exact), ""
+                MODELS[other.model].label + (" (only β is the same)" if not other.exact else ""), ""
             )
             yield Remark("\n".join(f"{label}: {text}" for label, text in other.values))
 
 
-def _grouping(subject: Subject) -> Iterator[Field]:
-    tip = "Whose failure data sizes the common events when members differ. The largest is cautious."
-    commit = _setter(subject, "reference", "reference")
-    yield Choice("Unlike members", tip, _value(subject, "reference"), _REFERENCES, commit)
-    tip = "Overrule the drawing: all the channels that it serves are one group, redundant or not."
-    commit = _setter(subject, "grouping", "group_all")
-    yield Switch("Group all its channels", tip, _value(subject, "group_all"), commit)
+def _grouping(selected: SelectedNodes) -> Iterator[Field]:
+    commit = _setter(selected, "reference", "reference")
+    yield field_of("reference", _value(selected, "reference"), commit)
+    commit = _setter(selected, "grouping", "group_all")
+    yield switch_of("group_all", _value(selected, "group_all"), commit)

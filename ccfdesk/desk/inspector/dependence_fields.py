@@ -8,13 +8,21 @@ from msgspec.structs import replace
 from ccfdesk.desk.dialogs.markov_editor import MarkovEditor
 from ccfdesk.desk.dialogs.response_time import ResponseTime
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.forms.fields import Action, Choice, Field, Number, Remark, Section
-from ccfdesk.desk.inspector.subject import Subject
+from ccfdesk.desk.forms.fields import (
+    Action,
+    Field,
+    Number,
+    Remark,
+    Section,
+    choice_of,
+    field_of,
+)
+from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
 from ccfdesk.model import edits
 from ccfdesk.model.arrows import CascadeLink, arrows_of, chance_of, is_hazard
 from ccfdesk.model.document import THERP, HumanError, Markov, Node, Resource
 from ccfdesk.model.errors import count
-from ccfdesk.model.units import PROBABILITY, SHARE
+from ccfdesk.model.units import SHARE
 
 _MOST_CASCADES = 30
 
@@ -53,13 +61,13 @@ def cascade_sections(editor: Editor, node: Node) -> list[Section]:
     ]
 
 
-def human_sections(subject: Subject) -> list[Section]:
-    if not all(n.kind in ("operator", "maintenance") or n.human_error for n in subject.nodes):
+def human_sections(selected: SelectedNodes) -> list[Section]:
+    if not all(n.kind in ("operator", "maintenance") or n.human_error for n in selected.nodes):
         return []
-    return [Section("Human error (THERP)", list(_human_error(subject)), folds=True)]
+    return [Section("Human error (THERP)", list(_human_error(selected)), folds=True)]
 
 
-def _human_error(subject: Subject) -> Iterator[Field]:
+def _human_error(selected: SelectedNodes) -> Iterator[Field]:
     def with_chance(node: Resource, p: float | None) -> Resource:
         # Complete dependence is the cautious one, until another is chosen.
         level = node.human_error.dependence if node.human_error else "complete"
@@ -71,26 +79,17 @@ def _human_error(subject: Subject) -> Iterator[Field]:
         )
 
     yield Remark("This person works on its channels in turn, and may repeat an error on the next.")
-    chance = subject.common(lambda node: node.human_error and node.human_error.p)
-    tip = "The probability of leaving one channel failed."
-    yield Number(
-        "Error",
-        tip,
-        chance,
-        PROBABILITY,
-        subject.setter("human error", with_chance),
-        placeholder="none",
-    )
+    chance = selected.common(lambda node: node.human_error and node.human_error.p)
+    yield field_of("p", chance, selected.setter("human error", with_chance), empty="none")
     if chance is not None:
         levels = {name: f"{name} ({SHARE.show(d, digits=2)})" for name, d in THERP.items()}
-        level = subject.common(lambda node: node.human_error and node.human_error.dependence)
-        tip = "The chance of repeating the last outcome, rather than starting afresh."
-        yield Choice("Dependence", tip, level, levels, subject.setter("dependence", with_level))
-    set_q = subject.setter("q", lambda node, q: edits.with_failure(node, q=q))
+        level = selected.common(lambda node: node.human_error and node.human_error.dependence)
+        yield choice_of("dependence", level, levels, selected.setter("dependence", with_level))
+    set_q = selected.setter("q", lambda node, q: edits.with_failure(node, q=q))
     tip = "For someone who must act in time: sets its own q."
     yield Action(
         "Set q from the time to act…",
-        lambda: ResponseTime(subject.editor.window, set_q).open(),
+        lambda: ResponseTime(selected.editor.window, set_q).open(),
         tip,
     )
 

@@ -6,78 +6,61 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.desk.forms.fields import Field, Number, Remark, Section
-from ccfdesk.desk.inspector.subject import Subject
+from ccfdesk.desk.forms.fields import Field, Number, Remark, Section, field_of
+from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
 from ccfdesk.model import edits
 from ccfdesk.model.arrows import is_hazard
-from ccfdesk.model.document import Channel, Node, ProofTest
+from ccfdesk.model.document import FIELDS, Channel, Failure, Node, ProofTest
 from ccfdesk.model.errors import InputError
-from ccfdesk.model.units import DURATION, PERIOD, PROBABILITY, RATE, SHARE
+from ccfdesk.model.fields import declared
+from ccfdesk.model.units import PERIOD
 
-_FIELDS = {
-    "lambda_du": ("λ DU", RATE, "The rate of dangerous failures that stay hidden until a test."),
-    "lambda_dd": ("λ DD", RATE, "The rate of dangerous failures that diagnostics find at once."),
-    "mttr": ("MTTR", DURATION, "The mean time to restore a detected failure."),
-    "q": ("q on demand", PROBABILITY, "A constant probability of failing on demand."),
-    "mrt": ("MRT", DURATION, "The time to repair a failure that a test has found."),
-    "lambda_su": ("λ SU", RATE, "The rate of safe, undetected failures. They cause trips."),
-    "lambda_sd": ("λ SD", RATE, "The rate of safe failures that diagnostics find."),
-}
+_PLACED = ("lambda_du", "lambda_dd", "mttr", "mrt", "q")
 
 
-def failure_sections(subject: Subject) -> list[Section]:
+def failure_sections(selected: SelectedNodes) -> list[Section]:
     """A channel shows the usual fields and those that hold a value; the rest is folded away."""
 
     def has(field: str) -> bool:
-        return any(getattr(node.data, field) for node in subject.nodes)
+        return any(getattr(node.data, field) for node in selected.nodes)
 
-    number = partial(_number, subject)
-    first_test, *test_details = _test_fields(subject, 0)
+    number = partial(_number, selected)
+    first_test, *test_details = _test_fields(selected, 0)
     usual = [number("lambda_du"), first_test, number("lambda_dd")]
     usual += [number("mttr")] if has("lambda_dd") else []
     rare: list[Field] = [number("mrt"), *test_details]
-    for index in range(1, 1 + max(len(node.data.tests) for node in subject.nodes)):
-        rare += _test_fields(subject, index)
+    for index in range(1, 1 + max(len(node.data.tests) for node in selected.nodes)):
+        rare += _test_fields(selected, index)
     (usual if has("q") else rare).append(number("q"))
-    rare += [number("lambda_su"), number("lambda_sd")]
-    if subject.all_are(Channel) or all(map(is_hazard, subject.nodes)):
+    further = (name for name, about in declared(Failure).items() if about.quantity)
+    rare += [number(name) for name in further if name not in _PLACED]
+    if selected.all_are(Channel) or all(map(is_hazard, selected.nodes)):
         return [Section("Failure", usual), Section("Tests and more data", rare, folds=True)]
     return [Section("Its own failure", [*usual, *rare], folds=True)]
 
 
-def _number(subject: Subject, field: str) -> Field:
-    label, quantity, tip = _FIELDS[field]
-    return Number(
-        label,
-        f"{tip}\nWrite {quantity.examples}.",
-        subject.common(lambda node: getattr(node.data, field) or None),
-        quantity,
-        subject.setter(
-            label, lambda node, value: edits.with_failure(node, **{field: value or 0.0})
-        ),
-        subject.is_assumed(field),
-        "0",
+def _number(selected: SelectedNodes, field: str) -> Field:
+    commit = selected.setter(
+        FIELDS[field].label, lambda node, value: edits.with_failure(node, **{field: value or 0.0})
     )
+    value = selected.common(lambda node: getattr(node.data, field) or None)
+    return field_of(field, value, commit, selected.is_assumed(field), "0")
 
 
-def _test_fields(subject: Subject, index: int) -> Iterator[Field]:
+def _test_fields(selected: SelectedNodes, index: int) -> Iterator[Field]:
     def value(field: str) -> Any:
-        return subject.common(
+        return selected.common(
             lambda node: getattr(node.data.tests[index], field) if node.data.tests[index:] else None
         )
 
     def setter(field: str) -> Any:
-        return subject.setter("test", partial(_with_test, index=index, field=field))
+        return selected.setter("test", partial(_with_test, index=index, field=field))
 
     suffix = f" {index}" if index > 1 else ""
-    if index == 0:
-        label, tip = "Test interval", "The time between proof tests, which find hidden failures."
-    else:
-        label, tip = (
-            f"Partial test{suffix}",
-            "The interval of a further test, such as a partial stroke.",
-        )
-    assumed = index == 0 and subject.is_assumed("tests")
+    label, tip = FIELDS["tests"].label, FIELDS["tests"].help
+    if index:
+        label, tip = f"Partial test{suffix}", "The interval of a further test: a partial stroke."
+    assumed = index == 0 and selected.is_assumed("tests")
     tip += f"\nWrite {PERIOD.examples}."
     yield Number(label, tip, value("interval"), PERIOD, setter("interval"), assumed, "never")
     if value("interval") is not None:
@@ -86,14 +69,11 @@ def _test_fields(subject: Subject, index: int) -> Iterator[Field]:
             if index
             else ("Test finds", "First test at")
         )
-        tip = "The share of the hidden failure rate that this test finds: its coverage."
-        yield Number(coverage, tip, value("coverage"), SHARE, setter("coverage"))
+        yield field_of("coverage", value("coverage"), setter("coverage"))._replace(label=coverage)
         if value("coverage") == 0:
             yield Remark("This test gets no credit until you enter what it finds.", "warning")
-        tip = "When this test first falls. Give channels different times to stagger their tests."
-        yield Number(
-            first, tip, value("first"), PERIOD, setter("first"), placeholder="one interval"
-        )
+        when = field_of("first", value("first"), setter("first"), empty="one interval")
+        yield when._replace(label=first)
 
 
 def _with_test(node: Node, value: float | None, index: int, field: str) -> Node:

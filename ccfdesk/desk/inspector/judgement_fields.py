@@ -8,14 +8,12 @@ from msgspec.structs import replace
 
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Action, Field, Number, Numbers, Remark, Section
-from ccfdesk.desk.inspector.subject import Subject
+from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
 from ccfdesk.model import edits
-from ccfdesk.model.document import Markov, Resource
+from ccfdesk.model.document import FIELDS, Markov, Resource
 from ccfdesk.model.errors import InputError
-from ccfdesk.model.judgements import UNCERTAIN_LABELS, Uncertainty
-from ccfdesk.model.units import MULTIPLE, PROBABILITY, RATE, SHARE
-
-_QUANTITIES = {"lambda_du": RATE, "lambda_dd": RATE, "q": PROBABILITY, "beta": SHARE}
+from ccfdesk.model.judgements import UNCERTAIN_DATA, Uncertainty
+from ccfdesk.model.units import MULTIPLE
 
 
 def open_estimate(editor: Editor, name: str) -> None:
@@ -24,46 +22,48 @@ def open_estimate(editor: Editor, name: str) -> None:
     EstimateDialog(editor, name).open()
 
 
-def estimate_sections(subject: Subject) -> list[Section]:
+def estimate_sections(selected: SelectedNodes) -> list[Section]:
     """For one resource; it belongs just under its common cause."""
-    if len(subject.nodes) != 1 or not isinstance(resource := subject.nodes[0], Resource):
+    if len(selected.nodes) != 1 or not isinstance(resource := selected.nodes[0], Resource):
         return []
     tip = "From field events, from a score, or from typical values."
     fields: list[Field] = [
-        Action("Estimate β…", partial(open_estimate, subject.editor, resource.id), tip)
+        Action("Estimate β…", partial(open_estimate, selected.editor, resource.id), tip)
     ]
     if resource.coupling is not None and (estimate := resource.coupling.estimate) is not None:
         from ccfdesk.analysis.justification.estimates import ROUTES, estimate_doubt
 
-        doubt = estimate_doubt(subject.editor.survey, resource.id)
+        doubt = estimate_doubt(selected.editor.survey, resource.id)
         text = f"{ROUTES[estimate.route]}. {doubt} {estimate.defence}"
         fields.append(Remark(" ".join(text.split()), "warning" if doubt else "caption"))
-        forget = subject.setter(
+        forget = selected.setter(
             "estimate", lambda node, _: edits.with_coupling(node, estimate=None)
         )
         fields.append(Action("Remove the estimate", partial(forget, None), "β stays as it is."))
     return [Section("", fields)]
 
 
-def uncertainty_sections(subject: Subject) -> list[Section]:
+def uncertainty_sections(selected: SelectedNodes) -> list[Section]:
     """For any nodes. Only what has a value can be uncertain."""
-    if any(isinstance(node, Markov) for node in subject.nodes):
+    if any(isinstance(node, Markov) for node in selected.nodes):
         return []
-    fields = [field for name in _QUANTITIES for field in _doubt_fields(subject, name)]
-    if any("alpha" in node.uncertainty for node in subject.nodes):
-        remove = subject.setter("uncertainty", partial(_with_doubt, field="alpha"))
+    fields = [
+        field for name in (*UNCERTAIN_DATA, "beta") for field in _doubt_fields(selected, name)
+    ]
+    if any("alpha" in node.uncertainty for node in selected.nodes):
+        remove = selected.setter("uncertainty", partial(_with_doubt, field="alpha"))
         fields.append(Remark("α is drawn from the posterior of its field events."))
         fields.append(Action("Remove the posterior", partial(remove, None)))
     return [Section("Uncertainty", fields, folds=True)]
 
 
-def _values(subject: Subject, field: str) -> list[float]:
+def _values(selected: SelectedNodes, field: str) -> list[float]:
     if field != "beta":
-        return [getattr(node.data, field) for node in subject.nodes]
-    groups = subject.editor.groups
+        return [getattr(node.data, field) for node in selected.nodes]
+    groups = selected.editor.groups
     return [
         max((g.typed_beta for g in groups if g.resource == node.id), default=coupling.beta or 0.0)
-        for node in subject.nodes
+        for node in selected.nodes
         if (coupling := getattr(node, "coupling", None))
     ]
 
@@ -74,11 +74,11 @@ def _with_doubt(node: Any, doubt: Uncertainty | None, field: str) -> Any:
     return replace(node, uncertainty=kept | ({field: doubt} if doubt else {}))
 
 
-def _doubt_fields(subject: Subject, field: str) -> Iterator[Field]:
-    values, name = _values(subject, field), UNCERTAIN_LABELS[field]
-    if not any(values) and not any(field in node.uncertainty for node in subject.nodes):
+def _doubt_fields(selected: SelectedNodes, field: str) -> Iterator[Field]:
+    values, name = _values(selected, field), FIELDS[field].label
+    if not any(values) and not any(field in node.uncertainty for node in selected.nodes):
         return
-    commit = subject.setter("uncertainty", partial(_with_doubt, field=field))
+    commit = selected.setter("uncertainty", partial(_with_doubt, field=field))
 
     def doubt(node: Any) -> Uncertainty:
         found: Uncertainty = node.uncertainty.get(field, Uncertainty())
@@ -104,7 +104,7 @@ def _doubt_fields(subject: Subject, field: str) -> Iterator[Field]:
         f"{name} error factor",
         f"The error factor of a lognormal {name}: its 95 % over its median. The value that you"
         " entered is its mean.",
-        subject.common(lambda node: doubt(node).error_factor),
+        selected.common(lambda node: doubt(node).error_factor),
         MULTIPLE,
         lambda factor: commit(None if factor is None else Uncertainty(error_factor=factor)),
         placeholder="none",
@@ -113,8 +113,8 @@ def _doubt_fields(subject: Subject, field: str) -> Iterator[Field]:
     yield Numbers(
         f"{name} range",
         tip,
-        subject.common(ends),
-        _QUANTITIES[field],
+        selected.common(ends),
+        FIELDS[field].quantity or MULTIPLE,
         set_range,
         False,
         "low; high",

@@ -11,11 +11,11 @@ from ccfdesk.desk.forms.fields import (
     Action,
     Choice,
     Field,
-    Number,
     Paragraph,
     Remark,
     Section,
-    Text,
+    choice_of,
+    field_of,
 )
 from ccfdesk.desk.inspector import dependence_fields
 from ccfdesk.desk.inspector.coupling_fields import coupling_sections
@@ -23,17 +23,15 @@ from ccfdesk.desk.inspector.failure_fields import failure_sections
 from ccfdesk.desk.inspector.fault_tree_fields import fault_tree_sections
 from ccfdesk.desk.inspector.judgement_fields import uncertainty_sections
 from ccfdesk.desk.inspector.report_fields import report_sections
+from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter, required
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
-from ccfdesk.desk.inspector.subject import Subject, document_setter, required
 from ccfdesk.desk.theme import theme
 from ccfdesk.figures.icons import icon_of
-from ccfdesk.figures.key_figures import is_about_assumptions
 from ccfdesk.figures.symbols import colour_of
 from ccfdesk.model.arrows import Arrow, CascadeLink, is_hazard, remove
 from ccfdesk.model.catalogue import KIND_LABELS, what_it_is
 from ccfdesk.model.document import Channel, Markov, Note, Resource, Voter, type_name
 from ccfdesk.model.errors import count, quote
-from ccfdesk.model.units import PERIOD, SHARE
 
 _MOST_PROBLEMS = 3
 
@@ -51,31 +49,21 @@ def page_of(editor: Editor) -> Page:
     # Of a mixed selection, such as a whole block, the fields edit the channels.
     for kind in (Channel, Resource, Voter, Markov):
         if nodes := [node for node in editor.selected_nodes if isinstance(node, kind)]:
-            return _node_page(Subject(editor, nodes))
+            return _node_page(SelectedNodes(editor, nodes))
     if len(editor.selection) == 1:
         note = editor.document.items[editor.selection[0]]
         assert isinstance(note, Note)
-        commit = Subject(editor, [note]).field_setter("note", "text", "")
+        commit = SelectedNodes(editor, [note]).field_setter("note", "text", "")
         return Page("Note", "note", [Section("", [Paragraph("Text", note.text, commit)])])
     return _document_page(editor)
 
 
 def _document_page(editor: Editor) -> Page:
     document, setter = editor.document, partial(document_setter, editor)
-    mission = "The time over which the figures are averaged, and after which all is as new."
-    fields: list[Field] = [
-        Text(
-            "Title",
-            "The name of the safety function, for the report.",
-            document.title,
-            setter("title", "title"),
-        ),
-        Number(
-            "Mission",
-            mission,
-            document.mission_time,
-            PERIOD,
-            required(setter("mission", "mission_time")),
+    fields = [
+        field_of("title", document.title, setter("title", "title")),
+        field_of(
+            "mission_time", document.mission_time, required(setter("mission", "mission_time"))
         ),
     ]
     return Page(
@@ -108,89 +96,75 @@ def _link_page(editor: Editor, link: Arrow) -> Page:
     )
 
 
-def _node_page(subject: Subject) -> Page:
-    first, is_one = subject.nodes[0], len(subject.nodes) == 1
-    sections = [Section("", list(_identity(subject)))]
-    if subject.all_are(Resource) and not all(
-        is_hazard(n) and not n.coupling for n in subject.nodes
+def _node_page(selected: SelectedNodes) -> Page:
+    first, is_one = selected.nodes[0], len(selected.nodes) == 1
+    sections = [Section("", list(_identity(selected)))]
+    if selected.all_are(Resource) and not all(
+        is_hazard(n) and not n.coupling for n in selected.nodes
     ):
-        sections += coupling_sections(subject)
-    if not subject.all_are(Markov):
-        sections += [*fault_tree_sections(subject), *failure_sections(subject)]
-        if subject.all_are(Channel) or any(
-            n.failure or getattr(n, "kind", "") == "software" for n in subject.nodes
+        sections += coupling_sections(selected)
+    if not selected.all_are(Markov):
+        sections += [*fault_tree_sections(selected), *failure_sections(selected)]
+        if selected.all_are(Channel) or any(
+            n.failure or getattr(n, "kind", "") == "software" for n in selected.nodes
         ):
-            sections.append(device_section(subject))
-        sections += uncertainty_sections(subject)
+            sections.append(device_section(selected))
+        sections += uncertainty_sections(selected)
     elif is_one:
-        sections.append(dependence_fields.block_section(subject.editor, first))
-    if subject.all_are(Resource):
-        sections += dependence_fields.human_sections(subject)
+        sections.append(dependence_fields.block_section(selected.editor, first))
+    if selected.all_are(Resource):
+        sections += dependence_fields.human_sections(selected)
     if is_one:
-        sections += dependence_fields.cascade_sections(subject.editor, first)
-        commit = subject.field_setter("note", "note", "")
+        sections += dependence_fields.cascade_sections(selected.editor, first)
+        commit = selected.field_setter("note", "note", "")
         sections.append(Section("Note", [Paragraph("Note", first.note, commit)], folds=True))
-        sections.append(Section("Problems", list(_problems(subject.editor, first.id))))
-    title = what_it_is(first) if is_one else count(len(subject.nodes), type_name(first))
+        sections.append(Section("Problems", list(_problems(selected.editor, first.id))))
+    title = what_it_is(first) if is_one else count(len(selected.nodes), type_name(first))
     return Page(title, icon_of(first), sections, colour_of(first, theme().colours))
 
 
-def _identity(subject: Subject) -> Iterator[Field]:
-    editor, first = subject.editor, subject.nodes[0]
-    if len(subject.nodes) == 1:
-        yield Text(
-            "Name",
-            "As shown on the drawing. It must be unique.",
-            first.id,
-            partial(editor.rename, first.id),
-        )
-    if subject.all_are(Voter):
-        yield from _vote(subject)
-    if subject.all_are(Resource):
-        tip = (
-            "What sort of thing is shared. Only resources of one kind can be members of one group."
-        )
-        commit = subject.setter("kind", lambda node, kind: replace(node, kind=kind))
-        yield Choice("Kind", tip, subject.common(lambda node: node.kind), KIND_LABELS, commit)
+def _identity(selected: SelectedNodes) -> Iterator[Field]:
+    editor, first = selected.editor, selected.nodes[0]
+    if len(selected.nodes) == 1:
+        yield field_of("id", first.id, partial(editor.rename, first.id))
+    if selected.all_are(Voter):
+        yield from _vote(selected)
+    if selected.all_are(Resource):
+        commit = selected.setter("kind", lambda node, kind: replace(node, kind=kind))
+        yield choice_of("kind", selected.common(lambda node: node.kind), KIND_LABELS, commit)
     if all(
         isinstance(n, Channel)
         or (isinstance(n, Resource) and ((n.failure and n.needs) or n.family))
-        for n in subject.nodes
+        for n in selected.nodes
     ):
-        tip = "Only devices of one family form a group together: sensor, valve, or any word."
-        family = subject.common(lambda node: node.family or "")
-        yield Text(
-            "Family", tip, family, subject.field_setter("family", "family"), placeholder="none"
-        )
+        family = selected.common(lambda node: node.family or "")
+        yield field_of("family", family, selected.field_setter("family", "family"), empty="none")
 
 
-def _vote(subject: Subject) -> Iterator[Field]:
+def _vote(selected: SelectedNodes) -> Iterator[Field]:
     def with_vote(node: Voter, vote: int | str) -> Voter:
         is_plain = isinstance(vote, int)
         return replace(node, m=vote if is_plain else 1, variant=None if is_plain else vote)
 
-    n = subject.common(lambda node: len(node.inputs))
+    n = selected.common(lambda node: len(node.inputs))
     largest = max(
-        min(len(node.inputs) for node in subject.nodes), *(node.m for node in subject.nodes)
+        min(len(node.inputs) for node in selected.nodes), *(node.m for node in selected.nodes)
     )
     votes: dict[int | str, str] = {
         m: f"{m}oo{n if isinstance(n, int) else 'N'}" for m in range(1, largest + 1)
     }
-    vote = subject.common(lambda node: node.variant or node.m)
+    vote = selected.common(lambda node: node.variant or node.m)
     if n == 2 or vote == "1oo2D":
         votes["1oo2D"] = "1oo2D"
     tip = "MooN: it works while at least M of its N inputs work. 1ooN is parallel, NooN series."
-    yield Choice("Vote", tip, vote, votes, subject.setter("vote", with_vote))
+    yield Choice("Vote", tip, vote, votes, selected.setter("vote", with_vote))
     if vote == "1oo2D":
-        tip = (
-            "The chance that it switches over to the other channel when one has a detected failure."
-        )
-        commit = required(subject.field_setter("K", "k", 0.0))
-        yield Number("Switch-over K", tip, subject.common(lambda node: node.k), SHARE, commit)
+        commit = required(selected.field_setter("K", "k", 0.0))
+        yield field_of("k", selected.common(lambda node: node.k), commit)
 
 
 def _problems(editor: Editor, name: str) -> Iterator[Field]:
-    own = [p for p in editor.survey.problems if name in p.nodes and not is_about_assumptions(p)]
+    own = [p for p in editor.survey.problems if name in p.nodes and p.code != "assumed"]
     for problem in own[:_MOST_PROBLEMS]:
         yield Remark(problem.message, "caption" if problem.severity == "note" else problem.severity)
         if problem.cure is not None:

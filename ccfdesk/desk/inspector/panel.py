@@ -27,7 +27,7 @@ class Inspector(QScrollArea):
             column(row(self._glyph, self.title, STRETCH), self.form, margin=14, spacing=12)
         )
         self.setWidget(content)
-        for signal in (editor.changed, editor.selected, theme().changed):
+        for signal in (editor.changed, editor.surveyed, editor.selected, theme().changed):
             signal.connect(self._follow)
         self.form.unfolded.connect(self._scroll_to)
         editor.settling.connect(self._settle)

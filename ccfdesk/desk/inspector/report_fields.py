@@ -12,7 +12,7 @@ from PySide6.QtGui import QImage, QImageWriter
 from ccfdesk.desk import prompts
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Action, Choice, Field, Remark, Section, Switch, Text
-from ccfdesk.desk.inspector.subject import document_setter
+from ccfdesk.desk.inspector.selected_nodes import document_setter
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.title_block import TitleBlock
 from ccfdesk.report.contents import OPTIONAL_SECTIONS

@@ -98,7 +98,11 @@ _GREEK = (
 
 def units_of(role: str | None) -> list[str]:
     quantity = ROLES[role].quantity if role else None
-    return [] if quantity is None else [*quantity.units, *[FRACTION] * ("%" in quantity.units)]
+    return (
+        []
+        if quantity is None
+        else [*quantity.units, *([FRACTION] if "%" in quantity.units else [])]
+    )
 
 
 def role_of(heading: str) -> str | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.formats.equipment.rows import Entry, RowReader, Vote
 from ccfdesk.formats.equipment.sharing import Shared, shared_resources
 from ccfdesk.model.catalogue import KIND_LABELS, with_typical_beta
@@ -102,7 +102,7 @@ class Drawing:
                 first.row,
                 "vote",
                 f"{name} votes {vote}, but has {count(len(entries), 'row')}"
-                f" ({rows}{', …' * (len(entries) > 8)}). Each channel needs its own row,"
+                f" ({rows}{', …' if len(entries) > 8 else ''}). Each channel needs its own row,"
                 " with its subsystem spelt the same.",
             )
         return Voter(
@@ -159,8 +159,8 @@ class Drawing:
         beta, beta_d = (max(values, default=None) for values in given.values())
         if any(len(values) > 1 for values in given.values()):
             message = f"The rows of {quote(subsystem.name)} differ in β; the largest is taken."
-            self.problems.append(Problem("warning", message, (name,)))
+            self.problems.append(Problem("warning", "unequal-beta", message, (name,)))
         if beta is not None and beta < 0.005:
             message = f"β of {quote(subsystem.name)} is only {beta * 100:g} %. Is the unit right?"
-            self.problems.append(Problem("warning", message, (name,)))
+            self.problems.append(Problem("warning", "tiny-beta", message, (name,)))
         return [Resource(id=name, kind="design", coupling=Coupling(beta=beta, beta_d=beta_d))]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.problems import SEVERITIES, Problem
+from ccfdesk.analysis.review.problems import SEVERITIES, Problem
 from ccfdesk.formats.equipment.columns import (
     RESOURCE_ROLES,
     ROLES,
@@ -85,11 +85,12 @@ def _check_columns(table: Table, columns: Sequence[Column]) -> None:
             cause = f"{table.name_of(first[role])} gives {ROLES[role].label} too. Keep one."
             raise table.error(table.header, at, cause)
     missing = [ROLES[role].label for role in NEEDED if role not in first]
-    missing += ["λ DU"] * first.keys().isdisjoint(("lambda_du", "lambda_d", "q"))
+    missing += ["λ DU"] if first.keys().isdisjoint(("lambda_du", "lambda_d", "q")) else []
     if missing:
         raise table.error(
             table.header,
             None,
-            f"an equipment list needs the column{'s' * (len(missing) > 1)} {name_list(missing)}."
+            f"an equipment list needs the column{'s' if len(missing) > 1 else ''}"
+            f" {name_list(missing)}."
             f" The headings are {name_list([*filter(None, table.headings)], 14) or 'empty'}.",
         )

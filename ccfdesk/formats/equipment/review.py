@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.formats.equipment.columns import RESOURCE_ROLES, ROLES
 from ccfdesk.formats.equipment.drawing import Drawing
 from ccfdesk.formats.equipment.rows import RowReader
@@ -41,7 +41,9 @@ def _near_duplicates(document: Document) -> Iterator[Problem]:
         for names in near_duplicates(node.id for node in document.nodes if isinstance(node, kind)):
             message = f"{name_list(names)} are nearly alike, but are read as different things."
             harm = " If they are one, a common cause is hidden: spell them the same."
-            yield Problem("warning", message + harm * (kind is Resource), names)
+            yield Problem(
+                "warning", "near-duplicates", message + harm if kind is Resource else message, names
+            )
 
 
 def _gaps(reader: RowReader, drawing: Drawing) -> Iterator[Problem]:
@@ -59,17 +61,17 @@ def _gaps(reader: RowReader, drawing: Drawing) -> Iterator[Problem]:
                 f"{ROLES[role].label} is empty for {name_list(tags)}, unlike in the rest of the"
                 " subsystem. If the cells were merged, fill them in."
             )
-            yield Problem("warning", message, tuple(tags))
+            yield Problem("warning", "gap", message, tuple(tags))
     entries = [entry for subsystem in drawing.subsystems for entry in subsystem.entries]
     if tags := [e.channel.id for e in entries if e.channel.data.mttr and "mttr" not in e.values]:
         message = f"There is no MTTR for {name_list(tags)}; {DEFAULT_MTTR:g} h is assumed."
-        yield Problem("warning", message, tuple(tags))
+        yield Problem("warning", "no-mttr", message, tuple(tags))
     split = {"lambda_du", "lambda_dd", "dc"}
     if tags := [
         e.channel.id for e in entries if "lambda_d" in e.values and not split & {*e.values}
     ]:
         message = f"There is no DC for {name_list(tags)}; all of λ D counts as undetected."
-        yield Problem("note", message, tuple(tags))
+        yield Problem("note", "no-dc", message, tuple(tags))
 
 
 def _unread(reader: RowReader) -> Iterator[Problem]:
@@ -80,21 +82,25 @@ def _unread(reader: RowReader) -> Iterator[Problem]:
         if reader.columns[at].role is None and (heading or any(row.at(at) for row in table.rows))
     ]
     if unread:
-        yield Problem("note", f"Columns that were not read: {name_list(unread, 40)}.")
+        yield Problem(
+            "note", "unread-columns", f"Columns that were not read: {name_list(unread, 40)}."
+        )
     if doubtful := [heading for heading in unread if _MAY_MATTER.search(folded(heading))]:
         message = f"Not read, though it may bear on the figures: {name_list(doubtful)}."
-        yield Problem("warning", message)
+        yield Problem("warning", "unread", message)
     if table.remarks:
         said = [f"{row.number}: {next(filter(None, row.cells))}" for row in table.remarks]
         message = f"{count(len(said), 'row')} held no channel's data: {name_list(said)}."
-        yield Problem("warning", message)
+        yield Problem("warning", "unread", message)
 
 
 def _other_sheets(tables: Sequence[Table]) -> Iterator[Problem]:
     if names := [table.sheet.name for table in tables]:
-        yield Problem("note", f"Sheets that were not read: {name_list(names)}.")
+        yield Problem("note", "unread-sheets", f"Sheets that were not read: {name_list(names)}.")
     if names := [table.sheet.name for table in tables if {"tag", "lambda_du"} <= table.roles]:
-        yield Problem("warning", f"Not read, though it may hold more channels: {name_list(names)}.")
+        yield Problem(
+            "warning", "unread", f"Not read, though it may hold more channels: {name_list(names)}."
+        )
 
 
 def _guesses(reader: RowReader) -> Iterator[Problem]:
@@ -102,23 +108,31 @@ def _guesses(reader: RowReader) -> Iterator[Problem]:
     for at in reader.without_unit:
         is_rate = str(reader.columns[at].role).startswith("lambda")
         message = f"The numbers in {table.name_of(at)} have no unit, and are read"
-        yield Problem("warning", f"{message} {'as per hour' if is_rate else 'as hours'}.")
+        yield Problem(
+            "warning", "no-unit", f"{message} {'as per hour' if is_rate else 'as hours'}."
+        )
     for at, (row, cell) in table.read_as_decimal.items():
         message = f"Row {row}, {table.name_of(at)}: {quote(cell)} is read with a decimal point."
-        yield Problem("warning", f"{message} If the point separates thousands, take it out.")
+        yield Problem(
+            "warning", "decimal-point", f"{message} If the point separates thousands, take it out."
+        )
     if page := table.sheet.code_page:
         message = (
             f"The file is not Unicode, and is read as {CODE_PAGES[page]} ({page})."
             " If names look wrong, save it as CSV UTF-8."
         )
-        yield Problem("note", message)
+        yield Problem("note", "code-page", message)
     *others, last = table.rows
     is_short = all(len(last.cells) < len(row.cells) for row in (table.header, *others))
     if table.sheet.ends_in_a_row and is_short:
         message = f"Row {last.number} has fewer cells than the rest. Is the table cut short?"
-        yield Problem("warning", message)
+        yield Problem("warning", "cut-short", message)
     if table.sheet.hidden:
-        yield Problem("warning", f"The sheet {quote(table.sheet.name)} is hidden in the workbook.")
+        yield Problem(
+            "warning",
+            "hidden-sheet",
+            f"The sheet {quote(table.sheet.name)} is hidden in the workbook.",
+        )
 
 
 def with_warnings(document: Document, problems: Sequence[Problem]) -> Document:

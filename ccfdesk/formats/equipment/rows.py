@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, get_args
 
-from ccfdesk.analysis.assumptions import FIELD_LABELS
 from ccfdesk.formats.equipment.columns import FRACTION, RESOURCE_ROLES, ROLES, Column, units_of
 from ccfdesk.formats.tables.cells import CellError, Date, Number, Row
 from ccfdesk.formats.tables.table import Table, is_nothing
 from ccfdesk.model.catalogue import DEFAULT_MTTR
-from ccfdesk.model.checks import check_fraction, check_rate, check_time
-from ccfdesk.model.document import Assumable, Channel, Failure, ProofTest
+from ccfdesk.model.document import FIELDS, Assumable, Channel, Failure, ProofTest
 from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.limits import check_fraction, check_rate, check_time
 from ccfdesk.model.names import folded, tidy
 from ccfdesk.model.units import DURATION, PERIOD, RATE, plain
 
@@ -36,7 +35,7 @@ class Vote(NamedTuple):
     diagnostics: bool
 
     def __str__(self) -> str:
-        return f"{self.m}oo{self.n}{'D' * self.diagnostics}"
+        return f"{self.m}oo{self.n}{'D' if self.diagnostics else ''}"
 
 
 @dataclass
@@ -71,7 +70,7 @@ class RowReader:
                         raise self.table.error(row, at, error) from None
                 if (value := self._read[key]) is not None:
                     values[role] = value
-                    shares += [(at, value)] * (role in RESOURCE_ROLES)
+                    shares += [(at, value)] if role in RESOURCE_ROLES else []
         if "tag" not in values:
             raise self.error(row, "tag", "the row has no tag.")
         failure, assumed = self._failure(row, values), values.get("assumed", ())
@@ -108,7 +107,7 @@ class RowReader:
         if role == "capability":
             return int(level[2]) if (level := re.fullmatch(r"(sc|sil)? ?([1-4])", word)) else None
         if role == "assumed":
-            return tuple(f for f in get_args(Assumable)[:3] if folded(FIELD_LABELS[f]) in word)
+            return tuple(f for f in get_args(Assumable)[:3] if folded(FIELDS[f].label) in word)
         return "\n".join(map(tidy, cell.splitlines())) if role in RESOURCE_ROLES else tidy(cell)
 
     def _number(self, row: Row, at: int, role: str) -> float | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.formats.equipment.columns import Column
 from ccfdesk.formats.equipment.rows import Entry
 from ccfdesk.formats.tables.table import is_nothing
@@ -27,7 +27,10 @@ class Shared:
     doubts: list[str] = field(default_factory=list)
 
     def problems(self) -> Iterator[Problem]:
-        return (Problem("warning", doubt, (self.name,)) for doubt in dict.fromkeys(self.doubts))
+        return (
+            Problem("warning", "unclear-resource", doubt, (self.name,))
+            for doubt in dict.fromkeys(self.doubts)
+        )
 
 
 def shared_resources(entries: Sequence[Entry], columns: Sequence[Column]) -> list[Shared]:
@@ -42,7 +45,7 @@ def shared_resources(entries: Sequence[Entry], columns: Sequence[Column]) -> lis
             for _, key, doubt in names[text]:
                 shared = found[key].setdefault(kind, Shared(usual[key], kind))
                 shared.users[entry.channel.id] = None
-                shared.doubts += [doubt] * bool(doubt)
+                shared.doubts += [doubt] if doubt else []
     return [shared for kinds in found.values() for shared in _across_kinds([*kinds.values()])]
 
 

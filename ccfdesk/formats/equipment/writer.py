@@ -4,13 +4,22 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.assumptions import FIELD_LABELS
 from ccfdesk.formats.equipment.columns import RESOURCE_ROLES, ROLES, columns_of, role_of
 from ccfdesk.formats.equipment.reader import imported
-from ccfdesk.formats.tables.cells import Number, Row, Sheet
+from ccfdesk.formats.tables.cells import Number, Row, Worksheet
 from ccfdesk.formats.tables.table import Table
-from ccfdesk.model.document import Channel, Document, Drawn, Markov, Resource, Voter
+from ccfdesk.model.document import (
+    FIELDS,
+    Channel,
+    Document,
+    Drawn,
+    Failure,
+    Markov,
+    Resource,
+    Voter,
+)
 from ccfdesk.model.errors import InputError
+from ccfdesk.model.fields import declared
 from ccfdesk.model.graph import system_node
 from ccfdesk.model.units import DURATION, PERIOD, RATE
 
@@ -18,16 +27,20 @@ Value = str | float | None
 Line = dict[str, Value]  # by heading
 
 
+COLUMNS_OF_DATA = [field for field in declared(Failure) if field in ROLES]
+
+
 def heading(role: str) -> str:
     label, _, quantity = ROLES[role]
-    return label + (" [/h]" if quantity is RATE else " [h]" * (quantity in (PERIOD, DURATION)))
+    return label + (
+        " [/h]" if quantity is RATE else (" [h]" if quantity in (PERIOD, DURATION) else "")
+    )
 
 
 def data_of(node: Channel | Voter | Resource) -> Line:
     """A node's own data, under the headings of an equipment list."""
     data = node.data
-    fields = ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "q", "mttr", "mrt")
-    values: dict[str, Value] = {field: getattr(data, field) or None for field in fields}
+    values: dict[str, Value] = {field: getattr(data, field) or None for field in COLUMNS_OF_DATA}
     if isinstance(node, Channel):
         values["lambda_du"] = data.lambda_du
     for test in data.tests[:1]:
@@ -36,7 +49,7 @@ def data_of(node: Channel | Voter | Resource) -> Line:
     for test in data.tests[1:2]:
         values |= {"partial": test.interval, "partial_coverage": test.coverage}
     values |= {"device_type": node.device_type, "capability": node.systematic_capability}
-    values["assumed"] = ", ".join(FIELD_LABELS[field] for field in node.assumed)
+    values["assumed"] = ", ".join(FIELDS[field].label for field in node.assumed)
     values |= {"source": node.source, "note": node.note}
     return {heading(role): values.get(role) for role in ROLES if role not in _ELSEWHERE}
 
@@ -66,7 +79,7 @@ def equipment_rows(document: Document) -> list[list[Value]] | None:
                 lines.append(line | data_of(node) | shares)
     rows = rows_of(lines)
     cells = [[_as_read(value) for value in row] for row in rows]
-    table = Table(Sheet([Row(number, row) for number, row in enumerate(cells, 1)]), role_of)
+    table = Table(Worksheet([Row(number, row) for number, row in enumerate(cells, 1)]), role_of)
     try:
         again = imported(table, columns_of(table), "").document
     except InputError:
@@ -88,7 +101,9 @@ def _meaning(document: Document) -> object:
             return node
         node = replace(node, needs=tuple(sorted(node.needs)), assumed=(), device=None, source="")
         if isinstance(node, Voter):
-            return replace(node, inputs=tuple(sorted(node.inputs)), id=node.id * (node.id != top))
+            return replace(
+                node, inputs=tuple(sorted(node.inputs)), id="" if node.id == top else node.id
+            )
         return replace(node, family=first_of_family.setdefault(node.family, node.id))
 
     substance = document.substance

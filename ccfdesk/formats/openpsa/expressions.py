@@ -4,10 +4,10 @@ import math
 from itertools import islice, pairwise
 from xml.etree.ElementTree import Element
 
-from ccfdesk.analysis.formulas import value_of
+from ccfdesk.analysis.solve.law_values import value_of
 from ccfdesk.formats.openpsa.definitions import MISSION_TIME, Definition, Definitions, attribute_of
 from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.formula import FUNCTIONS, MAX_TERMS, TIME, Call, Term, check_call, terms
+from ccfdesk.model.time_laws import FUNCTIONS, MAX_TERMS, TIME, Call, Term, check_call, terms
 
 MAX_NESTING = 200  # of expressions, through parameters too
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
@@ -121,17 +121,17 @@ def _flat(element: Element, pair: str) -> list[Element]:
 def _mean(tag: str, arguments: list[Term]) -> Term:
     numbers = [argument for argument in arguments if isinstance(argument, float)]
     match tag, arguments:
-        case "uniform-deviate", [low, high]:
+        case ["uniform-deviate", [low, high]]:
             return applied("mean", low, high)
         case ("normal-deviate", [mean, _]) | ("lognormal-deviate", [mean, _, _]):
             return mean
-        case "lognormal-deviate", [mu, sigma]:
+        case ["lognormal-deviate", [mu, sigma]]:
             return applied("exp", applied("add", mu, applied("mul", 0.5, sigma, sigma)))
-        case "gamma-deviate", [shape, scale]:
+        case ["gamma-deviate", [shape, scale]]:
             return applied("mul", shape, scale)
-        case "beta-deviate", [alpha, beta]:
+        case ["beta-deviate", [alpha, beta]]:
             return applied("div", alpha, applied("add", alpha, beta))
-        case "histogram", [_, _, _, *rest] if len(rest) % 2 == 0 and numbers == arguments:
+        case ["histogram", [_, _, _, *rest]] if len(rest) % 2 == 0 and numbers == arguments:
             bins = list(zip(pairwise([numbers[0], *numbers[1::2]]), numbers[2::2], strict=True))
             if any(low >= high or weight < 0 for (low, high), weight in bins):
                 raise InputError("a histogram needs rising bounds, and weights of 0 or more.")

@@ -2,13 +2,14 @@
 
 from functools import lru_cache
 
-from ccfdesk.analysis.shocks import times_choices
+from ccfdesk.analysis.ccf.shocks import times_choices
 from ccfdesk.formats.openpsa.definitions import Definition
 from ccfdesk.formats.openpsa.expressions import Expressions, applied, number_of
-from ccfdesk.model.checks import MAX_RATE, MAX_TIME, MIN_TIME, SUM_ROUNDING, check_fraction
+from ccfdesk.model.checks import SUM_ROUNDING
 from ccfdesk.model.document import Coupling, Failure, ProofTest
 from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.formula import Call, Term, text_of
+from ccfdesk.model.limits import MAX_RATE, MAX_TIME, MIN_TIME, check_fraction
+from ccfdesk.model.time_laws import Call, Term, text_of
 
 _MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
 

@@ -7,7 +7,7 @@ from html import escape
 
 from ccfdesk.formats.openpsa.definitions import MISSION_TIME, NOTE
 from ccfdesk.model.errors import one_line
-from ccfdesk.model.formula import Call, Term
+from ccfdesk.model.time_laws import Call, Term
 
 _OF_SEVERAL = ("add", "sub", "mul", "div", "min", "max", "mean")
 

@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccfdesk.analysis.laws import Choice, Curve, Failing, Law, Laws, Moments
-from ccfdesk.analysis.scaling import Betas
-from ccfdesk.analysis.schedule import Renewal, Schedule, cut_mission, hidden_age
-from ccfdesk.engine.structure import keep_going
-from ccfdesk.model.formula import LAWS, TIME, Call, Term, parse
+from ccfdesk.analysis.ccf.scaling import Betas
+from ccfdesk.analysis.solve.laws import Choice, Curve, Failing, Law, Laws, Moments
+from ccfdesk.analysis.solve.schedule import Renewal, Schedule, cut_mission, hidden_age
+from ccfdesk.model.time_laws import LAWS, TIME, Call, Term, parse
 
 
-class Part(NamedTuple):
+class Cause(NamedTuple):
     """An event is present when any of its parts is. Some are right at the mission's end only."""
 
     name: str
@@ -21,23 +20,23 @@ class Part(NamedTuple):
     at_all_times: bool = True
 
 
-def parts_of(law: Law, betas: Betas, mission: float) -> list[Part]:
+def parts_of(law: Law, betas: Betas, mission: float) -> list[Cause]:
     """None, for an event that cannot occur."""
     if isinstance(law, Choice):
         end = Moments(np.zeros(1), np.array([mission]), np.array([mission]))
         chance = float(Laws([law]).at(end, betas)[0][0, 0])
-        return [Part("", min(chance, 1.0), not law.chain.moves)]
+        return [Cause("", min(chance, 1.0), not law.chain.moves)]
     assert isinstance(law, Failing)
     hidden, detected = law.shares(betas)
     parts = []
     if law.q * hidden:
-        parts.append(Part("on demand", min(law.q * hidden, 1.0)))
+        parts.append(Cause("on demand", min(law.q * hidden, 1.0)))
     if law.curve and hidden:
-        parts.append(Part("by its law", _of_curve(law.curve, hidden)))
+        parts.append(Cause("by its law", _of_curve(law.curve, hidden)))
     if law.lambda_du * hidden:
         parts += _hidden(law.lambda_du * hidden, law.schedule, mission)
     if rate := law.lambda_dd * detected:
-        parts.append(Part("detected", Call("GLM", (0.0, rate, 1 / law.mttr, TIME))))
+        parts.append(Cause("detected", Call("GLM", (0.0, rate, 1 / law.mttr, TIME))))
     return parts
 
 
@@ -61,7 +60,7 @@ def _of_curve(curve: Curve, share: float) -> Term:
     return term if share * curve.share == 1 else Call("mul", (share * curve.share, term))
 
 
-def _hidden(rate: float, schedule: Schedule, mission: float) -> Iterator[Part]:
+def _hidden(rate: float, schedule: Schedule, mission: float) -> Iterator[Cause]:
     """One part for each slice of the rate that the same tests reach."""
     coverages = sorted({0.0, 1.0, *(test.coverage for test in schedule)})
     for low, high in pairwise(coverages):
@@ -70,11 +69,11 @@ def _hidden(rate: float, schedule: Schedule, mission: float) -> Iterator[Part]:
         yield _slice(name, rate * (high - low), tests, mission)
 
 
-def _slice(name: str, rate: float, tests: list[Renewal], mission: float) -> Part:
+def _slice(name: str, rate: float, tests: list[Renewal], mission: float) -> Cause:
     """MEF knows one series of tests, with no fixed repair time."""
     if not tests:
-        return Part(name, Call("exponential", (rate, TIME)))
-    start, length = cut_mission(mission, [frozenset(tests)], [], keep_going)[:2]
+        return Cause(name, Call("exponential", (rate, TIME)))
+    start, length = cut_mission(mission, [frozenset(tests)], [])[:2]
     ages = hidden_age(frozenset(tests), start, length)
     last_age = float(ages[-1] + length[-1])
     for test in tests:
@@ -84,5 +83,5 @@ def _slice(name: str, rate: float, tests: list[Renewal], mission: float) -> Part
         if abs((age or test.interval) - last_age) <= 1e-9 * last_age:
             alone = hidden_age(frozenset([test._replace(mrt=0.0)]), start, length)
             periodic = Call("periodic-test", (rate, test.interval, test.first, TIME))
-            return Part(name, periodic, not test.mrt and bool(np.allclose(alone, ages)))
-    return Part(name, Call("exponential", (rate, last_age)), at_all_times=False)
+            return Cause(name, periodic, not test.mrt and bool(np.allclose(alone, ages)))
+    return Cause(name, Call("exponential", (rate, last_age)), at_all_times=False)

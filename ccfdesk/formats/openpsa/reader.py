@@ -6,8 +6,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.formulas import calls, numbers_of
-from ccfdesk.analysis.problems import Problem
+from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.analysis.solve.law_values import calls, numbers_of
 from ccfdesk.formats.openpsa.definitions import (
     EVENTS,
     LABELS_ARE_NAMES,
@@ -25,7 +25,7 @@ from ccfdesk.model import edits
 from ccfdesk.model.checks import check_document
 from ccfdesk.model.document import Channel, Document, Drawn, Failure, Resource
 from ccfdesk.model.errors import InputError, count, name_list, quote, suggestion
-from ccfdesk.model.formula import COMPARISONS
+from ccfdesk.model.time_laws import COMPARISONS
 
 USUAL_MISSION = 8760.0  # a model holds none, and this is what its solvers take
 
@@ -92,7 +92,7 @@ class _Reading:
                 document = edits.set_fields(document, [top], needs=tuple(needs))
             check_document(document := _with_one_model(document))
         except InputError as error:
-            raise InputError(f"{self._file}: {error}", error.nodes) from None
+            raise error.at(self._file) from None
         return document
 
     def _mission(self) -> float:
@@ -151,35 +151,42 @@ class _Reading:
 
     def problems(self, document: Document) -> Iterator[Problem]:
         for what, names in self._model.unused.items():
-            yield Problem("warning", f"Not supported, and left out: {what} {name_list(names)}.")
+            yield Problem(
+                "warning", "unsupported", f"Not supported, and left out: {what} {name_list(names)}."
+            )
         for kind in (*EVENTS, "CCF-group"):
             used = self._member_data if kind == "CCF-group" else self._done
             if names := [self._names[d] for d in self._model.of_kind[kind] if d not in used]:
                 what = count(len(names), kind.replace("-", " "))
                 message = f"Left out, as the top gate has no use for them: {what}"
-                yield Problem("note", f"{message}, {name_list(names)}.")
+                yield Problem("note", "unused", f"{message}, {name_list(names)}.")
         if self._outsiders:
             yield Problem(
                 "note",
+                "kept-for-groups",
                 f"The top gate does not depend on {name_list(self._outsiders)}. They hang from a"
                 " voter that never fails, so that their groups keep their size.",
                 tuple(self._outsiders),
             )
         if names := [substitution.id for substitution in self._model.of_kind["substitution"]]:
             message = "The system fails only in states that obey the substitutions"
-            yield Problem("warning", f"{message} {name_list(names)}. That lowers the result.")
+            yield Problem(
+                "warning", "substitution", f"{message} {name_list(names)}. That lowers the result."
+            )
         if self._expressions.deviates:
             what = count(self._expressions.deviates, "random deviate")
-            yield Problem("note", f"Taken at the mean, without the spread: {what}.")
+            yield Problem("note", "mean-only", f"Taken at the mean, without the spread: {what}.")
         if names := list(self._expressions.other_units):
             yield Problem(
                 "warning",
+                "foreign-unit",
                 f"The unit of {name_list(names)} is not hours or per hour. Numbers are taken as"
                 " they are written, with no conversion, and the time is in hours: check them.",
             )
         if names := [node.id for node in document.nodes if _steps_at_end(node, document)]:
             yield Problem(
                 "note",
+                "step-at-end",
                 f"A test or a step of {name_list(names)} begins just as the mission ends."
                 " Q_end is the value"
                 " before it; other solvers may give the value within it.",

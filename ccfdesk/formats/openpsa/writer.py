@@ -3,27 +3,37 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from ccfdesk.analysis.events import Event
-from ccfdesk.analysis.groups import MAX_WRITTEN_OUT, Group
-from ccfdesk.analysis.laws import Failing, Law
-from ccfdesk.analysis.parametric import alphas_of, letters_of
-from ccfdesk.analysis.problems import Problem
-from ccfdesk.analysis.study import Study
+from ccfdesk.analysis.ccf.events import Event
+from ccfdesk.analysis.ccf.groups import MAX_WRITTEN_OUT, Group
+from ccfdesk.analysis.ccf.parametric import alphas_of, letters_of
+from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.analysis.solve.laws import Failing, Law
+from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.solve.wiring import exact_leaf
 from ccfdesk.analysis.survey import survey
-from ccfdesk.analysis.wiring import exact_leaf
 from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
-from ccfdesk.engine.structure import keep_going
 from ccfdesk.formats.openpsa.definitions import LABELS_ARE_NAMES, MISSION_TIME, NOTE
 from ccfdesk.formats.openpsa.markup import Names, element, expression, remarks, vote
-from ccfdesk.formats.openpsa.probabilities import Part, bounded, parts_of
-from ccfdesk.model.document import Document, Markov
+from ccfdesk.formats.openpsa.probabilities import Cause, bounded, parts_of
+from ccfdesk.model.document import FIELDS, Document, Markov
 from ccfdesk.model.errors import name_list
+from ccfdesk.model.fields import entries
 from ccfdesk.model.units import PERIOD
+
+# What goes into the tree's probability. Any other field that is set is named as not written.
+_WRITTEN = frozenset(
+    {"title", "model", "mission_time", "top", "nodes", "id", "note", "needs", "cascades"}
+    | {"failure", "q", "lambda_du", "lambda_dd", "mttr", "mrt", "law", "kind", "family"}
+    | {"tests", "interval", "first", "coverage", "m", "inputs", "variant", "k", "inverted"}
+    | {"coupling", "beta", "beta_d", "reference", "group_all", "mgl", "alpha", "staggered"}
+    | {"basic", "bfr", "mfr", "marshall_olkin", "human_error", "p", "dependence"}
+    | {"states", "initial", "transitions", "outputs"}
+)
 
 
 def openpsa_text(document: Document) -> tuple[str, list[Problem]]:
     """The XML, to be saved as UTF-8, and what of the drawing it does not hold."""
-    writing = _Writing(Study(survey(document), (), keep_going).expanded)
+    writing = _Writing(Study(survey(document)).expanded)
     return writing.text(), list(writing.problems())
 
 
@@ -50,13 +60,13 @@ class _Writing:
         self._study, self._document = study, study.document
         self._groups = _expressible(study)
         self._members = {member for group in self._groups for member in group.members}
-        self._known_parts: dict[Law, list[Part]] = {}
+        self._known_parts: dict[Law, list[Cause]] = {}
         self._names, self._lines = Names(), list[str]()
         self._references: dict[int, str] = {}
         self._member_names: dict[str, tuple[str, str]] = {}  # the legal one, and the label
         self._only_at_end: dict[str, None] = {}
 
-    def _parts(self, event: Event) -> list[Part]:
+    def _parts(self, event: Event) -> list[Cause]:
         if event.law not in self._known_parts:
             mission = self._document.mission_time
             self._known_parts[event.law] = parts_of(event.law, self._study.betas, mission)
@@ -213,7 +223,9 @@ class _Writing:
         }
         for message, names in findings.items():
             if names:
-                yield Problem("warning", message.format(name_list(names)), tuple(names))
+                yield Problem(
+                    "warning", "inexact-export", message.format(name_list(names)), tuple(names)
+                )
         written = [group.resource for group in surveyed.groups if group not in self._groups]
         findings = {
             "Open-PSA's groups split one probability among like members that are in no"
@@ -227,23 +239,14 @@ class _Writing:
                 for node in map(document.by_id.__getitem__, surveyed.counted)
                 if node.cascades or node.id in {*surveyed.worked_on, *self._study.causes.switches}
             ],
-            "Open-PSA has no place for the safe failure rates of {}.": [
-                node.id for node in document.nodes if node.data.lambda_su or node.data.lambda_sd
-            ],
         }
         for message, names in findings.items():
             if names := list(dict.fromkeys(names)):
-                yield Problem("note", message.format(name_list(names)), tuple(names))
-        extras = {
-            "positions": any(node.x is not None for node in document.nodes),
-            "notes on the canvas": document.notes,
-            "title block": document.title_block,
-            "target": document.target,
-            "devices": document.devices,
-            "exclusions": document.exclusions,
-            "ranges of uncertainty": any(getattr(n, "uncertainty", None) for n in document.nodes),
-            "sources of data": any(getattr(n, "source", None) for n in document.nodes),
-            "marks on assumed values": surveyed.assumed,
-        }
-        if lost := [what for what, present in extras.items() if present]:
-            yield Problem("note", f"Not written: the drawing's {', '.join(lost)}.")
+                yield Problem(
+                    "note", "export-remark", message.format(name_list(names)), tuple(names)
+                )
+        lost = [entry.about.label for entry in entries(document, _WRITTEN)]
+        if surveyed.assumed:
+            lost.append(FIELDS["assumed"].label)
+        if lost:
+            yield Problem("note", "not-written", f"Not written: {', '.join(dict.fromkeys(lost))}.")

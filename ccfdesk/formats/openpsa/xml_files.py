@@ -70,7 +70,7 @@ class Files:
                 raise InputError("Only a whole XML file can be included.")
             included = self._read(_beside(name, path, home), home, depth)
         except InputError as error:
-            raise InputError(f"The include of {quote(name)}: {error}") from None
+            raise error.at(f"The include of {quote(name)}") from None
         return list(included) if included.tag == "opsa-mef" else [included]
 
 

@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Sheet:
+class Worksheet:
     rows: list[Row]  # those that are not empty
     name: str = ""
     hidden: bool = False

@@ -11,8 +11,8 @@ from ccfdesk.formats.tables.cells import (
     Date,
     Number,
     Row,
-    Sheet,
     Uncalculated,
+    Worksheet,
     column_letters,
 )
 from ccfdesk.formats.tables.encodings import decode_table
@@ -30,7 +30,7 @@ _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}(?![\deE])")
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt):?")
 
 
-def sheets_of(source: bytes | str, role_of: RoleOf, code_page: str = "") -> list[Sheet]:
+def sheets_of(source: bytes | str, role_of: RoleOf, code_page: str = "") -> list[Worksheet]:
     """From a file's bytes, whatever its extension says, or from pasted text."""
     if isinstance(source, str):
         return [sheet_of_text(source, role_of)]
@@ -52,7 +52,7 @@ def content_of(path: Path) -> Iterator[bytes]:
     try:
         yield storage.read_bytes(path)
     except InputError as error:
-        raise InputError(f"{path}: {error}", error.nodes) from None
+        raise error.at(path) from None
 
 
 def is_nothing(cell: str) -> bool:
@@ -60,7 +60,7 @@ def is_nothing(cell: str) -> bool:
 
 
 class Table:
-    def __init__(self, sheet: Sheet, role_of: RoleOf) -> None:
+    def __init__(self, sheet: Worksheet, role_of: RoleOf) -> None:
         self.sheet = sheet
         top = sheet.rows[:100] or [Row(1, [])]
         found = [{role_of(cell) for cell in row.cells if cell} - {None} for row in top]

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
-from ccfdesk.formats.tables.cells import MAX_COLUMNS, CellError, Row, Sheet, check_size
+from ccfdesk.formats.tables.cells import MAX_COLUMNS, CellError, Row, Worksheet, check_size
 from ccfdesk.model.errors import InputError
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
@@ -14,7 +14,7 @@ _HINT = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?:\r\n?|\n)', re.IGNORECASE)
 _END = "\0"
 
 
-def sheet_of_text(text: str, is_heading: Callable[[str], object]) -> Sheet:
+def sheet_of_text(text: str, is_heading: Callable[[str], object]) -> Worksheet:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if _END in text:
         raise InputError("This is not a table: it holds binary data. Save it as CSV or XLSX.")
@@ -22,7 +22,7 @@ def sheet_of_text(text: str, is_heading: Callable[[str], object]) -> Sheet:
         text = text[hint.end() :]
     delimiter = hint[1] if hint else max(DELIMITERS, key=lambda d: _fit(text, d, is_heading))
     check_size(0, 0, max(text.count(delimiter), text.count("\n"), text.count("\r")) // 4)
-    sheet = Sheet([], delimiter=delimiter, ends_in_a_row=not text.endswith(("\n", "\r")))
+    sheet = Worksheet([], delimiter=delimiter, ends_in_a_row=not text.endswith(("\n", "\r")))
     number = total = 0
     try:
         for number, cells in enumerate(_records(text, delimiter), 1):
@@ -63,7 +63,7 @@ def _unguarded(cell: str) -> str:
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 
-def _check_not_swallowed(cells: list[str], number: int, sheet: Sheet) -> None:
+def _check_not_swallowed(cells: list[str], number: int, sheet: Worksheet) -> None:
     """Two stray quotation marks would hide all the rows between them in one cell."""
     width = max(2, len(sheet.rows[-1].cells) - 1)
     for cell in cells:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from xml.parsers import expat
 
-from ccfdesk.formats.tables.cells import Date, Number, Row, Sheet, Uncalculated, check_size
+from ccfdesk.formats.tables.cells import Date, Number, Row, Uncalculated, Worksheet, check_size
 from ccfdesk.model.errors import InputError
 
 MAX_UNPACKED = 50_000_000
@@ -22,7 +22,7 @@ _ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")
 Attributes = dict[str, str]
 
 
-def sheets_of_workbook(content: bytes) -> list[Sheet]:
+def sheets_of_workbook(content: bytes) -> list[Worksheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             return _Workbook(archive).sheets()
@@ -45,7 +45,7 @@ class _Workbook:
         self._epoch = datetime(1899, 12, 30)
         self._is_calculated = True
 
-    def sheets(self) -> list[Sheet]:
+    def sheets(self) -> list[Worksheet]:
         book = next((p for kind, p in self._links("").values() if kind == "officeDocument"), "")
         if not book.endswith(".xml") or book.startswith(("word/", "ppt/")):
             raise InputError("This is not an XLSX workbook. Save it as XLSX or CSV.")
@@ -68,7 +68,9 @@ class _Workbook:
         if len(listed) > MAX_SHEETS:
             raise InputError(f"The workbook is over the limit of {MAX_SHEETS} sheets.")
         self._check_unpacked(sum(self._parts[part].file_size for part, _, _ in listed))
-        return [Sheet(self._rows(part), name, state != "visible") for part, name, state in listed]
+        return [
+            Worksheet(self._rows(part), name, state != "visible") for part, name, state in listed
+        ]
 
     def _check_unpacked(self, more: int) -> None:
         if self._unpacked + more > MAX_UNPACKED:
@@ -242,7 +244,7 @@ def _shown_as(code: str) -> str:
         if "%" in bare
         else literal
         if re.search("[a-zA-Z]", literal)
-        else " %" * ("%" in literal)
+        else (" %" if "%" in literal else "")
     )
 
 

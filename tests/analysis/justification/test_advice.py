@@ -6,6 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 import ccfdesk
+from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.justification import defences
 from ccfdesk.analysis.justification.advice import advise
 from ccfdesk.analysis.justification.budget import (
@@ -20,9 +21,8 @@ from ccfdesk.analysis.justification.checklist import (
     with_exclusion,
 )
 from ccfdesk.analysis.justification.comparison import architectures, compare
-from ccfdesk.analysis.justification.merit import merit_of, result_of
-from ccfdesk.analysis.scaling import Scaling
-from ccfdesk.analysis.solver import Solver
+from ccfdesk.analysis.sil.goal import judged_figure, result_of
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.bundled import example_path
 from ccfdesk.formats import native
@@ -53,7 +53,7 @@ DRAWINGS = {
 
 
 def figure(drawn):
-    return merit_of(result_of(survey(drawn)))
+    return judged_figure(result_of(survey(drawn)))
 
 
 def total_betas(drawn):

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.justification.draws import draws_of, latin_hypercube, samples_at
 from ccfdesk.analysis.justification.estimation import generic_prior
-from ccfdesk.analysis.justification.merit import merit_of, result_of
 from ccfdesk.analysis.justification.uncertainty import spread
+from ccfdesk.analysis.sil.goal import judged_figure, result_of
 from ccfdesk.analysis.survey import survey
 from ccfdesk.engine.structure import Cancelled
 from ccfdesk.formats import native
@@ -128,7 +128,7 @@ def test_samples_equal_plain_runs_on_changed_drawings(number, drawn):
             )
 
         plain = result_of(survey(edits.change(drawn, drawn.items, changed)))
-        assert value == close(merit_of(plain))
+        assert value == close(judged_figure(plain))
 
 
 @pytest.mark.parametrize(("n", "has_zero"), [(3, False), (3, True), (12, False)])

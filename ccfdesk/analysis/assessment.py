@@ -1,0 +1,142 @@
+"""One drawing and all that is said of it. The window, the files and the commands only show this."""
+
+import dataclasses
+from collections.abc import Collection
+from copy import copy
+from typing import TYPE_CHECKING
+
+from ccfdesk.analysis.results import Result
+from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.analysis.survey import Survey, survey
+from ccfdesk.model.document import Document
+from ccfdesk.model.errors import InputError
+from ccfdesk.once import once
+
+if TYPE_CHECKING:  # each loads with its part, so that the window opens without numpy
+    from ccfdesk.analysis.explain.cut_sets import CutSets
+    from ccfdesk.analysis.explain.importance import Contribution, Importance
+    from ccfdesk.analysis.justification.advice import Ranking
+    from ccfdesk.analysis.justification.budget import Budget, LongestInterval
+    from ccfdesk.analysis.sil.methods import Methods
+    from ccfdesk.analysis.sil.verdict import Verdict
+    from ccfdesk.analysis.sil.verification import Verification
+    from ccfdesk.analysis.solve.solver import Curves, Solver
+    from ccfdesk.analysis.solve.study import Study
+
+
+class Assessment:
+    """Each part is computed when first read. One that is refused raises InputError, alone."""
+
+    def __init__(self, drawing: Document | Survey, failed: Collection[str] = ()) -> None:
+        """`failed` nodes are held failed for the whole mission, as in a what-if."""
+        if isinstance(drawing, Survey):
+            vars(self)["survey"], drawing = drawing, drawing.document
+        self.document, self.failed = drawing, failed
+        self._cut_sets: dict[int, CutSets] = {}
+
+    def drawn_as(self, document: Document) -> "Assessment":
+        """With the positions, notes and titles of a document of the same substance."""
+        other = copy(self)
+        vars(other).update(
+            document=document, survey=dataclasses.replace(self.survey, document=document)
+        )
+        return other
+
+    @once
+    def survey(self) -> Survey:
+        return survey(self.document)
+
+    def analysable(self) -> "Assessment":
+        """Itself, unless the drawing has an error: that is raised."""
+        self.survey.raise_errors()
+        return self
+
+    @once
+    def solver(self) -> "Solver":
+        from ccfdesk.analysis.solve.solver import Solver
+
+        return Solver(self.survey, self.failed)
+
+    @property
+    def study(self) -> "Study":
+        return self.solver.study
+
+    @once
+    def result(self) -> Result:
+        """With PFH at high demand, or else with the reason why it cannot be given."""
+        result = self.solver.result()
+        try:
+            return dataclasses.replace(result, pfh=self.solver.pfh) if result.uses_pfh else result
+        except InputError as error:
+            refusal = Problem("warning", "no-pfh", str(error), error.nodes)
+            return dataclasses.replace(result, problems=(refusal, *result.problems))
+
+    @once
+    def curves(self) -> "Curves":
+        return self.solver.curves(self.result)
+
+    @once
+    def voters(self) -> dict[str, float]:
+        return self.solver.voter_figures()
+
+    @once
+    def verdict(self) -> "Verdict":
+        from ccfdesk.analysis.sil.verdict import verdict
+
+        return verdict(self.survey, self.result)
+
+    @once
+    def bands(self) -> dict[int, float]:
+        """Empty at high demand, where the bands of Q(t) do not apply."""
+        from ccfdesk.analysis.sil.bands import time_in_bands
+
+        return time_in_bands(self.study) if self.result.pfd_avg and not self.result.uses_pfh else {}
+
+    @once
+    def verification(self) -> "Verification":
+        from ccfdesk.analysis.sil.verification import verification
+
+        return verification(self.survey, self.verdict, self.bands)
+
+    @once
+    def methods(self) -> "Methods":
+        from ccfdesk.analysis.sil.methods import methods
+
+        return methods(self.survey, self.result)
+
+    def cut_sets(self, most: int) -> "CutSets":
+        from ccfdesk.analysis.explain.cut_sets import cut_sets
+
+        if most not in self._cut_sets:
+            self._cut_sets[most] = cut_sets(self.study, most)
+        return self._cut_sets[most]
+
+    @once
+    def importance(self) -> "tuple[Importance, ...]":
+        from ccfdesk.analysis.explain.importance import importance
+
+        return importance(self.study)
+
+    @once
+    def contributions(self) -> "tuple[Contribution, ...]":
+        from ccfdesk.analysis.explain.importance import split
+
+        return split(self.study)
+
+    @once
+    def budget(self) -> "Budget":
+        from ccfdesk.analysis.justification.budget import beta_budget
+
+        return beta_budget(self.survey, sweep=self.curves.sweep)
+
+    @once
+    def longest_interval(self) -> "LongestInterval":
+        from ccfdesk.analysis.justification.budget import longest_interval
+
+        return longest_interval(self.survey)
+
+    @once
+    def advice(self) -> "Ranking":
+        from ccfdesk.analysis.justification.advice import advise
+
+        return advise(self.survey)

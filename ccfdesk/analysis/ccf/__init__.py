@@ -1,0 +1,1 @@
+"""Who shares what: groups, their parametric models, and the events that follow."""

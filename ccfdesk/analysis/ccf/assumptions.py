@@ -1,0 +1,78 @@
+"""Every value in a result that the user did not enter."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.ccf.parametric import alphas_of, letters_of
+from ccfdesk.model.document import Document, Markov, Node
+from ccfdesk.model.units import DURATION, PERIOD, RATE, percent, plain
+
+_PALETTE = "a starting value, not yet edited"
+_MOST_SHOWN = 12
+
+
+class Assumption(NamedTuple):
+    node: str
+    field: str
+    value: str
+    reason: str
+
+
+def assumptions(
+    document: Document, scope: Collection[str], groups: Sequence[Group]
+) -> tuple[Assumption, ...]:
+    found = [
+        a for node in document.nodes if node.assumed and node.id in scope for a in _of_node(node)
+    ]
+    unlike = {(g.resource, g.dependence, _has_detected(g, document)): g for g in groups}
+    found += [a for group in unlike.values() for a in _of_group(group, document)]
+    return tuple(dict.fromkeys(found))
+
+
+def _has_detected(group: Group, document: Document) -> bool:
+    return any(document.by_id[member].data.lambda_dd for member in group.members)
+
+
+def _of_node(node: Node) -> Iterator[Assumption]:
+    data = node.data
+    for field in node.assumed:
+        if field == "lambda_du":
+            yield Assumption(node.id, field, RATE.show(data.lambda_du), _PALETTE)
+        elif field == "mttr":
+            yield Assumption(node.id, field, DURATION.show(data.mttr), _PALETTE)
+        elif field == "transitions" and isinstance(node, Markov):
+            rates = (RATE.show(t.rate, digits=3) for t in node.transitions[:_MOST_SHOWN])
+            yield Assumption(node.id, field, ", ".join(rates), _PALETTE)
+        elif field == "tests" and data.tests:
+            yield Assumption(node.id, field, PERIOD.show(data.tests[0].interval), _PALETTE)
+
+
+def _of_group(group: Group, document: Document) -> Iterator[Assumption]:
+    name, shape = group.resource, group.dependence.shape
+    generic = f"the generic shape for a group of {len(group.members)}"
+    for field in group.assumed:
+        if field == "beta":
+            unedited = "beta" in document.by_id[name].assumed
+            reason = (
+                _PALETTE if unedited else "not given; taken from its other parameters, or else 2 %"
+            )
+            yield Assumption(name, field, percent(group.typed_beta), reason)
+        elif field == "mgl":
+            yield Assumption(name, field, ", ".join(map(percent, letters_of(shape))), generic)
+        elif field == "alpha":
+            alphas = ", ".join(plain(alpha, 4) for alpha in alphas_of(group.beta, shape, True))
+            yield Assumption(name, field, alphas, f"{generic}, as staggered, scaled to β")
+        elif field != "beta_d":
+            sizes = range(2, min(len(group.members), _MOST_SHOWN) + 1)
+            shares = (
+                f"f{k} = {plain(group.beta * group.dependence.event_weight(k), 3)}" for k in sizes
+            )
+            yield Assumption(name, field, ", ".join(shares), f"{generic}, scaled to β")
+        elif _has_detected(group, document):
+            yield Assumption(
+                name,
+                field,
+                percent(group.beta_d / group.dependence.per_typed_beta),
+                "not given; half of β",
+            )

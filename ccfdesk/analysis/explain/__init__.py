@@ -1,0 +1,1 @@
+"""Why the system fails: cut sets, importance and trees."""

@@ -1,0 +1,261 @@
+"""What stops an analysis, and warnings about loose or empty nodes."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import partial
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.ccf.groups import MAX_POOLED, MAX_WRITTEN_OUT, Group
+from ccfdesk.analysis.ccf.parameters import SETS
+from ccfdesk.analysis.ccf.parametric import MODELS
+from ccfdesk.analysis.review.problems import Cure, Problem
+from ccfdesk.model import compose, edits
+from ccfdesk.model.catalogue import with_typical_data
+from ccfdesk.model.document import Channel, Document, ModelName, Node, Output, Resource, Voter
+from ccfdesk.model.errors import InputError, count, name_list, quote
+from ccfdesk.model.graph import above, below, ends
+from ccfdesk.model.units import PERIOD, percent
+
+MAX_TESTS = 100_000
+MAX_LAW_TESTS = 10_000
+_MOST_NAMED = 200
+
+
+def no_system(document: Document) -> Problem:
+    if not (candidates := ends(document)):
+        return Problem("error", "empty", "There is nothing to analyse yet: add a channel.")
+    largest = max(candidates[:50], key=lambda name: len(below(document, [name])))
+    return Problem(
+        "error",
+        "no-system",
+        f"It is not clear which node is the system (top): nothing depends on"
+        f" {name_list(candidates)}. Link them, or mark one as the system.",
+        tuple(candidates),
+        Cure(f"Make {quote(largest)} the system", lambda d: replace(d, top=largest)),
+    )
+
+
+def review_nodes(
+    document: Document, scope: Collection[str], counted: Collection[str]
+) -> Iterator[Problem]:
+    """`scope` is all that the system depends on; `counted` adds the sources of its cascades."""
+    nodes = [node for node in document.nodes if node.id in counted]
+    voters = [node for node in nodes if isinstance(node, Voter) and node.id in scope]
+    for voter in voters:
+        if voter.variant or voter.m > len(voter.inputs):
+            yield from _review_vote(voter)
+    if any(voter.variant for voter in voters):
+        for name in above(document, [voter.id for voter in voters if voter.inverted]):
+            if name in scope and getattr(document.by_id[name], "variant", None):
+                message = "is a 1oo2D, which cannot be inverted or depend on an inverted vote."
+                yield Problem("error", "inverted-1oo2d", f"Voter {quote(name)} {message}", (name,))
+    failing = [node for node in nodes if node.failure]
+    if timed := {node.data.law: node.id for node in failing if node.data.law}:
+        yield from _review_laws(timed, document.mission_time)
+    yield from _review_tests(failing, document.mission_time)
+    yield from _review_cascades(document, nodes)
+    empty = tuple(n.id for n in nodes if isinstance(n, Channel) and not n.data.is_dangerous)
+    if empty:
+        yield Problem(
+            "warning",
+            "no-data",
+            f"There is no failure data for {name_list(empty)}, which counts as never failing by"
+            " itself. Enter a rate or a probability.",
+            empty,
+            Cure("Assume typical data", partial(edits.change, ids=empty, how=with_typical_data)),
+        )
+    if loose := tuple(node.id for node in document.nodes if node.id not in counted):
+        yield Problem(
+            "warning",
+            "unlinked",
+            f"The system does not depend on {name_list(loose)}, which the figures leave out."
+            " Link what belongs to it, and delete the rest.",
+            loose,
+            _cure_for_loose(document, loose, counted),
+        )
+
+
+def _cure_for_loose(document: Document, loose: tuple[str, ...], scope: Collection[str]) -> Cure:
+    loose_ends = [name for name in ends(document) if name not in scope]
+    if not loose_ends:
+        return Cure("Delete what is unused", partial(edits.delete, ids=loose))
+    end = loose_ends[0]
+    if document.top in below(document, [end]):
+        return Cure(f"Make {quote(end)} the system", lambda d: replace(d, top=end))
+    return Cure(f"Put {quote(end)} in series", partial(compose.put_in_series, ids=[end]))
+
+
+def _review_cascades(document: Document, nodes: Sequence[Node]) -> Iterator[Problem]:
+    sources = dict.fromkeys(cascade.source for node in nodes for cascade in node.cascades)
+    for source in map(document.by_id.__getitem__, sources):
+        if not (
+            isinstance(source, Channel | Output) or source.data.is_dangerous or source.cascades
+        ):
+            yield Problem(
+                "warning",
+                "idle-cascade",
+                f"{quote(source.id)} has no failure data, so its cascades never happen: only a"
+                " node's own failure spreads. Enter a rate or a probability.",
+                (source.id,),
+            )
+
+
+def review_hit_sets(
+    resource: Resource, groups: Sequence[Group], model: ModelName
+) -> Iterator[Problem]:
+    """`groups` are this resource's own."""
+    coupling = resource.coupling
+    if coupling is None or SETS not in MODELS[coupling.model or model].parameters:
+        return
+    used = {hit_set.hits for group in groups for hit_set in group.dependence.sets}
+    if stray := [hit_set for hit_set in coupling.marshall_olkin if hit_set.hits not in used]:
+        kept = tuple(hit_set for hit_set in coupling.marshall_olkin if hit_set.hits in used)
+        how = partial(edits.with_coupling, marshall_olkin=kept)
+        yield Problem(
+            "error",
+            "stray-set",
+            f"The Marshall-Olkin set of {name_list(stray[0].hits)} lies in no group of"
+            f" {quote(resource.id)}. Its nodes must all need that resource and back each other up.",
+            (resource.id, *stray[0].hits),
+            Cure("Remove such sets", partial(edits.change, ids=[resource.id], how=how)),
+        )
+
+
+def _review_vote(voter: Voter) -> Iterator[Problem]:
+    inputs = len(voter.inputs)
+    if not inputs:
+        yield Problem(
+            "error", "no-inputs", f"Voter {quote(voter.id)} has no inputs yet.", (voter.id,)
+        )
+    elif voter.variant and voter.vote != voter.variant:
+        yield Problem(
+            "error",
+            "wrong-variant",
+            f"Voter {quote(voter.id)} is {voter.vote}, but the variant {voter.variant} needs two"
+            " inputs and m = 1.",
+            (voter.id,),
+            Cure("Make it a plain vote", partial(edits.set_fields, ids=[voter.id], variant=None)),
+        )
+    elif voter.m > inputs:
+        yield Problem(
+            "error",
+            "too-few-inputs",
+            f"Voter {quote(voter.id)} is {voter.vote}: m is {voter.m}, but it has only"
+            f" {count(inputs, 'input')}.",
+            (voter.id,),
+            Cure(
+                f"Make it {inputs}oo{inputs}", partial(edits.set_fields, ids=[voter.id], m=inputs)
+            ),
+        )
+
+
+def _review_laws(users: dict[str, str], mission: float) -> Iterator[Problem]:
+    """`users` has a node for each law."""
+    import numpy as np
+
+    from ccfdesk.analysis.solve import law_values
+
+    series: set[tuple[float, float]] = set()
+    times = np.linspace(0, mission, 33)
+    for law, name in users.items():
+        numbers = map(law_values.numbers_of, law_values.calls(law))
+        series.update((n["interval"], n["first test"]) for n in numbers if "interval" in n)
+        try:
+            if not sum(max(0, mission - first) / step for step, first in series) <= MAX_LAW_TESTS:
+                raise InputError(f"The laws hold over {MAX_LAW_TESTS:,} tests, which is the limit.")
+            law_values.probability(law, times, times)
+        except InputError as error:
+            yield Problem("error", "bad-law", f"Node {quote(name)}: {error}", (name,))
+            return
+
+
+def _review_tests(nodes: Sequence[Node], mission: float) -> Iterator[Problem]:
+    tested = [(node.id, test) for node in nodes for test in node.data.tests]
+    series = {(test.interval, test.first_time) for _, test in tested}
+    tests = sum(int((mission - first) // step) + 1 for step, first in series if first <= mission)
+    if tests > MAX_TESTS:
+        name, test = min(tested, key=lambda pair: pair[1].interval)
+        yield Problem(
+            "error",
+            "too-many-tests",
+            f"The mission holds {tests:,} tests; the limit is {MAX_TESTS:,}. Shorten the mission,"
+            f" or test less often: {quote(name)} is tested every {PERIOD.show(test.interval)}.",
+            (name,),
+        )
+    if rare := {name: test.interval for name, test in tested if test.interval > mission}:
+        longest = max(rare.values())
+        yield Problem(
+            "warning",
+            "cut-cycle",
+            f"The mission ({PERIOD.show(mission)}) is shorter than a test interval of"
+            f" {name_list(list(rare))}, so the figures miss the worst part of that interval.",
+            tuple(rare),
+            Cure(
+                f"Make the mission {PERIOD.show(longest)}",
+                lambda d: replace(d, mission_time=longest),
+            ),
+        )
+
+
+def use_beta_model(resource: str) -> Cure:
+    how = partial(edits.with_coupling, model="beta")
+    return Cure("Use the β-factor model", partial(edits.change, ids=[resource], how=how))
+
+
+def _review_size(document: Document, group: Group) -> Iterator[Problem]:
+    is_alike = group.is_tested_alike(document)
+    if len(group.members) > MAX_POOLED or not is_alike:
+        limit = (
+            f"{MAX_POOLED}"
+            if is_alike
+            else f"{MAX_WRITTEN_OUT} while they differ in their tests or MRT, else {MAX_POOLED}"
+        )
+        yield Problem(
+            "error",
+            "group-too-large",
+            f"The group of {quote(group.resource)} has {len(group.members)} members; the limit"
+            f" under the {MODELS[group.model].label} model is {limit}."
+            " The β-factor model takes any size.",
+            (group.resource,),
+            use_beta_model(group.resource),
+        )
+
+
+def review_group_limits(document: Document, groups: Sequence[Group]) -> Iterator[Problem]:
+    hidden: dict[str, float] = defaultdict(float)
+    detected: dict[str, float] = defaultdict(float)
+    for group in groups:
+        beta, beta_d = group.beta, group.beta_d
+        for member, weight in group.weights.items():
+            hidden[member] += beta * weight
+            detected[member] += beta_d * weight
+        if group.has_subsets and len(group.members) > MAX_WRITTEN_OUT:
+            yield from _review_size(document, group)
+    over = [member for member in hidden if max(hidden[member], detected[member]) > 1 + 1e-12]
+    for member in over[:_MOST_NAMED]:
+        resources = [group.resource for group in groups if member in group.members]
+        totals = {"β": hidden[member], "detected β": detected[member]}
+        symbol = max(totals, key=totals.__getitem__)
+        yield Problem(
+            "error",
+            "beta-over-100",
+            f"The {symbol} of {name_list(resources)} add up to {percent(totals[symbol])} for"
+            f" {quote(member)}; they cannot pass 100 %.",
+            (member, *resources),
+        )
+
+
+def credit_for_trips(document: Document, counted: Collection[str]) -> Iterator[Problem]:
+    if (
+        document.uses_pfh
+        and document.trip_on_detected
+        and any(document.by_id[n].data.lambda_dd for n in counted)
+    ):
+        yield Problem(
+            "note",
+            "trip-credit",
+            "PFH takes credit for a trip whenever detected failures alone defeat the"
+            " function. That holds only if the design does trip then.",
+            cure=Cure("Take no credit for that trip", lambda d: replace(d, trip_on_detected=False)),
+        )

@@ -1,0 +1,42 @@
+"""The verdict with all that goes beside it."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ccfdesk.analysis.sil.bands import bands_text
+from ccfdesk.analysis.sil.constraints import HEAD
+from ccfdesk.analysis.sil.shares import Share, shares
+from ccfdesk.analysis.sil.trips import Trips, spurious_trips
+from ccfdesk.analysis.sil.verdict import Verdict
+from ccfdesk.analysis.survey import Survey
+
+
+class Verification(NamedTuple):
+    verdict: Verdict
+    shares: tuple[Share, ...]  # one for each of the verdict's subsystems
+    bands: dict[int, float]
+    trips: Trips
+
+    def to_dict(self) -> dict[str, Any]:
+        found = self.verdict.to_dict()
+        for subsystem, share in zip(found["subsystems"], self.shares, strict=True):
+            subsystem["share"] = share.share
+        bands = {str(sil): share for sil, share in self.bands.items()}
+        return found | {"time_in_bands": bands, "spurious_trips": self.trips.to_dict()}
+
+    def lines(self) -> Iterator[str]:
+        """For the terminal."""
+        yield self.verdict.sentence
+        parts = zip(self.verdict.subsystems, self.shares, strict=True)
+        rows = [(*HEAD, "Share"), *((*p.cells(), f"{100 * s.share:.0f} %") for p, s in parts)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        for row in rows:
+            yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
+        yield from (f"  {text}" for text in (*self.verdict.missing, *self.verdict.warnings))
+        if self.bands:
+            yield f"Time in each band: {bands_text(self.bands)}"
+        yield f"Spurious trips: {self.trips.text}"
+
+
+def verification(survey: Survey, verdict: Verdict, bands: dict[int, float]) -> Verification:
+    return Verification(verdict, shares(survey), bands, spurious_trips(survey))

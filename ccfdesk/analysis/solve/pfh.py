@@ -1,0 +1,103 @@
+"""PFH: the frequency with which the system passes from working to failed."""
+
+from collections.abc import Mapping, Sequence
+from itertools import permutations
+from math import inf
+
+from ccfdesk.analysis.ccf.events import Causes, Event, Pool
+from ccfdesk.analysis.solve.laws import Failing, Flux, Onset
+from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.solve.unavailability import Unavailability
+from ccfdesk.analysis.solve.wiring import Wiring, exact_leaf
+from ccfdesk.engine.circuit import ALWAYS, Circuit
+from ccfdesk.model.errors import InputError, name_list
+
+# Members of a pooled group; fewer where its detected failures have to be told from the hidden.
+MAX_PFH_GROUP, MAX_PFH_GROUP_DETECTED = 40, 16
+
+
+def failure_frequency(study: Study) -> Unavailability:
+    """One structure: just one thing happens, the system worked before it, and not after it.
+
+    Each thing that can happen is a variable that weighs its rate if true and 1 if false. The
+    diagram's sum is then the frequency, and of non-negative terms only.
+    """
+    study.check_coherent("PFH")
+    if timed := [name for name in study.survey.counted if study.document.by_id[name].data.law]:
+        raise InputError(
+            f"PFH needs failure rates, but the law of {name_list(timed)} gives a probability."
+            " Enter rates in its place.",
+            timed,
+        )
+    trips = study.document.trip_on_detected
+    causes, circuit = Causes(study.survey, tell_detected=trips), Circuit[Event]()
+    present = exact_leaf(circuit, causes)
+    limit = MAX_PFH_GROUP_DETECTED if _has_two_parts(causes.pools) else MAX_PFH_GROUP
+    study.check_group_sizes("PFH", causes.pools, limit)
+    onsets: dict[Event | Pool, int] = {}
+    struck = _struck(study, circuit, causes)
+    moves = _moves(circuit, causes)
+
+    def output(event: Event, side: int) -> int:
+        own = moves[event.owner]
+        resting = circuit.all_of(present(event), circuit.opposite(circuit.any_of(own)))
+        return circuit.any_of([resting, *(s for s in own if event.hits[0] in own[s][side])])
+
+    def before(event: Event) -> int:
+        return output(event, 0) if event.kind == "output" else present(event)
+
+    def after(event: Event) -> int:
+        if event.kind == "output":
+            return output(event, 1)
+        law = event.law
+        if not (isinstance(law, Failing) and (law.lambda_du or law.lambda_dd)):
+            return present(event)
+        if (source := event.pool or event) not in onsets:
+            onset = Event("internal", event.owner, event.hits, Onset(law))
+            onsets[source] = circuit.variable(onset, (event.kind, event.owner, event.hits))
+        reaches = struck[event.pool.group, event.hits[0]] if event.pool else ALWAYS
+        return circuit.any_of([present(event), circuit.all_of(onsets[source], reaches)])
+
+    old, new = (Wiring(study.survey, causes, circuit, f, study.failed) for f in (before, after))
+    happenings = [*onsets.values(), *(signal for own in moves.values() for signal in own)]
+    one = circuit.all_of(
+        circuit.any_of(happenings), circuit.opposite(circuit.at_least(2, happenings))
+    )
+    # Limiting it to one happening first keeps the two copies of the system close.
+    passage = circuit.all_of(circuit.all_of(new.top, one), circuit.opposite(old.top))
+    if trips:
+        passage = circuit.all_of(passage, circuit.opposite(new.detected(study.survey.order[-1])))
+    frequency = study.solve(circuit, [passage])
+    frequency.ceiling, frequency.may_fall, frequency.quickest = inf, False, inf
+    return frequency
+
+
+def _has_two_parts(pools: Sequence[Pool]) -> bool:
+    return len({pool.group for pool in pools}) < len(pools)
+
+
+def _struck(study: Study, circuit: Circuit[Event], causes: Causes) -> dict[tuple[int, str], int]:
+    """By pooled group and member: the common event that comes, if one does, hits this member."""
+    signals = {}
+    for index in dict.fromkeys(pool.group for pool in causes.pools):
+        group = study.survey.groups[index]
+        sizes = group.dependence.events_by_size
+        pool = Pool(index, len(group.members), spread=tuple(size / sum(sizes) for size in sizes))
+        for name in group.members:
+            hit = Event("internal", group.resource, (name,), Failing(0.0), pool=pool)
+            signals[index, name] = circuit.variable(hit, ("common", group.resource, (name,)))
+    return signals
+
+
+def _moves(
+    circuit: Circuit[Event], causes: Causes
+) -> Mapping[str, Mapping[int, tuple[frozenset[str], frozenset[str]]]]:
+    """By block, a variable for each move that fails an output, with those before and after."""
+    moves: dict[str, dict[int, tuple[frozenset[str], frozenset[str]]]] = {}
+    for name, chain in causes.chains.items():
+        moves[name], classes = {}, chain.classes(causes.outputs[name])
+        for old, new in permutations(classes, 2):
+            if new - old and chain.rates[list(classes[old])][:, classes[new]].any():
+                move = Event("internal", name, (), Flux(chain, classes[old], classes[new]))
+                moves[name][circuit.variable(move, chain)] = (old, new)
+    return moves

@@ -1,0 +1,176 @@
+"""Solves one surveyed drawing: its figures, its β sweep and its Q(t)."""
+
+import dataclasses
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+from numpy.polynomial import chebyshev
+
+from ccfdesk.analysis.ccf.scaling import Betas, Scaling
+from ccfdesk.analysis.results import DEFAULT_POINTS, Result, Sweep
+from ccfdesk.analysis.solve.mission import course, integrate, peak_of
+from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.solve.unavailability import Unavailability
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.engine.diagram import Floats
+from ccfdesk.model import edits
+from ccfdesk.model.document import Voter
+from ccfdesk.model.errors import InputError
+from ccfdesk.once import once
+
+_MOST_VOTERS = 200  # past this, their own figures can cost far more than the system's
+MAX_POINTS = 10_001
+_CHEBYSHEV_POINTS = (9, 17, 33)
+_TOLERANCE = 1e-7
+_SETTINGS_AT_ONCE = 64
+
+
+class Curves(NamedTuple):
+    """All that the plots show."""
+
+    result: Result
+    sweep: Sweep
+    resource: str | None
+    has_groups: bool
+    times: Floats
+    q_of_t: Floats
+
+
+class Solver:
+    def __init__(self, survey: Survey, failed: Collection[str] = ()) -> None:
+        """`failed` nodes are held failed for the whole mission."""
+        self._survey, self.study = survey, Study(survey, failed)
+
+    @once
+    def _q(self) -> Unavailability:
+        return self.study.system()
+
+    @once
+    def _failure_frequency(self) -> Unavailability:
+        from ccfdesk.analysis.solve.pfh import failure_frequency
+
+        return failure_frequency(self.study)
+
+    @once
+    def pfh(self) -> float:
+        return float(integrate(self._failure_frequency, self.study.betas, roots=1).mean[0, 0])
+
+    def result(self, pfh: bool = False) -> Result:
+        q, survey, betas = self._q, self._survey, self.study.betas
+        with_and_without = Betas(*(column * [1.0, 0.0] for column in betas))
+        figures = integrate(q, with_and_without, roots=1)
+        pfd_avg, independent = figures.mean[0].tolist()
+        if (apart := _without_explicit_dependence(survey)) is not survey:
+            alone = Solver(apart, self.study.failed)._q
+            independent = float(
+                integrate(alone, Betas(*(0 * c for c in betas)), roots=1).mean[0, 0]
+            )
+        peak = float(figures.peak[0])
+        return Result(
+            q_s=peak,
+            q_end=float(figures.piece_ends[0, q.pieces.pattern[-1]]),
+            pfd_avg=min(pfd_avg, peak),
+            common_cause_share=max(0.0, 1 - independent / pfd_avg) if pfd_avg else 0.0,
+            groups=survey.groups,
+            problems=survey.problems,
+            assumed=survey.assumed,
+            pfh=self.pfh if pfh else None,
+            uses_pfh=survey.document.uses_pfh,
+        )
+
+    def voter_figures(self) -> dict[str, float]:
+        """Each voter's own PFD_avg, or none if that is too much work.
+
+        They have a diagram of their own, so that they never delay or change the system's figures.
+        """
+        nodes = self._survey.document.by_id
+        names = [name for name in self._survey.order if isinstance(nodes[name], Voter)]
+        if not 0 < len(names) <= _MOST_VOTERS:
+            return {}
+        wiring = self.study.wire()
+        roots = [wiring.top, *(wiring.down[name] for name in names)]
+        try:
+            q = self.study.solve(wiring.circuit, roots)
+        except InputError:
+            return {}
+        means = integrate(q, self.study.betas, len(roots)).mean[1:, 0]
+        return dict(zip(names, means.tolist(), strict=True))
+
+    def curves(self, result: Result, resource: str | None = None) -> Curves:
+        times, values = course(self._q, self.study.betas)
+        has_groups = any(resource in (None, group.resource) for group in self._survey.groups)
+        sweep = self.sweep(resource=resource, pfh=result.pfh is not None)
+        return Curves(result, sweep, resource, has_groups, times, values)
+
+    def sweep(
+        self, points: int = DEFAULT_POINTS, resource: str | None = None, pfh: bool = False
+    ) -> Sweep:
+        if not 2 <= points <= MAX_POINTS:
+            raise InputError(f"points is {points}, but must be from 2 to {MAX_POINTS:,}.")
+        scaling = Scaling(self._survey, resource)
+        grid = scaling.grid(points)
+        mean, peak = _swept(self._q, scaling, grid)
+        curves = (tuple(values.tolist()) for values in (grid, peak, np.minimum(mean, peak)))
+        beta, q_s, pfd_avg = curves
+        frequency = (
+            tuple(_swept(self._failure_frequency, scaling, grid)[0].tolist()) if pfh else None
+        )
+        return Sweep(beta, q_s, pfd_avg, scaling.design, self._survey.problems, frequency)
+
+
+def _without_explicit_dependence(survey: Survey) -> Survey:
+    """No cascade does damage, and no human error is repeated."""
+
+    def apart(node: Any) -> Any:
+        if getattr(node, "human_error", None):
+            node = replace(node, human_error=replace(node.human_error, dependence="zero"))
+        return replace(node, cascades=tuple(replace(c, p=0.0) for c in node.cascades))
+
+    names = [n.id for n in survey.document.nodes if n.cascades or n.id in survey.worked_on]
+    if not names:
+        return survey
+    return dataclasses.replace(survey, document=edits.change(survey.document, names, apart))
+
+
+def _swept(q: Unavailability, scaling: Scaling, grid: Floats) -> Floats:
+    """Rows: the mean, the peak."""
+    if scaling.has_effect and grid[-1] > 0:
+        return _interpolated(q, scaling, grid)
+    return np.repeat(_direct(q, scaling, grid[:1]), len(grid), axis=1)
+
+
+def _direct(q: Unavailability, scaling: Scaling, grid: Floats) -> Floats:
+    parts = []
+    for first in range(0, len(grid), _SETTINGS_AT_ONCE):
+        found = integrate(q, scaling.at(grid[first : first + _SETTINGS_AT_ONCE]), roots=1)
+        parts.append([found.mean[0], found.peak])
+    return np.concatenate(parts, axis=1)
+
+
+def _interpolated(q: Unavailability, scaling: Scaling, grid: Floats) -> Floats:
+    """Q is nearly a polynomial in β. Points where that is in doubt are computed directly."""
+    figures, doubtful = np.zeros((2, len(grid))), np.ones(len(grid), bool)
+    for count in _CHEBYSHEV_POINTS:
+        if doubtful.sum() <= count:
+            break
+        nodes = chebyshev.chebpts2(count)
+        found = integrate(q, scaling.at((nodes + 1) / 2 * grid[-1]), roots=1)
+        # The peak can move from one piece to another, so each candidate gets its own series.
+        samples = np.column_stack([found.mean[0], found.piece_ends, found.humps.reshape(count, -1)])
+        series = np.linalg.solve(chebyshev.chebvander(nodes, count - 1), samples)
+        basis = chebyshev.chebvander(2 * grid / grid[-1] - 1, count - 1)
+        first_hump = 1 + found.piece_ends.shape[1]
+        peaks = [
+            peak_of(row[1:first_hump], row[first_hump:].reshape(found.humps.shape[1:]))
+            for row in (weights @ series for weights in basis)
+        ]
+        figures = np.array([basis @ series[:, 0], peaks])
+        error = np.abs(series[-2:]).sum(axis=0) + 1e-15 * samples.max(axis=0)
+        worst = np.array([[error[0]], [error[1:].max()]])
+        doubtful[:] = (worst > _TOLERANCE * figures).any(axis=0)
+        figures[:, 0], doubtful[0] = (found.mean[0, 0], found.peak[0]), False
+    if doubtful.any():
+        figures[:, doubtful] = _direct(q, scaling, grid[doubtful])
+    return np.minimum(figures, q.ceiling)

@@ -1,0 +1,123 @@
+"""One drawing under analysis: what the figures and their explanations all start from."""
+
+from collections.abc import Collection, Iterator, Sequence
+from copy import copy
+
+import numpy as np
+
+from ccfdesk.analysis.ccf.events import Causes, Event, Pool
+from ccfdesk.analysis.ccf.groups import MAX_WRITTEN_OUT
+from ccfdesk.analysis.ccf.scaling import Betas, as_drawn
+from ccfdesk.analysis.solve.mission import Rule, integrate
+from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability
+from ccfdesk.analysis.solve.wiring import Leaf, Override, Titles, Wiring, exact_leaf
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.engine.circuit import Circuit
+from ccfdesk.engine.diagram import Floats
+from ccfdesk.model.errors import InputError, name_list, quote
+from ccfdesk.model.graph import inverters
+from ccfdesk.once import once
+
+
+class Study:
+    def __init__(self, survey: Survey, failed: Collection[str] = ()) -> None:
+        survey.raise_errors()
+        self.survey, self.document = survey, survey.document
+        self.failed = failed
+        self.causes = Causes(survey)
+        self.betas = Betas(*as_drawn(survey.groups).T[:, :, None])
+
+    @once
+    def expanded(self) -> "Study":
+        """With an event for each subset of a group, wherever that is feasible."""
+        if not self.causes.pools:
+            return self
+        study = copy(self)
+        study.causes = Causes(self.survey, pooled_from=MAX_WRITTEN_OUT + 1)
+        return study
+
+    def written_out(self, what: str, limit: int = MAX_WRITTEN_OUT) -> "Study":
+        """For `what` needs each common event by itself."""
+        self.check_group_sizes(what, self.causes.pools, limit)
+        return self.expanded
+
+    def check_group_sizes(self, what: str, pools: Sequence[Pool], limit: int) -> None:
+        for pool in pools:
+            if pool.members > limit:
+                name = self.survey.groups[pool.group].resource
+                raise InputError(
+                    f"{what} cannot be given: the group of {quote(name)} has {pool.members} members"
+                    f" with a common event for each subset, and the limit for this is {limit}."
+                    " The β-factor model takes any size.",
+                    [name],
+                    "group-too-large",
+                )
+
+    def wire(
+        self,
+        override: Override | None = None,
+        circuit: Circuit[Event] | None = None,
+        leaf: Leaf | None = None,
+    ) -> Wiring:
+        circuit = circuit or Circuit()
+        leaf = leaf or exact_leaf(circuit, self.causes)
+        return Wiring(self.survey, self.causes, circuit, leaf, self.failed, override)
+
+    def solve(
+        self, circuit: Circuit[Event], roots: Sequence[int], titles: Titles | None = None
+    ) -> Unavailability:
+        return Unavailability(circuit, roots, self.document.mission_time, titles)
+
+    def system(self) -> Unavailability:
+        wiring = self.wire()
+        return self.solve(wiring.circuit, [wiring.top], wiring.titles)
+
+    def means(self, circuit: Circuit[Event], roots: Sequence[int]) -> list[float]:
+        """The mean probability of each of these signals over the mission."""
+        if not roots:
+            return []
+        return list(
+            integrate(self.solve(circuit, roots), self.betas, len(roots)).mean[:, 0].tolist()
+        )
+
+    def rule(self, q: Unavailability) -> Rule:
+        return integrate(q, self.betas, roots=1).rule
+
+    def columns(
+        self, q: Unavailability, rule: Rule, height: int = 1
+    ) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """Each variable's chance of true and of false at a few of the times, and their weights."""
+        columns = VALUES_AT_ONCE // max(1, height, len(q.events))
+        for some, (true, false) in q.chances(rule.moments, self.betas, columns):
+            yield true[q.laws.row_of], false[q.laws.row_of], rule.weights[some]
+
+    def means_without(
+        self, q: Unavailability, rule: Rule, choices: Sequence[tuple[Sequence[int], Sequence[int]]]
+    ) -> Floats:
+        """The first root's mean for each choice of variables held false and others held true."""
+        means = np.zeros(len(choices))
+        for drawn_true, drawn_false, weights in self.columns(q, rule) if choices else ():
+            for index, (absent, present) in enumerate(choices):
+                true, false = drawn_true.copy(), drawn_false.copy()
+                true[[*absent]] = false[[*present]] = 0.0
+                false[[*absent]] = true[[*present]] = 1.0
+                values = q.diagram.evaluate(true, false, range(len(true)))
+                means[index] += values[0] @ weights
+        return means
+
+    @property
+    def inverters(self) -> list[str]:
+        return inverters(self.document, self.survey.order)
+
+    def check_coherent(self, what: str) -> None:
+        if names := self.inverters:
+            raise InputError(
+                f"{what} cannot be given for logic with negation, where a repair can fail the"
+                f" system: see the inverted vote of {name_list(names, 3)}.",
+                names,
+                "negation",
+            )
+
+    def check_counts(self, name: str) -> None:
+        if name not in self.survey.order:
+            raise InputError(f"The system does not depend on {quote(name)}.", [name])

@@ -1,0 +1,72 @@
+"""The base of panels that compute something further, and only while they are on view."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Generic
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.desk.docks.panel import Content
+from ccfdesk.desk.docks.table import Table, add_export_items
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.standing_query import Answer, Job, StandingQuery
+from ccfdesk.desk.widgets import column, label
+from ccfdesk.model.document import Node
+
+
+class QueryPanel(Content, Generic[Answer]):
+    """`body` is greyed while its answer is out of date, and hidden if there is none."""
+
+    def __init__(self, editor: Editor, job: Job[Answer], body: QWidget) -> None:
+        super().__init__()
+        self.editor, self.body = editor, body
+        self.query = StandingQuery(self, editor, job)
+        self.message = label("Working…", "muted", wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setMargin(12)
+        self.setLayout(column(self.message, body, spacing=0))
+        body.hide()
+        self.query.updated.connect(self._follow)
+
+    def show_answer(self, answer: Answer) -> None:
+        raise NotImplementedError
+
+    def set_on_view(self, is_on_view: bool) -> None:
+        self.query.want(is_on_view)
+
+    def rows(self) -> list[Sequence[object]]:
+        """What is exported: by default the tables on view."""
+        tables = [table for table in self.findChildren(Table) if table.isVisibleTo(self)]
+        return [row for table in tables for row in table.values()]
+
+    def fill_menu(self, menu: QMenu) -> None:
+        if self.query.answer is not None and (rows := self.rows()):
+            add_export_items(menu, self, rows)
+
+    def follow_selection(
+        self, job: Callable[[str | None, Assessment], Answer], fits: Callable[[Node], bool]
+    ) -> None:
+        """Ask about the selected node if it `fits`, and else about None."""
+        asked: list[str | None] = [None]
+
+        def follow() -> None:
+            nodes = self.editor.selected_nodes
+            name = nodes[0].id if len(nodes) == 1 and fits(nodes[0]) else None
+            if name != asked[0]:
+                asked[0] = name
+                self.query.ask(partial(job, name))
+
+        self.editor.selected.connect(follow)
+        self.editor.changed.connect(follow)
+
+    def _follow(self) -> None:
+        answer, error = self.query.answer, self.query.error
+        self.body.setEnabled(answer is not None)
+        if answer is not None:
+            self.show_answer(answer)
+        if answer is not None or error:
+            self.body.setVisible(not error)
+        self.message.setText(error or "Working…")
+        self.message.setVisible(self.body.isHidden())

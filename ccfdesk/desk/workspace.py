@@ -1,0 +1,162 @@
+"""What a window holds: one drawing, and the views of it."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragMoveEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from ccfdesk.desk import profile
+from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.banners import Banners
+from ccfdesk.desk.canvas.view import Canvas
+from ccfdesk.desk.commands import Commands
+from ccfdesk.desk.context_menus import badge_menu, selection_menu
+from ccfdesk.desk.dialogs.markov_editor import MarkovEditor
+from ccfdesk.desk.docks.arrangement import Docks
+from ccfdesk.desk.docks.registry import add_panels
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.exports import Exports
+from ccfdesk.desk.files import DrawingFile
+from ccfdesk.desk.imports import Imports
+from ccfdesk.desk.inspector.panel import Inspector
+from ccfdesk.desk.inspector.report_fields import REPORT
+from ccfdesk.desk.palette import Palette
+from ccfdesk.desk.scheduler import Worker
+from ccfdesk.desk.standing_query import StandingQuery
+from ccfdesk.desk.start_page import StartPage
+from ccfdesk.desk.status import StatusBar
+from ccfdesk.desk.strip import Strip
+from ccfdesk.desk.theme import theme
+from ccfdesk.desk.widgets import column, pop_up
+
+
+class Workspace(QMainWindow):
+    """A window without its menus, which are built on it."""
+
+    another_wanted = Signal()
+    closed = Signal()
+
+    def __init__(self) -> None:
+        theme()
+        super().__init__()
+        self.setAcceptDrops(True)
+        editor = self.editor = Editor(self)
+        self.analyst = Analyst(editor)
+        self.file = DrawingFile(self, editor)
+        self.imports = Imports(self, self.file)
+        self.exports = Exports(self, editor, self.file)
+        self.commands = Commands(self, editor)
+        self.canvas, self.strip = Canvas(editor, self.analyst), Strip(editor, self.analyst)
+        self.banners = Banners(self.canvas, editor, self.analyst)
+        self.parts, self.inspector = Palette(), Inspector(editor)
+        self.start_page, self._sheet = StartPage(self.file, self.imports.ask_and_open), QWidget()
+        self._sheet.setLayout(
+            column(self.strip, self.banners.what_if, self.banners.marker, self.canvas, spacing=0)
+        )
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self._sheet)
+        self.setCentralWidget(self._pages)
+        self.status = StatusBar(editor, self.analyst, self.stop_analysis)
+        self.setStatusBar(self.status)
+        self.docks = Docks(self, self.parts, self.inspector)
+        add_panels(self.docks, editor, self.analyst)
+        self._connect()
+        self._show_title()
+        self.start_page.setFocus()
+
+    def _connect(self) -> None:
+        canvas = self.canvas
+        self.file.changed.connect(self._show_title)
+        self.editor.changed.connect(self._leave_start_page)
+        self.editor.replaced.connect(self.show_canvas)
+        self.start_page.drawing_begun.connect(self.show_canvas)
+        self.parts.chosen.connect(self._add_from_palette)
+        self.strip.problems_wanted.connect(partial(self.docks.open, "problems"))
+        self.strip.verdict_wanted.connect(partial(self.docks.open, "verdict"))
+        self.inspector.form.abandoned.connect(self.show_canvas)
+        canvas.hinted.connect(self.status.hint)
+        canvas.opened.connect(self.go_to_inspector)
+        canvas.block_opened.connect(lambda name: MarkovEditor(self.editor, name).open())
+        canvas.menu_wanted.connect(self._open_selection_menu)
+        canvas.badge_clicked.connect(self._open_badge_menu)
+
+    def show_canvas(self) -> None:
+        self._leave_start_page()
+        self.canvas.setFocus()
+
+    def go_to_inspector(self) -> None:
+        self.docks.sides[Qt.DockWidgetArea.RightDockWidgetArea].show()
+        self.inspector.focus_first_field()
+
+    def show_report_settings(self) -> None:
+        self.editor.select()
+        self.go_to_inspector()
+        self.inspector.form.unfold(REPORT)
+        self.inspector.form.row("Project").control.setFocus()
+
+    def stop_analysis(self) -> None:
+        self.analyst.stop()
+        for live in self.findChildren(StandingQuery):
+            live.stop()
+
+    def _leave_start_page(self) -> None:
+        if self._pages.currentWidget() is self.start_page:
+            had_focus = self.start_page.isAncestorOf(self.focusWidget() or self)
+            self._pages.setCurrentWidget(self._sheet)
+            if had_focus:
+                self.canvas.setFocus()
+
+    def _add_from_palette(self, key: str) -> None:
+        self.show_canvas()
+        self.canvas.add_from_palette(key)
+
+    def _open_selection_menu(self, at: QPoint) -> None:
+        pop_up(selection_menu(self, self.editor, self.commands.actions), at)
+
+    def _open_badge_menu(self, name: str, at: QPoint) -> None:
+        pop_up(badge_menu(self, self.editor, name), at)
+
+    def _show_title(self) -> None:
+        name = self.file.name.replace("[*]", "[*][*]")  # Qt's own mark for unsaved changes
+        self.setWindowTitle(f"{name}[*] – ccfdesk")
+        self.setWindowModified(self.file.is_modified)
+
+    def restore_layout(self) -> None:
+        geometry, layout = (profile.settings().value(key) for key in ("geometry", "layout"))
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            screen = self.screen().availableGeometry()
+            self.resize(min(1500, screen.width()), min(900, screen.height() - 36))
+        self.docks.reset()
+        if isinstance(layout, QByteArray):
+            self.restoreState(layout, len(self.docks.panels))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.file.may_be_replaced():
+            event.ignore()
+            return
+        settings = profile.settings()
+        settings.setValue("geometry", self.saveGeometry())
+        settings.setValue("layout", self.saveState(len(self.docks.panels)))
+        self.stop_analysis()
+        for worker in self.findChildren(Worker):
+            worker.cancel()
+        self.file.autosave.close()
+        self.closed.emit()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        self.dragMoveEvent(event)
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Opened once the drop is over: a dialog now would freeze the program that it came from."""
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        QTimer.singleShot(0, self, partial(self.imports.open, paths))
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
