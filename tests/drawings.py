@@ -2,12 +2,14 @@
 
 import json
 import random
+from contextlib import contextmanager
 from itertools import permutations
 from pathlib import Path
 
 import pytest
 
 from ccfdesk.formats import native
+from ccfdesk.progress import CHECK
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
@@ -199,3 +201,12 @@ def random_coupling(rng, models):
     if rng.random() < 0.3:
         coupling["model"] = rng.choice(models)
     return coupling
+
+
+@contextmanager
+def at_checkpoints(check):
+    token = CHECK.set(check)
+    try:
+        yield
+    finally:
+        CHECK.reset(token)

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -30,6 +31,21 @@ def test_a_layer_imports_only_those_before_it(layer):
     found = list(imports(layer))
     assert found
     assert [(file, name) for file, name in found if name.startswith(barred)] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Late imports and those for type checking count too."""
+    paths = {
+        ".".join(p.relative_to(PACKAGE.parent).with_suffix("").parts): p
+        for p in PACKAGE.rglob("*.py")
+    }
+    needs = {name: set() for name in paths}
+    for name, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                named = {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+                needs[name] |= named & paths.keys()
+    assert len(list(TopologicalSorter(needs).static_order())) == len(paths)
 
 
 @pytest.mark.parametrize("command", ["analyse", "sweep"])

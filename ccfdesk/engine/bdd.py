@@ -1,4 +1,7 @@
-"""Builds the binary decision diagram of a structure, once, and keeps it for later evaluations."""
+"""Builds the binary decision diagram of a structure, once, and keeps it for later evaluations.
+
+Bryant, "Graph-based algorithms for Boolean function manipulation", IEEE Trans. Computers 35, 1986.
+"""
 
 import threading
 from collections.abc import Callable, Iterator

@@ -1,4 +1,8 @@
-"""The minimal true sets of a monotone function, held as a zero-suppressed decision diagram."""
+"""The minimal true sets of a monotone function, held as a zero-suppressed decision diagram.
+
+Rauzy, "New algorithms for fault trees analysis", RESS 40, 1993; Minato, "Zero-suppressed BDDs for
+set manipulation in combinatorial problems", DAC 1993.
+"""
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,7 @@
-"""Cuts logic into modules: parts that share nothing with the rest, each solved on its own."""
+"""Cuts logic into modules: parts that share nothing with the rest, each solved on its own.
+
+Dutuit and Rauzy, "A linear-time algorithm to find modules of fault trees", IEEE Trans. Rel., 1996.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

@@ -178,10 +178,10 @@ class _Graph:
         return order
 
     def _pulled(self, start: Order, both_ways: bool) -> list[float]:
-        """The places of all nodes once each has moved to the middle of its ties (FORCE).
+        """The places of all nodes once each has moved to the middle of its ties.
 
-        A gate is tied to its inputs. `both_ways` ties a node to its users too, and weakens wide
-        ties.
+        This is FORCE (Aloul, Markov and Sakallah, GLSVLSI 2003). A gate is tied to its inputs.
+        `both_ways` ties a node to its users too, and weakens wide ties.
         """
         first = np.argsort(start).tolist()
         for own in self.gates:

@@ -1,6 +1,7 @@
 """Automatic layout: signal from left to right, shared resources above and below.
 
-The inputs of a voter stay together and in their order, so that a group's outline is one box.
+It is layered (Sugiyama, Tagawa and Toda, 1981). The inputs of a voter stay together and in their
+order, so that a group's outline is one box.
 """
 
 import math

@@ -3,7 +3,7 @@
 import json
 import re
 from types import UnionType
-from typing import Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import msgspec
 from msgspec.structs import fields as fields_of
@@ -52,7 +52,7 @@ def _types_at(path: str) -> list[Any]:
                 found.append(get_args(own)[get_origin(own) is dict])
         types = [
             one
-            for own in found
+            for own in (get_args(t)[0] if get_origin(t) is Annotated else t for t in found)
             for one in (get_args(own) if get_origin(own) in (Union, UnionType) else [own])
         ]
     return types

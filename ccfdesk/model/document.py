@@ -425,8 +425,8 @@ class Document(Record, frozen=True, dict=True):
         return replace(self, title="", title_block=None, nodes=nodes, notes=())
 
 
-_RECORDS = (Document, Markov, Channel, Voter, Resource, Coupling, HumanError, Failure, ProofTest)
-FIELDS = {name: about for kind in _RECORDS for name, about in declared(kind).items()}
+RECORDS = (Document, Markov, Channel, Voter, Resource, Coupling, HumanError, Failure, ProofTest)
+FIELDS = {name: about for kind in RECORDS for name, about in declared(kind).items()}
 
 
 def type_name(node: Node) -> str:

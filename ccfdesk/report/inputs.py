@@ -144,13 +144,11 @@ def _sources(case: Assessment) -> Block:
     """Nodes with the same entries share a row."""
     rows: dict[tuple[str, ...], list[str]] = {}
     for node in case.document.nodes:
-        if not isinstance(node, Markov) and node.failure is not None:
-            entries = (
-                node.device or "",
-                node.device_type or "",
-                str(node.systematic_capability or ""),
-            )
-            rows.setdefault((*entries, node.source or "not given"), []).append(node.id)
+        if isinstance(node, Markov):
+            continue
+        given = (node.device or "", node.device_type or "", str(node.systematic_capability or ""))
+        if node.failure or node.source or any(given):
+            rows.setdefault((*given, node.source or "not given"), []).append(node.id)
     head = [
         ("Nodes", 2.6),
         ("Device", 1.5),
@@ -158,7 +156,7 @@ def _sources(case: Assessment) -> Block:
         ("Systematic capability", 1),
         ("Source of the data", 2.6),
     ]
-    return table(head, ([", ".join(names), *entries] for entries, names in rows.items()))
+    return table(head, ([", ".join(names), *given] for given, names in rows.items()))
 
 
 def _couplings(case: Assessment) -> Block:

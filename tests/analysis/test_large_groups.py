@@ -7,6 +7,9 @@ import pytest
 
 import ccfdesk
 from ccfdesk.analysis.ccf import events
+from ccfdesk.analysis.explain.cut_sets import cut_sets
+from ccfdesk.analysis.explain.fault_tree import fault_tree
+from ccfdesk.analysis.explain.importance import importance, split
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.formats.openpsa.writer import openpsa_text
@@ -119,11 +122,15 @@ def test_nested_votes_own_supplies_and_a_second_group_by_inclusion_and_exclusion
 
 def test_what_needs_each_event_is_refused():
     solver = Solver(survey(drawn := document(moon(60, 80, MGL, YEARLY, model="mgl"))))
-    wishes = [solver.importance, solver.fault_tree, lambda: solver.cut_sets(5)]
+    wishes = [
+        lambda: importance(solver.study),
+        lambda: fault_tree(solver.study),
+        lambda: cut_sets(solver.study, 5),
+    ]
     for wish in [*wishes, lambda: solver.result(pfh=True), lambda: openpsa_text(drawn)]:
         with pytest.raises(InputError, match='cannot be given: the group of "R" has 80 members'):
             wish()
-    assert sum(part.pfd_avg for part in solver.split()) == close(solver.result().pfd_avg)
+    assert sum(part.pfd_avg for part in split(solver.study)) == close(solver.result().pfd_avg)
 
 
 def test_a_pooled_group_of_moderate_size_still_has_cut_sets():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ccfdesk
+from ccfdesk.analysis.explain.event_tree import option_table
 from ccfdesk.analysis.solve.markov import state_course
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
@@ -113,7 +114,7 @@ def test_templates_build_from_their_defaults_and_refuse_nonsense(template):
     ],
 )
 def test_option_tables(name, node, expected):
-    table = Solver(survey(ccfdesk.load(case(f"methods/{name}")))).option_table(node)
+    table = option_table(Solver(survey(ccfdesk.load(case(f"methods/{name}")))).study, node)
     assert dict(table) == close(expected)
 
 
@@ -122,7 +123,7 @@ def test_option_tables_against_brute_force(seed):
     raw = random_dependent_drawing(seed)
     expected = BruteForce(raw)
     held = expected.mean(lambda facts: expected.fails("Top", facts, perfect=["M.X", "M.Y"]))
-    table = Solver(survey(document(raw))).option_table("Top")
+    table = option_table(Solver(survey(document(raw))).study, "Top")
     assert (table[0].pfd_avg, table[-1].pfd_avg) == close((expected.mean(), held))
 
 

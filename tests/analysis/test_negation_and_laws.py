@@ -3,6 +3,8 @@ from math import exp, gamma, log
 import pytest
 
 import ccfdesk
+from ccfdesk.analysis.explain.event_tree import event_tree
+from ccfdesk.analysis.explain.fault_tree import fault_tree
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.formats import native
@@ -115,14 +117,14 @@ def test_what_cannot_be_given_is_refused():
     with pytest.raises(InputError, match="PFH needs failure rates"):
         ccfdesk.analyse(with_law("exponential(1e-5, t)"), pfh=True)
     with pytest.raises(InputError, match="inverted"):
-        Solver(survey(inverted)).event_tree("N", 1.0)
+        event_tree(Solver(survey(inverted)).study, "N", 1.0)
     pair = voter("V", 1, "A", "B", variant="1oo2D", inverted=True)
     with pytest.raises(InputError, match="1oo2D"):
         ccfdesk.analyse(document(drawing(channel("A"), channel("B"), pair)))
 
 
 def test_the_fault_tree_shows_negation_and_a_negated_house_event_keeps_cut_sets():
-    tree = Solver(survey(a_but_not_b({"q": 0.1}, {"q": 0.5}))).fault_tree()
+    tree = fault_tree(Solver(survey(a_but_not_b({"q": 0.1}, {"q": 0.5}))).study)
     assert sorted(gate.symbol for gate in tree.gates.values()) == ["and", "not"]
     assert ccfdesk.analyse(a_but_not_b({"q": 0.1}, {"q": 1}), cut_sets=5).cut_sets.total == 0
     cuts = ccfdesk.analyse(a_but_not_b({"q": 0.1}, {}), cut_sets=5).cut_sets

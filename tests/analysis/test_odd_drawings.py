@@ -3,10 +3,9 @@
 import contextlib
 
 import pytest
-from ccfdesk.report.case import Case
 
 import ccfdesk
-from ccfdesk.engine.structure import keep_going
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.report import pdf
 from tests.drawings import (
     channel,
@@ -22,7 +21,7 @@ from tests.drawings import (
 
 
 def through_every_section(drawn):
-    case, made = Case(drawn, keep_going), []
+    case, made = Assessment(drawn), []
     for make in pdf._SECTIONS.values():
         with contextlib.suppress(ccfdesk.InputError):
             made += make(case)

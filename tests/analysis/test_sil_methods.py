@@ -11,10 +11,10 @@ import pytest
 import typst
 
 from ccfdesk.analysis.ccf.scaling import Scaling
+from ccfdesk.analysis.explain.cut_sets import cut_sets
 from ccfdesk.analysis.sil.methods import methods
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
-from ccfdesk.engine.structure import keep_going
 from ccfdesk.figures.method_curves import method_overlays
 from tests.drawings import (
     CASES,
@@ -107,7 +107,7 @@ def test_random_drawings(seed):
     solver = Solver(found)
     compare = methods(found, solver.result())
     json.dumps(compare.to_dict(), allow_nan=False)
-    rare, cuts = compare.methods[1], solver.cut_sets(10_000)
+    rare, cuts = compare.methods[1], cut_sets(solver.study, 10_000)
     if any(node["type"] == "markov" for node in raw["nodes"]) and rare.not_applicable:
         assert "Markov" in rare.not_applicable
         return
@@ -206,13 +206,13 @@ def test_a_scaled_survey_and_the_overlays():
     drawn = survey(document(moon(1, 2, {"beta": 0}, YEARLY)))
     found = compared(Scaling(drawn).survey_at(0.2))
     assert found["isa_tr84"].figures["pfd_avg"] == close((0.8 * 8.76e-3) ** 2 / 3 + 0.2 * HALF)
-    curves = {(o.which, o.label): o for o in method_overlays(None, drawn, keep_going)}
+    curves = {(o.which, o.label): o for o in method_overlays(None, drawn)}
     assert len(curves) == 4
     for method in list(found.values())[1:]:
         curve = curves["pfd_avg", method.label]
         assert (curve.x[80], curve.y[80]) == close((0.2, method.figures["pfd_avg"]))
     high = survey(document(moon(2, 2, {}, YEARLY, demand_mode="high")))
-    [curve] = [o for o in method_overlays(None, high, keep_going) if o.which == "pfd_avg"]
+    [curve] = [o for o in method_overlays(None, high) if o.which == "pfd_avg"]
     assert (curve.label, curve.y[0]) == ("IEC 61508-6", close(2e-6))
 
 

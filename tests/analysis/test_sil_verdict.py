@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from ccfdesk.analysis.sil.assessment import assessment
 
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.sil.constraints import constraints
 from ccfdesk.analysis.sil.subsystems import Series
@@ -39,8 +39,7 @@ ROUTE_1H = {
 
 
 def assessed(raw):
-    found = survey(document(raw))
-    return assessment(found, Solver(found).result(found.document.uses_pfh))
+    return Assessment(document(raw)).verification
 
 
 def rated(m, n, failure=GOOD, rating=RATED, **fields):

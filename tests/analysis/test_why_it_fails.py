@@ -7,6 +7,10 @@ from math import comb, inf, prod
 import pytest
 
 import ccfdesk
+from ccfdesk.analysis.explain.cut_sets import cut_sets
+from ccfdesk.analysis.explain.event_tree import event_tree
+from ccfdesk.analysis.explain.fault_tree import fault_tree
+from ccfdesk.analysis.explain.importance import importance, split
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from tests.brute_force import BruteForce
@@ -59,7 +63,7 @@ def test_cut_sets_against_brute_force(seed):
     for node in raw["nodes"]:
         node.pop("human_error", None)
     expected, solver = BruteForce(raw), solver_of(raw)
-    tree, cuts = solver.fault_tree(), solver.cut_sets(10_000)
+    tree, cuts = fault_tree(solver.study), cut_sets(solver.study, 10_000)
     minimal = []
     for size in range(1, 4):
         for chosen in map(set, combinations(tree.events, size)):
@@ -73,12 +77,14 @@ def test_cut_sets_against_brute_force(seed):
     assert len(listed) == cuts.total
     assert set(cuts.single_points) == {cut for cut in listed if cut.is_single_point}
     chances = [cut.probability for cut in listed]
-    assert [cut.probability for cut in solver.cut_sets(5).most_probable] == close(chances[:5])
+    assert [cut.probability for cut in cut_sets(solver.study, 5).most_probable] == close(
+        chances[:5]
+    )
     assert max(chances, default=0) / 1.000001 <= expected.mean() <= sum(chances) * 1.000001
 
 
 def test_the_cut_sets_of_nureg_cr_5485():
-    cuts = solver_of(raw_case("core/2oo4-alpha-staggered")).cut_sets(100).most_probable
+    cuts = cut_sets(solver_of(raw_case("core/2oo4-alpha-staggered")).study, 100).most_probable
     sums, counts = Counter(), Counter()
     for cut in cuts:
         sizes = tuple(sorted(len(event.hits) for event in cut.events))
@@ -91,12 +97,12 @@ def test_the_cut_sets_of_nureg_cr_5485():
 
 def test_a_cut_sets_probability_is_the_mean_of_the_product():
     raw = moon(1, 2, {"beta": 0}, YEARLY)
-    [cut] = solver_of(raw).cut_sets(5).most_probable
+    [cut] = cut_sets(solver_of(raw).study, 5).most_probable
     assert (cut.nodes, cut.probability) == (("C0", "C1"), close(BruteForce(raw).mean()))
 
 
 def test_cut_sets_are_not_all_listed():
-    cuts = solver_of(moon(30, 60, {"beta": 0.1}, YEARLY)).cut_sets(20)
+    cuts = cut_sets(solver_of(moon(30, 60, {"beta": 0.1}, YEARLY)).study, 20)
     assert cuts.total == comb(60, 31) + 1
     assert [len(cut.events) for cut in cuts.most_probable] == [1] + [31] * 19
 
@@ -104,7 +110,9 @@ def test_cut_sets_are_not_all_listed():
 def test_outputs_that_overlap_or_exclude():
     chain = block("M", {"a": 0.1, "b": 0.2, "c": 0.7}, {"X": ["a"], "Y": ["a", "b"], "Z": ["c"]})
     raw = drawing(chain, channel("C", q=0.15), voter("Vote", 3, "M.X", "M.Y", "M.Z", "C"))
-    found = [(sorted(c.names), c.probability) for c in solver_of(raw).cut_sets(9).most_probable]
+    found = [
+        (sorted(c.names), c.probability) for c in cut_sets(solver_of(raw).study, 9).most_probable
+    ]
     assert found == [
         (["C", "M.Z"], close(0.105)),
         (["M.X", "M.Y"], close(0.1)),
@@ -114,7 +122,7 @@ def test_outputs_that_overlap_or_exclude():
 
 
 def test_a_human_error_that_repeats_is_a_single_point():
-    cuts = solver_of(raw_case("methods/human-error")).cut_sets(1)
+    cuts = cut_sets(solver_of(raw_case("methods/human-error")).study, 1)
     assert cuts.most_probable[0].names == (
         "Technician: error on A",
         "Technician: error repeated on B",
@@ -123,7 +131,7 @@ def test_a_human_error_that_repeats_is_a_single_point():
 
 
 def test_the_fault_tree_of_a_vote():
-    tree = solver_of(raw_case("core/2oo3-beta")).fault_tree()
+    tree = fault_tree(solver_of(raw_case("core/2oo3-beta")).study)
     top = tree.gates[tree.root]
     assert (top.node, top.symbol, top.at_least) == ("Vote", "vote", 2)
     events = [tree.events[child] for child in tree.gates[top.children[0]].children]
@@ -137,10 +145,10 @@ def test_the_fault_tree_of_a_vote():
 def test_systems_that_cannot_fail_or_have_failed(failure, failed):
     raw = moon(2, 2, {}, failure or {"mrt": 1})
     solver, expected = solver_of(raw, failed), 1 if failed else 0.19 if failure else 0
-    assert sum(part.pfd_avg for part in solver.split()) == close(expected)
-    assert all(item.pfd_avg == close(expected) for item in solver.importance())
-    assert solver.cut_sets(3).total == (1 if failed else 2 if failure else 0)
-    assert occurs(solver.fault_tree(), ()) == bool(failed)
+    assert sum(part.pfd_avg for part in split(solver.study)) == close(expected)
+    assert all(item.pfd_avg == close(expected) for item in importance(solver.study))
+    assert cut_sets(solver.study, 3).total == (1 if failed else 2 if failure else 0)
+    assert occurs(fault_tree(solver.study), ()) == bool(failed)
     assert solver.result(pfh=True).pfh == 0
 
 
@@ -149,14 +157,16 @@ def test_importance_of_nodes_against_brute_force(seed):
     raw = random_dependent_drawing(seed)
     expected, solver = BruteForce(raw), solver_of(raw)
     items = {
-        item.name: item for item in solver.importance() if item.kind != "event" or "." in item.name
+        item.name: item
+        for item in importance(solver.study)
+        if item.kind != "event" or "." in item.name
     }
     for name in items.keys() & {"A", "Fire", "M.X"}:
         perfect = expected.mean(lambda facts, name=name: expected.fails("Top", facts, [name]))
         failed = BruteForce(raw, failed=[name]).mean()
         assert (items[name].if_perfect, items[name].if_failed) == close((perfect, failed))
         assert items[name].birnbaum == pytest.approx(failed - perfect, rel=1e-6, abs=1e-15)
-    assert sum(part.pfd_avg for part in solver.split()) == close(expected.mean())
+    assert sum(part.pfd_avg for part in split(solver.study)) == close(expected.mean())
     supply = expected.nodes["R"]
     supply.pop("human_error", None)
     expected.events = [e for e in expected.events if e[5] != "R" and e[0] != {"R"}]
@@ -167,7 +177,7 @@ def test_importance_of_nodes_against_brute_force(seed):
 def test_importance_of_a_pair_with_a_common_cause():
     own, common = 0.009, 0.001
     total = common + (1 - common) * own**2
-    items = {(i.kind, i.name): i for i in solver_of(moon(1, 2, {"beta": 0.1})).importance()}
+    items = {(i.kind, i.name): i for i in importance(solver_of(moon(1, 2, {"beta": 0.1})).study)}
     for key, failed, perfect in [
         (("event", "R: C0, C1"), 1, own**2),
         (("resource", "R"), 1, own**2),
@@ -187,7 +197,7 @@ def test_importance_of_a_pair_with_a_common_cause():
 
 def test_a_perfect_input_of_a_1oo2d_has_no_detected_failures_either():
     pair = [channel("A", failure={"lambda_dd": 1e-4, "mttr": 8}), channel("B")]
-    items = solver_of(drawing(*pair, voter("V", 1, "A", "B", variant="1oo2D"))).importance()
+    items = importance(solver_of(drawing(*pair, voter("V", 1, "A", "B", variant="1oo2D"))).study)
     assert [item.rrw for item in items if (item.kind, item.name) == ("channel", "A")] == [inf]
 
 
@@ -196,14 +206,14 @@ def test_a_failure_that_takes_two_resources_is_shared():
     raw = drawing(
         *supplies, channel("A", "P", q=0), channel("B", "Q", q=0.5), voter("V", 1, "A", "B")
     )
-    parts = {part.label: part.pfd_avg for part in solver_of(raw).split()}
+    parts = {part.label: part.pfd_avg for part in split(solver_of(raw).study)}
     assert parts == close({"Independent failures": 0, "P": 0.05 + 0.005, "Q": 0.005})
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_event_trees_against_brute_force(seed):
     raw = random_dependent_drawing(seed)
-    expected, tree = BruteForce(raw), solver_of(raw).event_tree("V", 0.1)
+    expected, tree = BruteForce(raw), event_tree(solver_of(raw).study, "V", 0.1)
     assert sum(sequence.frequency for sequence in tree.sequences) == close(0.1)
     lost = sum(sequence.frequency for sequence in tree.sequences if sequence.is_failure)
     assert lost == close(0.1 * expected.mean(lambda facts: expected.fails("V", facts)))
@@ -220,7 +230,7 @@ def test_event_trees_against_brute_force(seed):
 
 
 def test_layers_that_share_a_supply_fail_together_more_often():
-    tree = solver_of(raw_case("core/one-supply")).event_tree("Vote", 2)
+    tree = event_tree(solver_of(raw_case("core/one-supply")).study, "Vote", 2)
     assert [sequence.failed for sequence in tree.sequences] == [
         (False,),
         (True, False),
@@ -228,4 +238,4 @@ def test_layers_that_share_a_supply_fail_together_more_often():
     ]
     assert tree.sequences[-1][1:] == (True, close(0.218), close(0.0722))
     with pytest.raises(ccfdesk.InputError, match="not a voter"):
-        solver_of(raw_case("core/one-supply")).event_tree("A", 1)
+        event_tree(solver_of(raw_case("core/one-supply")).study, "A", 1)

@@ -8,21 +8,22 @@ from pathlib import Path
 from time import perf_counter
 
 import ccfdesk
-from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.explain.fault_tree import fault_tree
 
 PLANT = Path(__file__).parents[1] / "cases" / "large" / "plant-48.ccfdesk"
 TARGET = 1.0
 
 
 def main(path):
-    solver = Solver(survey(ccfdesk.load(path)))
+    case = Assessment(ccfdesk.load(path))
+    assert case.solver
     jobs = {
-        "top 100 cut sets": lambda: solver.cut_sets(100),
-        "all importances": solver.importance,
-        "split by resource": solver.split,
-        "fault tree": solver.fault_tree,
-        "figures with PFH": lambda: solver.result(pfh=True),
+        "top 100 cut sets": lambda: case.cut_sets(100),
+        "all importances": lambda: case.importance,
+        "split by resource": lambda: case.contributions,
+        "fault tree": lambda: fault_tree(case.study),
+        "figures with PFH": lambda: case.solver.result(pfh=True),
     }
     seconds = []
     for name, job in jobs.items():

@@ -1,6 +1,7 @@
 import gc
 
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from ccfdesk.desk.scheduler import workers_have_ended
 from tests.desk.driver import Answers, Driver
@@ -28,6 +29,8 @@ def desk(qapp, answers):
     driver = Driver()
     yield driver
     driver.close()
+    # Offscreen, the clipboard is a static of Qt's. It would free our data after Python has ended.
+    QApplication.clipboard().clear()
 
 
 @pytest.fixture

@@ -52,6 +52,7 @@ def form_of(desk, sections, names):
         )
 
     desk.editor.changed.connect(follow)
+    desk.editor.surveyed.connect(follow)
     follow()
     form.unfold("Uncertainty")
     return form
@@ -89,8 +90,10 @@ def test_beta_from_a_table_of_events_holds_until_it_is_edited(trip, answers):
     coupling = trip.node("Technician").coupling
     assert (coupling.beta, coupling.estimate.source) == (close(4 / 29.5), "Log <b>book")
     assert [step.label for step in trip.editor.undo_steps] == ["Estimate β"]
+    trip.settle()
     assert "Field events." in texts(form) and "does not justify" not in texts(form)
     set_beta(trip, 0.01)
+    trip.settle()
     assert "does not justify" in texts(form)
     again = EstimateDialog(trip.editor, "Technician")
     assert again.page.estimate().events == coupling.estimate.events

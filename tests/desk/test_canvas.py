@@ -157,6 +157,7 @@ def test_all_of_a_drawing_by_keyboard(desk):
     for name in ("Channel 1", "Channel 2"):
         desk.press("L")
         type_into(desk.canvas.finder.text, name)
+    desk.settle()
     assert [group.members for group in desk.editor.groups] == [("Channel 1", "Channel 2")]
     desk.press("K")
     type_into(desk.canvas.finder.text, "Channel 2")
@@ -190,6 +191,7 @@ def test_a_badge_offers_the_cure(desk):
     assert isinstance(menu, QMenu)
     next(action for action in menu.actions() if "same design" in action.text()).trigger()
     menu.close()
+    desk.settle()
     assert len(desk.editor.groups) == 1 and not desk.canvas.states["Channel 1"].badge
 
 

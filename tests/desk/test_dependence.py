@@ -287,9 +287,11 @@ def test_a_block_that_is_only_looked_at_stays_as_it_was(desk):
 
 def test_a_need_of_a_voter_is_told_from_an_input_and_the_keys_stay_on_the_canvas(trip):
     trip.drop("markov", (500, 500))
+    trip.settle()
     cure = trip.form.row('Put "Markov block.lost" in series').control
     cure.setFocus()
     cure.click()
+    trip.settle()
     assert ("need", "Markov block.lost", "Flow stopped") in trip.canvas.stage.picture("drawing")
     trip.press("Down")
     assert trip.editor.undo_steps[-1].label == "Nudge" and trip.document.model == "beta"

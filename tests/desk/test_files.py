@@ -11,6 +11,7 @@ from ccfdesk.desk import profile
 from ccfdesk.desk.app import Desk
 from ccfdesk.desk.scheduler import Worker, workers_have_ended
 from ccfdesk.formats import native
+from ccfdesk.progress import checkpoint
 from tests.desk.driver import Driver, button_in, send_drop, type_into, wait_until
 
 
@@ -108,7 +109,7 @@ def test_an_unexpected_error_is_logged_and_the_drawing_can_be_saved(answers, mon
     window = program.new_window()
     window.file.open_example("office")
     answers("Save as…", tmp_path / "rescued")
-    Worker(window).start(lambda checkpoint: [1 / 0])
+    Worker(window).start(lambda: [1 / 0])
     wait_until((tmp_path / "rescued.ccfdesk").exists)
     assert "ZeroDivisionError" in (profile.folder() / "errors.log").read_text()
     assert native.load(tmp_path / "rescued.ccfdesk") == window.editor.document
@@ -116,7 +117,7 @@ def test_an_unexpected_error_is_logged_and_the_drawing_can_be_saved(answers, mon
 
 
 def test_closing_cancels_the_work_in_progress(qapp):
-    def endless(checkpoint):
+    def endless():
         while True:
             checkpoint()
             time.sleep(0.001)

@@ -73,6 +73,7 @@ def test_problems_select_their_nodes_and_cure(desk):
 
 def test_a_name_is_no_formula_in_a_copied_table(trip):
     trip.editor.rename("Technician", "=1+1")
+    trip.settle()
     menu_item(trip.panel("groups"), "Copy").trigger()
     assert "\n'=1+1\t" in QApplication.clipboard().text()
 

@@ -125,6 +125,7 @@ def test_naming_and_reusing_a_device(desk, form_of):
     choose_in(form.row("Capability (SC)").control, "SC 2")
     assert devices.users(desk.document, "PT") == ["C0"]
     choose_in(form.row("Device").control, "Generic switch (illustrative)")
+    desk.settle()
     assert {a.node for a in desk.editor.survey.assumed} == {"C1", "C2"}
     button_in(form, "Device library…").click()
     assert desk.window.findChild(DeviceLibrary).names.currentItem().text() == "Generic switch"

@@ -13,8 +13,9 @@ from ccfdesk.engine import bdd, builder, node_store
 from ccfdesk.engine.circuit import Circuit
 from ccfdesk.engine.families import Families
 from ccfdesk.engine.gradient import Gradient
-from ccfdesk.engine.structure import Cancelled, Gate, Structure, TooLarge, keep_going
-from tests.drawings import close, document, moon
+from ccfdesk.engine.structure import Gate, Structure, TooLarge
+from ccfdesk.progress import Cancelled
+from tests.drawings import at_checkpoints, close, document, moon
 
 
 @pytest.fixture(autouse=True)
@@ -92,9 +93,9 @@ def test_probabilities_and_slopes_match_the_truth_table(seed, either_way):
         structure = random_structure(rng)
         true, false = chances(rng, structure.variables)
         diagram, expected = bdd.diagram_of(structure), summed(structure, true, false)
-        for one in (diagram, diagram.without_modules(keep_going)):
+        for one in (diagram, diagram.without_modules()):
             assert one.evaluate(true, false, range(len(true))) == close(expected, 1e-12)
-        for variable, slope in enumerate(Gradient(diagram).slopes(true, false, keep_going)):
+        for variable, slope in enumerate(Gradient(diagram).slopes(true, false)):
             held = np.arange(len(true))[:, None] == variable
             high, low = (
                 summed(structure, np.where(held, x, true), np.where(held, 1 - x, false))[0]
@@ -111,7 +112,7 @@ def test_minimal_sets_and_tiny_slopes_of_monotone_structures(seed, either_way):
         structure = random_structure(rng, negation=0)
         rows, roots = truth_table(structure)
         diagram = bdd.diagram_of(structure)
-        families = Families(diagram, keep_going)
+        families = Families(diagram)
         sets = {frozenset(np.flatnonzero(rows[:, r])): r for r in np.flatnonzero(roots[0])}
         minimal = {own for own in sets if all(own - {v} not in sets for v in own)}
         ones = np.ones((1, 1))
@@ -121,7 +122,7 @@ def test_minimal_sets_and_tiny_slopes_of_monotone_structures(seed, either_way):
         assert families.size(others) == sum(not roots[-1, sets[own]] for own in minimal)
         # With all chances tiny, they times their slopes count each cut set once per member.
         true = np.full((len(rows), 1), 1e-12)
-        weighed = (Gradient(diagram).slopes(true, 1 - true, keep_going) * true).sum()
+        weighed = (Gradient(diagram).slopes(true, 1 - true) * true).sum()
         assert weighed == close(sum(len(own) * 1e-12 ** len(own) for own in minimal), 1e-8)
 
 
@@ -214,8 +215,8 @@ def test_cancelling_does_not_wait_for_a_long_operation(monkeypatch):
         if started.is_set():
             raise Cancelled
 
-    with pytest.raises(Cancelled):
-        bdd.diagram_of(random_structure(random.Random(99)), stop)
+    with pytest.raises(Cancelled), at_checkpoints(stop):
+        bdd.diagram_of(random_structure(random.Random(99)))
     released.set()
 
 
@@ -223,5 +224,5 @@ def test_a_build_can_be_cancelled():
     def stop():
         raise Cancelled
 
-    with pytest.raises(Cancelled):
-        bdd.diagram_of(random_structure(random.Random(99)), stop)
+    with pytest.raises(Cancelled), at_checkpoints(stop):
+        bdd.diagram_of(random_structure(random.Random(99)))

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ccfdesk
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.survey import survey
 from ccfdesk.figures.diagram import drawing_svg
 from ccfdesk.figures.geometry import Box
@@ -25,7 +26,7 @@ DRAWINGS = [
 def placed(path):
     document = ccfdesk.load(path)
     groups = survey(document).groups
-    return with_positions(document, groups), groups
+    return with_positions(document, lambda: groups), groups
 
 
 def check_outlines(sheet, groups):
@@ -82,5 +83,5 @@ def test_a_sketch_shows_no_outline_of_a_group_that_has_changed():
 def test_a_name_stays_text_in_the_picture():
     name = "<b>&$x$\x07"
     document = edits.rename(ccfdesk.load(CASES / "core/trip-system.ccfdesk"), "PT-A", name)
-    root = ElementTree.fromstring(drawing_svg(document, survey(document), {}))
+    root = ElementTree.fromstring(drawing_svg(Assessment(document)))
     assert "<b>&$x$ " in [element.text for element in root.iter()]

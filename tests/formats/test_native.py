@@ -8,7 +8,7 @@ from ccfdesk.formats import native
 from tests.brute_force import BruteForce
 from tests.drawings import CASES, close, document, drawing, voter
 
-SAVED = Path(__file__).with_name("version-1.ccfdesk")
+SAVED = Path(__file__).parents[1] / "released" / "version-1.ccfdesk"
 TEXT = SAVED.read_text(encoding="utf-8")
 
 

@@ -7,6 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 import ccfdesk
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.formats.equipment.reader import equipment_of, read_equipment
 from ccfdesk.formats.workbook import workbook_of
 from ccfdesk.model import edits
@@ -26,7 +27,7 @@ def sheets(content):
 @pytest.mark.parametrize("name", [n for n in EXPECTED if n.startswith(("core/", "methods/"))])
 def test_a_drawing_is_all_there_and_never_misread(name):
     drawn = ccfdesk.load(case(name))
-    content = workbook_of(drawn)
+    content = workbook_of(Assessment(drawn))
     book, expected = sheets(content), EXPECTED[name]
     assert dict(book["Figures"])["PFD_avg"] == close(expected["pfd_avg"])
     assert sorted(row[0] for row in book["Groups"][1:]) == [
@@ -44,7 +45,7 @@ def test_a_drawing_is_all_there_and_never_misread(name):
 
 
 def test_an_equipment_list_reads_back():
-    again = equipment_of(workbook_of(LIST)).document
+    again = equipment_of(workbook_of(Assessment(LIST))).document
     assert ccfdesk.analyse(again).pfd_avg == close(EXPECTED["equipment.csv"]["pfd_avg"])
     assert again.by_id["XV-201"].note == "Shutdown valve"
 
@@ -55,12 +56,14 @@ def test_an_equipment_list_reads_back():
 )
 def test_a_list_that_was_worked_on_is_refused(changed):
     with pytest.raises(InputError, match="more than an equipment list"):
-        equipment_of(workbook_of(changed))
+        equipment_of(workbook_of(Assessment(changed)))
 
 
 def test_names_stay_text():
     names = ["=1+1", "+A", "-B", "@C", "{=D}", "<r>&</r>", "007", "bell\a\uffff"]
-    content = workbook_of(document(drawing(*map(channel, names), voter("V", 1, *names))))
+    content = workbook_of(
+        Assessment(document(drawing(*map(channel, names), voter("V", 1, *names))))
+    )
     cells = openpyxl.load_workbook(io.BytesIO(content))["Channels"]["A"][-len(names) :]
     assert [cell.value.strip() for cell in cells] == [*names[:-1], "bell"]
     assert {cell.data_type for cell in cells} == {"s"}

@@ -8,6 +8,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 import ccfdesk
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.bundled import example_path
 from ccfdesk.cli import main
 from ccfdesk.model import edits
@@ -23,7 +24,7 @@ BRIEF = TitleBlock(omitted=tuple(OPTIONAL_SECTIONS))
 
 
 def read(document):
-    content, problems = report_of(document)
+    content, problems = report_of(Assessment(document))
     reader = PdfReader(io.BytesIO(content))
     return reader, [page.extract_text() for page in reader.pages], problems
 

@@ -159,7 +159,7 @@ def _crossing(
     for _ in range(_MOST_STEPS):
         if at_good >= goal.highest * (1 - tolerance):
             break
-        # False position; an end that stays is given less weight (the Illinois rule).
+        # False position, with the Illinois rule (Dowell and Jarratt, BIT 11, 1971).
         x = good + (bad - good) * under / (under + over)
         value = figure(x)
         if holds := value < goal.highest:

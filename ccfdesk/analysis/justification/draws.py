@@ -106,7 +106,7 @@ def _checked(field: str, doubted: Doubted) -> Doubted:
 
 
 def latin_hypercube(draws: int, samples: int, random: np.random.Generator) -> Floats:
-    """Levels as [draw, sample]: each draw has one in each of `samples` equally probable strata."""
+    """Levels as [draw, sample], one in each stratum (McKay, Beckman and Conover, 1979)."""
     strata = random.permuted(np.tile(np.arange(samples), (draws, 1)), axis=1)
     return np.asarray(np.clip((strata + random.random(strata.shape)) / samples, 1e-12, 1 - 1e-12))
 

@@ -22,7 +22,7 @@ def beta_quantiles(a: Floats | float, b: Floats | float, levels: Floats | float)
 
 
 def _below(a: Floats, b: Floats, logit: Floats, log_beta: Floats) -> Floats:
-    """The distribution function. Its continued fraction is quick below the mean, so mirror."""
+    """The distribution function, by DLMF 8.17.22. That is quick below the mean, so mirror."""
     log_x, log_rest = -np.logaddexp(0, -logit), -np.logaddexp(0, logit)
     front = np.exp(a * log_x + b * log_rest - log_beta)
     mirrored = np.exp(log_x) > (a + 1) / (a + b + 2)

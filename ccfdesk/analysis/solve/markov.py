@@ -20,7 +20,7 @@ _UNCHANGED = 1e-10
 
 
 class Chain:
-    """Uniformisation over one short step, then repeated squaring.
+    """Uniformisation (Jensen, 1953) over one short step, then repeated squaring.
 
     Nothing is subtracted, so each state's probability keeps its digits, however stiff the chain.
     """

@@ -11,6 +11,7 @@ from ccfdesk.analysis.solve.laws import Moments
 from ccfdesk.analysis.solve.unavailability import Unavailability, moments_of
 from ccfdesk.engine.diagram import Floats
 
+# Gander and Gautschi, "Adaptive quadrature - revisited", BIT 40, 2000.
 # The 7-point Kronrod extension of the 4-point Lobatto rule, on 0..1. Both hold the ends, so they
 # give the peaks for free and cannot step over a quick rise at the start of a piece.
 _OUTER, _INNER = np.sqrt(2 / 3), np.sqrt(1 / 5)

@@ -185,7 +185,7 @@ def _dense_core(loop: Sequence[str], struck: Mapping[str, Sequence[str]]) -> lis
 
 
 def _loops(sources: Mapping[str, Sequence[str]]) -> Iterator[list[str]]:
-    """The strongly connected sets, each after its sources, by Kosaraju's two walks."""
+    """The strongly connected sets, each after its sources, by Kosaraju's walks (Sharir, 1981)."""
     targets = defaultdict(list)
     for name, own in sources.items():
         for source in own:

@@ -33,7 +33,8 @@ def estimate_sections(selected: SelectedNodes) -> list[Section]:
     if resource.coupling is not None and (estimate := resource.coupling.estimate) is not None:
         from ccfdesk.analysis.justification.estimates import ROUTES, estimate_doubt
 
-        doubt = estimate_doubt(selected.editor.survey, resource.id)
+        editor = selected.editor
+        doubt = "" if editor.is_surveying else estimate_doubt(editor.survey, resource.id)
         text = f"{ROUTES[estimate.route]}. {doubt} {estimate.defence}"
         fields.append(Remark(" ".join(text.split()), "warning" if doubt else "caption"))
         forget = selected.setter(

@@ -23,7 +23,7 @@ from ccfdesk.model.units import PERIOD
 # What goes into the tree's probability. Any other field that is set is named as not written.
 _WRITTEN = frozenset(
     {"title", "model", "mission_time", "top", "nodes", "id", "note", "needs", "cascades"}
-    | {"failure", "q", "lambda_du", "lambda_dd", "mttr", "mrt", "law", "kind", "family"}
+    | {"failure", "q", "lambda_du", "lambda_dd", "mttr", "mrt", "law"}
     | {"tests", "interval", "first", "coverage", "m", "inputs", "variant", "k", "inverted"}
     | {"coupling", "beta", "beta_d", "reference", "group_all", "mgl", "alpha", "staggered"}
     | {"basic", "bfr", "mfr", "marshall_olkin", "human_error", "p", "dependence"}

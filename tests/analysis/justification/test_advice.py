@@ -200,7 +200,7 @@ def test_comparison_lists_what_differs():
     assert rows[0][:2] == ("PFDavg", "6.09 × 10⁻⁴")
     assert rows[5:] == [
         ("PT-A: λ DU", "500 FIT", "1000 FIT"),
-        ("Flow stopped: inputs", "XV-1, XV-2", "XV-1, XV-2, XV-3"),
+        ("Flow stopped: Inputs", "XV-1, XV-2", "XV-1, XV-2, XV-3"),
         ("XV-3", "–", "channel"),
     ]
 

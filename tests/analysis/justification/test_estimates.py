@@ -137,7 +137,7 @@ def test_a_group_of_some_members_does_not_stand_in_for_the_total():
 
 def test_nothing_is_lowered_silently():
     drawn = document(moon(1, 2, {"beta": 0.2}))
-    assert propose(survey(drawn), "R", VALVE).lowering == "Lower β from 20 % to 8 %"
+    assert propose(survey(drawn), "R", VALVE).lowering == "β from 20 % to 8 %"
     with pytest.raises(InputError, match="lower β"):
         with_estimate(drawn, "R", VALVE)
     assert survey(with_estimate(drawn, "R", VALVE, may_lower=True)).groups[0].beta == 0.08

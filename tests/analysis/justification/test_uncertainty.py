@@ -12,12 +12,13 @@ from ccfdesk.analysis.justification.estimation import generic_prior
 from ccfdesk.analysis.justification.uncertainty import spread
 from ccfdesk.analysis.sil.goal import judged_figure, result_of
 from ccfdesk.analysis.survey import survey
-from ccfdesk.engine.structure import Cancelled
 from ccfdesk.formats import native
 from ccfdesk.model import edits
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.judgements import Uncertainty
+from ccfdesk.progress import Cancelled
 from tests.drawings import (
+    at_checkpoints,
     case,
     channel,
     close,
@@ -153,8 +154,8 @@ def test_progress_and_cancel():
     spread(pair(None, None), samples=50, progress=shares.append)
     assert shares == sorted(shares) and shares[-1] == 1
     shares.clear()
-    with pytest.raises(Cancelled):
-        spread(pair(None, None), 20_000, checkpoint=checkpoint, progress=shares.append)
+    with pytest.raises(Cancelled), at_checkpoints(checkpoint):
+        spread(pair(None, None), 20_000, progress=shares.append)
     assert shares[-1] < 1
 
 
