@@ -3,7 +3,7 @@
 import dataclasses
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -39,8 +39,8 @@ class Analysis(Result):
 
 def load(path: File | Sequence[File], *, top: str | None = None) -> Document:
     """Read a drawing, a report, an equipment list, or the files of an Open-PSA model."""
-    with opened(path, top=top) as (document, _):
-        return document
+    with opened(path, top=top) as drawing:
+        return drawing.document
 
 
 def analyse(
@@ -74,9 +74,9 @@ def analysis(
     importance: bool,
 ) -> tuple[Analysis, list[InputError]]:
     """All that can be given of what is asked for, and why the rest cannot."""
-    case = Assessment(drawing.document)
+    case = drawing.assessment()
     if beta is not None and not case.survey.errors:
-        case = Assessment(Scaling(case.survey).survey_at(beta))
+        case = _at_beta(case, beta, verdict, drawing.is_part)
     found, refusals = dict(vars(case.result)), []
     parts: dict[str, tuple[bool, Callable[[], object]]] = {
         "pfh": (pfh, lambda: case.solver.pfh),
@@ -90,8 +90,20 @@ def analysis(
             found |= {name: part()} if is_wanted else {}
         except InputError as error:
             refusals.append(error)
-    found["problems"] = (*drawing.problems, *found["problems"])
+    problems = case.verdict.problems if "assessment" in found else found["problems"]
+    found["problems"] = (*drawing.problems, *problems)
     return Analysis(**found), refusals
+
+
+def _at_beta(case: Assessment, beta: float, is_judged: bool, is_part: bool) -> Assessment:
+    """Doubts are priced by editing the drawing, so for a verdict it must hold that β itself."""
+    scaling = Scaling(case.survey)
+    scaled = scaling.survey_at(beta)
+    if is_judged:
+        with suppress(InputError):
+            return Assessment(scaling.applied(case.document, beta), is_part=is_part)
+    unpriced = tuple(dataclasses.replace(problem, supposing="") for problem in scaled.problems)
+    return Assessment(dataclasses.replace(scaled, problems=unpriced))
 
 
 def sweep(
@@ -104,9 +116,11 @@ def sweep(
     pfh: bool = False,
 ) -> Sweep:
     """Q_s and PFD_avg against β, of all resources or of one."""
-    with opened(source, model, top=top) as (document, imported):
-        found = Assessment(document).solver.sweep(points, resource, pfh or document.uses_pfh)
-        return dataclasses.replace(found, problems=(*imported, *found.problems))
+    with opened(source, model, top=top) as drawing:
+        found = drawing.assessment().solver.sweep(
+            points, resource, pfh or drawing.document.uses_pfh
+        )
+        return dataclasses.replace(found, problems=(*drawing.problems, *found.problems))
 
 
 @contextmanager
@@ -118,11 +132,10 @@ def opened(
 ) -> Iterator[Opened]:
     """The document with these overrides. Errors raised while it is in use name its file."""
     if isinstance(source, Document):
-        place, (document, problems) = "", Opened(replace(source, top=top or source.top))
+        place, drawing = "", Opened(source).at_top(top)
     else:
         paths = [Path(source)] if isinstance(source, str | os.PathLike) else [*map(Path, source)]
-        document, problems = read_any(paths, top)
-        place = str(paths[0])
+        place, drawing = str(paths[0]), read_any(paths, top)
     try:
         if model is not None and model not in MODEL_NAMES:
             raise InputError(f"The model {quote(model)} is not one of {', '.join(MODEL_NAMES)}.")
@@ -130,8 +143,8 @@ def opened(
             k: v for k, v in (("model", model), ("mission_time", mission_time)) if v is not None
         }
         if overrides or top or not place:  # a reader has checked all else
-            document = replace(document, **overrides)
-            check_document(document)
-        yield Opened(document, problems)
+            drawing = drawing._replace(document=replace(drawing.document, **overrides))
+            check_document(drawing.document)
+        yield drawing
     except InputError as error:
         raise error.at(place) from None

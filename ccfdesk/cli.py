@@ -8,7 +8,6 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.results import DEFAULT_POINTS
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.bundled import EXAMPLES
@@ -37,9 +36,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if words and words[0] in _COMMANDS:
             options = _command_parser().parse_args(words)
-            options.run(options)
+            status: int = options.run(options) or 0
             sys.stdout.flush()
-            return 0
+            return status
         if words == ["self-test"]:
             from ccfdesk.self_test import self_test
 
@@ -80,6 +79,9 @@ def _command_parser() -> argparse.ArgumentParser:
     analyse.add_argument("--mission-time", type=float, metavar="H", help="in hours")
     analyse.add_argument("--methods", action="store_true", help="add the standards' formulas")
     analyse.add_argument("--verdict", action="store_true", help="add the SIL verdict and trips")
+    analyse.add_argument(
+        "--check", action="store_true", help="exit with 1 unless the target is met"
+    )
     analyse.add_argument("--cut-sets", type=int, metavar="N", help="add the N most probable")
     analyse.add_argument("--importance", action="store_true", help="add importance measures")
     sweep.add_argument("--points", type=int, default=DEFAULT_POINTS, metavar="N")
@@ -122,8 +124,10 @@ def _open_window(words: list[str]) -> int:
     return run(options.file, options.example)
 
 
-def _analyse(options: argparse.Namespace) -> None:
+def _analyse(options: argparse.Namespace) -> int:
     from ccfdesk import api
+
+    options.verdict |= options.check
 
     parts = ("beta", "pfh", "methods", "verdict", "cut_sets", "importance")
     with api.opened(options.files, options.model, options.mission_time, options.top) as drawing:
@@ -139,6 +143,13 @@ def _analyse(options: argparse.Namespace) -> None:
             _print_problems(result.problems)
         if refusals:
             raise refusals[0]
+    if not (options.check and result.assessment) or result.assessment.verdict.meets_target:
+        return 0
+    verdict = result.assessment.verdict
+    print(
+        f"ccfdesk: {verdict.headline if verdict.target else 'No target is set'}.", file=sys.stderr
+    )
+    return 1
 
 
 def _sweep(options: argparse.Namespace) -> None:
@@ -162,13 +173,10 @@ def _report(options: argparse.Namespace) -> None:
 
     if options.output.suffix.lower() != ".pdf":  # also keeps a slip from replacing the drawing
         raise InputError(f"{options.output}: The report's name must end in .pdf.")
-    with (
-        terminal_progress() as say,
-        api.opened(options.files, top=options.top) as (document, imported),
-    ):
-        content, problems = report_of(Assessment(document), say)
+    with terminal_progress() as say, api.opened(options.files, top=options.top) as drawing:
+        content, problems = report_of(drawing.assessment(), say)
     storage.write_atomically(options.output, content)
-    _print_problems((*imported, *problems))
+    _print_problems((*drawing.problems, *problems))
 
 
 def _convert(options: argparse.Namespace) -> None:
@@ -179,10 +187,10 @@ def _convert(options: argparse.Namespace) -> None:
         raise InputError(f"{options.output}: The name must end in .{', .'.join(FILE_TYPES)}.")
     if file_type != "ccfdesk" and options.output.resolve() in map(Path.resolve, options.files):
         raise InputError(f"{options.output}: That would overwrite the input.")
-    with terminal_progress(), api.opened(options.files, top=options.top) as (document, imported):
-        content, problems = converted(Assessment(document), file_type)
+    with terminal_progress(), api.opened(options.files, top=options.top) as drawing:
+        content, problems = converted(drawing.assessment(), file_type)
     storage.write_atomically(options.output, content)
-    _print_problems((*imported, *problems))
+    _print_problems((*drawing.problems, *problems))
 
 
 def _estimate(options: argparse.Namespace) -> None:
@@ -204,4 +212,5 @@ def _estimate(options: argparse.Namespace) -> None:
 def _print_problems(problems: Iterable[Problem]) -> None:
     sys.stdout.flush()
     for problem in problems:
-        print(f"{problem.severity}: {problem.message}", file=sys.stderr)
+        accepted = "" if problem.accepted is None else f" Accepted: {one_line(problem.accepted)}"
+        print(f"{problem.severity}: {problem.message}{accepted}", file=sys.stderr)

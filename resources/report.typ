@@ -25,7 +25,13 @@
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + rule }),
     inset: (x: 4pt, y: 4pt),
     table.header(..source.head.map(strong)),
-    ..source.rows.flatten().map(cell => table.cell(breakable: cell.len() > 600, cell)),
+    // A row stays whole only while it surely fits on a page; else its end would be lost.
+    ..source.rows.map(row => {
+      let is-tall = row.zip(source.widths).any(((cell, width)) => (
+        cell.len() * source.widths.sum() / width / 70 + cell.matches("\n").len() > 20
+      ))
+      row.map(cell => table.cell(breakable: is-tall, cell))
+    }).flatten(),
   ))
 }
 
@@ -41,17 +47,22 @@
   ))
 }
 
+// Keeps what is short on one page, and lets all else break: a block that cannot break loses its end.
+#let kept(body, sticky: false, ..options) = layout(room => {
+  let is-short = measure(block(width: room.width, body)).height < room.height / 3
+  block(breakable: not is-short, sticky: sticky and is-short, width: 100%, ..options, body)
+})
+
 #let set-block(it, has-remark: false) = {
-  if it.kind == "subheading" { heading(level: 2, it.text) }
-  if it.kind == "paragraph" { block(it.text) }
-  if it.kind == "remark" { aside(it.text) }
-  if it.kind == "points" { (if it.numbered { enum } else { list })(tight: false, ..it.rows) }
+  if it.kind == "subheading" { breakable(heading(level: 2, it.text)) }
+  if it.kind == "paragraph" { block(breakable(it.text)) }
+  if it.kind == "remark" { aside(breakable(it.text)) }
+  if it.kind == "points" { breakable(list(tight: false, ..it.rows)) }
   if it.kind == "table" {
-    let is-long = it.rows.len() > 10
-    block(breakable: is-long, sticky: has-remark and not is-long, listing(it))
+    if it.rows.len() > 10 { listing(it) } else { kept(sticky: has-remark, listing(it)) }
   }
   if it.kind == "equations" {
-    block(breakable: it.rows.len() > 12, width: 100%, inset: (left: 7pt), stroke: (left: 1pt + rule))[
+    kept(inset: (left: 7pt), stroke: (left: 1pt + rule))[
       #set par(spacing: 0.9em)
       #text(size: 8pt, weight: "bold", it.text)
       #if it.given != () { par(it.given.map(at => box(maths.at(at))).join([, #h(0.6em)])) }
@@ -59,7 +70,7 @@
       #it.remarks.map(aside).join()
     ]
   }
-  if it.kind == "bars" { block(breakable: false, bars(it.rows)) }
+  if it.kind == "bars" { kept(bars(it.rows)) }
   if it.kind == "picture" { layout(room => fitted(it, room, it.most * 1mm)) }
   if it.kind == "columns" {
     block(breakable: false, grid(
@@ -117,7 +128,7 @@
   #grid(
     columns: (auto, 1fr),
     gutter: 7pt,
-    ..data.answers.map(((caption, value)) => (text(fill: muted, caption), value)).flatten(),
+    ..data.answers.map(((caption, value)) => (text(fill: muted, caption), breakable(value))).flatten(),
   )
   #line(length: 100%, stroke: 0.4pt + rule)
   #grid(
@@ -129,14 +140,15 @@
 #if data.doubts.len() > 0 {
   block(width: 100%, inset: 7pt, fill: amber.lighten(93%), stroke: (left: 2pt + amber))[
     *Read the result with this in mind*
-    #text(size: 7.5pt, list(..data.doubts))
+    #text(size: 7.5pt, breakable(list(..data.doubts)))
   ]
 }
 
 #if data.is_split { aside[An overview. The drawing follows sheet by sheet, at a size to read.] }
-#block(height: 1fr, width: 100%, above: 1.5em, layout(room => {
-  fitted(data.drawing, room, calc.max(room.height, 20mm))
-}))
+// With too little room left, the drawing takes the next page.
+#block(height: 45mm, breakable: false, below: 0pt, above: 1.5em)
+#v(-45mm)
+#block(height: 1fr, width: 100%, above: 0pt, layout(room => fitted(data.drawing, room, room.height)))
 
 #pagebreak()
 #outline(title: [Contents], depth: 1)

@@ -92,7 +92,7 @@ class BruteForce:
             for name, node in self.nodes.items()
             if name in self.scope
             and uses(name)
-            and (node["type"] == "channel" or (node["type"] == "resource" and "failure" in node))
+            and (node["type"] == "channel" or "failure" in node)
         ]
 
     def _backing(self, name, harms=True):
@@ -317,4 +317,5 @@ class BruteForce:
                     and not (trips and self._trips(self.top, facts | after))
                 ):
                     frequency = frequency + p * rate
-        return frequency @ weights
+        working = 1 - self.figures()["pfd_avg"]
+        return frequency @ weights / working if working > 1e-12 else 0.0

@@ -27,8 +27,14 @@ if TYPE_CHECKING:  # each loads with its part, so that the window opens without 
 class Assessment:
     """Each part is computed when first read. One that is refused raises InputError, alone."""
 
-    def __init__(self, drawing: Document | Survey, failed: Collection[str] = ()) -> None:
-        """`failed` nodes are held failed for the whole mission, as in a what-if."""
+    def __init__(
+        self, drawing: Document | Survey, failed: Collection[str] = (), is_part: bool = False
+    ) -> None:
+        """`failed` nodes are held failed for the whole mission, as in a what-if.
+
+        With `is_part`, the user has asked for less than the whole drawing.
+        """
+        self._is_part = is_part
         if isinstance(drawing, Survey):
             vars(self)["survey"], drawing = drawing, drawing.document
         self.document, self.failed = drawing, failed
@@ -44,7 +50,7 @@ class Assessment:
 
     @once
     def survey(self) -> Survey:
-        return survey(self.document)
+        return survey(self.document, self._is_part)
 
     def analysable(self) -> "Assessment":
         """Itself, unless the drawing has an error: that is raised."""
@@ -81,9 +87,26 @@ class Assessment:
 
     @once
     def verdict(self) -> "Verdict":
-        from ccfdesk.analysis.sil.verdict import verdict
+        """Of the design, with every doubt priced."""
+        from ccfdesk.analysis.sil.pricing import priced
+        from ccfdesk.analysis.sil.reading import reading
+        from ccfdesk.analysis.sil.verdict import as_drawn
 
-        return verdict(self.survey, self.result)
+        result = self.result
+        refusals = [problem for problem in result.problems if problem.code == "no-pfh"]
+        figure = result.pfh or 0.0 if result.uses_pfh else result.pfd_avg
+        drawn = as_drawn(self.survey, figure, " ".join(each.message for each in refusals))
+        verdict = priced(self.survey, drawn)
+        return verdict._replace(
+            problems=(*refusals, *verdict.problems), reading=reading(self.survey)
+        )
+
+    @once
+    def open_checks(self) -> int:
+        """The items of the dependency checklist that are neither drawn nor excluded."""
+        from ccfdesk.analysis.justification.checklist import checklist
+
+        return sum(check.is_open for check in checklist(self.survey))
 
     @once
     def bands(self) -> dict[int, float]:

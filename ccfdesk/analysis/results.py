@@ -81,6 +81,8 @@ class Result:
                     "code": problem.code,
                     "message": problem.message,
                     "nodes": [*problem.nodes],
+                    "cautious": problem.price and problem.price.figure,
+                    "accepted": problem.accepted,
                 }
                 for problem in self.problems
             ],

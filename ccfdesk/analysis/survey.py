@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from ccfdesk.analysis.ccf.assumptions import Assumption, assumptions
-from ccfdesk.analysis.ccf.groups import Group, groups_of, services
+from ccfdesk.analysis.ccf.groups import Group, groups_of, services, work_order
 from ccfdesk.analysis.ccf.redundancy import Redundancy
-from ccfdesk.analysis.review import nodes, sharing
-from ccfdesk.analysis.review.problems import SEVERITIES, Problem
+from ccfdesk.analysis.review import independence, nodes, sharing, signals, values
+from ccfdesk.analysis.review.problems import Problem, in_order, with_acceptances
 from ccfdesk.model.document import Document, Markov
 from ccfdesk.model.errors import InputError, count, name_list
 from ccfdesk.model.graph import system_node, with_cascade_sources
+from ccfdesk.model.roles import stages
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,8 @@ class Survey:
         return Survey(document, system_node(document), (), groups, loose, problems, (), (), {})
 
 
-def survey(document: Document) -> Survey:
+def survey(document: Document, is_part: bool = False) -> Survey:
+    """With `is_part`, the user has asked for less than the whole drawing."""
     top = system_node(document)
     redundancy = Redundancy(document, [] if top is None else [top])
     counted = with_cascade_sources(document, redundancy.order)
@@ -62,16 +64,31 @@ def survey(document: Document) -> Survey:
             problems += impossible_gates(document, redundancy.order)
     worked_on = {}
     groups: list[Group] = []
+    in_vain = independence.SharedInVain(document, redundancy)
     for service in services(document, redundancy):
         own = list(groups_of(service, redundancy, document.model))
         groups += own
         if service.resource.human_error is not None:
-            worked_on[service.resource.id] = redundancy.names(service.served & redundancy.channels)
+            order = worked_on[service.resource.id] = work_order(service, redundancy)
+            problems += independence.order_of_work(service.resource, order, redundancy)
+        problems += in_vain.problems(service, own)
+        problems += values.estimates(service.resource, own)
         problems += nodes.review_hit_sets(service.resource, own, document.model)
         problems += sharing.review_service(service, redundancy, own)
         for group in own:
             problems += sharing.review_group(group, service, redundancy)
-    problems += sharing.ungrouped_peers(redundancy, groups)
+    if top is not None:
+        roles, drawn = stages(document, redundancy.order), [document.by_id[n] for n in counted]
+        tended = {name for names in worked_on.values() for name in names}
+        problems += signals.mixed_votes(document, redundancy.order, roles)
+        problems += signals.missing_signals(document, redundancy, roles)
+        problems += signals.unlinked(document, set(counted), is_part)
+        problems += signals.without_data(document, redundancy.order, groups, tended)
+        problems += values.cascades(document, drawn)
+        problems += values.cut_cycle(document, drawn)
+        problems += values.odd_values(drawn, groups)
+    problems += independence.ungrouped_peers(redundancy, groups)
+    problems += sharing.zero_betas(groups, redundancy)
     problems += nodes.review_group_limits(document, groups)
     problems += nodes.credit_for_trips(document, counted)
     if assumed := assumptions(document, set(counted), groups):
@@ -80,7 +97,9 @@ def survey(document: Document) -> Survey:
             f"The figures rest on {count(len(assumed), 'assumed value')}, in {name_list(names)}."
         )
         problems.append(Problem("note", "assumed", message, names))
-    problems.sort(key=lambda problem: SEVERITIES.index(problem.severity))
+    # Groups with the same members raise the same doubt.
+    distinct = {(p.code, p.nodes, p.is_doubt or p.message): p for p in reversed(problems)}
+    problems = in_order(with_acceptances(reversed(distinct.values()), document))
     return Survey(
         document,
         top,

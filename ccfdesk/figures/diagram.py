@@ -66,6 +66,7 @@ def picture_of(
         picture["outline", *key], picture["label", *key] = _outline(outline, colour, colours)
     bundles: dict[tuple[str, bool], list[Route]] = defaultdict(list)
     spreads: dict[str, list[Route]] = defaultdict(list)
+    arriving: dict[str, list[Route]] = defaultdict(list)
     for link, route in sheet.routes.items():
         if isinstance(link, CascadeLink):
             spreads[link.source].append(route)
@@ -73,12 +74,18 @@ def picture_of(
             picture["chance", *link] = _tagged(route[-1], chance, colours.kinds["hazard"], colours)
         else:
             bundles[link.source, sheet.ends[link].is_supply].append(route)
-            if not (link.is_input or sheet.ends[link].is_supply) and isinstance(
-                document.by_id[link.target], Voter
-            ):
+            if link.is_input or sheet.ends[link].is_supply:
+                continue
+            if isinstance(document.by_id[link.target], Voter):
                 picture["need", link.source, link.target] = _tagged(
                     route[-1], "needs", colours.link, colours
                 )
+            else:
+                arriving[link.target].append(route)
+    for target, ends in arriving.items():
+        if ends[1:]:
+            box = sheet.boxes[target]
+            picture["all", target] = _needs_all((box.left + 28, box.bottom), len(ends), colours)
     for source, routes in spreads.items():
         dots = Lines(merged_segments(routes), colours.kinds["hazard"], 2.2, dotted=True)
         picture["cascades", source] = Part(LINKS, (dots,))
@@ -97,22 +104,17 @@ def picture_of(
     return picture
 
 
-def voter_figures(
-    sheet: Sheet, voters: Mapping[str, float], colours: Colours, is_named: bool = False
-) -> Picture:
-    """Apart from the nodes, since these come and go. Beside a PFH they need their name."""
+def voter_figures(sheet: Sheet, voters: Mapping[str, float], colours: Colours) -> Picture:
+    """Each includes all that its voter needs. Apart from the nodes, since these come and go."""
     picture: Picture = {}
     for name in filter(sheet.boxes.__contains__, voters):
-        at = (sheet.boxes[name].x, sheet.boxes[name].top + 70)
-        text = Text(
-            at,
-            ("PFD " if is_named else "") + scientific(voters[name]),
-            11,
-            colours.muted,
-            False,
-            "middle",
+        box = sheet.boxes[name]
+        lines = (("PFD up to here", 8.5, 64), (scientific(voters[name]), 10.5, 76))
+        texts = (
+            Text((box.x, box.top + y), text, size, colours.muted, False, "middle")
+            for text, size, y in lines
         )
-        picture["figure", name] = Part(LINK_ENDS, (text,))
+        picture["figure", name] = Part(LINK_ENDS, tuple(texts))
     return picture
 
 
@@ -123,9 +125,7 @@ def drawing_svg(case: Assessment) -> str:
     document = with_positions(case.document, lambda: groups)
     sheet = arrange(document, groups)
     states = {name: state._replace(badge="") for name, state in node_states(survey).items()}
-    picture = picture_of(document, sheet, states, LIGHT) | voter_figures(
-        sheet, voters, LIGHT, document.uses_pfh
-    )
+    picture = picture_of(document, sheet, states, LIGHT) | voter_figures(sheet, voters, LIGHT)
     return to_svg(picture, sheet.frame, LIGHT.paper)
 
 
@@ -156,6 +156,14 @@ def _link_end(tip: tuple[float, float], colour: str, is_supply: bool) -> Part:
     if is_supply:
         return Part(LINK_ENDS, (Rect(Box.around(tip, 6, 6), 3, None, colour),))
     return Part(LINK_ENDS, (Polygon(((x + 1, y), (x - 8, y - 4.5), (x - 8, y + 4.5)), colour),))
+
+
+def _needs_all(at: tuple[float, float], arrows: int, colours: Colours) -> Part:
+    """Two arrows into a channel look like redundancy, and are the opposite."""
+    text = "needs both" if arrows == 2 else f"needs all {arrows}"
+    tag = Box.around((at[0] + 10, at[1]), text_width(text, 9.5, True) + 10, 14)
+    label = Text((tag.x, tag.y + 3.3), text, 9.5, colours.link, True, "middle")
+    return Part(LINK_ENDS, (Rect(tag, 7, colours.link, colours.paper, 0.8), label))
 
 
 def _tagged(tip: tuple[float, float], text: str, ink: str, colours: Colours) -> Part:

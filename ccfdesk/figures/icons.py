@@ -7,11 +7,6 @@ from ccfdesk.bundled import RESOURCES
 from ccfdesk.model.document import Channel, Node, Resource, Voter
 
 GRID = 24
-_FAMILIES = {
-    "sensor": ("sensor", "transmitter", "detector", "switch"),
-    "logic": ("logic", "plc", "controller"),
-    "final element": ("final", "valve", "actuator"),
-}
 
 
 @cache
@@ -35,7 +30,5 @@ def icon_of(node: Node) -> str:
     if isinstance(node, Resource):
         return node.kind
     if isinstance(node, Channel):
-        family = (node.family or "").lower()
-        matches = (icon for icon, words in _FAMILIES.items() if any(w in family for w in words))
-        return next(matches, "channel")
+        return node.stage or "channel"
     return "voter" if isinstance(node, Voter) else "markov"

@@ -1,11 +1,17 @@
-"""The four figures that head the window and the report. They follow the demand mode."""
+"""The figures that head the window and the report. They follow the demand mode."""
+
+from typing import TYPE_CHECKING
 
 from ccfdesk.analysis.results import Result, headline
 from ccfdesk.model.units import scientific
 
+if TYPE_CHECKING:
+    from ccfdesk.analysis.sil.verdict import Verdict
+
 MEANINGS = {
     "pfh": ("PFH, per hour", "How often the system passes from working to failed. Exact."),
     "pfd_avg": ("PFDavg", "The mean probability, over the mission, of failing on demand. Exact."),
+    "cautious": ("If read cautiously", "The same figure, with every open doubt read cautiously."),
     "q_s": ("Qs (peak)", "The highest probability of having failed, at any time in the mission."),
     "common_cause": (
         "Common cause",
@@ -15,8 +21,19 @@ MEANINGS = {
 }
 
 
-def key_figures(result: Result) -> dict[str, str]:
-    """By the keys of MEANINGS."""
+def key_figures(result: Result, verdict: "Verdict | None" = None) -> dict[str, str]:
+    """By the keys of MEANINGS, for those that apply."""
     texts = headline(result)
-    texts["pfh"] = "–" if result.pfh is None else scientific(result.pfh)
-    return {key: texts[key] for key in MEANINGS if key != ("rrf" if result.uses_pfh else "pfh")}
+    if result.uses_pfh:
+        texts["pfh"] = "–" if result.pfh is None else scientific(result.pfh)
+        del texts["rrf"]
+    if (
+        verdict
+        and verdict.cautious
+        and verdict.cautious.figure > verdict.figure
+        and verdict.open_doubts
+    ):
+        texts["cautious"] = scientific(verdict.cautious.figure)
+    keys = list(MEANINGS)
+    keys.insert(1 if result.uses_pfh else 2, keys.pop(2))  # beside the figure that it is of
+    return {key: texts[key] for key in keys if key in texts}

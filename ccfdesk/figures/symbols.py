@@ -71,14 +71,14 @@ def symbol(item: Node | Note, box: Box, state: State, colours: Colours) -> Itera
         name = shortened(item.id, NAME_SIZE, False, box.width - 16)
         vote = describe_vote(item)
         yield Text(
-            (box.x, box.top + 32),
+            (box.x, box.top + 28),
             vote,
             min(21.0, 21 * (box.width - 10) / text_width(vote, 21, True)),
             colour,
             True,
             "middle",
         )
-        yield Text((box.x, box.top + 52), name, NAME_SIZE, colours.text, False, "middle")
+        yield Text((box.x, box.top + 47), name, NAME_SIZE, colours.text, False, "middle")
     elif isinstance(item, Markov):
         yield from _icon_and_name(
             item, box._replace(bottom=box.top + geometry.BLOCK_HEAD), colour, colours

@@ -16,10 +16,12 @@ from ccfdesk.model.fields import entries
 
 SUFFIX = ".ccfdesk"
 # For each version before the present one, what turns its fields into those of the next.
-_UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+_UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
+    1: dict,  # version 2 only adds fields
+}
 VERSION = len(_UPGRADES) + 1
 _FIRST_KEYS = (
-    *("id", "type", "kind", "family", "m", "variant", "k", "inputs", "needs"),
+    *("id", "type", "kind", "role", "family", "m", "variant", "k", "inputs", "needs"),
     *("coupling", "human_error", "failure"),
 )
 
@@ -64,7 +66,7 @@ def to_text(document: Document, version: int | None = None) -> str:
     version = version or max((entry.about.since for entry in entries(document)), default=1)
     fields = msgspec.to_builtins(document)
     lists = {"nodes": fields.pop("nodes", ())}
-    lists |= {key: fields.pop(key) for key in ("notes", "devices", "exclusions") if key in fields}
+    lists |= {key: fields.pop(key) for key in list(fields) if isinstance(fields[key], list | tuple)}
     head = {"format": "ccfdesk", "version": version, "title": document.title}
     head |= {"model": document.model, "mission_time": document.mission_time, **fields}
     text = _json(head)[:-1]

@@ -6,10 +6,12 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.formats import native
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError
+from ccfdesk.model.graph import system_node
 
 FileKind = Literal["drawing", "report", "open-psa", "table"]
 SUFFIXES: dict[FileKind, tuple[str, ...]] = {
@@ -23,6 +25,15 @@ SUFFIXES: dict[FileKind, tuple[str, ...]] = {
 class Opened(NamedTuple):
     document: Document
     problems: tuple[Problem, ...] = ()  # of the import
+    is_part: bool = False  # the user has asked for less than the file's own system
+
+    def assessment(self) -> Assessment:
+        return Assessment(self.document, is_part=self.is_part)
+
+    def at_top(self, top: str | None) -> "Opened":
+        if top in (None, system_node(self.document)):
+            return self
+        return Opened(replace(self.document, top=top), self.problems, True)
 
 
 def kind_of(path: Path) -> FileKind:
@@ -39,8 +50,7 @@ def read_any(paths: Sequence[Path], top: str | None = None) -> Opened:
         return Opened(document, tuple(problems))
     if len(paths) != 1:
         raise InputError("Give one file. Only the .xml files of an Open-PSA model go together.")
-    opened = _read_one(paths[0])
-    return opened if top is None else opened._replace(document=replace(opened.document, top=top))
+    return _read_one(paths[0]).at_top(top)
 
 
 def _read_one(path: Path) -> Opened:

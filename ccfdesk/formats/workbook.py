@@ -43,10 +43,13 @@ def workbook_of(case: Assessment) -> bytes:
 
 def _figures(case: Assessment) -> dict[str, Rows]:
     document, result, verdict = case.document, case.result, case.verdict
-    warnings = sum(problem.severity == "warning" for problem in result.problems)
     figures: Line = {
         "Title": document.title,
+        "Result": verdict.headline,
         "Verdict": verdict.sentence,
+        "The drawing says": verdict.reading,
+        f"Cautious {'PFH [/h]' if result.uses_pfh else 'PFD_avg'}": verdict.cautious
+        and verdict.cautious.figure,
         "PFD_avg": result.pfd_avg,
         "SIL band of PFD_avg": sil_band(result.pfd_avg) or "none",
         "Risk reduction factor": result.rrf,
@@ -55,7 +58,7 @@ def _figures(case: Assessment) -> dict[str, Rows]:
         "PFH [/h]": result.pfh,
         "SIL band of PFH": None if result.pfh is None else result.sil_by_pfh or "none",
         "Common-cause share": result.common_cause_share,
-        "Warnings (see Problems)": warnings + len(verdict.missing + verdict.warnings),
+        "Warnings (see Problems)": len(verdict.open_doubts) + len(verdict.remarks),
         "Assumed values": len(result.assumed),
         "Model": MODELS[document.model].label,
         "Mission time [h]": document.mission_time,
@@ -140,15 +143,21 @@ def _findings(case: Assessment) -> dict[str, Rows]:
         (g.resource, "; ".join(g.members), MODELS[g.model].label, g.beta, g.beta_d, g.reason)
         for g in surveyed.groups
     ]
-    problems = [(p.severity, p.message, "; ".join(p.nodes)) for p in case.result.problems]
-    problems += [("warning", text, "") for text in (*verdict.missing, *verdict.warnings)]
+    problems: list[Sequence[Value]] = [
+        (p.severity, p.message, "; ".join(p.nodes), p.code, p.price and p.price.figure, p.accepted)
+        for p in verdict.problems
+    ]
+    problems += [("warning", text) for text in verdict.remarks]
     assumed = [(a.node, FIELDS[a.field].label, a.value, a.reason) for a in surveyed.assumed]
     sweep = curves.sweep.to_dict()
     names = {"beta": "β", "q_s": "Q_s", "pfd_avg": "PFD_avg", "pfh": "PFH [/h]"}
     course = zip(curves.times.tolist(), curves.q_of_t.tolist(), strict=True)
     return {
         "Groups": [("Resource", "Members", "Model", "β", "β detected", "Why"), *groups],
-        "Problems": [("Severity", "Message", "Nodes"), *problems],
+        "Problems": [
+            ("Severity", "Message", "Nodes", "Code", "If read cautiously", "Accepted because"),
+            *problems,
+        ],
         "Assumed": [("Node", "Field", "Value", "Why"), *assumed],
         "β sweep": [[names[key] for key in sweep], *zip(*sweep.values(), strict=True)],
         "Q(t)": [("Time [h]", "Q(t)"), *course],

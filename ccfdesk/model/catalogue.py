@@ -46,7 +46,7 @@ class Entry(NamedTuple):
 
 
 def with_typical_data(channel: Channel) -> Channel:
-    rate = _HIDDEN_RATES.get(channel.family or "", 1e-6)
+    rate = _HIDDEN_RATES.get(channel.stage or "", 1e-6)
     assumed = (*channel.assumed, "lambda_du", *(() if channel.data.tests else ("tests",)))
     failure = replace(channel.data, lambda_du=rate, tests=channel.data.tests or (ProofTest(YEAR),))
     return replace(channel, failure=failure, assumed=tuple(dict.fromkeys(assumed)))

@@ -61,11 +61,17 @@ def check_document(document: Document) -> None:
             _check_known("top", document.top, document)
     sources_first(document)
     _check_target(document)
-    for exclusion in document.exclusions:
-        place = f"An exclusion of the kind {quote(exclusion.kind)}"
-        if not exclusion.because.strip():
+    reasons = [
+        *(
+            (f"An exclusion of the kind {quote(e.kind)}", e.members, e.because)
+            for e in document.exclusions
+        ),
+        *((f"The accepted doubt {quote(a.code)}", a.nodes, a.because) for a in document.accepted),
+    ]
+    for place, names, because in reasons:
+        if not because.strip():
             raise InputError(f"{place} needs a reason.")
-        for name in exclusion.members:
+        for name in names:
             if name not in document.by_id:
                 _check_known(place, name, document)
 
@@ -155,6 +161,7 @@ def _check_item(item: Node | Note, document: Document) -> None:
         _check_hit_sets(item.coupling, document)
     if isinstance(item, Resource) and item.human_error is not None:
         check_fields(item.human_error, "{} of human_error")
+        _check_links("order of human_error", item.human_error.order, document)
 
 
 def _check_links(field: str, names: Sequence[str], document: Document) -> None:

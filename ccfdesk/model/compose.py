@@ -7,10 +7,11 @@ from msgspec.structs import replace
 from ccfdesk.model import devices, edits
 from ccfdesk.model.arrows import owner
 from ccfdesk.model.catalogue import CATALOGUE
-from ccfdesk.model.document import Channel, Document, Node, Note, Resource, Voter
+from ccfdesk.model.document import ROLES, Channel, Document, Node, Note, Resource, Voter
 from ccfdesk.model.edits import Point, free_name
 from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.graph import Link, below, reach, system_node
+from ccfdesk.model.graph import Link, below, failed_with, reach, sources_first, system_node
+from ccfdesk.model.roles import has_own_family, likeness, stages
 
 _BLOCK_WIDTH, _BLOCK_PITCH = 240.0, 100.0
 
@@ -57,6 +58,19 @@ def share(document: Document, resource: str, users: Iterable[str]) -> Document:
     return document
 
 
+def feed(document: Document, sources: Iterable[str], users: Sequence[str]) -> Document:
+    for source in sources:
+        document = share(document, source, users)
+    return document
+
+
+def add_coupled(document: Document, resource: Resource, users: Collection[str]) -> Document:
+    """A new resource, under a free name, that these nodes need."""
+    resource = replace(resource, id=free_name(resource.id, document.items))
+    linked = edits.change(document, users, lambda n: replace(n, needs=(*n.needs, resource.id)))
+    return replace(linked, nodes=(*linked.nodes, resource), top=system_node(document))
+
+
 def add_shared(document: Document, kind: str, users: Iterable[str]) -> Document:
     added = add_entry(document, kind)
     return share(added, added.nodes[-1].id, users)
@@ -80,20 +94,38 @@ def vote_over(document: Document, ids: Sequence[str]) -> Document:
     )
 
 
-def add_redundant(document: Document, name: str) -> Document:
-    """A twin with the same data and needs. It joins the original's vote, or forms a 1oo2."""
-    original = document.by_id[name]
-    twin = replace(original, id=free_name(name, document.items), x=None, y=None)
-    users = [document.by_id[user] for user in document.users[name]]
-    # A series voter is no redundancy: there the pair gets a vote of its own.
-    votes = [
-        user.id
-        for user in users
-        if isinstance(user, Voter)
-        and name in user.inputs
-        and (user.m < len(user.inputs) or len(user.inputs) == 1 or _alike(document, user, original))
+def series_votes(document: Document, name: str) -> list[Voter]:
+    """The NooN voters, of two inputs or more, at which this node is an input."""
+    users = map(document.by_id.__getitem__, document.users[name])
+    return [
+        u for u in users if isinstance(u, Voter) and name in u.inputs and u.m >= len(u.inputs) > 1
     ]
-    grown = edits.add(document, twin)
+
+
+def add_redundant(document: Document, name: str, joins_series: bool = False) -> Document:
+    """A twin with the same data and needs. It joins the original's vote, or forms a 1oo2.
+
+    The twin of a voter is a second leg: it gets twins of the inputs that only the voter uses.
+    """
+    nodes = document.by_id
+
+    def own_inputs(at: str) -> list[str]:
+        inputs = getattr(nodes[at], "inputs", ())
+        return [i for i in inputs if len(document.users[i]) == 1 and i in document.items]
+
+    taken, names = set(document.items), {}
+    for old in reach([name], own_inputs):
+        names[old] = free_name(old, taken)
+        taken.add(names[old])
+    twin, *parts = (
+        replace(edits.relinked(nodes[old], lambda s: (names.get(s, s),)), id=new, x=None, y=None)
+        for old, new in names.items()
+    )
+    # A series is no redundancy: there the pair gets a vote of its own.
+    series = [] if joins_series else series_votes(document, name)
+    users = map(nodes.__getitem__, document.users[name])
+    votes = [u.id for u in users if isinstance(u, Voter) and name in u.inputs and u not in series]
+    grown = edits.add(document, *parts, twin)
     if votes:
         return edits.change(grown, votes, lambda v: replace(v, inputs=(*v.inputs, twin.id)))
     voter = Voter(id=free_name("Vote", grown.items), m=1, inputs=(name, twin.id))
@@ -108,9 +140,12 @@ def add_redundant(document: Document, name: str) -> Document:
     return replace(paired, top=voter.id) if grown.top == name else paired
 
 
-def _alike(document: Document, voter: Voter, channel: Node) -> bool:
-    inputs = [document.by_id[name] for name in voter.inputs]
-    return all(type(node) is type(channel) and node.failure == channel.failure for node in inputs)
+def are_alike(document: Document, names: Iterable[str]) -> bool:
+    """Channels of one role and family; if that is no family of their own, with equal data too."""
+    nodes = [document.by_id[name] for name in names]
+    if len(set(map(likeness, nodes))) > 1:
+        return False
+    return all(map(has_own_family, nodes)) or len({node.failure for node in nodes}) == 1
 
 
 def split_resource(document: Document, name: str) -> Document:
@@ -207,9 +242,23 @@ def paste(
     return edits.add(document, *map(copied, items))
 
 
-def put_in_series(document: Document, ids: Iterable[str]) -> Document:
-    top = system_node(document)
-    for name in ids:
-        if top is not None:
-            document = edits.connect(document, Link(name, top, False))
-    return document
+def put_in_series(document: Document, name: str) -> Document:
+    """The system comes to need this node too, with the arrows in the direction of the signal."""
+    if (top := system_node(document)) is None:
+        return replace(document, top=name)
+    if top in below(document, [name]):
+        if name in failed_with(document, [top]):
+            return replace(document, top=name)
+        series = Voter(id=free_name("Series", document.items), m=2, inputs=(top, name))
+        return replace(edits.add(document, series), top=series.id)
+    roles = stages(document, sources_first(document, [top, name]))
+    place = {each: ROLES.index(role) for each, role in roles.items()}
+    if name in place and top in place:
+        first, second = (top, name) if place[name] > place[top] else (name, top)
+        shared = below(document, [first])
+        later = [n for n in below(document, [second]) if place.get(n, -1) > place[first]]
+        channels = [n for n in later if isinstance(document.by_id[n], Channel) and n not in shared]
+        entries = [n for n in channels if place[n] == min(place[each] for each in channels)]
+        if second in failed_with(document, entries):
+            return replace(share(document, first, entries), top=second)
+    return replace(edits.connect(document, Link(name, top, False)), top=top)

@@ -7,7 +7,8 @@ from msgspec import field
 from msgspec.structs import replace
 
 from ccfdesk.model.fields import About, declared
-from ccfdesk.model.judgements import Estimate, Exclusion, Uncertainty
+from ccfdesk.model.judgements import Acceptance, Estimate, Exclusion, Uncertainty
+from ccfdesk.model.names import family_key
 from ccfdesk.model.record import Record
 from ccfdesk.model.requirements import (
     DEVICE_FIGURES,
@@ -41,6 +42,9 @@ Kind = Literal[
 DependenceLevel = Literal["zero", "low", "moderate", "high", "complete"]
 Assumable = Literal["lambda_du", "mttr", "tests", "beta", "transitions"]
 BySize = dict[str, tuple[float, ...]]  # values for each size of group
+Role = Literal["sensor", "logic", "final element"]
+ROLES: tuple[Role, ...] = get_args(Role)  # in the order of the signal
+ROLE_OF_FAMILY = {family_key(role): role for role in ROLES}
 MODEL_NAMES: tuple[ModelName, ...] = get_args(ModelName)
 DEFAULT_BETA = 0.02
 # The chance of repeating the last outcome.
@@ -184,6 +188,10 @@ class HumanError(Record, frozen=True):
         DependenceLevel,
         About("Dependence", "The chance of repeating the last outcome, and not starting afresh."),
     ]
+    order: Annotated[
+        tuple[str, ...],
+        About("Order of work", "The channels as they are worked on, with ; between them.", since=2),
+    ] = ()
 
 
 class Transition(Record, frozen=True):
@@ -258,6 +266,20 @@ class _Node(Record, frozen=True, kw_only=True, tag_field="type"):
 
 class Channel(_Node, frozen=True, kw_only=True, tag="channel"):
     family: _Family = None
+    role: Annotated[
+        Role | None,
+        About(
+            "Role",
+            "Where it stands in the path of the signal. A self-acting device has none.",
+            options={None: "none", **{role: role.capitalize() for role in ROLES}},
+            since=2,
+        ),
+    ] = None
+
+    @property
+    def stage(self) -> Role | None:
+        """Its role. Without one, a family of a role's name gives it."""
+        return self.role or ROLE_OF_FAMILY.get(family_key(self.family))
 
 
 class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
@@ -383,6 +405,7 @@ class Document(Record, frozen=True, dict=True):
     notes: Annotated[tuple[Note, ...], About("Notes on the canvas")] = ()
     devices: Annotated[tuple[Device, ...], About("Device library")] = ()
     exclusions: Annotated[tuple[Exclusion, ...], About("Exclusions")] = ()
+    accepted: Annotated[tuple[Acceptance, ...], About("Accepted doubts", since=2)] = ()
 
     @property
     def target_limit(self) -> float | None:

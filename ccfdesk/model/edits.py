@@ -77,7 +77,7 @@ def relinked(
 ) -> AnyNode:
     """The node with each name that it refers to replaced by those that `swap` gives for it.
 
-    With `links_only`, its cascades and its Marshall-Olkin sets stay as they are.
+    With `links_only`, only its needs and its inputs follow.
     """
 
     def swapped(names: tuple[str, ...]) -> tuple[str, ...]:
@@ -91,6 +91,8 @@ def relinked(
     if node.cascades and not links_only:
         chances = {new: cascade.p for cascade in node.cascades for new in swap(cascade.source)}
         fields["cascades"] = tuple(Cascade(*pair) for pair in chances.items())
+    if isinstance(node, Resource) and node.human_error and not links_only:
+        fields["human_error"] = replace(node.human_error, order=swapped(node.human_error.order))
     if isinstance(node, Resource) and node.coupling is not None and not links_only:
         # A set that loses a member may come to equal another: their shares add.
         sets: dict[frozenset[str], HitSet] = {}
@@ -116,7 +118,13 @@ def _redirected(document: Document, names: Mapping[str, str | None]) -> Document
 
     nodes = tuple(relinked(node, swap) for node in document.nodes)
     top = document.top and names.get(document.top, document.top)
-    return replace(document, nodes=nodes, top=top, exclusions=following(document.exclusions, names))
+    accepted = tuple(
+        replace(each, nodes=tuple(new for name in each.nodes for new in swap(name)))
+        for each in document.accepted
+        if all(map(swap, each.nodes))
+    )
+    exclusions = following(document.exclusions, names)
+    return replace(document, nodes=nodes, top=top, exclusions=exclusions, accepted=accepted)
 
 
 def delete(document: Document, ids: Collection[str]) -> Document:
@@ -239,7 +247,12 @@ def _confirmed(node: AnyNode, fields: Container[str]) -> AnyNode:
 
 
 def with_failure(node: AnyNode, **fields: Any) -> AnyNode:
-    """What is entered is no longer assumed; a first detected rate brings an assumed MTTR."""
+    """What is entered is no longer assumed; a first detected rate brings an assumed MTTR.
+
+    A `q` takes the place of a starting rate, and does not add to it.
+    """
+    if fields.get("q") and "lambda_du" in node.assumed:
+        fields = {"lambda_du": 0.0} | ({"tests": ()} if "tests" in node.assumed else {}) | fields
     node, failure = _confirmed(node, fields), replace(node.data, **fields)
     if failure.lambda_dd and not failure.mttr and "mttr" not in fields:
         failure = replace(failure, mttr=DEFAULT_MTTR)

@@ -1,6 +1,6 @@
 """The one error that users see, and the wording that its messages share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 from difflib import get_close_matches
 
 
@@ -30,16 +30,21 @@ def quote(text: str) -> str:
     return f'"{one_line(text) if len(text) <= 80 else one_line(text[:79]) + "…"}"'
 
 
-def name_list(names: Sequence[str], most: int = 6) -> str:
+def name_list(names: Sequence[str], most: int = 6, last: str = "and") -> str:
     most += len(names) == most + 1  # "1 more" is no shorter than the name
     shown = [quote(name) for name in names[:most]]
     if len(names) > most:
         shown.append(f"{len(names) - most} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def verb(subjects: Sized, word: str) -> str:
+    """A regular verb, as it agrees with so many subjects."""
+    return word + ("s" if len(subjects) == 1 else "")
 
 
 def suggestion(word: str, known: Iterable[str], likeness: float = 0.6) -> str:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from ccfdesk.model.document import Document, Markov, Output, Resource, Voter
 from ccfdesk.model.errors import InputError, quote
 
@@ -111,6 +113,13 @@ def inverters(document: Document, ids: Iterable[str]) -> list[str]:
     """Those of these nodes that are inverted voters. Without any, no failure ever helps."""
     nodes = map(document.by_id.__getitem__, ids)
     return [node.id for node in nodes if isinstance(node, Voter) and node.inverted]
+
+
+def part_of(document: Document, ids: Iterable[str]) -> Document:
+    """These nodes, with all that they depend on and all that can damage those."""
+    nodes = document.by_id
+    kept = reach(ids, lambda at: [*nodes[at].sources, *(c.source for c in nodes[at].cascades)])
+    return replace(document, nodes=tuple(n for n in document.nodes if n.id in kept), notes=())
 
 
 def with_cascade_sources(document: Document, ids: Collection[str]) -> list[str]:

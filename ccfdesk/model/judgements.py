@@ -55,6 +55,15 @@ class Exclusion(Record, frozen=True):
     because: str
 
 
+class Acceptance(Record, frozen=True):
+    """The doubt of this code about just these nodes was considered, and the drawing stands."""
+
+    code: str
+    nodes: tuple[str, ...]
+    because: str
+    seal: str = ""  # of the nodes' data at the time; if given, a change opens the doubt again
+
+
 def _check_within(field: str, value: float | None, least: float, most: float) -> None:
     if value is not None and not least <= value <= most:
         raise InputError(f"{field} is {value:g}, but must be from {least:g} to {most:g}.")

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
 from ccfdesk.model.errors import one_line
 
@@ -23,6 +24,12 @@ def folded(name: str) -> str:
     """Equal for names that differ only in spacing, letter case or typography."""
     name = tidy(name).casefold()
     return name if name.isascii() else unicodedata.normalize("NFKC", name).translate(_TYPOGRAPHY)
+
+
+@lru_cache(maxsize=4096)
+def family_key(family: str | None) -> str:
+    """Equal for one family, however it is spelt; empty for none."""
+    return folded(family or "").replace(" ", "")
 
 
 def usual_spellings(names: Iterable[str]) -> dict[str, str]:

@@ -24,8 +24,8 @@ def remark(text: str) -> Block:
     return {"kind": "remark", "text": text}
 
 
-def points(texts: Iterable[str], numbered: bool = False) -> Block:
-    return {"kind": "points", "rows": list(texts), "numbered": numbered}
+def points(texts: Iterable[str]) -> Block:
+    return {"kind": "points", "rows": list(texts)}
 
 
 def table(head: Sequence[tuple[str, float]], rows: Iterable[Sequence[str]]) -> Block:

@@ -6,6 +6,7 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf import group_terms
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.parametric import MODELS
+from ccfdesk.analysis.sil.pricing import price_in_words
 from ccfdesk.figures import explanations
 from ccfdesk.figures.beta_marks import budget_marks
 from ccfdesk.figures.chart import title_of
@@ -62,15 +63,36 @@ def sheets(case: Assessment) -> Iterator[Block]:
         yield from ([remark(sheet.remark)] if sheet.remark else [])
 
 
-def warnings(case: Assessment) -> list[Block]:
-    problems = case.result.problems
-    notes = (p.message for p in problems if p.severity == "note" and p.code != "assumed")
+def doubts(case: Assessment) -> list[Block]:
+    verdict = case.verdict
+    problems = [(p, price_in_words(p, verdict) or "It has no price.") for p in verdict.problems]
+    head = [("Doubt", 4.0), ("Price", 2.6), ("Code", 1.1)]
     return [
         *titled(
-            "Warnings",
-            points((p.message for p in problems if p.severity == "warning"), numbered=True),
+            "Open doubts",
+            table(
+                head,
+                ([p.message, price, p.code] for p, price in problems if p.severity == "warning"),
+            ),
+            "A doubt is a place where the drawing may not say what its author means. Its price is"
+            " the result if it is read cautiously.",
         ),
-        *titled("Remarks", points(notes)),
+        *titled(
+            "Accepted doubts",
+            table(
+                [("Doubt", 3), ("Accepted because", 3), ("Price", 2.2)],
+                ([p.message, p.accepted, price] for p, price in problems if p.accepted is not None),
+            ),
+            "The verdict leaves these out.",
+        ),
+        *titled(
+            "Remarks",
+            points(
+                f"{p.message} {price}" if p.price else p.message
+                for p, price in problems
+                if p.severity == "note" and p.code != "assumed" and p.accepted is None
+            ),
+        ),
     ]
 
 

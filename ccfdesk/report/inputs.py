@@ -12,6 +12,7 @@ from ccfdesk.figures.svg import to_svg
 from ccfdesk.model.catalogue import what_it_is
 from ccfdesk.model.document import (
     FIELDS,
+    Channel,
     Coupling,
     Failure,
     Markov,
@@ -39,7 +40,7 @@ _SHOWN = frozenset(
     | {"systematic_capability", "uncertainty", "assumed", "note", "family", "kind", "law", "m"}
     | {"tests", "interval", "first", "coverage", "inputs", "variant", "k", "inverted", "coupling"}
     | {"beta", "beta_d", "model", "reference", "group_all", "mgl", "alpha", "staggered", "basic"}
-    | {"bfr", "mfr", "marshall_olkin", "estimate", "human_error", "p", "dependence"}
+    | {"bfr", "mfr", "marshall_olkin", "estimate", "human_error", "p", "dependence", "role"}
     | {"states", "initial", "transitions", "outputs"}
 )
 
@@ -79,7 +80,11 @@ def input_data(case: Assessment) -> list[Block]:
         for entry in entries(node, _SHOWN)
     )
     return [
-        *titled("Structure", _structure(case), "A voter's PFDavg includes all that it depends on."),
+        *titled(
+            "Structure",
+            _structure(case),
+            "PFDavg up to here includes all that the voter depends on.",
+        ),
         *titled("Failure data", _failures(case), units),
         *titled("Sources and devices", _sources(case)),
         *titled("Couplings", _couplings(case)),
@@ -101,7 +106,11 @@ def input_data(case: Assessment) -> list[Block]:
 
 def _structure(case: Assessment) -> Block:
     def row(node: Node) -> list[str]:
-        what = what_it_is(node)
+        what = (
+            node.stage.capitalize()
+            if isinstance(node, Channel) and node.stage
+            else what_it_is(node)
+        )
         if isinstance(node, Voter) and node.variant:
             what += f", K = {SHARE.show(node.k)}"
         pfd = case.voters.get(node.id)
@@ -116,7 +125,14 @@ def _structure(case: Assessment) -> Block:
             "" if pfd is None else scientific(pfd),
         ]
 
-    head = [("Node", 1.3), ("Type", 1), ("Family", 1), ("Inputs", 1.5), ("Needs", 2), ("PFDavg", 1)]
+    head = [
+        ("Node", 1.3),
+        ("Type", 1),
+        ("Family", 1),
+        ("Inputs", 1.5),
+        ("Needs", 2),
+        ("PFDavg up to here", 1.1),
+    ]
     return table(head, map(row, case.document.nodes))
 
 

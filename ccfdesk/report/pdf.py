@@ -7,8 +7,8 @@ from typing import Any
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.analysis.review.nodes import credit_for_trips
 from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.analysis.sil.pricing import price_in_words
 from ccfdesk.figures.diagram import drawing_svg
 from ccfdesk.figures.key_figures import MEANINGS, key_figures
 from ccfdesk.formats import native
@@ -24,10 +24,9 @@ from ccfdesk.report.typesetting import typeset_report
 from ccfdesk.version import __version__
 
 _WARNINGS_ON_PAGE_ONE = 3
-_MET = {True: ": met.", False: ": not met.", None: ": not shown to be met."}
 # By its title, or by its key among the optional ones.
 _SECTIONS: dict[str, Callable[[Assessment], Iterable[Block]]] = {
-    "Warnings and remarks": findings.warnings,
+    "Doubts and remarks": findings.doubts,
     "The drawing, sheet by sheet": findings.sheets,
     "Common-cause groups": findings.groups,
     "Input data": inputs.input_data,
@@ -51,7 +50,7 @@ def report_of(
 ) -> tuple[bytes, tuple[Problem, ...]]:
     """The PDF, and the problems with the drawing or with the PDF itself. `say` hears each step."""
     say("Solving")
-    document, result = case.document, case.result
+    document = case.analysable().document
     block, drawing, sections = document.title_block or TitleBlock(), drawing_svg(case), []
     for key, make in _SECTIONS.items():
         if make is findings.sheets and not findings.is_split(drawing):
@@ -70,7 +69,10 @@ def report_of(
         _page_one(case, block, drawing) | {"sections": sections, "omitted": ", ".join(omitted)}
     )
     content, flaws = typeset_report(data | {"source": native.to_text(document)}, block.logo)
-    return content, (*result.problems, *(Problem("warning", "typesetting", flaw) for flaw in flaws))
+    return content, (
+        *case.verdict.problems,
+        *(Problem("warning", "typesetting", flaw) for flaw in flaws),
+    )
 
 
 def fingerprint(document: Document) -> str:
@@ -83,19 +85,8 @@ def _page_one(case: Assessment, block: TitleBlock, drawing: str) -> dict[str, An
     document, result = case.document, case.result
     entries = {"Project": block.project, "Author": block.author, "Checker": block.checker}
     entries |= {"Revision": block.revision, "Date": block.date or date.today().isoformat()}
-    warnings = [problem.message for problem in result.problems if problem.severity == "warning"]
     judged = case.verdict
-    warnings += [text for part in judged.subsystems for text in part.warnings]
-    warnings += [credit.message for credit in credit_for_trips(document, case.survey.counted)]
-    doubts = warnings[:_WARNINGS_ON_PAGE_ONE]
-    if more := len(warnings) - len(doubts):
-        doubts.append(
-            f"{count(more, 'more warning')}: see Warnings and remarks, and the constraints."
-        )
-    if result.assumed:
-        doubts.append(
-            f"{count(len(result.assumed), 'value')} assumed, not entered: see Assumed values."
-        )
+    figures = [[MEANINGS[key][0], text] for key, text in key_figures(result, judged).items()]
     scope = [f"System: {case.survey.top}", f"{MODELS[document.model].label} model"]
     scope += [f"{document.demand_mode} demand", f"mission {PERIOD.show(document.mission_time)}"]
     return {
@@ -105,20 +96,36 @@ def _page_one(case: Assessment, block: TitleBlock, drawing: str) -> dict[str, An
         "entries": [[name, text] for name, text in entries.items()],
         "scope": " · ".join(scope),
         "stamp": f"ccfdesk {__version__} · inputs {fingerprint(document)}",
-        "figures": [[MEANINGS[key][0], text] for key, text in key_figures(result).items()],
-        "verdict": judged.short,
+        "figures": figures,
+        "verdict": judged.headline,
         "answers": [
-            [
-                "Target",
-                judged.target + _MET[judged.meets_target] if judged.target else "None is set.",
-            ],
+            ["The drawing says", judged.reading],
+            ["Target", judged.target or "None is set."],
             ["Verdict", judged.sentence],
             *_largest_part(case),
         ],
-        "doubts": doubts,
+        "doubts": _to_bear_in_mind(case),
         "drawing": picture(drawing),
         "is_split": findings.is_split(drawing),
     }
+
+
+def _to_bear_in_mind(case: Assessment) -> list[str]:
+    verdict = case.verdict
+    doubts = sorted(verdict.open_doubts, key=lambda p: -p.price.figure if p.price else 0.0)
+    warnings = [f"{p.message} {price_in_words(p, verdict)}".strip() for p in doubts]
+    warnings += [text for part in verdict.subsystems for text in part.warnings]
+    warnings += [p.message for p in verdict.problems if p.code == "trip-credit"]
+    lines = warnings[:_WARNINGS_ON_PAGE_ONE]
+    if more := len(warnings) - len(lines):
+        lines.append(f"{count(more, 'more warning')}: see Doubts and remarks, and the constraints.")
+    if accepted := sum(problem.accepted is not None for problem in verdict.problems):
+        lines.append(f"{count(accepted, 'doubt')} accepted with a reason: see Doubts and remarks.")
+    if assumed := len(case.result.assumed):
+        lines.append(f"{count(assumed, 'value')} assumed, not entered: see Assumed values.")
+    if case.open_checks:
+        lines.append(f"{count(case.open_checks, 'item')} of the dependency checklist still open.")
+    return lines
 
 
 def _largest_part(case: Assessment) -> list[list[str]]:

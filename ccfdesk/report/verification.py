@@ -72,7 +72,12 @@ def constraints(case: Assessment) -> Iterator[Block]:
     verdict, shares, _, trips = case.verification
     figure = figure_name(case.document)
     yield paragraph(verdict.sentence)
-    head = [(HEAD[0], 2), *((title, 0.8) for title in HEAD[1:]), (figure, 1.2), ("Share", 0.7)]
+    head = [
+        (HEAD[0], 2),
+        *((title, 0.8) for title in HEAD[1:]),
+        (f"Own {figure}", 1.2),
+        ("Share", 0.7),
+    ]
     rows = (
         [*part.cells(), scientific(s.value), f"{100 * s.share:.0f} %"]
         for part, s in zip(verdict.subsystems, shares, strict=True)
@@ -80,9 +85,11 @@ def constraints(case: Assessment) -> Iterator[Block]:
     meaning = (
         "HFT is the hardware fault tolerance, SFF the safe failure fraction, and SC the"
         " systematic capability. Allows is the highest SIL by"
-        f" {ROUTE_LABELS[case.document.route]}. {figure} is that of the subsystem alone."
+        f" {ROUTE_LABELS[case.document.route]}. Own {figure} leaves out the other subsystems."
     )
     yield from titled("", table(head, rows), meaning)
-    yield from titled("To be noted", points([*verdict.missing, *verdict.warnings]))
+    yield from titled(
+        "To be noted", points([*(lead.text for lead in verdict.limits), *verdict.remarks])
+    )
     if trips.rate:
         yield from (subheading("Spurious trips"), paragraph(trips.text), *map(remark, trips.notes))

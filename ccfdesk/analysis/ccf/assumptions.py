@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.parametric import alphas_of, letters_of
-from ccfdesk.model.document import Document, Markov, Node
+from ccfdesk.model.document import Document, Markov, Node, coupling_of
 from ccfdesk.model.units import DURATION, PERIOD, RATE, percent, plain
 
 _PALETTE = "a starting value, not yet edited"
@@ -57,6 +57,10 @@ def _of_group(group: Group, document: Document) -> Iterator[Assumption]:
             reason = (
                 _PALETTE if unedited else "not given; taken from its other parameters, or else 2 %"
             )
+            estimate = coupling_of(document.by_id[name]).estimate  # type: ignore[arg-type]
+            if unedited and estimate and estimate.defence:
+                reason = "set by a piece of advice"
+                reason += ", which scaled the model's factors too" if group.model != "beta" else ""
             yield Assumption(name, field, percent(group.typed_beta), reason)
         elif field == "mgl":
             yield Assumption(name, field, ", ".join(map(percent, letters_of(shape))), generic)

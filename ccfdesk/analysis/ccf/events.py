@@ -64,7 +64,9 @@ class Event:
 
     @property
     def is_condition(self) -> bool:
-        """It fails nothing by itself, but lets another failure spread."""
+        """It is no fault that can occur: it lets another failure spread, or is always there."""
+        if self.kind == "independent" and isinstance(self.law, Failing) and self.law.q >= 1:
+            return True
         return self.kind in ("cascade", "repeat", "switch-over")
 
 

@@ -94,12 +94,21 @@ def services(document: Document, redundancy: Redundancy) -> Iterator[Service]:
     resources = [n for n in document.nodes if isinstance(n, Resource) and n.id in redundancy.scope]
     onward = {resource.id: document.users[resource.id] for resource in resources}
     found: dict[str, tuple[int, int]] = {}
+    nodes = document.by_id
     for name in filter(onward.__contains__, reversed(redundancy.order)):
-        served, depth = redundancy.mask(onward[name]), 0
+        served = redundancy.mask(user for user in onward[name] if name in nodes[user].needs)
+        depth = 0
         for further, links in (found[user] for user in onward[name] if user in found):
             served, depth = served | further, max(depth, links)
         found[name] = served, depth + 1
     return (Service(resource, *found[resource.id], onward) for resource in resources)
+
+
+def work_order(service: Service, redundancy: Redundancy) -> tuple[str, ...]:
+    """The channels of a resource with a human error: as it lists them, and then as drawn."""
+    channels = redundancy.names(service.served & redundancy.channels)
+    listed = service.resource.human_error.order if service.resource.human_error else ()
+    return tuple(dict.fromkeys((*filter(set(channels).__contains__, listed), *channels)))
 
 
 def groups_of(service: Service, redundancy: Redundancy, model: ModelName) -> Iterator[Group]:
@@ -118,7 +127,8 @@ def groups_of(service: Service, redundancy: Redundancy, model: ModelName) -> Ite
         key = mask if coupling.marshall_olkin else len(members)
         if (parameters := known.get(key)) is None:
             parameters = known[key] = dependence(model, coupling, len(members), members)
-        if "beta" in resource.assumed and not parameters.has_own_beta:
+        is_advised = coupling.estimate is not None and coupling.estimate.defence
+        if "beta" in resource.assumed and (is_advised or not parameters.has_own_beta):
             assumed = tuple(dict.fromkeys(("beta", *parameters.assumed)))
             parameters = parameters._replace(assumed=assumed)
         reason = _reason(service, members, redundancy.voters(mask), coupling.group_all)

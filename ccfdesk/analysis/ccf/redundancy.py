@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ccfdesk.model.document import Channel, Document, Node, Resource, Voter
+from ccfdesk.model.document import Channel, Document, Drawn, Markov, Voter
 from ccfdesk.model.graph import sources_first
+from ccfdesk.model.roles import likeness
 from ccfdesk.once import once
 
 _FEW_BITS = 32
@@ -58,26 +59,22 @@ _Cone = tuple[int, int, int]
 
 
 class Redundancy:
-    """Covers what can be a member of a group: channels, and resources with failure data."""
+    """Covers channels, Markov blocks, and the voters and resources that have failure data."""
 
     def __init__(self, document: Document, roots: Iterable[str]) -> None:
         self.order = sources_first(document, roots)
         self.scope = set(self.order)
-        self.nodes: list[Channel | Resource] = [
+        self.nodes: list[Drawn] = [
             node
             for node in document.nodes
-            if node.id in self.scope
-            and (
-                isinstance(node, Channel)
-                or (isinstance(node, Resource) and node.failure is not None)
-            )
+            if node.id in self.scope and (node.failure or isinstance(node, Channel | Markov))
         ]
         self.index = {node.id: index for index, node in enumerate(self.nodes)}
         alike: dict[tuple[object, ...], int] = defaultdict(int)
-        likeness = list(map(_likeness, self.nodes))
-        for index, key in enumerate(likeness):
+        keys = list(map(likeness, self.nodes))
+        for index, key in enumerate(keys):
             alike[key] |= 1 << index
-        self._alike = [alike[key] for key in likeness]
+        self._alike = [alike[key] for key in keys]
         self.channels = sum(mask for key, mask in alike.items() if key[0] is Channel)
 
         self._pairings: list[_Pairing] = []
@@ -208,7 +205,3 @@ def _backing_votes(document: Document, order: Sequence[str]) -> set[str]:
             if (sense & 1 and node.m < len(node.inputs)) or (sense & 2 and node.m > 1):
                 found.add(node.id)
     return found
-
-
-def _likeness(node: Node) -> tuple[object, ...]:
-    return type(node), getattr(node, "kind", None), getattr(node, "family", None)

@@ -18,7 +18,7 @@ from ccfdesk.analysis.sil.goal import (
     judged_figure,
     result_of,
 )
-from ccfdesk.analysis.sil.verdict import verdict
+from ccfdesk.analysis.sil.verdict import as_drawn
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
 from ccfdesk.model.checks import check_document
@@ -32,6 +32,7 @@ DefenceKind = Literal["separate", "diversity", "person", "stagger", "test", "cha
 _SLIGHT, _UNNOTICED = 0.1, 1e-4  # gains, as shares of the figure
 _LEAST_TRIED, _MOST_TRIED, _NODE_SOLUTIONS = 12, 60, 4000
 _NAMED = 3
+_RESCALED = " The factors that you entered for its model are scaled to that, and marked as assumed."
 _DOMINATES = "common cause dominates"
 
 
@@ -87,14 +88,14 @@ class Ranking(NamedTuple):
 def advise(survey: Survey) -> Ranking:
     """On a large drawing only the most promising defences of each kind are tried."""
     document, drawn = survey.document, result_of(survey)
-    now, present = judged_figure(drawn), verdict(survey, drawn)
+    now, present = judged_figure(drawn), as_drawn(survey, judged_figure(drawn))
     goal = goal_of(document, now)
     candidates = _Candidates(survey)
     ranked = candidates.in_turn()
     most = max(_LEAST_TRIED, min(_MOST_TRIED, _NODE_SOLUTIONS // len(survey.counted)))
     found, notes = [], [goal.note, *candidates.notes()]
     if present.sil < present.band:
-        notes.insert(0, f"A lower figure alone does not raise the SIL. {present.sentence}")
+        notes.insert(0, f"A lower figure alone does not raise the SIL. {present.finding}")
     if len(ranked) > most:
         notes.append(f"Of {len(ranked):,} defences, the {most} that looked best were solved.")
     for defence in ranked[:most] if now else ():
@@ -105,7 +106,7 @@ def advise(survey: Survey) -> Ranking:
         except InputError as error:
             notes.append(f"{defence.title}: not solved. {error}")
             continue
-        figure, judged = judged_figure(result), verdict(after, result)
+        figure, judged = judged_figure(result), as_drawn(after, judged_figure(result))
         gain, lifts, remark, in_short = 1 - figure / now, judged.sil > present.sil, "", ""
         if defence.kind == "channel" and gain < _SLIGHT and not lifts:
             remark, in_short = _why_so_little(survey, defence.nodes, now, figure)
@@ -126,8 +127,8 @@ def _why_so_little(
         common = now - judged_figure(result_of(dataclasses.replace(survey, groups=others)))
         if common > max(2 * (now - figure), _UNNOTICED * now):
             return (
-                f"{finding}, because {_DOMINATES} these channels: it is"
-                f" {100 * common / now:.0f} % of the system's figure."
+                f"{finding}, because {_DOMINATES} these channels: without their own groups,"
+                f" the system's figure would be {100 * common / now:.0f} % lower."
             ), _DOMINATES
     return (
         f"{finding}: the result is decided by what is shared, or by other parts.",
@@ -205,6 +206,7 @@ class _Candidates:
                     f"Assumes that another make or principle halves the β of {quote(name)}, at"
                     " the same failure rates. Other common causes stay."
                 )
+                assumes += _RESCALED if any(group.dependence.has_own_beta for group in own) else ""
                 title = f"Make {name_list(members, _NAMED)} diverse"
                 edit = partial(defences.with_half_beta, name=name, why=assumes)
                 yield weight, Defence("diversity", title, assumes, (name,), edit)

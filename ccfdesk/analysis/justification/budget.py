@@ -10,9 +10,9 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.results import Sweep
-from ccfdesk.analysis.sil.goal import Goal, goal_of, judged_figure, result_of, system_of
-from ccfdesk.analysis.solve.mission import integrate
-from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.review.values import whole_cycles
+from ccfdesk.analysis.sil.goal import Goal, figure_of, goal_of
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
 from ccfdesk.model import edits
@@ -47,10 +47,10 @@ def beta_budget(
 ) -> Budget:
     """The crossing of the target that is nearest to the design. A `sweep` shortens the search."""
     document, scaling = survey.document, Scaling(survey, resource)
-    system = system_of(Study(survey), document.uses_pfh)
+    solver = Solver(survey)
 
     def figure(x: float) -> float:
-        return float(integrate(system, scaling.at([x]), roots=1).mean[0, 0])
+        return solver.figure_at(scaling.at([x]), document.uses_pfh)
 
     design = (scaling.design, figure(scaling.design))
     goal = goal_of(document, design[1])
@@ -91,20 +91,25 @@ def with_intervals_times(document: Document, names: Iterable[str], factor: float
 
 
 def longest_interval(survey: Survey) -> LongestInterval:
-    """All intervals are scaled by one factor, so partial tests keep their place between others."""
+    """All intervals are scaled by one factor, so partial tests keep their place between others.
+
+    The mission is lengthened to whole intervals: a last one that is cut off would count as a gain.
+    """
     document = survey.document
+    plans = [tests for name in survey.counted if (tests := document.by_id[name].data.tests)]
+    if not plans:
+        goal = goal_of(document, figure_of(survey))
+        return LongestInterval(None, goal, "Nothing is proof-tested, so there is no interval.")
 
     def figure(factor: float) -> float:
         stretched = with_intervals_times(document, survey.counted, factor)
-        return judged_figure(result_of(survey_of(stretched)))
+        mission = whole_cycles(document.mission_time, longest * factor)
+        return figure_of(survey_of(replace(stretched, mission_time=mission)))
 
-    design = (1.0, judged_figure(result_of(survey)))
-    goal = goal_of(document, design[1])
-    plans = [tests for name in survey.counted if (tests := document.by_id[name].data.tests)]
-    if not plans:
-        return LongestInterval(None, goal, "Nothing is proof-tested, so there is no interval.")
     shortest = min(test.interval for tests in plans for test in tests)
     longest = max(test.interval for tests in plans for test in tests)
+    design = (1.0, figure(1.0))
+    goal = goal_of(document, design[1])
     if holds := design[1] < goal.highest:
         earliest = min(test.first_time or test.interval for tests in plans for test in tests)
         last = min(document.mission_time / min(earliest, shortest), 1e9 / longest)

@@ -82,6 +82,10 @@ class Check(NamedTuple):
     because: str  # why it, or the rest of it, is excluded
 
     @property
+    def is_open(self) -> bool:
+        return self.status in ("open", "partly")
+
+    @property
     def cells(self) -> tuple[str, ...]:
         """Under HEAD."""
         members = ", ".join(self.members[:4]) + (

@@ -7,7 +7,8 @@ import msgspec
 from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.analysis.justification.couplings import resource_named, with_beta
+from ccfdesk.analysis.ccf.set_beta import with_beta
+from ccfdesk.analysis.justification.couplings import resource_named
 from ccfdesk.analysis.results import Result, Sweep
 from ccfdesk.analysis.sil.goal import band_name, figure_name, judged_figure, sil_of
 from ccfdesk.analysis.solve.solver import Solver

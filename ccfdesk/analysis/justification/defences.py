@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.redundancy import Redundancy, bits
+from ccfdesk.analysis.ccf.set_beta import refitted, with_beta
 from ccfdesk.analysis.justification import couplings
 from ccfdesk.analysis.justification.couplings import own_groups, resource_named
 from ccfdesk.analysis.survey import Survey, survey
@@ -33,7 +34,7 @@ NEW_PAIR_BETA = 0.1  # that of field devices with no measure against common caus
 def _assumed(resource: Resource, groups: Sequence[Group], beta: float, why: str) -> Resource:
     """β_D keeps its ratio. The resource is marked, so that the credit is not taken twice."""
     coupling, before = coupling_of(resource), max((g.typed_beta for g in groups), default=0.0)
-    resource = couplings.with_beta(resource, groups, beta)
+    resource = with_beta(resource, groups, beta)
     estimate = replace(coupling.estimate or Estimate("defence", beta), defence=why)
     beta_d = coupling.beta_d and min(1.0, coupling.beta_d * (beta / before if before else 1.0))
     resource = edits.with_coupling(resource, beta_d=beta_d, estimate=estimate)
@@ -139,7 +140,9 @@ def staggered(document: Document, members: Sequence[str]) -> Document:
 
 def with_another_channel(document: Document, name: str) -> Document:
     """A twin that is open to all that the original is open to."""
-    before, grown = survey(document), compose.add_redundant(document, name)
+    series = compose.series_votes(document, name)
+    joins = all(compose.are_alike(document, voter.inputs) for voter in series)
+    before, grown = survey(document), compose.add_redundant(document, name, joins)
     twin = next(
         n.id for n in grown.nodes if n.id not in document.items and not isinstance(n, Voter)
     )
@@ -163,8 +166,12 @@ def with_another_channel(document: Document, name: str) -> Document:
     for group in groups:
         # Parameters for the new size are missing, or were entered for other devices.
         if (old := had.get(group.resource)) and group.typed_beta < old.typed_beta * (1 - 1e-9):
-            fitted = couplings.refitted(resource_named(grown, group.resource), group, old.beta)
-            grown = edits.set_fields(grown, [group.resource], coupling=fitted.coupling)
+            fitted = refitted(resource_named(grown, group.resource), group, old.beta)
+            why = "Keeps the β that the group had before it got another channel."
+            marked = _assumed(fitted, (), old.typed_beta, why)
+            grown = edits.set_fields(
+                grown, [marked.id], coupling=marked.coupling, assumed=marked.assumed
+            )
     if had and any(group.beta for group in groups):
         return grown
     # A new pair: its supply's β was never meant as that of two like devices.

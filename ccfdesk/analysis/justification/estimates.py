@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.redundancy import Redundancy
+from ccfdesk.analysis.ccf.set_beta import refitted, typed_beta_d, with_beta
 from ccfdesk.analysis.justification import couplings
 from ccfdesk.analysis.justification.couplings import own_groups, resource_named
 from ccfdesk.analysis.justification.estimation import (
@@ -79,7 +80,7 @@ def propose(survey: Survey, name: str, estimate: Estimate) -> Proposal:
         effect = f"The total for the subsystem is β = {percent(total)}."
         if is_needed := total > other + _SLACK:
             beta = float(f"{total - other:.12g}")
-            after = couplings.with_beta(before, groups, beta)
+            after = with_beta(before, groups, beta)
             effect += f" Other resources give it {percent(other)} already." if other else ""
             effect += f" {quote(name)} gets β = {percent(beta)}."
         else:
@@ -125,7 +126,7 @@ def multiplied_vote(survey: Survey, groups: Sequence[Group]) -> str | None:
 def _held(resource: Resource, groups: Sequence[Group]) -> tuple[float, float]:
     """The resource's β and β_D now."""
     if groups:
-        return max(g.typed_beta for g in groups), max(map(couplings.typed_beta_d, groups))
+        return max(g.typed_beta for g in groups), max(map(typed_beta_d, groups))
     coupling = coupling_of(resource)
     return coupling.beta or 0.0, coupling.beta_d or 0.0
 
@@ -140,10 +141,10 @@ def _factors(estimate: Estimate, staggered: bool) -> tuple[Factors, tuple[float,
 def _from_events(resource: Resource, groups: Sequence[Group], estimate: Estimate) -> Resource:
     factors, dirichlet = _factors(estimate, coupling_of(resource).staggered)
     size = len(factors.alpha)
-    resource = couplings.with_beta(resource, groups, factors.beta)
+    resource = with_beta(resource, groups, factors.beta)
     for group in groups:
         if len(group.members) == size and group.model in ("basic", "bfr", "mfr"):
-            resource = couplings.refitted(resource, group, factors.beta, factors.shape)
+            resource = refitted(resource, group, factors.beta, factors.shape)
     coupling = coupling_of(resource)
     alpha = coupling.alpha | {str(size): factors.alpha}
     resource = edits.with_coupling(resource, alpha=alpha, mgl=factors.mgl or coupling.mgl)
@@ -196,7 +197,7 @@ def estimate_doubt(survey: Survey, name: str) -> str:
     coupling = coupling_of(resource)
     if (estimate := coupling.estimate) is None:
         return ""
-    held = [(g.typed_beta, couplings.typed_beta_d(g)) for g in groups] or [_held(resource, ())]
+    held = [(g.typed_beta, typed_beta_d(g)) for g in groups] or [_held(resource, ())]
     for column, (label, set_to) in enumerate(
         [("β", estimate.beta), ("β detected", estimate.beta_d)]
     ):

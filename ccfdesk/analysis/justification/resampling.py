@@ -9,9 +9,9 @@ import numpy as np
 from ccfdesk.analysis.ccf.events import Event
 from ccfdesk.analysis.ccf.reference_data import references
 from ccfdesk.analysis.ccf.scaling import Betas
-from ccfdesk.analysis.sil.goal import system_of
 from ccfdesk.analysis.solve.laws import Chances, Choice, Failing, Law, Laws, Moments, Onset
 from ccfdesk.analysis.solve.mission import integrate
+from ccfdesk.analysis.solve.pfh import failure_frequency, per_working_hour
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability
 from ccfdesk.analysis.survey import Survey
@@ -43,7 +43,8 @@ class Resampler:
 
     def __init__(self, survey: Survey, pfh: bool) -> None:
         self._survey, self._pfh = survey, pfh
-        self._system = system = system_of(Study(survey), pfh)
+        self._system = system = self._system_of(survey)
+        self._unavailability = Resampler(survey, pfh=False) if pfh else None
         self._columns = min(system.columns_at_once, VALUES_AT_ONCE // (len(system.events) + 1) + 1)
         self._references = [references(survey.document, group) for group in survey.groups]
         self._can_scale = bool(system.events) and all(map(_is_plain, system.events))
@@ -54,8 +55,17 @@ class Resampler:
 
     def solve(self, samples: Sequence[Survey], betas: Sequence[Betas]) -> Floats:
         """The mean and the peak, as [figure, sample, β setting]."""
+        figures = self._solve(samples, betas)
+        if self._unavailability is not None:
+            figures[0] = per_working_hour(figures[0], self._unavailability.solve(samples, betas)[0])
+        return figures
+
+    def _system_of(self, survey: Survey) -> Unavailability:
+        return failure_frequency(Study(survey)) if self._pfh else Study(survey).system()
+
+    def _solve(self, samples: Sequence[Survey], betas: Sequence[Betas]) -> Floats:
         if not (self._can_scale and all(map(self._has_its_events, samples))):
-            systems = (system_of(Study(s), self._pfh) for s in samples)
+            systems = map(self._system_of, samples)
             return np.stack(list(map(_figures, systems, betas)), axis=1)
         system = copy.copy(self._system)
         system.laws = _SideBySide([list(self._laws(*each)) for each in enumerate(samples)])

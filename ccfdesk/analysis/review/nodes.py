@@ -1,4 +1,4 @@
-"""What stops an analysis, and warnings about loose or empty nodes."""
+"""What stops an analysis."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
@@ -10,9 +10,8 @@ from ccfdesk.analysis.ccf.groups import MAX_POOLED, MAX_WRITTEN_OUT, Group
 from ccfdesk.analysis.ccf.parameters import SETS
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.review.problems import Cure, Problem
-from ccfdesk.model import compose, edits
-from ccfdesk.model.catalogue import with_typical_data
-from ccfdesk.model.document import Channel, Document, ModelName, Node, Output, Resource, Voter
+from ccfdesk.model import edits
+from ccfdesk.model.document import Document, ModelName, Node, Resource, Voter
 from ccfdesk.model.errors import InputError, count, name_list, quote
 from ccfdesk.model.graph import above, below, ends
 from ccfdesk.model.units import PERIOD, percent
@@ -54,51 +53,6 @@ def review_nodes(
     if timed := {node.data.law: node.id for node in failing if node.data.law}:
         yield from _review_laws(timed, document.mission_time)
     yield from _review_tests(failing, document.mission_time)
-    yield from _review_cascades(document, nodes)
-    empty = tuple(n.id for n in nodes if isinstance(n, Channel) and not n.data.is_dangerous)
-    if empty:
-        yield Problem(
-            "warning",
-            "no-data",
-            f"There is no failure data for {name_list(empty)}, which counts as never failing by"
-            " itself. Enter a rate or a probability.",
-            empty,
-            Cure("Assume typical data", partial(edits.change, ids=empty, how=with_typical_data)),
-        )
-    if loose := tuple(node.id for node in document.nodes if node.id not in counted):
-        yield Problem(
-            "warning",
-            "unlinked",
-            f"The system does not depend on {name_list(loose)}, which the figures leave out."
-            " Link what belongs to it, and delete the rest.",
-            loose,
-            _cure_for_loose(document, loose, counted),
-        )
-
-
-def _cure_for_loose(document: Document, loose: tuple[str, ...], scope: Collection[str]) -> Cure:
-    loose_ends = [name for name in ends(document) if name not in scope]
-    if not loose_ends:
-        return Cure("Delete what is unused", partial(edits.delete, ids=loose))
-    end = loose_ends[0]
-    if document.top in below(document, [end]):
-        return Cure(f"Make {quote(end)} the system", lambda d: replace(d, top=end))
-    return Cure(f"Put {quote(end)} in series", partial(compose.put_in_series, ids=[end]))
-
-
-def _review_cascades(document: Document, nodes: Sequence[Node]) -> Iterator[Problem]:
-    sources = dict.fromkeys(cascade.source for node in nodes for cascade in node.cascades)
-    for source in map(document.by_id.__getitem__, sources):
-        if not (
-            isinstance(source, Channel | Output) or source.data.is_dangerous or source.cascades
-        ):
-            yield Problem(
-                "warning",
-                "idle-cascade",
-                f"{quote(source.id)} has no failure data, so its cascades never happen: only a"
-                " node's own failure spreads. Enter a rate or a probability.",
-                (source.id,),
-            )
 
 
 def review_hit_sets(
@@ -182,19 +136,6 @@ def _review_tests(nodes: Sequence[Node], mission: float) -> Iterator[Problem]:
             f"The mission holds {tests:,} tests; the limit is {MAX_TESTS:,}. Shorten the mission,"
             f" or test less often: {quote(name)} is tested every {PERIOD.show(test.interval)}.",
             (name,),
-        )
-    if rare := {name: test.interval for name, test in tested if test.interval > mission}:
-        longest = max(rare.values())
-        yield Problem(
-            "warning",
-            "cut-cycle",
-            f"The mission ({PERIOD.show(mission)}) is shorter than a test interval of"
-            f" {name_list(list(rare))}, so the figures miss the worst part of that interval.",
-            tuple(rare),
-            Cure(
-                f"Make the mission {PERIOD.show(longest)}",
-                lambda d: replace(d, mission_time=longest),
-            ),
         )
 
 

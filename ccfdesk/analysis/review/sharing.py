@@ -1,4 +1,4 @@
-"""Warnings about sharing: where the groups, or their absence, may flatter the design."""
+"""Doubts and remarks about each resource, and about each group that it forms."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -6,13 +6,15 @@ from functools import partial
 
 from ccfdesk.analysis.ccf.groups import Group, Service
 from ccfdesk.analysis.ccf.parametric import GENERIC_PRIOR, MODELS
-from ccfdesk.analysis.ccf.redundancy import Redundancy, bits, connected_sets
+from ccfdesk.analysis.ccf.redundancy import Redundancy, bits
+from ccfdesk.analysis.ccf.set_beta import with_beta
+from ccfdesk.analysis.review.independence import design_beta
 from ccfdesk.analysis.review.nodes import use_beta_model
 from ccfdesk.analysis.review.problems import Cure, Problem
-from ccfdesk.model import compose, edits
-from ccfdesk.model.catalogue import with_typical_beta
-from ccfdesk.model.document import DEFAULT_BETA, Document, Failure, Node
+from ccfdesk.model import edits
+from ccfdesk.model.document import Document, Failure, Node, Voter
 from ccfdesk.model.errors import name_list, quote
+from ccfdesk.model.roles import with_family
 from ccfdesk.model.units import percent
 
 _REFERENCE_WORDS = {
@@ -20,32 +22,6 @@ _REFERENCE_WORDS = {
     "geometric": "the geometric mean",
     "min": "the smallest value, which is the least cautious",
 }
-
-
-def ungrouped_peers(redundancy: Redundancy, groups: Sequence[Group]) -> Iterator[Problem]:
-    grouped_with = [0] * len(redundancy.nodes)
-    for group in groups:
-        mask = redundancy.mask(group.members)
-        for index in bits(mask):
-            grouped_with[index] |= mask
-    for mask in connected_sets(
-        redundancy.backed_up, lambda i: redundancy.peers(i) & ~grouped_with[i]
-    ):
-        names = redundancy.names(mask)
-        partly = any(grouped_with[index] & mask for index in bits(mask))
-        yield Problem(
-            "warning",
-            "no-group",
-            f"{name_list(names)} are alike and back each other up,"
-            f" but {'not all ' if partly else ''}share"
-            f" {'a' if partly else 'no'} common-cause group, so they count as independent."
-            ' Link what they share, or add a "same design" resource.',
-            names,
-            Cure(
-                "Add a same design resource",
-                partial(compose.add_shared, kind="design", users=names),
-            ),
-        )
 
 
 def review_service(
@@ -68,15 +44,7 @@ def review_service(
             f"{name} is a hidden shared resource: {chains}.",
             (resource.id,),
         )
-    if left_apart := _left_apart(service, redundancy, groups):
-        if not acts:
-            yield _no_joint_effect(service, redundancy, left_apart)
-        elif resource.coupling is not None:
-            message = (
-                f"The β of {name} does not join {name_list(left_apart)}: their families differ."
-            )
-            yield Problem("note", "unlike-families", message, (resource.id,))
-    elif resource.coupling is not None and not groups:
+    if resource.coupling is not None and not groups and not redundant:
         yield Problem(
             "note", "idle-beta", _why_no_group(name, service.served.bit_count()), (resource.id,)
         )
@@ -91,45 +59,31 @@ def _why_no_group(name: str, served: int) -> str:
     )
 
 
-def _left_apart(
-    service: Service, redundancy: Redundancy, groups: Sequence[Group]
-) -> tuple[str, ...]:
-    """Served nodes that would still back up a whole group, or a lone node, when it fails."""
-    cells = [redundancy.mask(group.members) for group in groups]
-    cells += [1 << index for index in bits(service.served & redundancy.backed_up & ~sum(cells))]
-    apart = 0
-    for cell in cells:
-        same_type = redundancy.channels if cell & redundancy.channels else ~redundancy.channels
-        backups = service.served & same_type
-        for index in bits(cell):
-            backups &= redundancy.partners[index]
-        if backups:
-            apart |= cell | backups
-    return redundancy.names(apart)
-
-
-def _no_joint_effect(service: Service, redundancy: Redundancy, names: tuple[str, ...]) -> Problem:
-    resource = service.resource
-    cure = None
-    if resource.coupling is None:
-        cause = "no β. Give it one of the two"
-        edit = partial(edits.change, ids=[resource.id], how=with_typical_beta)
-        cure = Cure(f"Give it β = {percent(DEFAULT_BETA)}", edit)
-    else:
-        cause = "their families differ. Give them one family, or let it group all its channels"
-        if redundancy.mask(names) == service.served & redundancy.channels:
-            group_all = partial(edits.with_coupling, group_all=True)
-            cure = Cure(
-                "Group all its channels", partial(edits.change, ids=[resource.id], how=group_all)
-            )
-    return Problem(
-        "warning",
-        "no-effect",
-        f"{quote(resource.id)} is shared by the redundant {name_list(names)}, but has no effect on"
-        f" them together: it has no failure data, and {cause}.",
-        (resource.id, *names),
-        cure,
+def zero_betas(groups: Sequence[Group], redundancy: Redundancy) -> Iterator[Problem]:
+    """Only where no other group gives those members a β."""
+    held = (
+        [redundancy.mask(g.members) for g in groups if g.beta]
+        if not all(g.beta for g in groups)
+        else []
     )
+    for group in (group for group in groups if not group.beta):
+        mask = redundancy.mask(group.members)
+        if all(mask & ~other for other in held):
+            beta = design_beta(redundancy.nodes[next(bits(mask))])
+            how = partial(with_beta, groups=[group], beta=beta)
+            yield Problem(
+                "warning",
+                "zero-beta",
+                f"The group of {quote(group.resource)} ({name_list(group.members, 4)}) has β = 0,"
+                " so"
+                " its members' undetected failures count as independent.",
+                (group.resource, *group.members),
+                Cure(
+                    f"Set β to {percent(beta)}",
+                    partial(edits.change, ids=[group.resource], how=how),
+                ),
+                f"its β is {percent(beta)}",
+            )
 
 
 def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iterator[Problem]:
@@ -141,7 +95,7 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
     is_guessed = (
         len(members) > max(GENERIC_PRIOR) and MODELS[group.model].shape_field in group.assumed
     )
-    if not (pair or is_guessed) and group.beta and len(data) == 1:
+    if not (pair or is_guessed) and len(data) == 1:
         return
     subject = f"The group of {quote(group.resource)} ({name_list(group.members, 4)})"
     if pair:
@@ -158,8 +112,9 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
             "warning",
             "series-in-group",
             f"{message} That lowers the result. {advice}",
-            group.members,
+            (group.resource, *group.members),
             cure,
+            "those in series share no group" if cure else "",
         )
     test_times = {frozenset((t.interval, t.first_time) for t in d.tests) for d in data}
     if len(test_times) > 1 and any(d.lambda_du for d in data):
@@ -170,6 +125,7 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
             " as repaired in all, which holds only if the test procedure says to check the others.",
             group.members,
             _test_together(members),
+            "all are tested like the least tested one",
         )
     if is_guessed:
         yield Problem(
@@ -177,17 +133,12 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
             "guessed-shape",
             f"{subject} has no parameters for its model, and no generic data exists past"
             f" {max(GENERIC_PRIOR)} members. The assumed shape makes a failure of most"
-            " members very rare, and may flatter by orders of magnitude. Enter the"
+            " members very rare, and may be too low by orders of magnitude. Enter the"
             " parameters.",
             (group.resource,),
             use_beta_model(group.resource),
+            "every common failure takes all members",
         )
-    if group.beta == 0:
-        message = (
-            f"{subject} has β = 0, so its members' undetected failures count as independent."
-            " Justify or raise it."
-        )
-        yield Problem("warning", "zero-beta", message, (group.resource,))
     if len({(d.q, d.lambda_du, d.lambda_dd, d.law) for d in data}) > 1:
         message = f"{subject} has members with unlike failure data. Its common events are sized on"
         yield Problem(
@@ -211,12 +162,16 @@ def _families_by_data(members: Sequence[Node], redundancy: Redundancy) -> Cure |
     for member in members:
         alike[member.data].append(member.id)
     sets = list(alike.values())
-    if any(len(names) < 2 or _pair_in_series(redundancy.mask(names), redundancy) for names in sets):
+    if isinstance(members[0], Voter) or any(
+        len(names) < 2 or _pair_in_series(redundancy.mask(names), redundancy) for names in sets
+    ):
         return None
 
     def set_families(document: Document) -> Document:
         for names in sets:
-            document = edits.set_fields(document, names, family=f"like {names[0]}")
+            document = edits.change(
+                document, names, partial(with_family, family=f"like {names[0]}")
+            )
         return document
 
     return Cure("Set families by failure data", set_families)

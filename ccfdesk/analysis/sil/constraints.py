@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import compress
 from math import floor
 from typing import Any, NamedTuple
 
@@ -22,6 +23,14 @@ _ROUTE_1H = {
 }
 _ROUNDING = 1e-12  # 900 FIT of 1000 are 90 %, whatever floating point makes of it
 _LEAST_COVERAGE = 0.6  # of a type B device under Route 2H
+# What a device can lack, as it is worded and as the JSON has it; and the field that supplies it.
+LACKS = {
+    "failure data": "lambda_du",
+    "SFF": "lambda_du",
+    "type A or B": "device_type",
+    "diagnostic coverage of 60 %, which type B needs,": "lambda_dd",
+    "systematic capability": "systematic_capability",
+}
 
 
 class Constraint(NamedTuple):
@@ -40,6 +49,7 @@ class Constraint(NamedTuple):
     capability: int | None
     missing: dict[str, list[str]]  # the nodes, by what they lack
     warnings: tuple[str, ...]
+    without_safe_rates: tuple[str, ...]  # the devices that set the limit, if those would lift it
 
     def cells(self) -> tuple[str, ...]:
         """Under `HEAD`. SFF is rounded down, so that it never seems to reach the next band."""
@@ -55,7 +65,7 @@ class Constraint(NamedTuple):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        return self._asdict() | {"nodes": list(self.nodes), "warnings": list(self.warnings)}
+        return {key: list(v) if isinstance(v, tuple) else v for key, v in self._asdict().items()}
 
 
 def safe_failure_fraction(data: Failure) -> float | None:
@@ -92,10 +102,11 @@ def _constraint(document: Document, series: Series, subsystem: Subsystem) -> Con
         hft = fault_tolerance(document, series, subsystem)
     if (voter := subsystem.voter) and hft is not None and hft < len(voter.inputs) - voter.m:
         warnings.append(
-            f"{quote(voter.id)} is a {voter.vote}, but counts as HFT {hft}: one fault can hit"
-            " several of its inputs."
+            f"{quote(voter.id)} is a {voter.vote}, but counts as HFT {hft}: only working hardware"
+            " counts, and a fault that can hit several inputs counts once."
         )
     rated: list[tuple[int, float, DeviceType | None]] = []
+    unsure: dict[str, int] = {}
     limits = (
         [] if hft is None or document.route == "1H" else [by_hft_alone(hft, not document.uses_pfh)]
     )
@@ -105,24 +116,29 @@ def _constraint(document: Document, series: Series, subsystem: Subsystem) -> Con
         is_assumed = "lambda_du" in node.assumed or node.source == ILLUSTRATIVE
         least = (_LEAST_COVERAGE - _ROUNDING) * (data.lambda_du + data.lambda_dd)
         is_uncovered = document.route == "2H" and data.lambda_dd < least
-        lacks = {
-            "failure data": is_assumed or not data.is_dangerous,
-            "SFF": document.route == "1H" and sff is None and data.is_dangerous,
-            "type A or B": (document.route == "1H" or is_uncovered) and sort is None,
-            "diagnostic coverage of 60 %, which type B needs,": is_uncovered and sort == "B",
-            "systematic capability": node.systematic_capability is None,
-        }
-        for what in filter(lacks.__getitem__, lacks):
+        lacks = (
+            is_assumed or not data.is_dangerous,
+            document.route == "1H" and sff is None and data.is_dangerous,
+            (document.route == "1H" or is_uncovered) and sort is None,
+            is_uncovered and sort == "B",
+            node.systematic_capability is None,
+        )
+        for what in compress(LACKS, lacks):
             missing[what].append(node.id)
         if sff is not None:
             allowed = route_1h(sort or "B", sff, hft or 0)
             rated.append((allowed, sff, sort))
             if document.route == "1H" and sort and hft is not None and not is_assumed:
                 limits.append(allowed)
+                if not (data.lambda_su or data.lambda_sd) and route_1h(sort, 1.0, hft) > allowed:
+                    unsure[node.id] = allowed
     _, sff, sort = min(rated, key=lambda device: device[:2], default=(0, None, None))
     capability = min(filter(None, (node.systematic_capability for node in drawn)), default=None)
     head = (subsystem.name, subsystem.vote, subsystem.nodes, hft, sff, sort)
-    return Constraint(*head, min(limits, default=None), capability, dict(missing), tuple(warnings))
+    lowest = min(limits, default=None)
+    limiting = tuple(name for name, allowed in unsure.items() if allowed == lowest)
+    limiting = limiting if len(limiting) == sum(limit == lowest for limit in limits) else ()
+    return Constraint(*head, lowest, capability, dict(missing), tuple(warnings), limiting)
 
 
 def _shared_resources(document: Document, series: Series, subsystem: Subsystem) -> Iterator[str]:

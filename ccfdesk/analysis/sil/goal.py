@@ -3,10 +3,7 @@
 from typing import NamedTuple
 
 from ccfdesk.analysis.results import ON_THE_LIMIT, SIL_LIMITS, Result, sil_band
-from ccfdesk.analysis.solve.pfh import failure_frequency
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.solve.study import Study
-from ccfdesk.analysis.solve.unavailability import Unavailability
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError
@@ -60,9 +57,9 @@ def goal_of(document: Document, figure: float) -> Goal:
     return Goal(limit, f"the SIL {sil} limit of {scientific(limit)}", False)
 
 
-def system_of(study: Study, pfh: bool) -> Unavailability:
-    """The system alone, to be integrated for many values at once."""
-    return failure_frequency(study) if pfh else study.system()
+def figure_of(survey: Survey) -> float:
+    solver = Solver(survey)
+    return solver.figure_at(solver.study.betas, survey.document.uses_pfh)
 
 
 def _band_scale(document: Document) -> float:

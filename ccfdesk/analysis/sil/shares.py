@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.sil.goal import judged_figure, result_of
+from ccfdesk.analysis.sil.goal import figure_of
 from ccfdesk.analysis.sil.subsystems import Series, Subsystem
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model import edits
@@ -25,7 +25,7 @@ def shares(survey: Survey) -> tuple[Share, ...]:
     parts, values = Series(survey).subsystems, []
     for part in parts:
         checkpoint()
-        values.append(judged_figure(result_of(_alone(survey, part))))
+        values.append(figure_of(_alone(survey, part)))
     total = sum(values) or 1.0
     return tuple(Share(p.name, v, v / total) for p, v in zip(parts, values, strict=True))
 

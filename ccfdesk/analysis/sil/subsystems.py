@@ -9,6 +9,7 @@ from ccfdesk.model.document import Channel, Document, Markov, Node, Output, Vote
 from ccfdesk.model.errors import quote
 from ccfdesk.model.fields import entries
 from ccfdesk.model.graph import reach
+from ccfdesk.model.names import family_key
 
 
 class Subsystem(NamedTuple):
@@ -82,7 +83,7 @@ def is_unanimous(document: Document, node: Node) -> bool:
     if not (isinstance(node, Voter) and node.m == len(node.inputs) > 1):
         return False
     inputs = [document.by_id[name] for name in node.inputs]
-    sorts = {(n.family or n.data) if isinstance(n, Channel) else None for n in inputs}
+    sorts = {(family_key(n.family) or n.data) if isinstance(n, Channel) else None for n in inputs}
     return len(sorts) == 1 and None not in sorts
 
 

@@ -16,7 +16,14 @@ _MOST_VISITS = 100_000
 def is_hardware(node: Node) -> bool:
     """Whether its failure is a fault in the sense of HFT. Giving it a type makes it so."""
     is_exempt = isinstance(node, Resource) and node.kind in _NOT_HARDWARE and not node.device_type
-    return can_fail(node) and not is_exempt
+    return can_fail(node) and not is_exempt and node.data.q < 1
+
+
+def _is_no_channel(node: Node) -> bool:
+    """As an input of a vote, it tolerates no fault: only working hardware does."""
+    if isinstance(node, Resource) and node.kind in ("operator", "maintenance"):
+        return True
+    return isinstance(node, Resource) and not (is_hardware(node) or node.needs)
 
 
 def fault_tolerance(document: Document, series: Series, subsystem: Subsystem) -> int | None:
@@ -48,12 +55,13 @@ def fault_tolerance(document: Document, series: Series, subsystem: Subsystem) ->
     def further_faults(failed: Collection[str]) -> float:
         fewest: dict[str, float] = {}
         for node in nodes:
-            ways = [0 if node.id in failed else 1 if node.id in separate else inf]
+            is_down = node.id in failed or node.data.q == 1
+            ways = [0 if is_down else 1 if node.id in separate else inf]
             ways += [fewest.get(need, inf) for need in node.needs]
             if isinstance(node, Voter):
-                ways.append(_to_lose(node, fewest))
+                ways.append(_to_lose(document, node, fewest))
             fewest[node.id] = min(ways)
-        return _to_lose(voter, fewest)
+        return _to_lose(document, voter, fewest)
 
     best, visits = further_faults(()), 0
     for size in range(1, len(damages) + 1):
@@ -64,9 +72,13 @@ def fault_tolerance(document: Document, series: Series, subsystem: Subsystem) ->
             break
         for chosen in combinations(damages.values(), size):
             best = min(best, size + further_faults(set[str]().union(*chosen)))
-    return None if best == inf else int(best) - 1
+    return None if best == inf or not hardware else max(0, int(best) - 1)
 
 
-def _to_lose(voter: Voter, fewest: dict[str, float]) -> float:
-    counts = sorted(fewest.get(name, inf) for name in voter.inputs)
+def _to_lose(document: Document, voter: Voter, fewest: dict[str, float]) -> float:
+    has_spares = voter.m < len(voter.inputs)
+    counts = sorted(
+        0 if has_spares and _is_no_channel(document.by_id[name]) else fewest.get(name, inf)
+        for name in voter.inputs
+    )
     return sum(counts[: len(counts) - voter.m + 1])

@@ -37,7 +37,7 @@ class Trips(NamedTuple):
             return self.not_applicable or "The safe failures that are given cannot cause a trip."
         return (
             f"{scientific(self.rate)} per hour: one trip in {plain(self.mean_time / YEAR, 3)}"
-            f" years, {100 * self.common_cause_share:.0f} % by common cause."
+            f" years, {100 * self.common_cause_share:.0f} % of them by a shared cause."
         )
 
     def to_dict(self) -> dict[str, Any]:

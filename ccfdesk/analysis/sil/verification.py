@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.sil.constraints import HEAD
+from ccfdesk.analysis.sil.pricing import price_in_words
 from ccfdesk.analysis.sil.shares import Share, shares
 from ccfdesk.analysis.sil.trips import Trips, spurious_trips
 from ccfdesk.analysis.sil.verdict import Verdict
@@ -26,13 +27,16 @@ class Verification(NamedTuple):
 
     def lines(self) -> Iterator[str]:
         """For the terminal."""
-        yield self.verdict.sentence
+        yield from (self.verdict.reading, self.verdict.sentence)
+        yield from (
+            f"  {price_in_words(p, self.verdict)}" for p in self.verdict.open_doubts if p.price
+        )
         parts = zip(self.verdict.subsystems, self.shares, strict=True)
         rows = [(*HEAD, "Share"), *((*p.cells(), f"{100 * s.share:.0f} %") for p, s in parts)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         for row in rows:
             yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
-        yield from (f"  {text}" for text in (*self.verdict.missing, *self.verdict.warnings))
+        yield from (f"  {text}" for text in self.verdict.remarks)
         if self.bands:
             yield f"Time in each band: {bands_text(self.bands)}"
         yield f"Spurious trips: {self.trips.text}"

@@ -4,12 +4,15 @@ from collections.abc import Mapping, Sequence
 from itertools import permutations
 from math import inf
 
+import numpy as np
+
 from ccfdesk.analysis.ccf.events import Causes, Event, Pool
 from ccfdesk.analysis.solve.laws import Failing, Flux, Onset
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import Unavailability
 from ccfdesk.analysis.solve.wiring import Wiring, exact_leaf
 from ccfdesk.engine.circuit import ALWAYS, Circuit
+from ccfdesk.engine.diagram import Floats
 from ccfdesk.model.errors import InputError, name_list
 
 # Members of a pooled group; fewer where its detected failures have to be told from the hidden.
@@ -101,3 +104,9 @@ def _moves(
                 move = Event("internal", name, (), Flux(chain, classes[old], classes[new]))
                 moves[name][circuit.variable(move, chain)] = (old, new)
     return moves
+
+
+def per_working_hour(frequency: Floats, pfd_avg: Floats) -> Floats:
+    """Else a device that is never tested would gain from the time that it lies failed."""
+    working = 1 - pfd_avg
+    return np.divide(frequency, working, out=np.zeros_like(frequency), where=working > 0)

@@ -11,6 +11,7 @@ from numpy.polynomial import chebyshev
 from ccfdesk.analysis.ccf.scaling import Betas, Scaling
 from ccfdesk.analysis.results import DEFAULT_POINTS, Result, Sweep
 from ccfdesk.analysis.solve.mission import course, integrate, peak_of
+from ccfdesk.analysis.solve.pfh import failure_frequency, per_working_hour
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import Unavailability
 from ccfdesk.analysis.survey import Survey
@@ -49,13 +50,20 @@ class Solver:
 
     @once
     def _failure_frequency(self) -> Unavailability:
-        from ccfdesk.analysis.solve.pfh import failure_frequency
-
         return failure_frequency(self.study)
 
     @once
     def pfh(self) -> float:
-        return float(integrate(self._failure_frequency, self.study.betas, roots=1).mean[0, 0])
+        return self.figure_at(self.study.betas, pfh=True)
+
+    def figure_at(self, betas: Betas, pfh: bool) -> float:
+        """PFH or PFD_avg alone, at one β setting."""
+        mean = integrate(self._q, betas, roots=1).mean[0]
+        if pfh:
+            mean = per_working_hour(
+                integrate(self._failure_frequency, betas, roots=1).mean[0], mean
+            )
+        return float(mean[0])
 
     def result(self, pfh: bool = False) -> Result:
         q, survey, betas = self._q, self._survey, self.study.betas
@@ -114,9 +122,10 @@ class Solver:
         mean, peak = _swept(self._q, scaling, grid)
         curves = (tuple(values.tolist()) for values in (grid, peak, np.minimum(mean, peak)))
         beta, q_s, pfd_avg = curves
-        frequency = (
-            tuple(_swept(self._failure_frequency, scaling, grid)[0].tolist()) if pfh else None
-        )
+        frequency = None
+        if pfh:
+            passages = _swept(self._failure_frequency, scaling, grid)[0]
+            frequency = tuple(per_working_hour(passages, mean).tolist())
         return Sweep(beta, q_s, pfd_avg, scaling.design, self._survey.problems, frequency)
 
 

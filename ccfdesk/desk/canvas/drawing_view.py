@@ -157,7 +157,7 @@ class DrawingView(PictureView):
         voters = self._analyst.voters
         self.stage.show_picture(
             "figures",
-            voter_figures(self._shown, voters, theme().colours, self.editor.document.uses_pfh),
+            voter_figures(self._shown, voters, theme().colours),
         )
 
     def _draw_marks(self) -> None:

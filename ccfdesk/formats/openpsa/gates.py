@@ -17,7 +17,7 @@ _ARGUMENTS = {"not": 1, "null": 1, "imply": 2}
 
 
 def house_event(name: str, occurs: bool, note: str = "") -> Resource:
-    failure = Failure(q=1.0) if occurs else None
+    failure = Failure(q=float(occurs))
     return Resource(id=name, failure=failure, note=note or f"House event: {str(occurs).lower()}")
 
 

@@ -141,7 +141,8 @@ class _Reading:
             return house_event(name, occurs, note)
         if (group := event.group) is None:
             term = self._expressions.term(event.only_child("probability"), event.scope)
-            return Channel(id=name, failure=failure_of(term), note=note)
+            # The model says that it is independent, so it is alike to no other.
+            return Channel(id=name, family=f"{name} alone", failure=failure_of(term), note=note)
         shared = self._names[group]
         if group not in self._member_data:
             size = len(self._model.members[group])

@@ -26,7 +26,7 @@ _WRITTEN = frozenset(
     | {"failure", "q", "lambda_du", "lambda_dd", "mttr", "mrt", "law"}
     | {"tests", "interval", "first", "coverage", "m", "inputs", "variant", "k", "inverted"}
     | {"coupling", "beta", "beta_d", "reference", "group_all", "mgl", "alpha", "staggered"}
-    | {"basic", "bfr", "mfr", "marshall_olkin", "human_error", "p", "dependence"}
+    | {"basic", "bfr", "mfr", "marshall_olkin", "human_error", "p", "dependence", "order"}
     | {"states", "initial", "transitions", "outputs"}
 )
 

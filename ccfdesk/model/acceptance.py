@@ -1,0 +1,49 @@
+"""Accepting a doubt with a reason, and telling whether that still holds."""
+
+import hashlib
+from collections.abc import Collection
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from ccfdesk.model.document import Document, Node
+from ccfdesk.model.errors import InputError
+from ccfdesk.model.judgements import Acceptance
+
+_NO_DATA = frozenset({"id", "x", "y", "note", "source", "device", "assumed", "block", "from"})
+_NAMES = frozenset({"needs", "inputs", "hits", "order"})
+
+
+def accept(document: Document, code: str, nodes: tuple[str, ...], because: str) -> Document:
+    if not because.strip():
+        raise InputError("Write the reason why the drawing is right as it stands.")
+    others = reopen(document, code, nodes).accepted
+    own = Acceptance(code, nodes, because.strip(), seal_of(document, nodes))
+    return replace(document, accepted=(*others, own))
+
+
+def reopen(document: Document, code: str, nodes: Collection[str]) -> Document:
+    kept = (a for a in document.accepted if (a.code, set(a.nodes)) != (code, set(nodes)))
+    return replace(document, accepted=tuple(kept))
+
+
+def seal_of(document: Document, nodes: Collection[str]) -> str:
+    """It ignores names, places and remarks, so that tidying a drawing opens no doubt."""
+    lines = sorted(_bare(document.by_id[name]) for name in nodes)
+    return hashlib.sha256(b"\n".join(lines)).hexdigest()[:12]
+
+
+def _bare(node: Node) -> bytes:
+    def bare(value: Any) -> Any:
+        if isinstance(value, dict):
+            kept = ((key, item) for key, item in value.items() if key not in _NO_DATA)
+            return {
+                key: len(item) if key in _NAMES and isinstance(item, list | tuple) else bare(item)
+                for key, item in kept
+            }
+        if isinstance(value, list | tuple):
+            return list(map(bare, value))
+        return float(value) if type(value) is int else value
+
+    return msgspec.json.encode(bare(msgspec.to_builtins(node)), order="sorted")
