@@ -104,9 +104,13 @@ class BruteForce:
             *(self._backing(source, inner) for source in inputs),
         )
 
+    def _sort_of(self, name):
+        family = " ".join((self.get(name, "family") or "").casefold().split())
+        return family, *(self.get(name, field) for field in ("type", "kind", "role"))
+
     def _are_peers(self, a, b):
         votes = [[self.cone(s) for s in self.get(v, "inputs")] for v in self._backing(self.top)]
-        return all(self.get(a, f) == self.get(b, f) for f in ("type", "kind", "family")) and any(
+        return self._sort_of(a) == self._sort_of(b) and any(
             any(a in c and b not in c for c in cones) and any(b in c and a not in c for c in cones)
             for cones in votes
         )
@@ -232,6 +236,8 @@ class BruteForce:
         error = self.nodes[resource]["human_error"]
         p, d = error["p"], THERP[error["dependence"]]
         channels = [name for name in self.served(resource) if self.get(name, "type") == "channel"]
+        first = [name for name in error.get("order", ()) if name in channels]
+        channels = [*first, *(name for name in channels if name not in first)]
         for errs in product([False, True], repeat=len(channels)):
             chance = prod(p if first else 1 - p for first in errs[:1])
             chance *= prod(d * (a == b) + (1 - d) * (p if b else 1 - p) for a, b in pairwise(errs))

@@ -14,7 +14,7 @@ BAD = {
     "nested too deeply": "[" * 100_000,
     "not a ccfdesk file": "Tag;Vote",
     "not valid JSON": GOOD.replace(",", "", 1),
-    "newer ccfdesk": GOOD.replace('"version": 1', '"version": 2'),
+    "newer ccfdesk": GOOD.replace('"version": 1', '"version": 99'),
     'Node "C0", failure: unknown field "lamda_du". Did you mean "lambda_du"?': GOOD.replace(
         '"q"', '"lamda_du"'
     ),
@@ -99,7 +99,8 @@ def test_analyse(run):
     assert (status, err, answer["sil"]) == (0, "", 3)
     assert answer["pfd_avg"] == close(EXPECTED["core/trip-system"]["pfd_avg"])
     assert {"resource", "members", "model", "beta"} <= set(answer["groups"][0])
-    assert set(answer["problems"][0]) == {"severity", "code", "message", "nodes"}
+    keys = {"severity", "code", "message", "nodes", "cautious", "accepted"}
+    assert set(answer["problems"][0]) == keys
     assert "6.086e-04  (SIL 3 band)" in run("analyse", TRIP)[1]
 
 

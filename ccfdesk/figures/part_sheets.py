@@ -96,9 +96,7 @@ def _sheet(
                 )
     sheet = arrange(laid_out(part, groups), groups)
     marked = {**states, **{name: State(elsewhere=f"sheet {number[name]}") for name in elsewhere}}
-    picture = picture_of(document, sheet, marked, LIGHT) | voter_figures(
-        sheet, voters, LIGHT
-    )
+    picture = picture_of(document, sheet, marked, LIGHT) | voter_figures(sheet, voters, LIGHT)
     heads = [name for name in names if own.isdisjoint(document.users[name])]
     return PartSheet(
         name_list(heads, 4),

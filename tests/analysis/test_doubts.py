@@ -72,7 +72,8 @@ def test_a_sound_drawing_has_no_warning_and_is_green(name):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_examples_have_no_warning(name):
-    assert Assessment(ccfdesk.load(example_path(name))).verdict.open_doubts == []
+    doubts = Assessment(ccfdesk.load(example_path(name))).verdict.open_doubts
+    assert [doubt.code for doubt in doubts] in ([], [name])  # one is named for what it teaches
 
 
 @pytest.mark.parametrize("name", named("corrected"))
@@ -110,7 +111,8 @@ def test_an_accepted_doubt_keeps_its_price_and_opens_again_if_its_nodes_change()
     [
         (
             "sound/trip",
-            'Works if 2 of "PT-1", "PT-2" and "PT-3" detect it, "PLC" works, and "XV-1" or "XV-2" acts.',
+            'Works if 2 of "PT-1", "PT-2" and "PT-3" detect it, "PLC" works, '
+            'and "XV-1" or "XV-2" acts.',
         ),
         (
             "doubts/valve-without-signal",

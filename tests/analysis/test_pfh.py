@@ -32,14 +32,14 @@ def test_published_values(m, coverage):
 
 @pytest.mark.parametrize("rate", [1e-12, 1e-6, 1e-2])
 @pytest.mark.parametrize("model", ["beta", "pds"])
-def test_without_repair_it_is_q_over_t(model, rate):
+def test_without_repair_it_is_q_over_the_working_time(model, rate):
     result = solved(moon(2, 4, {"beta": 0.05}, {"lambda_du": rate}, model=model))
-    assert result.pfh == close(result.q_end / 8760)
+    assert result.pfh == close(result.q_end / 8760 / (1 - result.pfd_avg))
 
 
 def test_a_block_without_repair():
     result = solved(drawing(block("M", {"a": 1}, {"lost": ["c"]}, ("a", "b", 1e-4), ("b", "c", 2))))
-    assert result.pfh == close(result.q_end / 8760)
+    assert result.pfh == close(result.q_end / 8760 / (1 - result.pfd_avg))
 
 
 def test_detected_failures_alone_trip():
@@ -50,7 +50,7 @@ def test_detected_failures_alone_trip():
 
 def test_a_frequency_may_pass_one():
     raw = drawing(channel("A", failure={"lambda_dd": 10, "mttr": 0.1}), trip_on_detected=False)
-    assert solved(raw).pfh == close(5, 1e-4)
+    assert solved(raw).pfh == close(10, 1e-4)
 
 
 def test_1oo2d():

@@ -23,8 +23,8 @@ TRAINS = [channel("S1", "R", q=0.02), channel("S2", "R", q=0.02)]
 TRAINS += [channel("A", "R", "S1"), channel("B", "R", "S2"), VOTE]
 CURABLE = {
     "share no common-cause group": drawing(channel("A"), channel("B"), VOTE),
-    "and no β": drawing(resource("R"), *PAIR[1:], VOTE),
-    "their families differ": drawing(*PAIR[:2], channel("B", "R", family="other"), VOTE),
+    "it has no β": drawing(resource("R"), *PAIR[1:], VOTE),
+    "they differ in family": drawing(*PAIR[:2], channel("B", "R", family="other"), VOTE),
     "its own family": drawing(SHARED, *TRAINS),
     "Let the drawing decide": moon(2, 2, {"beta": 0.1, "group_all": True}),
     "tested at different times": drawing(
@@ -34,7 +34,7 @@ CURABLE = {
     'does not depend on "Unused"': drawing(resource("Unused"), *PAIR, VOTE),
     'does not depend on "Valve"': drawing(*PAIR, channel("Valve", "Vote"), VOTE),
     "no failure data for": drawing({"id": "A", "type": "channel"}),
-    "shorter than a test interval": drawing(channel("A", failure=YEARLY), mission_time=100),
+    "ends partway through a test interval": drawing(channel("A", failure=YEARLY), mission_time=100),
     "not clear which node": drawing(channel("A"), channel("B"), top=None),
     "it has only 2 inputs": drawing(*PAIR, voter("Vote", 3, "A", "B")),
     "lies in no group": moon(
@@ -53,7 +53,7 @@ def matching(drawn, words):
 def test_the_cure_cures(words):
     drawn = document(CURABLE[words])
     [problem] = matching(drawn, words)
-    assert problem.severity != "note"
+    assert (problem.severity == "note") == (problem.code == "unused")
     assert set(problem.nodes) <= set(drawn.by_id)
     cured = problem.cure.edit(drawn)
     check_document(cured)

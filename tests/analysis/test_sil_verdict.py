@@ -75,13 +75,17 @@ def test_the_edges_of_the_bands(sil, factor, lost):
     assert assessed(high).verdict.band == sil - lost
 
 
+NO_SAFE_RATES = "limited by missing safe rates"
+SAFE = GOOD | {"lambda_su": 1e-9}
+
+
 @pytest.mark.parametrize(
     ("raw", "short", "is_met"),
     [
-        (rated(1, 2, target={"sil": 2}), "SIL 2 · limited by HFT", True),
-        (rated(1, 2, target={"sil": 3}), "SIL 2 · limited by HFT", False),
-        (rated(1, 2, target={"rrf": 1000}), "SIL 2 · limited by HFT", True),
-        (rated(1, 2, target={"rrf": 1001}), "SIL 2 · limited by HFT", False),
+        (rated(1, 2, SAFE, target={"sil": 2}), "SIL 2 · limited by HFT", True),
+        (rated(1, 2, SAFE, target={"sil": 3}), "SIL 2 · limited by HFT", False),
+        (rated(1, 2, target={"rrf": 1000}), f"SIL 2 · {NO_SAFE_RATES}", True),
+        (rated(1, 2, target={"rrf": 1001}), f"SIL 2 · {NO_SAFE_RATES}", False),
         (rated(1, 3, route="2H", target={"rrf": 1e7}), "SIL 4", False),
         (rated(1, 3, YEARLY, route="2H"), "SIL 4", None),
         (rated(1, 3, YEARLY | {"lambda_du": 3e-6}, route="2H"), "SIL 3 · limited by PFD", None),
@@ -101,12 +105,12 @@ def test_the_edges_of_the_bands(sil, factor, lost):
             "At most SIL 2 · limited by HFT",
             False,
         ),
-        (rated(1, 1, rating=RATED | {"device_type": "B"}), "No SIL · limited by HFT", None),
+        (rated(1, 1, rating=RATED | {"device_type": "B"}), f"No SIL · {NO_SAFE_RATES}", None),
         (rated(1, 2, {"q": 1e-3}, demand_mode="high"), "No verdict: PFH is zero", None),
         (rated(1, 2, {"mttr": 8}, target={"sil": 1}), "No failure data", None),
         (changed(rated(1, 3, route="2H"), "C0", failure=None), "SIL 4 by PFD only", None),
         (changed(rated(1, 3), "R", systematic_capability=1), "SIL 1 · limited by SC", None),
-        (changed(rated(1, 3), "C0", device_type="B"), "SIL 2 · limited by HFT", None),
+        (changed(rated(1, 3), "C0", device_type="B"), f"SIL 2 · {NO_SAFE_RATES}", None),
         (changed(rated(1, 3), "C0", failure={"law": "0.01"}), "SIL 3 by PFD only", None),
         (changed(rated(3, 3, {"q": 0.95}), "Vote", inverted=True), "SIL 3 by PFD only", None),
         (raw_case("methods/markov-and"), "SIL 4 by PFD only", None),
@@ -131,7 +135,7 @@ def test_one_supply_defeats_a_1oo2():
 def test_a_short_mission_is_doubted():
     assert assessed(rated(1, 2)).verdict.tone == "good"
     verdict = assessed(rated(1, 2, mission_time=100)).verdict
-    assert verdict.tone == "doubt" and "may flatter" in verdict.warnings[0]
+    assert verdict.tone == "doubt" and [p.code for p in verdict.open_doubts] == ["cut-cycle"]
 
 
 def test_a_cascade_makes_two_faults_one():

@@ -211,9 +211,7 @@ def test_advice_applies_as_one_step_and_keeps_its_promise(trip, mode):
         trip.editor.undo()
         assert trip.document == before
     answer_of(panel.budgets), answer_of(panel.query)
-    # PFH is nearly all β λ here, which no test changes.
-    interval = "Longest test interval" if mode == "low" else "Even with no proof test"
-    assert all(words in texts(panel.form) for words in ("β budget", interval, "No target"))
+    assert all(w in texts(panel.form) for w in ("β budget", "Longest test interval", "No target"))
 
 
 def test_the_budget_is_marked_while_a_target_is_set(trip):

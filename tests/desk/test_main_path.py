@@ -134,5 +134,5 @@ def test_a_slow_answer_to_an_old_question_is_dropped(trip):
 
 def test_the_top_voter_shows_the_figure_of_the_system(trip):
     trip.settle()
-    (text,) = trip.canvas.stage.picture("figures")["figure", "Flow stopped"].shapes
-    assert text.text == scientific(6.09e-4)
+    shapes = trip.canvas.stage.picture("figures")["figure", "Flow stopped"].shapes
+    assert {text.text for text in shapes} == {"PFD up to here", scientific(6.09e-4)}

@@ -75,3 +75,13 @@ def test_a_report_gives_its_drawing_back_under_the_printed_fingerprint():
 
 def test_a_workbook_opens():
     assert ccfdesk.analyse(HERE / "version-1.xlsx").pfd_avg == close(0.0002642715113520279)
+
+
+def test_version_2_opens_whole_and_saves_unchanged():
+    text = (HERE / "version-2.ccfdesk").read_text(encoding="utf-8")
+    drawing = native.from_text(text)
+    assert json.loads(native.to_text(drawing)) == json.loads(text)
+    assert drawing.by_id["XV-1"].role == "final element"
+    assert drawing.by_id["Fitter"].human_error.order == ("XV-2", "XV-1")
+    [doubt] = [p for p in ccfdesk.analyse(drawing).problems if p.code == "no-group"]
+    assert doubt.accepted == "Two makers, and two ways of measuring."

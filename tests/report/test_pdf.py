@@ -128,7 +128,7 @@ def test_each_method_is_in_the_report(case, words):
 def test_a_complete_verification_has_every_section():
     reader, pages, _ = read(ccfdesk.load(example_path("overfill")))
     assert set(OPTIONAL_SECTIONS.values()) - set(bookmarks(reader)) == {"Markov blocks"}
-    assert "limited by HFT" in pages[0] and "SIL 2: met" in pages[0]
+    assert "limited by the architecture" in pages[0] and "Target met\n" in pages[0]
     text = " ".join(" ".join(pages).split())
     assert "Not available" not in text
     for words in (

@@ -144,7 +144,9 @@ def test_the_result_at_each_budget_is_the_target(mode, target, limit, resource_s
         there = figure(Scaling(surveyed, resource_swept).applied(drawn, budget.beta))
         assert there == close(limit) and bool(budget.goal.note) == (target is None)
     if mode == "low":
-        there = figure(with_intervals_times(drawn, drawn.items, longest_interval(surveyed).factor))
+        factor = longest_interval(surveyed).factor
+        whole = replace(drawn, mission_time=8760 * factor * math.ceil(10 / factor))
+        there = figure(with_intervals_times(whole, drawn.items, factor))
         assert there == close(limit, 1e-5) and there < limit
 
 
