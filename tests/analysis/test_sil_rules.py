@@ -1,0 +1,247 @@
+"""What the constraints allow, and that a target counts as met only where that is shown."""
+
+import io
+import json
+
+import openpyxl
+import pytest
+from msgspec.structs import replace
+from pypdf import PdfReader
+
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.sil.constraints import constraints
+from ccfdesk.analysis.survey import survey
+from ccfdesk.cli import main
+from ccfdesk.formats.workbook import workbook_of
+from ccfdesk.model.acceptance import accept
+from ccfdesk.model.requirements import ILLUSTRATIVE, Target
+from ccfdesk.model.title_block import TitleBlock
+from ccfdesk.report.contents import OPTIONAL_SECTIONS
+from ccfdesk.report.pdf import report_of
+from tests.analysis.test_sil_methods import changed
+from tests.analysis.test_sil_verdict import GOOD, RATED, SAFE, rated
+from tests.drawings import block, channel, close, document, drawing, raw_case, resource, voter
+
+
+def judged(raw):
+    return Assessment(document(raw)).verdict
+
+
+def subsystem(raw, name="Vote"):
+    return next(part for part in constraints(survey(document(raw))) if part.name == name)
+
+
+@pytest.mark.parametrize("weakest", ["C0", "C2"])
+def test_the_lowest_systematic_capability_limits_a_vote(weakest):
+    raw = changed(rated(1, 3, route="2H", target={"sil": 3}), weakest, systematic_capability=2)
+    verdict = judged(raw)
+    assert (verdict.sil, verdict.limited_by, verdict.meets_target) == (2, ("SC",), False)
+    assert [lead[1:] for lead in verdict.limits] == [((weakest,), "systematic_capability")]
+
+
+NOT_SHOWN = {
+    "by PFD only": (rated(1, 2, rating={}, target={"sil": 2}), "by the figure only"),
+    "only as drawn": (raw_case("doubts/valve-without-signal"), "only as drawn"),
+}
+
+
+@pytest.mark.parametrize("how", NOT_SHOWN)
+def test_a_target_that_is_not_shown_to_be_met_is_nowhere_called_met(how, tmp_path, capsys):
+    raw, proviso = NOT_SHOWN[how]
+    brief = TitleBlock(omitted=tuple(OPTIONAL_SECTIONS))
+    case = Assessment(replace(document(raw), title_block=brief))
+    assert (case.verdict.meets_target, case.verdict.tone) == (None, "doubt")
+    figures = dict(openpyxl.load_workbook(io.BytesIO(workbook_of(case)))["Figures"].values)
+    assert figures["Result"] == f"Target met {how}" and f"is met {proviso}" in figures["Verdict"]
+    page = " ".join(PdfReader(io.BytesIO(report_of(case)[0])).pages[0].extract_text().split())
+    assert f"Target met {how}" in page and f"is met {proviso}" in page
+    (path := tmp_path / "function.ccfdesk").write_text(json.dumps(raw))
+    assert main(["analyse", str(path), "--check"]) == 1
+    assert f"Target met {how}" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("route", "kind", "coverage", "is_met"),
+    [
+        ("2H", "B", 0.599, None),
+        ("2H", "B", 0.6, True),
+        ("2H", None, 0.599, None),
+        ("2H", None, 0.6, True),
+        ("2H", "A", 0, True),
+        ("61511", "B", 0, True),
+        ("61511", None, 0, True),
+        ("1H", None, 0.9, None),
+    ],
+)
+def test_route_2h_asks_60_percent_coverage_of_type_b(route, kind, coverage, is_met):
+    rates = {"lambda_du": 1e-7 * (1 - coverage), "lambda_dd": 1e-7 * coverage, "mttr": 8}
+    rating = RATED | {"device_type": kind}
+    raw = rated(1, 2, GOOD | rates, rating, route=route, target={"sil": 2})
+    assert judged(raw).meets_target is is_met
+
+
+def test_the_route_the_target_and_an_acceptance_each_call_for_a_new_verdict():
+    drawn = document(raw_case("doubts/valve-without-signal"))
+    for edited in (
+        replace(drawn, route="2H"),
+        replace(drawn, target=Target(sil=1)),
+        accept(drawn, "no-signal", ("XV-2",), "It has its own pilot"),
+    ):
+        assert edited.substance != drawn.substance
+    assert replace(drawn, title="Another").substance == drawn.substance
+
+
+@pytest.mark.parametrize(
+    ("failure", "sff"),
+    [
+        ({"lambda_du": 1e-7, "lambda_dd": 2e-7, "lambda_su": 3e-7, "lambda_sd": 4e-7}, 0.9),
+        ({"lambda_du": 1e-7, "q": 1e-3}, 0),
+        ({"lambda_dd": 1e-7}, 1),
+        ({"lambda_dd": 1e-7, "q": 1e-3}, None),
+        ({"lambda_su": 1e-7}, None),
+    ],
+)
+def test_the_safe_failure_fraction(failure, sff):
+    assert subsystem(rated(1, 2, failure | {"mttr": 8})).sff == (sff and close(sff))
+
+
+def test_a_subsystem_shows_its_weakest_device_and_rounds_its_sff_down():
+    raw = rated(1, 2, GOOD | {"lambda_su": 99e-8})
+    raw = changed(raw, "C1", failure=GOOD | {"lambda_su": 8.999e-8}, device_type="B")
+    assert subsystem(raw).cells() == ("Vote", "1oo2", "1", "89.9 %", "B", "SIL 2", "4")
+    alone = subsystem(drawing(channel("A", failure=GOOD, device_type="B")), "A")
+    assert alone.cells() == ("A", "1oo1", "0", "0 %", "B", "No SIL", "–")
+
+
+@pytest.mark.parametrize(
+    ("fields", "wanted"),
+    [
+        ({"source": ILLUSTRATIVE}, "lambda_du"),
+        ({"assumed": ["lambda_du"]}, "lambda_du"),
+        ({"failure": {"q": 1e-4}}, "lambda_du"),
+        ({"failure": None}, "lambda_du"),
+        ({"device_type": None}, "device_type"),
+        ({"systematic_capability": None}, "systematic_capability"),
+    ],
+)
+def test_one_device_without_its_data_leaves_the_target_not_shown(fields, wanted):
+    verdict = judged(changed(rated(1, 2, target={"sil": 1}), "C1", **fields))
+    assert (verdict.meets_target, verdict.is_complete) == (None, False)
+    assert [gap[1:] for gap in verdict.gaps] == [(("C1",), wanted)]
+
+
+def test_pfh_does_not_cover_failures_on_demand():
+    raw = rated(1, 2, route="61511", demand_mode="high", target={"sil": 1})
+    assert judged(raw).meets_target is True
+    erring = changed(raw, "R", human_error={"p": 1e-3, "dependence": "low"})
+    assert judged(erring).meets_target is None
+    assert judged(erring | {"demand_mode": "low"}).meets_target is True
+
+
+@pytest.mark.parametrize(
+    ("raw", "limited_by", "lead"),
+    [
+        (rated(1, 2, SAFE), ("HFT",), (("Vote",), "m")),
+        (rated(1, 2), ("HFT",), (("C0", "C1"), "lambda_su")),
+        (changed(rated(1, 2), "C0", failure=SAFE), ("HFT",), (("Vote",), "m")),
+        (drawing(channel("A", failure=SAFE, **RATED)), ("HFT",), (("A",), "device_type")),
+        (rated(1, 1, GOOD | {"lambda_du": 1e-6}, route="2H"), ("PFD", "HFT"), None),
+    ],
+)
+def test_the_verdict_points_to_what_would_lift_it(raw, limited_by, lead):
+    verdict = judged(raw)
+    assert verdict.limited_by == limited_by
+    assert [each[1:] for each in verdict.limits] == [lead] * bool(lead)
+
+
+@pytest.mark.parametrize(
+    ("raw", "tone"),
+    [
+        (rated(1, 2), "good"),
+        (rated(1, 2, rating={}), "doubt"),
+        (rated(1, 1, rating=RATED | {"device_type": "B"}), "doubt"),
+        (changed(rated(1, 2, target={"sil": 1}), "C0", assumed=["tests"]), "doubt"),
+        (rated(1, 2, target={"sil": 3}), "bad"),
+    ],
+)
+def test_green_needs_a_sil_and_all_the_data(raw, tone):
+    assert judged(raw).tone == tone
+
+
+def hardware(name, *needs, **fields):
+    return channel(name, *needs, failure=GOOD) | fields
+
+
+def beside(*nodes):
+    """A 1oo3 of two devices and the node X."""
+    return drawing(*nodes, hardware("A"), hardware("B"), voter("Vote", 1, "A", "B", "X"))
+
+
+def hit_by(source, p=0.1):
+    return {"cascades": [{"from": source, "p": p}]}
+
+
+def both_hit_by(source):
+    raw = beside(source, hardware("X"))
+    return changed(changed(raw, "A", **hit_by(source["id"])), "B", **hit_by(source["id"]))
+
+
+CHANCE = {"failure": {"q": 0.1}}
+TOLERANCES = {
+    "a third device": (beside(hardware("X")), 2),
+    "a supply": (beside(resource("X", kind="power", **CHANCE)), 2),
+    "a bus on a supply": (beside(resource("S", **CHANCE), resource("X", "S")), 2),
+    "a person": (beside(resource("X", kind="operator", **CHANCE)), 1),
+    "a person with an alarm": (beside(hardware("S"), resource("X", "S", kind="operator")), 1),
+    "software": (beside(resource("X", kind="software", **CHANCE)), 1),
+    "software with a type": (beside(resource("X", kind="software", device_type="B", **CHANCE)), 2),
+    "a resource that cannot fail": (beside(resource("X")), 1),
+    "a part that has always failed": (beside(channel("X", q=1)), 1),
+    "a device that another damages": (beside(hardware("X", **hit_by("A"))), 1),
+    "a cascade that never spreads": (beside(hardware("X", **hit_by("A", 0))), 2),
+    "a chain of damage": (changed(beside(hardware("X", **hit_by("A"))), "B", **hit_by("X")), 0),
+    "a surge from a supply": (both_hit_by(resource("S", kind="power", **CHANCE)), 1),
+    "a fire": (both_hit_by(resource("S", kind="hazard", **CHANCE)), 2),
+    "a part of two legs": (changed(beside(hardware("S"), hardware("X", "S")), "A", needs=["S"]), 1),
+    "software in series with a device": (
+        beside(resource("S", kind="software", **CHANCE), hardware("T"), voter("X", 2, "S", "T")),
+        2,
+    ),
+    "a Markov block": (
+        beside(
+            block("M", {"up": 1}, {"lost": ["down"]}, ("up", "down", 1e-6)), voter("X", 1, "M.lost")
+        ),
+        None,
+    ),
+}
+
+
+@pytest.mark.parametrize("what", TOLERANCES)
+def test_fault_tolerance_counts_working_hardware_only(what):
+    raw, hft = TOLERANCES[what]
+    part = subsystem(raw)
+    assert (part.hft, bool(part.warnings)) == (hft, hft in (0, 1))
+
+
+def test_a_search_that_is_cut_short_never_overstates_fault_tolerance():
+    """Each of 20 supplies feeds two neighbours in a ring, so 10 faults lose all 20 channels."""
+    supplies = [resource(f"S{i}", **CHANCE) for i in range(20)]
+    ring = [hardware(f"C{i}", f"S{i}", f"S{(i + 1) % 20}") for i in range(20)]
+    for m, hft in ((1, 9), (17, 1)):
+        raw = drawing(*supplies, *ring, voter("Vote", m, *(node["id"] for node in ring)))
+        assert 1 <= subsystem(raw).hft <= hft
+
+
+@pytest.mark.parametrize(
+    ("m", "fields", "words"),
+    [
+        (1, {"kind": "power", **CHANCE}, "HFT 0"),
+        (1, {"kind": "room", **CHANCE}, "no hardware"),
+        (1, {"kind": "power"}, "not counted"),
+        (1, {"kind": "room"}, None),
+        (2, {"kind": "power", **CHANCE}, None),
+    ],
+)
+def test_a_resource_that_alone_defeats_a_vote_is_pointed_out(m, fields, words):
+    warnings = subsystem(changed(rated(m, 2), "R", **fields)).warnings
+    assert [words in text for text in warnings] == [True] * bool(words)
