@@ -90,7 +90,7 @@ def _window(folder: Path) -> None:
 
     prepare()
     window, loop = Window(), QEventLoop()
-    plot = window.docks.panels["pfd_avg"].content
+    plot = window.book.open("pfd_avg")
     assert isinstance(plot, PlotView)
     plot.painted.connect(loop.quit)
     QTimer.singleShot(1000 * _WINDOW_SECONDS, loop, loop.quit)

@@ -1,6 +1,6 @@
 """Keeps the figures in step with the drawing. What it holds is current, or None."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,6 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.results import Result
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.scheduler import Priority, Work, Worker
-from ccfdesk.figures.chart import Overlay
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.sil.verdict import Verdict
@@ -30,7 +29,6 @@ class Analyst(QObject):
         self.error = ""
         self.swept_resource: str | None = None
         self.marker: int | None = None  # the point of the sweep that is being tried out
-        self.overlays: dict[str, Sequence[Overlay]] = {}
         self.runs = 0
         self._editor = editor
         self._question: object = None
@@ -41,7 +39,7 @@ class Analyst(QObject):
             worker.failed.connect(self._fail)
             worker.finished.connect(self.updated)
         editor.changed.connect(self._follow)
-        editor.surveyed.connect(self._follow)
+        editor.surveyed.connect(self._follow_groups)
         editor.surveyed.connect(self.updated)
         self._follow()
 
@@ -58,16 +56,14 @@ class Analyst(QObject):
             self.marker = point
             self.marked.emit()
 
-    def lay_over(self, name: str, overlays: Sequence[Overlay]) -> None:
-        """Replace what `name` adds to the plots. Whoever adds it removes it once it is stale."""
-        if overlays or self.overlays.get(name):
-            self.overlays[name] = overlays
-            self.updated.emit()
-
     def stop(self) -> None:
         if self.is_busy:
             self._question = None
             self._fail("The analysis was stopped. The next edit starts it again.")
+
+    def _follow_groups(self) -> None:
+        if self.swept_resource is not None:
+            self._follow()
 
     def _follow(self) -> None:
         design, failed = self._editor.assessment, self._editor.failed or frozenset()
@@ -100,6 +96,8 @@ class Analyst(QObject):
         setattr(self, *answer)
         if answer[0] == "result":  # not before, or a long one would be solved twice
             self._workers[1].start(self._judgement)
+        elif answer[0] == "verdict" and self.verdict is not None:
+            self._editor.take_verdict(self.verdict)
         self.updated.emit()
 
     def _fail(self, message: str) -> None:

@@ -66,7 +66,9 @@ class Desk(QObject):
         for orphan in orphans:
             is_kept_elsewhere = False
             if choice == "Recover":
-                file = self.unused_window().file
+                path, files = orphan.work.path, (window.file for window in self.windows)
+                stale = (f for f in files if path and f.path == path and not f.is_modified)
+                file = next(stale, None) or self.unused_window().file
                 is_shown = file.show(*orphan.work, is_saved=False)
                 is_kept_elsewhere = is_shown and file.autosave.flush()
             if is_kept_elsewhere or choice == "Discard":
@@ -99,7 +101,10 @@ class Desk(QObject):
                 "ccfdesk met an unexpected error. Your drawing is intact, but the window may be"
                 " out of date: save, and start it again."
             )
-            if prompts.choose(window, heading, text, ["Save as…", "Go on"]) == "Save as…":
+            if (
+                prompts.choose(window, heading, text, ["Save as…", "Continue without saving"])
+                == "Save as…"
+            ):
                 window.file.save_as()
         finally:
             self._is_reporting = False

@@ -1,4 +1,4 @@
-"""Messages at the top of the canvas: a refusal, which floats, the what-if mode, the β marker."""
+"""Messages over the page: a refusal, which floats; a changed file, a what-if, the β marker."""
 
 from functools import partial
 
@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from ccfdesk.analysis.results import sil_band
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.files import DrawingFile
 from ccfdesk.desk.widgets import button, icon_button, label, row, set_look
 from ccfdesk.model.errors import name_list
 from ccfdesk.model.requirements import PFH_BANDS_BELOW
@@ -41,7 +42,7 @@ class Banner(QFrame):
 
 
 class Banners(QObject):
-    def __init__(self, host: QWidget, editor: Editor, analyst: Analyst) -> None:
+    def __init__(self, host: QWidget, editor: Editor, analyst: Analyst, file: DrawingFile) -> None:
         super().__init__(host)
         self._host, self._editor, self._analyst = host, editor, analyst
         self.refusal = Banner(host, icon_button("close", "Dismiss", partial(self.refuse, "")))
@@ -51,14 +52,23 @@ class Banners(QObject):
         self.marker = Banner(host, self.apply, button("Reset", partial(analyst.mark, None)))
         self._timer = QTimer(self, singleShot=True, interval=_SHOWN_FOR)
         self._timer.timeout.connect(partial(self.refuse, ""))
-        host.installEventFilter(self)
+        self.on_disk = Banner(
+            host, button("Reload", file.reload, "primary"), button("Ignore", file.ignore_change)
+        )
+        file.changed_on_disk.connect(self.on_disk.say)
         editor.refused.connect(self.refuse)
         editor.changed.connect(self.refusal.hide)
         editor.changed.connect(self._follow_what_if)
         analyst.marked.connect(self._follow_marker)
 
+    def float_over(self, host: QWidget) -> None:
+        self._host = host
+        self.refusal.setParent(host)
+        host.installEventFilter(self)
+
     def refuse(self, reason: str) -> None:
         self.refusal.say(reason)
+        self.refusal.raise_()
         self._timer.start()
         self.refusal.float_in(self._host.width())
 
@@ -71,7 +81,8 @@ class Banners(QObject):
         failed = self._editor.failed
         if failed:
             self.what_if.say(
-                f"What if {name_list(sorted(failed), 3)} had failed: the figures assume it."
+                f"What if {name_list(sorted(failed), 3)} had failed: the figures above and the "
+                "curves assume it. The other pages show the design."
             )
         else:
             self.what_if.say("" if failed is None else "What if: click nodes to fail them.")

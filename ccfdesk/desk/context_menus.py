@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget, QWidgetAction
 
+from ccfdesk.desk.doubts import remedies, told
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.widgets import add_item, label
 from ccfdesk.model import drops
@@ -52,13 +53,13 @@ def badge_menu(parent: QWidget, editor: Editor, name: str) -> QMenu:
     menu = QMenu(parent)
     own = [p for p in editor.survey.problems if name in p.nodes and p.severity != "note"]
     for problem in own[:4]:
-        text, entry = label(problem.message, wrap=True), QWidgetAction(menu)
+        text, entry = label(told(editor, problem), wrap=True), QWidgetAction(menu)
         text.setContentsMargins(10, 6, 10, 6)
         text.setFixedWidth(360)
         text.setFixedHeight(text.heightForWidth(360))
         entry.setDefaultWidget(text)
         menu.addAction(entry)
-        if problem.cure is not None:
-            add_item(menu, f"→ {problem.cure.label}", partial(editor.apply, *problem.cure))
+        for caption, handler in remedies(editor, problem):
+            add_item(menu, f"→ {caption}", handler)
         menu.addSeparator()
     return menu

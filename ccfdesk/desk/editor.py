@@ -4,23 +4,27 @@ import dataclasses
 from collections import deque
 from collections.abc import Iterable
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.review.problems import in_order
 from ccfdesk.analysis.survey import Survey
+from ccfdesk.desk.device_question import with_devices_settled
 from ccfdesk.desk.scheduler import Priority, Worker, window_first
 from ccfdesk.figures.layout import with_positions
 from ccfdesk.model import edits
 from ccfdesk.model.arrows import Arrow, arrows_of, owner
 from ccfdesk.model.checks import check_document
-from ccfdesk.model.devices import reconciled
 from ccfdesk.model.document import Document, Markov, Node
 from ccfdesk.model.edits import Edit
 from ccfdesk.model.errors import InputError
+
+if TYPE_CHECKING:
+    from ccfdesk.analysis.sil.verdict import Verdict
 
 UNDO_STEPS = 500
 
@@ -37,6 +41,8 @@ class Editor(QObject):
     replaced = Signal()  # by another drawing altogether
     selected = Signal()
     pointed = Signal()
+    visited = Signal(str)  # the selection is to be shown on the drawing, with this field if any
+    panel_wanted = Signal(str, str)  # by its key, with what it is to show first
     refused = Signal(str)
     settling = Signal()  # text that is still being typed is to be applied now
 
@@ -46,6 +52,8 @@ class Editor(QObject):
         self.document = Document()
         self.assessment = Assessment(self.document)  # kept for as long as the substance is
         self.survey = self.assessment.survey  # to be shown; after an edit it lags for a moment
+        self.verdict: Verdict | None = None  # of the design, once its doubts are priced
+        self._slight: set[tuple[str, tuple[str, ...]]] = set()
         self._surveyor = Worker(self, Priority.SURVEY)
         self._surveyor.answered.connect(self._take_survey)
         self.selection: tuple[str, ...] = ()
@@ -71,7 +79,7 @@ class Editor(QObject):
     def load(self, document: Document, surveyed: Survey | None = None) -> None:
         self._surveyor.cancel()
         self.assessment = Assessment(surveyed or Document())
-        self.survey = self.assessment.survey
+        self.survey, self.verdict, self._slight = self.assessment.survey, None, set()
         self.undo_steps.clear()
         self.redo_steps.clear()
         self.failed, self.link, self._merging = None, None, None
@@ -85,7 +93,8 @@ class Editor(QObject):
 
         Unless `select` is given, what the edit adds becomes the selection.
         """
-        before, document = self.document, reconciled(edit(self.document))
+        before = self.document
+        document = with_devices_settled(self.window, before, edit(before))
         if document == before:
             return
         check_document(document)
@@ -112,6 +121,14 @@ class Editor(QObject):
         selection = [new.strip() if name == old else name for name in self.selection]
         self.change("Rename", partial(edits.rename, old=old, new=new), selection)
 
+    def settle(self) -> list[str]:
+        """Apply all that is being typed. Returns the refusals."""
+        refusals: list[str] = []
+        listening = self.refused.connect(refusals.append)
+        self.settling.emit()
+        self.refused.disconnect(listening)
+        return refusals
+
     def undo(self) -> None:
         self._step(self.undo_steps, self.redo_steps)
 
@@ -130,6 +147,18 @@ class Editor(QObject):
         """Select these nodes, and bring them into view."""
         self.select(names)
         self.pointed.emit()
+
+    def go_to(self, names: Iterable[str], field: str = "") -> None:
+        """As `point_at`, from any page."""
+        self.select(names)
+        self.visited.emit(field)
+
+    def take_verdict(self, verdict: "Verdict") -> None:
+        """Its priced problems take the place of the survey's."""
+        self.verdict = verdict
+        notes = (p for p in verdict.problems if p.is_open and p.severity == "note")
+        self._slight = {(p.code, p.nodes) for p in notes}
+        self._take_survey(self.assessment.survey)
 
     def suppose_failed(self, names: Iterable[str] | None) -> None:
         """A Markov block cannot be failed as a whole, only its outputs can."""
@@ -150,14 +179,20 @@ class Editor(QObject):
 
     def _take_survey(self, surveyed: Survey) -> None:
         self._surveyor.cancel()
-        self.survey = dataclasses.replace(surveyed, document=self.document)
+        # A doubt that was slight stays a note until it is priced again, or its badge would flash.
+        unpriced = (
+            dataclasses.replace(p, severity="note") if (p.code, p.nodes) in self._slight else p
+            for p in surveyed.problems
+        )
+        problems = self.verdict.problems if self.verdict else tuple(in_order(unpriced))
+        self.survey = dataclasses.replace(surveyed, document=self.document, problems=problems)
         self.surveyed.emit()
 
     def _show(self, document: Document, selection: Iterable[str]) -> None:
         window_first()
         if document.substance != self.assessment.document.substance:
             case = self.assessment = Assessment(document)
-            self.survey = self.survey.carried_to(document)
+            self.survey, self.verdict = self.survey.carried_to(document), None
             self._surveyor.start(lambda: [case.survey])
         document = with_positions(document, lambda: self.assessment.survey.all_groups)
         self.document, self.survey = document, dataclasses.replace(self.survey, document=document)

@@ -22,19 +22,22 @@ _MOST_LISTED = 8
 _UNNOTICED = 150  # ms; shorter work needs no progress dialog
 
 
-def choose(parent: QWidget | None, heading: str, text: str, choices: Sequence[str]) -> str:
-    """The first choice is the default; Esc gives the last."""
+def choose(
+    parent: QWidget | None, heading: str, text: str, choices: Sequence[str], on_escape: str = ""
+) -> str:
+    """The first choice is the default. Esc gives the last, unless another is named."""
+    on_escape = on_escape or choices[-1]
     box = QMessageBox(parent)
     box.setWindowTitle("ccfdesk")
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{heading}\n\n{text}" if text else heading)
     buttons = [box.addButton(as_caption(c), QMessageBox.ButtonRole.ActionRole) for c in choices]
     box.setDefaultButton(buttons[0])
-    box.setEscapeButton(buttons[-1])
+    box.setEscapeButton(buttons[choices.index(on_escape)])
     box.exec()
     clicked = box.clickedButton()
     box.deleteLater()
-    return next((c for c, b in zip(choices, buttons, strict=True) if b is clicked), choices[-1])
+    return next((c for c, b in zip(choices, buttons, strict=True) if b is clicked), on_escape)
 
 
 def tell(parent: QWidget | None, heading: str, text: str) -> None:

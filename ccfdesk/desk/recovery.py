@@ -93,7 +93,9 @@ def orphans() -> Iterator[Orphan]:
     """An autosave that cannot be read is left where it is."""
     for file in sorted(_folder().glob("*.json")):
         lock = _lock_of(file)
-        if lock.tryLock(0):
+        if lock.tryLock(0) or (
+            _is_damaged(file) and lock.removeStaleLockFile() and lock.tryLock(0)
+        ):
             try:
                 record = json.loads(file.read_bytes())
                 path = Path(record["path"]) if record["path"] else None
@@ -102,6 +104,15 @@ def orphans() -> Iterator[Orphan]:
                 lock.unlock()
             else:
                 yield Orphan(work, file, lock)
+
+
+def _is_damaged(file: Path) -> bool:
+    """A lock names its process, its program and its machine. A power cut can leave less."""
+    try:
+        lines = file.with_suffix(".lock").read_bytes().splitlines()
+    except OSError:
+        return False
+    return len(lines) < 3 or not lines[0].isdigit()
 
 
 def _folder() -> Path:

@@ -1,6 +1,5 @@
-"""The result strip above the canvas. A figure that is not current is greyed, or gone."""
+"""The result strip above the pages. A figure that is not current is greyed, or gone."""
 
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from ccfdesk.analysis.ccf.parametric import MODELS
@@ -17,13 +16,10 @@ _GAP = 10
 
 
 class Strip(QFrame):
-    problems_wanted = Signal()
-    verdict_wanted = Signal()
-
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         super().__init__()
         self.setObjectName("strip")
-        self.setFixedHeight(62)
+        self.setFixedHeight(54)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._editor, self._analyst = editor, analyst
         self.model = Combo()
@@ -35,8 +31,11 @@ class Strip(QFrame):
         self._captions = {key: label(caption, "caption") for key, (caption, _) in MEANINGS.items()}
         self._cells = {key: self._cell(key) for key in MEANINGS}
         self.error = label(look="error", wrap=True)
-        self.warnings = button("", self.problems_wanted.emit, "doubt")
-        self.band = button("", self.verdict_wanted.emit, "good")
+        self.warnings = button("", self._show_problems, "doubt")
+        self.band = button("", lambda: editor.panel_wanted.emit("verdict", ""), "good")
+        for widget in (self.figures["cautious"], self._captions["cautious"]):
+            widget.setProperty("is_doubt", True)
+        self._texts: dict[str, str] = {}
         chooser = column(label("Model", "caption"), self.model, spacing=2)
         layout = row(
             chooser,
@@ -47,9 +46,10 @@ class Strip(QFrame):
             self.band,
             spacing=_GAP,
         )
-        layout.setContentsMargins(14, 4, 14, 6)
+        layout.setContentsMargins(14, 2, 14, 2)
         layout.setStretchFactor(self.error, 100)
         self.setLayout(layout)
+        self._row = layout
         analyst.updated.connect(self._follow)
         editor.replaced.connect(self._forget)
         self._follow()
@@ -65,10 +65,14 @@ class Strip(QFrame):
     def _choose_model(self, index: int) -> None:
         document_setter(self._editor, "model", "model")(list(MODELS)[index])
 
+    def _show_problems(self) -> None:
+        self._editor.panel_wanted.emit("problems" if self._analyst.error else "verdict", "")
+
     def _forget(self) -> None:
         if self._analyst.result is None:
             for figure in self.figures.values():
                 figure.setText("–")
+            self._texts = {}
             self.band.setText("")
             self.band.hide()
 
@@ -84,40 +88,49 @@ class Strip(QFrame):
         set_tip(self.error, error)
         set_look(self.error, "error" if editor.document.nodes else "muted")
         warnings = sum(problem.severity == "warning" for problem in editor.survey.problems)
-        self.warnings.setText("Show problems" if error else count(warnings, "warning"))
+        self.warnings.setText("Show problems" if error else count(warnings, "open doubt"))
         self.warnings.setVisible(bool(editor.document.nodes and (warnings or error)))
         for cell in self._cells.values():
             cell.setEnabled(result is not None)
-        self.band.setEnabled(self._analyst.verdict is not None)
+        for priced in (self.band, self.figures["cautious"], self._captions["cautious"]):
+            priced.setEnabled(self._analyst.verdict is not None)
         if error:
             self._forget()
         elif result is not None:
-            self._show_result(result, bool(warnings))
+            self._show_result(result)
         self._fit()
 
-    def _show_result(self, result: Result, has_warnings: bool) -> None:
-        texts = key_figures(result)
+    def _show_result(self, result: Result) -> None:
+        verdict, had_place = self._analyst.verdict, "cautious" in self._texts
+        if verdict is None and had_place and not self._editor.failed:
+            self._texts |= key_figures(result) | {"cautious": "…"}  # so that the rest stay put
+        else:
+            self._texts = key_figures(result, verdict)
         for key, figure in self.figures.items():
-            figure.setText(texts.get(key, "–"))
-        if (verdict := self._analyst.verdict) is not None:
-            missed = " · target missed" if verdict.meets_target is False else ""
-            self.band.setText(verdict.short + missed)
-            set_look(
-                self.band, "doubt" if has_warnings and verdict.tone == "good" else verdict.tone
-            )
+            figure.setText(self._texts.get(key, "–"))
+        place = self._row.indexOf(self._cells["pfh" if result.uses_pfh else "pfd_avg"])
+        if self._row.indexOf(self._cells["cautious"]) != place + 1:
+            self._row.removeWidget(self._cells["cautious"])
+            self._row.insertWidget(place + 1, self._cells["cautious"])
+        if verdict is not None:
+            self.band.setText(verdict.headline)
+            set_look(self.band, verdict.tone)
             set_tip(self.band, f"{verdict.sentence}\nClick for the details.")
         self.band.setVisible(not self._editor.failed and bool(self.band.text()))
 
     def _fit(self) -> None:
         """On a narrow strip the last figures give way."""
-        unused = "rrf" if self._editor.document.uses_pfh else "pfh"
+        unused = {
+            "rrf" if self._editor.document.uses_pfh else "pfh",
+            *({"cautious"} - self._texts.keys()),
+        }
         chips = (chip for chip in (self.warnings, self.band) if chip.isVisibleTo(self))
         room = (
             self.width() - self.model.width() - 28 - sum(c.sizeHint().width() + _GAP for c in chips)
         )
         for key, cell in self._cells.items():
-            room -= (cell.sizeHint().width() + _GAP) * (key != unused)
-            cell.setVisible(not self._analyst.error and key != unused and room >= 0)
+            room -= 0 if key in unused else cell.sizeHint().width() + _GAP
+            cell.setVisible(not self._analyst.error and key not in unused and room >= 0)
 
     def resizeEvent(self, event: object) -> None:
         self._fit()

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QMenu,
     QPushButton,
+    QScrollArea,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -123,5 +124,21 @@ def stacked(head: QWidget, body: QWidget) -> QWidget:
     made, layout = QWidget(), column(head, body, spacing=0)
     head.setContentsMargins(8, 4, 8, 4)
     layout.setStretch(1, 1)
+    made.setLayout(layout)
+    return made
+
+
+def scrolled(content: QWidget) -> QScrollArea:
+    made = QScrollArea(widgetResizable=True)
+    made.setWidget(content)
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return made
+
+
+def with_foot(body: QWidget, foot: QLayout) -> QWidget:
+    """A view above the controls that act on it."""
+    made, layout = QWidget(), column(body, foot, spacing=0)
+    foot.setContentsMargins(10, 6, 10, 6)
+    layout.setStretch(0, 1)
     made.setLayout(layout)
     return made

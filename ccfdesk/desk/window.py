@@ -4,16 +4,15 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QMenu, QMenuBar, QSizePolicy, QToolBar, QWidget
 
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.desk import clipboard, profile
 from ccfdesk.desk.canvas.operations import Operations
 from ccfdesk.desk.dialogs import help
-from ccfdesk.desk.dialogs.device_library import DeviceLibrary
-from ccfdesk.desk.docks.registry import FURTHER
+from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.theme import CHOICES, set_icon, theme
-from ccfdesk.desk.widgets import add_heading, add_item, button
+from ccfdesk.desk.widgets import Handler, add_item, button, row
 from ccfdesk.desk.workspace import Workspace
 from ccfdesk.figures.alignment import EDGES
 from ccfdesk.model.document import Channel, Resource
@@ -25,17 +24,17 @@ _TOOLS = ("New", "Open…", "Save", "", "Undo", "Redo", "", "Automatic layout", 
 class Window(Workspace):
     def __init__(self) -> None:
         super().__init__()
+        self.menus = QMenuBar()
         _build_menus(self)
         self.restore_layout()
 
 
-def _build_menus(window: Workspace) -> None:
-    bar, operations = window.menuBar(), Operations(window.canvas)
+def _build_menus(window: Window) -> None:
+    bar, operations = window.menus, Operations(window.canvas)
     _file_menu(window, bar.addMenu("&File"))
     _edit_menu(window, bar.addMenu("&Edit"), operations)
     _view_menu(window, bar.addMenu("&View"), operations)
-    _arrange_menu(window, bar.addMenu("A&rrange"), operations)
-    _analysis_menu(window, bar.addMenu("&Analysis"))
+    _drawing_menu(window, bar.addMenu("&Drawing"), operations)
     menu, add = bar.addMenu("&Help"), window.commands.add
     add(menu, "Manual", partial(help.show_manual, window), "F1")
     add(
@@ -96,10 +95,6 @@ def _edit_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
     add = partial(window.commands.add, menu)
     on_canvas = partial(add, within=canvas)
 
-    def one(*types: type) -> bool:
-        nodes = editor.selected_nodes
-        return len(nodes) == 1 and isinstance(nodes[0], types or object)
-
     def paste() -> None:
         """Cells from a spreadsheet are an equipment list."""
         is_cells = clipboard.get() is None and "\t" in QApplication.clipboard().text()
@@ -114,53 +109,51 @@ def _edit_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
     on_canvas("Paste with own resources", partial(do.paste, True), "Ctrl+Shift+V")
     add("Duplicate", do.duplicate, "Ctrl+D", lambda: editor.selection)
     on_canvas("Delete", do.delete, ["Del", "Backspace"], lambda: editor.selection or editor.link)
-    add(
+    on_canvas(
         "Rename",
         lambda: canvas.rename(editor.selection[0]),
         "F2",
         lambda: len(editor.selection) == 1,
     )
     menu.addSeparator()
-    on_canvas("Add…", lambda: canvas.offer_new_node(canvas.centre), "A")
-    on_canvas("Add a note", do.add_note, "T")
-    on_canvas("Link to…", do.link_to, "L", lambda: editor.selected_nodes)
-    on_canvas("Cascade to…", partial(do.link_to, True), "C", lambda: editor.selected_nodes)
-    on_canvas("Vote over selection", do.vote_over, "V", lambda: len(editor.selected_nodes) > 1)
-    on_canvas("Add a redundant channel", do.add_redundant, "R", partial(one, Channel))
-    add(
-        "Split this resource",
-        do.split_resource,
-        when=lambda: sum(isinstance(n, Resource) for n in editor.selected_nodes) == 1,
-    )
-    add(
-        "Make this the system",
-        do.make_system,
-        when=lambda: one() and editor.survey.top not in editor.selection,
-    )
-    menu.addSeparator()
-    add("Device library…", lambda: DeviceLibrary(editor).open())
     add("Find…", do.find, _KEY.Find, lambda: editor.document.nodes)
     select = partial(window.commands.add, menu.addMenu("Select"), within=canvas)
     select("Select all", lambda: editor.select(editor.document.items), _KEY.SelectAll)
     select("Next node", partial(do.select_next, 1), "N", lambda: editor.document.items)
     select("Previous node", partial(do.select_next, -1), "P", lambda: editor.document.items)
     select("Also select…", do.extend_selection, "S", lambda: editor.document.nodes)
-    select("A link of this node…", do.select_link, "K", one)
+    select("A link of this node…", do.select_link, "K", partial(_is_one, editor))
+
+
+def _is_one(editor: Editor, *types: type) -> bool:
+    nodes = editor.selected_nodes
+    return len(nodes) == 1 and isinstance(nodes[0], types or object)
 
 
 def _view_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
-    add, canvas = partial(window.commands.add, menu), window.canvas
-    add("Fit", canvas.fit_drawing, "Ctrl+0", glyph="fit")
-    add("Zoom in", partial(canvas.zoom_by, 1.25), ["Ctrl++", "Ctrl+="])
-    add("Zoom out", partial(canvas.zoom_by, 0.8), "Ctrl+-")
-    add("Actual size", lambda: canvas.look_at(canvas.centre, 1.0), "Ctrl+1")
+    add, canvas, book = partial(window.commands.add, menu), window.canvas, window.book
+
+    def turn_to(number: int) -> None:
+        window.show_canvas()
+        book.bar.setCurrentIndex(number)
+
+    for number in range(book.bar.count()):
+        add(f"{book.bar.tabText(number)} page", partial(turn_to, number), f"Alt+{number + 1}")
     menu.addSeparator()
-    add("Go to the canvas", window.show_canvas, "F6")
-    add("Go to the inspector", window.go_to_inspector, "F4")
+    add("Fit", canvas.fit_drawing, "Ctrl+0", glyph="fit")
+    zoom = partial(window.commands.add, menu.addMenu("Zoom"))
+    zoom("Zoom in", partial(canvas.zoom_by, 1.25), ["Ctrl++", "Ctrl+="])
+    zoom("Zoom out", partial(canvas.zoom_by, 0.8), "Ctrl+-")
+    zoom("Actual size", lambda: canvas.look_at(canvas.centre, 1.0), "Ctrl+1")
+    add("Fold or unfold", canvas.switch_folds, "F", within=canvas)
     menu.addSeparator()
     panels = menu.addMenu("Panels")
-    for dock in (*window.docks.sides.values(), *window.docks.panels.values()):
+    for dock in (*book.drawing.sides.values(), *book.drawing.own):
         panels.addAction(dock.toggleViewAction())
+    panels.addSeparator()
+    window.commands.add(panels, "Go to the canvas", window.show_canvas, "F6")
+    window.commands.add(panels, "Go to the inspector", window.go_to_inspector, "F4")
+    window.commands.add(panels, "Reset layout", book.drawing.reset)
     themes = menu.addMenu("Theme")
 
     def list_themes() -> None:
@@ -169,13 +162,44 @@ def _view_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
             add_item(themes, text, partial(theme().choose, choice), choice == theme().choice)
 
     themes.aboutToShow.connect(list_themes)
-    add("Reset layout", window.docks.reset)
 
 
-def _arrange_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
+def _drawing_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
+    editor, canvas = window.editor, window.canvas
+
+    def add(name: str, handler: Handler, key: str = "", when: Handler | None = None) -> None:
+        def on_canvas() -> None:
+            window.show_canvas()
+            handler()
+
+        window.commands.add(menu, name, on_canvas, key or (), when, within=canvas)
+
+    add("Add…", lambda: canvas.offer_new_node(canvas.centre), "A")
+    add("Add a note", do.add_note, "T")
+    add("Link to…", do.link_to, "L", lambda: editor.selected_nodes)
+    add("Cascade to…", partial(do.link_to, True), "C", lambda: editor.selected_nodes)
+    add("Vote over selection", do.vote_over, "V", lambda: len(editor.selected_nodes) > 1)
+    add("Add a redundant channel", do.add_redundant, "R", partial(_is_one, editor, Channel))
+    add(
+        "Split this resource",
+        do.split_resource,
+        when=lambda: sum(isinstance(n, Resource) for n in editor.selected_nodes) == 1,
+    )
+    add(
+        "Make this the system",
+        do.make_system,
+        when=lambda: _is_one(editor) and editor.survey.top not in editor.selection,
+    )
+    menu.addSeparator()
+    _arrange_items(window, menu, do)
+    menu.addSeparator()
+    _analysis_items(window, menu)
+
+
+def _arrange_items(window: Workspace, menu: QMenu, do: Operations) -> None:
     add, editor = partial(window.commands.add, menu), window.editor
     add("Automatic layout", do.lay_out, "Ctrl+L", lambda: editor.document.nodes, "layout")
-    menu.addSeparator()
+    add = partial(window.commands.add, menu := menu.addMenu("Align"))
     for edge, word in EDGES.items():
         add(
             f"Align {word.lower()}", partial(do.align, edge), when=lambda: len(editor.selection) > 1
@@ -189,7 +213,7 @@ def _arrange_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
         )
 
 
-def _analysis_menu(window: Workspace, menu: QMenu) -> None:
+def _analysis_items(window: Workspace, menu: QMenu) -> None:
     add, editor = partial(window.commands.add, menu), window.editor
 
     def toggle_what_if() -> None:
@@ -201,20 +225,18 @@ def _analysis_menu(window: Workspace, menu: QMenu) -> None:
     what_if = add("What if", toggle_what_if, "Ctrl+I", lambda: editor.document.nodes, "what-if")
     what_if.setCheckable(True)
     editor.changed.connect(lambda: what_if.setChecked(editor.failed is not None))
-    menu.addSeparator()
-    for question, panels in {"": {"groups": "Groups", "problems": "Problems"}, **FURTHER}.items():
-        if question:
-            add_heading(menu, question)
-        for key, title in panels.items():
-            add(title, partial(window.docks.open, key))
-    menu.addSeparator()
-    menu.addActions(window.docks.overlays)
-    menu.addSeparator()
     add("Stop the analysis", window.stop_analysis, "Ctrl+.")
 
 
-def _tool_bar(window: Workspace) -> None:
-    bar = window.addToolBar("Tools")
+def _tool_bar(window: Window) -> None:
+    """It shares its row with the menus, to leave the height to the pages."""
+    bar, top = QToolBar("Tools"), QFrame()
+    top.setObjectName("top")
+    top.setLayout(layout := row(window.menus, bar, spacing=0))
+    layout.setAlignment(window.menus, Qt.AlignmentFlag.AlignVCenter)
+    layout.setStretch(1, 1)
+    window.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+    window.setMenuWidget(top)
     bar.setObjectName("tools")
     bar.setMovable(False)
     bar.setIconSize(QSize(19, 19))

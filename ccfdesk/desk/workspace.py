@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragMoveEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QWidget
 
 from ccfdesk.desk import profile
 from ccfdesk.desk.analyst import Analyst
@@ -14,14 +14,12 @@ from ccfdesk.desk.canvas.view import Canvas
 from ccfdesk.desk.commands import Commands
 from ccfdesk.desk.context_menus import badge_menu, selection_menu
 from ccfdesk.desk.dialogs.markov_editor import MarkovEditor
-from ccfdesk.desk.docks.arrangement import Docks
-from ccfdesk.desk.docks.registry import add_panels
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.exports import Exports
 from ccfdesk.desk.files import DrawingFile
 from ccfdesk.desk.imports import Imports
 from ccfdesk.desk.inspector.panel import Inspector
-from ccfdesk.desk.inspector.report_fields import REPORT
+from ccfdesk.desk.pages.book import Book
 from ccfdesk.desk.palette import Palette
 from ccfdesk.desk.scheduler import Worker
 from ccfdesk.desk.standing_query import StandingQuery
@@ -30,6 +28,7 @@ from ccfdesk.desk.status import StatusBar
 from ccfdesk.desk.strip import Strip
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import column, pop_up
+from ccfdesk.model.document import FIELDS
 
 
 class Workspace(QMainWindow):
@@ -49,20 +48,25 @@ class Workspace(QMainWindow):
         self.exports = Exports(self, editor, self.file)
         self.commands = Commands(self, editor)
         self.canvas, self.strip = Canvas(editor, self.analyst), Strip(editor, self.analyst)
-        self.banners = Banners(self.canvas, editor, self.analyst)
+        self.banners = Banners(self, editor, self.analyst, self.file)
         self.parts, self.inspector = Palette(), Inspector(editor)
-        self.start_page, self._sheet = StartPage(self.file, self.imports.ask_and_open), QWidget()
-        self._sheet.setLayout(
-            column(self.strip, self.banners.what_if, self.banners.marker, self.canvas, spacing=0)
-        )
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.start_page)
-        self._pages.addWidget(self._sheet)
-        self.setCentralWidget(self._pages)
+        self.start_page = StartPage(self.file, self.imports.ask_and_open)
+        self._paper = QStackedWidget()
+        self._paper.addWidget(self.start_page)
+        self._paper.addWidget(self.canvas)
+        self.book = Book(editor, self.analyst, self.parts, self.inspector)
+        self.book.drawing.setCentralWidget(self._paper)
+        self._head, whole = QFrame(), QWidget()
+        self._head.setObjectName("head")
+        self._head.setLayout(column(self.strip, self.book.bar, spacing=0))
+        self._head.hide()
+        banners = self.banners.on_disk, self.banners.what_if, self.banners.marker
+        whole.setLayout(layout := column(self._head, *banners, self.book, spacing=0))
+        layout.setStretchFactor(self.book, 1)
+        self.setCentralWidget(whole)
+        self.banners.float_over(self.book)
         self.status = StatusBar(editor, self.analyst, self.stop_analysis)
         self.setStatusBar(self.status)
-        self.docks = Docks(self, self.parts, self.inspector)
-        add_panels(self.docks, editor, self.analyst)
         self._connect()
         self._show_title()
         self.start_page.setFocus()
@@ -74,8 +78,7 @@ class Workspace(QMainWindow):
         self.editor.replaced.connect(self.show_canvas)
         self.start_page.drawing_begun.connect(self.show_canvas)
         self.parts.chosen.connect(self._add_from_palette)
-        self.strip.problems_wanted.connect(partial(self.docks.open, "problems"))
-        self.strip.verdict_wanted.connect(partial(self.docks.open, "verdict"))
+        self.editor.visited.connect(self._visit)
         self.inspector.form.abandoned.connect(self.show_canvas)
         canvas.hinted.connect(self.status.hint)
         canvas.opened.connect(self.go_to_inspector)
@@ -85,17 +88,25 @@ class Workspace(QMainWindow):
 
     def show_canvas(self) -> None:
         self._leave_start_page()
+        self.book.show_drawing()
         self.canvas.setFocus()
 
     def go_to_inspector(self) -> None:
-        self.docks.sides[Qt.DockWidgetArea.RightDockWidgetArea].show()
+        self.book.show_drawing()
+        self.book.drawing.sides[Qt.DockWidgetArea.RightDockWidgetArea].show()
         self.inspector.focus_first_field()
+
+    def _visit(self, field: str) -> None:
+        self.show_canvas()
+        self.canvas.centre_on(self.editor.selection)
+        if field:
+            self.go_to_inspector()
+            self.inspector.focus_field(FIELDS[field].label)
 
     def show_report_settings(self) -> None:
         self.editor.select()
         self.go_to_inspector()
-        self.inspector.form.unfold(REPORT)
-        self.inspector.form.row("Project").control.setFocus()
+        self.inspector.focus_field("Project")
 
     def stop_analysis(self) -> None:
         self.analyst.stop()
@@ -103,9 +114,10 @@ class Workspace(QMainWindow):
             live.stop()
 
     def _leave_start_page(self) -> None:
-        if self._pages.currentWidget() is self.start_page:
+        if self._paper.currentWidget() is self.start_page:
             had_focus = self.start_page.isAncestorOf(self.focusWidget() or self)
-            self._pages.setCurrentWidget(self._sheet)
+            self._paper.setCurrentWidget(self.canvas)
+            self._head.show()
             if had_focus:
                 self.canvas.setFocus()
 
@@ -129,9 +141,7 @@ class Workspace(QMainWindow):
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             screen = self.screen().availableGeometry()
             self.resize(min(1500, screen.width()), min(900, screen.height() - 36))
-        self.docks.reset()
-        if isinstance(layout, QByteArray):
-            self.restoreState(layout, len(self.docks.panels))
+        self.book.drawing.restore_layout(layout)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.file.may_be_replaced():
@@ -139,7 +149,7 @@ class Workspace(QMainWindow):
             return
         settings = profile.settings()
         settings.setValue("geometry", self.saveGeometry())
-        settings.setValue("layout", self.saveState(len(self.docks.panels)))
+        settings.setValue("layout", self.book.drawing.saved_layout())
         self.stop_analysis()
         for worker in self.findChildren(Worker):
             worker.cancel()

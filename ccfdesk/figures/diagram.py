@@ -16,6 +16,7 @@ from ccfdesk.figures.shapes import Lines, Part, Picture, Polygon, Rect, Shape, T
 from ccfdesk.figures.sheet import Sheet, arrange
 from ccfdesk.figures.svg import to_svg
 from ccfdesk.figures.symbols import State, colour_of, symbol
+from ccfdesk.figures.tags import TAG_SIZE, Tag
 from ccfdesk.model.arrows import CascadeLink, chance_of, owner
 from ccfdesk.model.document import Document, Markov, Voter
 from ccfdesk.model.graph import failed_with
@@ -85,7 +86,8 @@ def picture_of(
     for target, ends in arriving.items():
         if ends[1:]:
             box = sheet.boxes[target]
-            picture["all", target] = _needs_all((box.left + 28, box.bottom), len(ends), colours)
+            at = (box.right - 60, box.top) if target in sheet.tags else (box.left + 28, box.bottom)
+            picture["all", target] = _needs_all(at, len(ends), colours)
     for source, routes in spreads.items():
         dots = Lines(merged_segments(routes), colours.kinds["hazard"], 2.2, dotted=True)
         picture["cascades", source] = Part(LINKS, (dots,))
@@ -99,6 +101,9 @@ def picture_of(
         if name not in memo or memo[name][0] != look:
             memo[name] = look, Part(NODES, tuple(symbol(*look)))
         picture["node", name] = memo[name][1]
+        for tag in sheet.tags.get(name, ()):
+            colour = colour_of(document.by_id[tag.resource], colours)
+            picture["tag", name, tag.resource] = _tag(tag, colour, colours)
     for name in memo.keys() - document.items.keys():
         del memo[name]
     return picture
@@ -143,6 +148,13 @@ def _outline(outline: Outline, colour: str, colours: Colours) -> tuple[Part, Par
     if not outline.box.holds((label.x, label.y)):  # outside its outline, links may run under it
         text = (Rect(label.grown(1), 3, None, colours.paper, opacity=0.85), *text)
     return Part(OUTLINES, (frame,)), Part(LABELS, text)
+
+
+@lru_cache(maxsize=32768)
+def _tag(tag: Tag, colour: str, colours: Colours) -> Part:
+    fill, ink = (colour, colours.paper) if tag.is_grouped else (colours.paper, colour)
+    text = Text((tag.box.x, tag.box.y + 3.5), tag.text, TAG_SIZE, ink, False, "middle")
+    return Part(LINK_ENDS, (Rect(tag.box, 4, colour, fill, 0.8), text))
 
 
 @lru_cache(maxsize=8192)

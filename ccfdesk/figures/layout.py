@@ -15,18 +15,23 @@ from msgspec.structs import replace
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.figures.geometry import Box, BoxIndex, boxes_of, hull, size_of, snap
 from ccfdesk.figures.outlines import LABEL_HEIGHT, PADDING
+from ccfdesk.figures.tags import tagged_resources
 from ccfdesk.model import edits
 from ccfdesk.model.arrows import owner
-from ccfdesk.model.document import Channel, Document, Drawn, Markov, Resource
+from ccfdesk.model.document import ROLES, Channel, Document, Drawn, Markov, Resource
 from ccfdesk.model.graph import links, reach, sources_first
+from ccfdesk.model.roles import stages
 
 _ROW_GAP, _COLUMN_GAP, _BLOCK_GAP, _LANE = 30, 60, 60, 10
 _RESOURCE_PITCH = 60
-_TALLEST_COLUMN = 12
+_TALLEST_COLUMN = 4
+_TAG_ROOM = 10
+_WORTH_TILING = 1.15  # times as large in the view
+ASPECT = 2.2  # of the canvas on a laptop, width to height
 
 
-def laid_out(document: Document, groups: Sequence[Group]) -> Document:
-    boxes = _Layout(document, groups).boxes()
+def laid_out(document: Document, groups: Sequence[Group], aspect: float = ASPECT) -> Document:
+    boxes = _Layout(document, groups, aspect).boxes()
     frame = hull(boxes.values())
     left = frame.left
     for note in document.notes:
@@ -112,14 +117,16 @@ def _free_place(
 
 
 class _Layout:
-    def __init__(self, document: Document, groups: Sequence[Group]) -> None:
+    def __init__(self, document: Document, groups: Sequence[Group], aspect: float) -> None:
+        self._aspect, self._tagged = aspect, set(tagged_resources(document))
         self._sizes = {node.id: size_of(node) for node in document.nodes}
         self._document = document = _skeleton(document)
         self._groups_of: dict[str, list[Group]] = defaultdict(list)
         for group in groups:
-            for member in group.members:
+            for member in () if group.resource in self._tagged else group.members:
                 self._groups_of[member].append(group)
         self._order = sources_first(document)
+        self._stages = stages(document, self._order)
         self._in_flow = self._signal_flow()
         self._sources = {
             name: [source for source in document.by_id[name].sources if source in self._in_flow]
@@ -160,15 +167,32 @@ class _Layout:
         end = names[-1]
         if max(Counter(box.left for box in boxes.values()).values()) <= _TALLEST_COLUMN:
             return boxes
-        blocks = [self._columns(block) for block in self._connected(set(names) - {end})]
-        if len(blocks) < 3 or len(blocks) == len(names) - 1:
+        parts = sorted(self._connected(set(names) - {end}), key=self._place_in_signal)
+        if len(parts) < 2 or len(parts) == len(names) - 1:
             return boxes
+        blocks = [self._columns(part) for part in parts]
         frames = [hull(block.values()) for block in blocks]
-        aspect = fmean(f.height + _BLOCK_GAP for f in frames) / fmean(f.width + 140 for f in frames)
-        boxes = _tiled(blocks, per_row=math.ceil(math.sqrt(1.5 * len(blocks) * aspect)))
+        shape = fmean(f.height + _BLOCK_GAP for f in frames) / fmean(f.width + 140 for f in frames)
+        ideal = math.sqrt(self._aspect * len(blocks) * shape)
+        by_role = self._place_in_signal(parts[0]) != self._place_in_signal(parts[-1])
+        grids = [
+            self._ended(_tiled(blocks, per_row, by_role), end)
+            for per_row in sorted({max(1, int(ideal)), int(ideal) + 1, min(len(blocks), 3)})[::-1]
+        ]
+        grid = min(grids, key=self._extent)
+        return grid if self._extent(grid) * _WORTH_TILING < self._extent(boxes) else boxes
+
+    def _place_in_signal(self, names: list[str]) -> int:
+        return ROLES.index(self._stages.get(names[-1], "logic"))
+
+    def _ended(self, boxes: dict[str, Box], end: str) -> dict[str, Box]:
+        frame, (width, height) = hull(boxes.values()), self._sizes[end]
+        return boxes | {end: Box.around((frame.right + 80 + width / 2, frame.y), width, height)}
+
+    def _extent(self, boxes: dict[str, Box]) -> float:
+        """The height of the least view that holds them, and resources above and below."""
         frame = hull(boxes.values())
-        width, height = self._sizes[end]
-        return boxes | {end: Box.around((frame.right + 100 + width / 2, frame.y), width, height)}
+        return max(frame.width / self._aspect, frame.height + 3 * _RESOURCE_PITCH)
 
     def _columns(self, names: list[str]) -> dict[str, Box]:
         """`names` come sources first."""
@@ -191,7 +215,11 @@ class _Layout:
             wishes = [median([y[s] for s in self._sources[n] if s in y] or [y[n]]) for n in column]
             y |= self._stacked(column, wishes)
             outlines = PADDING * max(len(self._groups_of[name]) for name in column)
-            trunks = {s for n in column for s in self._document.by_id[n].needs} - self._in_flow
+            trunks = (
+                {s for n in column for s in self._document.by_id[n].needs}
+                - self._in_flow
+                - self._tagged
+            )
             left += snap(outlines + _LANE * min(len(trunks), 12))
             for name in column:
                 width, height = self._sizes[name]
@@ -206,6 +234,7 @@ class _Layout:
             closing = sum(lower not in group.members for group in self._groups_of[upper])
             opening = sum(upper not in group.members for group in self._groups_of[lower])
             halves = (self._sizes[upper][1] + self._sizes[lower][1]) / 2
+            halves += 0 if self._tagged.isdisjoint(self._document.by_id[upper].needs) else _TAG_ROOM
             offsets.append(
                 offsets[-1] + snap(halves + _ROW_GAP + closing * LABEL_HEIGHT + opening * PADDING)
             )
@@ -240,8 +269,9 @@ class _Layout:
         ):
             width, height = self._sizes[name]
             users = [boxes[user] for user in self._document.users[name]]
-            if not users:
-                users, spare = [Box(spare, frame.bottom, spare, frame.bottom)], spare + width + 140
+            if not users or name in self._tagged:
+                y = frame.top if users else frame.bottom
+                users, spare = [Box(spare, y, spare, y)], spare + width + 140
             left = min(user.left for user in users) - (width + 80 if depth[name] else 0)
             span = (left - 100, max(left + width, *(user.left for user in users)) + 10)
             lean = fmean(user.y for user in users) - frame.y
@@ -259,15 +289,17 @@ class _Layout:
             boxes[name] = Box.around(centre, width, height)
 
 
-def _tiled(blocks: list[dict[str, Box]], per_row: int) -> dict[str, Box]:
+def _tiled(blocks: list[dict[str, Box]], per_row: int, downwards: bool = False) -> dict[str, Box]:
     """Columns are aligned, so that a resource's trunk runs straight through all rows."""
-    frames = [hull(block.values()) for block in blocks]
-    pitch = snap(max((frame.width for frame in frames), default=0) + 180)
-    boxes, top = {}, 0.0
-    for first in range(0, len(blocks), per_row):
-        for at in range(first, min(first + per_row, len(blocks))):
-            dx, dy = snap((at - first) * pitch - frames[at].left), snap(top - frames[at].top)
-            for name, box in blocks[at].items():
-                boxes[name] = Box(box.left + dx, box.top + dy, box.right + dx, box.bottom + dy)
-        top += max(frame.height for frame in frames[first : first + per_row]) + 2 * _BLOCK_GAP
+    frames, rows = [hull(block.values()) for block in blocks], math.ceil(len(blocks) / per_row)
+    cells = [divmod(n, rows)[::-1] if downwards else divmod(n, per_row) for n in range(len(blocks))]
+    heights, widths = [0.0] * rows, [0.0] * per_row
+    for (row, column), frame in zip(cells, frames, strict=True):
+        heights[row] = max(heights[row], frame.height + 2 * _BLOCK_GAP)
+        widths[column] = max(widths[column], frame.width + 140)
+    boxes = {}
+    for (row, column), frame, block in zip(cells, frames, blocks, strict=True):
+        dx, dy = snap(sum(widths[:column]) - frame.left), snap(sum(heights[:row]) - frame.top)
+        for name, box in block.items():
+            boxes[name] = Box(box.left + dx, box.top + dy, box.right + dx, box.bottom + dy)
     return boxes

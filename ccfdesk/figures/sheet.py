@@ -9,7 +9,8 @@ from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.figures.geometry import Box, BoxIndex, boxes_of, hull, port_boxes
 from ccfdesk.figures.outlines import Outline, place_outlines
 from ccfdesk.figures.routing import Ends, Route, Router, link_ends, plain_route
-from ccfdesk.model.arrows import Arrow, arrows_of
+from ccfdesk.figures.tags import Tag, place_tags, tagged_resources
+from ccfdesk.model.arrows import Arrow, CascadeLink, arrows_of
 from ccfdesk.model.document import Document, Markov, Resource
 from ccfdesk.model.edits import Point
 
@@ -25,6 +26,7 @@ class Sheet:
     routes: dict[Arrow, Route]
     labels: frozenset[tuple[str, tuple[str, ...], float]]  # what the outlines were made from
     ports: dict[str, tuple[str, Box]]  # each output of a Markov block, with its block
+    tags: dict[str, tuple[Tag, ...]]  # on each node, in place of lines and outlines
 
     @cached_property
     def frame(self) -> Box:
@@ -68,6 +70,10 @@ class Sheet:
         ]
         return min(near, key=lambda pair: pair[0])[1] if near else None
 
+    def tag_at(self, point: Point) -> Tag | None:
+        near = self.items_in(Box(point[0] - 30, point[1] - 60, point[0] + 1, point[1] + 10))
+        return next((t for n in near for t in self.tags.get(n, ()) if t.box.holds(point)), None)
+
     def outline_at(self, point: Point) -> Outline | None:
         labelled = (outline for outline in self.outlines if outline.label_box.holds(point))
         return next(labelled, None) or next((o for o in self.outlines if o.box.holds(point)), None)
@@ -101,7 +107,7 @@ class Sheet:
                 now = boxes.get(owner, was)
                 source = Box.around((now.x, source.y + now.y - was.y), source.width, source.height)
                 routes[link] = plain_route(ends._replace(source=source, port=port), trunk)
-        return replace(self, boxes=boxes, routes=routes, outlines=[])
+        return replace(self, boxes=boxes, routes=routes, outlines=[], tags={})
 
 
 def is_large(document: Document) -> bool:
@@ -115,11 +121,12 @@ def arrange(
 ) -> Sheet:
     """Every item must have a position. A large sheet keeps the routes that still hold."""
     boxes = boxes_of(document)
-    outlines, grown = place_outlines(groups, boxes)
+    tags, tagged = place_tags(document, groups, boxes), set(tagged_resources(document))
+    outlines, grown = place_outlines([g for g in groups if g.resource not in tagged], boxes)
     ports = _ports(document, boxes)
     ends, labels = _link_ends(document, boxes), _labels(groups)
     if previous is not None and (previous.grown, previous.ends) == (grown, ends):
-        return Sheet(boxes, grown, outlines, ends, previous.routes, labels, ports)
+        return Sheet(boxes, grown, outlines, ends, previous.routes, labels, ports, tags)
     kept = {}
     if previous is not None and is_large(document):
         moved = BoxIndex(item for item in boxes.items() if previous.boxes.get(item[0]) != item[1])
@@ -131,17 +138,16 @@ def arrange(
         }
     rows = {name: box for name, (_, box) in ports.items()}
     routes = Router(boxes, grown, rows, (outline.box for outline in outlines)).route_all(ends, kept)
-    return Sheet(boxes, grown, outlines, ends, routes, labels, ports)
+    return Sheet(boxes, grown, outlines, ends, routes, labels, ports, tags)
 
 
 def sketch(document: Document, groups: Sequence[Group], previous: Sheet) -> Sheet:
     """`previous` if it still holds. Else a quick stand-in, true but not tidy, for `arrange`."""
     boxes, labels = boxes_of(document), _labels(groups)
     ports = _ports(document, boxes)
-    if (boxes, ports) == (previous.boxes, previous.ports) and set(
-        arrows_of(document)
-    ) == previous.ends.keys():
-        if labels == previous.labels:
+    tags, lines = place_tags(document, groups, boxes), set(_lines(document))
+    if (boxes, ports) == (previous.boxes, previous.ports) and lines == previous.ends.keys():
+        if (labels, tags) == (previous.labels, previous.tags):
             return previous
         ends = previous.ends
     else:
@@ -157,13 +163,18 @@ def sketch(document: Document, groups: Sequence[Group], previous: Sheet) -> Shee
     outlines = [
         o for o in previous.outlines if o.resource not in changed and moved.isdisjoint(o.members)
     ]
-    return Sheet(boxes, boxes, outlines, ends, routes, labels, ports)
+    return Sheet(boxes, boxes, outlines, ends, routes, labels, ports, tags)
+
+
+def _lines(document: Document) -> list[Arrow]:
+    tagged = set(tagged_resources(document))
+    return [k for k in arrows_of(document) if k.source not in tagged or isinstance(k, CascadeLink)]
 
 
 def _link_ends(document: Document, boxes: Mapping[str, Box]) -> dict[Arrow, Ends]:
     resources = {node.id for node in document.nodes if isinstance(node, Resource)}
     rows = {name: box for name, (_, box) in _ports(document, boxes).items()}
-    return link_ends(arrows_of(document), {**boxes, **rows}, resources)
+    return link_ends(_lines(document), {**boxes, **rows}, resources)
 
 
 def _ports(document: Document, boxes: Mapping[str, Box]) -> dict[str, tuple[str, Box]]:

@@ -11,7 +11,8 @@ from ccfdesk.figures.geometry import Box, hull, shortened, wrapped
 from ccfdesk.figures.shapes import Lines, Part, Picture, Polygon, Rect, Shape, Text
 from ccfdesk.model.units import scientific
 
-_WIDTH, _HEIGHT, _PITCH, _LEVEL = 128, 46, 138, 122
+_WIDTH, _HEIGHT, _PITCH, _LEVEL = 150, 52, 160, 124
+_TEXT = 12
 _SYMBOL = 34
 _OPEN_AT_FIRST = 9  # boxes
 _LAYER, _BRANCH = 130, 30
@@ -94,25 +95,29 @@ def _tree_node(
     symbol = Box.around((box.x, box.bottom + 8 + _SYMBOL / 2), _SYMBOL, _SYMBOL)
     yield Lines((((box.x, box.bottom), (box.x, symbol.top)),), colours.link, 1.2)
     yield Rect(box, 2, ink, colours.tint(ink, 0.12) if is_common else colours.card)
-    lines = wrapped(gate.title if gate else tree.events[number].event.name, 10, _WIDTH - 8)
+    lines = wrapped(gate.title if gate else tree.events[number].event.name, _TEXT, _WIDTH - 8)
     lines = [*lines[:2], " ".join(lines[2:])][: len(lines)]
     for row, line in enumerate(lines):
-        at = (box.x, box.y + 3.5 + 13 * (row - (len(lines) - 1) / 2))
-        yield Text(at, shortened(line, 10, False, _WIDTH - 6), 10, colours.text, False, "middle")
+        at = (box.x, box.y + 4 + 15 * (row - (len(lines) - 1) / 2))
+        line = shortened(line, _TEXT, False, _WIDTH - 6)
+        yield Text(at, line, _TEXT, colours.text, False, "middle")
     if leaf is not None:
         yield Rect(symbol, 10 if leaf.event.is_condition else _SYMBOL / 2, ink, colours.card, 1.3)
         yield Text((box.x, symbol.y + 3), ("CCF" if is_common else ""), 9, ink, True, "middle")
         yield Text(
             (box.x, symbol.bottom + 13),
             scientific(leaf.probability),
-            10,
-            colours.muted,
+            11,
+            colours.text,
             False,
             "middle",
         )
     elif gate is not None:
         yield from _gate_symbol(gate, symbol, state, colours)
-        yield Text((symbol.right + 5, symbol.y + 4), tag, 9, colours.muted)
+        yield Text((symbol.left - 4, symbol.bottom), tag, 10, colours.muted, False, "end")
+        if gate.probability is not None:
+            figure = scientific(gate.probability)
+            yield Text((symbol.right + 3, symbol.top + 8), figure, 11, colours.text)
 
 
 def _gate_symbol(gate: TreeGate, box: Box, state: str, colours: Colours) -> Iterator[Shape]:

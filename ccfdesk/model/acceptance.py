@@ -11,7 +11,9 @@ from ccfdesk.model.document import Document, Node
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.judgements import Acceptance
 
-_NO_DATA = frozenset({"id", "x", "y", "note", "source", "device", "assumed", "block", "from"})
+_NO_DATA = frozenset(
+    {"id", "x", "y", "note", "source", "device", "assumed", "block", "from", "template"}
+)
 _NAMES = frozenset({"needs", "inputs", "hits", "order"})
 
 

@@ -1,5 +1,6 @@
 """The device library. A node holds a copy of its device's data; these edits keep the two equal."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -32,6 +33,9 @@ GENERIC = tuple(
 )
 
 
+_EDITED = "Edited; no longer as in: "
+
+
 def users(document: Document, name: str) -> list[str]:
     return [n.id for n in document.nodes if not isinstance(n, Markov) and n.device == name]
 
@@ -56,10 +60,8 @@ def name_data(document: Document, node_id: str, name: str) -> Document:
         raise InputError(f"{quote(node_id)} has no failure data to name.", [node_id])
     if node.data.law:
         raise InputError(f"{quote(node_id)} fails by a law of time, which a device cannot hold.")
-    fields = {field: getattr(node.data, field) for field in DEVICE_FIGURES}
-    fields |= {field: getattr(node, field) for field in DEVICE_RATINGS}
     source = ILLUSTRATIVE if "lambda_du" in node.assumed else node.source
-    document = add(document, Device(name, source, **fields))
+    document = add(document, Device(name, source, **data_of(node)))
     return assign(document, [node_id], document.devices[-1].name)
 
 
@@ -77,6 +79,12 @@ def update(document: Document, name: str, /, **fields: Any) -> Document:
     """Change or rename a device, and with it every node that uses it."""
     old = find(document, name)
     new = _checked(document, replace(old, **fields), but=name)
+    is_edited = any(
+        getattr(old, f) not in (0, None, getattr(new, f))
+        for f in (*DEVICE_FIGURES, *DEVICE_RATINGS)
+    )
+    if is_edited and new.source == old.source != ILLUSTRATIVE:
+        new = replace(new, source=_uncited(old.source))
     devices = tuple(new if device is old else device for device in document.devices)
     return assign(replace(document, devices=devices), users(document, name), new.name)
 
@@ -101,6 +109,50 @@ def imported(document: Document, devices: Iterable[Device]) -> tuple[Document, d
         if new.name not in library:
             library[new.name], names[device.name] = new, new.name
     return replace(document, devices=tuple(library.values())), names
+
+
+def departures(document: Document) -> dict[str, list[Any]]:
+    """For each device, the nodes that name it and differ from it."""
+    library, found = {device.name: device for device in document.devices}, defaultdict(list)
+    for node in document.nodes if library else ():
+        if (
+            not isinstance(node, Markov)
+            and node.device in library
+            and node.differs_from(library[node.device])
+        ):
+            found[node.device].append(node)
+    return found
+
+
+def data_of(node: Any) -> dict[str, Any]:
+    """Those of its fields that a device holds."""
+    fields = {field: getattr(node.data, field) for field in DEVICE_FIGURES}
+    return fields | {field: getattr(node, field) for field in DEVICE_RATINGS}
+
+
+def without_stale_citations(before: Document, document: Document) -> Document:
+    """A source vouches for the values that it was given with, and not for later ones."""
+
+    def is_stale(node: Any) -> bool:
+        old: Any = before.by_id.get(node.id)
+        if (
+            old is node
+            or not getattr(old, "source", "")
+            or old.source != getattr(node, "source", "")
+        ):
+            return False
+        was, now = data_of(old), data_of(node)
+        cited = (f for f in was if old.device or (was[f] and f not in old.assumed))
+        return node.device is None and any(was[field] != now[field] for field in cited)
+
+    stale = [node.id for node in document.nodes if is_stale(node)]
+    if not stale:
+        return document
+    return edits.change(document, stale, lambda node: replace(node, source=_uncited(node.source)))
+
+
+def _uncited(source: str) -> str:
+    return source if not source or source.startswith(_EDITED) else _EDITED + source
 
 
 def reconciled(document: Document) -> Document:

@@ -64,7 +64,8 @@ class ProofTest(Record, frozen=True):
         About("First test at", "Give channels different times to stagger their tests.", PERIOD),
     ] = None
     coverage: Annotated[
-        float, About("Coverage", "The share of the hidden failure rate that it finds.", SHARE)
+        float,
+        About("Proof-test coverage", "The share of the hidden failure rate that it finds.", SHARE),
     ] = 1.0
 
     @property
@@ -200,6 +201,16 @@ class Transition(Record, frozen=True):
     rate: float
 
 
+class Recipe(Record, frozen=True):
+    """The template that a Markov block was built from."""
+
+    name: str
+    settings: dict[str, float] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return f"{self.name}: " + ", ".join(f"{k} {v:g}" for k, v in self.settings.items())
+
+
 _Name = Annotated[str, About("Name", "As shown on the drawing. It must be unique.")]
 _Assumed = Annotated[tuple[Assumable, ...], About("Marks on assumed values")]
 _Note = Annotated[str, About("Note")]
@@ -220,7 +231,9 @@ class _Node(Record, frozen=True, kw_only=True, tag_field="type"):
     ] = ""
     device: Annotated[
         str | None,
-        About("Device", "Takes this device's rates, type and source. Editing those ends the link."),
+        About(
+            "Device", "Takes this device's rates, type and source. They stay equal to the device's."
+        ),
     ] = None
     device_type: Annotated[
         DeviceType | None,
@@ -333,6 +346,7 @@ class Markov(Record, frozen=True, kw_only=True, tag_field="type", tag="markov"):
     initial: Annotated[dict[str, float], About("At the start")]
     transitions: Annotated[tuple[Transition, ...], About("Transitions")] = ()
     outputs: Annotated[dict[str, tuple[str, ...]], About("Outputs")] = field(default_factory=dict)
+    template: Annotated[Recipe | None, About("Template", since=2)] = None
     assumed: _Assumed = ()
     note: _Note = ""
     x: _Place = None

@@ -6,7 +6,7 @@ from itertools import product
 from msgspec.structs import replace
 
 from ccfdesk.model import compose, edits
-from ccfdesk.model.arrows import Arrow, CascadeLink, chance_of, is_hazard, remove, spread_to
+from ccfdesk.model.arrows import is_hazard, spread_to
 from ccfdesk.model.document import Document, Markov, Output, Resource, Voter
 from ccfdesk.model.graph import Link
 
@@ -60,17 +60,6 @@ def add_linked(document: Document, key: str, at: edits.Point, starts: Sequence[s
     """Add a palette item at the loose end of links pulled from `starts`."""
     added = compose.add_entry(document, key, at)
     return link_all(added, starts, compose.block_members(added, [added.nodes[-1].id]))
-
-
-def reroute(document: Document, link: Arrow, source: str, target: str) -> Document:
-    if (source, target) == (link.source, link.target):
-        return document
-    if isinstance(link, CascadeLink):
-        return edits.set_cascade(remove(document, link), source, target, chance_of(document, link))
-    cut = edits.disconnect(document, link)
-    if target == link.target:
-        return edits.connect(cut, link._replace(source=source))
-    return edits.connect(cut, edits.link_between(cut, source, target))
 
 
 def switch_role(document: Document, link: Link) -> Document:

@@ -128,7 +128,7 @@ def _redirected(document: Document, names: Mapping[str, str | None]) -> Document
 
 
 def delete(document: Document, ids: Collection[str]) -> Document:
-    """A voter keeps its M: lowering it unasked would flatter the design."""
+    """A voter keeps its M: lowering it unasked would be optimistic."""
     gone = with_outputs(document, {name: name for name in ids if name in document.items})
     nodes = tuple(node for node in document.nodes if node.id not in gone)
     notes = tuple(note for note in document.notes if note.id not in gone)

@@ -5,7 +5,7 @@ from math import comb
 from typing import Any, Literal, NamedTuple
 
 from ccfdesk.model.checks import MAX_STATES
-from ccfdesk.model.document import Transition
+from ccfdesk.model.document import Markov, Recipe, Transition
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.limits import check_fraction, check_rate, check_time
 
@@ -142,3 +142,23 @@ TEMPLATES = (
         (*_SHARED, Setting("crews", "Crews", "count", 1)),
     ),
 )
+
+
+def built(recipe: Recipe) -> Content:
+    """Raises InputError."""
+    template = next((each for each in TEMPLATES if each.label == recipe.name), None)
+    if template is None:
+        raise InputError(f"There is no template {recipe.name}.")
+    given = ((s, recipe.settings.get(s.argument, s.default)) for s in template.settings)
+    return template.build(**{s.argument: int(v) if s.kind == "count" else v for s, v in given})
+
+
+def recipe_of(block: Markov) -> Recipe | None:
+    """Only while it still gives this very block. Its output may have another name."""
+    try:
+        content = built(block.template) if block.template else None
+    except InputError:
+        return None
+    if content is None or [*content.pop("outputs").values()] != [*block.outputs.values()]:
+        return None
+    return block.template if all(getattr(block, k) == v for k, v in content.items()) else None

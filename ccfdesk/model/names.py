@@ -49,3 +49,8 @@ def near_duplicates(names: Iterable[str]) -> list[tuple[str, ...]]:
         parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<!\d)[\W_]+|[\W_]+(?!\d)", "", bare))
         alike[tuple(part.lstrip("0") for part in parts) or name].append(name)
     return [tuple(group) for group in alike.values() if len(group) > 1]
+
+
+def in_natural_order(name: str) -> str:
+    """A sorting key by which PT-2 comes before PT-10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())

@@ -39,7 +39,7 @@ def with_role(channel: Channel, role: Role | None) -> Channel:
 
 def with_family(node: Node, family: str | None) -> Node:
     """A channel keeps its role."""
-    changed = replace(node, family=family or None)
+    changed = replace(node, family=family or (node.stage if isinstance(node, Channel) else None))
     if not (isinstance(node, Channel) and isinstance(changed, Channel) and node.stage):
         return changed
     is_implied = ROLE_OF_FAMILY.get(family_key(family)) == node.stage

@@ -108,7 +108,7 @@ RATE = Quantity(
 )
 FREQUENCY = Quantity(RATE.units, "0.1 /yr", lambda _: "/yr", lambda _: False)
 DURATION = Quantity(_TIME_UNITS, "8 h or 3 days", _usual_time_unit)
-# A bare 12 could be hours, months or years, and hours would flatter the design.
+# A bare 12 could be hours, months or years, and hours would be optimistic.
 PERIOD = Quantity(
     _TIME_UNITS, "1 yr, 6 months or 48 h", _usual_time_unit, lambda n: n == 0 or n >= 100
 )

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QPushButton,
 )
 
+from ccfdesk.desk.dialogs.question import Question
 from ccfdesk.desk.palette import entry_data
 from ccfdesk.desk.window import Window
 
@@ -166,9 +167,22 @@ class Driver:
         return self.analyst.result
 
     def panel(self, key):
-        self.window.docks.open(key)
+        content = self.window.book.open(key)
         QApplication.processEvents()
-        return self.window.docks.panels[key].content
+        return content
+
+    @property
+    def docks(self):
+        return self.window.book.drawing.docks
+
+    @after_survey
+    def mean(self, start):
+        """Answer the open question. Returns the answers that it offered."""
+        [question] = [q for q in self.window.findChildren(Question) if q.isVisible()]
+        offered = [answer.accessibleName() for answer in question.answers]
+        next(a for a in question.answers if a.accessibleName().startswith(start)).click()
+        self.activate()
+        return offered
 
     def pixel(self, where):
         """Of a node's centre, a point on the sheet, or a pixel."""

@@ -7,14 +7,14 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTableWidgetItem
 
 from ccfdesk.desk.dialogs.estimate import EstimateDialog
-from ccfdesk.desk.docks.advice import AdvicePanel
-from ccfdesk.desk.docks.checklist import ChecklistPanel
-from ccfdesk.desk.docks.comparison import ComparisonPanel
 from ccfdesk.desk.docks.overlays import BudgetSwitch
-from ccfdesk.desk.docks.uncertainty import UncertaintyPanel
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.judgement_fields import estimate_sections, uncertainty_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
+from ccfdesk.desk.pages.advice import AdvicePanel
+from ccfdesk.desk.pages.checklist import ChecklistPanel
+from ccfdesk.desk.pages.comparison import ComparisonPanel
+from ccfdesk.desk.pages.uncertainty import UncertaintyPanel
 from ccfdesk.model import edits
 from ccfdesk.model.judgements import Uncertainty
 from ccfdesk.model.requirements import Target

@@ -1,11 +1,11 @@
 """The panels, fields and dialog for SIL verification."""
 
 import pytest
+from ccfdesk.desk.dialogs.device_library import DeviceLibrary
+from ccfdesk.desk.pages.sil import MethodsPanel, VerdictPanel
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
-from ccfdesk.desk.dialogs.device_library import DeviceLibrary
-from ccfdesk.desk.docks.sil import MethodsPanel, VerdictPanel
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 import ccfdesk
 from ccfdesk.desk.dialogs.import_preview import ImportPreview
-from ccfdesk.desk.docks.channels import ChannelPanel
+from ccfdesk.desk.pages.channels import ChannelPanel
 from ccfdesk.formats.equipment.reader import equipment_of
 from tests.desk.driver import choose_in, menu_item, type_into, wait_until
 from tests.drawings import EXPECTED, close

@@ -84,6 +84,7 @@ CHANGES = {
     ),
     "initial": ("Block", {"down": 1}),
     "transitions": ("Block", []),
+    "template": ("Block", {"name": "Cold standby", "settings": {"units": 3}}),
     "outputs": ("Block", {"lost": ["up"]}),
 }
 NO_DATA = {"id", "states", "nodes", "x", "y"}

@@ -7,6 +7,10 @@ from ccfdesk.analysis.solve.laws import Failing
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.wiring import Wiring
 from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
+from ccfdesk.model.document import Markov
+from ccfdesk.model.errors import InputError
+
+_MOST_GATE_FIGURES = 2000
 
 
 class TreeGate(NamedTuple):
@@ -18,6 +22,7 @@ class TreeGate(NamedTuple):
     at_least: int
     children: tuple[int, ...]
     negated: bool = False
+    probability: float | None = None  # its mean over the mission
 
     @property
     def symbol(self) -> Literal["or", "and", "vote", "not"]:
@@ -77,3 +82,25 @@ def fault_tree(study: Study, node: str = "") -> FaultTree:
         {s: TreeGate._make((*titles[s], *circuit.gates[s])) for s in signals if s in circuit.gates},
         {signal: TreeEvent(event, means[event.law]) for signal, event in events.items()},
     )
+
+
+def with_gate_figures(study: Study) -> FaultTree:
+    """The system's tree, with the exact probability of as many gates as is quick, from the top.
+
+    Where there is a Markov block there are none: this tree takes its outputs as independent.
+    """
+    tree = fault_tree(study)
+    if any(isinstance(node, Markov) for node in study.document.nodes):
+        return tree
+    queue = [tree.root]
+    gates: dict[int, None] = {}
+    for number in queue:
+        if number in tree.gates and number not in gates and len(gates) < _MOST_GATE_FIGURES:
+            gates[number] = None
+            queue += tree.gates[number].children
+    try:
+        means = study.means(coherent_wiring(study, "The fault tree").circuit, list(gates))
+    except InputError:
+        return tree
+    figures = {n: tree.gates[n]._replace(probability=p) for n, p in zip(gates, means, strict=True)}
+    return tree._replace(gates=tree.gates | figures)

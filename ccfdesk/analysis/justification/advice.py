@@ -33,7 +33,6 @@ _SLIGHT, _UNNOTICED = 0.1, 1e-4  # gains, as shares of the figure
 _LEAST_TRIED, _MOST_TRIED, _NODE_SOLUTIONS = 12, 60, 4000
 _NAMED = 3
 _RESCALED = " The factors that you entered for its model are scaled to that, and marked as assumed."
-_DOMINATES = "common cause dominates"
 
 
 class Defence(NamedTuple):
@@ -51,7 +50,6 @@ class Advice(NamedTuple):
     gain: float  # the share of the present figure that goes
     meets: bool
     remark: str
-    verdict: str  # the remark in a few words
     capped_by: str = ""  # the constraints, if they allow less than the figure's band
 
     @property
@@ -107,33 +105,29 @@ def advise(survey: Survey) -> Ranking:
             notes.append(f"{defence.title}: not solved. {error}")
             continue
         figure, judged = judged_figure(result), as_drawn(after, judged_figure(result))
-        gain, lifts, remark, in_short = 1 - figure / now, judged.sil > present.sil, "", ""
+        gain, lifts, remark = 1 - figure / now, judged.sil > present.sil, ""
         if defence.kind == "channel" and gain < _SLIGHT and not lifts:
-            remark, in_short = _why_so_little(survey, defence.nodes, now, figure)
+            remark = _why_so_little(survey, defence.nodes, now, figure)
         if gain > _UNNOTICED or remark or lifts:
             meets = figure < goal.highest and judged.meets_target is not False
             cap = " and ".join(judged.limited_by) if judged.sil < judged.band else ""
-            found.append(Advice(defence, figure, judged.sil, gain, meets, remark, in_short, cap))
+            found.append(Advice(defence, figure, judged.sil, gain, meets, remark, cap))
     found.sort(key=lambda advice: (-advice.sil, advice.figure))
     return Ranking(figure_name(document), now, goal, tuple(found), tuple(filter(None, notes)))
 
 
-def _why_so_little(
-    survey: Survey, members: Sequence[str], now: float, figure: float
-) -> tuple[str, str]:
+def _why_so_little(survey: Survey, members: Sequence[str], now: float, figure: float) -> str:
     finding = "One more channel " + ("gains next to nothing" if figure <= now else "makes it worse")
     others = tuple(group for group in survey.groups if set(members).isdisjoint(group.members))
     if len(others) < len(survey.groups):
         common = now - judged_figure(result_of(dataclasses.replace(survey, groups=others)))
         if common > max(2 * (now - figure), _UNNOTICED * now):
             return (
-                f"{finding}, because {_DOMINATES} these channels: without their own groups,"
+                f"{finding}, because common cause dominates these channels: without their own "
+                "groups,"
                 f" the system's figure would be {100 * common / now:.0f} % lower."
-            ), _DOMINATES
-    return (
-        f"{finding}: the result is decided by what is shared, or by other parts.",
-        "little or no gain",
-    )
+            )
+    return f"{finding}: the result is decided by what is shared, or by other parts."
 
 
 class _Candidates:

@@ -17,7 +17,8 @@ from ccfdesk.figures.sheet import Sheet, arrange, is_large, sketch
 from ccfdesk.model import edits
 from ccfdesk.model.edits import Point
 
-_READABLE, _LEGIBLE = 0.55, 0.36
+_READABLE, _LEGIBLE = 0.62, 0.36
+_AT_FIRST = 0.8  # the zoom of a drawing that is too large to be shown whole
 _ROOM_TO_START = Box(-620, -240, 620, 240)
 _DOT_PITCH = 20
 _EMPTY = (
@@ -33,7 +34,7 @@ class DrawingView(PictureView):
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         super().__init__()
         self.editor, self._analyst = editor, analyst
-        self.sheet = self._shown = self._tidy = arrange(editor.document, ())
+        self.sheet = self.shown = self._tidy = arrange(editor.document, ())
         self._is_lifted = False  # dragged items are painted apart from the rest
         self._next_turn = QTimer(self, singleShot=True, interval=8)
         self._next_turn.timeout.connect(lambda: self._draw(self.sheet))
@@ -60,9 +61,14 @@ class DrawingView(PictureView):
     def reach(self) -> float:
         return HANDLE_RADIUS / max(self.zoom, 0.5)
 
+    def item_at(self, point: Point, reach: float = 0.1) -> str | None:
+        return self.sheet.item_at(point, reach)
+
     def node_at(self, point: Point) -> str | None:
         """On a Markov block's row, that output."""
-        name = self.sheet.port_at(point, self.reach) or self.sheet.item_at(point, self.reach)
+        name = self.item_at(point, self.reach)
+        if (port := self.sheet.port_at(point, self.reach)) and self.sheet.ports[port][0] == name:
+            return port
         return name if name in self.editor.document.by_id else None
 
     def _follow_survey(self) -> None:
@@ -100,9 +106,9 @@ class DrawingView(PictureView):
         if places and self._next_turn.isActive():
             self._draw(self.sheet)
         if not places:
-            if self._shown is not self.sheet and not self._next_turn.isActive():
+            if self.shown is not self.sheet and not self._next_turn.isActive():
                 self._draw(self.sheet)
-        elif self._shown is self.sheet and is_large(document):
+        elif self.shown is self.sheet and is_large(document):
             self._draw(self.sheet.without(places))
             self._is_lifted = True
         elif not self._is_lifted:
@@ -123,14 +129,14 @@ class DrawingView(PictureView):
         frame, seen = hull(boxes).grown(12), self.visible_box
         if not boxes or (hull([frame, seen]) == seen and self.zoom >= _READABLE / 2):
             return
-        if self._zoom_for(self.sheet.frame) >= _READABLE:
+        if self.zoom_for(self.sheet.frame) >= _READABLE:
             frame = self.sheet.frame
-        zoom = min(max(self.zoom, _READABLE), self._zoom_for(frame))
+        zoom = min(max(self.zoom, _READABLE), self.zoom_for(frame))
         half = (self.viewport().width() / zoom / 2, self.viewport().height() / zoom / 2)
         x = min(max(seen.left + half[0], frame.right - half[0]), frame.left + half[0])
         self.look_at((x, min(max(seen.y, frame.bottom - half[1]), frame.top + half[1])), zoom)
 
-    def _zoom_for(self, frame: Box) -> float:
+    def zoom_for(self, frame: Box) -> float:
         return min(self.viewport().width() / frame.width, self.viewport().height() / frame.height)
 
     def _show_new_drawing(self) -> None:
@@ -138,7 +144,7 @@ class DrawingView(PictureView):
         if not self.sheet.boxes:
             self.fit(_ROOM_TO_START, _READABLE)
             return
-        self.fit(self.sheet.frame, _READABLE * (self._zoom_for(self.sheet.frame) < _LEGIBLE))
+        self.fit(self.sheet.frame, _AT_FIRST if self.zoom_for(self.sheet.frame) < _LEGIBLE else 0)
         if len(self.sheet.items_in(self.visible_box)) < min(4, len(self.sheet.boxes)):
             box = self.sheet.box_of(self.editor.survey.top or next(iter(self.sheet.boxes)))
             self.look_at((box.x - self.visible_box.width / 3, box.y), self.zoom)
@@ -146,7 +152,7 @@ class DrawingView(PictureView):
     def _draw(self, sheet: Sheet) -> None:
         window_first()
         self._next_turn.stop()
-        self._shown, self._is_lifted = sheet, False
+        self.shown, self._is_lifted = sheet, False
         picture = picture_of(self.editor.document, sheet, self.states, theme().colours, self._memo)
         self.stage.show_picture("drawing", picture)
         self._draw_figures()
@@ -157,13 +163,13 @@ class DrawingView(PictureView):
         voters = self._analyst.voters
         self.stage.show_picture(
             "figures",
-            voter_figures(self._shown, voters, theme().colours),
+            voter_figures(self.shown, voters, theme().colours),
         )
 
     def _draw_marks(self) -> None:
-        if not self._next_turn.isActive() and self._shown.boxes.keys() >= self.sheet.boxes.keys():
+        if not self._next_turn.isActive() and self.shown.boxes.keys() >= self.sheet.boxes.keys():
             self.stage.show_picture(
-                "marks", selection_marks(self.editor, self._shown, theme().colours)
+                "marks", selection_marks(self.editor, self.shown, theme().colours)
             )
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:  # type: ignore[override]

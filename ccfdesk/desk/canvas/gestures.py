@@ -5,14 +5,16 @@ from functools import partial
 
 from ccfdesk.desk.canvas.drawing_view import DrawingView
 from ccfdesk.desk.canvas.marks import rings
+from ccfdesk.desk.dialogs.question import apply_meant
 from ccfdesk.desk.theme import theme
 from ccfdesk.figures.diagram import HANDLES
 from ccfdesk.figures.geometry import Box, snap
 from ccfdesk.figures.shapes import Lines, Part, Picture, Rect
-from ccfdesk.model import drops, edits
+from ccfdesk.model import drops, edits, meanings
 from ccfdesk.model.arrows import Arrow
-from ccfdesk.model.edits import Edit, Point
+from ccfdesk.model.edits import Point
 from ccfdesk.model.errors import InputError
+from ccfdesk.model.meanings import Meaning
 
 _ALIGN = 6  # pixels within which a dragged node falls in line with another
 
@@ -33,12 +35,12 @@ class Gesture:
     def _show(self, picture: Picture) -> None:
         self.canvas.stage.show_picture("gesture", picture)
 
-    def _target_rings(self, targets: Sequence[str], edit: Edit) -> Picture:
+    def _target_rings(self, targets: Sequence[str], meant: Sequence[Meaning]) -> Picture:
         """Green if the edit can be made; else red, with the reason."""
         colours, reason = theme().colours, ""
         try:
             if targets:
-                edit(self.editor.document)
+                meant[0].edit(self.editor.document)
         except InputError as error:
             reason = str(error)
         self.canvas.hinted.emit(reason)
@@ -85,7 +87,7 @@ class Move(Gesture):
 
     def drop(self, point: Point) -> None:
         if targets := self._targets(point):
-            self.editor.apply("Link", self._linking(targets))
+            apply_meant(self.editor, "Link", self._linking(targets))
         else:
             self.editor.apply("Move", partial(edits.move, places=self._places(point)))
 
@@ -95,11 +97,11 @@ class Move(Gesture):
         elif self._name in self._before:
             self.editor.select(name for name in self._before if name != self._name)
 
-    def _linking(self, targets: list[str]) -> Edit:
-        return partial(drops.link_all, starts=[self._name], ends=targets)
+    def _linking(self, targets: list[str]) -> list[Meaning]:
+        return meanings.of_link(self.editor.document, [self._name], targets) if targets else []
 
     def _targets(self, point: Point) -> list[str]:
-        document, under = self.editor.document, self.canvas.sheet.item_at(point)
+        document, under = self.editor.document, self.canvas.item_at(point)
         if (
             under == self._name
             or len(self.editor.selection) > 1
@@ -133,15 +135,15 @@ class DrawLink(Gesture):
         starts, ends = self._ends(point)
         boxes = self.canvas.sheet.boxes
         origins = [self.start if n == self._name else (boxes[n].right, boxes[n].y) for n in starts]
-        edit = partial(drops.link_all, starts=starts, ends=ends, cascade=self._cascade)
-        self._show(_rubber_lines(origins, point) | self._target_rings(ends, edit))
+        meant = meanings.of_link(self.editor.document, starts, ends, self._cascade) if ends else []
+        self._show(_rubber_lines(origins, point) | self._target_rings(ends, meant))
 
     def drop(self, point: Point) -> None:
         starts, ends = self._ends(point)
         if ends:
-            edit = partial(drops.link_all, starts=starts, ends=ends, cascade=self._cascade)
-            self.editor.apply("Cascade" if self._cascade else "Link", edit)
-        elif self.canvas.sheet.item_at(point, self.canvas.reach) is None:
+            meant = meanings.of_link(self.editor.document, starts, ends, self._cascade)
+            apply_meant(self.editor, "Cascade" if self._cascade else "Link", meant)
+        elif self.canvas.item_at(point, self.canvas.reach) is None:
             self.canvas.loose_end.emit(point, starts)
 
     def click(self) -> None:
@@ -177,17 +179,17 @@ class Reroute(Gesture):
 
     def drag(self, point: Point) -> None:
         under = self.canvas.node_at(point)
-        marks = self._target_rings([under], self._edit(under)) if under else {}
+        marks = self._target_rings([under], self._meant(under)) if under else {}
         self._show(_rubber_lines([self._fixed], point) | marks)
 
     def drop(self, point: Point) -> None:
         if under := self.canvas.node_at(point):
-            self.editor.apply("Re-route link", self._edit(under))
+            apply_meant(self.editor, "Re-route link", self._meant(under))
 
-    def _edit(self, node: str) -> Edit:
+    def _meant(self, node: str) -> list[Meaning]:
         link = self._link
         source, target = (node, link.target) if self._moves_source else (link.source, node)
-        return partial(drops.reroute, link=link, source=source, target=target)
+        return meanings.of_reroute(self.editor.document, link, source, target)
 
 
 def _rubber_lines(origins: Sequence[Point], tip: Point) -> Picture:

@@ -1,15 +1,18 @@
 """What the canvas paints over a drawing: the selection, what it touches, and handles."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 
 from ccfdesk.desk.editor import Editor
 from ccfdesk.figures.colours import Colours
-from ccfdesk.figures.diagram import GLOW, HANDLES, glow
-from ccfdesk.figures.geometry import Box
+from ccfdesk.figures.diagram import GLOW, HANDLES, LINK_ENDS, LINKS, glow
+from ccfdesk.figures.geometry import Box, hull
+from ccfdesk.figures.outlines import place_outlines
+from ccfdesk.figures.routing import merged_segments
 from ccfdesk.figures.shapes import Icon, Lines, Part, Picture, Rect, Shape
 from ccfdesk.figures.sheet import Sheet
 from ccfdesk.figures.symbols import colour_of, corner_radius
+from ccfdesk.figures.tags import tagged_resources
 from ccfdesk.model.document import Document, Markov, Node, Resource
 from ccfdesk.model.edits import Point
 from ccfdesk.model.graph import served_by
@@ -21,6 +24,12 @@ def selection_marks(editor: Editor, sheet: Sheet, colours: Colours) -> Picture:
     document = editor.document
     picture = rings(document, sheet, editor.selection, colours.accent)
     resources = [node for node in editor.selected_nodes if isinstance(node, Resource)]
+    tagged = tagged_resources(document) if resources else []
+    if lit := in_focus(editor):
+        for name in sheet.boxes.keys() - lit:
+            box = hull([sheet.boxes[name], *(tag.box for tag in sheet.tags.get(name, ()))])
+            veil = Rect(box.grown(2), 0, None, colours.paper, opacity=0.78)
+            picture["dimmed", name] = Part(LINK_ENDS + 0.5, (veil,))
     for resource in resources[:20]:
         colour, touched = colour_of(resource, colours), served_by(document, resource.id)
         touched |= {k.target: None for k in sheet.routes if k.source == resource.id}  # by cascades
@@ -37,7 +46,14 @@ def selection_marks(editor: Editor, sheet: Sheet, colours: Colours) -> Picture:
             box = sheet.boxes[name].grown(4)
             halo = Rect(box, corner_radius(document.by_id[name], box) + 3, None, wash)
             picture["touched", name] = Part(GLOW, (halo,))
-        for outline in (o for o in sheet.outlines if o.resource == resource.id):
+        outlines = sheet.outlines
+        if resource.id in tagged:
+            picture["lines", resource.id] = _lines_of(
+                resource.id, document.users[resource.id], sheet, colour
+            )
+            own = [group for group in editor.groups if group.resource == resource.id]
+            outlines = place_outlines(own, sheet.boxes)[0]
+        for outline in (o for o in outlines if o.resource == resource.id):
             frame = Rect(outline.box, 12, colour, None, 2.2)
             picture["group", resource.id, outline.members] = Part(GLOW, (frame,))
     if editor.link in sheet.routes:
@@ -50,6 +66,26 @@ def selection_marks(editor: Editor, sheet: Sheet, colours: Colours) -> Picture:
         line = Lines(tuple(pairwise(route)), colours.accent, 3)
         picture["link",] = Part(HANDLES, (line, *ends))
     return picture
+
+
+def in_focus(editor: Editor) -> set[str]:
+    """While only tagged resources are selected: they, and what they serve."""
+    document, chosen = editor.document, set(editor.selection)
+    if not all(isinstance(document.items[name], Resource) for name in chosen):
+        return set()
+    if not chosen or not chosen.issubset(tagged_resources(document)):
+        return set()
+    return chosen.union(*(served_by(document, name) for name in chosen))
+
+
+def _lines_of(resource: str, users: Collection[str], sheet: Sheet, colour: str) -> Part:
+    """A bar at the resource's height, and a trunk beside each column of its users."""
+    source, boxes = sheet.boxes[resource], [sheet.boxes[user] for user in users]
+    routes = [
+        ((source.x, source.y), (b.left - 24, source.y), (b.left - 24, b.y + 14), (b.left, b.y + 14))
+        for b in boxes
+    ]
+    return Part(LINKS, (Lines(merged_segments(routes), colour, 1.6, True),))
 
 
 def rings(document: Document, sheet: Sheet, names: Iterable[str], colour: str) -> Picture:

@@ -9,13 +9,14 @@ from PySide6.QtCore import QPoint
 from ccfdesk.desk import clipboard
 from ccfdesk.desk.canvas.finder import Option
 from ccfdesk.desk.canvas.view import Canvas
+from ccfdesk.desk.dialogs.question import apply_meant
 from ccfdesk.desk.theme import theme
 from ccfdesk.figures import alignment
 from ccfdesk.figures.geometry import GRID, Box, boxes_of, hull, snap
 from ccfdesk.figures.icons import icon_of
 from ccfdesk.figures.layout import laid_out
 from ccfdesk.figures.symbols import colour_of
-from ccfdesk.model import arrows, compose, drops, edits
+from ccfdesk.model import arrows, compose, edits, meanings
 from ccfdesk.model.document import Note, Resource
 from ccfdesk.model.edits import Point
 
@@ -86,9 +87,8 @@ class Operations:
         self._apply_and_reveal("Vote over selection", partial(compose.vote_over, ids=self._ids))
 
     def add_redundant(self) -> None:
-        self._apply_and_reveal(
-            "Add a redundant channel", partial(compose.add_redundant, name=self._ids[0])
-        )
+        meant = meanings.of_redundancy(self._editor.document, self._ids[0])
+        apply_meant(self._editor, "Add a redundant channel", meant, self._canvas.show_added)
 
     def split_resource(self) -> None:
         name = next(n.id for n in self._editor.selected_nodes if isinstance(n, Resource))
@@ -116,7 +116,10 @@ class Operations:
         )
 
     def lay_out(self) -> None:
-        self._editor.apply("Automatic layout", partial(laid_out, groups=self._editor.groups))
+        view = self._canvas.viewport()
+        aspect = min(4.0, max(0.5, view.width() / max(1, view.height())))
+        edit = partial(laid_out, groups=self._editor.groups, aspect=aspect)
+        self._editor.apply("Automatic layout", edit)
         self._canvas.fit_drawing()
 
     def select_next(self, step: int) -> None:
@@ -127,7 +130,8 @@ class Operations:
         self._editor.point_at([order[at % len(order)]])
 
     def find(self) -> None:
-        self._pick_node("Find…", lambda name: self._editor.point_at([name]))
+        self._editor.go_to(self._editor.selection)
+        self._pick_node("Find…", lambda name: self._editor.go_to([name]))
 
     def extend_selection(self) -> None:
         self._pick_node(
@@ -138,9 +142,8 @@ class Operations:
         starts, verb = self._ids, "Cascade" if cascade else "Link"
 
         def link(end: str) -> None:
-            self._editor.apply(
-                verb, partial(drops.link_all, starts=starts, ends=[end], cascade=cascade)
-            )
+            meant = meanings.of_link(self._editor.document, starts, [end], cascade)
+            apply_meant(self._editor, verb, meant)
 
         self._pick_node(f"{verb} to…", link)
 
@@ -148,7 +151,7 @@ class Operations:
         editor = self._editor
         own = [
             link
-            for link in self._canvas.sheet.routes
+            for link in arrows.arrows_of(editor.document)
             if self._ids[0] in (arrows.owner(editor.document, link.source), link.target)
         ]
         options = [

@@ -20,7 +20,6 @@ from ccfdesk.figures.geometry import Box
 from ccfdesk.model.edits import Point
 
 _LEAST_ZOOM, _MOST_ZOOM = 0.01, 4.0
-_DISTANT = 0.33
 _REACH = 1_000_000  # the scene follows the view, so this bounds nothing
 
 
@@ -28,6 +27,7 @@ class PictureView(QGraphicsView):
     """A drag with any button pans, unless a subclass has another use for it."""
 
     zoomed = Signal()
+    distant_below = 0.33  # the zoom under which the scene's text is left out
 
     def __init__(self) -> None:
         super().__init__()
@@ -65,7 +65,7 @@ class PictureView(QGraphicsView):
     def look_at(self, centre: Point, zoom: float) -> None:
         self._fitted = None
         self.zoom = min(_MOST_ZOOM, max(_LEAST_ZOOM, zoom))
-        self.stage.set_distant(self.zoom < _DISTANT)
+        self.stage.set_distant(self.zoom < self.distant_below)
         self.setSceneRect(centre[0] - _REACH, centre[1] - _REACH, 2 * _REACH, 2 * _REACH)
         self.setTransform(QTransform.fromScale(self.zoom, self.zoom))
         self.centerOn(*centre)
@@ -95,6 +95,7 @@ class PictureView(QGraphicsView):
             (self.verticalScrollBar(), pixels.y()),
         ):
             bar.setValue(bar.value() - round(step))
+        self.zoomed.emit()
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)

@@ -108,7 +108,7 @@ class Scene(QGraphicsScene):
                 item.setPen(
                     hairline if self._is_distant else _pen(colour, shape.width, pattern_of(shape))
                 )
-        elif not (isinstance(shape, Polygon) and shape.stroke):
+        elif not isinstance(shape, Polygon):
             item.setVisible(not self._is_distant)
 
 

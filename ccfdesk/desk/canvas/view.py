@@ -14,26 +14,33 @@ from PySide6.QtGui import (
     QHelpEvent,
     QKeyEvent,
     QMouseEvent,
+    QResizeEvent,
 )
 from PySide6.QtWidgets import QToolTip
 
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.canvas import gestures, marks
-from ccfdesk.desk.canvas.drawing_view import DrawingView
+from ccfdesk.desk.canvas.aids import Overview, TagBar
 from ccfdesk.desk.canvas.finder import Finder, NameBox
+from ccfdesk.desk.canvas.folded_view import FoldedView
+from ccfdesk.desk.dialogs.question import apply_meant
+from ccfdesk.desk.doubts import told
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.palette import dragged_entry, entry_options
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import as_tip
 from ccfdesk.figures.geometry import GRID, Box, snap
 from ccfdesk.figures.symbols import badge_box
-from ccfdesk.model import compose, drops, edits
+from ccfdesk.model import compose, drops, edits, meanings
 from ccfdesk.model.catalogue import CATALOGUE
 from ccfdesk.model.document import Markov, Resource
 from ccfdesk.model.edits import Point
+from ccfdesk.model.meanings import Meaning
 
 _DRAG_DISTANCE = 4  # pixels
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_ALT_GR = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+_COMMAND_KEYS = _ALT_GR | Qt.KeyboardModifier.MetaModifier
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _NUDGES: dict[int, Point] = {
     Qt.Key.Key_Left: (-GRID, 0),
@@ -43,36 +50,68 @@ _NUDGES: dict[int, Point] = {
 }
 
 
-class Canvas(DrawingView):
+class Canvas(FoldedView):
     menu_wanted = Signal(QPoint)
     badge_clicked = Signal(str, QPoint)
     block_opened = Signal(str)
     opened = Signal()  # the selection is to be edited in the inspector
+    _unnamed: str | None = None  # the node that was just added
 
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         super().__init__(editor, analyst)
         self.setAccessibleName("Canvas")
         self.setAcceptDrops(True)
         self.setMouseTracking(True)
+        self.overview, self.tag_bar = Overview(self), TagBar(self)
         self.finder, self.name_box = Finder(self), NameBox(self)
         self._gesture: gestures.Gesture | None = None
         self._pressed_at = QPointF()
         self._is_dragging = self._is_panning = self._space_is_down = False
         self.loose_end.connect(self.offer_new_node)
+        editor.selected.connect(self._forget_unnamed)
+        editor.changed.connect(self._forget_unnamed)
+        editor.settling.connect(self._forget_unnamed)
         editor.changed.connect(self._end_gesture)
         editor.settling.connect(self.name_box.finish)
         editor.replaced.connect(self.name_box.cancel)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.tag_bar.place()
+        self.overview.follow()
 
     def add_entry(self, key: str, at: Point | None = None, under: str | None = None) -> None:
         """Add a palette item: linked to the item `under` if that makes sense, else at `at`."""
         editor, entry = self.editor, CATALOGUE[key]
         if targets := drops.drop_targets(editor.document, entry.node, under, editor.selection):
-            edit = partial(drops.drop_new, key=key, targets=targets)
+            meant = meanings.of_drop(editor.document, key, targets)
         else:
-            edit = partial(compose.add_entry, key=key, at=self._free_place(key, at or self.centre))
-        if editor.apply(f"Add {entry.label}", edit):
-            self.reveal(editor.selection)
-            self.setFocus()
+            place = self._free_place(key, at or self.centre)
+            meant = [Meaning(partial(compose.add_entry, key=key, at=place))]
+        apply_meant(editor, f"Add {entry.label}", meant, self.show_added)
+
+    def show_added(self) -> None:
+        """What is typed next is its name. Of a block, that is the voter's."""
+        self.reveal(self.editor.selection)
+        self.setFocus()
+        self._unnamed = self.editor.selection[-1] if self.editor.selection else None
+
+    def event(self, event: QEvent) -> bool:
+        """While a new node waits for its name, letters are no commands."""
+        is_key = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
+        if is_key and isinstance(event, QKeyEvent) and self._begins_name(event):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def _begins_name(self, event: QKeyEvent) -> bool:
+        held = event.modifiers() & _COMMAND_KEYS
+        is_letter = event.text().strip() and event.text().isprintable()
+        # Windows reports AltGr as Ctrl and Alt.
+        return bool(self._unnamed and is_letter and (not held or held == _ALT_GR))
+
+    def _forget_unnamed(self) -> None:
+        self._unnamed = None
 
     def offer_new_node(self, at: Point, linked_from: Sequence[str] = ()) -> None:
         def add(key: str) -> None:
@@ -81,8 +120,9 @@ class Canvas(DrawingView):
                 return
             place = self._free_place(key, (at[0] + compose.entry_size(key)[0] / 2, at[1]))
             edit = partial(drops.add_linked, key=key, at=place, starts=linked_from)
-            if self.editor.apply(f"Add {CATALOGUE[key].label}", edit):
-                self.reveal(self.editor.selection)
+            apply_meant(
+                self.editor, f"Add {CATALOGUE[key].label}", [Meaning(edit)], self.show_added
+            )
 
         self.finder.offer("Add…", entry_options(), self.pixel_of(at).toPoint(), add)
 
@@ -93,7 +133,7 @@ class Canvas(DrawingView):
         self.reveal([name])
         box = self.sheet.boxes[name]
         place = QRect(0, 0, max(140, round(box.width * self.zoom)), 28)
-        place.moveCenter(self.pixel_of((box.x, box.y)).toPoint())
+        place.moveCenter(self.pixel_of((box.x, box.y)).toPoint() + self.viewport().pos())
         self.name_box.edit(
             name,
             place,
@@ -121,13 +161,23 @@ class Canvas(DrawingView):
     def _gesture_for(self, event: QMouseEvent) -> gestures.Gesture | None:
         editor, point = self.editor, self.point_at(event.position())
         adding = bool(event.modifiers() & _ADDING)
-        node, item = self.node_at(point), self.sheet.item_at(point)
+        node, item = self.node_at(point), self.item_at(point)
         if editor.failed is not None:
             if node is not None:
                 editor.suppose_failed(editor.failed ^ {node})
             self._is_panning = node is None
             return None
-        if editor.link is not None:
+        if (fold := self.fold_at(point)) is not None:
+            if fold.voter not in editor.selection:
+                editor.select([*(editor.selection if adding else ()), *sorted(fold.members)])
+            else:
+                editor.select([*editor.selection, *sorted(fold.members)])
+            return gestures.Move(self, point, fold.voter, False)
+        if self.zoom >= self.distant_below and (tag := self.sheet.tag_at(point)) is not None:
+            editor.select([tag.resource])
+            return None
+        if editor.link in self.sheet.routes:
+            assert editor.link is not None
             route = self.sheet.routes[editor.link]
             if min(math.dist(point, route[0]), math.dist(point, route[-1])) <= self.reach:
                 return gestures.Reroute(self, point, editor.link)
@@ -178,7 +228,7 @@ class Canvas(DrawingView):
         node, picture, cursor = self.node_at(point), {}, Qt.CursorShape.ArrowCursor
         if node is not None and (self.editor.failed is not None or self._is_on_badge(node, point)):
             cursor = Qt.CursorShape.PointingHandCursor
-        elif node is not None:
+        elif node is not None and self.fold_at(point) is None:
             zoom, box = max(self.zoom, 0.5), self.sheet.box_of(node)
             picture = marks.handles(self.editor.document.by_id[node], box, zoom, theme().colours)
             if self._handle_at(node, point):
@@ -206,7 +256,9 @@ class Canvas(DrawingView):
         point = self.point_at(event.position())
         if self.editor.failed is not None or event.button() != Qt.MouseButton.LeftButton:
             self.mousePressEvent(event)
-        elif (item := self.sheet.item_at(point)) is not None:
+        elif (fold := self.fold_at(point)) is not None:
+            self.centre_on([fold.voter])
+        elif (item := self.item_at(point)) is not None:
             is_block = isinstance(self.editor.document.items[item], Markov)
             self.block_opened.emit(item) if is_block else self.rename(item)
         elif self.editor.link is None:
@@ -215,7 +267,7 @@ class Canvas(DrawingView):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         point = self.point_at(QPointF(event.pos()))
         if event.reason() == QContextMenuEvent.Reason.Mouse:
-            if (item := self.sheet.item_at(point)) is None:
+            if (item := self.item_at(point)) is None:
                 self.editor.select(link=self.sheet.link_at(point, self.reach / 2))
             elif item not in self.editor.selection:
                 self.editor.select([item])
@@ -223,7 +275,12 @@ class Canvas(DrawingView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         editor = self.editor
-        if event.key() == Qt.Key.Key_Space:
+        if self._unnamed and self._begins_name(event):
+            self.rename(self._unnamed)
+            self.name_box.insert(event.text())
+        elif event.key() == Qt.Key.Key_Escape and self._unnamed:
+            self._unnamed = None
+        elif event.key() == Qt.Key.Key_Space:
             self._space_is_down = True
         elif event.key() == Qt.Key.Key_Escape and self._gesture is not None:
             self._end_gesture()
@@ -261,11 +318,16 @@ class Canvas(DrawingView):
         return super().viewportEvent(event)
 
     def _tip(self, point: Point) -> str:
+        if (fold := self.fold_at(point)) is not None:
+            return as_tip(f"{fold.voter}\nDouble-click to unfold it.")
+        if (tag := self.sheet.tag_at(point)) is not None:
+            kind = "It is in a common-cause group of" if tag.is_grouped else "It needs"
+            return as_tip(f"{kind} {tag.resource}.\nClick to see what else does.")
         if (name := self.node_at(point)) is None:
             return ""
         if self._handle_at(name, point):
             return "Drag to the node that depends on this one; with Shift, a cascade"
-        problems = [p.message for p in self.editor.survey.problems if name in p.nodes]
+        problems = [told(self.editor, p) for p in self.editor.survey.problems if name in p.nodes]
         note = self.editor.document.by_id[name].note
         return as_tip("\n\n".join(filter(None, [name, note, *problems[:3]])))
 
@@ -274,7 +336,7 @@ class Canvas(DrawingView):
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
         if (key := dragged_entry(event.mimeData())) is not None:
-            editor, under = self.editor, self.sheet.item_at(self.point_at(event.position()))
+            editor, under = self.editor, self.item_at(self.point_at(event.position()))
             targets = drops.drop_targets(
                 editor.document, CATALOGUE[key].node, under, editor.selection
             )
@@ -289,7 +351,7 @@ class Canvas(DrawingView):
         if (key := dragged_entry(event.mimeData())) is not None:
             point = self.point_at(event.position())
             self._end_gesture()
-            self.add_entry(key, point, self.sheet.item_at(point))
+            self.add_entry(key, point, self.item_at(point))
             event.acceptProposedAction()
 
     def add_from_palette(self, key: str) -> None:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
+from ccfdesk.desk import prompts
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.widgets import button, column, label, row
 from ccfdesk.model.errors import InputError
@@ -27,13 +28,31 @@ class Dialog(QDialog):
         screen = self.screen().availableGeometry()
         height = min(height or self.sizeHint().height(), screen.height() - 70)
         self.resize(min(width, screen.width() - 30), height)
+        self._at_first = self.typed()
+
+    def typed(self) -> object:
+        """All that the user may have entered, to tell whether closing would lose any of it."""
+        return None
+
+    def reject(self) -> None:
+        """Esc, Cancel and the window's own button all come here."""
+        self.ok.setFocus()  # a cell that is still being typed counts
+        if self._settle() or self.typed() != self._at_first:
+            choices = ["Keep editing", "Discard"]
+            question = "Discard what you have entered here?"
+            if prompts.choose(self, question, "", choices, on_escape=choices[0]) == choices[0]:
+                return
+        super().reject()
+
+    def _settle(self) -> list[str]:
+        return [refusal for form in self.findChildren(Form) for refusal in form.settle()]
 
     def apply(self) -> None:
         """Do what the dialog is for. An InputError keeps it open."""
         raise NotImplementedError
 
     def _finish(self) -> None:
-        if refusals := [refusal for form in self.findChildren(Form) for refusal in form.settle()]:
+        if refusals := self._settle():
             self.complaint.setText(refusals[0])
             return
         try:

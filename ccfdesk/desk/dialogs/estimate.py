@@ -15,6 +15,7 @@ from ccfdesk.desk.dialogs.estimate_pages import (
     Page,
     TypicalPage,
 )
+from ccfdesk.desk.dialogs.grid import Grid
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Field, Remark, Section, Switch, Text
 from ccfdesk.desk.forms.form import Form
@@ -58,6 +59,10 @@ class EstimateDialog(Dialog):
     @property
     def page(self) -> Page:
         return self.pages[self.tabs.currentIndex()]
+
+    def typed(self) -> object:
+        cells = [grid.rows for grid in self.findChildren(Grid)]
+        return self._source, cells, [page.inputs for page in self.pages]
 
     def apply(self) -> None:
         self.ok.setFocus()  # a cell that is still being typed counts

@@ -36,11 +36,11 @@ class Page(QWidget):
 
     def __init__(self, start: Estimate) -> None:
         super().__init__()
-        self._chosen, self.form = start, Form()
+        self.inputs, self.form = start, Form()
 
     def estimate(self) -> Estimate:
         """Raises InputError."""
-        return self._chosen
+        return self.inputs
 
     def show_outcome(self, made: Estimate | None) -> None:
         """`made` is the estimate as it would be saved, if the inputs give one."""
@@ -50,11 +50,11 @@ class Page(QWidget):
         raise NotImplementedError
 
     def _set(self, field: str, value: Any) -> None:
-        self._chosen = replace(self._chosen, **{field: value})
+        self.inputs = replace(self.inputs, **{field: value})
         self.edited.emit()
 
     def _choice(self, label: str, tip: str, field: str, options: dict[Any, str]) -> Field:
-        return Choice(label, tip, getattr(self._chosen, field), options, partial(self._set, field))
+        return Choice(label, tip, getattr(self.inputs, field), options, partial(self._set, field))
 
 
 def _number(place: str, text: str) -> float:
@@ -90,7 +90,7 @@ class EventsPage(Page):
             check_event(events[-1], f"Row {number}")
         if not events:
             raise InputError("Type, paste or open the events. Include the single failures.")
-        return replace(self._chosen, events=tuple(events), size=None)
+        return replace(self.inputs, events=tuple(events), size=None)
 
     def _fields(self, made: Estimate | None) -> list[Field]:
         if made is None:
@@ -155,14 +155,14 @@ class AnnexDPage(Page):
             return _number(place, (item.text().strip() if item else "") or "0")
 
         x, y = (tuple(score(n, at) for n in range(len(scores.CATEGORIES))) for at in (0, 1))
-        return replace(self._chosen, x=x, y=y)
+        return replace(self.inputs, x=x, y=y)
 
     def _fields(self, made: Estimate | None) -> list[Field]:
         tip = "The credit for diagnostics, by their coverage and the time between their tests."
         hint = "Add up X and Y for each category from your own copy of the standard."
         return [
             self._choice("Scored for", "The kind of subsystem.", "part", scores.PARTS),
-            self._choice("Z", tip, "z", scores.z_choices(self._chosen.part)),
+            self._choice("Z", tip, "z", scores.z_choices(self.inputs.part)),
             Remark(f"{hint} {annex_d_result(made) if made else ''}"),
         ]
 
@@ -175,7 +175,7 @@ class _FormPage(Page):
 
 class AnnexFPage(_FormPage):
     def _fields(self, made: Estimate | None) -> list[Field]:
-        taken = self._chosen.measures
+        taken = self.inputs.measures
         switches: list[Field] = [
             Switch(f"{name} ({points})", "", key in taken, partial(self._take, key))
             for key, (name, points) in scores.MEASURES.items()
@@ -189,7 +189,7 @@ class AnnexFPage(_FormPage):
         ]
 
     def _take(self, measure: str, is_met: bool) -> None:
-        met = {*self._chosen.measures, measure} - (set() if is_met else {measure})
+        met = {*self.inputs.measures, measure} - (set() if is_met else {measure})
         self._set("measures", tuple(key for key in scores.MEASURES if key in met))
 
 

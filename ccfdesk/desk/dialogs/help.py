@@ -1,14 +1,24 @@
 """The manual, the list of keys, and the About box. All work offline."""
 
+import re
 from collections.abc import Mapping
+from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QAction, QImage, QKeySequence, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QDialog, QLayout, QPlainTextEdit, QTextBrowser, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QLayout,
+    QLineEdit,
+    QListWidget,
+    QPlainTextEdit,
+    QTextBrowser,
+    QWidget,
+)
 
 from ccfdesk.bundled import MANUAL
-from ccfdesk.desk.docks.table import Table
-from ccfdesk.desk.widgets import STRETCH, button, column, label, row
+from ccfdesk.desk.docks.table import Table, matches
+from ccfdesk.desk.widgets import button, column, label, row
 from ccfdesk.version import __version__
 
 _PICTURE_WIDTH = 760
@@ -22,6 +32,7 @@ _GESTURES = {
     "Nudge": "Arrow keys; with Shift, five times as far",
     "Edit the selected node": "Enter",
     "Fail a node in a what-if": "Click it, or select it and press Enter",
+    "Unfold a subsystem": "Double-click its block",
     "Pan": "Scroll, or drag with Space or the middle button",
     "Zoom": "Ctrl+scroll, or pinch",
     "Try another β": "Drag in a β plot, or Left and Right there",
@@ -54,14 +65,61 @@ class _Browser(QTextBrowser):
             block = block.next()
 
 
+class _Hits(QListWidget):
+    """The sections of the manual that hold all of the words."""
+
+    def __init__(self, browser: _Browser) -> None:
+        super().__init__()
+        self.setAccessibleName("Search results")
+        self.setFixedWidth(230)
+        self.setWordWrap(True)
+        self._browser, self._wanted = browser, ""
+        self._sections = [
+            (page, text.partition("\n")[0].lstrip("# "), " ".join(text.split()))
+            for page in sorted(MANUAL.glob("*.md"))
+            for text in re.split(r"\n(?=##+ )", page.read_text(encoding="utf-8"))
+        ]
+        self._found: list[tuple[Path, str, str]] = []
+        self.currentRowChanged.connect(self._open)
+        self.hide()
+
+    def search(self, wanted: str) -> None:
+        self.clear()
+        self._wanted = wanted
+        self._found = [s for s in self._sections if wanted.strip() and matches(wanted, s[2])]
+        self._found.sort(key=lambda section: not matches(wanted, section[1]))
+        self.addItems([f"{title} ({page.stem})" for page, title, _ in self._found] or ["Not found"])
+        self.setVisible(bool(wanted.strip()))
+
+    def _open(self, at: int) -> None:
+        if not 0 <= at < len(self._found):
+            return
+        browser, (page, title, _) = self._browser, self._found[at]
+        browser.setSource(QUrl.fromLocalFile(page))
+        block = browser.document().firstBlock()
+        while block.next().isValid() and not (
+            block.blockFormat().headingLevel() and block.text() == title.replace("`", "")
+        ):
+            block = block.next()
+        browser.moveCursor(QTextCursor.MoveOperation.End)  # so that the heading comes to the top
+        browser.setTextCursor(QTextCursor(block))
+        browser.find(self._wanted.split()[0])
+
+
 def show_manual(parent: QWidget) -> QDialog:
     browser = _Browser()
     browser.setAccessibleName("Manual")
     browser.document().setDocumentMargin(18)
     browser.sourceChanged.connect(browser.space_out)
     browser.setSource(QUrl.fromLocalFile(MANUAL / "README.md"))
-    buttons = row(button("Back", browser.backward), button("Contents", browser.home), STRETCH)
-    return _show(parent, "ccfdesk manual", column(buttons, browser, margin=8), 860)
+    hits, search = _Hits(browser), QLineEdit(placeholderText="Search the manual")
+    search.setAccessibleName("Search")
+    search.textChanged.connect(hits.search)
+    search.returnPressed.connect(
+        lambda: hits.setCurrentRow((hits.currentRow() + 1) % max(1, hits.count()))
+    )
+    buttons = row(search, button("Back", browser.backward), button("Contents", browser.home))
+    return _show(parent, "ccfdesk manual", column(buttons, row(hits, browser), margin=8), 1080)
 
 
 def show_shortcuts(parent: QWidget, actions: Mapping[str, QAction]) -> QDialog:

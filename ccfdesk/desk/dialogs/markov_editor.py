@@ -24,7 +24,7 @@ class MarkovEditor(Dialog):
         self._editor = editor
         self.tables, self.diagram, self.plot = MarkovTables(block), PictureView(), PlotView()
         self.tables.setFixedWidth(430)
-        self.tables.setCurrentIndex(0 if block.assumed else 2)
+        self.tables.setCurrentIndex(0 if block.assumed or block.template else 2)
         self.diagram.setAccessibleName("State diagram")
         self.plot.setAccessibleName("State probabilities over time")
         self.plot.set_on_view(True)
@@ -38,12 +38,16 @@ class MarkovEditor(Dialog):
         self.tables.edited.connect(self._preview)
         self._preview()
 
+    def typed(self) -> object:
+        self.tables.finish_typing()
+        return self.tables.typed()
+
     def apply(self) -> None:
         self.tables.finish_typing()
         block = self.tables.block()
         content = {
             field: getattr(block, field)
-            for field in ("states", "initial", "transitions", "outputs")
+            for field in ("states", "initial", "transitions", "outputs", "template")
         }
         edit = partial(
             edits.set_block, name=block.id, renamed=self.tables.renamed, assumed=(), **content

@@ -9,13 +9,13 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QTabWidget
 
 from ccfdesk.desk.dialogs.grid import Grid
-from ccfdesk.desk.forms.fields import Action, Choice, Field, Number, Remark, Section, Switch
+from ccfdesk.desk.forms.fields import Choice, Field, Number, Remark, Section, Switch
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.forms.numbers import read_number, show_number
 from ccfdesk.model.checks import check_block
-from ccfdesk.model.document import Markov, Transition
+from ccfdesk.model.document import Markov, Recipe, Transition
 from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.markov_templates import TEMPLATES, Setting
+from ccfdesk.model.markov_templates import TEMPLATES, Setting, built, recipe_of
 from ccfdesk.model.units import DURATION, MULTIPLE, PROBABILITY, RATE, Quantity
 
 _QUANTITIES = {"rate": RATE, "probability": PROBABILITY, "duration": DURATION}
@@ -35,14 +35,14 @@ class MarkovTables(QTabWidget):
             2, QHeaderView.ResizeMode.ResizeToContents
         )
         self.outputs = Grid("Outputs", ("Output", "Failed in states (a; b)"))
-        self.template, self._chosen = Form(margin=10), 0
-        self._settings: dict[str, Any] = {}
+        self.template, self._recipe = Form(margin=10), recipe_of(block)
         self.addTab(self.template, "Template")
         for grid in (self.states, self.transitions, self.outputs):
             self.addTab(grid, grid.accessibleName())
         self.states.edited.connect(self._rename_state)
         self.outputs.edited.connect(self._rename_output)
         for grid in (self.states, self.transitions, self.outputs):
+            grid.edited.connect(self._show_template)
             grid.edited.connect(self.edited)
         self._show_block(block)
         self._show_template()
@@ -72,7 +72,10 @@ class MarkovTables(QTabWidget):
             outputs=outputs,
         )
         check_block(block)
-        return block
+        return replace(block, template=recipe_of(replace(block, template=self._recipe)))
+
+    def typed(self) -> object:
+        return [grid.rows for grid in (self.states, self.transitions, self.outputs)]
 
     def finish_typing(self) -> None:
         for grid in (self.states, self.transitions, self.outputs):
@@ -91,11 +94,9 @@ class MarkovTables(QTabWidget):
     def _text(self, value: float, quantity: Quantity) -> str:
         """Rounded to be read. A cell that is left alone keeps its exact value."""
         text = show_number(value, quantity, digits=6)
-        return (
-            text
-            if self._exact.setdefault(text, value) == value
-            else show_number(value, quantity, digits=14)
-        )
+        if self._exact.setdefault(text, value) != value:
+            self._exact[text := show_number(value, quantity, digits=17)] = value
+        return text
 
     def _number(self, text: str, quantity: Quantity, table: str, row: int) -> float:
         try:
@@ -135,21 +136,27 @@ class MarkovTables(QTabWidget):
             }
 
     def _show_template(self) -> None:
-        template = TEMPLATES[self._chosen]
-        labels = {number: each.label for number, each in enumerate(TEMPLATES)}
-        fields: list[Field] = [
-            Choice("Template", "", self._chosen, labels, self._choose),
-            Remark(template.summary),
-        ]
-        fields += self._setting_fields()
-        fields.append(Remark("Any change here replaces the states with those of the template."))
-        fields.append(Action("Use it as it stands", self._use_template))
+        """Its settings show only while the tables hold what they give."""
+        try:
+            recipe = self.block().template
+        except InputError:
+            recipe = None
+        labels = {None: "none"} | {each.label: each.label for each in TEMPLATES}
+        fields: list[Field] = [Choice("Template", "", recipe and recipe.name, labels, self._choose)]
+        if recipe is None:
+            fields.append(
+                Remark("The states are as the tables give them. A template replaces them.")
+            )
+        else:
+            fields += self._setting_fields(recipe)
         self.template.show_sections([Section("", fields)])
 
-    def _setting_fields(self) -> Iterator[Field]:
-        for setting in TEMPLATES[self._chosen].settings:
-            value = self._settings.get(setting.argument, setting.default)
-            commit: Callable[[Any], None] = partial(self._set, setting)
+    def _setting_fields(self, recipe: Recipe) -> Iterator[Field]:
+        template = next(each for each in TEMPLATES if each.label == recipe.name)
+        yield Remark(template.summary)
+        for setting in template.settings:
+            value = recipe.settings.get(setting.argument, setting.default)
+            commit: Callable[[Any], None] = partial(self._set, recipe, setting)
             if setting.kind == "flag":
                 yield Switch(setting.label, "", bool(value), commit)
             else:
@@ -157,30 +164,28 @@ class MarkovTables(QTabWidget):
                     setting.label, "", value, _QUANTITIES.get(setting.kind, MULTIPLE), commit
                 )
 
-    def _choose(self, number: int) -> None:
-        self._chosen = number
-        self._use_template()
+    def _choose(self, name: str | None) -> None:
+        if name is None:
+            self._recipe = None
+            self._show_template()
+            return
+        known = self._recipe.settings if self._recipe else {}
+        settings = next(each.settings for each in TEMPLATES if each.label == name)
+        self._use(
+            Recipe(name, {s.argument: float(known.get(s.argument, s.default)) for s in settings})
+        )
 
-    def _set(self, setting: Setting, value: Any) -> None:
+    def _set(self, recipe: Recipe, setting: Setting, value: Any) -> None:
         if value is None or (setting.kind == "count" and value % 1):
             raise InputError(f"Enter a {'whole ' if setting.kind == 'count' else ''}number.")
-        before = self._settings
-        self._settings = before | {
-            setting.argument: int(value) if setting.kind == "count" else value
-        }
-        try:
-            self._use_template()
-        except InputError:
-            self._settings = before
-            raise
+        self._use(replace(recipe, settings=recipe.settings | {setting.argument: float(value)}))
 
-    def _use_template(self) -> None:
-        template = TEMPLATES[self._chosen]
-        content = template.build(
-            **{s.argument: self._settings.get(s.argument, s.default) for s in template.settings}
-        )
-        if len(self.renamed) == 1:
-            self.renamed = dict.fromkeys(self.renamed, next(iter(content["outputs"])))
+    def _use(self, recipe: Recipe) -> None:
+        content = built(recipe)
+        if len(self.renamed) == 1:  # the one output keeps its name and its links
+            content["outputs"] = dict.fromkeys(self.renamed.values(), content["outputs"]["lost"])
+        self._recipe = recipe
+        self._exact.clear()
         self._show_block(replace(self._block, **content))
         self._show_template()
         self.edited.emit()

@@ -28,6 +28,9 @@ class ResponseTime(Dialog):
         self._show()
         self.fill(self.form, 360, 250)
 
+    def typed(self) -> object:
+        return tuple(self._values)
+
     def apply(self) -> None:
         if (q := self._q(self._values)) is None:
             raise InputError("Enter all three values.")

@@ -1,99 +1,82 @@
-"""The window's docks, and where they start."""
+"""The Drawing page: the canvas, with the palette, the inspector and the docks around it."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 
-from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
-from ccfdesk.desk.docks.panel import Content, Panel
+from ccfdesk.desk.docks.panel import Dock, Panel
 
-_BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
-_SIDE_BY_SIDE = 3
-_TABLE_WIDTH = 600
+_Area = Qt.DockWidgetArea
+_SIDE_BY_SIDE = 2
+_STATE_VERSION = 17  # that of the first release, whose saved layouts still load
 
 
-class Docks(QObject):
-    def __init__(self, window: QMainWindow, palette: QWidget, inspector: QWidget) -> None:
-        super().__init__(window)
-        self._window = window
-        self.panels: dict[str, Panel] = {}
-        self._at_first: list[Panel] = []
-        self._tall: list[Panel] = []
-        self.overlays: list[QAction] = []
+class DrawingPage(QMainWindow):
+    def __init__(
+        self,
+        palette: QWidget,
+        inspector: QWidget,
+        own: Sequence[Panel],
+        pinnable: Sequence[Panel],
+    ) -> None:
+        """Its `own` panels are docked from the start."""
+        super().__init__(None, Qt.WindowType.Widget)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.docks = {panel.key: Dock(self, panel) for panel in (*own, *pinnable)}
+        self.own = [self.docks[panel.key] for panel in own]
         self.sides = {
-            Qt.DockWidgetArea.LeftDockWidgetArea: self._side("Palette", palette),
-            Qt.DockWidgetArea.RightDockWidgetArea: self._side("Inspector", inspector),
+            _Area.LeftDockWidgetArea: self._side("Palette", palette),
+            _Area.RightDockWidgetArea: self._side("Inspector", inspector),
         }
-        window.setDockNestingEnabled(True)
-        window.setAnimated(False)
-        window.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
+        self.setDockNestingEnabled(True)
+        self.setAnimated(False)
         self._retab = QTimer(self, singleShot=True, interval=0)
         self._retab.timeout.connect(self._show_tabs)
-
-    def add(
-        self,
-        key: str,
-        title: str,
-        content: Content | Callable[[], Content],
-        at_first: bool = False,
-        is_tall: bool = False,
-    ) -> None:
-        """Panels that are not shown `at_first` wait in the Analysis menu."""
-        panel = self.panels[key] = Panel(self._window, key, title, content)
-        self._at_first += [panel] if at_first else []
-        self._tall += [panel] if is_tall else []
-        for signal in (
-            panel.visibilityChanged,
-            panel.dockLocationChanged,
-            panel.windowTitleChanged,
-        ):
-            signal.connect(self._moved)
-
-    def open(self, key: str) -> None:
-        """Bring a panel up, with room enough to read it."""
-        panel, window = self.panels[key], self._window
-        if panel not in self._at_first:
-            panel.content.setMinimumWidth(_TABLE_WIDTH)
-        panel.bring_up()
-        if panel in self._tall and not panel.isFloating():
-            window.resizeDocks(
-                [panel], [max(panel.height(), window.height() * 9 // 20)], Qt.Orientation.Vertical
-            )
-            window.resizeDocks(
-                [panel], [max(panel.width(), window.width() // 2)], Qt.Orientation.Horizontal
-            )
+        for dock in self.docks.values():
+            for signal in (dock.visibilityChanged, dock.dockLocationChanged):
+                signal.connect(self._moved)
+            dock.windowTitleChanged.connect(self._moved)
 
     def reset(self) -> None:
-        window = self._window
+        self._keep_sides_tall()
         for area, side in self.sides.items():
-            window.addDockWidget(area, side)
+            self.addDockWidget(area, side)
             side.show()
-        panels = list(self.panels.values())
-        for panel in panels:
-            panel.setFloating(False)
-            window.removeDockWidget(panel)
-        row = self._at_first[:_SIDE_BY_SIDE]
-        for panel in row:
-            window.addDockWidget(_BOTTOM, panel, Qt.Orientation.Horizontal)
-            panel.show()
-        for panel in panels:
-            if panel not in row:
-                # Tables need width; they take the place of the least used plot.
-                window.tabifyDockWidget(row[-1] if panel in self._at_first else row[0], panel)
-                panel.setVisible(panel in self._at_first)
-        row[-1].raise_()
-        window.resizeDocks(row, [400] * len(row), Qt.Orientation.Horizontal)
-        window.resizeDocks(
-            row, [max(200, window.height() * 3 // 10)] * len(row), Qt.Orientation.Vertical
-        )
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            self.removeDockWidget(dock)
+        row = self.own[:_SIDE_BY_SIDE]
+        for dock in row:
+            self.addDockWidget(_Area.BottomDockWidgetArea, dock, Qt.Orientation.Horizontal)
+            dock.show()
+        for dock in self.docks.values():
+            if dock not in row:  # Q_s, the less used plot, shares its place
+                self.tabifyDockWidget(row[0], dock)
+                dock.setVisible(dock in self.own)
+        row[0].raise_()
+        self.resizeDocks(row, [500, 400], Qt.Orientation.Horizontal)
+        height = max(180, self.window().height() // 4)
+        self.resizeDocks(row, [height] * len(row), Qt.Orientation.Vertical)
         sides = list(self.sides.values())
-        window.resizeDocks(
-            sides, [side.sizeHint().width() for side in sides], Qt.Orientation.Horizontal
-        )
+        widths = [side.sizeHint().width() for side in sides]
+        self.resizeDocks(sides, widths, Qt.Orientation.Horizontal)
+
+    def saved_layout(self) -> QByteArray:
+        return self.saveState(_STATE_VERSION)
+
+    def restore_layout(self, layout: object) -> None:
+        self.reset()
+        if isinstance(layout, QByteArray):
+            self.restoreState(layout, _STATE_VERSION)
+            self._keep_sides_tall()
+
+    def _keep_sides_tall(self) -> None:
+        self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
+        self.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
 
     def _side(self, title: str, content: QWidget) -> QDockWidget:
-        dock = QDockWidget(title, self._window)
+        dock = QDockWidget(title, self)
         dock.setObjectName(title.lower())
         dock.setTitleBarWidget(QWidget())
         dock.setWidget(content)
@@ -103,6 +86,6 @@ class Docks(QObject):
         self._retab.start()
 
     def _show_tabs(self) -> None:
-        order = list(self.panels.values())
-        for panel in order:
-            panel.show_tabs(order)
+        order = list(self.docks.values())
+        for dock in order:
+            dock.show_tabs(order)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.docks.overlays import Overlays
 from ccfdesk.desk.docks.plot_view import PlotView
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.standing_query import StandingQuery
@@ -19,11 +20,13 @@ _MOST_RESOURCES = 30
 
 class CurveView(PlotView):
     def __init__(
-        self, editor: Editor, analyst: Analyst, which: str, switches: Sequence[QAction] = ()
+        self, editor: Editor, overlays: Overlays, which: str, switches: Sequence[QAction] = ()
     ) -> None:
         """`switches` turn overlays on and off."""
         super().__init__()
+        self.overlays, analyst = overlays, overlays.analyst
         self._editor, self._analyst, self._which, self._switches = editor, analyst, which, switches
+        overlays.changed.connect(self._follow)
         self._shown: list[object] = []
         analyst.updated.connect(self._follow)
         if which != "time":
@@ -51,7 +54,7 @@ class CurveView(PlotView):
         analyst = self._analyst
         # Overlays describe the design, not a what-if.
         is_plain = self._editor.failed or self._which == "time"
-        overlays = [] if is_plain else [o for each in analyst.overlays.values() for o in each]
+        overlays = [] if is_plain else [o for each in self.overlays.by_name.values() for o in each]
         note = self._note()
         shown: list[object] = [analyst.curves, analyst.error, note, *overlays]
         if list(map(id, shown)) == list(map(id, self._shown)):
@@ -64,7 +67,7 @@ class CurveView(PlotView):
         elif not self._editor.document.nodes:
             self.show_chart(None, "The curve appears as you draw.")
         else:
-            self.show_chart(None, analyst.error and "No result: see the message above the canvas.")
+            self.show_chart(None, analyst.error and "No result: see the message at the top.")
 
     def _note(self) -> str | None:
         return None
@@ -83,7 +86,7 @@ class CourseView(CurveView):
 
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         self._bands = StandingQuery(editor, editor, _time_in_bands)
-        super().__init__(editor, analyst, "time")
+        super().__init__(editor, Overlays(analyst), "time")
         self._bands.updated.connect(self._follow)
         analyst.updated.connect(self._want_bands)
 

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.docks.table import add_export_items
+from ccfdesk.desk.doubts import remedies, told
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.theme import icon, theme
 from ccfdesk.desk.widgets import column
@@ -150,14 +151,10 @@ class ProblemList(_Findings):
         for problem in editor.survey.problems:
             glyph = "info" if problem.severity == "note" else problem.severity
             colour = getattr(colours, problem.severity, colours.muted)
-            yield Entry(problem.message, glyph, colour, partial(editor.point_at, problem.nodes))
-            if problem.cure is not None:
-                yield Entry(
-                    problem.cure.label,
-                    "arrow",
-                    colours.accent,
-                    partial(editor.apply, *problem.cure),
-                )
+            point_at = partial(editor.point_at, problem.nodes)
+            yield Entry(told(editor, problem), glyph, colour, point_at)
+            for caption, handler in remedies(editor, problem):
+                yield Entry(caption, "arrow", colours.accent, handler)
         if not editor.survey.problems:
             yield self._plain("No problems found.")
 
@@ -165,5 +162,5 @@ class ProblemList(_Findings):
         problems = self.editor.survey.problems
         return [
             ("Severity", "Message", "Nodes"),
-            *((p.severity, p.message, ", ".join(p.nodes)) for p in problems),
+            *((p.severity, told(self.editor, p), ", ".join(p.nodes)) for p in problems),
         ]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
 from ccfdesk.analysis.assessment import Assessment
@@ -17,15 +17,32 @@ from ccfdesk.figures.chart import Overlay
 SweptJob = Callable[[str | None, Assessment], Answer]
 
 
+class Overlays(QObject):
+    """What some plots show besides their own curve. It ends with the panel that owns it."""
+
+    changed = Signal()
+
+    def __init__(self, analyst: Analyst) -> None:
+        super().__init__(analyst)
+        self.analyst = analyst
+        self.by_name: dict[str, Sequence[Overlay]] = {}
+
+    def lay_over(self, name: str, overlays: Sequence[Overlay]) -> None:
+        if overlays or self.by_name.get(name):
+            self.by_name[name] = overlays
+            self.changed.emit()
+
+
 class OnPlots(QObject, Generic[Answer]):
     def __init__(
         self,
         name: str,
         live: StandingQuery[Answer],
-        analyst: Analyst,
+        plots: Overlays,
         overlays: Callable[[Answer], Sequence[Overlay]],
     ) -> None:
         super().__init__(live)
+        self._plots, analyst = plots, plots.analyst
         self._name, self._live, self._analyst, self._overlays = name, live, analyst, overlays
         self._resource = analyst.swept_resource
         self._job: SweptJob[Answer] | None = None
@@ -38,7 +55,7 @@ class OnPlots(QObject, Generic[Answer]):
 
     def show(self) -> None:
         answer = self._live.answer
-        self._analyst.lay_over(self._name, () if answer is None else self._overlays(answer))
+        self._plots.lay_over(self._name, () if answer is None else self._overlays(answer))
 
     def _follow_sweep(self) -> None:
         if self._job is not None and self._resource != self._analyst.swept_resource:
@@ -47,14 +64,14 @@ class OnPlots(QObject, Generic[Answer]):
 
 class OverlaySwitch(QAction):
     def __init__(
-        self, title: str, editor: Editor, analyst: Analyst, job: SweptJob[Sequence[Overlay]]
+        self, title: str, editor: Editor, plots: Overlays, job: SweptJob[Sequence[Overlay]]
     ) -> None:
         super().__init__(title, editor.window)
         self.setCheckable(True)
         self._editor = editor
         self.query = StandingQuery(self, editor, partial(job, None))
         self._plots = OnPlots(
-            title, self.query, analyst, lambda found: found if self.isChecked() else ()
+            title, self.query, plots, lambda found: found if self.isChecked() else ()
         )
         self._plots.ask(job)
         self.toggled.connect(self.query.want)
@@ -69,8 +86,8 @@ class OverlaySwitch(QAction):
 class BudgetSwitch(OverlaySwitch):
     """It comes on when a target is set, and goes off with it."""
 
-    def __init__(self, editor: Editor, analyst: Analyst) -> None:
-        super().__init__("Show the β budget", editor, analyst, _budget)
+    def __init__(self, editor: Editor, plots: Overlays) -> None:
+        super().__init__("Show the β budget", editor, plots, _budget)
         self._has_target = False
         editor.changed.connect(self._follow_target)
         self._follow_target()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
+from ccfdesk.desk.editor import Editor
 from ccfdesk.model.document import FIELDS
 from ccfdesk.model.units import Quantity
 
@@ -54,6 +55,7 @@ class Paragraph(NamedTuple):
     label: str
     value: str
     commit: Callable[[str], object]
+    as_typed: bool = False
 
 
 class Choice(NamedTuple):
@@ -84,6 +86,13 @@ class Remark(NamedTuple):
     look: str = "caption"
 
 
+class Names(NamedTuple):
+    """A text in which each quoted name is a link to its node."""
+
+    label: str
+    editor: Editor
+
+
 class Bars(NamedTuple):
     """A small bar chart: a caption, a share of the full width, and the figure, for each bar."""
 
@@ -91,7 +100,7 @@ class Bars(NamedTuple):
     bars: Sequence[tuple[str, float, str]]
 
 
-Field = Number | Numbers | Text | Paragraph | Choice | Switch | Action | Remark | Bars
+Field = Number | Numbers | Text | Paragraph | Choice | Switch | Action | Remark | Names | Bars
 
 
 class Section(NamedTuple):

@@ -8,7 +8,7 @@ from itertools import pairwise
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QPushButton, QWidget
 
-from ccfdesk.desk.forms.fields import Bars, Remark, Section
+from ccfdesk.desk.forms.fields import Bars, Names, Remark, Section
 from ccfdesk.desk.forms.row import Row
 from ccfdesk.desk.forms.rows import ROWS
 from ccfdesk.desk.theme import set_icon
@@ -38,6 +38,14 @@ class Form(QWidget):
     def row(self, caption: str) -> Row:
         return next(row for row in self.rows if row.field.label == caption)
 
+    def reveal(self, caption: str) -> Row | None:
+        """The row of this caption, with its section unfolded."""
+        for section in self._sections:
+            if any(field.label == caption for field in section.fields):
+                self.unfold(section.title)
+                return self.row(caption)
+        return None
+
     def show_sections(self, sections: Sequence[Section], subject: object = None) -> None:
         """With another `subject`, text that was being typed is dropped."""
         is_new, self._subject, self._sections = subject != self._subject, subject, sections
@@ -53,7 +61,7 @@ class Form(QWidget):
                 key = (
                     section.title,
                     type(field),
-                    "" if isinstance(field, Remark | Bars) else field.label,
+                    "" if isinstance(field, Remark | Names | Bars) else field.label,
                 )
                 seen[key] += 1
                 key = (*key, seen[key])

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QWidget
 from ccfdesk.desk.forms import fields
 from ccfdesk.desk.forms.row import Row
 from ccfdesk.desk.forms.typed_rows import LineRow, ParagraphRow
+from ccfdesk.desk.linked_text import LinkedText
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import as_caption, button, label, set_look
 from ccfdesk.model.errors import one_line
@@ -106,6 +107,17 @@ class RemarkRow(Row):
         set_look(self._text, field.look)
 
 
+class NamesRow(Row):
+    def __init__(self) -> None:
+        self._text = LinkedText(None)
+        super().__init__(self._text)
+
+    def follow(self, field: Any, is_new_subject: bool) -> None:
+        super().follow(field, is_new_subject)
+        self._text.editor = field.editor
+        self._text.say(field.label)
+
+
 class BarsRow(Row):
     def __init__(self) -> None:
         super().__init__(QWidget())
@@ -146,5 +158,6 @@ ROWS: dict[type, Callable[[], Row]] = {
     fields.Switch: SwitchRow,
     fields.Action: ActionRow,
     fields.Remark: RemarkRow,
+    fields.Names: NamesRow,
     fields.Bars: BarsRow,
 }

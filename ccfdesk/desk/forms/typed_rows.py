@@ -141,10 +141,18 @@ class ParagraphRow(Row):
         self._sheet.setTabChangesFocus(True)
         self._sheet.setFixedHeight(96)
         self._sheet.left.connect(self.settle)
+        self._soon = QTimer(self, singleShot=True, interval=600)
+        self._soon.timeout.connect(self.settle)
+        self._sheet.modificationChanged.connect(self._note_typing)
+
+    def _note_typing(self, is_modified: bool) -> None:
+        if is_modified and self.field is not None and self.field.as_typed:
+            self._soon.start()
 
     def follow(self, field: Any, is_new_subject: bool) -> None:
         if is_new_subject or self.field is None or self.field.value != field.value:
-            self._sheet.setPlainText(field.value)
+            if self._sheet.toPlainText() != field.value:  # else the cursor would jump
+                self._sheet.setPlainText(field.value)
             self._sheet.document().setModified(False)
         super().follow(field, is_new_subject)
 

@@ -71,7 +71,14 @@ def _human_error(selected: SelectedNodes) -> Iterator[Field]:
     def with_chance(node: Resource, p: float | None) -> Resource:
         # Complete dependence is the cautious one, until another is chosen.
         level = node.human_error.dependence if node.human_error else "complete"
-        return replace(node, human_error=None if p is None else HumanError(p, level))
+        order = node.human_error.order if node.human_error else ()
+        return replace(node, human_error=None if p is None else HumanError(p, level, order))
+
+    def with_order(node: Resource, text: str) -> Resource:
+        order = tuple(filter(None, map(str.strip, text.split(";"))))
+        return replace(
+            node, human_error=node.human_error and replace(node.human_error, order=order)
+        )
 
     def with_level(node: Resource, level: str) -> Resource:
         return replace(
@@ -85,6 +92,11 @@ def _human_error(selected: SelectedNodes) -> Iterator[Field]:
         levels = {name: f"{name} ({SHARE.show(d, digits=2)})" for name, d in THERP.items()}
         level = selected.common(lambda node: node.human_error and node.human_error.dependence)
         yield choice_of("dependence", level, levels, selected.setter("dependence", with_level))
+        if len(selected.nodes) == 1:
+            first = selected.nodes[0]
+            as_drawn = "; ".join(selected.editor.survey.worked_on.get(first.id, ()))
+            commit = selected.setter("order of work", with_order)
+            yield field_of("order", "; ".join(first.human_error.order), commit, empty=as_drawn)
     set_q = selected.setter("q", lambda node, q: edits.with_failure(node, q=q))
     tip = "For someone who must act in time: sets its own q."
     yield Action(

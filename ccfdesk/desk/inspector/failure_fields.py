@@ -65,13 +65,13 @@ def _test_fields(selected: SelectedNodes, index: int) -> Iterator[Field]:
     yield Number(label, tip, value("interval"), PERIOD, setter("interval"), assumed, "never")
     if value("interval") is not None:
         coverage, first = (
-            (f"It finds{suffix}", f"Its first at{suffix}")
+            (f"Partial-test coverage{suffix}", f"First partial test{suffix} at")
             if index
-            else ("Test finds", "First test at")
+            else (FIELDS["coverage"].label, FIELDS["first"].label)
         )
         yield field_of("coverage", value("coverage"), setter("coverage"))._replace(label=coverage)
         if value("coverage") == 0:
-            yield Remark("This test gets no credit until you enter what it finds.", "warning")
+            yield Remark("This test gets no credit until you enter its coverage.", "warning")
         when = field_of("first", value("first"), setter("first"), empty="one interval")
         yield when._replace(label=first)
 
@@ -81,7 +81,7 @@ def _with_test(node: Node, value: float | None, index: int, field: str) -> Node:
     if field == "interval" and value is None:
         del tests[index : index + 1]
     elif field == "coverage" and value is None:
-        raise InputError("Enter the share that the test finds.")
+        raise InputError("Enter the coverage: the share of hidden failures that the test finds.")
     elif index < len(tests):
         tests[index] = replace(tests[index], **{field: value})
     elif field == "interval" and value is not None:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from ccfdesk.desk.doubts import remedies, told
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import (
     Action,
     Choice,
     Field,
-    Paragraph,
     Remark,
     Section,
     choice_of,
@@ -22,6 +22,7 @@ from ccfdesk.desk.inspector.coupling_fields import coupling_sections
 from ccfdesk.desk.inspector.failure_fields import failure_sections
 from ccfdesk.desk.inspector.fault_tree_fields import fault_tree_sections
 from ccfdesk.desk.inspector.judgement_fields import uncertainty_sections
+from ccfdesk.desk.inspector.link_fields import link_sections
 from ccfdesk.desk.inspector.report_fields import report_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter, required
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
@@ -32,6 +33,7 @@ from ccfdesk.model.arrows import Arrow, CascadeLink, is_hazard, remove
 from ccfdesk.model.catalogue import KIND_LABELS, what_it_is
 from ccfdesk.model.document import Channel, Markov, Note, Resource, Voter, type_name
 from ccfdesk.model.errors import count, quote
+from ccfdesk.model.roles import has_own_family, with_family, with_role
 
 _MOST_PROBLEMS = 3
 
@@ -53,8 +55,8 @@ def page_of(editor: Editor) -> Page:
     if len(editor.selection) == 1:
         note = editor.document.items[editor.selection[0]]
         assert isinstance(note, Note)
-        commit = SelectedNodes(editor, [note]).field_setter("note", "text", "")
-        return Page("Note", "note", [Section("", [Paragraph("Text", note.text, commit)])])
+        text = SelectedNodes(editor, [note]).note_field("Text", "text")
+        return Page("Note", "note", [Section("", [text])])
     return _document_page(editor)
 
 
@@ -103,6 +105,7 @@ def _node_page(selected: SelectedNodes) -> Page:
         is_hazard(n) and not n.coupling for n in selected.nodes
     ):
         sections += coupling_sections(selected)
+    links = link_sections(selected.editor, first) if is_one else []
     if not selected.all_are(Markov):
         sections += [*fault_tree_sections(selected), *failure_sections(selected)]
         if selected.all_are(Channel) or any(
@@ -116,9 +119,11 @@ def _node_page(selected: SelectedNodes) -> Page:
         sections += dependence_fields.human_sections(selected)
     if is_one:
         sections += dependence_fields.cascade_sections(selected.editor, first)
-        commit = selected.field_setter("note", "note", "")
-        sections.append(Section("Note", [Paragraph("Note", first.note, commit)], folds=True))
+        sections.append(Section("Note", [selected.note_field("Note", "note")], folds=True))
         sections.append(Section("Problems", list(_problems(selected.editor, first.id))))
+    # What is open comes before what is folded away.
+    place = next((at for at, section in enumerate(sections) if section.folds), len(sections))
+    sections[place:place] = links
     title = what_it_is(first) if is_one else count(len(selected.nodes), type_name(first))
     return Page(title, icon_of(first), sections, colour_of(first, theme().colours))
 
@@ -129,6 +134,9 @@ def _identity(selected: SelectedNodes) -> Iterator[Field]:
         yield field_of("id", first.id, partial(editor.rename, first.id))
     if selected.all_are(Voter):
         yield from _vote(selected)
+    if selected.all_are(Channel):
+        role = selected.common(lambda node: node.stage)
+        yield field_of("role", role, selected.setter("role", with_role))
     if selected.all_are(Resource):
         commit = selected.setter("kind", lambda node, kind: replace(node, kind=kind))
         yield choice_of("kind", selected.common(lambda node: node.kind), KIND_LABELS, commit)
@@ -137,8 +145,8 @@ def _identity(selected: SelectedNodes) -> Iterator[Field]:
         or (isinstance(n, Resource) and ((n.failure and n.needs) or n.family))
         for n in selected.nodes
     ):
-        family = selected.common(lambda node: node.family or "")
-        yield field_of("family", family, selected.field_setter("family", "family"), empty="none")
+        family = selected.common(lambda node: node.family if has_own_family(node) else "")
+        yield field_of("family", family, selected.setter("family", with_family), empty="none")
 
 
 def _vote(selected: SelectedNodes) -> Iterator[Field]:
@@ -166,8 +174,7 @@ def _vote(selected: SelectedNodes) -> Iterator[Field]:
 def _problems(editor: Editor, name: str) -> Iterator[Field]:
     own = [p for p in editor.survey.problems if name in p.nodes and p.code != "assumed"]
     for problem in own[:_MOST_PROBLEMS]:
-        yield Remark(problem.message, "caption" if problem.severity == "note" else problem.severity)
-        if problem.cure is not None:
-            yield Action(
-                problem.cure.label, partial(editor.apply, *problem.cure), problem.cure.label
-            )
+        yield Remark(
+            told(editor, problem), "caption" if problem.severity == "note" else problem.severity
+        )
+        yield from (Action(text, handler, text) for text, handler in remedies(editor, problem))

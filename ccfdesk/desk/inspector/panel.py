@@ -1,5 +1,7 @@
 """The inspector: the page of whatever is selected."""
 
+from functools import partial
+
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import QScrollArea, QWidget
 
@@ -30,7 +32,7 @@ class Inspector(QScrollArea):
         for signal in (editor.changed, editor.surveyed, editor.selected, theme().changed):
             signal.connect(self._follow)
         self.form.unfolded.connect(self._scroll_to)
-        editor.settling.connect(self._settle)
+        editor.settling.connect(partial(settle, self.form, editor))
         self._follow()
 
     def sizeHint(self) -> QSize:
@@ -38,6 +40,11 @@ class Inspector(QScrollArea):
 
     def focus_first_field(self) -> None:
         self.form.rows[0].control.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def focus_field(self, caption: str) -> None:
+        if (found := self.form.reveal(caption)) is not None:
+            found.control.setFocus(Qt.FocusReason.TabFocusReason)
+            QTimer.singleShot(30, found, lambda: self.ensureWidgetVisible(found, 0, 80))
 
     def _follow(self) -> None:
         editor = self._editor
@@ -57,6 +64,8 @@ class Inspector(QScrollArea):
             30, heading, lambda: self.ensureVisible(0, heading.y() + self.form.y() + 200, 0, 0)
         )
 
-    def _settle(self) -> None:
-        for refusal in self.form.settle():
-            self._editor.refused.emit(refusal)
+
+def settle(form: Form, editor: Editor) -> None:
+    """Apply what is being typed, or say why not."""
+    for refusal in form.settle():
+        editor.refused.emit(refusal)

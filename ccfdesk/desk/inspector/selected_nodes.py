@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.forms.fields import MIXED, Mixed
+from ccfdesk.desk.forms.fields import MIXED, Mixed, Paragraph
 from ccfdesk.model import edits
 from ccfdesk.model.errors import InputError
 
@@ -29,17 +29,24 @@ class SelectedNodes:
     def is_assumed(self, field: str) -> bool:
         return any(field in node.assumed for node in self.nodes)
 
-    def setter(self, label: str, how: Callable[[Any, Any], Any]) -> Callable[[Any], None]:
+    def setter(
+        self, label: str, how: Callable[[Any, Any], Any], merge: object = None
+    ) -> Callable[[Any], None]:
         """A commit that replaces each node by `how(node, value)`."""
 
         def commit(value: Any) -> None:
             edit = partial(edits.change, ids=self.ids, how=lambda node: how(node, value))
             try:
-                self.editor.change(f"Set {label}", edit)
+                self.editor.change(f"Set {label}", edit, merge=merge)
             except InputError as error:  # the field already says which node
                 raise InputError(error.cause, error.nodes, error.code) from None
 
         return commit
+
+    def note_field(self, label: str, field: str) -> Paragraph:
+        """Applied as it is typed, so that it is autosaved; it makes one undo step."""
+        commit = self.setter("note", lambda item, text: replace(item, **{field: text}), "note")
+        return Paragraph(label, getattr(self.nodes[0], field), commit, as_typed=True)
 
     def field_setter(self, label: str, field: str, empty: object = None) -> Callable[[Any], None]:
         return self.setter(label, lambda node, value: replace(node, **{field: value or empty}))

@@ -6,7 +6,6 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.desk.dialogs.device_library import DeviceLibrary
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import (
     Action,
@@ -66,9 +65,9 @@ def device_section(selected: SelectedNodes) -> Section:
         editor.change("Set device", partial(devices.assign, ids=selected.ids, name=name))
 
     def set_own(field: str, empty: object, value: object) -> None:
-        """Of these nodes only, which thereby leave their device."""
+        """A source of its own takes a node out of its device."""
         differing = [n.id for n in selected.nodes if getattr(n, field) != (value or empty)]
-        fields = {field: value or empty, "device": None}
+        fields = {field: value or empty} | ({"device": None} if field == "source" else {})
         editor.change(
             f"Set {field.replace('_', ' ')}",
             partial(edits.change, ids=differing, how=lambda node: replace(node, **fields)),
@@ -89,6 +88,6 @@ def device_section(selected: SelectedNodes) -> Section:
         fields.append(Text("Save as", tip, "", name_data, placeholder="a new device's name"))
     tip = "Change a device in all its channels at once, or import devices from another file."
     fields.append(
-        Action("Device library…", lambda: DeviceLibrary(editor, first.device).open(), tip)
+        Action("All devices", partial(editor.panel_wanted.emit, "devices", first.device or ""), tip)
     )
     return Section("Device and SIL data", fields, folds=True)

@@ -25,7 +25,7 @@ _DATE = re.compile(
 _DITTO = {'"', "''", "〃", "ditto", "dito", "same", "same as above", "as above", "idem"}
 _PERIODS = {"yearly": "1 yr", "annual": "1 yr", "annually": "1 yr", "quarterly": "3 months"}
 _PERIODS |= {"monthly": "1 month", "weekly": "1 week", "daily": "1 day", "never": ""}
-# 365 and 730 may well be days, and hours would flatter the design.
+# 365 and 730 may well be days, and hours would be optimistic.
 _PERIOD = replace(PERIOD, bare_is_clear=lambda n: n == 0 or (n >= 2000 and n != 3650))
 
 

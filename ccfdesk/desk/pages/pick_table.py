@@ -26,5 +26,5 @@ class PickTable(Table):
     ) -> None:
         self.selectionModel().clear()
         self.show_rows(head, rows)
-        if current is not None and rows:
+        if current is not None and current in self._cells.order:
             self.selectRow(self._cells.order.index(current))

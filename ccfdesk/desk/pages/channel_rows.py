@@ -1,12 +1,12 @@
 """The channels as the rows of a table, edited through the inspector's own fields."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
+from ccfdesk.desk.docks.table import matches
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Number
 from ccfdesk.desk.forms.numbers import read_number, show_number
@@ -17,6 +17,8 @@ from ccfdesk.desk.widgets import as_tip
 from ccfdesk.formats.equipment.writer import heading
 from ccfdesk.model.document import FIELDS, Channel, Document
 from ccfdesk.model.errors import InputError, one_line, quote
+from ccfdesk.model.names import in_natural_order
+from ccfdesk.model.roles import with_family
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -31,6 +33,7 @@ class ChannelRows(QAbstractTableModel):
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self._editor, self._document = editor, Document()
+        self.wanted = ""
         self._channels: list[Channel] = []
         self._order: list[int] = []
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
@@ -39,6 +42,13 @@ class ChannelRows(QAbstractTableModel):
         """An edited row stays where it is, so that the user can go on down a sorted column."""
         self._document = self._editor.document
         channels = [node for node in self._document.nodes if isinstance(node, Channel)]
+        if self.wanted:
+            words = ("tag", "family", "feeds", "needs")
+            channels = [
+                c
+                for c in channels
+                if matches(self.wanted, *(str(self._value(c, w)) for w in words))
+            ]
         renamed = sum(a.id != b.id for a, b in zip(channels, self._channels, strict=False))
         if len(channels) != len(self._channels) or renamed > 1:
             self._reset(channels)
@@ -55,9 +65,7 @@ class ChannelRows(QAbstractTableModel):
 
         def key(at: int) -> Any:
             value = self._value(channels[at], _KEYS[column])
-            if isinstance(value, str):  # PT-2 comes before PT-10
-                return re.sub(r"\d+", lambda digits: digits[0].zfill(12), value.casefold())
-            return value
+            return in_natural_order(value) if isinstance(value, str) else value
 
         self.beginResetModel()
         self._channels, self._order = channels, list(range(len(channels)))
@@ -133,7 +141,7 @@ class ChannelRows(QAbstractTableModel):
         if key == "tag":
             self._editor.rename(channel.id, text)
         elif key == "family":
-            selected.field_setter("family", "family")(text)
+            selected.setter("family", with_family)(text)
         else:
             fields = (field for section in failure_sections(selected) for field in section.fields)
             field = next((f for f in fields if f.label == _LABELS[key]), None)

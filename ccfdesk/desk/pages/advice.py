@@ -2,38 +2,28 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
-
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.advice import Advice, Ranking
-from ccfdesk.desk.docks.pick_table import PickTable
-from ccfdesk.desk.docks.query_panel import QueryPanel
 from ccfdesk.desk.docks.table import Cell, Figure
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Remark, Section
 from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.pages.pick_table import PickTable
+from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.standing_query import StandingQuery
-from ccfdesk.desk.widgets import button, column, label, row, set_look
+from ccfdesk.desk.widgets import STRETCH, button, column, row, with_foot
 
 
 class AdvicePanel(QueryPanel[Ranking]):
     def __init__(self, editor: Editor) -> None:
-        self.table, self.explanation = PickTable("Defences"), label(look="caption", wrap=True)
-        self.apply_button = button("Apply", self._apply)
-        foot = row(self.explanation, self.apply_button, margin=4)
+        self.table, self.form = PickTable("Defences"), Form()
+        self.apply_button = button("Apply this defence", self._apply, "primary")
+        foot = row(self.form, column(self.apply_button, STRETCH), spacing=20)
         foot.setStretch(0, 1)
-        page, scroll, self.form = QWidget(), QScrollArea(), Form(margin=8)
-        page.setLayout(column(self.table, foot, spacing=0))
-        scroll.setWidgetResizable(True)
-        scroll.setWidget(self.form)
-        self.tabs = QTabWidget()
-        self.tabs.tabBar().setAccessibleName("Defences, or budgets")
-        self.tabs.addTab(page, "Defences")
-        self.tabs.addTab(scroll, "Budgets and notes")
-        super().__init__(editor, lambda case: case.advice, self.tabs)
+        super().__init__(editor, lambda case: case.advice, with_foot(self.table, foot))
         self.budgets = StandingQuery(self, editor, _budgets)
         self.budgets.updated.connect(self._show_budgets)
-        self.table.moved.connect(self._explain)
+        self.table.moved.connect(self._follow_row)
         self.table.chosen.connect(self._point)
 
     def set_on_view(self, is_on_view: bool) -> None:
@@ -43,11 +33,11 @@ class AdvicePanel(QueryPanel[Ranking]):
     def show_answer(self, answer: Ranking) -> None:
         head, *texts = answer.table()
         rows: list[list[Cell]] = [
-            [t[0], Figure(each.figure, t[1]), Figure(-each.gain, t[2]), t[3], each.verdict]
+            [t[0], Figure(each.figure, t[1]), Figure(-each.gain, t[2]), t[3], t[4]]
             for each, t in zip(answer.advice, texts, strict=True)
         ]
-        self.table.show_picked((*head[:4], ""), rows, 0)
-        self._explain()
+        self.table.show_picked(head, rows, 0)
+        self._follow_row()
         self._show_budgets()
 
     def rows(self) -> list[Sequence[object]]:
@@ -58,16 +48,14 @@ class AdvicePanel(QueryPanel[Ranking]):
         answer, at = self.query.answer, self.table.current
         return None if answer is None or at is None else answer.advice[at]
 
-    def _explain(self) -> None:
-        advice, answer = self._advice, self.query.answer
-        self.apply_button.setEnabled(advice is not None)
-        idle = "Choose a defence." if answer and answer.advice else "No defence changes the result."
-        self.explanation.setText(advice.explanation if advice else idle)
-        set_look(self.explanation, "warning" if advice and advice.remark else "caption")
+    def _follow_row(self) -> None:
+        self.apply_button.setEnabled(self._advice is not None)
 
     def _show_budgets(self) -> None:
         texts = self.budgets.answer or [self.budgets.error or "Working…"]
         notes = self.query.answer.notes if self.query.answer else ()
+        if self.query.answer and not self.query.answer.advice:
+            texts = ["No defence changes the result.", *texts]
         fields = [*(Remark(text, "") for text in texts), *map(Remark, notes)]
         self.form.show_sections([Section("", fields)])
 

@@ -12,8 +12,10 @@ from ccfdesk.analysis.justification.comparison import (
     architectures,
     compare,
 )
+from ccfdesk.desk import prompts
 from ccfdesk.desk.analyst import Analyst
-from ccfdesk.desk.docks.overlays import OnPlots
+from ccfdesk.desk.docks.curves import CurveView
+from ccfdesk.desk.docks.overlays import OnPlots, Overlays
 from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.docks.table import Cell, Figure, Table, add_export_items
 from ccfdesk.desk.editor import Editor
@@ -23,11 +25,14 @@ from ccfdesk.figures.beta_marks import architecture_overlays, pinned_overlays
 from ccfdesk.model.document import Channel, Document
 from ccfdesk.model.units import scientific
 
-_HINT = "Pin this design and go on editing, or select a channel and overlay the architectures."
+_HINT = (
+    "Pin this design, edit the drawing, and come back to see what changed. Or compare the usual "
+    "architectures, built from one channel."
+)
 
 
 class ComparisonPanel(Content):
-    """Its curves follow the drawing even while it is out of view, since they are on the plots."""
+    """Its curves are on a plot of its own, so that none is taken for the design's elsewhere."""
 
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         super().__init__()
@@ -41,25 +46,38 @@ class ComparisonPanel(Content):
         self.remark.setContentsMargins(8, 0, 8, 2)
         self.differences, self.votes = Table("Differences"), Table("Architectures")
         head = row(self.pin_button, self.unpin_button, self.overlay_button, STRETCH, margin=4)
-        tables = row(self.differences, self.votes, spacing=4)
-        tables.setStretch(0, 2)
-        tables.setStretch(1, 1)
-        layout = column(head, self.remark, tables, STRETCH, spacing=0)
+        self.plot = CurveView(editor, Overlays(analyst), "pfd_avg")
+        self.plot.setAccessibleName("The designs against β")
+        tables = column(self.differences, self.votes, STRETCH, spacing=4)
+        for at, share in enumerate((200, 100, 1)):
+            tables.setStretch(at, share)
+        halves = row(tables, self.plot, margin=6)
+        halves.setStretch(0, 1)
+        halves.setStretch(1, 1)
+        self.setLayout(layout := column(head, self.remark, halves, spacing=0))
         layout.setStretch(2, 1)
-        self.setLayout(layout)
+        self._is_on_view = False
         self.compared: StandingQuery[Comparison] = StandingQuery(
             self, editor, partial(_compare, Document(), None)
         )
         self.built: StandingQuery[Architectures] = StandingQuery(
             self, editor, partial(_build, "", None)
         )
-        self._pinned_curve = OnPlots("Pinned", self.compared, analyst, pinned_overlays)
-        self._curves = OnPlots("Architectures", self.built, analyst, architecture_overlays)
+        self._pinned_curve = OnPlots("Pinned", self.compared, self.plot.overlays, pinned_overlays)
+        self._curves = OnPlots(
+            "Architectures", self.built, self.plot.overlays, architecture_overlays
+        )
         for signal in (self.compared.updated, self.built.updated, editor.selected):
             signal.connect(self._show)
         self.differences.chosen.connect(self._point)
         editor.replaced.connect(self._forget)
         self._show()
+
+    def set_on_view(self, is_on_view: bool) -> None:
+        self._is_on_view = is_on_view
+        self.plot.set_on_view(is_on_view)
+        self.compared.want(is_on_view and self.pinned is not None)
+        self.built.want(is_on_view and self.channel is not None)
 
     def pin(self) -> None:
         self._editor.settling.emit()
@@ -70,16 +88,21 @@ class ComparisonPanel(Content):
 
     def switch_architectures(self) -> None:
         """Overlay those of the selected channel, or take them away."""
-        if self.channel is None and self._selected is None:
-            self._editor.refused.emit("Select the channel to build the architectures from.")
+        channels = [n.id for n in self._editor.document.nodes if isinstance(n, Channel)]
+        if self.channel is not None:
+            self._build_from(None)
+        elif not channels:
+            self._editor.refused.emit("There is no channel to build the architectures from.")
         else:
-            self._build_from(self._selected if self.channel is None else None)
+            question = "Build the architectures from this channel:"
+            self._build_from(self._selected or prompts.pick(self, question, channels))
 
     def fill_menu(self, menu: QMenu) -> None:
         tables = [
             t for t in (self.differences, self.votes) if t.isVisibleTo(self) and t.isEnabled()
         ]
         rows: list[Sequence[object]] = [each for table in tables for each in table.values()]
+        self.plot.fill_menu(menu.addMenu("The plot"))
         if rows:
             add_export_items(menu, self, rows)
 
@@ -89,7 +112,7 @@ class ComparisonPanel(Content):
 
     def _pin(self, document: Document | None) -> None:
         self.pinned = document
-        self.compared.want(document is not None)
+        self.compared.want(self._is_on_view and document is not None)
         self._pinned_curve.ask(partial(_compare, document or Document()))
 
     def _unpin(self) -> None:
@@ -97,7 +120,7 @@ class ComparisonPanel(Content):
 
     def _build_from(self, channel: str | None) -> None:
         self.channel = channel
-        self.built.want(channel is not None)
+        self.built.want(self._is_on_view and channel is not None)
         self._curves.ask(partial(_build, channel or ""))
 
     def _forget(self) -> None:

@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ccfdesk.desk.docks.channel_rows import ChannelRows, Index
 from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.docks.table import add_export_items
+from ccfdesk.desk.docks.table import ROW_HEIGHT, add_export_items
 from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.pages.channel_rows import ChannelRows, Index
 from ccfdesk.desk.widgets import column
 from ccfdesk.formats.delimited import delimited_text
 
@@ -44,7 +44,7 @@ class _View(QTableView):
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
-        self.verticalHeader().setDefaultSectionSize(23)
+        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
         self.verticalHeader().hide()
         header = self.horizontalHeader()
         header.setHighlightSections(False)
@@ -86,6 +86,8 @@ class _View(QTableView):
 
 
 class ChannelPanel(Content):
+    can_filter = True
+
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self._editor, self.rows = editor, ChannelRows(editor)
@@ -101,6 +103,10 @@ class ChannelPanel(Content):
 
     def set_on_view(self, is_on_view: bool) -> None:
         self._is_on_view = is_on_view
+        self._follow()
+
+    def filter(self, wanted: str) -> None:
+        self.rows.wanted = wanted
         self._follow()
 
     def fill_menu(self, menu: QMenu) -> None:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.checklist import (
@@ -13,22 +13,25 @@ from ccfdesk.analysis.justification.checklist import (
     with_dependency,
     with_exclusion,
 )
-from ccfdesk.desk.docks.pick_table import PickTable
-from ccfdesk.desk.docks.query_panel import QueryPanel
+from ccfdesk.desk.docks.table import Name
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.widgets import as_caption, button, column, label, row
+from ccfdesk.desk.pages.pick_table import PickTable
+from ccfdesk.desk.pages.query_panel import QueryPanel
+from ccfdesk.desk.widgets import as_caption, button, label, row, with_foot
 from ccfdesk.model.errors import InputError
 
 
 class ChecklistPanel(QueryPanel[list[Check]]):
+    holds_figures = False
+
     def __init__(self, editor: Editor) -> None:
-        self.table, self.reason, body = PickTable("Dependency checklist"), QLineEdit(), QWidget()
+        self.table, self.reason = PickTable("Dependency checklist"), QLineEdit()
         self.reason.setAccessibleName("Considered, and excluded because")
         self.reason.setPlaceholderText("Considered, and excluded because …")
         self.add_button, self.tally = button("Add", self._add), label(look="caption")
-        foot = row(self.add_button, self.reason, self.tally, margin=4)
-        body.setLayout(column(self.table, foot, spacing=0))
-        super().__init__(editor, _checks, body)
+        foot = row(self.add_button, self.reason, self.tally)
+        super().__init__(editor, _checks, with_foot(self.table, foot))
+        self._is_refilling = False
         self._shown: list[Check] = []
         self._check: Check | None = None
         self.table.moved.connect(self._follow_row)
@@ -39,18 +42,29 @@ class ChecklistPanel(QueryPanel[list[Check]]):
     def show_answer(self, answer: list[Check]) -> None:
         old = self._check
         same = (at for at, check in enumerate(answer) if old and check[:2] == old[:2])
-        self._shown = answer
-        self.table.show_picked(HEAD, [check.cells for check in answer], next(same, 0))
-        self.tally.setText(f"{sum(c.status in ('open', 'partly') for c in answer)} open")
+        rows = [(Name(check.cells[0], check.members), *check.cells[1:]) for check in answer]
+        self._shown, self._is_refilling = answer, True
+        self.table.show_picked(HEAD, rows, next(same, 0))
+        self._is_refilling = False
+        self._follow_row()
+        self.tally.setText(f"{sum(check.is_open for check in answer)} open")
 
     def _follow_row(self) -> None:
+        """A reason that is being typed stays with the question for which it was begun."""
+        if self._is_refilling:
+            return
         at = self.table.current
-        self._check = check = None if at is None else self._shown[at]
+        check = None if at is None else self._shown[at]
+        is_same = bool(check and self._check and check[:2] == self._check[:2])
+        if not is_same:
+            self._exclude()
+        self._check = check
         is_open = check is not None and check.status != "covered"
         self.add_button.setEnabled(is_open)
         self.reason.setEnabled(is_open)
         self.add_button.setText(as_caption(DEPENDENCIES[check.kind].adds if check else "Add"))
-        self.reason.setText(check.because if check else "")
+        if not self.reason.isModified():
+            self.reason.setText(check.because if check else "")
 
     def _add(self) -> None:
         if self._check is not None and self.query.answer is not None:

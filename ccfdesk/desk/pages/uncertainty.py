@@ -12,13 +12,13 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.uncertainty import SAMPLES, Spread, spread
 from ccfdesk.desk import prompts
 from ccfdesk.desk.analyst import Analyst
-from ccfdesk.desk.docks.overlays import OnPlots
-from ccfdesk.desk.docks.query_panel import QueryPanel
+from ccfdesk.desk.docks.curves import CurveView
+from ccfdesk.desk.docks.overlays import OnPlots, Overlays
 from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import STRETCH, add_item, button, column, label, row
 from ccfdesk.figures.beta_marks import band_overlays
-from ccfdesk.figures.chart import Overlay
 from ccfdesk.figures.svg import to_svg
 from ccfdesk.figures.tornado import tornado, tornado_svg
 from ccfdesk.progress import checkpoint
@@ -49,6 +49,8 @@ class _Tornado(QWidget):
 
 
 class UncertaintyPanel(QueryPanel[Spread]):
+    can_filter = False
+
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         self.figures = [(label(look="caption"), label(look="strong")) for _ in range(4)]
         self.notes, self.chart = label(look="caption", wrap=True), _Tornado()
@@ -58,8 +60,13 @@ class UncertaintyPanel(QueryPanel[Spread]):
         scroll.setWidgetResizable(True)
         scroll.setWidget(page)
         scroll.setAccessibleName("Spread of the result")
-        super().__init__(editor, lambda case: spread(case.survey), scroll)
-        self._samples, self._shows_band, self._done = SAMPLES, True, [0.0]
+        self.plot, both = CurveView(editor, Overlays(analyst), "pfd_avg"), QWidget()
+        self.plot.setAccessibleName("The band of uncertainty against β")
+        both.setLayout(halves := row(scroll, self.plot, margin=6))
+        halves.setStretch(0, 1)
+        halves.setStretch(1, 1)
+        super().__init__(editor, lambda case: spread(case.survey), both)
+        self._samples, self._done = SAMPLES, [0.0]
         self.progress, self._is_stopped = QProgressBar(maximum=1000, textVisible=False), False
         self.progress.setAccessibleName("Samples solved")
         self.cancel_button, self.run_button = button("Cancel", self._stop), button("Run", self.run)
@@ -71,8 +78,12 @@ class UncertaintyPanel(QueryPanel[Spread]):
         self._timer = QTimer(self, interval=_PROGRESS_EVERY)
         self._timer.timeout.connect(lambda: self.progress.setValue(round(1000 * self._done[0])))
         self.query.updated.connect(self._show_progress)
-        self._plots = OnPlots("Uncertainty", self.query, analyst, self._overlays)
+        self._plots = OnPlots("Uncertainty", self.query, self.plot.overlays, band_overlays)
         self.run()
+
+    def set_on_view(self, is_on_view: bool) -> None:
+        super().set_on_view(is_on_view)
+        self.plot.set_on_view(is_on_view)
 
     def run(self, samples: int | None = None) -> None:
         self._samples = samples or self._samples
@@ -96,20 +107,13 @@ class UncertaintyPanel(QueryPanel[Spread]):
             add_item(
                 menu, f"{samples:,} samples", partial(self.run, samples), samples == self._samples
             )
-        add_item(menu, "Show the band on the plots", self._switch_band, self._shows_band)
+        self.plot.fill_menu(menu.addMenu("The plot"))
         menu.addSeparator()
         if (found := self.query.answer) is not None:
             types, content = {"svg": "SVG picture"}, tornado_svg(found).encode()
             export = partial(prompts.export, self, "Tornado chart", types, lambda *_: content)
             add_item(menu, "Export the chart as SVG…", export)
         super().fill_menu(menu)
-
-    def _overlays(self, found: Spread) -> list[Overlay]:
-        return band_overlays(found) if self._shows_band else []
-
-    def _switch_band(self) -> None:
-        self._shows_band = not self._shows_band
-        self._plots.show()
 
     def _stop(self) -> None:
         self._is_stopped = True

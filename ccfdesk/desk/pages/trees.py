@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.explain.event_tree import EventTree, event_tree
-from ccfdesk.analysis.explain.fault_tree import FaultTree, fault_tree
+from ccfdesk.analysis.explain.fault_tree import FaultTree, with_gate_figures
 from ccfdesk.desk import prompts
 from ccfdesk.desk.canvas.picture_view import PictureView
-from ccfdesk.desk.docks.query_panel import QueryPanel
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Number, Remark, Section
 from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.theme import theme
 from ccfdesk.desk.widgets import add_item, label, stacked
 from ccfdesk.figures.colours import LIGHT
@@ -30,7 +30,7 @@ from ccfdesk.model.document import Voter
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.units import FREQUENCY, YEAR
 
-_READABLE = 0.75
+_READABLE = 1.0
 _MOST_BOXES = 2000
 
 
@@ -81,14 +81,19 @@ def _add_picture_export(menu: QMenu, parent: QWidget, diagram: TreeDiagram) -> N
 
 
 class FaultTreePanel(QueryPanel[FaultTree]):
+    can_filter = False
+
     def __init__(self, editor: Editor) -> None:
         self.view = _TreeView("Fault tree")
         hint = label(
-            "Click a gate to fold or unfold it, and an event to see it on the canvas.",
+            "Each figure is the mean probability over the mission. Click a gate to fold or "
+            "unfold it, and an event to see it on the drawing. Drag to pan.",
             "caption",
             wrap=True,
         )
-        super().__init__(editor, lambda case: fault_tree(case.study), stacked(hint, self.view))
+        super().__init__(
+            editor, lambda case: with_gate_figures(case.study), stacked(hint, self.view)
+        )
         self.opened: set[int] = set()
         self._gates: object = None
         self.view.clicked.connect(self._click)
@@ -119,7 +124,7 @@ class FaultTreePanel(QueryPanel[FaultTree]):
     def _click(self, number: int) -> None:
         tree = self.query.answer
         if tree is not None and number in tree.events:
-            self.editor.point_at(tree.events[number].event.nodes)
+            self.editor.go_to(tree.events[number].event.nodes)
             return
         before = self._place_of(number)
         self.opened ^= {number}
@@ -134,6 +139,8 @@ class FaultTreePanel(QueryPanel[FaultTree]):
 
 class EventTreePanel(QueryPanel[tuple[str, EventTree]]):
     """Of the selected voter, or else of the last one before the system."""
+
+    can_filter = False
 
     def __init__(self, editor: Editor) -> None:
         self.view, self.form = _TreeView("Event tree"), Form()

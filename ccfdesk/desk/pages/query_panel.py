@@ -19,6 +19,9 @@ from ccfdesk.model.document import Node
 class QueryPanel(Content, Generic[Answer]):
     """`body` is greyed while its answer is out of date, and hidden if there is none."""
 
+    can_filter = True
+    holds_figures = True  # else it stays in use while its answer catches up
+
     def __init__(self, editor: Editor, job: Job[Answer], body: QWidget) -> None:
         super().__init__()
         self.editor, self.body = editor, body
@@ -26,7 +29,13 @@ class QueryPanel(Content, Generic[Answer]):
         self.message = label("Working…", "muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(12)
-        self.setLayout(column(self.message, body, spacing=0))
+        self.what_if = label("This is the design: it takes no notice of the what-if.", "warning")
+        self.what_if.setContentsMargins(12, 2, 12, 4)
+        self.setLayout(layout := column(self.what_if, self.message, body, spacing=0))
+        layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
+        self._follow_what_if()
+        editor.changed.connect(self._follow_what_if)
         body.hide()
         self.query.updated.connect(self._follow)
 
@@ -61,9 +70,12 @@ class QueryPanel(Content, Generic[Answer]):
         self.editor.selected.connect(follow)
         self.editor.changed.connect(follow)
 
+    def _follow_what_if(self) -> None:
+        self.what_if.setVisible(bool(self.editor.failed) and self.holds_figures)
+
     def _follow(self) -> None:
         answer, error = self.query.answer, self.query.error
-        self.body.setEnabled(answer is not None)
+        self.body.setEnabled(answer is not None or not self.holds_figures)
         if answer is not None:
             self.show_answer(answer)
         if answer is not None or error:

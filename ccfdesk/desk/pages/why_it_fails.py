@@ -10,11 +10,11 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.explain.cut_sets import CutSet, CutSets
 from ccfdesk.analysis.explain.event_tree import Option, option_table
 from ccfdesk.analysis.explain.importance import Contribution, Importance
-from ccfdesk.desk.docks.query_panel import QueryPanel
-from ccfdesk.desk.docks.table import Cell, Figure, Table
+from ccfdesk.desk.docks.table import Cell, Figure, Name, Table
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Bars, Remark, Section
 from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.widgets import label, set_look, stacked
 from ccfdesk.figures import explanations
 from ccfdesk.model.document import Markov
@@ -43,7 +43,7 @@ class CutSetPanel(QueryPanel[CutSets]):
             [
                 Figure(cut.probability, scientific(cut.probability)),
                 "single point" if cut.is_single_point else count(len(cut.events), "event"),
-                "  &  ".join(cut.names),
+                Name("  &  ".join(cut.names), cut.nodes),
             ]
             for cut in self._shown
         ]
@@ -71,7 +71,8 @@ class ImportancePanel(QueryPanel[Weights]):
         for kind, table in self.tables.items():
             self._shown[kind] = [item for item in items if item.kind == kind]
             rows: list[list[Cell]] = [
-                [i.name, *starmap(Figure, explanations.measures(i))] for i in self._shown[kind]
+                [Name(i.name, i.nodes), *starmap(Figure, explanations.measures(i))]
+                for i in self._shown[kind]
             ]
             table.show_rows((kind.capitalize(), *explanations.MEASURES), rows)
         bars = Bars("Parts of PFDavg", explanations.part_bars(parts, _MOST_PARTS))

@@ -1,0 +1,54 @@
+"""Asks which of several things a gesture means. The likely answer comes first."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QPushButton
+
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.widgets import STRETCH, Handler, button, column, label, row
+from ccfdesk.model.meanings import Meaning
+
+_WIDTH = 540
+
+
+def apply_meant(
+    editor: Editor, step: str, meanings: Sequence[Meaning], then: Handler = bool
+) -> None:
+    """Make the edit as one undo step, asking first if there is more than one."""
+
+    def apply(meaning: Meaning) -> None:
+        if editor.apply(step, meaning.edit):
+            then()
+
+    if meanings[1:]:
+        Question(editor, [(each, partial(apply, each)) for each in meanings]).open()
+    else:
+        apply(meanings[0])
+
+
+class Question(QDialog):
+    def __init__(self, editor: Editor, answers: Sequence[tuple[Meaning, Handler]]) -> None:
+        super().__init__(editor.window)
+        self.setWindowTitle("Which do you mean?")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.answers = [self._answer(*each) for each in answers]
+        foot = row(STRETCH, button("Cancel", self.reject))
+        self.setLayout(column(label(self.windowTitle(), "title"), *self.answers, foot, margin=14))
+        self.setFixedWidth(_WIDTH)
+        self.answers[0].setFocus()
+
+    def _answer(self, meaning: Meaning, handler: Handler) -> QPushButton:
+        def choose() -> None:
+            self.accept()
+            handler()
+
+        made = button("", choose, "answer")
+        made.setAutoDefault(True)
+        made.setAccessibleName(meaning.label)
+        made.setAccessibleDescription(meaning.effect)
+        lines = label(meaning.label, "strong", wrap=True), label(meaning.effect, "muted", wrap=True)
+        made.setLayout(layout := column(*lines, margin=10, spacing=2))
+        made.setFixedHeight(layout.heightForWidth(_WIDTH - 32) + 4)
+        return made

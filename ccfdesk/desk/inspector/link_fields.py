@@ -1,0 +1,47 @@
+"""What a node needs, and what needs it, as links."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.forms.fields import Action, Field, Names, Section
+from ccfdesk.model.document import Markov, Node, Resource
+from ccfdesk.model.errors import count, name_list, quote
+
+_MOST_NEEDS, _MOST_USERS = 12, 200
+
+
+def link_sections(editor: Editor, node: Node) -> list[Section]:
+    return [
+        Section("Needs", list(_needs(editor, node))),
+        Section("Needed by", list(_users(editor, node))),
+    ]
+
+
+def _needs(editor: Editor, node: Node) -> Iterator[Field]:
+    document = editor.document
+    if inputs := getattr(node, "inputs", ()):
+        yield Names(f"The vote of {name_list(inputs, _MOST_USERS)}", editor)
+    for name in node.needs[:_MOST_NEEDS]:
+        own = (g for g in editor.groups if g.resource == name and node.id in g.members)
+        if (group := next(own, None)) is not None:
+            peers = [member for member in group.members if member != node.id]
+            shared = f": in a group with {name_list(peers, 4)}"
+        elif others := [user for user in document.users[name] if user != node.id]:
+            shared = f": shared with {name_list(others, 2)}"
+        else:
+            shared = ""
+        yield Names(quote(name) + shared, editor)
+    if rest := node.needs[_MOST_NEEDS:]:
+        yield Names(name_list(rest, _MOST_USERS), editor)
+
+
+def _users(editor: Editor, node: Node) -> Iterator[Field]:
+    users = editor.document.users
+    names = list(users[node.id])
+    if isinstance(node, Markov):
+        names = list(dict.fromkeys(user for port in node.ports for user in users[port.id]))
+    if isinstance(node, Resource) and names[1:]:
+        yield Action(f"Select all {count(len(names), 'node')}", partial(editor.point_at, names))
+    if names:
+        yield Names(name_list(names, _MOST_USERS), editor)

@@ -1,0 +1,73 @@
+"""Each resource's β, where it comes from, and the way to estimate it."""
+
+from typing import NamedTuple
+
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.justification.estimates import ROUTES, justification
+from ccfdesk.desk.docks.table import Cell, Figure, Name
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.inspector.judgement_fields import open_estimate
+from ccfdesk.desk.pages.pick_table import PickTable
+from ccfdesk.desk.pages.query_panel import QueryPanel
+from ccfdesk.desk.widgets import button, label, row, with_foot
+from ccfdesk.model.document import Resource, coupling_of
+from ccfdesk.model.errors import InputError, count
+from ccfdesk.model.units import percent
+
+_HINT = "Choose a resource, then work out its β from field events, a score or typical values."
+
+
+class Basis(NamedTuple):
+    resource: str
+    groups: list[Group]
+    text: str
+
+
+class EstimatePanel(QueryPanel[list[Basis]]):
+    def __init__(self, editor: Editor) -> None:
+        self.table = PickTable("Estimates")
+        self.estimate_button = button("Estimate β…", self._estimate, "primary")
+        foot = row(self.estimate_button, label(_HINT, "muted", wrap=True))
+        foot.setStretch(1, 1)
+        super().__init__(editor, _bases, with_foot(self.table, foot))
+        self._shown: list[Basis] = []
+        self.table.moved.connect(self._follow_row)
+        self.table.chosen.connect(lambda at: editor.point_at([self._shown[at].resource]))
+
+    def show_answer(self, answer: list[Basis]) -> None:
+        self._shown, rows = answer, list[list[Cell]]()
+        for name, groups, text in answer:
+            beta = max(group.beta for group in groups)
+            members = ", ".join(groups[0].members[:6]) + (", …" if groups[0].members[6:] else "")
+            served = count(len(groups), "group") if groups[1:] else members
+            rows.append([Name(name, [name]), Figure(beta, percent(beta)), served, text])
+        chosen = (at for at, each in enumerate(answer) if each.resource in self.editor.selection)
+        self.table.show_picked(("Resource", "β", "Members", "Basis"), rows, next(chosen, 0))
+
+    def _follow_row(self) -> None:
+        self.estimate_button.setEnabled(self.table.current is not None)
+
+    def _estimate(self) -> None:
+        if (at := self.table.current) is not None:
+            open_estimate(self.editor, self._shown[at].resource)
+
+
+def _bases(case: Assessment) -> list[Basis]:
+    by_resource: dict[str, list[Group]] = {}
+    for group in case.survey.groups:
+        by_resource.setdefault(group.resource, []).append(group)
+    if not by_resource:
+        raise InputError("There is no common-cause group yet, and so no β to justify.")
+    return [Basis(name, own, _basis(case, name, own)) for name, own in by_resource.items()]
+
+
+def _basis(case: Assessment, name: str, groups: list[Group]) -> str:
+    resource = case.document.by_id[name]
+    assert isinstance(resource, Resource)
+    estimate, found = coupling_of(resource).estimate, justification(case.survey, name)
+    if estimate and found:
+        return " ".join(filter(None, (f"{ROUTES[estimate.route]}.", estimate.source, found.doubt)))
+    if "beta" in resource.assumed or any("beta" in group.assumed for group in groups):
+        return "Assumed: a starting value."
+    return "Typed in, with no estimate behind it."

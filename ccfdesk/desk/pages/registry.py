@@ -1,0 +1,88 @@
+"""Which pages a window has, and which panels are at home on each."""
+
+from functools import partial
+from importlib import import_module
+
+from PySide6.QtGui import QAction
+
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.docks.curves import CourseView, CurveView
+from ccfdesk.desk.docks.findings import GroupList, ProblemList
+from ccfdesk.desk.docks.overlays import BudgetSwitch, Overlays, OverlaySwitch
+from ccfdesk.desk.docks.panel import Content, Panel
+from ccfdesk.desk.editor import Editor
+from ccfdesk.figures.chart import TITLES, Overlay
+
+# For each page and its question: the key, the title, the module and the class of each panel.
+PAGES = {
+    ("Verdict", "Is it good enough?"): (
+        ("verdict", "Verdict", "verdict", "VerdictPanel"),
+        ("methods", "Methods", "methods", "MethodsPanel"),
+        ("trips", "Spurious trips", "methods", "TripPanel"),
+    ),
+    ("Why it fails", "What matters most?"): (
+        ("importance", "Importance", "why_it_fails", "ImportancePanel"),
+        ("cut_sets", "Cut sets", "why_it_fails", "CutSetPanel"),
+        ("fault_tree", "Fault tree", "trees", "FaultTreePanel"),
+        ("event_tree", "Event tree", "trees", "EventTreePanel"),
+        ("options", "Option table", "why_it_fails", "OptionPanel"),
+    ),
+    ("Justify β", "Can I defend it?"): (
+        ("estimates", "Estimates", "estimates", "EstimatePanel"),
+        ("checklist", "Checklist", "checklist", "ChecklistPanel"),
+        ("uncertainty", "Uncertainty", "uncertainty", "UncertaintyPanel"),
+        ("advice", "Advice", "advice", "AdvicePanel"),
+        ("comparison", "Comparison", "comparison", "ComparisonPanel"),
+    ),
+    ("Equipment", "What shares what?"): (
+        ("matrix", "Shared resources", "matrix", "MatrixPanel"),
+        ("channels", "Channels", "channels", "ChannelPanel"),
+        ("devices", "Devices", "devices", "DevicePanel"),
+        ("test_plan", "Test plan", "proof_tests", "ProofTestPanel"),
+    ),
+}
+_WITH_A_PLOT = ("uncertainty", "comparison")
+
+
+def drawing_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
+    overlays = Overlays(analyst)
+    switches: list[QAction] = [
+        OverlaySwitch("Overlay the models", editor, overlays, _model_overlays),
+        OverlaySwitch("Overlay the methods", editor, overlays, _method_overlays),
+        BudgetSwitch(editor, overlays),
+    ]
+    curves = partial(CurveView, editor, overlays, switches=switches)
+    return [
+        Panel("q_s", TITLES["q_s"], partial(curves, "q_s"), editor),
+        Panel("pfd_avg", TITLES["pfd_avg"], partial(curves, "pfd_avg"), editor),
+        Panel("time", TITLES["time"], partial(CourseView, editor, analyst), editor),
+        Panel("groups", "Groups", partial(GroupList, editor), editor),
+        Panel("problems", "Problems", partial(ProblemList, editor), editor),
+    ]
+
+
+def further_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
+    def make(key: str, module: str, name: str) -> Content:
+        """Loaded when it is first opened, so that the window starts sooner."""
+        kind = getattr(import_module(f"{__package__}.{module}"), name)
+        content: Content = kind(editor, analyst) if key in _WITH_A_PLOT else kind(editor)
+        return content
+
+    return [
+        Panel(key, title, partial(make, key, *where), editor)
+        for panels in PAGES.values()
+        for key, title, *where in panels
+    ]
+
+
+def _method_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
+    from ccfdesk.figures.method_curves import method_overlays
+
+    return method_overlays(resource, case.survey)
+
+
+def _model_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
+    from ccfdesk.figures.model_curves import model_overlays
+
+    return model_overlays(resource, case.survey)

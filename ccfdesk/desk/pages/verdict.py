@@ -1,0 +1,184 @@
+"""The verdict: what the drawing says, whether that is good enough, and what is in doubt."""
+
+from collections.abc import Iterator, Sequence
+
+from PySide6.QtWidgets import QBoxLayout, QFrame, QWidget
+
+from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.analysis.sil.bands import bands_text
+from ccfdesk.analysis.sil.constraints import HEAD
+from ccfdesk.analysis.sil.goal import figure_name
+from ccfdesk.analysis.sil.verdict import Lead
+from ccfdesk.analysis.sil.verification import Verification
+from ccfdesk.desk.docks.table import ROW_HEIGHT, Cell, Figure, Name, Table, matches
+from ccfdesk.desk.doubts import price_of, remedies, told
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.linked_text import LinkedText
+from ccfdesk.desk.pages.query_panel import QueryPanel
+from ccfdesk.desk.pages.sil_scale import SilScale
+from ccfdesk.desk.theme import theme
+from ccfdesk.desk.widgets import STRETCH, button, column, label, row, scrolled, set_look, set_tip
+from ccfdesk.model.document import FIELDS
+from ccfdesk.model.errors import count, name_list, quote
+from ccfdesk.model.units import scientific
+
+_DOUBTS_AT_FIRST, _MORE_DOUBTS = 2, 20
+_MOST_WARNINGS, _MOST_ROWS = 5, 14
+_SIGNS = {"good": "✓", "doubt": "!", "bad": "✕"}
+
+
+class VerdictPanel(QueryPanel[Verification]):
+    def __init__(self, editor: Editor) -> None:
+        self.reading, self.sentence = LinkedText(editor, look="lead"), LinkedText(editor)
+        self.headline, self.scale = label(wrap=True), SilScale()
+        self.table, self._lines, self._doubts = Table("Subsystems"), column(spacing=5), column()
+        self._most, self._wanted = _DOUBTS_AT_FIRST, ""
+        card = _card("", self.headline, self.sentence, self.scale, self._lines, STRETCH)
+        cards = row(card, column(self._doubts, STRETCH, spacing=0), spacing=12)
+        cards.setStretch(0, 5)
+        cards.setStretch(1, 4)
+        page = QWidget()
+        parts = (label("WHAT THE DRAWING SAYS", "heading"), self.reading, cards)
+        page.setLayout(
+            layout := column(*parts, label("SUBSYSTEMS", "heading"), self.table, STRETCH)
+        )
+        layout.setContentsMargins(14, 0, 14, 14)
+        super().__init__(editor, lambda case: case.verification, scrolled(page))
+        theme().changed.connect(self._show_again)
+
+    def show_answer(self, answer: Verification) -> None:
+        verdict = answer.verdict
+        self.editor.take_verdict(verdict)
+        self.reading.say(verdict.reading)
+        self.headline.setText(f"{_SIGNS[verdict.tone]}  {verdict.headline}")
+        set_look(self.headline, f"verdict-{verdict.tone}")
+        self.sentence.say(verdict.sentence)
+        self.scale.show_verdict(verdict, self.editor.document)
+        _refill(self._lines, list(map(self._line, self._leads(answer))))
+        _refill(self._doubts, list(self._doubt_cards(verdict.problems)))
+        self._show_subsystems(answer)
+
+    def filter(self, wanted: str) -> None:
+        super().filter(wanted)
+        self._wanted = wanted
+        self._show_again()
+
+    def rows(self) -> list[Sequence[object]]:
+        if (answer := self.query.answer) is None:
+            return []
+        verdict = answer.verdict
+        lines = [verdict.reading, verdict.sentence, *(lead.text for lead in verdict.limits)]
+        lines += [*verdict.remarks, *(told(self.editor, p) for p in verdict.problems if p.is_doubt)]
+        return [*self.table.values(), *([line] for line in lines)]
+
+    def _show_again(self) -> None:
+        if self.query.answer is not None:
+            self.show_answer(self.query.answer)
+
+    def _leads(self, answer: Verification) -> Iterator[Lead]:
+        verdict = answer.verdict
+        if not verdict.target:
+            yield Lead("No target is set.", (), "target")
+        yield from (*verdict.limits, *verdict.gaps)
+        if answer.shares[1:] and (worst := max(answer.shares, key=lambda s: s.share)).share:
+            yield Lead(
+                f"The largest subsystem is {quote(worst.name)}, with {100 * worst.share:.0f} % of "
+                "the sum."
+            )
+        yield from map(Lead, verdict.warnings[:_MOST_WARNINGS])
+        if more := len(verdict.warnings[_MOST_WARNINGS:]):
+            yield Lead(f"And {more:,} more, which the export and the report list.")
+        if answer.bands:
+            yield Lead(f"Time in each band: {bands_text(answer.bands)}")
+
+    def _line(self, lead: Lead) -> QWidget:
+        line = LinkedText(self.editor)
+        line.say(lead.text, lead.nodes, lead.field, lead.field and FIELDS[lead.field].label)
+        return line
+
+    def _doubt_cards(self, problems: Sequence[Problem]) -> Iterator[QWidget]:
+        """The open ones first, and of those the dearest; one with no price may be any."""
+        doubts = [p for p in problems if p.is_doubt and matches(self._wanted, p.message, *p.nodes)]
+        doubts.sort(
+            key=lambda p: (
+                p.severity != "warning",
+                not p.is_open,
+                -(p.price.figure if p.price else 9),
+            )
+        )
+        if not self._wanted and all(doubt.severity != "warning" for doubt in doubts):
+            text = (
+                "ccfdesk found nothing in the drawing that casts doubt on the figure. It knows "
+                "only what is drawn: the checklist asks what else may be shared."
+            )
+            go = button(
+                "Go to the checklist",
+                lambda: self.editor.panel_wanted.emit("checklist", ""),
+                "link",
+            )
+            yield _card(
+                "", label("No open doubt", "strong"), label(text, "muted", True), row(go, STRETCH)
+            )
+        yield from map(self._doubt_card, doubts[: self._most])
+        if more := len(doubts[self._most :]):
+            yield button(f"Show more: {count(more, 'further doubt')}", self._show_more, "link")
+
+    def _show_more(self) -> None:
+        self._most += _MORE_DOUBTS
+        self._show_again()
+
+    def _doubt_card(self, doubt: Problem) -> QWidget:
+        is_warning = doubt.severity == "warning"
+        kind = "Open doubt" if is_warning else "Slight doubt" if doubt.is_open else "Accepted doubt"
+        head = row(label(kind, "strong"), STRETCH, label(doubt.code, "caption"))
+        unpriced = "It has no price, so no target is met while it is open." if is_warning else ""
+        lines: list[QWidget] = [
+            LinkedText(self.editor, doubt.message),
+            LinkedText(self.editor, price_of(self.editor, doubt) or unpriced, "strong"),
+        ]
+        if doubt.accepted is not None:
+            lines.append(label(f"Accepted because: {doubt.accepted}", wrap=True))
+        buttons = []
+        for number, (caption, handler) in enumerate(remedies(self.editor, doubt)):
+            shown = caption if len(caption) < 64 else f"{caption[:62]}…"
+            is_cure = is_warning and not number and doubt.cures
+            buttons.append(button(shown, handler, "primary" if is_cure else ""))
+            set_tip(buttons[-1], caption)
+        fits = sum(each.sizeHint().width() + 8 for each in buttons) < 480
+        foot = [row(*buttons, STRETCH)] if fits else [row(each, STRETCH) for each in buttons]
+        return _card("doubt" if is_warning else "", head, *lines, *foot)
+
+    def _show_subsystems(self, answer: Verification) -> None:
+        parts = zip(answer.verdict.subsystems, answer.shares, strict=True)
+        nodes = self.editor.document.by_id
+        rows: list[list[Cell]] = [
+            [
+                Name(part.name, [part.name] if part.name in nodes else part.nodes),
+                *part.cells()[1:],
+                Figure(share.value, scientific(share.value)),
+                Figure(share.share, f"{100 * share.share:.1f} %"),
+                Name(name_list(part.nodes, 4).replace('"', ""), part.nodes),
+            ]
+            for part, share in sorted(parts, key=lambda pair: -pair[1].share)
+        ]
+        own = f"Own {figure_name(self.editor.document)}"
+        self.table.show_rows((*HEAD, own, "Share", "Parts"), rows)
+        self.table.setFixedHeight(ROW_HEIGHT * (min(len(rows), _MOST_ROWS) + 2))
+
+
+def _card(look: str, *parts: QWidget | QBoxLayout | None) -> QFrame:
+    card = QFrame()
+    card.setObjectName("card")
+    card.setProperty("look", look)
+    card.setLayout(column(*parts, margin=12, spacing=6))
+    return card
+
+
+def _refill(layout: QBoxLayout, widgets: Sequence[QWidget]) -> None:
+    while (item := layout.takeAt(0)) is not None:
+        if (old := item.widget()) is not None:
+            old.hide()
+            old.deleteLater()
+    for widget in widgets:
+        layout.addWidget(widget)
+        widget.show()
