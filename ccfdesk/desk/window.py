@@ -232,10 +232,11 @@ def _tool_bar(window: Window) -> None:
     """It shares its row with the menus, to leave the height to the pages."""
     bar, top = QToolBar("Tools"), QFrame()
     top.setObjectName("top")
+    top.setFixedHeight(38)
     top.setLayout(layout := row(window.menus, bar, spacing=0))
     layout.setAlignment(window.menus, Qt.AlignmentFlag.AlignVCenter)
     layout.setStretch(1, 1)
-    window.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+    window.menus.setFixedSize(window.menus.sizeHint())
     window.setMenuWidget(top)
     bar.setObjectName("tools")
     bar.setMovable(False)

@@ -41,9 +41,10 @@ def after_survey(gesture):
 
     @wraps(gesture)
     def followed(self, *arguments, **options):
-        gesture(self, *arguments, **options)
+        outcome = gesture(self, *arguments, **options)
         if self.editor.is_surveying:
             wait_until(lambda: not self.editor.is_surveying)
+        return outcome
 
     return followed
 

@@ -11,10 +11,6 @@ from ccfdesk.desk.docks.overlays import BudgetSwitch
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.judgement_fields import estimate_sections, uncertainty_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
-from ccfdesk.desk.pages.advice import AdvicePanel
-from ccfdesk.desk.pages.checklist import ChecklistPanel
-from ccfdesk.desk.pages.comparison import ComparisonPanel
-from ccfdesk.desk.pages.uncertainty import UncertaintyPanel
 from ccfdesk.model import edits
 from ccfdesk.model.judgements import Uncertainty
 from ccfdesk.model.requirements import Target
@@ -24,20 +20,14 @@ from tests.drawings import CASES, close
 SENSORS = ["PT-A", "PT-B", "PT-C"]
 
 
-def docked(desk, content):
-    desk.window.docks.add("tested", "Tested", content)
-    desk.window.docks.reset()
-    return desk.panel("tested")
-
-
 def answer_of(live):
     wait_until(lambda: not live.is_busy)
     assert not live.error
     return live.answer
 
 
-def curves(desk, name):
-    return [o for o in desk.analyst.overlays.get(name, ()) if o.which == "pfd_avg"]
+def curves(plot, name):
+    return [o for o in plot.overlays.by_name.get(name, ()) if o.which == "pfd_avg"]
 
 
 def form_of(desk, sections, names):
@@ -142,7 +132,7 @@ def test_annex_f_and_typical_values(trip):
 
 
 def test_the_checklist_adds_and_excludes(trip):
-    panel = docked(trip, ChecklistPanel(trip.editor))
+    panel = trip.panel("checklist")
     assert answer_of(panel.query)[0].status == "open"
     type_into(panel.reason, "they stand apart")
     assert answer_of(panel.query)[0].status == "excluded"
@@ -172,14 +162,14 @@ def test_ranges_and_error_factors_in_the_inspector(trip):
 
 
 def test_uncertainty_is_sampled_cancelled_and_never_stale(trip):
-    panel = docked(trip, UncertaintyPanel(trip.editor, trip.analyst))
+    panel = trip.panel("uncertainty")
     wait_until(lambda: "Nothing is uncertain" in panel.message.text())
     doubts = {"beta": Uncertainty(low=0.02, high=0.2)}
     trip.editor.change("Set", lambda d: edits.set_fields(d, ["Technician"], uncertainty=doubts))
     menu_item(panel, "10,000 samples").trigger()
     wait_until(lambda: panel.progress.value() > 0)
     QTest.mouseClick(button_in(panel, "Cancel"), LEFT)
-    assert panel.query.answer is None and not curves(trip, "Uncertainty")
+    assert panel.query.answer is None and not curves(panel.plot, "Uncertainty")
     QTest.mouseClick(button_in(panel, "Run"), LEFT)
     assert panel.query.is_busy
     menu_item(panel, "200 samples").trigger()
@@ -187,23 +177,23 @@ def test_uncertainty_is_sampled_cancelled_and_never_stale(trip):
     assert found.drawn == close(trip.settle().pfd_avg) and found.mean > found.drawn
     assert [figure.text() for _, figure in panel.figures] == [text for _, text in found.rows()]
     assert not panel.grab().isNull() and not panel.progress.isVisible()
-    (band,) = curves(trip, "Uncertainty")
+    (band,) = curves(panel.plot, "Uncertainty")
     trip.analyst.sweep_only("Technician")
-    assert not curves(trip, "Uncertainty")
+    assert not curves(panel.plot, "Uncertainty")
     answer_of(panel.query)
-    assert curves(trip, "Uncertainty")[0].upper != band.upper
+    assert curves(panel.plot, "Uncertainty")[0].upper != band.upper
     set_beta(trip, 0.1)
-    assert not curves(trip, "Uncertainty") and not panel.body.isEnabled()
+    assert not curves(panel.plot, "Uncertainty") and not panel.body.isEnabled()
 
 
 @pytest.mark.parametrize("mode", ["low", "high"])
 def test_advice_applies_as_one_step_and_keeps_its_promise(trip, mode):
     trip.editor.load(replace(trip.document, demand_mode=mode))
-    before, panel = trip.document, docked(trip, AdvicePanel(trip.editor))
+    before, panel = trip.document, trip.panel("advice")
     for row in (0, 3):
         advice = answer_of(panel.query).advice[row]
         panel.table.selectRow(row)
-        assert panel.explanation.text() == advice.explanation
+        assert advice.explanation in panel.table.rows[row][4]
         QTest.mouseClick(panel.apply_button, LEFT)
         assert not panel.apply_button.isEnabled()
         result = trip.settle()
@@ -215,7 +205,7 @@ def test_advice_applies_as_one_step_and_keeps_its_promise(trip, mode):
 
 
 def test_the_budget_is_marked_while_a_target_is_set(trip):
-    switch = BudgetSwitch(trip.editor, trip.analyst)
+    switch, plot = trip.window.findChild(BudgetSwitch), trip.panel("pfd_avg")
     assert not switch.isChecked()
     trip.editor.change("Set target", lambda drawn: replace(drawn, target=Target(sil=3)))
     (mark,) = answer_of(switch.query)
@@ -224,22 +214,23 @@ def test_the_budget_is_marked_while_a_target_is_set(trip):
     assert all(
         (pfd < 1e-3) == (x < mark.x[0]) for x, pfd in zip(sweep.beta, sweep.pfd_avg, strict=True)
     )
-    assert curves(trip, switch.text()) == [mark]
+    assert curves(plot, switch.text()) == [mark]
     trip.editor.undo()
-    assert not switch.isChecked() and not curves(trip, switch.text())
+    assert not switch.isChecked() and not curves(plot, switch.text())
 
 
 def test_a_pinned_design_and_the_architectures(trip):
-    panel, before = docked(trip, ComparisonPanel(trip.editor, trip.analyst)), trip.analyst.curves
+    panel, before = trip.panel("comparison"), trip.analyst.curves
     QTest.mouseClick(button_in(panel, "Pin this design"), LEFT)
     set_beta(trip, 0.02)
     answer_of(panel.compared)
     assert panel.differences.rows[-1] == ("Technician: β", "8 %", "2 %")
-    assert curves(trip, "Pinned")[0].y == close(before.sweep.pfd_avg)
+    assert curves(panel.plot, "Pinned")[0].y == close(before.sweep.pfd_avg)
+    assert not any(trip.docks["pfd_avg"].panel.content.overlays.by_name.values())
     trip.editor.select(["XV-1"])
     QTest.mouseClick(button_in(panel, "Overlay the architectures"), LEFT)
     answer_of(panel.built)
-    assert [o.label for o in curves(trip, "Architectures")] == [
+    assert [o.label for o in curves(panel.plot, "Architectures")] == [
         "1oo1",
         "1oo2",
         "1oo2D",
@@ -247,8 +238,31 @@ def test_a_pinned_design_and_the_architectures(trip):
         "2oo4",
     ]
     trip.editor.change("Delete", lambda drawn: edits.delete(drawn, ["XV-1"]))
-    assert not curves(trip, "Architectures")
+    assert not curves(panel.plot, "Architectures")
     wait_until(lambda: "no channel" in panel.remark.text())
     trip.window.file.may_be_replaced = lambda: True
     trip.window.file.open_example("office")
-    assert (panel.pinned, panel.channel, curves(trip, "Pinned")) == (None, None, [])
+    assert (panel.pinned, panel.channel, curves(panel.plot, "Pinned")) == (None, None, [])
+
+
+def test_a_reason_stays_with_its_question_and_the_click_on_another_counts(trip):
+    panel = trip.panel("checklist")
+    answer_of(panel.query)
+    for row, reason in ((1, "first"), (3, "second")):
+        type_into(panel.reason, reason, finish=None)
+        cell = panel.table.visualRect(panel.table.model().index(row + 2, 2))
+        before = panel.table.current
+        QTest.mouseClick(panel.table.viewport(), LEFT, pos=cell.center())
+        assert answer_of(panel.query)[before].because == reason
+        assert panel.table.current == row + 2 and panel.reason.text() == ""
+
+
+def test_esc_asks_before_it_drops_scores(trip, answers):
+    dialog = estimating(trip, "Technician", 1)
+    dialog.page.grid.setItem(0, 0, QTableWidgetItem("33"))
+    answers("Keep editing")
+    QTest.keyClick(dialog, Qt.Key.Key_Escape)
+    assert dialog.isVisible()
+    answers("Discard")
+    QTest.keyClick(dialog, Qt.Key.Key_Escape)
+    assert not dialog.isVisible() and not trip.editor.undo_steps

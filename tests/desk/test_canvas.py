@@ -154,6 +154,7 @@ def test_all_of_a_drawing_by_keyboard(desk):
         desk.press("Esc")
         desk.press("A")
         type_into(desk.canvas.finder.text, search)
+        desk.press("Esc")  # it keeps its name
     for name in ("Channel 1", "Channel 2"):
         desk.press("L")
         type_into(desk.canvas.finder.text, name)

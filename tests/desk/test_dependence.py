@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 import ccfdesk
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.bundled import EXAMPLES
+from ccfdesk.formats import native
 from ccfdesk.model.arrows import CascadeLink
 from ccfdesk.model.document import Cascade
 from tests.desk.driver import (
@@ -115,7 +116,7 @@ def test_the_models_are_laid_over_the_plots(trip):
     assert mgl == pytest.approx(ccfdesk.sweep(trip.document, model="mgl").pfd_avg)
     trip.click("Technician")
     trip.enter("β", "9 %")
-    assert not any(trip.analyst.overlays.values())
+    assert not any(plot.overlays.by_name.values())
 
 
 def test_a_hazard_damages_a_block_by_cascades(desk):
@@ -164,6 +165,8 @@ def test_a_markov_block_from_a_template_keeps_its_link(desk):
     assert any(a.node == "Markov block" for a in desk.editor.survey.assumed)
     desk.double_click("Markov block")
     dialog = QApplication.activeModalWidget()
+    assert dialog.tables.template.row("Template").control.currentText() == "none"
+    choose_in(dialog.tables.template.row("Template").control, "Cold standby")
     for label, text in {
         "Failure rate": "1e-5",
         "MTTR (0: no repair)": "0",
@@ -179,6 +182,36 @@ def test_a_markov_block_from_a_template_keeps_its_link(desk):
         desk.node("Channel 1").needs == ("Markov block.lost",)
         and not desk.node("Markov block").assumed
     )
+
+
+def test_a_template_shows_what_is_stored(desk, answers):
+    def reopened():
+        desk.editor.load(native.from_text(native.to_text(desk.document)))
+        desk.activate()
+        desk.double_click("Markov block")
+        dialog = QApplication.activeModalWidget()
+        return dialog, dialog.tables.template
+
+    desk.drop("markov", (0, 0))
+    dialog, form = reopened()
+    choose_in(form.row("Template").control, "Shared repair crew")
+    type_into(form.row("Units").control, "3")
+    type_into(form.row("Failure rate").control, "0.005")
+    dialog.ok.click()
+    dialog, form = reopened()
+    assert form.row("Units").control.text() == "3"
+    type_into(form.row("MTTR (0: no repair)").control, "48")
+    dialog.ok.click()
+    rates = sorted(move.rate for move in desk.node("Markov block").transitions)
+    assert rates == pytest.approx([0.005, 0.01, 0.015, 1 / 48, 1 / 48, 1 / 48])
+    dialog, form = reopened()
+    dialog.tables.setCurrentWidget(dialog.tables.transitions)
+    type_in_cell(dialog.tables.transitions, 0, 2, "0.5")
+    assert form.row("Template").control.currentText() == "none"
+    answers("Keep editing")
+    QTest.keyClick(dialog, Qt.Key.Key_Escape)
+    dialog.ok.click()
+    assert desk.node("Markov block").template is None
 
 
 def test_markov_tables_rename_and_refuse(desk):

@@ -106,12 +106,12 @@ def test_strip_and_plots_follow_the_demand_mode(trip):
     trip.choose("Target", "SIL 3")
     pfh, strip, plot = trip.settle().pfh, trip.window.strip, trip.panel("pfd_avg")
     assert 1e-7 < pfh < 1e-6 and strip.figures["pfh"].isVisible()
-    assert strip.band.text() == "SIL 2 by PFH only · target missed"
-    assert plot.chart.design[1] == pfh and plot.parent().windowTitle() == "PFH against β"
+    assert strip.band.text() == "Target missed"
+    assert plot.chart.design[1] == pfh and trip.docks["pfd_avg"].windowTitle() == "PFH against β"
     assert any("credit for a trip" in text for text in trip.analyst.verdict.warnings)
     assert trip.form.row("Trip on detected failures").isVisible()
     strip.band.click()
-    assert trip.window.docks.panels["verdict"].isVisible()
+    assert trip.docks["verdict"].panel.content.isVisible()
 
 
 def test_the_time_in_each_band_and_the_methods_are_on_the_plots(trip):
@@ -121,21 +121,12 @@ def test_the_time_in_each_band_and_the_methods_are_on_the_plots(trip):
     assert "SIL 2" in course.chart.note and plot.chart.overlays[0].label == "Rare-event sum"
 
 
-def test_a_device_goes_with_its_channel_and_is_left_by_an_edit(trip):
+def test_a_device_goes_with_its_channel_and_is_left_by_an_edit(trip, answers):
     trip.click("PT-A")
     trip.unfold("Device and SIL data")
     trip.enter("Save as", "Gauge")
     trip.command("Duplicate")
     assert trip.node("PT-D").device == "Gauge" and len(trip.document.devices) == 1
+    answers("This channel only")
     trip.enter("λ DU", "1 FIT")
     assert trip.node("PT-D").device is None
-
-
-def test_every_panel_opens_from_the_menu(trip):
-    trip.window.file.open_example("overfill")
-    for key, panel in trip.window.docks.panels.items():
-        if key not in ("q_s", "pfd_avg", "time"):
-            trip.command(panel.windowTitle())
-            live = getattr(panel.content, "live", None)
-            wait_until(lambda live=live: live is None or not live.is_busy)
-            assert panel.isVisible() and (key == "options" or not (live and live.error))

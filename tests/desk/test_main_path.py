@@ -44,7 +44,7 @@ def draw_trip_system(desk):
         "Test interval": "12 months",
         "MRT": "1 day",
         "Partial test": "3 months",
-        "It finds": "60 %",
+        "Partial-test coverage": "60 %",
     }.items():
         desk.enter(label, text)
     desk.link("Safety PLC", "Channel 4")

@@ -95,10 +95,10 @@ def test_the_drawing_exports_dark_on_white_without_marks(trip, answers, tmp_path
 
 def test_the_layout_is_remembered_and_resets(qapp):
     first = Driver()
-    first.window.docks.panels["q_s"].close()
+    first.docks["q_s"].close()
     first.close()
     second = Driver()
-    panel = second.window.docks.panels["q_s"]
+    panel = second.docks["q_s"]
     assert not panel.isVisible()
     second.command("Reset layout")
     assert panel.isVisible()
@@ -119,7 +119,7 @@ def test_nothing_is_clipped_on_a_small_laptop(trip):
 def test_every_control_has_a_name(trip):
     trip.click("24 V supply")
     kinds = (QAbstractButton, QAbstractItemView, QComboBox, QLineEdit)
-    for key in trip.window.docks.panels:
+    for key in trip.docks:
         trip.panel(key)
         for widget in (w for kind in kinds for w in trip.window.findChildren(kind)):
             if (

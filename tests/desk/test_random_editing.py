@@ -16,6 +16,8 @@ from PySide6.QtCore import QObject
 
 import ccfdesk
 from ccfdesk.analysis.survey import survey
+from ccfdesk.desk.dialogs.question import Question
+from ccfdesk.desk.scheduler import workers_have_ended
 from ccfdesk.desk.theme import theme
 from ccfdesk.figures.diagram import node_states, picture_of
 from ccfdesk.figures.geometry import boxes_of
@@ -23,7 +25,7 @@ from ccfdesk.formats import native
 from ccfdesk.model.catalogue import CATALOGUE
 from ccfdesk.model.document import Document
 from ccfdesk.model.graph import links
-from tests.desk.driver import SHIFT, wait_until
+from tests.desk.driver import SHIFT, pause, wait_until
 
 ANY = st.integers(0, 1000)
 COMMANDS = ["Copy", "Cut", "Paste", "Paste with own resources", "Duplicate", "Delete"]
@@ -48,6 +50,8 @@ def machine_for(desk, path):
 
         def record(self):
             """One gesture is at most one undo step."""
+            if any(question.isVisible() for question in desk.window.findChildren(Question)):
+                desk.mean("")
             desk.window.show_canvas()
             if desk.document != self.history[-1]:
                 self.history, self.future = [*self.history, desk.document], []
@@ -103,14 +107,19 @@ def machine_for(desk, path):
             desk.settle()
             document, sheet, fresh = desk.document, desk.canvas.sheet, survey(desk.document)
             assert sheet.boxes == boxes_of(document) and sheet.boxes.keys() >= document.items.keys()
-            assert set(sheet.routes) >= set(links(document))
+            tags = {(t.resource, name): t for name, own in sheet.tags.items() for t in own}
+            assert {k[:2] for k in sheet.routes} | set(tags) >= {k[:2] for k in links(document)}
             outlined = {(o.resource, member) for o in sheet.outlines for member in o.members}
+            outlined |= {pair for pair, tag in tags.items() if tag.is_grouped}
             assert outlined == {
                 (g.resource, m) for g in fresh.groups + fresh.loose_groups for m in g.members
             }
-            stage = desk.canvas.stage
+            stage, shown = desk.canvas.stage, desk.editor.survey
+            assert {(p.code, p.nodes) for p in shown.problems} >= {
+                (p.code, p.nodes) for p in fresh.problems
+            }
             assert stage.picture("drawing") == picture_of(
-                document, sheet, node_states(fresh), theme().colours
+                document, sheet, node_states(shown), theme().colours
             )
             pictures = map(stage.picture, ("drawing", "figures", "marks", "gesture"))
             assert len(stage.items()) == sum(
@@ -132,7 +141,7 @@ def machine_for(desk, path):
 
 def test_random_editing(desk, tmp_path):
     for key in ("q_s", "time"):
-        desk.window.docks.panels[key].close()
+        desk.docks[key].close()
     machine = machine_for(desk, tmp_path / "drawing.ccfdesk")
     run_state_machine_as_test(machine, settings=settings(max_examples=15, stateful_step_count=20))
 
@@ -141,6 +150,8 @@ def test_delete_undo_redo_200_times_without_growth(trip):
     def census():
         trip.settle()
         wait_until(lambda: all(trip.panel(key).is_current for key in ("q_s", "pfd_avg", "time")))
+        pause(100)  # for what is deleted later
+        wait_until(lambda: workers_have_ended(0))
         gc.collect()
         return (
             len(trip.canvas.stage.items()),

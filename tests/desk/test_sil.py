@@ -1,14 +1,16 @@
 """The panels, fields and dialog for SIL verification."""
 
+import re
+
 import pytest
-from ccfdesk.desk.dialogs.device_library import DeviceLibrary
-from ccfdesk.desk.pages.sil import MethodsPanel, VerdictPanel
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
+from ccfdesk.desk.linked_text import LinkedText
+from ccfdesk.desk.pages.devices import DevicePanel
 from ccfdesk.formats import native
 from ccfdesk.model import devices
 from ccfdesk.model.requirements import Device, Target
@@ -18,11 +20,9 @@ from tests.desk.driver import LEFT, button_in, choose_in, menu_item, type_into, 
 from tests.drawings import YEARLY, close, document, moon
 
 
-def panel_of(desk, kind, raw):
+def panel_of(desk, key, raw):
     desk.editor.load(document(raw))
-    desk.window.docks.add("under test", "Under test", kind(desk.editor))
-    desk.window.docks.reset()
-    panel = desk.panel("under test")
+    panel = desk.panel(key)
     wait_until(lambda: panel.query.answer is not None)
     return panel
 
@@ -54,13 +54,11 @@ def form_of(desk, qtbot):
 def library(desk):
     drawn = devices.name_data(document(moon(2, 3, {"beta": 0.1}, YEARLY)), "C0", "<b>PT</b>")
     desk.editor.load(devices.assign(drawn, ["C1"], "<b>PT</b>"))
-    dialog = DeviceLibrary(desk.editor)
-    dialog.open()
-    return dialog
+    return desk.panel("devices")
 
 
 def test_the_methods_follow_the_drawing_and_its_demand_mode(desk):
-    panel = panel_of(desk, MethodsPanel, moon(2, 3, {"beta": 0.1}, RICH))
+    panel = panel_of(desk, "methods", moon(2, 3, {"beta": 0.1}, RICH))
     head, *rows = panel.rows()
     assert [row[0] for row in rows] == ["Exact", "Rare-event sum", "IEC 61508-6", "ISA-TR84"]
     assert (head[1], rows[0][1]) == ("PFDavg", close(desk.settle().pfd_avg))
@@ -77,18 +75,23 @@ def test_the_methods_follow_the_drawing_and_its_demand_mode(desk):
 
 def test_the_verdict_and_its_reasons(desk):
     raw = rated(1, 2, GOOD | {"lambda_su": 1e-6}, route="61511", target={"sil": 3})
-    panel = panel_of(desk, VerdictPanel, changed(raw, "R", kind="power", failure=GOOD, **RATED))
+    panel = panel_of(desk, "verdict", changed(raw, "R", kind="power", failure=GOOD, **RATED))
     for words in ("SIL 2 is reached", "is not met", "alone defeats", "SIL 4: 100 %"):
-        assert words in text_of(panel.summary)
-    assert "one trip in 57.1 years" in text_of(panel.trips)
-    assert panel.table.rows[1][:7] == ["Vote", "1oo2", "1", "99 %", "A", "SIL 3", "4"]
-    assert panel.table.values()[1][7] == close(1 / 1.02, 1e-3)
-    panel.tabs.setCurrentWidget(panel.table)
-    click_row(panel.table, 1)
-    assert desk.editor.selection == ("C0", "C1")
+        assert words in text_of(panel.body)
+    [vote] = [row for row in panel.table.values() if row[0] == "Vote"]
+    assert vote[:7] == ["Vote", "1oo2", "1", "99 %", "A", "SIL 3", "4"]
+    supply = panel.table.values()[1]
+    assert (supply[0], supply[8]) == ("R", close(1 / 1.02, 1e-3))
+    trips = desk.panel("trips")
+    wait_until(lambda: "one trip in 57.1 years" in text_of(trips.form))
+    desk.panel("verdict")
     desk.editor.load(document(loop(True)))
     wait_until(panel.body.isEnabled)
-    assert "by PFD only" in text_of(panel.summary) and "No type A or B" in str(panel.rows())
+    assert "by PFD only" in text_of(panel.body) and "No type A or B" in text_of(panel.body)
+    [line] = [each for each in panel.findChildren(LinkedText) if "No type A" in each.plain][-1:]
+    line.linkActivated.emit(re.findall(r'href="(\d+)"', line.text())[-1])
+    wait_until(lambda: desk.canvas.isVisible())
+    assert QApplication.focusWidget() is desk.form.row("Type").control
 
 
 def test_the_target(desk, form_of):
@@ -109,7 +112,7 @@ def test_the_target(desk, form_of):
     assert not drawn.trip_on_detected and len(desk.editor.undo_steps) == 7
 
 
-def test_naming_and_reusing_a_device(desk, form_of):
+def test_naming_and_reusing_a_device(desk, form_of, answers):
     ids = ["C0"]
     form = form_of(lambda: [device_section(SelectedNodes(desk.editor, [*map(desk.node, ids)]))])
     choose_in(form.row("Type").control, "B (complex)")
@@ -122,32 +125,62 @@ def test_naming_and_reusing_a_device(desk, form_of):
     desk.editor.changed.emit()
     choose_in(form.row("Device").control, "PT")
     assert devices.users(desk.document, "PT") == ["C0", "C1", "C2"]
+    answers("These channels only")
     choose_in(form.row("Capability (SC)").control, "SC 2")
+    assert desk.node("C1").source == "Edited; no longer as in: Certificate 7"
     assert devices.users(desk.document, "PT") == ["C0"]
     choose_in(form.row("Device").control, "Generic switch (illustrative)")
     desk.settle()
     assert {a.node for a in desk.editor.survey.assumed} == {"C1", "C2"}
-    button_in(form, "Device library…").click()
-    assert desk.window.findChild(DeviceLibrary).names.currentItem().text() == "Generic switch"
+    button_in(form, "All devices").click()
+    assert desk.window.findChild(DevicePanel).names.currentItem().text() == "Generic switch"
 
 
 def test_the_library_changes_all_channels_in_one_step(desk, library):
     type_into(library.form.row("λ DU").control, "many")
-    library.ok.click()
-    assert "not a number" in library.complaint.text() and not desk.editor.undo_steps
+    assert "not a number" in library.form.row("λ DU").complaint.text()
     type_into(library.form.row("λ DU").control, "250 FIT")
-    type_into(library.form.row("Name").control, "PT", finish=None)
-    library.ok.click()
     assert [desk.node(f"C{i}").data.lambda_du for i in range(3)] == [2.5e-7, 2.5e-7, 1e-6]
-    assert devices.users(desk.document, "PT") == ["C0", "C1"] and len(desk.editor.undo_steps) == 1
+    assert len(desk.editor.undo_steps) == 1
+    type_into(library.form.row("Name").control, "PT", finish=None)
+    desk.window.show_canvas()
+    assert devices.users(desk.document, "PT") == ["C0", "C1"]
 
 
-def test_adding_importing_deleting_and_cancelling(desk, library, answers, tmp_path):
+@pytest.mark.parametrize(
+    "choice, rates, cited",
+    [
+        ("This channel only", [2e-7, 1e-6], [False, True]),
+        ("The device", [2e-7, 2e-7], [False, False]),
+        ("Cancel", [1e-6, 1e-6], [True, True]),
+    ],
+)
+def test_an_edited_rate_keeps_no_citation(desk, library, answers, choice, rates, cited):
+    type_into(library.form.row("Source").control, "Data sheet")
+    desk.editor.go_to(["C0"])
+    answers(choice)
+    desk.enter("λ DU", "200 FIT")
+    nodes = [desk.node("C0"), desk.node("C1")]
+    assert [node.data.lambda_du for node in nodes] == rates
+    assert [node.source == "Data sheet" for node in nodes] == cited
+
+
+def test_a_source_of_its_own_covers_first_entries_but_no_changes(desk):
+    desk.drop("sensor", (0, 0))
+    desk.unfold("Device and SIL data")
+    for label, text in (("Source", "Book"), ("λ DU", "300 FIT"), ("λ DD", "100 FIT")):
+        desk.enter(label, text)
+    assert desk.document.nodes[0].source == "Book"
+    desk.enter("λ DU", "30 FIT")
+    assert desk.document.nodes[0].source == "Edited; no longer as in: Book"
+
+
+def test_adding_importing_and_deleting_devices(desk, library, answers, tmp_path):
     before, path = desk.document, tmp_path / "other.ccfdesk"
     path.write_text("{")
     answers(path)
     button_in(library, "Import…").click()
-    assert library.complaint.text()
+    assert "other.ccfdesk" in desk.window.banners.refusal.text.text()
     native.save(devices.update(before, "<b>PT</b>", lambda_du=5e-9), path)
     answers(path)
     button_in(library, "Import…").click()
@@ -161,5 +194,6 @@ def test_adding_importing_deleting_and_cancelling(desk, library, answers, tmp_pa
     button_in(library, "Delete").click()
     shown = [library.names.item(row).text() for row in range(library.names.count())]
     assert shown == ["<b>PT</b> (2)", "Generic shutdown valve"]
-    button_in(library, "Cancel").click()
+    for _ in range(3):
+        desk.editor.undo()
     assert desk.document == before

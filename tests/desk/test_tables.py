@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QApplication
 
 import ccfdesk
 from ccfdesk.desk.dialogs.import_preview import ImportPreview
-from ccfdesk.desk.pages.channels import ChannelPanel
 from ccfdesk.formats.equipment.reader import equipment_of
 from tests.desk.driver import choose_in, menu_item, type_into, wait_until
 from tests.drawings import EXPECTED, close
@@ -75,11 +74,8 @@ def test_a_missing_file_is_said(desk, tmp_path):
 
 @pytest.fixture
 def panel(trip):
-    editor, docks = trip.window.editor, trip.window.docks
-    editor.load(equipment_of(as_csv(ROWS).replace("MTTR [h]", "Colour")).document)
-    docks.add("all_channels", "All channels", ChannelPanel(editor))
-    docks.reset()
-    return trip.panel("all_channels")
+    trip.editor.load(equipment_of(as_csv(ROWS).replace("MTTR [h]", "Colour")).document)
+    return trip.panel("channels")
 
 
 def shown(panel, column):

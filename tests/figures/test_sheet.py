@@ -38,7 +38,8 @@ def check_outlines(sheet, groups):
         )
         assert not any(box.overlaps(outline.label_box) for box in sheet.boxes.values())
     assert not any(a.label_box.overlaps(b.label_box) for a, b in combinations(sheet.outlines, 2))
-    assert sum(len(o.members) for o in sheet.outlines) == sum(
+    filled = [tag for tags in sheet.tags.values() for tag in tags if tag.is_grouped]
+    assert len(filled) + sum(len(o.members) for o in sheet.outlines) == sum(
         len(group.members) for group in groups
     )
 

@@ -77,9 +77,10 @@ def fault_tree(study: Study, node: str = "") -> FaultTree:
     means = dict(zip(examples, study.means(circuit, list(examples.values())), strict=True))
     constants = {NEVER: (f"{node} cannot fail", node), ALWAYS: (f"{node} is held failed", node)}
     titles = wiring.titles | constants
+    gates = {s: circuit.gates[s] for s in signals if s in circuit.gates}
     return FaultTree(
         root,
-        {s: TreeGate._make((*titles[s], *circuit.gates[s])) for s in signals if s in circuit.gates},
+        {s: TreeGate(*titles[s], g.at_least, g.children, g.negated) for s, g in gates.items()},
         {signal: TreeEvent(event, means[event.law]) for signal, event in events.items()},
     )
 

@@ -23,7 +23,7 @@ class Grid(QTableWidget):
     @property
     def rows(self) -> list[tuple[int, list[str]]]:
         """Those that hold anything, with their numbers from 1."""
-        return [(number, cells) for number, cells in enumerate(self._rows, 1) if any(cells)]
+        return [(number, [*cells]) for number, cells in enumerate(self._rows, 1) if any(cells)]
 
     def show_rows(self, rows: Sequence[Sequence[str]]) -> None:
         self._rows = [*map(list, rows), [""] * self.columnCount()]

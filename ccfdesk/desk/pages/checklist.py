@@ -42,7 +42,7 @@ class ChecklistPanel(QueryPanel[list[Check]]):
     def show_answer(self, answer: list[Check]) -> None:
         old = self._check
         same = (at for at, check in enumerate(answer) if old and check[:2] == old[:2])
-        rows = [(Name(check.cells[0], check.members), *check.cells[1:]) for check in answer]
+        rows = [list[Name | str]([Name(c.cells[0], c.members), *c.cells[1:]]) for c in answer]
         self._shown, self._is_refilling = answer, True
         self.table.show_picked(HEAD, rows, next(same, 0))
         self._is_refilling = False

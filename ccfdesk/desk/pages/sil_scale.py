@@ -20,7 +20,7 @@ _TOP, _BAND = 22, 24
 class SilScale(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.setFixedHeight(_TOP + _BAND + 26)
+        self.setFixedHeight(_TOP + _BAND + 28)
         self._scale = 1.0
         self._target: float | None = None
         self._marks: list[tuple[str, float]] = []
@@ -39,7 +39,7 @@ class SilScale(QWidget):
         return min(max(share * self.width(), 7), self.width() - 7)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours, width, middle = theme().colours, self.width() / _DECADES, _TOP + _BAND / 2
+        colours, width, middle = theme().colours, self.width() / _DECADES, _TOP + _BAND
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for place in range(_DECADES):
