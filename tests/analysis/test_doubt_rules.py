@@ -194,6 +194,37 @@ RAISED = {
         ),
         "no-data A B",
     ),
+    "a pair's β below its estimate under PDS": (
+        estimated(3, {"beta": 0.099, "model": "pds"}, beta=0.1),
+        "below-estimate R",
+    ),
+    "one hidden rate tested at other times": (
+        pair(SHARED, a={"failure": YEARLY}, b={"failure": every(4380, lambda_du=0, q=0.01)}),
+        "staggered-tests A B",
+    ),
+    "a cut cycle beside an untested part": (
+        drawing(channel("S", failure=every()), channel("A", "S", failure=every(5000))),
+        "cut-cycle A",
+    ),
+    "a loose source of a loose victim": (
+        drawing(channel("S"), channel("T", cascades=[{"from": "S", "p": 0.1}]), channel("A")),
+        "unlinked T",
+    ),
+    "a loose block with two outputs": (drawing(EXCLUSIVE, channel("A")), "unlinked M"),
+    "a loose user of a block": (
+        drawing(EXCLUSIVE, channel("S", "M.B"), channel("A")),
+        "unlinked S M",
+    ),
+    "an input with empty data": (pair(b={"failure": {}}), "perfect-input B Vote"),
+    "the last of three parted": (
+        drawing(
+            resource("R", human_error=ERROR),
+            *(channel(n, "R", family=n) for n in "ABXC"),
+            voter("Vote", 1, *"ABC", needs=["X"]),
+        ),
+        "work-order R A B C",
+    ),
+    "a source without data": (damage(None, YEARLY), "idle-cascade S"),
     "an inverted 1oo2D": (
         pair(SHARED, vote={"variant": "1oo2D", "inverted": True}),
         "inverted-1oo2d Vote",
@@ -209,6 +240,27 @@ def test_a_doubt_names_its_nodes(what):
 
 
 SOUND = {
+    "unlike rates tested together": pair(
+        SHARED, a={"failure": YEARLY}, b={"failure": YEARLY | DETECTED}
+    ),
+    "a series with a house event": pair(
+        resource("S", failure={}),
+        resource("T"),
+        voter("X", 2, "S", "T"),
+        b=UNLIKE,
+        vote={"inputs": ["A", "B", "X"]},
+    ),
+    "an inverted input that cannot work": pair(
+        resource("S"), voter("X", 1, "S", inverted=True), b=UNLIKE, vote={"inputs": ["A", "B", "X"]}
+    ),
+    "a supply with a β that votes": pair(
+        resource("S", coupling={"beta": 0.1}, **CHANCE), b=UNLIKE, vote={"inputs": ["A", "B", "S"]}
+    ),
+    "a room that passes a fire on": drawing(
+        resource("S", **CHANCE),
+        resource("R", cascades=[{"from": "S", "p": 0.5}]),
+        channel("A", cascades=[{"from": "R", "p": 0.5}]),
+    ),
     "a sensor in series with a valve": pair(a=SENSOR, b=FINAL, vote={"m": 2}),
     "an inverted vote of two roles": pair(a=SENSOR, b=FINAL, vote={"inverted": True}),
     "logic with its own sensor beside a sensor": pair(
@@ -388,3 +440,36 @@ def test_credit_for_a_trip_is_pointed_out_where_it_is_taken(failure, fields, is_
     raw = drawing(channel("S", failure=YEARLY), channel("A", "S", failure=failure), **fields)
     problems = survey(document(raw)).problems
     assert [p.cure.edit(document(raw)).trip_on_detected for p in problems] == [False] * is_noted
+
+
+def test_a_1oo2d_that_loses_an_input_becomes_a_plain_vote():
+    vote = cured(pair(a=SENSOR, b=FINAL, vote={"variant": "1oo2D"})).by_id["Vote"]
+    assert (vote.inputs, vote.variant) == (("B",), None)
+
+
+def test_a_valve_takes_the_signal_of_its_like_partner_through_that_ones_solenoid():
+    raw = pair(
+        *SIGNAL,
+        channel("Switch", q=0.03, **SENSOR),
+        channel("Damper", "Switch", family="damper", **FINAL),
+        channel("SOV", "PLC", family="solenoid", **FINAL),
+        both=FINAL,
+        a={"needs": ["SOV"]},
+        b=UNLIKE,
+        vote={"inputs": ["Damper", "A", "B"]},
+    )
+    assert cured(raw).by_id["B"].needs == ("PLC",)
+
+
+def test_doubts_come_in_the_order_in_which_their_readings_are_applied():
+    raw = pair(channel("S"), both={"failure": every(5000)})
+    raw = changed(raw, "A", needs=["T"])
+    raw["nodes"].append(channel("T", failure={"lambda_du": 9e-13}))
+    codes = [doubt.code for doubt in doubts(raw)]
+    assert codes == ["unlinked", "no-group", "cut-cycle", "odd-rate"]
+
+
+def test_supplies_keep_their_group_when_unlike_channels_are_joined():
+    supplies = [resource(name, "R", **CHANCE) for name in "ST"]
+    raw = pair(SHARED, *supplies, a={"needs": ["S"]}, b={"needs": ["T"], "family": "other"})
+    assert [members for members, _ in betas(cured(raw))] == [("A", "B"), ("S", "T")]

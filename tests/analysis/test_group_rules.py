@@ -188,3 +188,65 @@ def test_the_formulas_refuse_what_they_have_no_term_for(why):
 def test_the_formulas_say_that_they_ignore_staggering():
     [note] = as_channels(moon(1, 2, {"beta": 0.1}, UNLIKE_TESTS["first"])).notes
     assert "staggered" in note
+
+
+def members_of(raw):
+    return [group.members for group in survey(document(raw)).groups]
+
+
+@pytest.mark.parametrize("m", [1, 2])
+@pytest.mark.parametrize("inner", [False, True])
+@pytest.mark.parametrize("outer", [False, True])
+def test_each_negation_swaps_series_and_parallel(m, inner, outer):
+    *nodes, vote = moon(m, 2, {"beta": 0.1})["nodes"]
+    nodes += [vote | {"inverted": inner}, channel("User", "Vote")]
+    raw = drawing(*nodes, voter("Top", 1, "User", inverted=outer))
+    assert members_of(raw) == [("C0", "C1")] * ((m == 1) == (inner == outer))
+    both_ways = drawing(*nodes, voter("Not", 1, "User", inverted=True), channel("T", "User", "Not"))
+    assert members_of(both_ways) == [("C0", "C1")]
+
+
+@pytest.mark.parametrize("fields", [{}, {"failure": {"q": 0.01}}])
+def test_voters_are_members_only_with_failure_data(fields):
+    votes = [voter(f"V{name}", 1, name, needs=["R"], **fields) for name in "AB"]
+    nodes = resource("R", coupling={"beta": 0.1}), channel("A"), channel("B"), *votes
+    assert members_of(drawing(*nodes, voter("Top", 1, "VA", "VB"))) == [("VA", "VB")] * len(fields)
+
+
+def test_a_large_group_needs_like_tests_or_named_sets():
+    assert errors(moon(1, 13, {"beta": 0.1}, YEARLY, model="mgl")) == []
+    sets = {"marshall_olkin": [{"hits": ["C0", "C1"], "share": 0.1}]}
+    raw = moon(1, 13, sets, YEARLY, model="marshall-olkin")
+    assert errors(changed(raw, "C0", failure=UNLIKE_TESTS["interval"])) == []
+
+
+@pytest.mark.parametrize(("model", "codes"), [("marshall-olkin", ["stray-set"]), ("beta", [])])
+def test_a_set_in_no_group_is_an_error_only_under_its_own_model(model, codes):
+    coupling = {"model": model, "marshall_olkin": [{"hits": ["C0", "C1"], "share": 0.1}]}
+    assert [code for code, _ in errors(moon(2, 2, coupling))] == codes
+
+
+@pytest.mark.parametrize(("model", "is_assumed"), [("beta", True), ("alpha", False)])
+def test_an_assumed_beta_does_not_count_where_the_models_parameters_win(model, is_assumed):
+    raw = moon(1, 2, {"beta": 0.1, "alpha": {"2": [0.9, 0.1]}}, model=model)
+    [group] = survey(document(changed(raw, "R", assumed=["beta"]))).groups
+    assert ("beta" in group.assumed) == is_assumed
+
+
+@pytest.mark.parametrize(("hours", "codes"), [(100_000, []), (100_001, ["too-many-tests"])])
+def test_a_mission_may_hold_100_000_tests(hours, codes):
+    raw = drawing(channel("A", failure=with_tests({"interval": 1})), mission_time=hours)
+    assert [code for code, _ in errors(raw)] == codes
+
+
+def test_the_formulas_take_any_model_in_series_and_note_one_staggered_member():
+    raw = moon(2, 2, {"beta": 0.1, "group_all": True}, YEARLY, model="mgl")
+    raw = changed(raw, "C0", family="PT", failure=UNLIKE_TESTS["first"])
+    found = as_channels(changed(raw, "C1", family="PT"))
+    assert found.beta == close(0.1) and "staggered" in found.notes[0]
+
+
+@pytest.mark.parametrize(("safe", "mttr"), [(1e-6, 72), (0, 0)])
+def test_a_1oo2d_takes_the_repair_time_of_detected_safe_failures(safe, mttr):
+    raw = trains(YEARLY | {"lambda_sd": safe, "mttr": 72}, YEARLY | {"mttr": 99}, family="barrier")
+    assert as_channels(changed(raw, "Vote", variant="1oo2D")).mttr == mttr

@@ -7,7 +7,7 @@ import pytest
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.sil.pricing import price_in_words
 from ccfdesk.model.acceptance import accept
-from tests.analysis.test_doubt_rules import estimated
+from tests.analysis.test_doubt_rules import SHARED, estimated, trains
 from tests.analysis.test_sil_methods import changed
 from tests.analysis.test_sil_verdict import GOOD, RATED, rated
 from tests.drawings import channel, close, document, drawing, resource, voter
@@ -159,3 +159,44 @@ def test_in_a_plant_each_doubt_is_priced_in_its_own_subsystem(q, sil, is_missed)
     assert [doubt.price for doubt in verdict.open_doubts] == [price] * 32
     assert verdict.cautious.figure == close(in_series(*[grouped] * 32))
     assert verdict.state == "only as drawn"
+
+
+def test_a_small_drawing_is_priced_exactly_and_an_estimate_is_called_one():
+    for pairs, is_exact in ((8, True), (32, False)):
+        verdict = judged(plant(pairs, 1e-3))
+        assert {doubt.price.is_exact for doubt in verdict.open_doubts} == {is_exact}
+        assert ("about" in price_in_words(verdict.open_doubts[0], verdict)) != is_exact
+
+
+def test_an_estimated_price_keeps_the_limits_of_the_other_subsystems():
+    verdict = judged(changed(plant(32, 1e-3), "A0", systematic_capability=1))
+    assert {doubt.price.sil for doubt in verdict.open_doubts} == {1}
+
+
+def test_an_accepted_doubt_does_not_hide_slight_ones_that_together_cost_the_target():
+    drawn = document(with_spares(4.9e-3, 6e-5, 6e-5, 1e-3, 1e-6, target={"rrf": 200}))
+    for name in ("S2", "S3"):
+        drawn = accept(drawn, "unlinked", (name,), "A spare in store")
+    verdict = Assessment(drawn).verdict
+    assert [doubt.nodes for doubt in verdict.open_doubts] == [("S0",), ("S1",)]
+    assert verdict.cautious.figure == close(in_series(4.9e-3, 6e-5, 6e-5))
+
+
+def test_a_slight_doubt_stays_open():
+    [doubt] = judged(with_spares(2e-3, 1e-6)).problems
+    assert (doubt.severity, doubt.is_open) == ("note", True)
+
+
+def test_doubts_with_and_without_a_price_are_counted_apart():
+    often = GOOD | {"q": 1e-3, "tests": [{"interval": 12}]}
+    caution = judged(changed(with_spares(0, 1e-3, 2e-3), "A", failure=often)).caution
+    assert "the 2 open doubts are" in caution and "1 open doubt cannot be priced" in caution
+
+
+def test_members_in_series_are_priced_as_two_groups():
+    [doubt] = [
+        problem
+        for problem in judged(trains((0.02, 0.02), (0.01, 0.01), shared=[SHARED])).problems
+        if problem.code == "series-in-group"
+    ]
+    assert doubt.price.figure == close(in_series(0.002, 0.001, in_series(0.018, 0.009) ** 2))

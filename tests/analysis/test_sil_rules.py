@@ -10,6 +10,7 @@ from pypdf import PdfReader
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.sil.constraints import constraints
+from ccfdesk.analysis.sil.verdict import misses_target
 from ccfdesk.analysis.survey import survey
 from ccfdesk.cli import main
 from ccfdesk.formats.workbook import workbook_of
@@ -142,6 +143,20 @@ def test_pfh_does_not_cover_failures_on_demand():
     ("raw", "limited_by", "lead"),
     [
         (rated(1, 2, SAFE), ("HFT",), (("Vote",), "m")),
+        (rated(1, 2, GOOD | {"lambda_su": 1e-9}), ("HFT",), (("Vote",), "m")),
+        (
+            drawing(channel("A", failure=GOOD | {"lambda_dd": 2e-7, "mttr": 8}, **RATED)),
+            ("HFT",),
+            (("A",), "device_type"),
+        ),
+        (
+            drawing(
+                channel("S", failure=GOOD | {"lambda_su": 1e-9}, **RATED),
+                channel("A", "S", failure=GOOD, **RATED),
+            ),
+            ("HFT",),
+            (("S",), "device_type"),
+        ),
         (rated(1, 2), ("HFT",), (("C0", "C1"), "lambda_su")),
         (changed(rated(1, 2), "C0", failure=SAFE), ("HFT",), (("Vote",), "m")),
         (drawing(channel("A", failure=SAFE, **RATED)), ("HFT",), (("A",), "device_type")),
@@ -188,6 +203,14 @@ def both_hit_by(source):
 
 CHANCE = {"failure": {"q": 0.1}}
 TOLERANCES = {
+    "a supply behind the bus of two legs": (
+        changed(
+            beside(resource("S", **CHANCE), resource("Bus", "S"), hardware("X", "Bus")),
+            "A",
+            needs=["Bus"],
+        ),
+        1,
+    ),
     "a third device": (beside(hardware("X")), 2),
     "a supply": (beside(resource("X", kind="power", **CHANCE)), 2),
     "a bus on a supply": (beside(resource("S", **CHANCE), resource("X", "S")), 2),
@@ -223,13 +246,13 @@ def test_fault_tolerance_counts_working_hardware_only(what):
     assert (part.hft, bool(part.warnings)) == (hft, hft in (0, 1))
 
 
-def test_a_search_that_is_cut_short_never_overstates_fault_tolerance():
-    """Each of 20 supplies feeds two neighbours in a ring, so 10 faults lose all 20 channels."""
-    supplies = [resource(f"S{i}", **CHANCE) for i in range(20)]
-    ring = [hardware(f"C{i}", f"S{i}", f"S{(i + 1) % 20}") for i in range(20)]
-    for m, hft in ((1, 9), (17, 1)):
-        raw = drawing(*supplies, *ring, voter("Vote", m, *(node["id"] for node in ring)))
-        assert 1 <= subsystem(raw).hft <= hft
+@pytest.mark.parametrize(("m", "n", "hft"), [(1, 20, 9), (17, 20, 1), (47, 50, 1)])
+def test_a_search_that_is_cut_short_never_overstates_fault_tolerance(m, n, hft):
+    """Each supply feeds two neighbours in a ring, so one fault loses two channels."""
+    supplies = [resource(f"S{i}", **CHANCE) for i in range(n)]
+    ring = [hardware(f"C{i}", f"S{i}", f"S{(i + 1) % n}") for i in range(n)]
+    raw = drawing(*supplies, *ring, voter("Vote", m, *(node["id"] for node in ring)))
+    assert 1 <= subsystem(raw).hft <= hft
 
 
 @pytest.mark.parametrize(
@@ -245,3 +268,51 @@ def test_a_search_that_is_cut_short_never_overstates_fault_tolerance():
 def test_a_resource_that_alone_defeats_a_vote_is_pointed_out(m, fields, words):
     warnings = subsystem(changed(rated(m, 2), "R", **fields)).warnings
     assert [words in text for text in warnings] == [True] * bool(words)
+
+
+SOFTWARE = resource("S", kind="software", failure={"q": 1e-4}, systematic_capability=3)
+
+
+def test_without_hardware_there_is_no_fault_tolerance_and_no_target_is_shown():
+    both = drawing(SOFTWARE, SOFTWARE | {"id": "T"}, voter("Vote", 1, "S", "T"))
+    assert subsystem(both).hft is subsystem(drawing(SOFTWARE), "S").hft is None
+    fields = {"route": "61511", "target": {"sil": 2}}
+    assert judged(drawing(SOFTWARE, **fields)).state == "by the figure only"
+    assert judged(drawing(SOFTWARE, hardware("A", "S", **RATED), **fields)).state == "met"
+
+
+def test_a_part_that_has_always_failed_is_asked_for_no_data():
+    raw = changed(rated(1, 3, demand_mode="high"), "C2", failure={"q": 1}, needs=[])
+    assert judged(raw).gaps == ()
+
+
+def test_a_figure_of_zero_is_no_complete_verdict():
+    raw = rated(1, 2, route="61511")
+    nodes = *raw["nodes"], resource("House", failure={}), voter("Top", 1, "Vote", "House")
+    verdict = judged(drawing(*nodes, route="61511"))
+    assert (verdict.figure, verdict.is_complete) == (0, False)
+
+
+def test_a_risk_reduction_that_is_just_reached_is_met():
+    drawn = document(rated(1, 2, target={"rrf": 128}))
+    assert [misses_target(drawn, figure, 2) for figure in (1 / 128, 1 / 127)] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("q", "short"), [(0.05, "SIL 1 by PFD only"), (0.5, "No SIL · limited by PFD")]
+)
+def test_the_lowest_bands_without_data_for_the_constraints(q, short):
+    verdict = judged(drawing(channel("A", q=q)))
+    assert verdict.short == short and "target" not in verdict.sentence
+
+
+@pytest.mark.parametrize(("target", "words"), [({"sil": 1}, "SIL 1"), ({"rrf": 15}, "RRF 15")])
+def test_the_sentence_gives_the_limit_the_band_and_the_target(target, words):
+    sentence = judged(drawing(channel("A", q=0.05, **RATED), route="61511", target=target)).sentence
+    assert sentence.startswith("SIL 1 is reached, limited by PFD")
+    assert sentence.endswith(f"in the SIL 1 band. The target, {words}, is met.")
+
+
+def test_the_verdict_warns_of_credit_for_a_trip():
+    raw = rated(1, 2, GOOD | {"lambda_dd": 1e-7, "mttr": 8}, demand_mode="high")
+    assert any("credit for a trip" in text for text in judged(raw).warnings)
