@@ -206,11 +206,12 @@ def test_a_template_shows_what_is_stored(desk, answers):
     assert rates == pytest.approx([0.005, 0.01, 0.015, 1 / 48, 1 / 48, 1 / 48])
     dialog, form = reopened()
     dialog.tables.setCurrentWidget(dialog.tables.transitions)
-    type_in_cell(dialog.tables.transitions, 0, 2, "0.5")
+    type_in_cell(dialog.tables.transitions, 0, 2, "0.5 /h")
     assert form.row("Template").control.currentText() == "none"
     answers("Keep editing")
     QTest.keyClick(dialog, Qt.Key.Key_Escape)
     dialog.ok.click()
+    assert not dialog.complaint.text() and not dialog.isVisible()
     assert desk.node("Markov block").template is None
 
 

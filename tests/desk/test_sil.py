@@ -84,8 +84,8 @@ def test_the_verdict_and_its_reasons(desk):
     assert (supply[0], supply[8]) == ("R", close(1 / 1.02, 1e-3))
     trips = desk.panel("trips")
     wait_until(lambda: "one trip in 57.1 years" in text_of(trips.form))
-    desk.panel("verdict")
     desk.editor.load(document(loop(True)))
+    desk.panel("verdict")
     wait_until(panel.body.isEnabled)
     assert "by PFD only" in text_of(panel.body) and "No type A or B" in text_of(panel.body)
     [line] = [each for each in panel.findChildren(LinkedText) if "No type A" in each.plain][-1:]

@@ -81,7 +81,8 @@ class Verdict(NamedTuple):
         if self.state != "none":
             return _HEADLINES[self.state].format(self.measure)
         is_in_doubt = self.has_figure and self.cautious and self.cautious.sil < self.sil
-        return f"{self.short.partition(' · ')[0]} only as drawn" if is_in_doubt else self.short
+        reached = self.short.partition(" · ")[0].replace(" only", ",")
+        return f"{reached} only as drawn" if is_in_doubt else self.short
 
     @property
     def sentence(self) -> str:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QTableWidget, QTabWidget
 
 from ccfdesk.analysis.justification.couplings import resource_named
 from ccfdesk.analysis.justification.estimates import ROUTES, propose, with_estimate
@@ -15,7 +15,6 @@ from ccfdesk.desk.dialogs.estimate_pages import (
     Page,
     TypicalPage,
 )
-from ccfdesk.desk.dialogs.grid import Grid
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Field, Remark, Section, Switch, Text
 from ccfdesk.desk.forms.form import Form
@@ -61,7 +60,13 @@ class EstimateDialog(Dialog):
         return self.pages[self.tabs.currentIndex()]
 
     def typed(self) -> object:
-        cells = [grid.rows for grid in self.findChildren(Grid)]
+        cells = [
+            (row, at, item.text())
+            for grid in self.findChildren(QTableWidget)
+            for row in range(grid.rowCount())
+            for at in range(grid.columnCount())
+            if (item := grid.item(row, at)) and item.text()
+        ]
         return self._source, cells, [page.inputs for page in self.pages]
 
     def apply(self) -> None:
