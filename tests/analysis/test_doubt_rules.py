@@ -473,3 +473,13 @@ def test_supplies_keep_their_group_when_unlike_channels_are_joined():
     supplies = [resource(name, "R", **CHANCE) for name in "ST"]
     raw = pair(SHARED, *supplies, a={"needs": ["S"]}, b={"needs": ["T"], "family": "other"})
     assert [members for members, _ in betas(cured(raw))] == [("A", "B"), ("S", "T")]
+
+
+def test_of_two_victims_the_one_without_a_test_in_between_is_the_least_tested():
+    data = cured(damage(YEARLY, every(730, 17520), every(17520))).by_id["S"].data
+    assert data.tests == (ProofTest(17520),)
+
+
+def test_a_channel_without_data_that_is_a_cascade_source_has_one_doubt():
+    raw = pair(b=EMPTY, a={"cascades": [{"from": "B", "p": 0.1}]}, vote={"m": 2})
+    assert [doubt.code for doubt in doubts(raw)] == ["no-data"]

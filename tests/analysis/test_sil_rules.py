@@ -316,3 +316,11 @@ def test_the_sentence_gives_the_limit_the_band_and_the_target(target, words):
 def test_the_verdict_warns_of_credit_for_a_trip():
     raw = rated(1, 2, GOOD | {"lambda_dd": 1e-7, "mttr": 8}, demand_mode="high")
     assert any("credit for a trip" in text for text in judged(raw).warnings)
+
+
+@pytest.mark.parametrize("route", ["1H", "2H", "61511"])
+@pytest.mark.parametrize("n", [2, 3, 4])
+@pytest.mark.parametrize("safe", [1e-7, 1e-6])
+def test_no_route_allows_more_than_sil_4(route, n, safe):
+    part = subsystem(rated(1, n, GOOD | {"lambda_su": safe}, route=route))
+    assert part.architecture == (3 if n == 2 and route != "1H" else 4)
