@@ -7,13 +7,14 @@ from pathlib import Path
 from ccfdesk.desk.app import prepare
 from ccfdesk.desk.theme import theme
 from tests.desk.driver import Driver, pause, wait_until
+from tests.drawings import case
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
 
 def main():
     prepare()
-    desk = Driver(size=(1440, 880))
+    desk = Driver(size=(1366, 768))
     desk.window.file.open_example("trip-system")
     for choice, selected, third in (
         ("light", "Technician", "time"),
@@ -25,6 +26,18 @@ def main():
         wait_until(lambda: desk.panel("pfd_avg").is_current)
         pause(1500)
         desk.window.grab().save(str(IMAGES / f"{choice}.png"))
+    theme().choose("light")
+    desk.panel("q_s")
+    for name, path, selected, key in (
+        ("plant", case("large/plant-48"), ["Bus B"], "pfd_avg"),
+        ("verdict", case("doubts/valve-without-signal"), [], "verdict"),
+    ):
+        desk.window.file.open(path)
+        desk.editor.select(selected)
+        desk.panel(key)
+        desk.settle()
+        pause(1500)
+        desk.window.grab().save(str(IMAGES / f"{name}.png"))
     desk.close()
 
 

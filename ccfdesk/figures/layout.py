@@ -24,7 +24,7 @@ from ccfdesk.model.roles import stages
 
 _ROW_GAP, _COLUMN_GAP, _BLOCK_GAP, _LANE = 30, 60, 60, 10
 _RESOURCE_PITCH = 60
-_TALLEST_COLUMN = 4
+_TALLEST_COLUMN = _LONGEST_ROW = 4
 _TAG_ROOM = 10
 _WORTH_TILING = 1.15  # times as large in the view
 ASPECT = 2.2  # of the canvas on a laptop, width to height
@@ -177,8 +177,10 @@ class _Layout:
         by_role = self._place_in_signal(parts[0]) != self._place_in_signal(parts[-1])
         grids = [
             self._ended(_tiled(blocks, per_row, by_role), end)
-            for per_row in sorted({max(1, int(ideal)), int(ideal) + 1, min(len(blocks), 3)})[::-1]
+            for per_row in sorted({max(1, int(ideal)), int(ideal) + 1})[::-1]
         ]
+        if len(blocks) <= _LONGEST_ROW and self._aspect > 1.5:  # it reads as the signal runs
+            return self._ended(_tiled(blocks, len(blocks)), end)
         grid = min(grids, key=self._extent)
         return grid if self._extent(grid) * _WORTH_TILING < self._extent(boxes) else boxes
 
@@ -296,7 +298,7 @@ def _tiled(blocks: list[dict[str, Box]], per_row: int, downwards: bool = False) 
     heights, widths = [0.0] * rows, [0.0] * per_row
     for (row, column), frame in zip(cells, frames, strict=True):
         heights[row] = max(heights[row], frame.height + 2 * _BLOCK_GAP)
-        widths[column] = max(widths[column], frame.width + 140)
+        widths[column] = max(widths[column], frame.width + 100)
     boxes = {}
     for (row, column), frame, block in zip(cells, frames, blocks, strict=True):
         dx, dy = snap(sum(widths[:column]) - frame.left), snap(sum(heights[:row]) - frame.top)

@@ -86,6 +86,7 @@ def _page_one(case: Assessment, block: TitleBlock, drawing: str) -> dict[str, An
     entries = {"Project": block.project, "Author": block.author, "Checker": block.checker}
     entries |= {"Revision": block.revision, "Date": block.date or date.today().isoformat()}
     judged = case.verdict
+    is_upper_limit = judged.state == "none" and judged.sil == judged.band > 0 and judged.gaps
     figures = [[MEANINGS[key][0], text] for key, text in key_figures(result, judged).items()]
     scope = [f"System: {case.survey.top}", f"{MODELS[document.model].label} model"]
     scope += [f"{document.demand_mode} demand", f"mission {PERIOD.show(document.mission_time)}"]
@@ -97,7 +98,7 @@ def _page_one(case: Assessment, block: TitleBlock, drawing: str) -> dict[str, An
         "scope": " · ".join(scope),
         "stamp": f"ccfdesk {__version__} · inputs {fingerprint(document)}",
         "figures": figures,
-        "verdict": judged.headline,
+        "verdict": f"At most {judged.headline}" if is_upper_limit else judged.headline,
         "answers": [
             ["The drawing says", judged.reading],
             ["Target", judged.target or "None is set."],

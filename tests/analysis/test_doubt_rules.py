@@ -377,7 +377,9 @@ def test_unlike_channels_are_joined_without_those_in_series_with_them(first):
     )
     drawn = cured(raw)
     assert betas(drawn) == [(tuple(first), close(0.1)), (("C", "D"), close(0.1))]
-    assert drawn.by_id["B"].stage == "sensor"
+    assert drawn.by_id["B"].stage == "sensor" and not [
+        p for p in survey(drawn).problems if p.is_doubt
+    ]
 
 
 def test_solenoids_and_valves_in_one_group_are_parted_only_if_their_data_tells_them_apart():

@@ -197,3 +197,13 @@ def test_adding_importing_and_deleting_devices(desk, library, answers, tmp_path)
     for _ in range(3):
         desk.editor.undo()
     assert desk.document == before
+
+
+def test_a_change_of_route_brings_a_new_verdict(desk):
+    desk.editor.load(document(rated(1, 1, GOOD, route="1H")))
+    desk.settle()
+    before = desk.analyst.verdict.subsystems[0].architecture
+    desk.unfold("SIL rules")
+    desk.choose("Route", "IEC 61511")
+    desk.settle()
+    assert (before, desk.analyst.verdict.subsystems[0].architecture) == (1, 2)

@@ -43,7 +43,8 @@ def test_page_one_answers_and_the_sections_follow():
         "Unit 7",
         "1 May",
         "6.09 × 10⁻⁴",
-        "SIL 3",
+        "At most SIL 3",
+        "10 items of the dependency checklist",
         "2 values assumed",
         "PT-A",
     ):
@@ -149,3 +150,27 @@ def test_the_caption_counts_the_cut_sets_that_are_listed():
         " ".join(read(replace(series, title_block=TitleBlock(omitted=omitted)))[1]).split()
     )
     assert "The 25 most probable of 30" in text and "then 5 further single points" in text
+
+
+def test_no_row_is_lost_and_nothing_runs_off_its_page():
+    plant = ccfdesk.load(CASES / "large" / "gas-detection.ccfdesk")
+    long = " ".join(f"word{n}" for n in range(1500))
+    plant = edits.set_fields(plant, [plant.nodes[-1].id], note=long)
+    reader, pages, _ = read(replace(plant, title=long[:900]))
+    text = " ".join(" ".join(pages).split())
+    groups = text[text.rindex("Common-cause groups") : text.rindex("Input data")]
+    for resource in (node.id for node in plant.nodes if "junction box" in node.id):
+        assert f'All need "{resource}"' in groups
+    assert all(f"word{n}" in text for n in range(0, 1500, 7))
+    for page in reader.pages:
+        places = []
+
+        def note(words, cm, tm, *_, places=places):
+            x, y = tm[4] * cm[0] + tm[5] * cm[2] + cm[4], tm[4] * cm[1] + tm[5] * cm[3] + cm[5]
+            places += [(x, y, words)] if words.strip() else []
+
+        page.extract_text(visitor_text=note)
+        foot = min(y for _, y, words in places if "ccfdesk" in words and "inputs" in words)
+        for x, y, words in places:
+            assert 0 < x < page.mediabox.width and foot - 1 <= y < page.mediabox.height, words
+            assert y > foot + 12 or "inputs" in words or "Page " in words, words

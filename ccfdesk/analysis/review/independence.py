@@ -21,6 +21,7 @@ from ccfdesk.model.document import (
     Node,
     Resource,
     Voter,
+    coupling_of,
 )
 from ccfdesk.model.errors import name_list, quote
 from ccfdesk.model.graph import below
@@ -128,6 +129,14 @@ class SharedInVain:
         elif resource.human_error or self._can_fail(resource):
             return
         redundancy, grouped_with = self._redundancy, _grouped_with(self._redundancy, groups)
+        for user in map(self._document.by_id.__getitem__, self._document.users[resource.id]):
+            if (
+                isinstance(user, Resource)
+                and user.kind == resource.kind
+                and coupling_of(user).group_all
+            ):
+                joint = redundancy.mask(self._document.users[user.id])  # as the cure makes one
+                grouped_with.update({index: grouped_with[index] | joint for index in bits(joint)})
         served = service.served & redundancy.channels & redundancy.backed_up
         apart = {index: self._apart(index, served & ~grouped_with[index]) for index in bits(served)}
         if not (left := sum(1 << index for index, others in apart.items() if others)):
@@ -173,7 +182,12 @@ class SharedInVain:
                     document = one_family(document, mask)
                 else:
                     own = replace(coupling, group_all=True, marshall_olkin=(), estimate=None)
-                    twin = Resource(id=f"{resource.id} (joint)", kind=resource.kind, coupling=own)
+                    twin = Resource(
+                        id=f"{resource.id} (joint)",
+                        kind=resource.kind,
+                        coupling=own,
+                        needs=(resource.id,),
+                    )
                     document = compose.add_coupled(document, twin, redundancy.names(mask))
             return document
 

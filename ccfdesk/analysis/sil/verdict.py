@@ -146,7 +146,9 @@ def as_drawn(survey: Survey, figure: float, refusal: str = "") -> Verdict:
         finding = f"There is no verdict: with this data, {label} is zero."
     elif sil == band > 0 and not is_complete:
         short = f"{reached} by {name} only"
-        finding = f"{short}: data is missing to check the constraints. {value}"
+        finding = (
+            f"At most {reached}, by {name} only: data is missing to check the constraints. {value}"
+        )
     elif sil == band == 4:
         short, finding = reached, f"{reached} is reached ({route}). {value}"
     elif is_complete or not sil:
