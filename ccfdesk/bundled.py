@@ -11,6 +11,7 @@ MANUAL = _HOME / "docs"
 EXAMPLES = {
     "trip-system": "High-pressure trip",
     "overfill": "Tank overfill, verified to SIL 2",
+    "burner": "Burner flame failure, as it is run",
     "office": "Two office workstations",
     "hospital": "Four hospital diesels",
     "hospital-standby": "The diesels as cold standby",

@@ -4,6 +4,7 @@ Each independent source of chance is a list of outcomes: a set of facts with its
 time. The joint states are all combinations of outcomes, merged where their facts are equal.
 """
 
+import copy
 from collections import defaultdict
 from itertools import combinations, pairwise, product
 from math import comb, prod
@@ -57,6 +58,10 @@ def law_values(law, t):
 
 class BruteForce:
     def __init__(self, raw, beta=None, failed=()):
+        raw = copy.deepcopy(raw)
+        for data in (node.get("failure") or {} for node in raw["nodes"]):
+            if data.get("on_detected") == "trip":
+                data["lambda_dd"] = 0
         self.raw, self.top, self.failed = raw, raw["top"], set(failed)
         self.mission = raw["mission_time"]
         self.nodes = {node["id"]: node for node in raw["nodes"]}
@@ -174,6 +179,16 @@ class BruteForce:
                     found.append((at, at + data.get("mrt", 0), test.get("coverage", 1)))
         return found
 
+    def _bypasses(self, names):
+        return [
+            (at, at + test["bypass"])
+            for name in names
+            for test in (self.get(name, "failure") or {}).get("tests", [])
+            if test.get("bypass")
+            for n in range(-200, 200)
+            if 0 <= (at := test.get("first", 0) + n * test["interval"]) < self.mission
+        ]
+
     def _age(self, names, t):
         renewals, age = self._renewals(names), 0
         for low, high in pairwise(sorted({0, 1, *(coverage for *_, coverage in renewals)})):
@@ -218,6 +233,9 @@ class BruteForce:
             found += [
                 either(c["p"], [("cascade", c["from"], name)]) for c in self.get(name, "cascades")
             ]
+            if windows := self._bypasses([name]):
+                is_out = sum((t > start) & (t <= end) for start, end in windows) > 0
+                found.append(either(1.0 * is_out, [("bypass", name)]))
             if "variant" in node:
                 found.append(either(1 - node.get("k", 0.98), [("switch", name)]))
             if "human_error" in node:
@@ -264,20 +282,23 @@ class BruteForce:
         links = [fact[1:] for fact in facts if fact[0] == "cascade" and fact[2] not in perfect]
         for _ in links:
             own |= {target for source, target in links if source in own}
-        return self._is_down(name, own, facts)
+        return self._is_down(name, own | {f[1] for f in facts if f[0] == "bypass"}, facts)
 
     def _is_down(self, name, own, facts=NOTHING):
         inputs = self.get(name, "inputs")
         working = sum(not self._is_down(source, own, facts) for source in inputs)
         return (
             name in own
-            or any(self._is_down(need, own, facts) for need in self.get(name, "needs"))
+            or any(
+                self._is_down(need, own, facts)
+                for need in {*self.get(name, "needs")} - {*self.get(name, "fail_safe")}
+            )
             or (working < (self.get(name, "m") or 0)) != bool(self.get(name, "inverted"))
             or (("switch", name) in facts and any(self._trips(i, facts) for i in inputs))
         )
 
-    def _trips(self, name, facts):
-        return self._is_down(name, {fact[1] for fact in facts if fact[0] == "detected"})
+    def _trips(self, name, facts, but=()):
+        return self._is_down(name, {fact[1] for fact in facts if fact[0] == "detected"} - {*but})
 
     def q(self, t, holds=None):
         holds = holds or (lambda facts: self.fails(self.top, facts))
@@ -285,6 +306,7 @@ class BruteForce:
 
     def _quadrature(self):
         cuts = {0, self.mission, *(end for _, end, _ in self._renewals(self.nodes))}
+        cuts |= {edge for window in self._bypasses(self.nodes) for edge in window}
         if self.curves:  # the reference has a kink where two laws cross
             cuts |= set(np.linspace(0, self.mission, 101))
         cuts = np.array(sorted(c for c in cuts | {2**i for i in range(17)} if c <= self.mission))
@@ -300,13 +322,28 @@ class BruteForce:
         t, weights, cuts = self._quadrature()
         times = np.concatenate([t, cuts[1:-1] * (1 + 1e-12), [0], cuts[1:]])
         q = self.q(times)
-        peak = q.max()
+        every = self._bypasses(self.nodes)
+
+        def counting(times):
+            """Q, but 0 where bypasses alone defeat the system."""
+            out = (
+                [
+                    {n for n in self.nodes if any(a < at <= b for a, b in self._bypasses([n]))}
+                    for at in times
+                ]
+                if every
+                else []
+            )
+            return self.q(times) * ([not self._is_down(self.top, own) for own in out] or 1)
+
+        counted = counting(times) if every else q
+        peak = counted.max()
         turning = (node.get("transitions") or node.get("inverted") for node in self.nodes.values())
         if self.curves or any(turning):  # it may lie inside a piece
-            best, width = times[q.argmax()], np.diff(np.sort(times)).max()
+            best, width = times[counted.argmax()], np.diff(np.sort(times)).max()
             for _ in range(3):
                 around = np.clip(best + width * np.linspace(-1, 1, 61), 0, self.mission)
-                closer = self.q(around)
+                closer = counting(around)
                 best, width, peak = around[closer.argmax()], width / 30, max(peak, closer.max())
         return {"q_s": peak, "q_end": q[-1], "pfd_avg": q[: len(t)] @ weights}
 
@@ -314,13 +351,14 @@ class BruteForce:
         t, weights, _ = self._quadrature()
         trips = self.raw.get("trip_on_detected", True)
         sources, frequency = self.sources(t, detected=True), 0 * t
+        repaired = [n for n in self.nodes if "repair" in (self.get(n, "failure") or {}).values()]
         for index, (_, moves) in enumerate(sources):
             others = self.joint(sources[:index] + sources[index + 1 :]) if moves else {}
             for (facts, p), (before, after, rate) in product(others.items(), moves):
                 if (
                     not self.fails(self.top, facts | before)
                     and self.fails(self.top, facts | after)
-                    and not (trips and self._trips(self.top, facts | after))
+                    and not (trips and self._trips(self.top, facts | after, repaired))
                 ):
                     frequency = frequency + p * rate
         working = 1 - self.figures()["pfd_avg"]

@@ -142,6 +142,21 @@ def random_dependent_drawing(seed, moving=True):
     return drawing(*nodes, top="Top", mission_time=2500, **fields)
 
 
+def random_operated_drawing(seed):
+    """With trips and repairs on detected failures, fail-safe links, and bypasses."""
+    rng = random.Random(seed)
+    raw = random_dependent_drawing(seed, moving=False) if seed % 2 else random_drawing(seed)
+    supplies = {node["id"] for node in raw["nodes"] if node["type"] == "resource"}
+    for node in raw["nodes"]:
+        if safe := [n for n in node.get("needs", ()) if n in supplies and rng.random() < 0.4]:
+            node["fail_safe"] = safe
+        if failure := node.get("failure"):
+            failure["on_detected"] = rng.choice([None, "repair", "trip"])
+            for test in failure.get("tests", ()):
+                test["bypass"] = rng.choice([0, 8, 100])
+    return raw | {"version": 2}
+
+
 def random_noncoherent_drawing(seed):
     """Inverted votes, and laws that rise or fall, at rates high enough to make humps."""
     rng, raw = random.Random(seed), random_drawing(seed)

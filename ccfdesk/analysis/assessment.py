@@ -18,6 +18,7 @@ if TYPE_CHECKING:  # each loads with its part, so that the window opens without 
     from ccfdesk.analysis.justification.advice import Ranking
     from ccfdesk.analysis.justification.budget import Budget, LongestInterval
     from ccfdesk.analysis.sil.methods import Methods
+    from ccfdesk.analysis.sil.trips import Trips
     from ccfdesk.analysis.sil.verdict import Verdict
     from ccfdesk.analysis.sil.verification import Verification
     from ccfdesk.analysis.solve.solver import Curves, Solver
@@ -97,9 +98,19 @@ class Assessment:
         figure = result.pfh or 0.0 if result.uses_pfh else result.pfd_avg
         drawn = as_drawn(self.survey, figure, " ".join(each.message for each in refusals))
         verdict = priced(self.survey, drawn)
+        if (limit := self.document.max_trip_rate) is not None:
+            from ccfdesk.analysis.sil.trips import with_trip_target
+
+            verdict = with_trip_target(verdict, self.trips, limit)
         return verdict._replace(
             problems=(*refusals, *verdict.problems), reading=reading(self.survey)
         )
+
+    @once
+    def trips(self) -> "Trips":
+        from ccfdesk.analysis.sil.trips import spurious_trips
+
+        return spurious_trips(self.survey)
 
     @once
     def open_checks(self) -> int:
@@ -117,9 +128,10 @@ class Assessment:
 
     @once
     def verification(self) -> "Verification":
-        from ccfdesk.analysis.sil.verification import verification
+        from ccfdesk.analysis.sil.shares import shares
+        from ccfdesk.analysis.sil.verification import Verification
 
-        return verification(self.survey, self.verdict, self.bands)
+        return Verification(self.verdict, shares(self.survey), self.bands, self.trips)
 
     @once
     def methods(self) -> "Methods":

@@ -38,6 +38,7 @@ class Result:
     importance: "tuple[Importance, ...] | None" = field(default=None, repr=False)
 
     uses_pfh: bool = False
+    hours_bypassed: float = 0.0  # a year, for which bypasses alone defeat the system
 
     @property
     def sil(self) -> int:
@@ -56,6 +57,8 @@ class Result:
         figures = ("q_s", "q_end", "pfd_avg", "sil", "rrf", "common_cause_share")
         has_pfh = self.uses_pfh or self.pfh is not None
         asked_for: dict[str, Any] = {"pfh": self.pfh} if has_pfh else {}
+        if self.hours_bypassed:
+            asked_for["hours_bypassed"] = self.hours_bypassed
         if self.cut_sets is not None:
             asked_for["cut_sets"] = [cut.to_dict() for cut in self.cut_sets.most_probable]
             asked_for["single_points"] = [cut.to_dict() for cut in self.cut_sets.single_points]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ccfdesk.analysis.ccf.assumptions import Assumption, assumptions
 from ccfdesk.analysis.ccf.groups import Group, groups_of, services, work_order
 from ccfdesk.analysis.ccf.redundancy import Redundancy
-from ccfdesk.analysis.review import independence, nodes, sharing, signals, values
+from ccfdesk.analysis.review import independence, nodes, operation, sharing, signals, values
 from ccfdesk.analysis.review.problems import Problem, in_order, with_acceptances
 from ccfdesk.model.document import Document, Markov
 from ccfdesk.model.errors import InputError, count, name_list
@@ -87,6 +87,10 @@ def survey(document: Document, is_part: bool = False) -> Survey:
         problems += values.cascades(document, drawn)
         problems += values.cut_cycle(document, drawn)
         problems += values.odd_values(drawn, groups)
+        if all(problem.severity != "error" for problem in problems):
+            problems += operation.worn_out(document, drawn)
+            problems += operation.bypasses(document, redundancy.order)
+        problems += operation.specification(document)
     problems += independence.ungrouped_peers(redundancy, groups)
     problems += sharing.zero_betas(groups, redundancy)
     problems += nodes.review_group_limits(document, groups)

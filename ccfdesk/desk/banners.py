@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QFrame, QWidget
 
 from ccfdesk.analysis.results import sil_band
+from ccfdesk.desk import library
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.files import DrawingFile
@@ -56,10 +57,23 @@ class Banners(QObject):
             host, button("Reload", file.reload, "primary"), button("Ignore", file.ignore_change)
         )
         file.changed_on_disk.connect(self.on_disk.say)
+        self._outdated: list[str] = []
+        close = icon_button("close", "Dismiss", lambda: self.library.hide())
+        self.library: Banner = Banner(host, button("Compare", self._compare), close)
+        editor.replaced.connect(self._look_at_library)
         editor.refused.connect(self.refuse)
         editor.changed.connect(self.refusal.hide)
         editor.changed.connect(self._follow_what_if)
         analyst.marked.connect(self._follow_marker)
+
+    def _look_at_library(self) -> None:
+        self._outdated = list(library.changed_entries(self._editor.document))
+        news = f"Your library has other data for {name_list(self._outdated, 3)} than this drawing."
+        self.library.say(news if self._outdated else "")
+
+    def _compare(self) -> None:
+        self.library.hide()
+        self._editor.panel_wanted.emit("devices", self._outdated[0])
 
     def float_over(self, host: QWidget) -> None:
         self._host = host

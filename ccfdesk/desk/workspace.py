@@ -60,7 +60,12 @@ class Workspace(QMainWindow):
         self._head.setObjectName("head")
         self._head.setLayout(column(self.strip, self.book.bar, spacing=0))
         self._head.hide()
-        banners = self.banners.on_disk, self.banners.what_if, self.banners.marker
+        banners = (
+            self.banners.on_disk,
+            self.banners.library,
+            self.banners.what_if,
+            self.banners.marker,
+        )
         whole.setLayout(layout := column(self._head, *banners, self.book, spacing=0))
         layout.setStretchFactor(self.book, 1)
         self.setCentralWidget(whole)

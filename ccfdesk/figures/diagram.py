@@ -75,9 +75,11 @@ def picture_of(
             picture["chance", *link] = _tagged(route[-1], chance, colours.kinds["hazard"], colours)
         else:
             bundles[link.source, sheet.ends[link].is_supply].append(route)
-            if link.is_input or sheet.ends[link].is_supply:
+            if not link.is_input and link.source in document.by_id[link.target].fail_safe:
+                picture["fail-safe", *link] = _tagged(route[-1], "FS", colours.good, colours)
+            elif link.is_input or sheet.ends[link].is_supply:
                 continue
-            if isinstance(document.by_id[link.target], Voter):
+            elif isinstance(document.by_id[link.target], Voter):
                 picture["need", link.source, link.target] = _tagged(
                     route[-1], "needs", colours.link, colours
                 )
@@ -179,9 +181,9 @@ def _needs_all(at: tuple[float, float], arrows: int, colours: Colours) -> Part:
 
 
 def _tagged(tip: tuple[float, float], text: str, ink: str, colours: Colours) -> Part:
-    """The end of a cascade, or of a voter's need, which must not pass for an input."""
+    """The end of a cascade, a fail-safe link or a voter's need: none must pass for a plain link."""
     width = text_width(text, 9.5, True) + 6
     tag = Box.around((tip[0] - 10 - width / 2, tip[1]), width, 13)
     head = _link_end(tip, ink, False).shapes
     label = Text((tag.x, tag.y + 3.3), text, 9.5, ink, True, "middle")
-    return Part(LINK_ENDS, (*head, Rect(tag, 4, ink, colours.paper, 0.8), label))
+    return Part(LINK_ENDS + 0.1, (*head, Rect(tag, 4, ink, colours.paper, 0.8), label))

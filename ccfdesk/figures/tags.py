@@ -43,11 +43,12 @@ def place_tags(
         box, tags = boxes[user], list[Tag]()
         x, y = box.left + 4, box.bottom - _HEIGHT / 2
         for name in filter(texts.__contains__, document.by_id[user].needs):
-            width = text_width(texts[name], TAG_SIZE) + 8
+            text = texts[name] + (" FS" if name in document.by_id[user].fail_safe else "")
+            width = text_width(text, TAG_SIZE) + 8
             if tags and x + width > box.right + 24:
                 x, y = box.left + 4, y + _HEIGHT + 1
             place = Box(x, y, x + width, y + _HEIGHT)
-            tags.append(Tag(name, texts[name], place, (name, user) in grouped))
+            tags.append(Tag(name, text, place, (name, user) in grouped))
             x += width + _GAP
         placed[user] = tuple(tags)
     return placed

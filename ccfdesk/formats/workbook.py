@@ -10,6 +10,13 @@ import msgspec
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.results import sil_band
+from ccfdesk.analysis.sil.proof_plan import (
+    LIFE_HEAD,
+    TEST_HEAD,
+    operating_assumptions,
+    proof_tests,
+    replacements,
+)
 from ccfdesk.formats.equipment.reader import NOT_A_LIST
 from ccfdesk.formats.equipment.writer import (
     COLUMNS_OF_DATA,
@@ -58,6 +65,8 @@ def _figures(case: Assessment) -> dict[str, Rows]:
         "PFH [/h]": result.pfh,
         "SIL band of PFH": None if result.pfh is None else result.sil_by_pfh or "none",
         "Common-cause share": result.common_cause_share,
+        "Spurious trips [/h]": case.trips.rate or None,
+        "Defeated by bypasses [h a year]": result.hours_bypassed or None,
         "Warnings (see Problems)": len(verdict.open_doubts) + len(verdict.remarks),
         "Assumed values": len(result.assumed),
         "Model": MODELS[document.model].label,
@@ -153,6 +162,12 @@ def _findings(case: Assessment) -> dict[str, Rows]:
     names = {"beta": "β", "q_s": "Q_s", "pfd_avg": "PFD_avg", "pfh": "PFH [/h]"}
     course = zip(curves.times.tolist(), curves.q_of_t.tolist(), strict=True)
     return {
+        "Test plan": [TEST_HEAD, *(("; ".join(n), *cells) for n, cells in proof_tests(surveyed))],
+        "Replacements": [
+            LIFE_HEAD,
+            *(("; ".join(n), *cells) for n, cells in replacements(surveyed)),
+        ],
+        "Operating assumptions": [["Assumption"], *zip(operating_assumptions(surveyed))],
         "Groups": [("Resource", "Members", "Model", "β", "β detected", "Why"), *groups],
         "Problems": [
             ("Severity", "Message", "Nodes", "Code", "If read cautiously", "Accepted because"),

@@ -14,7 +14,7 @@ from ccfdesk.model.judgements import Acceptance
 _NO_DATA = frozenset(
     {"id", "x", "y", "note", "source", "device", "assumed", "block", "from", "template"}
 )
-_NAMES = frozenset({"needs", "inputs", "hits", "order"})
+_NAMES = frozenset({"needs", "fail_safe", "inputs", "hits", "order"})
 
 
 def accept(document: Document, code: str, nodes: tuple[str, ...], because: str) -> Document:
@@ -33,6 +33,9 @@ def reopen(document: Document, code: str, nodes: Collection[str]) -> Document:
 def seal_of(document: Document, nodes: Collection[str]) -> str:
     """It ignores names, places and remarks, so that tidying a drawing opens no doubt."""
     lines = sorted(_bare(document.by_id[name]) for name in nodes)
+    if not nodes and (given := document.specification):  # a doubt about the function as a whole
+        times = given.demand_rate, given.response_time, given.process_safety_time
+        lines = [repr((document.demand_mode, *(float(t or 0) for t in times))).encode()]
     return hashlib.sha256(b"\n".join(lines)).hexdigest()[:12]
 
 

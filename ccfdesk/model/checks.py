@@ -18,7 +18,7 @@ from ccfdesk.model.document import (
 )
 from ccfdesk.model.errors import InputError, name_list, quote, suggestion
 from ccfdesk.model.fields import check_fields
-from ccfdesk.model.graph import sources_first
+from ccfdesk.model.graph import is_supply, sources_first
 from ccfdesk.model.judgements import check_estimate, check_uncertainty
 from ccfdesk.model.limits import MAX_RATE, check_fraction, check_rate
 from ccfdesk.model.requirements import DEVICE_FIGURES, Device
@@ -61,6 +61,11 @@ def check_document(document: Document) -> None:
             _check_known("top", document.top, document)
     sources_first(document)
     _check_target(document)
+    if document.specification is not None:
+        check_fields(document.specification)
+    for node in document.nodes:
+        if node.fail_safe:
+            _check_fail_safe(node, document)
     reasons = [
         *(
             (f"An exclusion of the kind {quote(e.kind)}", e.members, e.because)
@@ -76,6 +81,24 @@ def check_document(document: Document) -> None:
                 _check_known(place, name, document)
 
 
+def _check_fail_safe(node: Node, document: Document) -> None:
+    place = f"Node {quote(node.id)}: fail_safe names"
+    for name in node.fail_safe:
+        if name not in node.needs:
+            hint = suggestion(name, node.needs)
+            raise InputError(
+                f"{place} {quote(name)}, which is not among its needs.{hint}", [node.id]
+            )
+        if not is_supply(document, name):
+            raise InputError(
+                f"{place} {quote(name)}, which is no resource and no vote over resources. A "
+                "signal that fails dangerously trips nothing.",
+                [node.id, name],
+            )
+    if (twice := _repeated(node.fail_safe)) is not None:
+        raise InputError(f"{place} {quote(twice)} twice.", [node.id])
+
+
 def check_node_count(nodes: int) -> None:
     if nodes > MAX_NODES:
         raise InputError(f"The drawing has {nodes:,} nodes; the limit is {MAX_NODES:,}.")
@@ -86,6 +109,8 @@ def check_device(device: Device) -> None:
         raise InputError("The name of a device must not be empty.")
     for field in DEVICE_FIGURES:
         FIELDS[field].check(f"{field} of the device {quote(device.name)}", getattr(device, field))
+    for field, doubt in device.uncertainty.items():
+        check_uncertainty(field, doubt, is_resource=False)
 
 
 def _check_target(document: Document) -> None:
@@ -176,12 +201,18 @@ def _check_links(field: str, names: Sequence[str], document: Document) -> None:
 @lru_cache(maxsize=1024)
 def _check_failure(failure: Failure) -> None:
     check_fields(failure)
-    if failure.lambda_dd and not failure.mttr:
+    if failure.in_operation.lambda_dd and not failure.mttr:
         raise InputError("lambda_dd needs mttr, the time to restore a detected failure.")
     if failure.law:
         parse(failure.law)
     for test in failure.tests:
         check_fields(test, "a test's {}")
+        if test.bypass >= test.interval:
+            raise InputError("a test's bypass must be shorter than its interval.")
+        if test.replaces and test.coverage != 1:
+            raise InputError(
+                "a test that replaces the device has coverage 1. Leave out one of them."
+            )
 
 
 def _check_coupling(coupling: Coupling) -> None:

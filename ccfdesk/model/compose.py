@@ -87,7 +87,9 @@ def vote_over(document: Document, ids: Sequence[str]) -> Document:
     users = [n.id for n in document.nodes if set(ids) <= set(n.needs) and n.id not in upstream]
 
     def through_voter(node: Node) -> Node:
-        return replace(node, needs=(*(need for need in node.needs if need not in ids), name))
+        safe = tuple(need for need in node.fail_safe if need not in ids)
+        safe += (name,) if set(node.vital_needs).isdisjoint(ids) else ()
+        return replace(node, needs=(*(n for n in node.needs if n not in ids), name), fail_safe=safe)
 
     return edits.follow_top(
         document, edits.change(edits.add(document, voter), users, through_voter)

@@ -96,19 +96,25 @@ def delete(document: Document, name: str) -> Document:
 
 
 def imported(document: Document, devices: Iterable[Device]) -> tuple[Document, dict[str, str]]:
-    """The document with these devices, and the name that each new one got.
+    """The document with these devices, and the name under which it has each.
 
-    No figure changes: a device whose name is taken by another comes in as `name (2)`.
+    No figure changes: a device whose name is taken by other data comes in as `name (2)`.
     """
     library, names = {device.name: device for device in document.devices}, {}
     for device in devices:
         new, number = device, 1
-        while library.get(new.name, new) != new:
+        while differences(library.get(new.name, new), new):
             number += 1
             new = replace(device, name=f"{device.name} ({number})")
         if new.name not in library:
-            library[new.name], names[device.name] = new, new.name
+            library[new.name] = new
+        names[device.name] = new.name
     return replace(document, devices=tuple(library.values())), names
+
+
+def differences(one: Device, other: Device) -> list[str]:
+    """The fields of data in which they differ."""
+    return [f for f in (*DEVICE_FIGURES, *DEVICE_RATINGS) if getattr(one, f) != getattr(other, f)]
 
 
 def departures(document: Document) -> dict[str, list[Any]]:
@@ -182,4 +188,6 @@ def _with_device(node: Any, device: Device) -> Any:
     node = edits.with_failure(node, law="", **figures)
     ratings = {field: getattr(device, field) for field in DEVICE_RATINGS}
     assumed = (*node.assumed, *(["lambda_du"] if device.source == ILLUSTRATIVE else []))
-    return replace(node, device=device.name, source=device.source, assumed=assumed, **ratings)
+    spread = {field: own for field, own in node.uncertainty.items() if own.shape is None}
+    node = replace(node, assumed=assumed, uncertainty=spread | device.uncertainty)
+    return replace(node, device=device.name, source=device.source, **ratings)

@@ -22,8 +22,9 @@ from ccfdesk.model.requirements import (
     Sil,
     Target,
 )
+from ccfdesk.model.specification import Specification
 from ccfdesk.model.title_block import TitleBlock
-from ccfdesk.model.units import DURATION, PERIOD, PROBABILITY, RATE, SHARE
+from ccfdesk.model.units import DURATION, FREQUENCY, PERIOD, PROBABILITY, RATE, SHARE
 
 ModelName = Literal["beta", "mgl", "alpha", "basic", "bfr", "mfr", "marshall-olkin", "pds"]
 Reference = Literal["max", "geometric", "min"]
@@ -67,6 +68,19 @@ class ProofTest(Record, frozen=True):
         float,
         About("Proof-test coverage", "The share of the hidden failure rate that it finds.", SHARE),
     ] = 1.0
+    bypass: Annotated[
+        float,
+        About(
+            "Bypass per test",
+            "The time for which each test takes it out of service.",
+            DURATION,
+            since=2,
+        ),
+    ] = 0.0
+    replaces: Annotated[
+        bool,
+        About("Overhaul", "It renews the device, whose useful life then starts afresh.", since=2),
+    ] = False
 
     @property
     def first_time(self) -> float:
@@ -107,10 +121,45 @@ class Failure(Record, frozen=True):
             no_term="fails by a law of time",
         ),
     ] = ""
+    on_detected: Annotated[
+        Literal["repair", "trip"] | None,
+        About(
+            "When detected",
+            "What follows a detected dangerous failure. With a trip it counts as a safe one. "
+            "With a repair the plant runs on, and PFH takes no credit for a trip.",
+            options={
+                None: "as the function",
+                "repair": "repair, and run on",
+                "trip": "vote to trip",
+            },
+            since=2,
+        ),
+    ] = None
+    useful_life: Annotated[
+        float | None,
+        About(
+            "Useful life",
+            "Its rates hold for so long after it is new.",
+            PERIOD,
+            positive=True,
+            since=2,
+        ),
+    ] = None
+
+    @property
+    def in_operation(self) -> "Failure":
+        """A detected failure that trips is a safe one."""
+        if self.on_detected != "trip":
+            return self
+        return replace(self, lambda_dd=0.0, lambda_sd=self.lambda_sd + self.lambda_dd)
 
     @property
     def is_dangerous(self) -> bool:
-        return bool(self.q or self.lambda_du or self.lambda_dd or self.law)
+        return bool(self.q or self.lambda_du or self.in_operation.lambda_dd or self.law)
+
+    @property
+    def is_bypassed(self) -> bool:
+        return any(test.bypass for test in self.tests)
 
 
 _NO_FAILURE = Failure()
@@ -224,6 +273,14 @@ _Family = Annotated[
 class _Node(Record, frozen=True, kw_only=True, tag_field="type"):
     id: _Name
     needs: Annotated[tuple[str, ...], About("Needs")] = ()
+    fail_safe: Annotated[
+        tuple[str, ...],
+        About(
+            "Fail-safe on loss of",
+            "It trips without these, as a valve closes without air.",
+            since=2,
+        ),
+    ] = ()
     failure: Annotated[Failure | None, About("Failure data")] = None
     cascades: Annotated[tuple[Cascade, ...], About("Cascades")] = ()
     source: Annotated[
@@ -275,6 +332,13 @@ class _Node(Record, frozen=True, kw_only=True, tag_field="type"):
     def sources(self) -> tuple[str, ...]:
         """All that this node depends on directly."""
         return self.needs
+
+    @property
+    def vital_needs(self) -> tuple[str, ...]:
+        """Those whose loss fails it, and does not trip it."""
+        if not self.fail_safe:
+            return self.needs
+        return tuple(need for need in self.needs if need not in self.fail_safe)
 
 
 class Channel(_Node, frozen=True, kw_only=True, tag="channel"):
@@ -354,6 +418,8 @@ class Markov(Record, frozen=True, kw_only=True, tag_field="type", tag="markov"):
 
     # A block depends on nothing, and has no hardware beside its states.
     needs: ClassVar[tuple[str, ...]] = ()
+    vital_needs: ClassVar[tuple[str, ...]] = ()
+    fail_safe: ClassVar[tuple[str, ...]] = ()
     sources: ClassVar[tuple[str, ...]] = ()
     cascades: ClassVar[tuple[Cascade, ...]] = ()
     failure: ClassVar[Failure | None] = None
@@ -414,6 +480,16 @@ class Document(Record, frozen=True, dict=True):
             options=ROUTE_LABELS,
         ),
     ] = "1H"
+    max_trip_rate: Annotated[
+        float | None,
+        About(
+            "Most spurious trips",
+            "A second target: the highest spurious trip rate.",
+            FREQUENCY,
+            since=2,
+        ),
+    ] = None
+    specification: Annotated[Specification | None, About("Specification", since=2)] = None
     title_block: Annotated[TitleBlock | None, About("Title block")] = None
     nodes: Annotated[tuple[Drawn, ...], About("Nodes")] = ()
     notes: Annotated[tuple[Note, ...], About("Notes on the canvas")] = ()

@@ -86,6 +86,9 @@ def relinked(
     if isinstance(node, Markov):
         return node
     fields: dict[str, Any] = {"needs": swapped(node.needs)}
+    if node.fail_safe:  # a need that was not fail-safe does not become so by merging
+        vital = swapped(node.vital_needs)
+        fields["fail_safe"] = tuple(name for name in swapped(node.fail_safe) if name not in vital)
     if isinstance(node, Voter):
         fields["inputs"] = swapped(node.inputs)
     if node.cascades and not links_only:
@@ -229,7 +232,10 @@ def disconnect(document: Document, link: Link) -> Document:
     field = "inputs" if link.is_input else "needs"
     sources = tuple(s for s in getattr(document.by_id[link.target], field) if s != link.source)
     pinned = replace(document, top=system_node(document))
-    return set_fields(pinned, [link.target], **{field: sources})
+    safe = tuple(
+        s for s in document.by_id[link.target].fail_safe if link.is_input or s != link.source
+    )
+    return set_fields(pinned, [link.target], fail_safe=safe, **{field: sources})
 
 
 def follow_top(before: Document, after: Document) -> Document:

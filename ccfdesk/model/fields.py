@@ -4,12 +4,24 @@ from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from inspect import get_annotations
+from math import inf
 from typing import Any, NamedTuple
 
 from msgspec import NODEFAULT, structs
 
+from ccfdesk.model.errors import InputError
 from ccfdesk.model.limits import check_fraction, check_rate, check_time
-from ccfdesk.model.units import DURATION, PERIOD, PROBABILITY, RATE, SHARE, Quantity, plain
+from ccfdesk.model.units import (
+    BRIEF,
+    DURATION,
+    FREQUENCY,
+    PERIOD,
+    PROBABILITY,
+    RATE,
+    SHARE,
+    Quantity,
+    plain,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +46,10 @@ class About:
         return str(value)
 
     def check(self, place: str, value: float) -> None:
-        if self.quantity is RATE:
+        if self.quantity in (RATE, FREQUENCY):
             check_rate(place, value)
+        elif self.quantity is BRIEF and not 0 <= value < inf:
+            raise InputError(f"{place} is {value:g}, but must be a time of 0 or more.")
         elif self.quantity in (DURATION, PERIOD):
             check_time(place, value, may_be_zero=not self.positive)
         elif self.quantity in (SHARE, PROBABILITY):
@@ -74,7 +88,8 @@ def entries(record: object, known: Container[str] | None = None) -> Iterator[Ent
         if known is None or name not in known:
             yield Entry(name, about, value)
         if known is None or name in known:
-            for item in value if isinstance(value, tuple) else (value,):
+            items = value.values() if isinstance(value, dict) else value
+            for item in items if isinstance(value, tuple | dict) else (value,):
                 if _with_defaults(_type_of(item)):
                     yield from entries(item, known)
 
@@ -89,4 +104,5 @@ def _with_defaults(kind: type) -> list[tuple[str, About, object]]:
             f.default if f.default_factory is NODEFAULT else f.default_factory(),
         )
         for f in (structs.fields(kind) if about else ())
+        if f.name in about
     ]

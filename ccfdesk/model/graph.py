@@ -1,6 +1,6 @@
 """Walks over the links. None recurses, since a chain may be tens of thousands deep."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -138,16 +138,43 @@ def with_cascade_sources(document: Document, ids: Collection[str]) -> list[str]:
 
 def failed_with(document: Document, failed: Iterable[str]) -> set[str]:
     """What is down while these nodes are, and no others but those that always are."""
-    down = {*failed, *(node.id for node in document.nodes if node.data.q == 1)}
-    for name in sources_first(document):
-        node = document.by_id[name]
-        lost_vote = isinstance(node, Voter) and node.inverted != (
-            sum(source not in down for source in node.inputs) < node.m <= len(node.inputs)
-        )
-        needs = node.sources if isinstance(node, Output) else node.needs
-        if lost_vote or not down.isdisjoint(needs):
-            down.add(name)
+    down = down_in_cases(document, sources_first(document), dict.fromkeys(failed, 1))
+    return {name for name, cases in down.items() if cases & 1}
+
+
+def down_in_cases(
+    document: Document, order: Iterable[str], failed: Mapping[str, int]
+) -> dict[str, int]:
+    """As `failed_with`, for many cases at once: each is one bit. `order` has sources first."""
+    down: dict[str, int] = {}
+    for node in map(document.by_id.__getitem__, order):
+        cases = -1 if node.data.q == 1 else failed.get(node.id, 0)
+        for need in node.sources if isinstance(node, Output) else node.vital_needs:
+            cases |= down[need]
+        if isinstance(node, Voter):
+            inputs = [down[name] for name in node.inputs]
+            lost = in_at_least(len(inputs) - node.m + 1, inputs) if node.m <= len(inputs) else 0
+            cases |= ~lost if node.inverted else lost
+        down[node.id] = cases
     return down
+
+
+def in_at_least(needed: int, masks: Iterable[int]) -> int:
+    """The bits set in so many masks. Each bit has a binary counter, preset to overflow then."""
+    width, found = needed.bit_length(), 0
+    planes = [-((2**width - needed) >> digit & 1) for digit in range(width)]
+    for carry in masks:
+        for digit, plane in enumerate(planes):
+            planes[digit], carry = plane ^ carry, plane & carry
+        found |= carry
+    return found
+
+
+def is_supply(document: Document, name: str) -> bool:
+    """A resource, or a vote over such."""
+    nodes = document.by_id
+    under = reach([name], lambda at: getattr(nodes[at], "inputs", ()))
+    return all(isinstance(nodes[each], Resource | Voter) for each in under)
 
 
 def served_by(document: Document, name: str) -> dict[str, str | None]:

@@ -1,12 +1,13 @@
 """The engineer's reasons and doubts: where a β came from, what was excluded, and ranges."""
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec.structs import replace
 
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.field_events import FieldRow
+from ccfdesk.model.fields import About
 from ccfdesk.model.record import Record
 from ccfdesk.model.scores import CATEGORIES, MEASURES, MULTIPLIERS, TYPICAL, ScoredFor
 
@@ -39,12 +40,14 @@ class Estimate(Record, frozen=True):
 
 
 class Uncertainty(Record, frozen=True):
-    """An error factor, or a range, or for `alpha` the parameters of a Dirichlet distribution."""
+    """An error factor, a range or a shape; for `alpha`, a Dirichlet distribution's parameters."""
 
     error_factor: float | None = None
     low: float | None = None
     high: float | None = None
     dirichlet: tuple[float, ...] = ()
+    # The first parameter of a Gamma distribution for a rate, or of a Beta for a probability.
+    shape: Annotated[float | None, About("Shape of the distribution", since=2)] = None
 
 
 class Exclusion(Record, frozen=True):
@@ -77,7 +80,9 @@ def _check_among(field: str, word: str, known: tuple[str, ...]) -> None:
 def check_uncertainty(field: str, doubt: Uncertainty, is_resource: bool) -> None:
     _check_among("uncertainty", field, UNCERTAIN_DATA + (("beta", "alpha") if is_resource else ()))
     place = f"the uncertainty of {field}"
-    given = [value is not None for value in (doubt.error_factor, doubt.low, doubt.high)]
+    given = [
+        value is not None for value in (doubt.error_factor, doubt.low, doubt.high, doubt.shape)
+    ]
     if field == "alpha":
         if any(given) or not 2 <= len(doubt.dirichlet) <= MAX_GROUP:
             raise InputError(f"{place} needs just dirichlet, with a value for each member.")
@@ -87,8 +92,9 @@ def check_uncertainty(field: str, doubt: Uncertainty, is_resource: bool) -> None
         _check_within(
             f"the sum of the later values of {place}", sum(doubt.dirichlet[1:]), 1e-3, 1e18
         )
-    elif doubt.dirichlet or given not in ([True, False, False], [False, True, True]):
-        raise InputError(f"{place} needs either error_factor, or low and high.")
+    elif doubt.dirichlet or given[1] != given[2] or sum(given) - given[2] != 1:
+        raise InputError(f"{place} needs either error_factor, or low and high, or shape.")
+    _check_within(f"the shape of {field}", doubt.shape, 0.01, 1e4)
     _check_within(f"the error factor of {field}", doubt.error_factor, 1, MAX_ERROR_FACTOR)
     _check_within(f"the high end of {field}", doubt.high, 0, 1e6 if "lambda" in field else 1)
     _check_within(f"the low end of {field}", doubt.low, 0, doubt.high or 0)

@@ -25,6 +25,7 @@ _TIME_SPELLINGS = {
     "days": "day d tage",
     "h": "hr hrs hour hours std stunden",
     "min": "mins minute minutes",
+    "s": "sec secs second seconds",
 }
 _SPELLINGS = {
     prefix + spelling: prefix + unit
@@ -71,7 +72,7 @@ class Quantity:
     def show(self, value: float, unit: str | None = None, digits: int = 10) -> str:
         unit = self.usual_unit(value) if unit is None else unit
         number = plain(value / self.units.get(unit, 1.0), digits)
-        if unit.endswith("s") and (number == "1" or unit.startswith("/")):
+        if unit[2:].endswith("s") and (number == "1" or unit.startswith("/")):
             unit = unit[:-1]
         return f"{number} {unit}".strip()
 
@@ -108,6 +109,12 @@ RATE = Quantity(
 )
 FREQUENCY = Quantity(RATE.units, "0.1 /yr", lambda _: "/yr", lambda _: False)
 DURATION = Quantity(_TIME_UNITS, "8 h or 3 days", _usual_time_unit)
+BRIEF = Quantity(
+    {"ms": 1 / 3.6e6, "s": 1 / 3600, "min": 1 / 60, "h": 1.0},
+    "500 ms, 30 s or 5 min",
+    lambda hours: "s" if hours < 0.05 else "min" if hours < 3 else "h",
+    lambda _: False,
+)
 # A bare 12 could be hours, months or years, and hours would be optimistic.
 PERIOD = Quantity(
     _TIME_UNITS, "1 yr, 6 months or 48 h", _usual_time_unit, lambda n: n == 0 or n >= 100

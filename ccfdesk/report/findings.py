@@ -43,9 +43,8 @@ _LIMITS = (
     " Markov blocks.",
     "A common failure that a test finds in one member counts as repaired in all. That holds"
     " only if the test procedure says to check the others.",
-    "Failure rates are constant unless the input data says otherwise. Systematic failures,"
-    " and the time for which a test itself takes a channel out of service, count only where"
-    " they are drawn.",
+    "Failure rates are constant unless the input data says otherwise. Systematic failures and "
+    "bypasses count only where they are entered.",
     "The figures of the standards come from public transcriptions: check them against your"
     " own copy. ccfdesk is not certified to any standard.",
 )

@@ -23,6 +23,7 @@ from ccfdesk.model.document import (
 )
 from ccfdesk.model.fields import declared, entries
 from ccfdesk.model.units import (
+    DURATION,
     PERIOD,
     RATE,
     SHARE,
@@ -41,7 +42,7 @@ _SHOWN = frozenset(
     | {"tests", "interval", "first", "coverage", "inputs", "variant", "k", "inverted", "coupling"}
     | {"beta", "beta_d", "model", "reference", "group_all", "mgl", "alpha", "staggered", "basic"}
     | {"bfr", "mfr", "marshall_olkin", "estimate", "human_error", "p", "dependence", "role"}
-    | {"states", "initial", "transitions", "outputs"}
+    | {"states", "initial", "transitions", "outputs", "fail_safe", "bypass", "replaces", "shape"}
 )
 
 
@@ -121,7 +122,7 @@ def _structure(case: Assessment) -> Block:
             what,
             family,
             inputs,
-            ", ".join(node.needs),
+            ", ".join(n + (" (fail-safe)" if n in node.fail_safe else "") for n in node.needs),
             "" if pfd is None else scientific(pfd),
         ]
 
@@ -153,7 +154,9 @@ def _failures(case: Assessment) -> Block:
 
 def _test(test: ProofTest) -> str:
     first = "" if test.first is None else f", first at {PERIOD.show(test.first)}"
-    return f"every {PERIOD.show(test.interval)}{first}, finds {SHARE.show(test.coverage)}"
+    effect = "overhaul" if test.replaces else f"coverage {SHARE.show(test.coverage)}"
+    bypass = f", bypass {DURATION.show(test.bypass)}" if test.bypass else ""
+    return f"every {PERIOD.show(test.interval)}{first}, {effect}{bypass}"
 
 
 def _sources(case: Assessment) -> Block:

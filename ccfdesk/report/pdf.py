@@ -17,7 +17,7 @@ from ccfdesk.model.errors import InputError, count, one_line
 from ccfdesk.model.title_block import TitleBlock
 from ccfdesk.model.units import PERIOD, percent
 from ccfdesk.progress import checkpoint
-from ccfdesk.report import findings, inputs, judgements, verification
+from ccfdesk.report import findings, inputs, judgements, operation, verification
 from ccfdesk.report.blocks import Block, paragraph, picture
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
 from ccfdesk.report.typesetting import typeset_report
@@ -27,6 +27,9 @@ _WARNINGS_ON_PAGE_ONE = 3
 # By its title, or by its key among the optional ones.
 _SECTIONS: dict[str, Callable[[Assessment], Iterable[Block]]] = {
     "Doubts and remarks": findings.doubts,
+    "Specification": operation.specification,
+    "Operating assumptions": operation.assumptions,
+    "Test plan": operation.test_plan,
     "The drawing, sheet by sheet": findings.sheets,
     "Common-cause groups": findings.groups,
     "Input data": inputs.input_data,
@@ -120,6 +123,7 @@ def _to_bear_in_mind(case: Assessment) -> list[str]:
     lines = warnings[:_WARNINGS_ON_PAGE_ONE]
     if more := len(warnings) - len(lines):
         lines.append(f"{count(more, 'more warning')}: see Doubts and remarks, and the constraints.")
+    lines += [p.message for p in verdict.problems if p.code == "bypass-hours"]
     if accepted := sum(problem.accepted is not None for problem in verdict.problems):
         lines.append(f"{count(accepted, 'doubt')} accepted with a reason: see Doubts and remarks.")
     if assumed := len(case.result.assumed):

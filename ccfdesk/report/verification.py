@@ -91,5 +91,5 @@ def constraints(case: Assessment) -> Iterator[Block]:
     yield from titled(
         "To be noted", points([*(lead.text for lead in verdict.limits), *verdict.remarks])
     )
-    if trips.rate:
+    if trips.rate or case.document.max_trip_rate is not None:
         yield from (subheading("Spurious trips"), paragraph(trips.text), *map(remark, trips.notes))

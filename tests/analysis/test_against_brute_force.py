@@ -12,6 +12,7 @@ from tests.drawings import (
     document,
     random_dependent_drawing,
     random_drawing,
+    random_operated_drawing,
     raw_case,
 )
 
@@ -40,8 +41,19 @@ def test_every_method_at_once(seed):
     assert figures(ccfdesk.analyse(document(raw))) == close(BruteForce(raw).figures())
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_operation(seed):
+    raw = random_operated_drawing(seed)
+    assert figures(ccfdesk.analyse(document(raw))) == close(BruteForce(raw).figures())
+    sweep = ccfdesk.sweep(document(raw))
+    expected = BruteForce(raw, beta=sweep.beta[37]).figures()
+    assert (sweep.q_s[37], sweep.pfd_avg[37]) == close((expected["q_s"], expected["pfd_avg"]))
+
+
 @pytest.mark.parametrize("seed", range(300, 315))
-@pytest.mark.parametrize("draw", [random_drawing, random_dependent_drawing])
+@pytest.mark.parametrize(
+    "draw", [random_drawing, random_dependent_drawing, random_operated_drawing]
+)
 def test_pfh(draw, seed):
     raw = draw(seed)
     assert ccfdesk.analyse(document(raw), pfh=True).pfh == close(BruteForce(raw).pfh())

@@ -69,8 +69,8 @@ def test_a_target_that_is_not_shown_to_be_met_is_nowhere_called_met(how, tmp_pat
         ("2H", None, 0.599, None),
         ("2H", None, 0.6, True),
         ("2H", "A", 0, True),
-        ("61511", "B", 0, True),
-        ("61511", None, 0, True),
+        ("61511", "B", 0, None),
+        ("61511", None, 0, None),
         ("1H", None, 0.9, None),
     ],
 )

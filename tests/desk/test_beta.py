@@ -193,7 +193,7 @@ def test_advice_applies_as_one_step_and_keeps_its_promise(trip, mode):
     for row in (0, 3):
         advice = answer_of(panel.query).advice[row]
         panel.table.selectRow(row)
-        assert advice.explanation in panel.table.rows[row][4]
+        assert advice.explanation in panel.table.rows[row][-1]
         QTest.mouseClick(panel.apply_button, LEFT)
         assert not panel.apply_button.isEnabled()
         result = trip.settle()

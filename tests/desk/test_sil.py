@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
+from ccfdesk.desk.dialogs.library import LibraryDialog
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
@@ -44,7 +45,8 @@ def form_of(desk, qtbot):
         qtbot.addWidget(form)
         desk.editor.changed.connect(lambda: form.show_sections(sections()))
         desk.editor.load(document(moon(2, 3, {"beta": 0.1}, YEARLY)))
-        form.unfold(sections()[-1].title)
+        for section in sections():
+            form.unfold(section.title)
         return form
 
     return build
@@ -185,10 +187,10 @@ def test_adding_importing_and_deleting_devices(desk, library, answers, tmp_path)
     answers(path)
     button_in(library, "Import…").click()
     assert '"<b>PT</b> (2)"' in library.news.text()
-    button_in(library, "Add…").click()
-    menu = QApplication.activePopupWidget()
-    menu.actions()[-1].trigger()
-    menu.close()
+    button_in(library, "Library…").click()
+    dialog = desk.window.findChild(LibraryDialog)
+    dialog.table.selectRow(len(dialog.table.rows) - 1)
+    dialog.ok.click()
     assert "counts as assumed" in text_of(library.form)
     library.names.setCurrentRow(0)
     button_in(library, "Delete").click()

@@ -63,6 +63,13 @@ CHANGES = {
     "mrt": ("data", 24),
     "tests": ("data", []),
     "law": ("data", "exponential(1e-6, t)"),
+    "on_detected": ("data", "trip"),
+    "useful_life": ("data", 87600),
+    "bypass": ("test", 8),
+    "replaces": ("test", True),
+    "fail_safe": ("D", ["Fitter"]),
+    "max_trip_rate": ("drawing", 1e-5),
+    "specification": ("drawing", {"hazard": "Fire"}),
     "interval": ("test", 4380),
     "first": ("test", 100),
     "coverage": ("test", 0.5),
@@ -100,7 +107,7 @@ def drawn(name, is_changed):
     }
     raw = drawing(
         {"id": "R", "type": "resource", "coupling": coupling},
-        resource("Fitter", human_error=error),
+        resource("Fitter", human_error=error, failure={"q": 1e-4}),
         block,
         channel("A", "R", failure=data),
         *(channel(each, "R", failure=DATA) for each in "BC"),

@@ -174,3 +174,13 @@ def test_no_row_is_lost_and_nothing_runs_off_its_page():
         for x, y, words in places:
             assert 0 < x < page.mediabox.width and foot - 1 <= y < page.mediabox.height, words
             assert y > foot + 12 or "inputs" in words or "Page " in words, words
+
+
+def test_the_assessor_gets_the_specification_the_assumptions_and_the_plan():
+    reader, pages, problems = read(ccfdesk.load(example_path("burner")))
+    text = " ".join(" ".join(pages).split())
+    assert {"Specification", "Operating assumptions", "Test plan"} <= set(bookmarks(reader))
+    assert 'Loss of "Instrument air" brings these to their safe state: "XV-1" and "XV-2"' in text
+    for words in ("Process safety time 10 s", "1 yr + 2 h", "within its life", "Target met"):
+        assert words in text
+    assert not [problem for problem in problems if problem.severity == "warning"]

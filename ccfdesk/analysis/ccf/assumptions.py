@@ -31,7 +31,7 @@ def assumptions(
 
 
 def _has_detected(group: Group, document: Document) -> bool:
-    return any(document.by_id[member].data.lambda_dd for member in group.members)
+    return any(document.by_id[member].data.in_operation.lambda_dd for member in group.members)
 
 
 def _of_node(node: Node) -> Iterator[Assumption]:

@@ -9,6 +9,7 @@ from typing import Literal
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.reference_data import reference_rule, references
+from ccfdesk.analysis.solve.bypasses import bypass_laws
 from ccfdesk.analysis.solve.laws import Choice, Curve, Failing, Law
 from ccfdesk.analysis.solve.markov import Chain
 from ccfdesk.analysis.solve.schedule import Renewal, Schedule
@@ -27,7 +28,15 @@ from ccfdesk.model.graph import below
 POOLED_FROM = 7  # members; fewer are quicker with an event for each subset
 _UNTESTED: Schedule = frozenset()
 EventKind = Literal[
-    "independent", "common", "human error", "output", "cascade", "repeat", "switch-over", "internal"
+    "independent",
+    "common",
+    "human error",
+    "output",
+    "cascade",
+    "repeat",
+    "switch-over",
+    "bypass",
+    "internal",
 ]
 _NAMES: dict[EventKind, str] = {
     "common": "{owner}: {hits}",
@@ -35,6 +44,7 @@ _NAMES: dict[EventKind, str] = {
     "repeat": "{owner}: error repeated on {hits}",
     "cascade": "{owner} → {hits}",
     "switch-over": "{owner}: no switch-over",
+    "bypass": "{owner} is bypassed",
     "output": "{hits}",
 }
 
@@ -125,6 +135,10 @@ class Causes:
         for event in _independent_events(survey):
             add(event)
 
+        self.bypasses = {
+            name: Event("bypass", name, (name,), law)
+            for name, law in bypass_laws(document, survey.order).items()
+        }
         self.chains: dict[str, Chain] = {}
         self.outputs: dict[str, list[Output]] = defaultdict(list)
         for node in nodes:
@@ -177,7 +191,7 @@ def _independent_events(survey: Survey) -> Iterator[Event]:
 
 @lru_cache(maxsize=1024)
 def _own_law(data: Failure, groups: tuple[tuple[int, float], ...]) -> Failing:
-    sizes = (data.q, data.lambda_du, data.lambda_dd, data.mttr)
+    sizes = (data.q, data.lambda_du, data.in_operation.lambda_dd, data.mttr)
     return Failing(*sizes, _schedule(data), groups, curve=Curve((data.law,)) if data.law else None)
 
 

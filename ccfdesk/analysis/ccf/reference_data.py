@@ -22,7 +22,7 @@ def reference_rule(document: Document, group: Group) -> Reference:
 def references(document: Document, group: Group) -> tuple[float, ...]:
     """The q, λ_DU and λ_DD of which the group's common events are shares."""
     choose = _REFERENCES[reference_rule(document, group)]
-    data = [document.by_id[member].data for member in group.members]
+    data = [document.by_id[member].data.in_operation for member in group.members]
     return tuple(
         choose(positive) if (positive := [value for value in values if value > 0]) else 0.0
         for values in zip(*((d.q, d.lambda_du, d.lambda_dd) for d in data), strict=True)

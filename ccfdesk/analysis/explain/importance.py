@@ -159,15 +159,17 @@ def _items(
             yield _Item(type_name(node), name, (name,), *variables)
 
 
-def _owners(events: Iterable[Event], study: Study) -> dict[str | None, list[int]]:
-    """The numbers of the events by their resource; under None, those of the other cascades."""
-    owners: dict[str | None, list[int]] = defaultdict(list)
+def _owners(events: Iterable[Event], study: Study) -> dict[tuple[str, str | None], list[int]]:
+    """The numbers of the events by the label and the resource of their part."""
+    owners: dict[tuple[str, str | None], list[int]] = defaultdict(list)
     for index, event in enumerate(events):
         from_resource = isinstance(study.document.by_id[event.owner], Resource)
-        if from_resource and not event.is_condition:
-            owners[event.owner].append(index)
+        if event.kind == "bypass":
+            owners["Bypasses", None].append(index)
+        elif from_resource and not event.is_condition:
+            owners[event.owner, event.owner].append(index)
         elif event.kind == "cascade" and not from_resource:
-            owners[None].append(index)
+            owners["Cascades", None].append(index)
     return owners
 
 
@@ -204,9 +206,7 @@ def split(study: Study) -> tuple[Contribution, ...]:
         if abs(independent + shares.sum() - total) <= 1e-8 * total:
             break
     shares *= max(0.0, total - independent) / (shares.sum() or 1.0)
-    parts = [
-        Contribution(name or "Cascades", name, float(shares[o].sum())) for name, o in owners.items()
-    ]
+    parts = [Contribution(*part, float(shares[own].sum())) for part, own in owners.items()]
     parts.sort(key=lambda part: -part.pfd_avg)
     return (
         Contribution("Independent failures", None, independent),

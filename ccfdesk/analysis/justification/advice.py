@@ -18,17 +18,22 @@ from ccfdesk.analysis.sil.goal import (
     judged_figure,
     result_of,
 )
+from ccfdesk.analysis.sil.trips import spurious_trips, trips_a_year
 from ccfdesk.analysis.sil.verdict import as_drawn
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
+from ccfdesk.model import edits
 from ccfdesk.model.checks import check_document
 from ccfdesk.model.document import Resource, coupling_of
 from ccfdesk.model.edits import Edit
 from ccfdesk.model.errors import InputError, name_list, quote
+from ccfdesk.model.operation import bypassed_in_turn
 from ccfdesk.model.units import percent, scientific
 from ccfdesk.progress import checkpoint
 
-DefenceKind = Literal["separate", "diversity", "person", "stagger", "test", "channel"]
+DefenceKind = Literal[
+    "separate", "diversity", "person", "stagger", "test", "channel", "in turn", "trip"
+]
 _SLIGHT, _UNNOTICED = 0.1, 1e-4  # gains, as shares of the figure
 _LEAST_TRIED, _MOST_TRIED, _NODE_SOLUTIONS = 12, 60, 4000
 _NAMED = 3
@@ -51,6 +56,7 @@ class Advice(NamedTuple):
     meets: bool
     remark: str
     capped_by: str = ""  # the constraints, if they allow less than the figure's band
+    trip_rate: float = 0.0  # 0 if it is not known
 
     @property
     def explanation(self) -> str:
@@ -63,6 +69,7 @@ class Ranking(NamedTuple):
     goal: Goal
     advice: tuple[Advice, ...]  # the best first
     notes: tuple[str, ...]
+    trip_rate: float = 0.0
 
     def table(self) -> list[tuple[str, ...]]:
         """A heading and the rows."""
@@ -76,11 +83,12 @@ class Ranking(NamedTuple):
                 band_name(each.sil)
                 + (f" ({each.capped_by})" if each.capped_by else "")
                 + (", target missed" if self.goal.is_set and not each.meets else ""),
+                trips_a_year(each.trip_rate),
                 each.explanation,
             )
             for each in self.advice
         )
-        return [("Defence", self.name, "Change", "SIL", "Assumes"), *rows]
+        return [("Defence", self.name, "Change", "SIL", "Trips a year", "Assumes"), *rows]
 
 
 def advise(survey: Survey) -> Ranking:
@@ -92,6 +100,8 @@ def advise(survey: Survey) -> Ranking:
     ranked = candidates.in_turn()
     most = max(_LEAST_TRIED, min(_MOST_TRIED, _NODE_SOLUTIONS // len(survey.counted)))
     found, notes = [], [goal.note, *candidates.notes()]
+    if trip_rate := spurious_trips(survey).rate:
+        notes.append(f"The design has {trips_a_year(trip_rate)} spurious trips a year.")
     if present.sil < present.band:
         notes.insert(0, f"A lower figure alone does not raise the SIL. {present.finding}")
     if len(ranked) > most:
@@ -108,12 +118,16 @@ def advise(survey: Survey) -> Ranking:
         gain, lifts, remark = 1 - figure / now, judged.sil > present.sil, ""
         if defence.kind == "channel" and gain < _SLIGHT and not lifts:
             remark = _why_so_little(survey, defence.nodes, now, figure)
-        if gain > _UNNOTICED or remark or lifts:
+        if figure and (gain > _UNNOTICED or remark or lifts):  # zero only shows a lack of data
             meets = figure < goal.highest and judged.meets_target is not False
+            trips = spurious_trips(after).rate if trip_rate or defence.kind == "trip" else 0.0
+            meets &= document.max_trip_rate is None or trips <= document.max_trip_rate
             cap = " and ".join(judged.limited_by) if judged.sil < judged.band else ""
-            found.append(Advice(defence, figure, judged.sil, gain, meets, remark, cap))
+            found.append(Advice(defence, figure, judged.sil, gain, meets, remark, cap, trips))
     found.sort(key=lambda advice: (-advice.sil, advice.figure))
-    return Ranking(figure_name(document), now, goal, tuple(found), tuple(filter(None, notes)))
+    return Ranking(
+        figure_name(document), now, goal, tuple(found), tuple(filter(None, notes)), trip_rate
+    )
 
 
 def _why_so_little(survey: Survey, members: Sequence[str], now: float, figure: float) -> str:
@@ -167,7 +181,7 @@ class _Candidates:
 
     def _size(self, name: str) -> float:
         """Roughly what a node's own failures come to, to choose what is worth solving."""
-        data = self._document.by_id[name].data
+        data = self._document.by_id[name].data.in_operation
         if self._document.uses_pfh:
             return data.lambda_du
         interval = max((test.interval for test in data.tests), default=self._document.mission_time)
@@ -240,6 +254,7 @@ class _Candidates:
                     weight,
                     Defence("stagger", f"Stagger the tests of {names}", assumes, members, edit),
                 )
+            yield from ((weight, defence) for defence in self._of_operation(members))
             if any(nodes[member].data.is_dangerous for member in members):
                 yield weight, self._another_channel(members)
         if tested:
@@ -248,6 +263,18 @@ class _Candidates:
                 float("inf"),
                 Defence("test", "Test everything twice as often", harmless, tested, edit),
             )
+
+    def _of_operation(self, members: tuple[str, ...]) -> Iterator[Defence]:
+        nodes, names = [self._document.by_id[m] for m in members], name_list(members, _NAMED)
+        if sum(node.data.is_bypassed for node in nodes) > 1:
+            assumes = "Assumes that each is back in service before the next is bypassed."
+            edit = partial(bypassed_in_turn, names=members)
+            yield Defence("in turn", f"Bypass {names} one after the other", assumes, members, edit)
+        if waiting := [node.id for node in nodes if node.data.in_operation.lambda_dd]:
+            assumes = "Assumes that a channel votes to trip as soon as it detects its own failure."
+            how = partial(edits.with_failure, on_detected="trip")
+            edit = partial(edits.change, ids=waiting, how=how)
+            yield Defence("trip", f"Let {names} trip on a detected failure", assumes, members, edit)
 
     def _another_channel(self, members: tuple[str, ...]) -> Defence:
         model = max(members, key=lambda member: (self._memberships[member], self._size(member)))

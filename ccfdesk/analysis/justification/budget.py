@@ -16,7 +16,7 @@ from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
 from ccfdesk.model import edits
-from ccfdesk.model.document import Document, Node
+from ccfdesk.model.document import Document, Node, ProofTest
 from ccfdesk.model.units import PERIOD, YEAR, percent, plain
 
 Point = tuple[float, float]  # a setting, and the figure there
@@ -81,13 +81,20 @@ def with_intervals_times(document: Document, names: Iterable[str], factor: float
     """The whole test plan of these nodes is stretched, staggering included."""
 
     def stretched(node: Node) -> Node:
-        tests = tuple(
-            replace(t, interval=t.interval * factor, first=t.first and t.first * factor)
-            for t in node.data.tests
-        )
+        tests = tuple(_stretched(test, factor) for test in node.data.tests)
         return replace(node, failure=replace(node.data, tests=tests)) if tests else node
 
     return edits.change(document, names, stretched)
+
+
+def _stretched(test: ProofTest, factor: float) -> ProofTest:
+    """An overhaul stays, and so does the short delay by which one bypass follows another."""
+    if test.replaces:
+        return test
+    delay = test.first_time % test.interval
+    delay = delay if test.bypass and delay < test.interval / 20 else 0.0
+    first = test.first and (test.first - delay) * factor + delay
+    return replace(test, interval=test.interval * factor, first=first)
 
 
 def longest_interval(survey: Survey) -> LongestInterval:
@@ -96,7 +103,8 @@ def longest_interval(survey: Survey) -> LongestInterval:
     The mission is lengthened to whole intervals: a last one that is cut off would count as a gain.
     """
     document = survey.document
-    plans = [tests for name in survey.counted if (tests := document.by_id[name].data.tests)]
+    every = (document.by_id[name].data.tests for name in survey.counted)
+    plans = [own for tests in every if (own := [test for test in tests if not test.replaces])]
     if not plans:
         goal = goal_of(document, figure_of(survey))
         return LongestInterval(None, goal, "Nothing is proof-tested, so there is no interval.")
@@ -129,8 +137,8 @@ def longest_interval(survey: Survey) -> LongestInterval:
     elif holds:
         text = f"Even with no proof test within the mission, the design keeps {goal.name}."
     else:
-        every = _period(longest * min(trials, default=1.0))
-        text = f"Testing more often does not reach {goal.name}, even every {every}."
+        least = _period(longest * min(trials, default=1.0))
+        text = f"Testing more often does not reach {goal.name}, even every {least}."
     return LongestInterval(factor, goal, text)
 
 

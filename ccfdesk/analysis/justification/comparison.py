@@ -11,6 +11,7 @@ from ccfdesk.analysis.ccf.set_beta import with_beta
 from ccfdesk.analysis.justification.couplings import resource_named
 from ccfdesk.analysis.results import Result, Sweep
 from ccfdesk.analysis.sil.goal import band_name, figure_name, judged_figure, sil_of
+from ccfdesk.analysis.sil.trips import spurious_trips, trips_a_year
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.analysis.survey import survey as survey_of
@@ -28,6 +29,7 @@ from ccfdesk.model.document import (
 )
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.fields import About
+from ccfdesk.model.operation import bypassed_in_turn
 from ccfdesk.model.units import RATE, percent, plain, scientific
 
 VOTES = {"1oo1": (1, 1), "1oo2": (1, 2), "1oo2D": (1, 2), "2oo3": (2, 3), "2oo4": (2, 4)}
@@ -53,6 +55,7 @@ class Architecture(NamedTuple):
     figure: float
     band: str
     sweep: Sweep
+    trip_rate: float
 
 
 class Architectures(NamedTuple):
@@ -68,7 +71,7 @@ def compare(
 ) -> Comparison:
     """Both are judged by the figure that the present design calls for."""
     document, pfh = survey.document, survey.document.uses_pfh
-    solver = Solver(survey_of(pinned))
+    solver = Solver(before := survey_of(pinned))
     old, new = solver.result(pfh=pfh), Solver(survey).result(pfh=pfh)
 
     def figures(result: Result) -> dict[str, str]:
@@ -82,6 +85,9 @@ def compare(
     rows = [Difference(what, text, figures(new)[what]) for what, text in figures(old).items()]
     ratio = plain(judged_figure(new) / judged_figure(old), 3) if judged_figure(old) else "–"
     rows.insert(1, Difference("Relative", "1", ratio))
+    trips = [trips_a_year(spurious_trips(each).rate) for each in (before, survey)]
+    if any(trips):
+        rows.append(Difference("Spurious trips a year", *(text or "–" for text in trips)))
     can_sweep = resource is None or isinstance(pinned.by_id.get(resource), Resource)
     sweep = solver.sweep(resource=resource, pfh=pfh) if can_sweep else None
     return Comparison([*rows, *differences(pinned, document)], sweep)
@@ -147,13 +153,17 @@ def architectures(survey: Survey, name: str) -> Architectures:
         ]
         variant = "1oo2D" if vote == "1oo2D" else None
         voter = Voter(id=vote, m=m, inputs=tuple(c.id for c in channels), variant=variant)  # type: ignore[arg-type]
-        built = replace(document, top=vote, nodes=(shared, *channels, voter), exclusions=())
+        built = replace(
+            document, top=vote, nodes=(shared, *channels, voter), exclusions=(), accepted=()
+        )
+        built = bypassed_in_turn(built, voter.inputs)
         fitted = with_beta(shared, survey_of(built).groups, beta)
         built = edits.set_fields(built, [shared.id], coupling=fitted.coupling)
-        solver = Solver(survey_of(built))
+        solver = Solver(surveyed := survey_of(built))
         figure = judged_figure(solver.result(pfh=document.uses_pfh))
         sweep = solver.sweep(pfh=document.uses_pfh)
-        found.append(Architecture(vote, figure, band_name(sil_of(document, figure)), sweep))
+        band, trips = band_name(sil_of(document, figure)), spurious_trips(surveyed).rate
+        found.append(Architecture(vote, figure, band, sweep, trips))
     basis = (
         f"From {quote(name)} alone: β = {percent(beta)}{'' if groups else ' (assumed)'},"
         f" {MODELS[model].label} model, 1oo2D with K = {percent(voter.k)}."

@@ -21,6 +21,7 @@ from ccfdesk.model.errors import InputError, name_list, quote
 from ccfdesk.model.judgements import UNCERTAIN_DATA, Uncertainty
 
 _NORMAL = NormalDist()
+_FAR = 1e5
 _FREE_SHAPES = ("mgl", "alpha", "basic", "mfr")  # models that can take any sampled shape
 
 
@@ -141,6 +142,15 @@ def _values(
         sigma = log(doubt.error_factor) / _NORMAL.inv_cdf(0.95)
         normal = np.array([_NORMAL.inv_cdf(level) for level in levels.tolist()])
         values = value * np.exp(sigma * normal - sigma**2 / 2)
+    elif doubt.shape is not None and field.startswith("lambda"):
+        # A Beta distribution far below 1 is a Gamma distribution.
+        values = value * beta_quantiles(doubt.shape, _FAR * doubt.shape, levels) * (1 + _FAR)
+    elif doubt.shape is not None:
+        values = (
+            beta_quantiles(doubt.shape, doubt.shape * (1 / value - 1), levels)
+            if 0 < value < 1
+            else value + 0 * levels
+        )
     else:
         values = np.interp(levels, [0, 1], [doubt.low or 0.0, doubt.high or 0.0])
     return list(np.minimum(values, np.inf if "lambda" in field else 1.0).tolist())

@@ -9,6 +9,7 @@ import numpy as np
 from ccfdesk.analysis.ccf.events import Event
 from ccfdesk.analysis.ccf.reference_data import references
 from ccfdesk.analysis.ccf.scaling import Betas
+from ccfdesk.analysis.solve.bypasses import Bypass
 from ccfdesk.analysis.solve.laws import Chances, Choice, Failing, Law, Laws, Moments, Onset
 from ccfdesk.analysis.solve.mission import integrate
 from ccfdesk.analysis.solve.pfh import failure_frequency, per_working_hour
@@ -112,7 +113,7 @@ class Resampler:
 
 
 def _sizes(survey: Survey, name: str) -> tuple[float, ...]:
-    data = survey.document.by_id[name].data
+    data = survey.document.by_id[name].data.in_operation
     return data.q, data.lambda_du, data.lambda_dd
 
 
@@ -129,7 +130,9 @@ def _failure_of(event: Event) -> Failing | None:
 
 def _is_plain(event: Event) -> bool:
     """Any other event, such as one of a large group's pool, has to be made anew for each sample."""
-    is_fixed = isinstance(event.law, Choice) or event.is_condition or event.kind == "human error"
+    is_fixed = (
+        isinstance(event.law, Choice | Bypass) or event.is_condition or event.kind == "human error"
+    )
     return not event.pool and (is_fixed or _failure_of(event) is not None)
 
 

@@ -191,7 +191,7 @@ def credit_for_trips(document: Document, counted: Collection[str]) -> Iterator[P
     if (
         document.uses_pfh
         and document.trip_on_detected
-        and any(document.by_id[n].data.lambda_dd for n in counted)
+        and any((d := document.by_id[n].data).lambda_dd and not d.on_detected for n in counted)
     ):
         yield Problem(
             "note",

@@ -14,6 +14,7 @@ from ccfdesk.analysis.review.problems import Cure, Problem
 from ccfdesk.model import edits
 from ccfdesk.model.document import Document, Failure, Node, Voter
 from ccfdesk.model.errors import name_list, quote
+from ccfdesk.model.operation import are_tested_together, bypassed_in_turn
 from ccfdesk.model.roles import with_family
 from ccfdesk.model.units import percent
 
@@ -116,8 +117,7 @@ def review_group(group: Group, service: Service, redundancy: Redundancy) -> Iter
             cure,
             "those in series share no group" if cure else "",
         )
-    test_times = {frozenset((t.interval, t.first_time) for t in d.tests) for d in data}
-    if len(test_times) > 1 and any(d.lambda_du for d in data):
+    if not are_tested_together(members) and any(d.lambda_du for d in data):
         yield Problem(
             "warning",
             "staggered-tests",
@@ -185,4 +185,9 @@ def _test_together(members: Sequence[Node]) -> Cure:
     slowest = min(members, key=tests_per_hour)
     how = partial(edits.with_failure, tests=slowest.data.tests)
     others = [member.id for member in members if member is not slowest]
-    return Cure(f"Test all like {quote(slowest.id)}", partial(edits.change, ids=others, how=how))
+
+    def edit(document: Document) -> Document:
+        """No bypasses are made to coincide."""
+        return bypassed_in_turn(edits.change(document, others, how), [m.id for m in members])
+
+    return Cure(f"Test all like {quote(slowest.id)}", edit)

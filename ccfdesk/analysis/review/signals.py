@@ -176,7 +176,7 @@ def without_data(
     for node in map(nodes.__getitem__, order):
         if _has_data(node) or node.cascades or node.id in struck or node.id in worked_on:
             continue
-        if isinstance(node, Output) or not all(need in sound for need in node.needs):
+        if isinstance(node, Output) or not all(need in sound for need in node.vital_needs):
             continue
         if isinstance(node, Voter):
             if node.inverted or sum(name in sound for name in node.inputs) < node.m:

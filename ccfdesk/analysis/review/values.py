@@ -71,12 +71,13 @@ def cascades(document: Document, nodes: Sequence[Node]) -> Iterator[Problem]:
 
 
 def _lasting_damage(source: Node, victim: Node) -> Iterator[Problem]:
-    data = source.data
+    data = source.data.in_operation
     is_sooner = any(a < b for a, b in zip(_intervals(data), _intervals(victim.data), strict=True))
     if not (data.lambda_dd or (data.lambda_du and is_sooner)):
         return
     rate = data.lambda_du + data.lambda_dd
-    hidden = partial(edits.with_failure, lambda_du=rate, lambda_dd=0.0, tests=victim.data.tests)
+    tests = tuple(replace(test, bypass=0.0) for test in victim.data.tests)
+    hidden = partial(edits.with_failure, lambda_du=rate, lambda_dd=0.0, tests=tests)
 
     def lasting(node: Node) -> Node:
         return replace(hidden(node), device=None)

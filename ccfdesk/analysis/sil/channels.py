@@ -7,7 +7,12 @@ from typing import NamedTuple
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.analysis.sil.subsystems import Series, Subsystem, beyond_formulas, can_fail
+from ccfdesk.analysis.sil.subsystems import (
+    Series,
+    Subsystem,
+    can_fail,
+    why_no_formula,
+)
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model.document import Failure, Node
 from ccfdesk.model.errors import name_list, quote
@@ -48,7 +53,7 @@ class Reader:
 
     def channels(self, subsystem: Subsystem) -> Channels:
         """Raises NotApplicable."""
-        if why := beyond_formulas(self._document, subsystem.with_voter):
+        if why := why_no_formula(self._document, subsystem.with_voter):
             raise NotApplicable(why)
         legs = list(self._legs(subsystem))
         voter, n = subsystem.voter, len(legs)
@@ -101,13 +106,13 @@ class Reader:
             if is_redundant and group.model != "beta":
                 model = MODELS[group.model].label
                 raise NotApplicable(f"{what} uses the {model} model, not the β-factor model.")
-            data = (self._document.by_id[member].data for member in group.members)
+            data = (self._document.by_id[member].data.in_operation for member in group.members)
             if len({(d.lambda_du, d.lambda_dd) for d in data}) > 1:
                 raise NotApplicable(f"{what} has unlike channels; the formula takes like ones.")
 
     def _summed(self, parts: Sequence[Node], m: int, n: int, k: float | None) -> Channels:
         """Parts in series make one channel: their rates add, and weigh their β."""
-        data, mission = [part.data for part in parts], self._document.mission_time
+        data, mission = [part.data.in_operation for part in parts], self._document.mission_time
         hidden, detected = sum(d.lambda_du for d in data), sum(d.lambda_dd for d in data)
         lambda_sd = sum(d.lambda_sd for d in data) if k is not None else 0.0
         testing = {_testing(p.data, p.id, mission) for p in parts if p.data.lambda_du}
@@ -115,7 +120,9 @@ class Reader:
             names = name_list([part.id for part in parts if part.data.lambda_du])
             raise NotApplicable(f"{names} make one channel, but are tested differently.")
         t1, coverage, t2 = testing.pop() if testing else (0.0, 1.0, 0.0)
-        shared = [(part.data, group) for part in parts for group in self._groups[part.id]]
+        shared = [
+            (part.data.in_operation, group) for part in parts for group in self._groups[part.id]
+        ]
         notes = []
         if len(with_data := [part.id for part in parts if part.data.is_dangerous]) > 1:
             notes.append(

@@ -12,7 +12,7 @@ from ccfdesk.analysis.survey import Survey
 from ccfdesk.model.document import Document, Failure, Markov, Node, Resource
 from ccfdesk.model.errors import name_list, quote
 from ccfdesk.model.graph import reach
-from ccfdesk.model.requirements import ILLUSTRATIVE, DeviceType
+from ccfdesk.model.requirements import ILLUSTRATIVE, PLANT_TOTAL, DeviceType
 
 HEAD = ("Subsystem", "Vote", "HFT", "SFF", "Type", "Allows", "SC")
 _SFF_EDGES = (0.6, 0.9, 0.99)
@@ -22,7 +22,7 @@ _ROUTE_1H = {
     "B": ((0, 1, 2), (1, 2, 3), (2, 3, 4), (3, 4, 4)),
 }
 _ROUNDING = 1e-12  # 900 FIT of 1000 are 90 %, whatever floating point makes of it
-_LEAST_COVERAGE = 0.6  # of a type B device under Route 2H
+_LEAST_COVERAGE = 0.6  # of a type B device under Route 2H, and a programmable one under IEC 61511
 # What a device can lack, as it is worded and as the JSON has it; and the field that supplies it.
 LACKS = {
     "failure data": "lambda_du",
@@ -68,12 +68,13 @@ class Constraint(NamedTuple):
         return {key: list(v) if isinstance(v, tuple) else v for key, v in self._asdict().items()}
 
 
-def safe_failure_fraction(data: Failure) -> float | None:
+def safe_failure_fraction(data: Failure, credits_detection: bool = True) -> float | None:
     """None without rates, or where all that stays hidden is given as q."""
-    harmless = data.lambda_sd + data.lambda_su + data.lambda_dd
+    safe = data.lambda_sd + data.lambda_su
     if not (data.lambda_du or (data.lambda_dd and not data.q)):
         return None
-    return harmless / (harmless + data.lambda_du)
+    harmless = safe + data.lambda_dd if credits_detection else safe
+    return harmless / (safe + data.lambda_dd + data.lambda_du)
 
 
 def route_1h(device_type: DeviceType, sff: float, hft: int) -> int:
@@ -112,10 +113,18 @@ def _constraint(document: Document, series: Series, subsystem: Subsystem) -> Con
     )
     for node in filter(is_hardware, drawn) if "HFT" not in missing else ():
         assert not isinstance(node, Markov)
-        data, sort, sff = node.data, node.device_type, safe_failure_fraction(node.data)
+        data, sort = node.data, node.device_type
+        trips = data.on_detected == "trip" or (document.trip_on_detected and not data.on_detected)
+        is_too_late = bool(document.uses_pfh and not hft and data.lambda_dd and not trips)
+        sff = None if PLANT_TOTAL in node.source else safe_failure_fraction(data, not is_too_late)
+        if is_too_late and document.route == "1H":
+            warnings.append(
+                f"{quote(node.id)} does not trip on a detected failure. At high demand and HFT 0, "
+                "its SFF therefore gets no credit for λ DD."
+            )
         is_assumed = "lambda_du" in node.assumed or node.source == ILLUSTRATIVE
         least = (_LEAST_COVERAGE - _ROUNDING) * (data.lambda_du + data.lambda_dd)
-        is_uncovered = document.route == "2H" and data.lambda_dd < least
+        is_uncovered = document.route != "1H" and data.lambda_dd < least
         lacks = (
             is_assumed or not data.is_dangerous,
             document.route == "1H" and sff is None and data.is_dangerous,
@@ -147,7 +156,9 @@ def _shared_resources(document: Document, series: Series, subsystem: Subsystem) 
         return
 
     def supplies(name: str) -> list[str]:
-        return [n for n in document.by_id[name].needs if isinstance(document.by_id[n], Resource)]
+        return [
+            n for n in document.by_id[name].vital_needs if isinstance(document.by_id[n], Resource)
+        ]
 
     reached = reach([voter.id, *subsystem.nodes], supplies)
     fatal: list[Node] = [

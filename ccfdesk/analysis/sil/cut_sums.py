@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ccfdesk.analysis.ccf.scaling import Betas
 from ccfdesk.analysis.explain.fault_tree import coherent_wiring
 from ccfdesk.analysis.sil.channels import NotApplicable
-from ccfdesk.analysis.sil.subsystems import beyond_formulas
+from ccfdesk.analysis.sil.subsystems import why_no_formula
 from ccfdesk.analysis.solve.laws import Failing
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.engine.diagram import Floats
@@ -39,7 +39,7 @@ class CutSums:
     """Raises NotApplicable."""
 
     def __init__(self, study: Study) -> None:
-        if why := beyond_formulas(study.document, study.survey.counted):
+        if why := why_no_formula(study.document, study.survey.counted):
             raise NotApplicable(why)
         for group in study.survey.groups:
             if group.has_subsets and len(group.members) > _LARGEST_GROUP:

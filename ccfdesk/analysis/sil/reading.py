@@ -43,7 +43,7 @@ class _Reading:
             ]
             sorts += [count(sum(n for _, n in votes[5:]), "other")] if votes[5:] else []
             first = f"Works if all of its {len(parts):,} subsystems do: {_joined(sorts)}."
-        further = [*self._without_signal(), *self._within_legs(parts)]
+        further = [*self._without_signal(), *self._within_legs(parts), *self._tripping()]
         if (more := len(further) - _MOST_SENTENCES) > 1:
             further[_MOST_SENTENCES:] = [f"The drawing has {more:,} more such conditions."]
         return " ".join([first, *further])
@@ -94,6 +94,17 @@ class _Reading:
         for needs, names in needing.items():
             yield f"{name_list(names, 4)} {verb(names, 'need')} {name_list(needs, 4)}."
 
+    def _tripping(self) -> Iterator[str]:
+        users: dict[tuple[str, ...], list[str]] = {}
+        for node in map(self._nodes.__getitem__, self._survey.order):
+            if node.fail_safe:
+                users.setdefault(node.fail_safe, []).append(node.id)
+        for lost, names in users.items():
+            who = f"{name_list(names, 4)} {verb(names, 'trip')}"
+            yield f"{who} on loss of {name_list(lost, 4, 'or')}."
+
     def _own_needs(self, node: Node) -> tuple[str, ...]:
         vital = self._series.vital
-        return tuple(need for need in node.needs if need in self._fallible and need not in vital)
+        return tuple(
+            need for need in node.vital_needs if need in self._fallible and need not in vital
+        )

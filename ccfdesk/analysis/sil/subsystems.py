@@ -1,14 +1,14 @@
 """Cuts a drawing into subsystems: the parts that stand in series, each of which must work."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from ccfdesk.analysis.ccf.redundancy import bits
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.model.document import Channel, Document, Markov, Node, Output, Voter
-from ccfdesk.model.errors import quote
+from ccfdesk.model.errors import name_list, quote, verb
 from ccfdesk.model.fields import entries
-from ccfdesk.model.graph import reach
+from ccfdesk.model.graph import in_at_least, reach
 from ccfdesk.model.names import family_key
 
 
@@ -41,11 +41,11 @@ class Series:
         self._fatal: dict[str, int] = {}
         for name, index in self.place.items():
             node, fatal = document.by_id[name], 1 << index
-            for source in node.sources if isinstance(node, Output) else node.needs:
+            for source in node.sources if isinstance(node, Output) else node.vital_needs:
                 fatal |= self._fatal[source]
             if isinstance(node, Voter) and not node.inverted:
                 inputs = [self._fatal[source] for source in node.inputs]
-                fatal |= _in_at_least(len(inputs) - node.m + 1, inputs)
+                fatal |= in_at_least(len(inputs) - node.m + 1, inputs)
             self._fatal[name] = fatal
         vital = [survey.order[index] for index in bits(fatal)] if survey.order else []
         self.vital = set(vital)  # each of these fails the system alone
@@ -73,7 +73,8 @@ class Series:
 
     def _leg(self, start: str) -> tuple[str, ...]:
         def onward(name: str) -> list[str]:
-            return [s for s in self._document.by_id[name].sources if s not in self.vital]
+            node = self._document.by_id[name]
+            return [s for s in node.sources if s not in self.vital and s not in node.fail_safe]
 
         return () if start in self.vital else tuple(reach([start], onward))
 
@@ -90,7 +91,17 @@ def is_unanimous(document: Document, node: Node) -> bool:
 def can_fail(node: Node) -> bool:
     """A channel counts even with no data, since it is hardware."""
     is_hardware = isinstance(node, Channel | Output | Markov)
-    return is_hardware or node.data.is_dangerous or bool(node.cascades)
+    return is_hardware or node.data.is_dangerous or bool(node.cascades) or node.data.is_bypassed
+
+
+def why_no_formula(document: Document, names: Collection[str]) -> str:
+    """A bypass leaves the constraints and the trips as they are, but no formula has its term."""
+    bypassed = [name for name in names if document.by_id[name].data.is_bypassed]
+    reason = (
+        f"{name_list(bypassed, 3)} {verb(bypassed, 'get')} bypassed for tests, for which there is "
+        "no term."
+    )
+    return beyond_formulas(document, names) or (reason if bypassed else "")
 
 
 def beyond_formulas(document: Document, names: Iterable[str]) -> str:
@@ -101,14 +112,3 @@ def beyond_formulas(document: Document, names: Iterable[str]) -> str:
         if what := next(filter(None, (entry.about.no_term for entry in entries(node))), ""):
             return f"{quote(node.id)} {what}, for which there is no term."
     return ""
-
-
-def _in_at_least(needed: int, masks: list[int]) -> int:
-    """The bits set in so many masks. Each bit has a binary counter, preset to overflow then."""
-    width, found = needed.bit_length(), 0
-    planes = [-((2**width - needed) >> digit & 1) for digit in range(width)]
-    for carry in masks:
-        for digit, plane in enumerate(planes):
-            planes[digit], carry = plane ^ carry, plane & carry
-        found |= carry
-    return found

@@ -57,7 +57,7 @@ def fault_tolerance(document: Document, series: Series, subsystem: Subsystem) ->
         for node in nodes:
             is_down = node.id in failed or node.data.q == 1
             ways = [0 if is_down else 1 if node.id in separate else inf]
-            ways += [fewest.get(need, inf) for need in node.needs]
+            ways += [fewest.get(need, inf) for need in node.vital_needs]
             if isinstance(node, Voter):
                 ways.append(_to_lose(document, node, fewest))
             fewest[node.id] = min(ways)

@@ -1,20 +1,22 @@
-"""Spurious trips: how often safe failures, alone or by a common cause, trip the function."""
+"""Spurious trips: by safe failures, by the loss of a supply, and by detected failures that trip."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
-from msgspec.structs import replace
 
 from ccfdesk.analysis.sil.channels import NotApplicable
 from ccfdesk.analysis.sil.cut_sums import CutSums
+from ccfdesk.analysis.sil.safe_side import TripWiring, safe_side
 from ccfdesk.analysis.sil.subsystems import beyond_formulas, is_unanimous
+from ccfdesk.analysis.sil.verdict import Lead, Verdict
 from ccfdesk.analysis.solve.laws import Failing
+from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.solve.study import Study
-from ccfdesk.analysis.survey import Survey, survey
-from ccfdesk.model import edits
+from ccfdesk.analysis.survey import Survey
 from ccfdesk.model.catalogue import DEFAULT_MTTR
-from ccfdesk.model.document import Channel, Document, Failure, Node, Resource, Voter
+from ccfdesk.model.document import Channel, Document, Node
 from ccfdesk.model.errors import InputError, name_list
+from ccfdesk.model.graph import below
 from ccfdesk.model.units import YEAR, plain, scientific
 
 _STEP = 1e-20  # hours
@@ -25,6 +27,7 @@ class Trips(NamedTuple):
     common_cause_share: float = 0.0
     notes: tuple[str, ...] = ()
     not_applicable: str = ""
+    without_data: tuple[str, ...] = ()  # the nodes for lack of whose rates it is too low
 
     @property
     def mean_time(self) -> float | None:
@@ -49,14 +52,17 @@ class Trips(NamedTuple):
 
 def spurious_trips(drawn: Survey) -> Trips:
     """The sum, over the least sets of safe failures that trip, of how often each is completed."""
-    nodes = [drawn.document.by_id[name] for name in drawn.order]
-    if not any(node.data.lambda_su or node.data.lambda_sd for node in nodes):
+    document = drawn.document
+    nodes = [document.by_id[name] for name in drawn.order]
+    takes_credit = any(problem.code == "trip-credit" for problem in drawn.problems)
+    if not (takes_credit or any(node.fail_safe or _has_safe_rate(node) for node in nodes)):
         return Trips(not_applicable="No safe failure rates are given: λ SU and λ SD.")
-    if why := beyond_formulas(drawn.document, drawn.order):
+    if why := beyond_formulas(document, drawn.order):
         return Trips(not_applicable=f"No trip rate: {why}")
     try:
-        study = Study(_safe_side(drawn))
+        study = Study(safe_side(drawn), wiring=TripWiring)
         sums = CutSums(study)
+        credited = Solver(drawn).trips_on_detected() if takes_credit else 0.0
     except (NotApplicable, InputError) as error:
         return Trips(not_applicable=f"No trip rate: {error}")
     rows = 1 + max(sums.row_of, default=0)
@@ -72,65 +78,61 @@ def spurious_trips(drawn: Survey) -> Trips:
         values = chances + 1j * _STEP * rates
         parts.append(sums.total(np.concatenate([values, values * is_own], axis=1)).imag)
     rate, own = np.concatenate(parts, axis=1) @ sums.weights / _STEP if parts else (0.0, 0.0)
-    share = max(0.0, float(1 - own / rate)) if rate else 0.0
-    return Trips(float(rate), share, _notes(drawn.document, nodes))
-
-
-def _safe_side(drawn: Survey) -> Survey:
-    """The drawing in which to fail is to trip. Its own votes decide where groups form."""
-    document = drawn.document
-
-    def turned(node: Any) -> Any:
-        data = node.data
-        safe = Failure(
-            lambda_du=data.lambda_su,
-            lambda_dd=data.lambda_sd,
-            mttr=data.mttr or DEFAULT_MTTR,
-            mrt=data.mrt,
-            tests=data.tests,
-        )
-        node = replace(node, failure=node.failure and safe, cascades=())
-        if isinstance(node, Voter):
-            return replace(node, variant=None, m=len(node.inputs) - _to_trip(document, node) + 1)
-        return replace(node, human_error=None) if isinstance(node, Resource) else node
-
-    safe = survey(edits.change(replace(document, top=drawn.top), drawn.order, turned))
-    if not safe.errors:
-        return safe
-
-    def with_sets_in_groups(node: Any) -> Any:
-        if not (isinstance(node, Resource) and node.coupling):
-            return node
-        groups = [set(group.members) for group in safe.groups if group.resource == node.id]
-        sets = (s for s in node.coupling.marshall_olkin if any(g >= set(s.hits) for g in groups))
-        return edits.with_coupling(node, marshall_olkin=tuple(sets))
-
-    return survey(edits.change(safe.document, drawn.order, with_sets_in_groups))
-
-
-def _to_trip(document: Document, voter: Voter) -> int:
-    """How many inputs must fail safe."""
-    if all(isinstance(document.by_id[name], Resource) for name in voter.inputs):
-        return len(voter.inputs) - voter.m + 1  # supplies back each other up either way
-    is_series = voter.m == len(voter.inputs) and not is_unanimous(document, voter)
-    return 1 if is_series else voter.m
-
-
-def _notes(document: Document, nodes: list[Node]) -> tuple[str, ...]:
-    found: dict[str, list[Node]] = {
-        "No safe failure rate is given for {}, so the rate is too low.": [
-            n for n in nodes if isinstance(n, Channel) and not n.data.lambda_su + n.data.lambda_sd
-        ],
+    share = max(0.0, float((rate - own) / (rate + credited))) if rate else 0.0
+    supplies = dict.fromkeys(supply for node in nodes for supply in node.fail_safe)
+    lacking = [
+        n.id for n in nodes if isinstance(n, Channel) and not (n.data.lambda_su or n.data.lambda_sd)
+    ]
+    unrated = [name for name in supplies if not _has_rate(document, name)]
+    notes = {
+        "No safe failure rate is given for {}, so the rate is too low.": lacking,
+        "The loss of {} trips the function, but no rate is given for it.": unrated,
         f"An MTTR of {DEFAULT_MTTR:g} h is assumed for {{}}.": [
-            n for n in nodes if n.data.lambda_sd and not n.data.mttr
+            n.id for n in nodes if n.data.in_operation.lambda_sd and not n.data.mttr
         ],
         "At {}, all the channels must fail safe to trip.": [
-            n for n in nodes if is_unanimous(document, n)
-        ],
-        "At {}, 1oo2D counts as 1oo2, so the rate may be too high.": [
-            n for n in nodes if isinstance(n, Voter) and n.variant
+            n.id for n in nodes if is_unanimous(document, n)
         ],
     }
-    return tuple(
-        text.format(name_list([node.id for node in own], 3)) for text, own in found.items() if own
+    told = [text.format(name_list(names, 3)) for text, names in notes.items() if names]
+    if credited:
+        told.append(f"{scientific(credited)} per hour are the trips for which PFH takes credit.")
+    return Trips(float(rate) + credited, share, tuple(told), without_data=(*lacking, *unrated))
+
+
+def _has_safe_rate(node: Node) -> bool:
+    return bool(node.data.lambda_su or node.data.in_operation.lambda_sd)
+
+
+def _has_rate(document: Document, supply: str) -> bool:
+    data = (document.by_id[name].data for name in below(document, [supply]))
+    return any(d.lambda_du or d.lambda_dd or d.lambda_su or d.lambda_sd for d in data)
+
+
+def with_trip_target(verdict: Verdict, trips: Trips, limit: float) -> Verdict:
+    """The function's second target."""
+    most = f"at most {trips_a_year(limit) or 0} spurious trips a year"
+    state, limits, gaps = verdict.state, verdict.limits, verdict.gaps
+    rate = f"Spurious trips come to {trips_a_year(trips.rate) or 0} a year"
+    if trips.rate > limit * (1 + 1e-9):
+        finding = f"{rate}, which is too many."
+        state, limits = "missed", (*limits, Lead(finding, (), "max_trip_rate"))
+    elif trips.not_applicable or trips.without_data:
+        finding = "The spurious trip rate is not known in full."
+        text = trips.not_applicable or trips.notes[0]
+        gaps = (*gaps, Lead(text, trips.without_data, "lambda_su" if trips.without_data else ""))
+        state = "by the figure only" if state in ("met", "none") else state
+    else:
+        finding, state = f"{rate}.", "met" if not verdict.target else state
+    return verdict._replace(
+        target=" with ".join(filter(None, (verdict.target, most))),
+        state=state,
+        finding=f"{verdict.finding} {finding}",
+        limits=limits,
+        gaps=gaps,
     )
+
+
+def trips_a_year(rate: float) -> str:
+    """Empty if the rate is not known."""
+    return plain(rate * YEAR, 3) if rate else ""

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.sil.constraints import HEAD
 from ccfdesk.analysis.sil.pricing import price_in_words
-from ccfdesk.analysis.sil.shares import Share, shares
-from ccfdesk.analysis.sil.trips import Trips, spurious_trips
+from ccfdesk.analysis.sil.shares import Share
+from ccfdesk.analysis.sil.trips import Trips
 from ccfdesk.analysis.sil.verdict import Verdict
-from ccfdesk.analysis.survey import Survey
 
 
 class Verification(NamedTuple):
@@ -40,7 +39,4 @@ class Verification(NamedTuple):
         if self.bands:
             yield f"Time in each band: {bands_text(self.bands)}"
         yield f"Spurious trips: {self.trips.text}"
-
-
-def verification(survey: Survey, verdict: Verdict, bands: dict[int, float]) -> Verification:
-    return Verification(verdict, shares(survey), bands, spurious_trips(survey))
+        yield from (f"  {note}" for note in self.trips.notes)

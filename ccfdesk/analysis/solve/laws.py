@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ccfdesk.analysis.ccf.scaling import Betas
+from ccfdesk.analysis.solve.bypasses import Bypass
 from ccfdesk.analysis.solve.markov import Chain, States
 from ccfdesk.analysis.solve.schedule import Schedule, hidden_age, restoration_cuts
 from ccfdesk.engine.diagram import Floats
@@ -74,7 +75,7 @@ class Flux(Choice):
     """Not a probability but a frequency: that of moves from `states` to `others`."""
 
 
-Law = Failing | Onset | Choice
+Law = Failing | Onset | Choice | Bypass
 Chances = tuple[Floats, Floats]  # of true and of false, as [law, β setting, time]
 
 
@@ -96,6 +97,7 @@ class _Family:
     may_fall = False  # between two tests
     varies = True  # with time
     formulas: Sequence[str] = ()
+    bypasses: Sequence[Bypass] = ()
     width = 0  # values that one moment takes, beside one for each law
 
     def at(self, moments: Moments, betas: Betas) -> Chances:
@@ -193,7 +195,23 @@ class _Fluxes(_Choices):
         return self._sums(moments)[0], np.ones(1)
 
 
-_FAMILIES: dict[type, Any] = {Failing: _Failings, Onset: _Onsets, Choice: _Choices, Flux: _Fluxes}
+class _Bypasses(_Family):
+    def __init__(self, laws: Sequence[Bypass]) -> None:
+        self.bypasses = laws
+
+    def at(self, moments: Moments, betas: Betas) -> Chances:
+        middle = moments.start + moments.length / 2
+        true = np.array([law.holds(middle) for law in self.bypasses], float)[:, None, :]
+        return true, 1 - true
+
+
+_FAMILIES: dict[type, Any] = {
+    Bypass: _Bypasses,
+    Failing: _Failings,
+    Onset: _Onsets,
+    Choice: _Choices,
+    Flux: _Fluxes,
+}
 
 
 class Laws:

@@ -38,9 +38,10 @@ class Rule(NamedTuple):
 
 class MissionFigures(NamedTuple):
     mean: Floats  # [root, β setting]
-    piece_ends: Floats  # [β setting, pattern]: the first root's Q
+    piece_ends: Floats  # [β setting, pattern]: the first root's Q; 0 where bypasses alone fail it
     humps: Floats  # [β setting, piece, point]: its Q in the pieces where it is high and may fall
     rule: Rule
+    last: Floats  # [β setting]: its Q as the mission ends
 
     @property
     def peak(self) -> Floats:
@@ -69,7 +70,9 @@ def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
         whole, middle = (np.zeros(1), np.array([q.mission])), np.array([0.5])
         values = q.sample(*whole, middle, betas)[:roots]
         rule = Rule(moments_of(*whole, middle), np.ones(1))
-        return MissionFigures(values[:, :, 0, 0], values[0, :, 0], values[0, :, :0], rule)
+        return MissionFigures(
+            values[:, :, 0, 0], values[0, :, 0], values[0, :, :0], rule, values[0, :, 0, 0]
+        )
     start, length = pieces.start[pieces.example], pieces.length[pieces.example]
     repeats = np.bincount(pieces.pattern).astype(float)
     patterns, settings = len(start), betas.hidden.shape[1]
@@ -77,9 +80,9 @@ def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
     total = np.zeros((roots, settings))
     ends, humps, smooth = [], [np.zeros((settings, 0, len(_FRACTIONS)))], []
     highest = np.zeros((settings, 1))
-    queue = np.array([start, length, repeats])
+    queue = np.array([start, length, repeats, q.counts_for_peak])
     while queue.size:
-        (start, length, repeats), queue = queue[:, :batch], queue[:, batch:]
+        (start, length, repeats, counts), queue = queue[:, :batch], queue[:, batch:]
         values = q.sample(start, length, _FRACTIONS, betas)[:roots]
         ends.append(values[0, :, :, -1].copy())
         weight = length * repeats / q.mission
@@ -88,8 +91,9 @@ def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
         fair_share = (total + part.sum(axis=2))[:, :, None] / max(patterns, len(start))
         rough = (error > _TOLERANCE * (part + fair_share) + 1e-300).any(axis=(0, 1))
         if q.may_fall:
-            highest = np.maximum(highest, values[0].max(axis=(1, 2))[:, None])
-            is_hump, unclear = _humps(values[0], highest)
+            counted = values[0] * counts[:, None]
+            highest = np.maximum(highest, counted.max(axis=(1, 2))[:, None])
+            is_hump, unclear = _humps(counted, highest)
             rough |= is_hump & unclear
             rough |= (length > q.quickest) & np.isin(start, pieces.start)
         rough &= length > _SHORTEST * q.mission
@@ -98,14 +102,18 @@ def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
         smooth.append([start[~rough], length[~rough], weight[~rough]])
         total += part[:, :, ~rough].sum(axis=2)
         step = length[rough] / _SPLIT
-        finer = [[start[rough] + i * step, step, repeats[rough]] for i in range(_SPLIT)]
+        finer = [
+            [start[rough] + i * step, step, repeats[rough], counts[rough]] for i in range(_SPLIT)
+        ]
         queue = np.concatenate([queue, *finer], axis=1)
     start, length, weight = np.concatenate(smooth, axis=1)
+    piece_ends = np.concatenate(ends, axis=1)[:, :patterns]
     return MissionFigures(
         np.minimum(total, q.ceiling),
-        np.concatenate(ends, axis=1)[:, :patterns],
+        piece_ends * q.counts_for_peak,
         np.concatenate(humps, axis=1),
         Rule(moments_of(start, length, _FRACTIONS), np.outer(weight, _KRONROD).ravel()),
+        piece_ends[:, pieces.pattern[-1]],
     )
 
 

@@ -19,11 +19,12 @@ from ccfdesk.model.errors import InputError, name_list
 MAX_PFH_GROUP, MAX_PFH_GROUP_DETECTED = 40, 16
 
 
-def failure_frequency(study: Study) -> Unavailability:
+def failure_frequency(study: Study, that_trip: bool = False) -> Unavailability:
     """One structure: just one thing happens, the system worked before it, and not after it.
 
     Each thing that can happen is a variable that weighs its rate if true and 1 if false. The
-    diagram's sum is then the frequency, and of non-negative terms only.
+    diagram's sum is then the frequency, and of non-negative terms only. With `that_trip`, it is
+    that of the passages which are left out because the plant trips.
     """
     study.check_coherent("PFH")
     if timed := [name for name in study.survey.counted if study.document.by_id[name].data.law]:
@@ -69,7 +70,8 @@ def failure_frequency(study: Study) -> Unavailability:
     # Limiting it to one happening first keeps the two copies of the system close.
     passage = circuit.all_of(circuit.all_of(new.top, one), circuit.opposite(old.top))
     if trips:
-        passage = circuit.all_of(passage, circuit.opposite(new.detected(study.survey.order[-1])))
+        tripped = new.by_part(study.survey.order[-1], "tripping")
+        passage = circuit.all_of(passage, tripped if that_trip else circuit.opposite(tripped))
     frequency = study.solve(circuit, [passage])
     frequency.ceiling, frequency.may_fall, frequency.quickest = inf, False, inf
     return frequency

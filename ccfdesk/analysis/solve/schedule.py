@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ccfdesk.analysis.solve.bypasses import Bypass
 from ccfdesk.engine.diagram import Floats, Indices
 from ccfdesk.progress import checkpoint
 
@@ -59,10 +60,16 @@ def restoration_cuts(mttrs: Sequence[float]) -> Floats:
     return np.asarray(settled / _GRADING ** np.arange(steps + 1))
 
 
-def cut_mission(mission: float, schedules: Sequence[Schedule], graded: Sequence[Floats]) -> Pieces:
+def cut_mission(
+    mission: float,
+    schedules: Sequence[Schedule],
+    graded: Sequence[Floats],
+    bypasses: Sequence[Bypass] = (),
+) -> Pieces:
     """After the last of the `graded` times, Q(t) depends on the tests alone."""
     cuts = [np.zeros(1), *graded]
     settled = np.concatenate(cuts).max()
+    cuts += [bypass.edges(mission) for bypass in bypasses]
     for interval, first, mrt in {(t.interval, t.first, t.mrt) for s in schedules for t in s}:
         cuts.append(first + mrt + interval * np.arange(max(0, (mission - first) // interval + 1)))
     resolution = mission * _SAME_INSTANT
@@ -73,6 +80,8 @@ def cut_mission(mission: float, schedules: Sequence[Schedule], graded: Sequence[
 
     pattern = _refined(np.zeros(len(start), np.int64), length / resolution)
     pattern = _refined(pattern, np.minimum(start, settled) / resolution)
+    for bypass in bypasses:
+        pattern = _refined(pattern, bypass.holds(start + length / 2).astype(float))
     for schedule in schedules:
         checkpoint()
         if pattern.max() + 1 < len(start):

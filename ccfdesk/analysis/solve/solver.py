@@ -10,6 +10,7 @@ from numpy.polynomial import chebyshev
 
 from ccfdesk.analysis.ccf.scaling import Betas, Scaling
 from ccfdesk.analysis.results import DEFAULT_POINTS, Result, Sweep
+from ccfdesk.analysis.solve.bypasses import hours_defeated
 from ccfdesk.analysis.solve.mission import course, integrate, peak_of
 from ccfdesk.analysis.solve.pfh import failure_frequency, per_working_hour
 from ccfdesk.analysis.solve.study import Study
@@ -56,6 +57,12 @@ class Solver:
     def pfh(self) -> float:
         return self.figure_at(self.study.betas, pfh=True)
 
+    def trips_on_detected(self) -> float:
+        """The passages that PFH leaves out, per hour that the system works."""
+        betas, tripping = self.study.betas, failure_frequency(self.study, that_trip=True)
+        means = (integrate(each, betas, roots=1).mean[0] for each in (tripping, self._q))
+        return float(per_working_hour(*means)[0])
+
     def figure_at(self, betas: Betas, pfh: bool) -> float:
         """PFH or PFD_avg alone, at one β setting."""
         mean = integrate(self._q, betas, roots=1).mean[0]
@@ -78,8 +85,11 @@ class Solver:
         peak = float(figures.peak[0])
         return Result(
             q_s=peak,
-            q_end=float(figures.piece_ends[0, q.pieces.pattern[-1]]),
-            pfd_avg=min(pfd_avg, peak),
+            q_end=float(figures.last[0]),
+            pfd_avg=min(pfd_avg, peak) if q.counts_for_peak.all() else pfd_avg,
+            hours_bypassed=hours_defeated(survey.document, survey.order)
+            if self.study.causes.bypasses
+            else 0.0,
             common_cause_share=max(0.0, 1 - independent / pfd_avg) if pfd_avg else 0.0,
             groups=survey.groups,
             problems=survey.problems,
@@ -120,7 +130,8 @@ class Solver:
         scaling = Scaling(self._survey, resource)
         grid = scaling.grid(points)
         mean, peak = _swept(self._q, scaling, grid)
-        curves = (tuple(values.tolist()) for values in (grid, peak, np.minimum(mean, peak)))
+        mean = np.minimum(mean, peak) if self._q.counts_for_peak.all() else mean
+        curves = (tuple(values.tolist()) for values in (grid, peak, mean))
         beta, q_s, pfd_avg = curves
         frequency = None
         if pfh:

@@ -8,6 +8,7 @@ import numpy as np
 from ccfdesk.analysis.ccf.events import Causes, Event, Pool
 from ccfdesk.analysis.ccf.groups import MAX_WRITTEN_OUT
 from ccfdesk.analysis.ccf.scaling import Betas, as_drawn
+from ccfdesk.analysis.solve.bypasses import defeats
 from ccfdesk.analysis.solve.mission import Rule, integrate
 from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability
 from ccfdesk.analysis.solve.wiring import Leaf, Override, Titles, Wiring, exact_leaf
@@ -20,8 +21,11 @@ from ccfdesk.once import once
 
 
 class Study:
-    def __init__(self, survey: Survey, failed: Collection[str] = ()) -> None:
+    def __init__(
+        self, survey: Survey, failed: Collection[str] = (), wiring: type[Wiring] = Wiring
+    ) -> None:
         survey.raise_errors()
+        self._wiring = wiring
         self.survey, self.document = survey, survey.document
         self.failed = failed
         self.causes = Causes(survey)
@@ -61,7 +65,7 @@ class Study:
     ) -> Wiring:
         circuit = circuit or Circuit()
         leaf = leaf or exact_leaf(circuit, self.causes)
-        return Wiring(self.survey, self.causes, circuit, leaf, self.failed, override)
+        return self._wiring(self.survey, self.causes, circuit, leaf, self.failed, override)
 
     def solve(
         self, circuit: Circuit[Event], roots: Sequence[int], titles: Titles | None = None
@@ -70,7 +74,11 @@ class Study:
 
     def system(self) -> Unavailability:
         wiring = self.wire()
-        return self.solve(wiring.circuit, [wiring.top], wiring.titles)
+        q = self.solve(wiring.circuit, [wiring.top], wiring.titles)
+        if self.causes.bypasses:
+            middles = (q.pieces.start + q.pieces.length / 2)[q.pieces.example]
+            q.counts_for_peak[defeats(self.document, self.survey.order, middles)] = 0.0
+        return q
 
     def means(self, circuit: Circuit[Event], roots: Sequence[int]) -> list[float]:
         """The mean probability of each of these signals over the mission."""

@@ -53,7 +53,9 @@ class Unavailability:
             cuts += law_values.turning_times(law, mission)
             pace += law_values.pace(law) * inverts
         self.quickest = 2 / pace if pace else inf  # a rise and fall after a test takes longer
-        self.pieces = cut_mission(mission, schedules, cuts)
+        bypasses = [law for family in families for law in family.bypasses]
+        self.pieces = cut_mission(mission, schedules, cuts, bypasses)
+        self.counts_for_peak = np.ones(len(self.pieces.example))  # by pattern
         widths = [self.diagram.rows, self.laws.rows, len(roots), *(f.width for f in families)]
         columns = max(1, VALUES_AT_ONCE // max(widths))
         # Each pass costs a step for each level, however few its columns.

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
+from typing import Literal
 
 from ccfdesk.analysis.ccf.events import Causes, Event
 from ccfdesk.analysis.solve.laws import Choice
@@ -58,16 +59,18 @@ class Wiring:
         self.titles: Titles = {}
         self.down: dict[str, int] = {}
         self.beside_vote: dict[str, int] = {}  # a voter fails, whatever its vote
-        self._detected: dict[str, int] = {}
+        self._by_part: dict[str, dict[str, int]] = defaultdict(dict)
         hardware = self._hardware(failed)
         for name in survey.order:
             node = survey.document.by_id[name]
             reasons = hardware[name]
             if node.needs:
-                reasons = [self.down[need] for need in node.needs] + reasons
+                reasons = [self.down[need] for need in node.vital_needs] + reasons
+            if name in causes.bypasses:  # apart from the hardware, since it starts no cascade
+                reasons = [*reasons, leaf(causes.bypasses[name])]
             if isinstance(node, Voter):
                 if name in causes.switches:
-                    reasons = [*reasons, self._no_switch_over(node)]
+                    reasons = [*reasons, self.beside_1oo2(node)]
                 self.beside_vote[name] = _any_of(circuit, reasons)
                 vote = _lost_vote(circuit, node, self.down)
                 self._titled(vote, f"{name}: the {node.vote} vote is lost", name)
@@ -78,26 +81,31 @@ class Wiring:
             self.down[name] = self._titled(_any_of(circuit, reasons), f"{name} fails", name)
         self.top = self.down[survey.order[-1]]
 
-    def detected(self, name: str) -> int:
-        """The detected failures that are present fail this node on their own."""
-        if not self._detected:
-            for at in self._survey.order:
-                node = self._survey.document.by_id[at]
-                reasons = [self._detected[need] for need in node.needs]
-                own = [self.leaf(e) for e in self._causes.own[at] if e.part == "detected"]
+    def by_part(self, name: str, part: Literal["hidden", "detected", "tripping"]) -> int:
+        """The failures of this sort that are present fail this node on their own.
+
+        Detected failures trip, but for those of a node that is repaired while the plant runs on.
+        """
+        found, sort = self._by_part[part], "hidden" if part == "hidden" else "detected"
+        for at in () if found else self._survey.order:
+            node = self._survey.document.by_id[at]
+            reasons = [found[need] for need in node.vital_needs]
+            if part != "tripping" or node.data.on_detected != "repair":
+                own = [self.leaf(e) for e in self._causes.own[at] if e.part == sort]
                 reasons += self._overridden(at, own, True)
-                if isinstance(node, Voter):
-                    reasons.append(_lost_vote(self.circuit, node, self._detected))
-                title = f"{at} is down with a detected failure"
-                self._detected[at] = self._titled(self.circuit.any_of(reasons), title, at)
-        return self._detected[name]
+            if isinstance(node, Voter):
+                reasons.append(_lost_vote(self.circuit, node, found))
+            title = f"{at} is down with a {sort} failure"
+            found[at] = self._titled(self.circuit.any_of(reasons), title, at)
+        return found[name]
 
     def _titled(self, signal: int, title: str, node: str) -> int:
         self.titles.setdefault(signal, (title, node))
         return signal
 
-    def _no_switch_over(self, voter: Voter) -> int:
-        either = self.circuit.any_of(map(self.detected, voter.inputs))
+    def beside_1oo2(self, voter: Voter) -> int:
+        """How a 1oo2D fails where a 1oo2 would not."""
+        either = self.circuit.any_of(self.by_part(name, "detected") for name in voter.inputs)
         self._titled(either, f"An input of {voter.id} has a detected failure", voter.id)
         missed = self.circuit.all_of(self.leaf(self._causes.switches[voter.id]), either)
         return self._titled(missed, f"{voter.id} stays on a failed input", voter.id)

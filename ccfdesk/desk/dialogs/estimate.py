@@ -1,5 +1,6 @@
 """Works out a resource's β, and keeps the route and its inputs with the drawing."""
 
+from contextlib import suppress
 from functools import partial
 
 from msgspec.structs import replace
@@ -19,6 +20,7 @@ from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Field, Remark, Section, Switch, Text
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.widgets import column
+from ccfdesk.formats.plant_data import plant_common_causes
 from ccfdesk.model.document import coupling_of
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.judgements import Estimate
@@ -47,6 +49,11 @@ class EstimateDialog(Dialog):
             self.tabs.addTab(page, ROUTES[blank.route])
             if start is saved:
                 self.tabs.setCurrentWidget(page)
+            page.members = max(
+                (len(g.members) for g in editor.groups if g.resource == name), default=2
+            )
+            page.cited.connect(self._set_source)
+            page.edited.connect(self._drop_citation)
             page.edited.connect(self._show)
             page.refused.connect(self.complaint.setText)
         self.tabs.currentChanged.connect(self._show)
@@ -82,6 +89,14 @@ class EstimateDialog(Dialog):
     def _set_source(self, text: str) -> None:
         self._source = text
         self._show()
+
+    def _drop_citation(self) -> None:
+        """Public counts that have been edited are no longer those of their source."""
+        cited = next((k for k in plant_common_causes() if k.source == self._source), None)
+        with suppress(InputError):
+            if cited and self.page.estimate().events in cited.by_size.values():
+                return
+        self._source = "" if cited else self._source
 
     def _confirm(self, lowering: str, agrees: bool) -> None:
         self._confirmed = lowering if agrees else ""

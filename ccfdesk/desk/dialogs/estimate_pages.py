@@ -8,7 +8,14 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QHeaderView,
+    QMenu,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
 
 from ccfdesk.analysis.justification.estimates import annex_d_result
 from ccfdesk.analysis.justification.estimation import estimate_from_events, totalled
@@ -18,8 +25,9 @@ from ccfdesk.desk.docks.table import Table
 from ccfdesk.desk.forms.fields import Choice, Field, Remark, Section, Switch
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.forms.numbers import read_number, show_number
-from ccfdesk.desk.widgets import STRETCH, button, column, row
+from ccfdesk.desk.widgets import STRETCH, add_heading, add_item, button, column, pop_up, row
 from ccfdesk.formats.field_events import field_events_from_text, read_field_events
+from ccfdesk.formats.plant_data import CommonCauses, plant_common_causes
 from ccfdesk.model import scores
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.field_events import FieldRow
@@ -33,6 +41,8 @@ _TABLES = {"Tables": "*.csv *.tsv *.txt *.xlsx"}
 class Page(QWidget):
     edited = Signal()
     refused = Signal(str)
+    cited = Signal(str)  # the source of inputs that were filled in
+    members = 2  # of the resource's largest group
 
     def __init__(self, start: Estimate) -> None:
         super().__init__()
@@ -71,7 +81,10 @@ class EventsPage(Page):
         self._fill(start.events)
         self.grid.edited.connect(self.edited)
         QShortcut(QKeySequence.StandardKey.Paste, self, self._paste)
-        buttons = row(button("Open a table…", self._open), button("Paste", self._paste), STRETCH)
+        self.public = button("US plant data…", self._offer)
+        buttons = row(
+            button("Open a table…", self._open), button("Paste", self._paste), self.public, STRETCH
+        )
         both = row(column(self.grid, buttons), self.table)
         both.setStretch(0, 2)
         both.setStretch(1, 3)
@@ -110,6 +123,17 @@ class EventsPage(Page):
     def _fill(self, events: Sequence[FieldRow]) -> None:
         cells = [[str(e.size), str(e.failed), show_number(e.count, NUMBER)] for e in events]
         self.grid.show_rows(cells)
+
+    def _offer(self) -> None:
+        menu = QMenu(self)
+        add_heading(menu, "Counts from US nuclear plants. Your own plant may differ.")
+        for kind in plant_common_causes():
+            add_item(menu, kind.name, partial(self._take, kind))
+        pop_up(menu, self.public.mapToGlobal(self.public.rect().bottomLeft()))
+
+    def _take(self, kind: CommonCauses) -> None:
+        self._fill(kind.for_group(self.members))
+        self.cited.emit(kind.source)
 
     def _open(self) -> None:
         if (path := prompts.file_to_open(self, "Open field events", _TABLES)) is not None:

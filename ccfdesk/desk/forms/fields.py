@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ccfdesk.desk.editor import Editor
 from ccfdesk.model.document import FIELDS
+from ccfdesk.model.fields import About
 from ccfdesk.model.units import Quantity
 
 
@@ -114,8 +115,17 @@ class Section(NamedTuple):
 def field_of(
     name: str, value: Any, commit: Callable[[Any], object], assumed: bool = False, empty: str = ""
 ) -> Field:
+    return declared_field(FIELDS[name], value, commit, assumed, empty)
+
+
+def declared_field(
+    about: About,
+    value: Any,
+    commit: Callable[[Any], object],
+    assumed: bool = False,
+    empty: str = "",
+) -> Field:
     """A choice, a number or a text, as the model declares it. `empty` shows while it has none."""
-    about = FIELDS[name]
     if about.options:
         return Choice(about.label, about.help, value, about.options, commit)
     if about.quantity:

@@ -13,9 +13,10 @@ from ccfdesk.model.arrows import is_hazard
 from ccfdesk.model.document import FIELDS, Channel, Failure, Node, ProofTest
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.fields import declared
+from ccfdesk.model.operation import with_overhaul
 from ccfdesk.model.units import PERIOD
 
-_PLACED = ("lambda_du", "lambda_dd", "mttr", "mrt", "q")
+_PLACED = ("lambda_du", "lambda_dd", "mttr", "mrt", "q", "useful_life")
 
 
 def failure_sections(selected: SelectedNodes) -> list[Section]:
@@ -27,13 +28,19 @@ def failure_sections(selected: SelectedNodes) -> list[Section]:
     number = partial(_number, selected)
     first_test, *test_details = _test_fields(selected, 0)
     usual = [number("lambda_du"), first_test, number("lambda_dd")]
-    usual += [number("mttr")] if has("lambda_dd") else []
+    if has("lambda_dd"):
+        policy = selected.common(lambda node: node.data.on_detected)
+        commit = selected.setter(
+            "policy", lambda node, value: edits.with_failure(node, on_detected=value)
+        )
+        usual += [number("mttr"), field_of("on_detected", policy, commit)]
     rare: list[Field] = [number("mrt"), *test_details]
-    for index in range(1, 1 + max(len(node.data.tests) for node in selected.nodes)):
+    for index in range(1, 1 + max(len(_proof_tests(node)) for node in selected.nodes)):
         rare += _test_fields(selected, index)
     (usual if has("q") else rare).append(number("q"))
     further = (name for name, about in declared(Failure).items() if about.quantity)
     rare += [number(name) for name in further if name not in _PLACED]
+    rare += _life_fields(selected)
     if selected.all_are(Channel) or all(map(is_hazard, selected.nodes)):
         return [Section("Failure", usual), Section("Tests and more data", rare, folds=True)]
     return [Section("Its own failure", [*usual, *rare], folds=True)]
@@ -47,10 +54,26 @@ def _number(selected: SelectedNodes, field: str) -> Field:
     return field_of(field, value, commit, selected.is_assumed(field), "0")
 
 
+def _life_fields(selected: SelectedNodes) -> Iterator[Field]:
+    life = selected.common(lambda node: node.data.useful_life)
+    commit = selected.setter(
+        "useful life", lambda node, value: edits.with_failure(node, useful_life=value)
+    )
+    yield field_of("useful_life", life, commit, empty="not given")
+    every = selected.common(lambda n: next((t.interval for t in n.data.tests if t.replaces), None))
+    if life is not None or every is not None:
+        tip, commit = FIELDS["replaces"].help, selected.setter("overhaul", with_overhaul)
+        yield Number("Overhaul every", tip, every, PERIOD, commit, placeholder="never")
+
+
+def _proof_tests(node: Node) -> list[ProofTest]:
+    return [test for test in node.data.tests if not test.replaces]
+
+
 def _test_fields(selected: SelectedNodes, index: int) -> Iterator[Field]:
     def value(field: str) -> Any:
         return selected.common(
-            lambda node: getattr(node.data.tests[index], field) if node.data.tests[index:] else None
+            lambda node: next((getattr(test, field) for test in _proof_tests(node)[index:]), None)
         )
 
     def setter(field: str) -> Any:
@@ -74,10 +97,12 @@ def _test_fields(selected: SelectedNodes, index: int) -> Iterator[Field]:
             yield Remark("This test gets no credit until you enter its coverage.", "warning")
         when = field_of("first", value("first"), setter("first"), empty="one interval")
         yield when._replace(label=first)
+        bypass = field_of("bypass", value("bypass") or None, setter("bypass"), empty="none")
+        yield bypass._replace(label=f"Bypass per partial test{suffix}") if index else bypass
 
 
 def _with_test(node: Node, value: float | None, index: int, field: str) -> Node:
-    tests = list(node.data.tests)
+    tests, value = _proof_tests(node), (value or 0.0) if field == "bypass" else value
     if field == "interval" and value is None:
         del tests[index : index + 1]
     elif field == "coverage" and value is None:
@@ -87,5 +112,5 @@ def _with_test(node: Node, value: float | None, index: int, field: str) -> Node:
     elif field == "interval" and value is not None:
         # A further test gets no credit until its coverage is entered.
         tests.append(ProofTest(value, coverage=0.0 if index else 1.0))
-    changed = edits.with_failure(node, tests=tuple(tests))
+    changed = edits.with_failure(node, tests=(*tests, *(t for t in node.data.tests if t.replaces)))
     return changed if (index, field) == (0, "interval") else replace(changed, assumed=node.assumed)

@@ -101,6 +101,9 @@ def _doubt_fields(selected: SelectedNodes, field: str) -> Iterator[Field]:
             raise InputError(f"The range must run from low to high, and hold {name} itself.")
         commit(Uncertainty(low=given[0], high=given[1]) if given else None)
 
+    if any(doubt(node).shape for node in selected.nodes):
+        law = "Gamma" if field.startswith("lambda") else "Beta"
+        yield Remark(f"{name} follows the {law} distribution of its source.")
     yield Number(
         f"{name} error factor",
         f"The error factor of a lognormal {name}: its 95 % over its median. The value that you"

@@ -1,12 +1,14 @@
 """What a node needs, and what needs it, as links."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.forms.fields import Action, Field, Names, Section
+from ccfdesk.desk.forms.fields import MIXED, Action, Field, Names, Section, Switch
 from ccfdesk.model.document import Markov, Node, Resource
 from ccfdesk.model.errors import count, name_list, quote
+from ccfdesk.model.graph import below, is_supply
+from ccfdesk.model.operation import set_fail_safe
 
 _MOST_NEEDS, _MOST_USERS = 12, 200
 
@@ -32,6 +34,7 @@ def _needs(editor: Editor, node: Node) -> Iterator[Field]:
         else:
             shared = ""
         yield Names(quote(name) + shared, editor)
+        yield from fail_safe_switch(editor, name, [node.id], "Fail-safe on its loss")
     if rest := node.needs[_MOST_NEEDS:]:
         yield Names(name_list(rest, _MOST_USERS), editor)
 
@@ -44,4 +47,26 @@ def _users(editor: Editor, node: Node) -> Iterator[Field]:
     if isinstance(node, Resource) and names[1:]:
         yield Action(f"Select all {count(len(names), 'node')}", partial(editor.point_at, names))
     if names:
+        needing = [name for name in names if node.id in editor.document.by_id[name].needs]
+        yield from fail_safe_switch(editor, node.id, needing, "Fail-safe: its loss trips them")
         yield Names(name_list(names, _MOST_USERS), editor)
+
+
+def fail_safe_switch(editor: Editor, supply: str, users: Sequence[str], label: str) -> list[Field]:
+    """None where the source is a signal, or a thing that cannot be lost."""
+    document = editor.document
+    states = {supply in document.by_id[name].fail_safe for name in users}
+    if not states or not is_supply(document, supply):
+        return []
+    if True not in states and not any(document.by_id[n].failure for n in below(document, [supply])):
+        return []
+
+    def commit(is_safe: bool) -> None:
+        editor.change(
+            "Set fail-safe", partial(set_fail_safe, supply=supply, users=users, is_safe=is_safe)
+        )
+
+    tip = (
+        "As a valve closes without air. The loss then counts as a spurious trip, not as a failure."
+    )
+    return [Switch(label, tip, MIXED if len(states) > 1 else True in states, commit)]

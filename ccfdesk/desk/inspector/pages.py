@@ -22,7 +22,7 @@ from ccfdesk.desk.inspector.coupling_fields import coupling_sections
 from ccfdesk.desk.inspector.failure_fields import failure_sections
 from ccfdesk.desk.inspector.fault_tree_fields import fault_tree_sections
 from ccfdesk.desk.inspector.judgement_fields import uncertainty_sections
-from ccfdesk.desk.inspector.link_fields import link_sections
+from ccfdesk.desk.inspector.link_fields import fail_safe_switch, link_sections
 from ccfdesk.desk.inspector.report_fields import report_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter, required
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
@@ -88,6 +88,10 @@ def _link_page(editor: Editor, link: Arrow) -> Page:
             lambda: editor.change("Delete link", partial(remove, arrow=link)),
         ),
     ]
+    if not (isinstance(link, CascadeLink) or link.is_input):
+        if link.source in editor.document.by_id[link.target].fail_safe:
+            fields[0] = Remark(f"{target} needs {source}, and trips when that is lost.", "")
+        fields[1:1] = fail_safe_switch(editor, link.source, [link.target], "Fail-safe")
     if isinstance(link, CascadeLink):
         fields[0] = Remark(
             f"While {source} has failed, so has {target}, with this probability.", ""

@@ -11,15 +11,19 @@ from ccfdesk.desk.forms.fields import (
     Action,
     Field,
     Number,
+    Remark,
     Section,
     Text,
     choice_of,
+    declared_field,
     field_of,
     switch_of,
 )
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter, required
 from ccfdesk.model import devices, edits
-from ccfdesk.model.requirements import DEVICE_RATINGS, ILLUSTRATIVE, Target
+from ccfdesk.model.fields import declared
+from ccfdesk.model.requirements import DEVICE_RATINGS, ILLUSTRATIVE, PLANT_TOTAL, Target
+from ccfdesk.model.specification import Specification
 from ccfdesk.model.units import Quantity
 
 _FACTOR = Quantity({}, "a number, such as 500", lambda _: "")
@@ -44,12 +48,34 @@ def target_fields(editor: Editor) -> list[Section]:
         tip = "The risk reduction factor that is required: 1 / PFDavg."
         commit = required(lambda factor: set_target(Target(rrf=factor)))
         usual.append(Number("RRF", tip, target.rrf, _FACTOR, commit))
+    most_trips = field_of(
+        "max_trip_rate",
+        document.max_trip_rate,
+        setter("most trips", "max_trip_rate"),
+        empty="no target",
+    )
     rare = [field_of("route", document.route, setter("route", "route"))]
+    (rare if document.max_trip_rate is None else usual).append(most_trips)
     commit = setter("trip on detected failures", "trip_on_detected")
     (usual if document.uses_pfh else rare).append(
         switch_of("trip_on_detected", document.trip_on_detected, commit)
     )
-    return [Section("", usual), Section("SIL rules", rare, folds=True)]
+    return [Section("", usual), Section("SIL rules", rare, folds=True), _specification(editor)]
+
+
+def _specification(editor: Editor) -> Section:
+    def put(name: str, value: Any) -> None:
+        changed = replace(editor.document.specification or Specification(), **{name: value})
+        document_setter(editor, "specification", "specification")(
+            None if changed == Specification() else changed
+        )
+
+    given = editor.document.specification or Specification()
+    fields = [
+        declared_field(about, getattr(given, name), partial(put, name))
+        for name, about in declared(Specification).items()
+    ]
+    return Section("Specification", fields, folds=True)
 
 
 def device_section(selected: SelectedNodes) -> Section:
@@ -77,12 +103,20 @@ def device_section(selected: SelectedNodes) -> Section:
         if name.strip():
             editor.change("Name device", partial(devices.name_data, node_id=first.id, name=name))
 
+    def search() -> None:
+        from ccfdesk.desk.dialogs.library import LibraryDialog  # late, so the window starts sooner
+
+        LibraryDialog(editor, selected.ids).open()
+
     fields: list[Field] = [
-        choice_of("device", selected.common(attrgetter("device")), options, assign)
+        choice_of("device", selected.common(attrgetter("device")), options, assign),
+        Action("Find in the library…", search, "Your own devices, and public data of US plants."),
     ]
     for name in ("source", *DEVICE_RATINGS):
         commit = partial(set_own, name, "" if name == "source" else None)
         fields.append(field_of(name, selected.common(attrgetter(name)), commit))
+    if any(PLANT_TOTAL in node.source for node in selected.nodes):
+        fields.append(Remark(f"{PLANT_TOTAL}.", "warning"))
     if len(selected.nodes) == 1 and first.device is None and first.failure is not None:
         tip = "Type a name to keep this data in the library, for other channels to use."
         fields.append(Text("Save as", tip, "", name_data, placeholder="a new device's name"))

@@ -33,7 +33,14 @@ class AdvicePanel(QueryPanel[Ranking]):
     def show_answer(self, answer: Ranking) -> None:
         head, *texts = answer.table()
         rows: list[list[Cell]] = [
-            [t[0], Figure(each.figure, t[1]), Figure(-each.gain, t[2]), t[3], t[4]]
+            [
+                t[0],
+                Figure(each.figure, t[1]),
+                Figure(-each.gain, t[2]),
+                t[3],
+                Figure(each.trip_rate, t[4] or "–"),
+                t[5],
+            ]
             for each, t in zip(answer.advice, texts, strict=True)
         ]
         self.table.show_picked(head, rows, 0)

@@ -12,6 +12,7 @@ from ccfdesk.analysis.justification.comparison import (
     architectures,
     compare,
 )
+from ccfdesk.analysis.sil.trips import trips_a_year
 from ccfdesk.desk import prompts
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.curves import CurveView
@@ -151,10 +152,15 @@ class ComparisonPanel(Content):
             self.differences.show_rows(("", "Pinned", "Now"), [r[:3] for r in compared.rows])
         if built is not None:
             rows: list[list[Cell]] = [
-                [each.vote, Figure(each.figure, scientific(each.figure)), each.band]
+                [
+                    each.vote,
+                    Figure(each.figure, scientific(each.figure)),
+                    each.band,
+                    Figure(each.trip_rate, trips_a_year(each.trip_rate) or "–"),
+                ]
                 for each in built.each
             ]
-            self.votes.show_rows(("Vote", built.name, "Band"), rows)
+            self.votes.show_rows(("Vote", built.name, "Band", "Trips a year"), rows)
         text = built.basis if built else "" if is_pinned or is_built else _HINT
         self.remark.setText(errors[0] or errors[1] or text)
         self.remark.setVisible(bool(self.remark.text()))

@@ -4,22 +4,24 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+import msgspec
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QListWidget, QMenu
+from PySide6.QtWidgets import QListWidget
 
-from ccfdesk.desk import prompts
+from ccfdesk.desk import library, prompts
+from ccfdesk.desk.dialogs.library import DEVICE_FILES, LibraryDialog
 from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.docks.table import matches
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.forms.fields import Field, Remark, Section, Text, field_of
+from ccfdesk.desk.forms.fields import Action, Field, Remark, Section, Text, field_of
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.panel import settle
-from ccfdesk.desk.widgets import add_item, button, column, label, pop_up, row, scrolled
-from ccfdesk.formats import native
+from ccfdesk.desk.widgets import button, column, label, row, scrolled
+from ccfdesk.formats.device_files import read_devices
 from ccfdesk.model import devices
-from ccfdesk.model.document import Document
+from ccfdesk.model.document import FIELDS, Document
 from ccfdesk.model.edits import free_name
-from ccfdesk.model.errors import InputError, count, name_list, one_line
+from ccfdesk.model.errors import InputError, count, name_list, one_line, quote
 from ccfdesk.model.requirements import DEVICE_FIGURES, DEVICE_RATINGS, ILLUSTRATIVE, Device
 
 
@@ -33,9 +35,12 @@ class DevicePanel(Content):
         self.names.setAccessibleName("Devices")
         self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.names.currentRowChanged.connect(self._choose)
-        self._add, self._delete = button("Add…", self._offer), button("Delete", self._remove)
+        self._delete, self._outdated = button("Delete", self._remove), dict[str, Device]()
         self.form.setMaximumWidth(520)
-        buttons = row(self._add, button("Import…", self._import), self._delete)
+        buttons = row(
+            button("Library…", lambda: LibraryDialog(editor).open(), "primary"),
+            *(button("New", self._add), button("Import…", self._import), self._delete),
+        )
         left = column(self.names, buttons, self.news)
         self.setLayout(halves := row(left, scrolled(self.form), margin=12, spacing=18))
         halves.setStretch(0, 1)
@@ -62,16 +67,30 @@ class DevicePanel(Content):
         self._wanted = wanted
         self._follow()
 
-    def _offer(self) -> None:
-        menu, taken = QMenu(self), {device.name for device in self._document.devices}
-        add_item(menu, "New device", partial(self._take_in, Device(free_name("Device 1", taken))))
-        menu.addSeparator()
-        for device in devices.GENERIC:
-            action = add_item(menu, f"{device.name} (illustrative)", partial(self._take_in, device))
-            action.setEnabled(device.name not in taken)
-        pop_up(menu, self._add.mapToGlobal(self._add.rect().bottomLeft()))
+    def set_on_view(self, is_on_view: bool) -> None:
+        if is_on_view:
+            self._outdated = library.changed_entries(self._document)
+            self._follow()
 
-    def _take_in(self, device: Device) -> None:
+    def _keep(self, device: Device) -> None:
+        library.keep([device])
+        self.news.setText(f"{quote(device.name)} is kept in {library.path()}.")
+        self.set_on_view(True)
+
+    def _take(self, entry: Device) -> None:
+        fields = msgspec.structs.asdict(entry)
+        del fields["name"]
+
+        def edit(document: Document) -> Document:
+            # Twice, since new figures under the same source would mark that as edited.
+            return devices.update(
+                devices.update(document, entry.name, **fields), entry.name, **fields
+            )
+
+        self._editor.change("Take the library's data", edit)
+
+    def _add(self) -> None:
+        device = Device(free_name("Device 1", {device.name for device in self._document.devices}))
         self._editor.apply("Add a device", partial(devices.add, device=device))
         self.bring_forward(device.name)
 
@@ -80,19 +99,24 @@ class DevicePanel(Content):
             self._editor.apply("Delete a device", partial(devices.delete, name=self._device.name))
 
     def _import(self) -> None:
-        path = prompts.file_to_open(self, "Import devices", {"ccfdesk drawings": "*.ccfdesk"})
+        path = prompts.file_to_open(self, "Import devices", DEVICE_FILES)
         if path is None:
             return
         try:
-            other = prompts.wait_for(self, "Reading…", partial(native.load, path))
+            other = prompts.wait_for(self, "Reading…", partial(read_devices, path))
         except InputError as error:
             self._editor.refused.emit(str(error))
             return
         if other is not None:
-            document, names = devices.imported(self._document, other.devices)
+            (found, unread), before = other, len(self._document.devices)
+            document, names = devices.imported(self._document, found)
             self._editor.apply("Import devices", lambda _: document)
             self.bring_forward(next(iter(names.values()), ""))
-            news = f"{count(len(names), 'new device')} of {len(other.devices):,} in that file."
+            news = (
+                f"{count(len(document.devices) - before, 'new device')} of {len(found):,} in "
+                "that file."
+            )
+            news += f" Not read: {name_list(unread)}." if unread else ""
             if clashes := [new for old, new in names.items() if old != new]:
                 news += f" As the name was taken by other data: {name_list(clashes, 3)}."
             self.news.setText(news)
@@ -126,8 +150,16 @@ class DevicePanel(Content):
 
     def _fields(self) -> Iterator[Field]:
         if (device := self._device) is None:
-            yield Remark("No devices yet. Add one, or name a channel's data in the inspector.")
+            yield Remark(
+                "No devices yet. Take one from the library, or name a channel's data in the "
+                "inspector."
+            )
             return
+        entry = self._outdated.get(device.name, device)
+        if changes := devices.differences(device, entry):
+            told = (f"{FIELDS[f].label} {FIELDS[f].show(getattr(entry, f))}" for f in changes)
+            yield Remark(f"Your library's entry differs. It has: {', '.join(told)}.", "warning")
+            yield Action("Take the library's data", partial(self._take, entry))
         yield Text("Name", "It must be unique.", device.name, partial(self._set, "name", ""))
         yield field_of("source", device.source, partial(self._set, "source", ""))
         for name in DEVICE_FIGURES:
@@ -137,6 +169,9 @@ class DevicePanel(Content):
             yield field_of(name, getattr(device, name), partial(self._set, name, None))
         if device.source == ILLUSTRATIVE:
             yield Remark("This data counts as assumed until it has another source.", "warning")
+        yield Action(
+            "Keep it in my library", partial(self._keep, device), "For use in other drawings."
+        )
         users = devices.users(self._document, device.name)
         yield Remark(
             f"A change applies to {name_list(users)}." if users else "Nothing uses it yet."

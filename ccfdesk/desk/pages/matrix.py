@@ -26,7 +26,7 @@ from ccfdesk.model.units import percent
 _Role = Qt.ItemDataRole
 _LEGEND = (
     "● The channel needs the resource: click a cell to link or unlink. ○ It needs it through"
-    " another node. Channels with one number in a column are a common-cause group."
+    " another node. Channels with one number in a column are a common-cause group. FS is fail-safe."
 )
 _DESCRIBING = 1  # the column before the resources
 
@@ -102,6 +102,7 @@ class Matrix(QAbstractTableModel):
             return QColor(colours.tint(colour_of(resource, colours), 0.1 if number % 2 else 0.22))
         if role == _Role.DisplayRole:
             sign = "●" if resource.id in channel.needs else "○" if self._serves(index) else ""
+            sign += " FS" if resource.id in channel.fail_safe else ""
             return f"{sign} {number or ''}".strip()
         if role in (_Role.ToolTipRole, _Role.AccessibleTextRole):
             needs = "needs" if self._serves(index) else "does not need"

@@ -1,6 +1,7 @@
 """Beside the verdict: the methods side by side, and the spurious trips."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
@@ -65,13 +66,14 @@ class TripPanel(QueryPanel[Trips]):
 
     def __init__(self, editor: Editor) -> None:
         self.form = Form(margin=14)
-        super().__init__(editor, lambda case: case.verification.trips, scrolled(self.form))
+        super().__init__(editor, lambda case: case.trips, scrolled(self.form))
 
     def show_answer(self, answer: Trips) -> None:
         fields: list[Field] = [
             Remark(answer.text, "title" if answer.rate else "muted"),
             *(Remark(note, "") for note in answer.notes),
             Action("Enter safe failure rates", self._go_to_rates),
+            Action("Set a target for trips", partial(self.editor.go_to, (), "max_trip_rate")),
         ]
         self.form.show_sections([Section("", fields)])
 

@@ -27,7 +27,7 @@ _WRITTEN = frozenset(
     | {"tests", "interval", "first", "coverage", "m", "inputs", "variant", "k", "inverted"}
     | {"coupling", "beta", "beta_d", "reference", "group_all", "mgl", "alpha", "staggered"}
     | {"basic", "bfr", "mfr", "marshall_olkin", "human_error", "p", "dependence", "order"}
-    | {"states", "initial", "transitions", "outputs"}
+    | {"states", "initial", "transitions", "outputs", "fail_safe", "on_detected"}
 )
 
 
@@ -81,7 +81,9 @@ class _Writing:
         exact = exact_leaf(circuit, study.causes)
 
         def leaf(event: Event) -> int:
-            if event.kind == "common" and event.hits[0] in self._members:
+            if event.kind == "bypass" or (
+                event.kind == "common" and event.hits[0] in self._members
+            ):
                 return NEVER
             if event.pool:
                 study.check_group_sizes("The Open-PSA model", [event.pool], MAX_WRITTEN_OUT)
@@ -217,6 +219,9 @@ class _Writing:
             f" The hidden failures of {{}} have them, {at_end}.": [
                 name for name in self._only_at_end if name not in blocks
             ],
+            "Open-PSA has no bypasses. Those of {} are left out, so its mean is too low.": list(
+                self._study.causes.bypasses
+            ),
             "Left out, since the system does not depend on them: {}.": [
                 node.id for node in document.nodes if node.id not in counted
             ],

@@ -1,0 +1,101 @@
+"""What the figure asks of operations: the test plan, and the assumptions that it rests on."""
+
+from collections import defaultdict
+from math import inf
+from typing import NamedTuple
+
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.model.errors import name_list, quote
+from ccfdesk.model.operation import longest_service
+from ccfdesk.model.units import DURATION, MONTH, PERIOD, percent
+
+TEST_HEAD = ("Equipment", "Test", "Every", "First at", "Coverage", "Bypass")
+LIFE_HEAD = ("Equipment", "Useful life", "Overhaul every", "Replace by", "State")
+
+
+class PlanLine(NamedTuple):
+    """Equipment that is treated alike. The cells follow the first heading."""
+
+    nodes: tuple[str, ...]
+    cells: tuple[str, ...]
+
+
+def proof_tests(survey: Survey) -> list[PlanLine]:
+    alike: dict[tuple[float, tuple[str, ...]], list[str]] = defaultdict(list)
+    for node in map(survey.document.by_id.__getitem__, survey.counted):
+        if node.data.lambda_du and not node.data.tests:
+            alike[inf, ("never tested", "", "", "", "")].append(node.id)
+        longest = max((t.interval for t in node.data.tests if not t.replaces), default=0.0)
+        for test in node.data.tests:
+            kind = (
+                "overhaul"
+                if test.replaces
+                else "proof test"
+                if test.interval == longest
+                else "partial test"
+            )
+            every = PERIOD.show(test.interval) + (" (assumed)" if "tests" in node.assumed else "")
+            bypass = DURATION.show(test.bypass) if test.bypass else ""
+            cells = (kind, every, _date(test.first_time), percent(test.coverage), bypass)
+            alike[test.interval, cells].append(node.id)
+    return [PlanLine(tuple(alike[key]), key[1]) for key in sorted(alike)]
+
+
+def _date(hours: float) -> str:
+    """A test that follows another's bypass reads as 1 yr + 8 h."""
+    rest = hours % MONTH
+    if hours > MONTH and 0 < rest < 168:
+        return f"{PERIOD.show(hours - rest)} + {DURATION.show(rest)}"
+    return PERIOD.show(hours)
+
+
+def replacements(survey: Survey) -> list[PlanLine]:
+    alike: dict[tuple[float, tuple[str, ...]], list[str]] = defaultdict(list)
+    mission = survey.document.mission_time
+    for node in map(survey.document.by_id.__getitem__, survey.counted):
+        if (life := node.data.useful_life) is not None:
+            every = ", ".join(PERIOD.show(t.interval) for t in node.data.tests if t.replaces)
+            first = min(
+                [life, *(t.first_time for t in node.data.tests if t.replaces and t.first_time)]
+            )
+            is_worn = longest_service(node.data, mission) > life * (1 + 1e-9)
+            state = "serves past its life" if is_worn else "within its life"
+            alike[first, (PERIOD.show(life), every, _date(first), state)].append(node.id)
+    return [PlanLine(tuple(alike[key]), key[1]) for key in sorted(alike)]
+
+
+def operating_assumptions(survey: Survey) -> list[str]:
+    """Each credit that the figure takes from how the plant is run, in a sentence."""
+    document = survey.document
+    nodes = [document.by_id[name] for name in survey.counted]
+    said: dict[str, list[str]] = defaultdict(list)
+    for node in nodes:
+        data = node.data
+        for supply in node.fail_safe:
+            said[f"Loss of {quote(supply)} brings these to their safe state"].append(node.id)
+        if data.lambda_dd and data.on_detected == "trip":
+            said["These vote to trip when they detect a failure of their own"].append(node.id)
+        elif data.lambda_dd:
+            said[
+                f"A detected failure is restored in {DURATION.show(data.mttr)}, on average"
+            ].append(node.id)
+        if data.lambda_du and data.tests:
+            repair = f"within {DURATION.show(data.mrt)}" if data.mrt else "at once"
+            said[f"A failure that a test finds is repaired {repair}"].append(node.id)
+            if not data.is_bypassed:
+                said["These stay in service during their tests, or the plant is stopped"].append(
+                    node.id
+                )
+        if data.lambda_du and data.useful_life is None:
+            said["No useful life is given, so these must last for the whole mission"].append(
+                node.id
+            )
+    lines = [f"{text}: {name_list(names, len(names))}." for text, names in sorted(said.items())]
+    lines += [
+        p.message for p in survey.problems if p.code in ("trip-credit", "bypassed", "bypass-hours")
+    ]
+    if any(document.by_id[group.members[0]].data.tests for group in survey.groups):
+        lines.append(
+            "When a test finds one of a group failed, the others are checked and repaired too."
+        )
+    return [*lines, f"After {PERIOD.show(document.mission_time)}, all equipment is as new."]

@@ -1,0 +1,86 @@
+"""The drawing in which to fail is to trip."""
+
+from typing import Any
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.sil.subsystems import is_unanimous
+from ccfdesk.analysis.solve.wiring import Wiring
+from ccfdesk.analysis.survey import Survey, survey
+from ccfdesk.model import edits
+from ccfdesk.model.catalogue import DEFAULT_MTTR
+from ccfdesk.model.document import Document, Failure, ProofTest, Resource, Voter
+from ccfdesk.model.graph import is_supply, reach
+
+
+class TripWiring(Wiring):
+    def beside_1oo2(self, voter: Voter) -> int:
+        """A 1oo2D rides out a detected safe failure, but not one that stays undetected."""
+        hidden = (self.by_part(name, "hidden") for name in voter.inputs)
+        return self.circuit.any_of([super().beside_1oo2(voter), *hidden])
+
+
+def safe_side(drawn: Survey) -> Survey:
+    """Its own votes decide where groups form.
+
+    A supply that trips a user by its loss gets a twin, which is down for any reason, safe or not.
+    """
+    document = drawn.document
+    nodes = document.by_id
+    lost = reach(
+        (supply for name in drawn.order for supply in nodes[name].fail_safe),
+        lambda at: [source for source in nodes[at].sources if source not in nodes[at].fail_safe],
+    )
+    twins: dict[str, str] = {}
+    for name in lost:
+        twins[name] = edits.free_name(f"{name} (lost)", {*nodes, *twins.values()})
+
+    def turned(node: Any) -> Any:
+        data = node.data.in_operation
+        safe = Failure(
+            lambda_du=data.lambda_su,
+            lambda_dd=data.lambda_sd,
+            mttr=data.mttr or DEFAULT_MTTR,
+            mrt=data.mrt,
+            tests=_in_service(data),
+        )
+        needs = tuple(twins[need] if need in node.fail_safe else need for need in node.needs)
+        node = replace(node, failure=node.failure and safe, cascades=(), needs=needs, fail_safe=())
+        if isinstance(node, Voter) and not node.variant:
+            return replace(node, m=len(node.inputs) - _to_trip(document, node) + 1)
+        return replace(node, human_error=None) if isinstance(node, Resource) else node
+
+    def twin_of(node: Any) -> Any:
+        data = node.failure and replace(node.data, tests=_in_service(node.data))
+        needs = (node.id, *map(twins.__getitem__, node.vital_needs))
+        own = {"id": twins[node.id], "needs": needs, "failure": data}
+        if isinstance(node, Voter):
+            return Voter(**own, m=node.m, inputs=tuple(map(twins.__getitem__, node.inputs)))
+        return Resource(**own, kind=getattr(node, "kind", "other"), family=f"lost {node.family}")
+
+    changed = edits.change(replace(document, top=drawn.top), drawn.order, turned)
+    safe = survey(edits.add(changed, *(twin_of(nodes[name]) for name in lost)))
+    if not safe.errors:
+        return safe
+
+    def with_sets_in_groups(node: Any) -> Any:
+        if not (isinstance(node, Resource) and node.coupling):
+            return node
+        groups = [set(group.members) for group in safe.groups if group.resource == node.id]
+        sets = (s for s in node.coupling.marshall_olkin if any(g >= set(s.hits) for g in groups))
+        return edits.with_coupling(node, marshall_olkin=tuple(sets))
+
+    return survey(edits.change(safe.document, drawn.order, with_sets_in_groups))
+
+
+def _in_service(data: Failure) -> tuple[ProofTest, ...]:
+    """A bypass trips nothing."""
+    return tuple(replace(test, bypass=0.0) for test in data.tests)
+
+
+def _to_trip(document: Document, voter: Voter) -> int:
+    """How many inputs must fail safe."""
+    if is_supply(document, voter.id):
+        return len(voter.inputs) - voter.m + 1  # supplies back each other up either way
+    is_series = voter.m == len(voter.inputs) and not is_unanimous(document, voter)
+    return 1 if is_series else voter.m
