@@ -4,18 +4,22 @@ import dataclasses
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from msgspec.structs import replace
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.scaling import Scaling
+from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.results import DEFAULT_POINTS, Result, Sweep
 from ccfdesk.formats.opening import Opened, read_any
 from ccfdesk.model.checks import check_document
 from ccfdesk.model.document import MODEL_NAMES, Document
 from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.scenarios import Scenario
+from ccfdesk.once import once
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.sil.methods import Methods
@@ -25,22 +29,87 @@ File = str | os.PathLike[str]
 Source = Document | File | Sequence[File]
 
 
+class Asked(NamedTuple):
+    """What is wanted beside the plain figures."""
+
+    beta: float | None = None
+    pfh: bool = False
+    methods: bool = False
+    verdict: bool = False
+    cut_sets: int | None = None
+    importance: bool = False
+
+
 @dataclasses.dataclass(frozen=True)
 class Analysis(Result):
     """A result, with the parts of SIL verification that were asked for."""
 
     methods: "Methods | None" = None
     assessment: "Verification | None" = None
+    function: str | None = None  # in a project, the one that these figures are of
+    rest: "ProjectAnalysis | None" = dataclasses.field(default=None, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         further = {"methods": self.methods, "verdict": self.assessment}
-        return super().to_dict() | {key: part.to_dict() for key, part in further.items() if part}
+        found = super().to_dict() | {key: part.to_dict() for key, part in further.items() if part}
+        return found | ({"function": self.function} | self.rest.to_dict() if self.rest else {})
 
 
-def load(path: File | Sequence[File], *, top: str | None = None) -> Document:
-    """Read a drawing, a report, an equipment list, or the files of an Open-PSA model."""
-    with opened(path, top=top) as drawing:
-        return drawing.document
+class ProjectAnalysis:
+    """All functions and scenarios. One that has no result has an `error`, and the rest stand."""
+
+    def __init__(self, project: Document, asked: Asked) -> None:
+        self.whole, self._asked = ProjectAssessment(project), asked
+        self.refusals: list[InputError] = []
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"functions": self.functions, "scenarios": self.scenarios}
+
+    @once
+    def functions(self) -> list[dict[str, Any]]:
+        def figures(name: str) -> dict[str, Any]:
+            try:
+                found, refusals = _analysis(self.whole.function(name), self._asked, False)
+            except InputError as error:
+                raise error.at(f"Function {quote(name)}") from None
+            self.refusals += (error.at(f"Function {quote(name)}") for error in refusals)
+            return found.to_dict()
+
+        empty = ("q_s", "pfd_avg", "sil")
+        return [
+            self._entry(name, partial(figures, name), empty) for name in self.whole.sheets.functions
+        ]
+
+    @once
+    def scenarios(self) -> list[dict[str, Any]]:
+        def figures(scenario: Scenario) -> dict[str, Any]:
+            if self._asked.beta is not None:
+                raise InputError(
+                    f"Scenario {quote(scenario.id)} has no figures at another β here. Use sweep "
+                    "--scenario.",
+                    code="not-asked",
+                )
+            return self.whole.scenario(scenario).to_dict(self._asked.verdict)
+
+        empty = ("frequency", "product", *(["cautious", "meets"] if self._asked.verdict else []))
+        return [self._entry(s.id, partial(figures, s), empty) for s in self.whole.project.scenarios]
+
+    def _entry(
+        self, name: str, figures: Callable[[], dict[str, Any]], empty: Sequence[str]
+    ) -> dict[str, Any]:
+        try:
+            return {"id": name} | figures()
+        except InputError as error:
+            self.refusals += [] if error.code == "not-asked" else [error]
+            return {"id": name, **dict.fromkeys(empty), "error": str(error)}
+
+
+def load(
+    path: File | Sequence[File], *, top: str | None = None, function: str | None = None
+) -> Document:
+    """Read a drawing, a project, a report, an equipment list, or the files of an Open-PSA model."""
+    with opened(path, top=top, function=function) as drawing:
+        return drawing.document if drawing.is_whole_project else drawing.assessment().document
 
 
 def analyse(
@@ -50,6 +119,7 @@ def analyse(
     beta: float | None = None,
     mission_time: float | None = None,
     top: str | None = None,
+    function: str | None = None,
     pfh: bool = False,
     methods: bool = False,
     verdict: bool = False,
@@ -57,41 +127,50 @@ def analyse(
     importance: bool = False,
 ) -> Analysis:
     """The exact figures of a drawing, or of a file. `beta` is a sweep value."""
-    with opened(source, model, mission_time, top) as drawing:
-        found, refusals = analysis(drawing, beta, pfh, methods, verdict, cut_sets, importance)
+    with opened(source, model, mission_time, top, function) as drawing:
+        found, refusals = analysis(
+            drawing, Asked(beta, pfh, methods, verdict, cut_sets, importance)
+        )
+        if found.rest and drawing.is_whole_project:
+            found.rest.to_dict()
+            refusals += found.rest.refusals
         if refusals:
             raise refusals[0]
         return found
 
 
-def analysis(
-    drawing: Opened,
-    beta: float | None,
-    pfh: bool,
-    methods: bool,
-    verdict: bool,
-    cut_sets: int | None,
-    importance: bool,
-) -> tuple[Analysis, list[InputError]]:
+def analysis(drawing: Opened, asked: Asked) -> tuple[Analysis, list[InputError]]:
     """All that can be given of what is asked for, and why the rest cannot."""
-    case = drawing.assessment()
-    if beta is not None and not case.survey.errors:
-        case = _at_beta(case, beta, verdict, drawing.is_part)
+    project = drawing.document
+    name = drawing.function or next((function.id for function in project.functions), None)
+    rest = ProjectAnalysis(project, asked) if name or project.scenarios else None
+    case = rest.whole.function(name) if rest and name and not drawing.top else drawing.assessment()
+    try:
+        found, refusals = _analysis(case, asked, drawing.is_part or bool(drawing.top))
+    except InputError as error:
+        raise error.at(name and f"Function {quote(name)}") from None
+    problems = (*drawing.problems, *found.problems)
+    return dataclasses.replace(found, problems=problems, function=name, rest=rest), refusals
+
+
+def _analysis(case: Assessment, asked: Asked, is_part: bool) -> tuple[Analysis, list[InputError]]:
+    if asked.beta is not None and not case.survey.errors:
+        case = _at_beta(case, asked.beta, asked.verdict, is_part)
     found, refusals = dict(vars(case.result)), []
     parts: dict[str, tuple[bool, Callable[[], object]]] = {
-        "pfh": (pfh, lambda: case.solver.pfh),
-        "cut_sets": (cut_sets is not None, lambda: case.cut_sets(cut_sets or 0)),
-        "importance": (importance, lambda: case.importance),
-        "methods": (methods, lambda: case.methods.against(found["pfh"])),
-        "assessment": (verdict, lambda: case.verification),
+        "pfh": (asked.pfh, lambda: case.solver.pfh),
+        "cut_sets": (asked.cut_sets is not None, lambda: case.cut_sets(asked.cut_sets or 0)),
+        "importance": (asked.importance, lambda: case.importance),
+        "methods": (asked.methods, lambda: case.methods.against(found["pfh"])),
+        "assessment": (asked.verdict, lambda: case.verification),
     }
     for name, (is_wanted, part) in parts.items():
         try:
             found |= {name: part()} if is_wanted else {}
         except InputError as error:
             refusals.append(error)
-    problems = case.verdict.problems if "assessment" in found else found["problems"]
-    found["problems"] = (*drawing.problems, *problems)
+    if "assessment" in found:
+        found["problems"] = case.verdict.problems
     return Analysis(**found), refusals
 
 
@@ -101,7 +180,9 @@ def _at_beta(case: Assessment, beta: float, is_judged: bool, is_part: bool) -> A
     scaled = scaling.survey_at(beta)
     if is_judged:
         with suppress(InputError):
-            return Assessment(scaling.applied(case.document, beta), is_part=is_part)
+            return Assessment(
+                scaling.applied(case.document, beta), (), is_part, case.expects_sensor
+            )
     unpriced = tuple(dataclasses.replace(problem, supposing="") for problem in scaled.problems)
     return Assessment(dataclasses.replace(scaled, problems=unpriced))
 
@@ -111,15 +192,15 @@ def sweep(
     *,
     model: str | None = None,
     top: str | None = None,
+    function: str | None = None,
     points: int = DEFAULT_POINTS,
     resource: str | None = None,
     pfh: bool = False,
 ) -> Sweep:
     """Q_s and PFD_avg against β, of all resources or of one."""
-    with opened(source, model, top=top) as drawing:
-        found = drawing.assessment().solver.sweep(
-            points, resource, pfh or drawing.document.uses_pfh
-        )
+    with opened(source, model, top=top, function=function) as drawing:
+        case = drawing.assessment()
+        found = case.solver.sweep(points, resource, pfh or case.document.uses_pfh)
         return dataclasses.replace(found, problems=(*drawing.problems, *found.problems))
 
 
@@ -129,13 +210,14 @@ def opened(
     model: str | None = None,
     mission_time: float | None = None,
     top: str | None = None,
+    function: str | None = None,
 ) -> Iterator[Opened]:
     """The document with these overrides. Errors raised while it is in use name its file."""
     if isinstance(source, Document):
-        place, drawing = "", Opened(source).at_top(top)
+        place, drawing = "", Opened(source).choosing(top, function)
     else:
         paths = [Path(source)] if isinstance(source, str | os.PathLike) else [*map(Path, source)]
-        place, drawing = str(paths[0]), read_any(paths, top)
+        place, drawing = str(paths[0]), read_any(paths, top, function)
     try:
         if model is not None and model not in MODEL_NAMES:
             raise InputError(f"The model {quote(model)} is not one of {', '.join(MODEL_NAMES)}.")

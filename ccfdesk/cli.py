@@ -7,16 +7,24 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ccfdesk.analysis.results import DEFAULT_POINTS
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import storage
 from ccfdesk.formats.plain_text import summary
+from ccfdesk.formats.project_text import project_summary
 from ccfdesk.model.document import MODEL_NAMES
-from ccfdesk.model.errors import InputError, one_line, suggestion
+from ccfdesk.model.errors import InputError, one_line, quote, suggestion
 from ccfdesk.progress import terminal_progress
 from ccfdesk.version import __version__
+
+if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+
+    from ccfdesk.api import Analysis, ProjectAnalysis
+    from ccfdesk.formats.opening import Opened
 
 _COMMANDS = {
     "analyse": "print the figures, the groups and the problems",
@@ -24,6 +32,7 @@ _COMMANDS = {
     "report": "write the PDF report",
     "convert": "write the drawing as .ccfdesk, .xml (Open-PSA), .svg, .png or .xlsx",
     "estimate": "print β, the MGL letters and the α factors of a table of field events",
+    "diff": "print what changed between two revisions, and which verdicts moved",
 }
 _FILE_HELP = "a drawing, a report, an equipment list, or the .xml files of an Open-PSA model"
 
@@ -64,13 +73,16 @@ def _command_parser() -> argparse.ArgumentParser:
         commands.add_parser(name, description=purpose, allow_abbrev=False)
         for name, purpose in _COMMANDS.items()
     ]
-    for command, run in zip(made, (_analyse, _sweep, _report, _convert, _estimate), strict=True):
+    for command, run in zip(
+        made, (_analyse, _sweep, _report, _convert, _estimate, _diff), strict=True
+    ):
         command.set_defaults(run=run)
-    analyse, sweep, report, convert, estimate = made
+    analyse, sweep, report, convert, estimate, diff = made
     for command in (analyse, sweep, report, convert):
         command.add_argument("files", metavar="FILE", type=Path, nargs="+", help=_FILE_HELP)
         command.add_argument("--top", metavar="ID", help="the gate or node to take as the system")
-    for command in (analyse, sweep, estimate):
+        command.add_argument("--function", metavar="ID", help="one function of a project")
+    for command in (analyse, sweep, estimate, diff):
         command.add_argument("--json", action="store_true", help="print JSON at full precision")
     for command in (analyse, sweep):
         command.add_argument("--model", choices=MODEL_NAMES, help="replaces the document's model")
@@ -80,12 +92,17 @@ def _command_parser() -> argparse.ArgumentParser:
     analyse.add_argument("--methods", action="store_true", help="add the standards' formulas")
     analyse.add_argument("--verdict", action="store_true", help="add the SIL verdict and trips")
     analyse.add_argument(
-        "--check", action="store_true", help="exit with 1 unless the target is met"
+        "--check", action="store_true", help="exit with 1 unless every target and scenario is met"
     )
     analyse.add_argument("--cut-sets", type=int, metavar="N", help="add the N most probable")
     analyse.add_argument("--importance", action="store_true", help="add importance measures")
     sweep.add_argument("--points", type=int, default=DEFAULT_POINTS, metavar="N")
     sweep.add_argument("--resource", metavar="ID", help="scale only this resource's groups")
+    sweep.add_argument("--scenario", metavar="ID", help="give this scenario's frequency instead")
+    for name in ("old", "new"):
+        diff.add_argument(
+            name, metavar=name.upper(), type=Path, help="a drawing, a project or a report"
+        )
     report.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
     convert.add_argument("output", metavar="OUT", type=Path)
     estimate.add_argument("table", metavar="TABLE", type=Path, help="a CSV or XLSX file")
@@ -124,73 +141,148 @@ def _open_window(words: list[str]) -> int:
     return run(options.file, options.example)
 
 
+def _opened(options: argparse.Namespace) -> "AbstractContextManager[Opened]":
+    from ccfdesk import api
+
+    names = ("model", "mission_time", "top", "function")
+    return api.opened(options.files, *(getattr(options, name, None) for name in names))
+
+
 def _analyse(options: argparse.Namespace) -> int:
     from ccfdesk import api
 
     options.verdict |= options.check
-
-    parts = ("beta", "pfh", "methods", "verdict", "cut_sets", "importance")
-    with api.opened(options.files, options.model, options.mission_time, options.top) as drawing:
+    with _opened(options) as drawing:
         with terminal_progress():
-            result, refusals = api.analysis(drawing, *(getattr(options, part) for part in parts))
+            asked = api.Asked(*(getattr(options, part) for part in api.Asked._fields))
+            result, refusals = api.analysis(drawing, asked)
+            rest = result.rest if drawing.is_whole_project else None
+            found = result.to_dict() if options.json or rest else {}
         if options.json:
-            print(json.dumps(result.to_dict(), allow_nan=False))
+            print(json.dumps(found, allow_nan=False))
         else:
-            lines = [*summary(result)]
-            for part in (result.methods, result.assessment):
-                lines += ["", *part.lines()] if part else []
-            print("\n".join(map(one_line, lines)))
-            _print_problems(result.problems)
-        if refusals:
+            _print_analysis(
+                result,
+                found if rest else None,
+                asked.methods or asked.importance or bool(asked.cut_sets),
+            )
+        if refusals := refusals + (rest.refusals if rest else []):
             raise refusals[0]
-    if not (options.check and result.assessment) or result.assessment.verdict.meets_target:
+    if not (options.check and result.assessment) or not (failure := _why_not_met(result, rest)):
         return 0
-    verdict = result.assessment.verdict
-    print(
-        f"ccfdesk: {verdict.headline if verdict.target else 'No target is set'}.", file=sys.stderr
-    )
+    print(f"ccfdesk: {failure}", file=sys.stderr)
     return 1
+
+
+def _why_not_met(result: "Analysis", rest: "ProjectAnalysis | None") -> str:
+    assert result.assessment is not None
+    verdict = result.assessment.verdict
+    if rest is None:
+        return (
+            ""
+            if verdict.meets_target
+            else f"{verdict.headline if verdict.target else 'No target is set'}."
+        )
+    from ccfdesk.analysis.lopa.summary import FunctionLine, lines_of, overall
+
+    functions, scenarios = lines_of(rest.whole)
+    functions = functions or [FunctionLine("The function", verdict)]
+    has_aim = scenarios or any(line.verdict and line.verdict.target for line in functions)
+    is_met = has_aim and all(f.is_met for f in functions) and all(s.is_met for s in scenarios)
+    return "" if is_met else overall(functions, scenarios)[1]
+
+
+def _print_analysis(result: "Analysis", project: dict[str, Any] | None, has_details: bool) -> None:
+    """Of a whole project, the details that were asked for are those of its first function."""
+    lines = [] if project is None else [*project_summary(project)]
+    if project is None or has_details or result.function is None:
+        lines += [""] if lines else []
+        lines += [f"Function {quote(result.function)}"] if result.function else []
+        lines += summary(result)
+        for part in (result.methods, result.assessment):
+            lines += ["", *part.lines()] if part else []
+    print("\n".join(map(one_line, lines)))
+    if project is None or result.function is None:
+        _print_problems(result.problems)
+    for each in () if project is None else (*project["functions"], *project["scenarios"]):
+        warnings = (p for p in each.get("problems", ()) if p["severity"] == "warning")
+        _print_problems(
+            Problem("warning", p["code"], f"{quote(each['id'])}: {p['message']}") for p in warnings
+        )
 
 
 def _sweep(options: argparse.Namespace) -> None:
     from ccfdesk import api
 
-    names = ("model", "top", "points", "resource", "pfh")
+    names = ("model", "top", "function", "points", "resource", "pfh")
     with terminal_progress():
-        sweep = api.sweep(options.files, **{name: getattr(options, name) for name in names})
+        if options.scenario is None:
+            sweep = api.sweep(options.files, **{name: getattr(options, name) for name in names})
+            columns, problems = sweep.to_dict(), sweep.problems
+        else:
+            columns, problems = _scenario_sweep(options), ()
     if options.json:
-        print(json.dumps(sweep.to_dict(), allow_nan=False))
+        print(json.dumps(columns, allow_nan=False))
     else:
-        print(",".join(columns := sweep.to_dict()))
+        print(",".join(columns))
         for row in zip(*columns.values(), strict=True):
             print(",".join(map(repr, row)))
-    _print_problems(sweep.problems)
+    _print_problems(problems)
+
+
+def _scenario_sweep(options: argparse.Namespace) -> dict[str, Any]:
+    from ccfdesk.analysis.project import ProjectAssessment
+
+    if options.resource or options.pfh or options.function or options.top:
+        raise InputError("--scenario goes with --model, --points and --json only.")
+    with _opened(options) as drawing:
+        known = {scenario.id: scenario for scenario in drawing.document.scenarios}
+        if (name := options.scenario) not in known:
+            raise InputError(f"There is no scenario {quote(name)}.{suggestion(name, known)}")
+        beta, frequency, _ = (
+            ProjectAssessment(drawing.document).scenario(known[name]).sweep(options.points)
+        )
+    return {"beta": beta.tolist(), "frequency": frequency.tolist()}
 
 
 def _report(options: argparse.Namespace) -> None:
-    from ccfdesk import api
-    from ccfdesk.report.pdf import report_of
-
     if options.output.suffix.lower() != ".pdf":  # also keeps a slip from replacing the drawing
         raise InputError(f"{options.output}: The report's name must end in .pdf.")
-    with terminal_progress() as say, api.opened(options.files, top=options.top) as drawing:
-        content, problems = report_of(drawing.assessment(), say)
-    storage.write_atomically(options.output, content)
-    _print_problems((*drawing.problems, *problems))
+    _export(options, "pdf")
 
 
 def _convert(options: argparse.Namespace) -> None:
-    from ccfdesk import api
-    from ccfdesk.report.conversion import FILE_TYPES, converted
+    from ccfdesk.report.conversion import FILE_TYPES
 
     if (file_type := options.output.suffix[1:].lower()) not in FILE_TYPES:
         raise InputError(f"{options.output}: The name must end in .{', .'.join(FILE_TYPES)}.")
-    if file_type != "ccfdesk" and options.output.resolve() in map(Path.resolve, options.files):
+    is_lossless = file_type == "ccfdesk" and not options.function
+    if not is_lossless and options.output.resolve() in map(Path.resolve, options.files):
         raise InputError(f"{options.output}: That would overwrite the input.")
-    with terminal_progress(), api.opened(options.files, top=options.top) as drawing:
-        content, problems = converted(drawing.assessment(), file_type)
+    _export(options, file_type)
+
+
+def _export(options: argparse.Namespace, file_type: str) -> None:
+    from ccfdesk.analysis.project import ProjectAssessment
+    from ccfdesk.report.conversion import converted
+
+    with terminal_progress() as say, _opened(options) as drawing:
+        whole = ProjectAssessment(drawing.document) if drawing.is_whole_project else None
+        content, problems = converted(drawing.assessment(), file_type, whole, say)
     storage.write_atomically(options.output, content)
     _print_problems((*drawing.problems, *problems))
+
+
+def _diff(options: argparse.Namespace) -> None:
+    from ccfdesk import api
+    from ccfdesk.analysis.project import ProjectAssessment
+    from ccfdesk.analysis.revisions import revision
+
+    with terminal_progress():
+        found = revision(
+            *(ProjectAssessment(api.load(path)) for path in (options.old, options.new))
+        )
+    print(json.dumps(found.to_dict()) if options.json else "\n".join(map(one_line, found.lines())))
 
 
 def _estimate(options: argparse.Namespace) -> None:

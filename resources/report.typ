@@ -130,11 +130,13 @@
     gutter: 7pt,
     ..data.answers.map(((caption, value)) => (text(fill: muted, caption), breakable(value))).flatten(),
   )
-  #line(length: 100%, stroke: 0.4pt + rule)
-  #grid(
-    columns: data.figures.len() * (1fr,),
-    ..data.figures.map(((caption, value)) => cell(caption, text(12pt, weight: "bold", value))),
-  )
+  #if data.figures.len() > 0 {
+    line(length: 100%, stroke: 0.4pt + rule)
+    grid(
+      columns: data.figures.len() * (1fr,),
+      ..data.figures.map(((caption, value)) => cell(caption, text(12pt, weight: "bold", value))),
+    )
+  }
 ]
 
 #if data.doubts.len() > 0 {
@@ -146,9 +148,12 @@
 
 #if data.is_split { aside[An overview. The drawing follows sheet by sheet, at a size to read.] }
 // With too little room left, the drawing takes the next page.
-#block(height: 45mm, breakable: false, below: 0pt, above: 1.5em)
-#v(-45mm)
-#block(height: 1fr, width: 100%, above: 0pt, layout(room => fitted(data.drawing, room, room.height)))
+#if data.drawing != none {
+  block(height: 45mm, breakable: false, below: 0pt, above: 1.5em)
+  v(-45mm)
+  block(height: 1fr, width: 100%, above: 0pt, layout(room => fitted(data.drawing, room, room.height)))
+}
+#data.blocks.map(set-block).join()
 
 #pagebreak()
 #outline(title: [Contents], depth: 1)

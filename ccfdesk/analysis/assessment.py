@@ -29,13 +29,17 @@ class Assessment:
     """Each part is computed when first read. One that is refused raises InputError, alone."""
 
     def __init__(
-        self, drawing: Document | Survey, failed: Collection[str] = (), is_part: bool = False
+        self,
+        drawing: Document | Survey,
+        failed: Collection[str] = (),
+        is_part: bool = False,
+        expects_sensor: bool = False,
     ) -> None:
         """`failed` nodes are held failed for the whole mission, as in a what-if.
 
         With `is_part`, the user has asked for less than the whole drawing.
         """
-        self._is_part = is_part
+        self._is_part, self.expects_sensor = is_part, expects_sensor
         if isinstance(drawing, Survey):
             vars(self)["survey"], drawing = drawing, drawing.document
         self.document, self.failed = drawing, failed
@@ -51,7 +55,7 @@ class Assessment:
 
     @once
     def survey(self) -> Survey:
-        return survey(self.document, self._is_part)
+        return survey(self.document, self._is_part, self.expects_sensor)
 
     def analysable(self) -> "Assessment":
         """Itself, unless the drawing has an error: that is raised."""

@@ -78,17 +78,7 @@ class Result:
                 | ({"pairwise_beta": group.typed_beta} if group.model == "pds" else {})
                 for group in self.groups
             ],
-            "problems": [
-                {
-                    "severity": problem.severity,
-                    "code": problem.code,
-                    "message": problem.message,
-                    "nodes": [*problem.nodes],
-                    "cautious": problem.price and problem.price.figure,
-                    "accepted": problem.accepted,
-                }
-                for problem in self.problems
-            ],
+            "problems": [problem.to_dict() for problem in self.problems],
             "assumed": [assumption._asdict() for assumption in self.assumed],
             **asked_for,
         }

@@ -48,8 +48,11 @@ class Survey:
         return Survey(document, system_node(document), (), groups, loose, problems, (), (), {})
 
 
-def survey(document: Document, is_part: bool = False) -> Survey:
-    """With `is_part`, the user has asked for less than the whole drawing."""
+def survey(document: Document, is_part: bool = False, expects_sensor: bool = False) -> Survey:
+    """With `is_part`, the user has asked for less than the whole drawing.
+
+    With `expects_sensor`, it is a function of a project whose other functions have sensors.
+    """
     top = system_node(document)
     redundancy = Redundancy(document, [] if top is None else [top])
     counted = with_cascade_sources(document, redundancy.order)
@@ -82,6 +85,7 @@ def survey(document: Document, is_part: bool = False) -> Survey:
         tended = {name for names in worked_on.values() for name in names}
         problems += signals.mixed_votes(document, redundancy.order, roles)
         problems += signals.missing_signals(document, redundancy, roles)
+        problems += signals.no_sensor(roles) if expects_sensor else ()
         problems += signals.unlinked(document, set(counted), is_part)
         problems += signals.without_data(document, redundancy.order, groups, tended)
         problems += values.cascades(document, drawn)

@@ -125,6 +125,7 @@ def voter_figures(sheet: Sheet, voters: Mapping[str, float], colours: Colours) -
     return picture
 
 
+@lru_cache(maxsize=1)
 def drawing_svg(case: Assessment) -> str:
     """Dark on white, with no marks of the window. An unfinished drawing lacks its figures."""
     survey, groups = case.survey, case.survey.all_groups

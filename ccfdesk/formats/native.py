@@ -63,7 +63,8 @@ def from_text(text: str) -> Document:
 
 def to_text(document: Document, version: int | None = None) -> str:
     """One node a line, so that the file diffs well; in the lowest version that holds it."""
-    version = version or max((entry.about.since for entry in entries(document)), default=1)
+    least = 2 if any("q" in node.assumed for node in document.nodes) else 1
+    version = version or max([least, *(entry.about.since for entry in entries(document))])
     fields = msgspec.to_builtins(document)
     lists = {"nodes": fields.pop("nodes", ())}
     lists |= {key: fields.pop(key) for key in list(fields) if isinstance(fields[key], list | tuple)}

@@ -7,11 +7,13 @@ from typing import Literal, NamedTuple
 from msgspec.structs import replace
 
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.formats import native
 from ccfdesk.model.document import Document
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.errors import InputError, name_list, quote, suggestion
 from ccfdesk.model.graph import system_node
+from ccfdesk.model.link_checks import check_top
 
 FileKind = Literal["drawing", "report", "open-psa", "table"]
 SUFFIXES: dict[FileKind, tuple[str, ...]] = {
@@ -27,10 +29,40 @@ class Opened(NamedTuple):
     problems: tuple[Problem, ...] = ()  # of the import
     is_part: bool = False  # the user has asked for less than the file's own system
 
-    def assessment(self) -> Assessment:
-        return Assessment(self.document, is_part=self.is_part)
+    function: str | None = None  # of a project, the one that the user has chosen
+    top: str | None = None  # likewise, a node to take as that function's system
 
-    def at_top(self, top: str | None) -> "Opened":
+    def assessment(self) -> Assessment:
+        """Of a project: the chosen function, or else the first."""
+        if not self.document.functions:
+            return Assessment(self.document, is_part=self.is_part)
+        whole = ProjectAssessment(self.document)
+        case = whole.function(self.function or self.document.functions[0].id)
+        if self.top in (None, case.document.top):
+            return case
+        assert self.top is not None
+        drawing = (
+            case.document if self.top in case.document.by_id else whole.sheets.drawing(self.top)
+        )
+        return Assessment(replace(drawing, top=self.top), is_part=True)
+
+    @property
+    def is_whole_project(self) -> bool:
+        return bool(self.document.functions or self.document.scenarios) and not (
+            self.function or self.top
+        )
+
+    def choosing(self, top: str | None, function: str | None = None) -> "Opened":
+        names = [each.id for each in self.document.functions]
+        if function is not None and function not in names:
+            hint = suggestion(function, names) or (
+                f" There are {name_list(names)}." if names else " This is no project."
+            )
+            raise InputError(f"There is no function {quote(function)}.{hint}")
+        if names:
+            if top is not None:
+                check_top(top, self.document)
+            return self._replace(function=function, top=top)
         if top in (None, system_node(self.document)):
             return self
         return Opened(replace(self.document, top=top), self.problems, True)
@@ -40,17 +72,17 @@ def kind_of(path: Path) -> FileKind:
     return next((kind for kind, own in SUFFIXES.items() if path.suffix.lower() in own), "drawing")
 
 
-def read_any(paths: Sequence[Path], top: str | None = None) -> Opened:
+def read_any(paths: Sequence[Path], top: str | None = None, function: str | None = None) -> Opened:
     """Only an Open-PSA model can lie in several files. `top` chooses the system."""
     kinds = set(map(kind_of, paths))
     if kinds == {"open-psa"}:
         from ccfdesk.formats.openpsa.reader import read_openpsa
 
         document, problems = read_openpsa(paths, top)
-        return Opened(document, tuple(problems))
+        return Opened(document, tuple(problems)).choosing(None, function)
     if len(paths) != 1:
         raise InputError("Give one file. Only the .xml files of an Open-PSA model go together.")
-    return _read_one(paths[0]).at_top(top)
+    return _read_one(paths[0]).choosing(top, function)
 
 
 def _read_one(path: Path) -> Opened:

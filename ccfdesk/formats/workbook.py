@@ -3,20 +3,26 @@
 import io
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import msgspec
+from msgspec.structs import replace
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.parametric import MODELS
+from ccfdesk.analysis.lopa.summary import ScenarioLine, lines_of
+from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.results import sil_band
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.sil.proof_plan import (
     LIFE_HEAD,
     TEST_HEAD,
+    all_equipment,
     operating_assumptions,
     proof_tests,
     replacements,
 )
+from ccfdesk.analysis.survey import Survey
 from ccfdesk.formats.equipment.reader import NOT_A_LIST
 from ccfdesk.formats.equipment.writer import (
     COLUMNS_OF_DATA,
@@ -29,6 +35,7 @@ from ccfdesk.formats.equipment.writer import (
 from ccfdesk.model.catalogue import KIND_LABELS
 from ccfdesk.model.document import FIELDS, Channel, Document, Markov, Resource, Voter
 from ccfdesk.model.errors import one_line
+from ccfdesk.model.units import YEAR
 from ccfdesk.progress import checkpoint
 from ccfdesk.version import __version__
 
@@ -40,12 +47,146 @@ _IN_COLUMNS = {"id", "type", "x", "y", "note", "source", "assumed", "needs", "fa
 _IN_COLUMNS |= {"m", "inputs", "variant", "device_type", "systematic_capability"}
 
 
+_PROBLEM_HEAD = ("Severity", "Message", "Nodes", "Code", "If read cautiously", "Accepted because")
 _OF_TESTS: list[set[str]] = [{"interval", "coverage", "first"}, {"interval", "coverage"}, set()]
 
 
 def workbook_of(case: Assessment) -> bytes:
     """Raises InputError if the drawing cannot be analysed."""
     return _written(_figures(case) | _inputs(case.document, case.voters) | _findings(case))
+
+
+def project_workbook(whole: ProjectAssessment) -> bytes:
+    functions, scenarios = lines_of(whole)
+    summary: list[Sequence[Value]] = [
+        (
+            "Function",
+            "Target",
+            "Judged by",
+            "Figure",
+            "If read cautiously",
+            "Open doubts",
+            "Result",
+            "Verdict",
+            "The drawing says",
+        )
+    ]
+    problems: list[Sequence[Value]] = [("In", *_PROBLEM_HEAD)]
+    for name, verdict, error in functions:
+        if verdict is None:
+            summary.append((name, None, None, None, None, None, "No result", error))
+            continue
+        figures = (
+            verdict.figure,
+            verdict.cautious and verdict.cautious.figure,
+            len(verdict.open_doubts),
+        )
+        summary.append(
+            (
+                name,
+                verdict.target,
+                verdict.measure,
+                *figures,
+                verdict.headline,
+                verdict.sentence,
+                verdict.reading,
+            )
+        )
+        problems += [(name, *row) for row in _problem_rows(verdict.problems, verdict.remarks)]
+    for line in scenarios:
+        problems += [
+            (line.scenario.id, *row)
+            for row in _problem_rows(line.found.verdict.problems if line.found else ())
+        ]
+    surveys = [whole.function(name).survey for name in whole.sheets.names]
+    sheets = {"Summary": summary, "Worksheet": list(_worksheet(scenarios))}
+    stock = replace(whole.project, scenarios=())
+    return _written(
+        sheets
+        | _inputs(stock, {})
+        | _plan(all_equipment(whole.project, surveys))
+        | {"Problems": problems}
+    )
+
+
+def _worksheet(scenarios: Sequence[ScenarioLine]) -> Iterator[Sequence[Value]]:
+    yield (
+        *(
+            "Scenario",
+            "Consequence",
+            "Severity",
+            "Tolerable [/yr]",
+            "Cause",
+            "Initiator",
+            "Frequency [/yr]",
+            "Modifiers",
+            "Layers",
+            "PFDavg of each",
+        ),
+        *("Product [/yr]", "Exact [/yr]", "If read cautiously [/yr]", "Result", "Why", "Needs"),
+    )
+    for scenario, found, error in scenarios:
+        head = (
+            scenario.id,
+            scenario.consequence,
+            scenario.severity,
+            scenario.tolerable and scenario.tolerable * YEAR,
+        )
+        if found is None:
+            yield (*head, *[None] * 9, "No result", error)
+            continue
+        for each, reasons in zip(found.causes, found.reasons, strict=True):
+            cause = each.cause
+            modifiers = "; ".join(f"{m.name}: {m.p:g}" for m in cause.modifiers)
+            layers = "; ".join(each.layers), "; ".join(f"{pfd:.4g}" for pfd in each.layers.values())
+            figures = each.product * YEAR, each.frequency * YEAR
+            why = " ".join(reason.text for reason in reasons)
+            yield (
+                *head,
+                cause.name,
+                cause.initiator,
+                each.demand * YEAR,
+                modifiers,
+                *layers,
+                *figures,
+                None,
+                None,
+                why,
+            )
+        totals = (
+            figure * YEAR for figure in (found.product, found.frequency, found.verdict.cautious)
+        )
+        needs = " ".join(need.text for need in found.needs)
+        yield (
+            *head,
+            "Total",
+            *[None] * 5,
+            *totals,
+            found.verdict.headline,
+            found.verdict.sentence,
+            needs,
+        )
+
+
+def _problem_rows(
+    problems: Iterable[Problem], remarks: Iterable[str] = ()
+) -> list[Sequence[Value]]:
+    rows: list[Sequence[Value]] = [
+        (p.severity, p.message, "; ".join(p.nodes), p.code, p.price and p.price.figure, p.accepted)
+        for p in problems
+    ]
+    return [*rows, *(("warning", text) for text in remarks)]
+
+
+def _plan(surveyed: Survey) -> dict[str, Rows]:
+    return {
+        "Test plan": [TEST_HEAD, *(("; ".join(n), *cells) for n, cells in proof_tests(surveyed))],
+        "Replacements": [
+            LIFE_HEAD,
+            *(("; ".join(n), *cells) for n, cells in replacements(surveyed)),
+        ],
+        "Operating assumptions": [["Assumption"], *zip(operating_assumptions(surveyed))],
+    }
 
 
 def _figures(case: Assessment) -> dict[str, Rows]:
@@ -96,7 +237,10 @@ def _inputs(document: Document, voter_figures: dict[str, float]) -> dict[str, Ro
         else:
             resources.append(_resource(node) | rest | _betas(node))
     # Without its Vote column and with the notice, the sheet can never be taken for a list.
-    listed = equipment_rows(document) or [[NOT_A_LIST], *rows_of(channels)]
+    listed = (not document.functions and equipment_rows(document)) or [
+        [NOT_A_LIST],
+        *rows_of(channels),
+    ]
     return {
         "Channels": listed if channels else [],
         "Voters": rows_of(voters),
@@ -116,7 +260,8 @@ def _betas(node: Resource) -> Line:
 
 def _other_fields(document: Document) -> Iterator[Sequence[Value]]:
     """Whatever else the file holds, under the file's own names, so that nothing is left out."""
-    fields = msgspec.to_builtins(document)
+    functions = tuple(replace(function, positions={}) for function in document.functions)
+    fields = msgspec.to_builtins(replace(document, functions=functions))
     nodes = fields.pop("nodes", ())
     for key in fields.keys() & {"title", "model", "mission_time", "demand_mode"}:
         del fields[key]
@@ -152,27 +297,14 @@ def _findings(case: Assessment) -> dict[str, Rows]:
         (g.resource, "; ".join(g.members), MODELS[g.model].label, g.beta, g.beta_d, g.reason)
         for g in surveyed.groups
     ]
-    problems: list[Sequence[Value]] = [
-        (p.severity, p.message, "; ".join(p.nodes), p.code, p.price and p.price.figure, p.accepted)
-        for p in verdict.problems
-    ]
-    problems += [("warning", text) for text in verdict.remarks]
     assumed = [(a.node, FIELDS[a.field].label, a.value, a.reason) for a in surveyed.assumed]
     sweep = curves.sweep.to_dict()
     names = {"beta": "β", "q_s": "Q_s", "pfd_avg": "PFD_avg", "pfh": "PFH [/h]"}
     course = zip(curves.times.tolist(), curves.q_of_t.tolist(), strict=True)
     return {
-        "Test plan": [TEST_HEAD, *(("; ".join(n), *cells) for n, cells in proof_tests(surveyed))],
-        "Replacements": [
-            LIFE_HEAD,
-            *(("; ".join(n), *cells) for n, cells in replacements(surveyed)),
-        ],
-        "Operating assumptions": [["Assumption"], *zip(operating_assumptions(surveyed))],
+        **_plan(surveyed),
         "Groups": [("Resource", "Members", "Model", "β", "β detected", "Why"), *groups],
-        "Problems": [
-            ("Severity", "Message", "Nodes", "Code", "If read cautiously", "Accepted because"),
-            *problems,
-        ],
+        "Problems": [_PROBLEM_HEAD, *_problem_rows(verdict.problems, verdict.remarks)],
         "Assumed": [("Node", "Field", "Value", "Why"), *assumed],
         "β sweep": [[names[key] for key in sweep], *zip(*sweep.values(), strict=True)],
         "Q(t)": [("Time [h]", "Q(t)"), *course],

@@ -1,7 +1,6 @@
 """What every document must satisfy, finished or not. Files and edits pass the same checks."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
 from ccfdesk.model.document import (
@@ -21,23 +20,31 @@ from ccfdesk.model.fields import check_fields
 from ccfdesk.model.graph import is_supply, sources_first
 from ccfdesk.model.judgements import check_estimate, check_uncertainty
 from ccfdesk.model.limits import MAX_RATE, check_fraction, check_rate
+from ccfdesk.model.link_checks import (
+    MAX_COORDINATE,
+    check_known,
+    check_links,
+    check_settings,
+    check_top,
+    repeated,
+)
+from ccfdesk.model.project_checks import check_project
 from ccfdesk.model.requirements import DEVICE_FIGURES, Device
 from ccfdesk.model.time_laws import parse
 
 MAX_NODES = 50_000
 MAX_STATES = 500
-MAX_COORDINATE = 1e8
 SUM_ROUNDING = 1e-3
 
 
 def check_document(document: Document) -> None:
     check_node_count(len(document.nodes) + len(document.notes))
-    check_fields(document)
+    check_settings(document)
     items: tuple[Node | Note, ...] = (*document.nodes, *document.notes)
-    if (twice := _repeated(item.id for item in items)) is not None:
+    if (twice := repeated(item.id for item in items)) is not None:
         raise InputError(f"Two nodes are named {quote(twice)}; names must be unique.", [twice])
     ports = [port for node in document.nodes if isinstance(node, Markov) for port in node.ports]
-    if (twice := _repeated([*document.items, *(port.id for port in ports)])) is not None:
+    if (twice := repeated([*document.items, *(port.id for port in ports)])) is not None:
         raise InputError(
             f"{quote(twice)} is the name of a Markov block's output and of something else;"
             " names must be unique.",
@@ -56,13 +63,9 @@ def check_document(document: Document) -> None:
         except InputError as error:
             raise error.at(f"Node {quote(item.id)}", item.id) from None
     if document.top is not None:
-        top = document.by_id.get(document.top)
-        if not (isinstance(top, Markov) and len(top.outputs) == 1):
-            _check_known("top", document.top, document)
+        check_top(document.top, document)
     sources_first(document)
-    _check_target(document)
-    if document.specification is not None:
-        check_fields(document.specification)
+    check_project(document)
     for node in document.nodes:
         if node.fail_safe:
             _check_fail_safe(node, document)
@@ -78,7 +81,7 @@ def check_document(document: Document) -> None:
             raise InputError(f"{place} needs a reason.")
         for name in names:
             if name not in document.by_id:
-                _check_known(place, name, document)
+                check_known(place, name, document)
 
 
 def _check_fail_safe(node: Node, document: Document) -> None:
@@ -95,7 +98,7 @@ def _check_fail_safe(node: Node, document: Document) -> None:
                 "signal that fails dangerously trips nothing.",
                 [node.id, name],
             )
-    if (twice := _repeated(node.fail_safe)) is not None:
+    if (twice := repeated(node.fail_safe)) is not None:
         raise InputError(f"{place} {quote(twice)} twice.", [node.id])
 
 
@@ -111,17 +114,6 @@ def check_device(device: Device) -> None:
         FIELDS[field].check(f"{field} of the device {quote(device.name)}", getattr(device, field))
     for field, doubt in device.uncertainty.items():
         check_uncertainty(field, doubt, is_resource=False)
-
-
-def _check_target(document: Document) -> None:
-    if (target := document.target) is None:
-        return
-    if (target.sil is None) == (target.rrf is None):
-        raise InputError("target needs either sil or rrf.")
-    if target.rrf is not None and not 1 <= target.rrf <= 1e12:
-        raise InputError(f"The target rrf is {target.rrf:g}, but must be from 1 to 1e12.")
-    if target.rrf is not None and document.uses_pfh:
-        raise InputError("A risk reduction factor is a target at low demand only. Set a SIL.")
 
 
 def _check_hardware(node: Channel | Voter | Resource, devices: Mapping[str, Device]) -> None:
@@ -140,24 +132,6 @@ def _check_hardware(node: Channel | Voter | Resource, devices: Mapping[str, Devi
         )
 
 
-def _repeated(names: Iterable[str]) -> str | None:
-    return next((name for name, times in Counter(names).items() if times > 1), None)
-
-
-def _check_known(field: str, name: str, document: Document) -> None:
-    if name not in document.by_id:
-        raise InputError(
-            f"{field} names {quote(name)}, but there is no such node."
-            + suggestion(name, document.by_id)
-        )
-    if isinstance(block := document.by_id[name], Markov):
-        outputs = name_list([port.id for port in block.ports]) or "none yet"
-        raise InputError(
-            f"{field} names the Markov block {quote(name)}, but must name one of its outputs."
-            f" It has {outputs}."
-        )
-
-
 def _check_item(item: Node | Note, document: Document) -> None:
     if not item.id.strip():
         raise InputError("a name must not be empty.")
@@ -169,15 +143,15 @@ def _check_item(item: Node | Note, document: Document) -> None:
     if isinstance(item, Markov):
         check_block(item)
     if item.needs:
-        _check_links("needs", item.needs, document)
+        check_links("needs", item.needs, document)
     if item.cascades:
-        _check_links("cascades", [cascade.source for cascade in item.cascades], document)
+        check_links("cascades", [cascade.source for cascade in item.cascades], document)
     for cascade in item.cascades:
         check_fraction(f"p of the cascade from {quote(cascade.source)}", cascade.p)
         if cascade.source == item.id:
             raise InputError("cascades names the node itself.")
     if isinstance(item, Voter):
-        _check_links("inputs", item.inputs, document)
+        check_links("inputs", item.inputs, document)
         check_fields(item)
         if not 1 <= item.m <= MAX_NODES:
             raise InputError(f"m is {item.m}, but must be from 1 to the number of inputs.")
@@ -186,16 +160,7 @@ def _check_item(item: Node | Note, document: Document) -> None:
         _check_hit_sets(item.coupling, document)
     if isinstance(item, Resource) and item.human_error is not None:
         check_fields(item.human_error, "{} of human_error")
-        _check_links("order of human_error", item.human_error.order, document)
-
-
-def _check_links(field: str, names: Sequence[str], document: Document) -> None:
-    nodes = document.by_id
-    for name in names:
-        if name not in nodes or type(nodes[name]) is Markov:
-            _check_known(field, name, document)
-    if len(set(names)) < len(names):
-        raise InputError(f"{field} names {quote(_repeated(names) or '')} twice.")
+        check_links("order of human_error", item.human_error.order, document)
 
 
 @lru_cache(maxsize=1024)
@@ -260,7 +225,7 @@ def _check_sum(place: str, fractions: Collection[float]) -> None:
 def _check_hit_sets(coupling: Coupling, document: Document) -> None:
     seen = set()
     for hit_set in coupling.marshall_olkin:
-        _check_links("hits of marshall_olkin", hit_set.hits, document)
+        check_links("hits of marshall_olkin", hit_set.hits, document)
         if len(hit_set.hits) < 2:
             raise InputError("hits of marshall_olkin must name two or more nodes.")
         place = f"the marshall_olkin set of {name_list(hit_set.hits)}"
@@ -284,7 +249,7 @@ def check_block(block: Markov) -> None:
             hint = suggestion(unknown, block.states)
             raise InputError(f"{field} names {quote(unknown)}, but there is no such state.{hint}")
         if len(set(names)) < len(names):
-            raise InputError(f"{field} names the state {quote(_repeated(names) or '')} twice.")
+            raise InputError(f"{field} names the state {quote(repeated(names) or '')} twice.")
 
     check_states("states", block.states)
     check_states("initial", block.initial)

@@ -10,7 +10,15 @@ from ccfdesk.model.catalogue import CATALOGUE
 from ccfdesk.model.document import ROLES, Channel, Document, Node, Note, Resource, Voter
 from ccfdesk.model.edits import Point, free_name
 from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.graph import Link, below, failed_with, reach, sources_first, system_node
+from ccfdesk.model.graph import (
+    Link,
+    below,
+    failed_with,
+    is_supply,
+    reach,
+    sources_first,
+    system_node,
+)
 from ccfdesk.model.roles import has_own_family, likeness, stages
 
 _BLOCK_WIDTH, _BLOCK_PITCH = 240.0, 100.0
@@ -179,7 +187,7 @@ def excerpt(document: Document, ids: Collection[str]) -> Document:
             return (
                 source
                 for source in _origins(node)
-                if source not in getattr(node, "inputs", ()) and _is_supply(document, source)
+                if source not in getattr(node, "inputs", ()) and is_supply(document, source)
             )
         return _origins(node)
 
@@ -195,11 +203,6 @@ def excerpt(document: Document, ids: Collection[str]) -> Document:
 
 def _origins(item: Node | Note) -> tuple[str, ...]:
     return () if isinstance(item, Note) else (*item.sources, *(c.source for c in item.cascades))
-
-
-def _is_supply(document: Document, name: str) -> bool:
-    """A resource, or a vote over resources."""
-    return all(isinstance(document.by_id[n], Resource) for n in block_members(document, [name]))
 
 
 def paste(

@@ -22,6 +22,7 @@ from ccfdesk.model.requirements import (
     Sil,
     Target,
 )
+from ccfdesk.model.scenarios import Scenario
 from ccfdesk.model.specification import Specification
 from ccfdesk.model.title_block import TitleBlock
 from ccfdesk.model.units import DURATION, FREQUENCY, PERIOD, PROBABILITY, RATE, SHARE
@@ -41,7 +42,7 @@ Kind = Literal[
     "other",
 ]
 DependenceLevel = Literal["zero", "low", "moderate", "high", "complete"]
-Assumable = Literal["lambda_du", "mttr", "tests", "beta", "transitions"]
+Assumable = Literal["lambda_du", "mttr", "tests", "beta", "transitions", "q"]
 BySize = dict[str, tuple[float, ...]]  # values for each size of group
 Role = Literal["sensor", "logic", "final element"]
 ROLES: tuple[Role, ...] = get_args(Role)  # in the order of the signal
@@ -443,6 +444,23 @@ class Note(Record, frozen=True):
     y: float = 0.0
 
 
+class Function(Record, frozen=True):
+    """One safety function of a project. Where a setting is None, the project's holds."""
+
+    id: str
+    top: str | None = None
+    signals: dict[str, tuple[str, ...]] = field(default_factory=dict)  # further needs, in it alone
+    target: Target | None = None
+    demand_mode: DemandMode | None = None
+    route: Route | None = None
+    trip_on_detected: bool | None = None
+    max_trip_rate: float | None = None
+    specification: Specification | None = None
+    positions: dict[str, tuple[float, float]] = field(default_factory=dict)
+    loose: tuple[str, ...] = ()  # on its sheet, and not linked yet
+    notes: tuple[Note, ...] = ()
+
+
 class Document(Record, frozen=True, dict=True):
     title: Annotated[str, About("Title", "The name of the safety function, for the report.")] = ""
     model: Annotated[ModelName, About("Model")] = "beta"
@@ -496,6 +514,8 @@ class Document(Record, frozen=True, dict=True):
     devices: Annotated[tuple[Device, ...], About("Device library")] = ()
     exclusions: Annotated[tuple[Exclusion, ...], About("Exclusions")] = ()
     accepted: Annotated[tuple[Acceptance, ...], About("Accepted doubts", since=2)] = ()
+    functions: Annotated[tuple[Function, ...], About("Functions", since=2)] = ()
+    scenarios: Annotated[tuple[Scenario, ...], About("Scenarios", since=2)] = ()
 
     @property
     def target_limit(self) -> float | None:
@@ -535,7 +555,8 @@ class Document(Record, frozen=True, dict=True):
     def substance(self) -> "Document":
         """The document without what cannot change a figure: equal substance, equal results."""
         nodes = tuple(replace(node, x=None, y=None, note="") for node in self.nodes)
-        return replace(self, title="", title_block=None, nodes=nodes, notes=())
+        functions = tuple(replace(function, positions={}, notes=()) for function in self.functions)
+        return replace(self, title="", title_block=None, nodes=nodes, notes=(), functions=functions)
 
 
 RECORDS = (Document, Markov, Channel, Voter, Resource, Coupling, HumanError, Failure, ProofTest)

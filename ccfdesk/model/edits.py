@@ -11,6 +11,7 @@ from ccfdesk.model.document import (
     Cascade,
     Document,
     Failure,
+    Function,
     HitSet,
     Markov,
     Node,
@@ -23,6 +24,7 @@ from ccfdesk.model.document import (
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.graph import Link, above, arrows, below, ends, path_back, system_node
 from ccfdesk.model.judgements import following
+from ccfdesk.model.scenarios import Cause
 
 Edit = Callable[[Document], Document]
 Point = tuple[float, float]
@@ -119,6 +121,36 @@ def _redirected(document: Document, names: Mapping[str, str | None]) -> Document
     def swap(name: str) -> tuple[str, ...]:
         return () if (new := names.get(name, name)) is None else (new,)
 
+    def swapped(old: Iterable[str | None]) -> tuple[str, ...]:
+        return tuple(new for name in old if name for new in swap(name))
+
+    def in_function(function: Function) -> Function:
+        return replace(
+            function,
+            top=next(iter(swapped([function.top])), None),
+            signals={
+                new: own
+                for name, old in function.signals.items()
+                for new in swap(name)
+                if (own := swapped(old))
+            },
+            positions={new: at for name, at in function.positions.items() for new in swap(name)},
+            loose=swapped(function.loose),
+        )
+
+    def in_cause(cause: Cause) -> Cause:
+        initiator = next(iter(swapped([cause.initiator])), None)
+        return replace(
+            cause, initiator=initiator, layers=tuple(dict.fromkeys(swapped(cause.layers)))
+        )
+
+    document = replace(
+        document,
+        functions=tuple(map(in_function, document.functions)),
+        scenarios=tuple(
+            replace(s, causes=tuple(map(in_cause, s.causes))) for s in document.scenarios
+        ),
+    )
     nodes = tuple(relinked(node, swap) for node in document.nodes)
     top = document.top and names.get(document.top, document.top)
     accepted = tuple(
@@ -151,6 +183,8 @@ def _check_free(document: Document, wanted: Iterable[str], released: Container[s
     for name in wanted:
         if name not in released and (name in document.items or name in document.by_id):
             raise InputError(f"There already is a node named {quote(name)}.")
+        if name not in released and any(name == function.id for function in document.functions):
+            raise InputError(f"There already is a function named {quote(name)}.")
 
 
 def set_block(
@@ -271,3 +305,9 @@ def with_failure(node: AnyNode, **fields: Any) -> AnyNode:
 def with_coupling(resource: Resource, **fields: Any) -> Resource:
     coupling = replace(coupling_of(resource), **fields)
     return replace(_confirmed(resource, fields), coupling=coupling)
+
+
+def with_layer_renamed(project: Document, old: str, new: str | None) -> Document:
+    """In the scenarios alone. With None, they no longer have that layer or initiator."""
+    redirected = _redirected(Document(scenarios=project.scenarios), {old: new})
+    return replace(project, scenarios=redirected.scenarios)

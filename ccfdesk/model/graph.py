@@ -55,7 +55,11 @@ def above(document: Document, ids: Iterable[str]) -> dict[str, str | None]:
     return reach(ids, document.users.__getitem__)
 
 
-def sources_first(document: Document, roots: Iterable[str] | None = None) -> list[str]:
+def sources_first(
+    document: Document,
+    roots: Iterable[str] | None = None,
+    signals: Mapping[str, tuple[str, ...]] | None = None,
+) -> list[str]:
     """The nodes at or below `roots`, each after all that it depends on. A loop is an error."""
     nodes = document.by_id
     done: dict[str, None] = {}
@@ -69,7 +73,7 @@ def sources_first(document: Document, roots: Iterable[str] | None = None) -> lis
                 names = list(trail)
                 loop = [name, *reversed(names[names.index(name) :])]
                 raise InputError(f"The links form a loop: {arrows(loop)}.", loop[1:])
-            if sources := nodes[name].sources:
+            if sources := nodes[name].sources + (signals.get(name, ()) if signals else ()):
                 trail[name] = None
                 waiting.append(iter(sources))
                 break
@@ -99,6 +103,8 @@ def ends(document: Document) -> list[str]:
 
 def system_node(document: Document) -> str | None:
     """Never a Markov block: one with a single output stands for that output."""
+    if document.functions:
+        return None  # each function has its own
     if document.top is not None:
         top = document.by_id.get(document.top)
         return top.ports[0].id if isinstance(top, Markov) and top.outputs else document.top

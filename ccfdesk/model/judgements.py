@@ -65,6 +65,7 @@ class Acceptance(Record, frozen=True):
     nodes: tuple[str, ...]
     because: str
     seal: str = ""  # of the nodes' data at the time; if given, a change opens the doubt again
+    within: str = ""  # the one function or scenario of a project for which it holds, if not all
 
 
 def _check_within(field: str, value: float | None, least: float, most: float) -> None:

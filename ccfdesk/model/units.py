@@ -148,3 +148,7 @@ def scientific(value: float) -> str:
 
 def percent(fraction: float) -> str:
     return SHARE.show(fraction, digits=3)
+
+
+def per_year(frequency: float) -> str:
+    return scientific(frequency * YEAR)

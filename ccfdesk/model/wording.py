@@ -1,5 +1,7 @@
 """Failure data and votes in one line, for the canvas and the report."""
 
+from collections.abc import Iterator, Sequence
+
 from ccfdesk.model.document import Voter
 from ccfdesk.model.time_laws import LAWS, TIME, Call, named_arguments, parse, text_of
 from ccfdesk.model.units import DURATION, RATE, plain
@@ -33,3 +35,9 @@ def describe_vote(voter: Voter) -> str:
     if not voter.inverted:
         return voter.vote
     return "NOT" if len(voter.inputs) == 1 else f"NOT {voter.vote}"
+
+
+def columns(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """A table in plain text."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

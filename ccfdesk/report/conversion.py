@@ -1,11 +1,13 @@
 """The drawing as a file of another type."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.figures.diagram import drawing_svg
 from ccfdesk.formats import native
+from ccfdesk.model.errors import quote
 
 FILE_TYPES = {
     "ccfdesk": "ccfdesk drawing",
@@ -16,20 +18,37 @@ FILE_TYPES = {
 }
 
 
-def converted(case: Assessment, file_type: str) -> tuple[bytes, Sequence[Problem]]:
-    """The file, and what it cannot hold."""
+def converted(
+    case: Assessment,
+    file_type: str,
+    whole: ProjectAssessment | None = None,
+    say: Callable[[str], object] = str,
+) -> tuple[bytes, Sequence[Problem]]:
+    """The file, and what it cannot hold. Of the `whole` project, if the type of file holds one."""
     if file_type == "ccfdesk":
-        return native.to_text(case.document).encode(), ()
-    if file_type == "xlsx":
-        from ccfdesk.formats.workbook import workbook_of
+        return native.to_text(whole.project if whole else case.document).encode(), ()
+    if file_type == "pdf":
+        from ccfdesk.report.pdf import report_of
+        from ccfdesk.report.project import project_report
 
-        return workbook_of(case), ()
+        return project_report(whole, say) if whole else report_of(case, say)
+    if file_type == "xlsx":
+        from ccfdesk.formats.workbook import project_workbook, workbook_of
+
+        return project_workbook(whole) if whole else workbook_of(case), ()
+    only = (
+        f"This type of file holds one function: {quote(case.document.title)}. Choose another "
+        "with --function."
+    )
+    problems = (
+        [Problem("note", "one-function", only)] if whole and whole.project.functions[1:] else []
+    )
     if file_type == "xml":
         from ccfdesk.formats.openpsa.writer import openpsa_text
 
-        text, problems = openpsa_text(case.document)
-        return text.encode(), problems
+        text, flaws = openpsa_text(case.document)
+        return text.encode(), [*problems, *flaws]
     from ccfdesk.report.typesetting import svg_to_png
 
     svg = drawing_svg(case)
-    return svg.encode() if file_type == "svg" else svg_to_png(svg), ()
+    return svg.encode() if file_type == "svg" else svg_to_png(svg), problems

@@ -11,6 +11,7 @@ from ccfdesk.figures import explanations
 from ccfdesk.figures.beta_marks import budget_marks
 from ccfdesk.figures.chart import title_of
 from ccfdesk.figures.chart_making import bands_note, chart_of
+from ccfdesk.figures.diagram import drawing_svg
 from ccfdesk.figures.part_sheets import part_sheets
 from ccfdesk.model.units import RATE, percent, plain, scientific
 from ccfdesk.report.blocks import (
@@ -56,6 +57,8 @@ def is_split(drawing: str) -> bool:
 
 
 def sheets(case: Assessment) -> Iterator[Block]:
+    if not is_split(drawing_svg(case)):
+        return
     for number, sheet in enumerate(part_sheets(case.survey, case.voters), 1):
         yield subheading(f"Sheet {number}: {sheet.title}")
         yield picture(sheet.svg)
@@ -200,5 +203,5 @@ def importance(case: Assessment) -> Iterator[Block]:
 
 
 def limits(case: Assessment) -> list[Block]:
-    used = dict.fromkeys(MODELS[group.model] for group in case.result.groups)
+    used = dict.fromkeys(MODELS[group.model] for group in case.survey.groups)
     return [points([*_LIMITS[:2], *(f"{m.label} model: {m.summary}" for m in used), *_LIMITS[2:]])]

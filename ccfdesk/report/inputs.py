@@ -55,7 +55,7 @@ def assumed_values(case: Assessment) -> list[Block]:
     return titled(
         "",
         table(
-            head, ([a.node, FIELDS[a.field].label, a.value, a.reason] for a in case.result.assumed)
+            head, ([a.node, FIELDS[a.field].label, a.value, a.reason] for a in case.survey.assumed)
         ),
     )
 
@@ -114,7 +114,7 @@ def _structure(case: Assessment) -> Block:
         )
         if isinstance(node, Voter) and node.variant:
             what += f", K = {SHARE.show(node.k)}"
-        pfd = case.voters.get(node.id)
+        pfd = case.voters.get(node.id) if case.survey.top else None
         inputs = ", ".join(getattr(node, "inputs", ()))
         family = getattr(node, "family", None) or ""
         return [
@@ -180,7 +180,7 @@ def _sources(case: Assessment) -> Block:
 
 def _couplings(case: Assessment) -> Block:
     sizes: dict[str, set[int]] = {}
-    for group in case.result.groups:
+    for group in case.survey.groups:
         sizes.setdefault(group.resource, set()).add(len(group.members))
 
     def row(node: Resource, coupling: Coupling) -> list[str]:

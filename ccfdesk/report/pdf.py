@@ -25,7 +25,7 @@ from ccfdesk.version import __version__
 
 _WARNINGS_ON_PAGE_ONE = 3
 # By its title, or by its key among the optional ones.
-_SECTIONS: dict[str, Callable[[Assessment], Iterable[Block]]] = {
+SECTIONS: dict[str, Callable[[Assessment], Iterable[Block]]] = {
     "Doubts and remarks": findings.doubts,
     "Specification": operation.specification,
     "Operating assumptions": operation.assumptions,
@@ -53,29 +53,50 @@ def report_of(
 ) -> tuple[bytes, tuple[Problem, ...]]:
     """The PDF, and the problems with the drawing or with the PDF itself. `say` hears each step."""
     say("Solving")
-    document = case.analysable().document
-    block, drawing, sections = document.title_block or TitleBlock(), drawing_svg(case), []
-    for key, make in _SECTIONS.items():
-        if make is findings.sheets and not findings.is_split(drawing):
-            continue
-        if key not in OPTIONAL_SECTIONS or key not in block.omitted:
-            checkpoint()
-            say(title := OPTIONAL_SECTIONS.get(key, key))
-            try:
-                blocks = list(make(case))
-            except InputError as error:
-                blocks = [paragraph(f"Not available for this drawing. {error}")]
-            sections += [{"title": title, "blocks": blocks}] if blocks else []
+    page = _page_one(case.analysable())
+    sections = sections_of(case, SECTIONS, say)
     say("Typesetting")
-    omitted = [title for key, title in OPTIONAL_SECTIONS.items() if key in block.omitted]
-    data = _printable(
-        _page_one(case, block, drawing) | {"sections": sections, "omitted": ", ".join(omitted)}
+    content, flaws = typeset(case.document, page, sections)
+    return content, (*case.verdict.problems, *flaws)
+
+
+def sections_of(
+    case: Assessment, keys: Iterable[str], say: Callable[[str], object] = str
+) -> list[dict[str, Any]]:
+    omitted, sections = (case.document.title_block or TitleBlock()).omitted, []
+    for key in (key for key in keys if key not in OPTIONAL_SECTIONS or key not in omitted):
+        checkpoint()
+        say(title := OPTIONAL_SECTIONS.get(key, key))
+        try:
+            blocks = list(SECTIONS[key](case))
+        except InputError as error:
+            blocks = [paragraph(f"Not available for this drawing. {error}")]
+        sections += [{"title": title, "blocks": blocks}] if blocks else []
+    return sections
+
+
+def typeset(
+    document: Document, page_one: dict[str, Any], sections: list[dict[str, Any]]
+) -> tuple[bytes, list[Problem]]:
+    block = document.title_block or TitleBlock()
+    entries = {"Project": block.project, "Author": block.author, "Checker": block.checker}
+    entries |= {"Revision": block.revision, "Date": block.date or date.today().isoformat()}
+    data = {
+        "title": document.title or "Common-cause analysis",
+        "paper": {"a4": "a4", "letter": "us-letter"}[block.paper],
+        "author": block.author,
+        "entries": [[name, text] for name, text in entries.items()],
+        "stamp": f"ccfdesk {__version__} · inputs {fingerprint(document)}",
+        "omitted": ", ".join(
+            title for key, title in OPTIONAL_SECTIONS.items() if key in block.omitted
+        ),
+        "sections": sections,
+        **{"figures": [], "doubts": [], "blocks": [], "drawing": None, "is_split": False},
+    }
+    content, flaws = typeset_report(
+        _printable(data | page_one) | {"source": native.to_text(document)}, block.logo
     )
-    content, flaws = typeset_report(data | {"source": native.to_text(document)}, block.logo)
-    return content, (
-        *case.verdict.problems,
-        *(Problem("warning", "typesetting", flaw) for flaw in flaws),
-    )
+    return content, [Problem("warning", "typesetting", flaw) for flaw in flaws]
 
 
 def fingerprint(document: Document) -> str:
@@ -84,34 +105,31 @@ def fingerprint(document: Document) -> str:
     return " ".join(digits[at : at + 4] for at in range(0, 16, 4))
 
 
-def _page_one(case: Assessment, block: TitleBlock, drawing: str) -> dict[str, Any]:
-    document, result = case.document, case.result
-    entries = {"Project": block.project, "Author": block.author, "Checker": block.checker}
-    entries |= {"Revision": block.revision, "Date": block.date or date.today().isoformat()}
-    judged = case.verdict
+def _page_one(case: Assessment) -> dict[str, Any]:
+    document, result, judged = case.document, case.result, case.verdict
     is_upper_limit = judged.state == "none" and judged.sil == judged.band > 0 and judged.gaps
     figures = [[MEANINGS[key][0], text] for key, text in key_figures(result, judged).items()]
     scope = [f"System: {case.survey.top}", f"{MODELS[document.model].label} model"]
     scope += [f"{document.demand_mode} demand", f"mission {PERIOD.show(document.mission_time)}"]
     return {
-        "title": document.title or "Common-cause analysis",
-        "paper": {"a4": "a4", "letter": "us-letter"}[block.paper],
-        "author": block.author,
-        "entries": [[name, text] for name, text in entries.items()],
         "scope": " · ".join(scope),
-        "stamp": f"ccfdesk {__version__} · inputs {fingerprint(document)}",
         "figures": figures,
         "verdict": f"At most {judged.headline}" if is_upper_limit else judged.headline,
-        "answers": [
-            ["The drawing says", judged.reading],
-            ["Target", judged.target or "None is set."],
-            ["Verdict", judged.sentence],
-            *_largest_part(case),
-        ],
+        "answers": answers(case),
         "doubts": _to_bear_in_mind(case),
-        "drawing": picture(drawing),
-        "is_split": findings.is_split(drawing),
+        "drawing": picture(drawing_svg(case)),
+        "is_split": findings.is_split(drawing_svg(case)),
     }
+
+
+def answers(case: Assessment) -> list[list[str]]:
+    verdict = case.verdict
+    return [
+        ["The drawing says", verdict.reading],
+        ["Target", verdict.target or "None is set."],
+        ["Verdict", verdict.sentence],
+        *_largest_part(case),
+    ]
 
 
 def _to_bear_in_mind(case: Assessment) -> list[str]:

@@ -95,6 +95,7 @@ CHANGES = {
     "outputs": ("Block", {"lost": ["up"]}),
 }
 NO_DATA = {"id", "states", "nodes", "x", "y"}
+OF_PROJECTS = {"functions", "scenarios"}  # `test_project_files.py` has these
 
 
 def drawn(name, is_changed):
@@ -143,7 +144,7 @@ def report_inputs(drawing):
 def test_each_field_of_each_record_is_declared_and_tried_here():
     for record in model.RECORDS:
         assert list(declared(record)) == list(record.__struct_fields__)
-    assert set(CHANGES) | NO_DATA == set(model.FIELDS)
+    assert set(CHANGES) | NO_DATA | OF_PROJECTS == set(model.FIELDS)
 
 
 @pytest.mark.parametrize("name", CHANGES)

@@ -39,6 +39,8 @@ def _of_node(node: Node) -> Iterator[Assumption]:
     for field in node.assumed:
         if field == "lambda_du":
             yield Assumption(node.id, field, RATE.show(data.lambda_du), _PALETTE)
+        elif field == "q":
+            yield Assumption(node.id, field, plain(data.q), "a customary value, not yet edited")
         elif field == "mttr":
             yield Assumption(node.id, field, DURATION.show(data.mttr), _PALETTE)
         elif field == "transitions" and isinstance(node, Markov):

@@ -28,12 +28,14 @@ from ccfdesk.model.document import (
     type_name,
 )
 from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.fields import About
+from ccfdesk.model.fields import About, declared
 from ccfdesk.model.operation import bypassed_in_turn
+from ccfdesk.model.scenarios import Cause, Scenario
+from ccfdesk.model.specification import Specification
 from ccfdesk.model.units import RATE, percent, plain, scientific
 
 VOTES = {"1oo1": (1, 1), "1oo2": (1, 2), "1oo2D": (1, 2), "2oo3": (2, 3), "2oo4": (2, 4)}
-_NO_FIGURE = ("id", "assumed", "estimate", "source", "nodes", "exclusions", "devices")
+_NO_FIGURE = ("id", "assumed", "estimate", "source", "nodes", "exclusions", "devices", "seal")
 
 
 class Difference(NamedTuple):
@@ -96,17 +98,17 @@ def compare(
 def differences(pinned: Document, document: Document) -> Iterator[Difference]:
     """In what goes into the figures."""
     old, new = pinned.substance, document.substance
-    yield from _changed("", replace(old, nodes=()), replace(new, nodes=()))
+    yield from changed_fields("", replace(old, nodes=()), replace(new, nodes=()))
     for name in dict.fromkeys(node.id for node in (*new.nodes, *old.nodes)):
         before, after = old.items.get(name), new.items.get(name)
         if before is None or after is None:
             kind = type_name((new if before is None else old).by_id[name])
             yield Difference(name, kind if before else "–", kind if after else "–", name)
         elif before != after:
-            yield from _changed(name, before, after)
+            yield from changed_fields(name, before, after)
 
 
-def _changed(node: str, before: object, after: object) -> Iterator[Difference]:
+def changed_fields(node: str, before: object, after: object) -> Iterator[Difference]:
     old, new = (dict(_flat(each, ())) for each in (before, after))
     for path in old | new:
         if old.get(path) != new.get(path):
@@ -130,7 +132,12 @@ def _flat(value: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], 
 
 
 def _about(step: str) -> About:
-    return FIELDS.get(step) or About(step, quantity=RATE if step == "rate" else None)
+    further = declared(Scenario) | declared(Cause) | declared(Specification)
+    return (
+        FIELDS.get(step)
+        or further.get(step)
+        or About(step, quantity=RATE if step == "rate" else None)
+    )
 
 
 def architectures(survey: Survey, name: str) -> Architectures:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ccfdesk.model.acceptance import seal_of
 from ccfdesk.model.document import Document
@@ -47,6 +47,11 @@ class Problem:
     accepted: str | None = None  # the reason
     price: Price | None = None
 
+    def to_dict(self) -> dict[str, Any]:
+        found = {"severity": self.severity, "code": self.code, "message": self.message}
+        price = self.price and self.price.figure
+        return {**found, "nodes": [*self.nodes], "cautious": price, "accepted": self.accepted}
+
     @property
     def cures(self) -> list[Cure]:
         return [cure for cure in (self.cure, self.other_cure) if cure]
@@ -72,7 +77,8 @@ def in_order(problems: Iterable[Problem]) -> list[Problem]:
 
 
 def with_acceptances(problems: Iterable[Problem], document: Document) -> Iterator[Problem]:
-    reasons = {(each.code, frozenset(each.nodes)): each for each in document.accepted}
+    general_first = sorted(document.accepted, key=lambda each: each.within)
+    reasons = {(each.code, frozenset(each.nodes)): each for each in general_first}
     for problem in problems:
         given = reasons.get((problem.code, frozenset(problem.nodes))) if reasons else None
         if given is None or problem.severity != "warning":

@@ -218,3 +218,16 @@ def _perfect_inputs(document: Document, voter: Voter, names: Sequence[str]) -> P
         f"{name_list(names)} {verb(names, 'fail')}",
         _typical_data(channels) if channels else None,
     )
+
+
+def no_sensor(stages: Mapping[str, Role]) -> Iterator[Problem]:
+    """For a function of a project whose other functions have sensors."""
+    acting = tuple(name for name, role in stages.items() if role == "final element")
+    if acting and "sensor" not in stages.values():
+        yield Problem(
+            "warning",
+            "no-sensor",
+            f"No sensor tells {name_list(acting, 3)} to act, though the other functions have "
+            "sensors. The figures leave out whatever detects the demand.",
+            acting,
+        )

@@ -1,10 +1,12 @@
 """What the figure asks of operations: the test plan, and the assumptions that it rests on."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
 from ccfdesk.analysis.survey import Survey
+from ccfdesk.model.document import Document
 from ccfdesk.model.errors import name_list, quote
 from ccfdesk.model.operation import longest_service
 from ccfdesk.model.units import DURATION, MONTH, PERIOD, percent
@@ -99,3 +101,12 @@ def operating_assumptions(survey: Survey) -> list[str]:
             "When a test finds one of a group failed, the others are checked and repaired too."
         )
     return [*lines, f"After {PERIOD.show(document.mission_time)}, all equipment is as new."]
+
+
+def all_equipment(project: Document, surveys: Sequence[Survey]) -> Survey:
+    """Stands for a whole project in the plan and the lists of inputs. It is never solved."""
+    counted = {name for survey in surveys for name in survey.counted}
+    groups = {(g.resource, g.members): g for survey in surveys for g in survey.groups}
+    assumed = {each: None for survey in surveys for each in survey.assumed}
+    own = tuple(name for name in project.by_id if name in counted)
+    return Survey(project, None, (), tuple(groups.values()), (), (), tuple(assumed), own, {})

@@ -105,6 +105,7 @@ class Verdict(NamedTuple):
             "limited_by": list(self.limited_by),
             "complete": self.is_complete,
             "meets_target": self.meets_target,
+            "headline": self.headline,
             "text": self.sentence,
             "cautious": self.cautious and self.cautious.figure,
             "reading": self.reading,

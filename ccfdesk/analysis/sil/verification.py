@@ -9,6 +9,7 @@ from ccfdesk.analysis.sil.pricing import price_in_words
 from ccfdesk.analysis.sil.shares import Share
 from ccfdesk.analysis.sil.trips import Trips
 from ccfdesk.analysis.sil.verdict import Verdict
+from ccfdesk.model.wording import columns
 
 
 class Verification(NamedTuple):
@@ -32,9 +33,7 @@ class Verification(NamedTuple):
         )
         parts = zip(self.verdict.subsystems, self.shares, strict=True)
         rows = [(*HEAD, "Share"), *((*p.cells(), f"{100 * s.share:.0f} %") for p, s in parts)]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        for row in rows:
-            yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
+        yield from (f"  {line}" for line in columns(rows))
         yield from (f"  {text}" for text in self.verdict.remarks)
         if self.bands:
             yield f"Time in each band: {bands_text(self.bands)}"

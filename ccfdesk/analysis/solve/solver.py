@@ -125,8 +125,7 @@ class Solver:
     def sweep(
         self, points: int = DEFAULT_POINTS, resource: str | None = None, pfh: bool = False
     ) -> Sweep:
-        if not 2 <= points <= MAX_POINTS:
-            raise InputError(f"points is {points}, but must be from 2 to {MAX_POINTS:,}.")
+        check_points(points)
         scaling = Scaling(self._survey, resource)
         grid = scaling.grid(points)
         mean, peak = _swept(self._q, scaling, grid)
@@ -138,6 +137,11 @@ class Solver:
             passages = _swept(self._failure_frequency, scaling, grid)[0]
             frequency = tuple(per_working_hour(passages, mean).tolist())
         return Sweep(beta, q_s, pfd_avg, scaling.design, self._survey.problems, frequency)
+
+
+def check_points(points: int) -> None:
+    if not 2 <= points <= MAX_POINTS:
+        raise InputError(f"points is {points}, but must be from 2 to {MAX_POINTS:,}.")
 
 
 def _without_explicit_dependence(survey: Survey) -> Survey:

@@ -1,0 +1,1 @@
+"""Layers of protection: a project's scenarios, on the equipment that their layers share."""

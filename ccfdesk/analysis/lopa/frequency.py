@@ -1,0 +1,181 @@
+"""How often one cause comes to harm, exactly."""
+
+import dataclasses
+from collections.abc import Callable
+from functools import partial
+from math import prod
+from typing import Any, NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+
+from ccfdesk.analysis.ccf.events import Event
+from ccfdesk.analysis.ccf.scaling import Betas
+from ccfdesk.analysis.lopa.joining import Joined, joined
+from ccfdesk.analysis.solve.laws import Failing
+from ccfdesk.analysis.solve.mission import integrate
+from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.solve.wiring import Leaf, Wiring, exact_leaf
+from ccfdesk.analysis.survey import survey
+from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
+from ccfdesk.engine.diagram import Floats
+from ccfdesk.model import edits
+from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.scenarios import Cause
+from ccfdesk.model.sheets import Sheets
+from ccfdesk.once import once
+
+Absent = Callable[[Event], bool]
+_NO_RATE = {"human error": "a human error", "cascade": "a cascade", "output": "a Markov block"}
+
+
+class Harm:
+    """Without the modifiers."""
+
+    def __init__(self, cause: Cause, drawn: Joined) -> None:
+        if cause.frequency is None and cause.initiator is None:
+            raise InputError("It needs a frequency or an initiator.")
+        self._cause, self._drawn = cause, drawn
+        self.survey = survey(drawn.document)
+
+    @once
+    def study(self) -> Study:
+        study = Study(self.survey)
+        study = study.written_out("The rate of an initiator") if self._cause.initiator else study
+        switches = study.causes.switches
+        first: dict[str, Event] = {}
+        for name in switches:  # one 1oo2D has one switch, in whichever function
+            switches[name] = first.setdefault(self._drawn.origins.get(name, name), switches[name])
+        return study
+
+    def frequency(self, betas: Betas | None = None, absent: Absent | None = None) -> Floats:
+        """For each β setting. Events that are `absent` never happen."""
+        study, circuit = self.study, Circuit[Event]()
+        betas, exact = betas or study.betas, exact_leaf(circuit, study.causes)
+
+        def leaf_with(event: Event | None, signal: int) -> Leaf:
+            return lambda e: signal if e is event else NEVER if absent and absent(e) else exact(e)
+
+        def layers_fail(leaf: Leaf) -> int:
+            down = study.wire(circuit=circuit, leaf=leaf).down
+            return circuit.all_of(
+                *dict.fromkeys(down[self._drawn.ends[n]] for n in self._cause.layers)
+            )
+
+        roots, rates = [], []
+        if self._cause.initiator is None:
+            roots, rates = (
+                [layers_fail(leaf_with(None, NEVER))],
+                [np.array([self._cause.frequency])],
+            )
+        for event, law, is_alone in self._demands:
+            if absent and absent(event):
+                continue
+            roots.append(layers_fail(leaf_with(event, ALWAYS)))
+            if not is_alone:  # it must be the last of the failures that make the demand
+                old, new = (
+                    self._demand(circuit, leaf_with(event, side)) for side in (NEVER, ALWAYS)
+                )
+                roots[-1] = circuit.all_of(roots[-1], new, circuit.opposite(old))
+            rates.append(_rate(law, betas))
+        total = np.zeros(betas.hidden.shape[1])
+        if roots:
+            means = integrate(study.solve(circuit, roots), betas, len(roots)).mean
+            total += sum(rate * mean for rate, mean in zip(rates, means, strict=True))
+        return total
+
+    @once
+    def _as_demand(self) -> Study:
+        """A valve that closes may be the demand, so nothing is fail-safe and nothing trips."""
+
+        def plain(node: Any) -> Any:
+            return replace(
+                node, fail_safe=(), failure=node.failure and replace(node.failure, on_detected=None)
+            )
+
+        document = self.survey.document
+        names = [node.id for node in document.nodes if node.fail_safe or node.data.on_detected]
+        return Study(
+            dataclasses.replace(self.survey, document=edits.change(document, names, plain))
+        ).expanded
+
+    def _demand(self, circuit: Circuit[Event], leaf: Leaf) -> int:
+        assert self._cause.initiator is not None
+        wiring = Wiring(self._as_demand.survey, self.study.causes, circuit, leaf)
+        return wiring.down[self._drawn.ends[self._cause.initiator]]
+
+    @once
+    def _demands(self) -> list[tuple[Event, Failing, bool]]:
+        """Each event that can fail the initiator, with its data, and whether it does so alone."""
+        if (initiator := self._cause.initiator) is None:
+            return []
+        circuit, found = Circuit[Event](), []
+        under = circuit.below([self._demand(circuit, circuit.variable)])
+        if any(circuit.gates[signal].negated for signal in under if signal in circuit.gates):
+            raise self._refusal("an inverted vote")
+        laws = {e.name: e.law for own in self._as_demand.causes.own.values() for e in own}
+        for event in (circuit.variables[signal] for signal in under if signal in circuit.variables):
+            law = laws.get(event.name, event.law)
+            if event.kind in _NO_RATE and (not isinstance(law, Failing) or law.q):
+                raise self._refusal(_NO_RATE[event.kind])
+            if event.kind not in ("independent", "common") or not isinstance(law, Failing):
+                continue
+            if law.q or law.curve:
+                raise self._refusal(
+                    f"the {'law' if law.curve else 'probability q'} of {quote(event.name)}"
+                )
+            if law.lambda_du or law.lambda_dd:
+                found.append((event, law, self._demand(circuit, partial(_only, event)) == ALWAYS))
+        if not found:
+            raise InputError(f"The initiator {quote(initiator)} has no failure rate.", [initiator])
+        if any(law != event.law and not is_alone for event, law, is_alone in found):
+            raise self._refusal("several failures together, of which some trip")
+        return found
+
+    def _refusal(self, what: str) -> InputError:
+        return InputError(
+            f"The initiator {quote(self._cause.initiator or '')} can fail by {what}, which gives "
+            "no rate of demands. Enter rates in its place, or type the cause's frequency."
+        )
+
+
+def _only(present: Event, event: Event) -> int:
+    return ALWAYS if event is present else NEVER
+
+
+def _rate(law: Failing, betas: Betas) -> Floats:
+    settings = (
+        Betas(*(column[:, [at]] for column in betas)) for at in range(betas.hidden.shape[1])
+    )
+    return np.array([np.dot(law.shares(each), [law.lambda_du, law.lambda_dd]) for each in settings])
+
+
+def harm_of(sheets: Sheets, cause: Cause) -> Harm:
+    return Harm(cause, joined(sheets, cause.parties))
+
+
+def frequency_of(sheets: Sheets, cause: Cause, absent: Absent | None = None) -> float:
+    """With the modifiers."""
+    if cause.frequency is not None and not cause.layers:
+        return cause.frequency * modified(cause)
+    return float(harm_of(sheets, cause).frequency(absent=absent)[0]) * modified(cause)
+
+
+def modified(cause: Cause) -> float:
+    return prod(modifier.p for modifier in cause.modifiers)
+
+
+class CauseFigures(NamedTuple):
+    cause: Cause
+    demand: float  # its own frequency
+    layers: dict[str, float]  # the PFD_avg of each, on its own
+    frequency: float
+    harm: Harm | None  # None with a typed frequency and no layers
+
+    @property
+    def product(self) -> float:
+        return self.demand * prod(self.layers.values()) * modified(self.cause)
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = {key: getattr(self, key) for key in ("frequency", "product", "demand", "layers")}
+        return {"name": self.cause.name} | figures

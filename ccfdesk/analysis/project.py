@@ -1,0 +1,108 @@
+"""A project and all that is said of it. Only what an edit touches is solved again."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.model.document import Document, Resource
+from ccfdesk.model.errors import name_list
+from ccfdesk.model.graph import failed_with, system_node
+from ccfdesk.model.projects import as_project
+from ccfdesk.model.scenarios import Cause, Scenario
+from ccfdesk.model.sheets import Sheets
+
+if TYPE_CHECKING:
+    from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
+
+
+class Losses(NamedTuple):
+    """What fails with one node."""
+
+    functions: list[str]
+    scenarios: dict[str, str]  # what it does in each
+
+
+class ProjectAssessment:
+    def __init__(self, project: Document, earlier: "ProjectAssessment | None" = None) -> None:
+        """A drawing with scenarios is a project of one function."""
+        project = as_project(project) if project.scenarios else project
+        self.project, self.sheets = project, Sheets(project)
+        self._functions: dict[str, Assessment] = {}
+        self._scenarios: dict[str, tuple[object, ScenarioAssessment]] = {}
+        self._old_functions: dict[str, Assessment] = (
+            earlier._old_functions | earlier._functions if earlier else {}
+        )
+        self._old_scenarios: dict[str, tuple[object, ScenarioAssessment]] = (
+            earlier._old_scenarios | earlier._scenarios if earlier else {}
+        )
+
+    def function(self, name: str) -> Assessment:
+        """Of a function, or of a layer that is a node. Its positions may be earlier ones."""
+        if name not in self._functions:
+            is_function = name in self.sheets.functions
+            drawing = self.sheets.drawing(name)
+            expects = (
+                is_function
+                and name not in self.sheets.has_sensors
+                and bool(self.sheets.has_sensors)
+            )
+            old = self._old_functions.get(name)
+            if not (
+                old
+                and old.expects_sensor == expects
+                and old.document.substance == drawing.substance
+            ):
+                old = Assessment(drawing, is_part=not is_function, expects_sensor=expects)
+            self._functions.setdefault(name, old)
+        return self._functions[name]
+
+    def drawn(self, name: str) -> Assessment:
+        return self.function(name).drawn_as(self.sheets.drawing(name))
+
+    def scenario(self, scenario: Scenario) -> "ScenarioAssessment":
+        from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
+
+        if scenario.id not in self._scenarios:
+            parties = {
+                name: self.function(name) for cause in scenario.causes for name in cause.parties
+            }
+            accepted = [each for each in self.project.accepted if each.within in ("", scenario.id)]
+            # Work orders and named sets may reach across layers, where no sheet shows them.
+            shared = [
+                n
+                for party in parties
+                for n in map(self.project.by_id.get, self.sheets.cone(party))
+                if isinstance(n, Resource)
+            ]
+            basis, old = (scenario, parties, accepted, shared), self._old_scenarios.get(scenario.id)
+            if not (old and old[0] == basis):
+                old = basis, ScenarioAssessment(self.sheets, scenario, parties.__getitem__)
+            self._scenarios.setdefault(scenario.id, old)
+        return self._scenarios[scenario.id][1]
+
+    def losses(self, node: str) -> Losses:
+        sheets, lost = self.sheets, set()
+        for name in sheets.used_in[node]:
+            drawing = sheets.drawing(name, with_orphans=False)
+            failed = [port.id for port in getattr(drawing.by_id[node], "ports", ())] or [node]
+            lost |= {name} if system_node(drawing) in failed_with(drawing, failed) else set()
+        scenarios = {}
+        for scenario in self.project.scenarios:
+            hit = [(cause, lost.intersection(cause.layers)) for cause in scenario.causes]
+            cause, layers = max(
+                hit,
+                key=lambda pair: (
+                    len(pair[1]) == len(pair[0].layers) > 0,
+                    len(pair[1]),
+                    pair[0].initiator in lost,
+                ),
+                default=(Cause(), set()),
+            )
+            every = (
+                "all its layers"
+                if len(layers) == len(cause.layers) > 1
+                else name_list(sorted(layers))
+            )
+            effects = ["it is a cause"] if cause.initiator in lost else []
+            if effects := effects + ([f"it defeats {every}"] if layers else []):
+                scenarios[scenario.id] = ", and ".join(effects)
+        return Losses([name for name in sheets.functions if name in lost], scenarios)

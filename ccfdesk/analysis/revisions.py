@@ -1,0 +1,85 @@
+"""What changed between two revisions of a drawing or a project, and which verdicts moved."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from msgspec.structs import replace
+
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.justification.comparison import Difference, changed_fields, differences
+from ccfdesk.analysis.lopa.summary import FunctionLine, lines_of
+from ccfdesk.analysis.project import ProjectAssessment
+from ccfdesk.model.document import Document
+from ccfdesk.model.errors import InputError
+from ccfdesk.model.projects import as_project
+from ccfdesk.model.units import per_year
+
+
+class Revision(NamedTuple):
+    changes: list[Difference]
+    verdicts: list[Difference]  # with the figures, where either has moved
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("what", "old", "new")
+        return {
+            part: [dict(zip(keys, row, strict=False)) for row in rows]
+            for part, rows in self._asdict().items()
+        }
+
+    def lines(self) -> Iterator[str]:
+        for title, rows in (
+            ("Changes", self.changes),
+            ("Verdicts and figures that moved", self.verdicts),
+        ):
+            yield title if rows else f"{title}: none"
+            yield from (f"  {row.what}: {row.pinned} → {row.now}" for row in rows)
+
+
+def revision(old: ProjectAssessment, new: ProjectAssessment) -> Revision:
+    if bool(old.project.functions) != bool(new.project.functions):
+        old, new = (
+            each if each.project.functions else ProjectAssessment(as_project(each.project))
+            for each in (old, new)
+        )
+    before, after = _verdicts(old), _verdicts(new)
+    pairs = ((name, before.get(name, "–"), after.get(name, "–")) for name in after | before)
+    return Revision(
+        changes(old.project, new.project), [Difference(*p) for p in pairs if p[1] != p[2]]
+    )
+
+
+def changes(old: Document, new: Document) -> list[Difference]:
+    found = list(differences(*(replace(each, functions=(), scenarios=()) for each in (old, new))))
+    for field, noun in (("functions", "function"), ("scenarios", "scenario")):
+        before, after = (
+            {item.id: item for item in getattr(each.substance, field)} for each in (old, new)
+        )
+        for name in after | before:
+            if name in before and name in after:
+                found += (
+                    row._replace(node="") for row in changed_fields(name, before[name], after[name])
+                )
+            else:
+                found.append(
+                    Difference(name, *(noun if name in own else "–" for own in (before, after)))
+                )
+    return found
+
+
+def _verdicts(whole: ProjectAssessment) -> dict[str, str]:
+    functions, scenarios = lines_of(whole)
+    if not functions:
+        try:
+            functions = [
+                FunctionLine("The function", Assessment(whole.project).analysable().verdict)
+            ]
+        except InputError as error:
+            functions = [FunctionLine("The function", None, str(error))]
+    found = {
+        f.name: f"{f.verdict.headline} ({f.cells[2]})" if f.verdict else "No result"
+        for f in functions
+    }
+    for line in scenarios:
+        figure = f" ({per_year(line.found.frequency)} a year)" if line.found else ""
+        found[f"Scenario {line.scenario.id}"] = line.headline + figure
+    return found
