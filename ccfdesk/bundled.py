@@ -12,6 +12,7 @@ EXAMPLES = {
     "trip-system": "High-pressure trip",
     "overfill": "Tank overfill, verified to SIL 2",
     "burner": "Burner flame failure, as it is run",
+    "separator": "A separator: two functions and a LOPA",
     "office": "Two office workstations",
     "hospital": "Four hospital diesels",
     "hospital-standby": "The diesels as cold standby",

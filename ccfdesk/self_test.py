@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ccfdesk import api
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.bundled import EXAMPLES, MANUAL, example_path
 from ccfdesk.model.document import Channel, Coupling, Document, Failure, ProofTest, Resource, Voter
 from ccfdesk.notices import third_party_notices
@@ -61,13 +62,14 @@ def _closed_forms(folder: Path) -> None:
 
 
 def _example(name: str, folder: Path) -> None:
-    from ccfdesk.report.pdf import report_of
+    from ccfdesk.report.conversion import converted
 
     document = api.load(example_path(name))
     result, report = api.analyse(document), folder / f"{name}.pdf"
     if name in _EXAMPLE_VALUES:
         _expect(result.pfd_avg, _EXAMPLE_VALUES[name])
-    content, problems = report_of(Assessment(document))
+    whole = ProjectAssessment(document) if document.functions else None
+    content, problems = converted(Assessment(document), "pdf", whole)
     _require(all(each.code != "typesetting" for each in problems), "the report has a flaw")
     report.write_bytes(content)
     _require(api.load(report) == document, "the report does not give the drawing back")

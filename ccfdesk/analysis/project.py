@@ -82,7 +82,7 @@ class ProjectAssessment:
     def losses(self, node: str) -> Losses:
         sheets, lost = self.sheets, set()
         for name in sheets.used_in[node]:
-            drawing = sheets.drawing(name, with_orphans=False)
+            drawing = self.function(name).document
             failed = [port.id for port in getattr(drawing.by_id[node], "ports", ())] or [node]
             lost |= {name} if system_node(drawing) in failed_with(drawing, failed) else set()
         scenarios = {}

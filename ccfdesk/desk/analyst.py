@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.results import Result
 from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.project_watch import ProjectWatch
 from ccfdesk.desk.scheduler import Priority, Work, Worker
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Analyst(QObject):
         self.swept_resource: str | None = None
         self.marker: int | None = None  # the point of the sweep that is being tried out
         self.runs = 0
+        self.watch = ProjectWatch(editor)
         self._editor = editor
         self._question: object = None
         self._judgement: Work = list

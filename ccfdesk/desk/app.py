@@ -48,7 +48,7 @@ class Desk(QObject):
         return window
 
     def unused_window(self) -> Window:
-        unused = (w for w in self.windows if not w.editor.document.items and not w.file.is_modified)
+        unused = (w for w in self.windows if not w.editor.project.items and not w.file.is_modified)
         return next(unused, None) or self.new_window()
 
     def offer_recovery(self) -> None:

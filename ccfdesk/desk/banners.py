@@ -60,6 +60,12 @@ class Banners(QObject):
         self._outdated: list[str] = []
         close = icon_button("close", "Dismiss", lambda: self.library.hide())
         self.library: Banner = Banner(host, button("Compare", self._compare), close)
+        close = icon_button("close", "Dismiss", analyst.watch.forget_losses)
+        self.lost = Banner(
+            host, button("Show", self._show_loss), button("Undo", editor.undo), close
+        )
+        set_look(self.lost, "refused")
+        analyst.watch.updated.connect(self._follow_losses)
         editor.replaced.connect(self._look_at_library)
         editor.refused.connect(self.refuse)
         editor.changed.connect(self.refusal.hide)
@@ -67,9 +73,19 @@ class Banners(QObject):
         analyst.marked.connect(self._follow_marker)
 
     def _look_at_library(self) -> None:
-        self._outdated = list(library.changed_entries(self._editor.document))
+        self._outdated = list(library.changed_entries(self._editor.project))
         news = f"Your library has other data for {name_list(self._outdated, 3)} than this drawing."
         self.library.say(news if self._outdated else "")
+
+    def _follow_losses(self) -> None:
+        lost = self._analyst.watch.lost
+        self.lost.say(f"No longer met since an edit: {name_list(lost, 4)}." if lost else "")
+
+    def _show_loss(self) -> None:
+        name = self._analyst.watch.lost[0]
+        self._analyst.watch.forget_losses()
+        is_function = name in self._editor.sheets.functions
+        self._editor.panel_wanted.emit("functions" if is_function else "scenarios", name)
 
     def _compare(self) -> None:
         self.library.hide()

@@ -19,7 +19,7 @@ _ON_NODES = (
     *("Align left", "Align middle", "Distribute across", "Distribute down", "", "What if"),
 )
 _ON_PAPER = (
-    *("Add…", "Add a note", "", "Paste", "Paste with own resources", ""),
+    *("Add…", "Add from the project…", "Add a note", "", "Paste", "Paste with own resources", ""),
     *("Select all", "Automatic layout", "Fit", "", "Copy drawing as PNG"),
 )
 

@@ -1,16 +1,18 @@
-"""The one state of a window: its document, the undo history, and what is selected."""
+"""The one state of a window: its project, the sheet on view, the history and the selection."""
 
 import dataclasses
-from collections import deque
-from collections.abc import Iterable
+from collections import Counter, deque
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import in_order
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.desk.device_question import with_devices_settled
@@ -21,7 +23,9 @@ from ccfdesk.model.arrows import Arrow, arrows_of, owner
 from ccfdesk.model.checks import check_document
 from ccfdesk.model.document import Document, Markov, Node
 from ccfdesk.model.edits import Edit
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.errors import InputError, name_list
+from ccfdesk.model.graph import system_node
+from ccfdesk.model.sheets import Sheets
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.sil.verdict import Verdict
@@ -31,14 +35,17 @@ UNDO_STEPS = 500
 
 class Step(NamedTuple):
     label: str
-    document: Document
+    project: Document
+    sheet: str
     selection: tuple[str, ...]
 
 
 class Editor(QObject):
     changed = Signal()  # the document, or the nodes failed in a what-if
     surveyed = Signal()  # `survey` has caught up with the document
-    replaced = Signal()  # by another drawing altogether
+    replaced = Signal()  # by another file altogether
+    turned = Signal()  # to another sheet, of this file or another
+    told = Signal(str)  # of an effect that cannot be seen on this sheet
     selected = Signal()
     pointed = Signal()
     visited = Signal(str)  # the selection is to be shown on the drawing, with this field if any
@@ -49,7 +56,9 @@ class Editor(QObject):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self.window = window  # the parent of dialogs
-        self.document = Document()
+        self.project = self.document = Document()  # all that is saved; the drawing on view
+        self.sheet = ""  # of a project, the function or the layer on view
+        self.whole = ProjectAssessment(self.project)
         self.assessment = Assessment(self.document)  # kept for as long as the substance is
         self.survey = self.assessment.survey  # to be shown; after an edit it lags for a moment
         self.verdict: Verdict | None = None  # of the design, once its doubts are priced
@@ -76,15 +85,33 @@ class Editor(QObject):
         nodes = self.document.by_id
         return [nodes[name] for name in self.selection if name in nodes]
 
-    def load(self, document: Document, surveyed: Survey | None = None) -> None:
+    @property
+    def sheets(self) -> Sheets:
+        return self.whole.sheets
+
+    @property
+    def has_sheets(self) -> bool:
+        """Until it has, nothing of projects shows outside the Project page."""
+        return len(self.sheets.names) > 1
+
+    def load(self, project: Document, surveyed: Survey | None = None) -> None:
+        """`surveyed` is of a single drawing."""
         self._surveyor.cancel()
+        self.whole, self.sheet = ProjectAssessment(Document()), ""
         self.assessment = Assessment(surveyed or Document())
         self.survey, self.verdict, self._slight = self.assessment.survey, None, set()
         self.undo_steps.clear()
         self.redo_steps.clear()
         self.failed, self.link, self._merging = None, None, None
-        self._show(document, ())
+        self._show(project, "", ())
+        self.turned.emit()
         self.replaced.emit()
+
+    def turn_to(self, sheet: str) -> None:
+        self.settling.emit()
+        if sheet != self.sheet and sheet in self.sheets.names:
+            self._merging = None
+            self._show(self.project, sheet, ())
 
     def change(
         self, label: str, edit: Edit, select: Iterable[str] | None = None, merge: object = None
@@ -93,24 +120,46 @@ class Editor(QObject):
 
         Unless `select` is given, what the edit adds becomes the selection.
         """
-        before = self.document
-        document = with_devices_settled(self.window, before, edit(before))
-        if document == before:
+        if (drawing := edit(self.document)) == self.document:
             return
-        check_document(document)
+        project, sheet = drawing, self.sheet
+        if sheet:
+            project = self.sheets.with_drawing(sheet, drawing)
+            sheet = sheet if sheet in self.sheets.functions else system_node(drawing) or ""
+        self._commit(Step(label, project, sheet, ()), select, merge)
+
+    def change_project(
+        self, label: str, edit: Edit, select: Iterable[str] | None = None, sheet: str = ""
+    ) -> None:
+        """As `change`, for an edit that reaches past the sheet. `sheet` is then shown."""
+        self._commit(Step(label, edit(self.project), sheet or self.sheet, ()), select, None)
+
+    def _commit(self, step: Step, select: Iterable[str] | None, merge: object) -> None:
+        before, sheets = Step(step.label, self.project, self.sheet, self.selection), self.sheets
+        project = with_devices_settled(self.window, before.project, step.project)
+        if project == before.project:
+            return
+        check_document(project, before.project)
         if merge is None or merge != self._merging:
-            self.undo_steps.append(Step(label, before, self.selection))
+            self.undo_steps.append(before)
         self._merging = merge
         self.redo_steps.clear()
-        added = [name for name in document.items if name not in before.items]
-        self._show(document, (added or self.selection) if select is None else select)
+        self._show(project, step.sheet, select)
+        if self.sheet and (news := _news_of_sharing(sheets, project, self.sheet)):
+            self.told.emit(news)
 
     def apply(
         self, label: str, edit: Edit, select: Iterable[str] | None = None, merge: object = None
     ) -> bool:
         """As `change`, but a refusal is shown to the user."""
+        return self.attempt(partial(self.change, label, edit, select, merge))
+
+    def apply_to_project(self, label: str, edit: Edit, sheet: str = "") -> bool:
+        return self.attempt(partial(self.change_project, label, edit, sheet=sheet))
+
+    def attempt(self, action: Callable[[], object]) -> bool:
         try:
-            self.change(label, edit, select, merge)
+            action()
         except InputError as error:
             self.refused.emit(str(error))
             return False
@@ -119,7 +168,8 @@ class Editor(QObject):
     def rename(self, old: str, new: str) -> None:
         """Raises InputError."""
         selection = [new.strip() if name == old else name for name in self.selection]
-        self.change("Rename", partial(edits.rename, old=old, new=new), selection)
+        sheet = new.strip() if old == self.sheet else ""
+        self.change_project("Rename", partial(edits.rename, old=old, new=new), selection, sheet)
 
     def settle(self) -> list[str]:
         """Apply all that is being typed. Returns the refusals."""
@@ -149,7 +199,12 @@ class Editor(QObject):
         self.pointed.emit()
 
     def go_to(self, names: Iterable[str], field: str = "") -> None:
-        """As `point_at`, from any page."""
+        """As `point_at`, from any page. It turns to the sheet that is named, or has the most."""
+        names = list(names)
+        if self.sheet and not self.document.by_id.keys() >= set(names):
+            used_in = self.sheets.used_in
+            sheets = Counter(sheet for name in names for sheet in used_in.get(name, [name]))
+            self.turn_to(max([self.sheet, *sheets], key=sheets.__getitem__))
         self.select(names)
         self.visited.emit(field)
 
@@ -173,9 +228,9 @@ class Editor(QObject):
     def _step(self, source: deque[Step], target: deque[Step]) -> None:
         if source:
             step = source.pop()
-            target.append(Step(step.label, self.document, self.selection))
+            target.append(Step(step.label, self.project, self.sheet, self.selection))
             self._merging = None
-            self._show(step.document, step.selection)
+            self._show(step.project, step.sheet, step.selection)
 
     def _take_survey(self, surveyed: Survey) -> None:
         self._surveyor.cancel()
@@ -188,17 +243,50 @@ class Editor(QObject):
         self.survey = dataclasses.replace(surveyed, document=self.document, problems=problems)
         self.surveyed.emit()
 
-    def _show(self, document: Document, selection: Iterable[str]) -> None:
+    def _show(self, project: Document, sheet: str, selection: Iterable[str] | None) -> None:
         window_first()
-        if document.substance != self.assessment.document.substance:
-            case = self.assessment = Assessment(document)
+        old_names, shown = self.sheets.names, self.document.items
+        if project is not self.whole.project:
+            self.whole = ProjectAssessment(project, self.whole)
+        names = self.sheets.names
+        sheet = sheet if sheet in names else next(iter(names), "")
+        document = self.sheets.drawing(sheet) if sheet else project
+        is_renamed = self.sheet not in names and sheet not in old_names
+        is_turn = sheet != self.sheet and not is_renamed and len({*old_names, *names}) > 1
+        case = self.whole.function(sheet) if sheet else self.assessment
+        if not sheet and (self.sheet or document.substance != case.document.substance):
+            case = Assessment(document)
+        if is_turn:
+            self._surveyor.cancel()
+            self.assessment, self.survey, self.verdict = case, case.survey, None
+            self.failed, self.link, self._slight, shown = None, None, set(), document.items
+        elif case is not self.assessment:
+            self.assessment = case
             self.survey, self.verdict = self.survey.carried_to(document), None
             self._surveyor.start(lambda: [case.survey])
         document = with_positions(document, lambda: self.assessment.survey.all_groups)
+        self.project, self.sheet = self.whole.project if sheet else document, sheet
         self.document, self.survey = document, dataclasses.replace(self.survey, document=document)
+        if selection is None:
+            selection = [name for name in document.items if name not in shown] or self.selection
         self.selection = tuple(name for name in selection if name in document.items)
         if self.link is not None and (self.selection or self.link not in arrows_of(document)):
             self.link = None
         if self.failed:
             self.failed = frozenset(name for name in self.failed if name in document.by_id)
         self.changed.emit()
+        if is_turn:
+            self.surveyed.emit()
+            self.turned.emit()
+
+
+def _news_of_sharing(before: Sheets, project: Document, sheet: str) -> str:
+    old = before.project.by_id
+    changed = [
+        node.id
+        for node in project.nodes
+        if node.id in old and node != old[node.id] and before.used_in[node.id][1:]
+        if replace(node, x=None, y=None) != replace(old[node.id], x=None, y=None)
+    ]
+    others = [*{name: None for node in changed for name in before.used_in[node] if name != sheet}]
+    return f"That changed {name_list(changed, 3)} in {name_list(others, 3)} too." if others else ""

@@ -1,6 +1,5 @@
 """Files made from the drawing as it stands. They show the same assessment as the window."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QMimeData
@@ -21,26 +20,32 @@ class Exports:
         self._window, self._editor, self._file = window, editor, file
 
     def export(self, *file_types: str) -> None:
-        case = self._editor.assessment.drawn_as(self._editor.document)
-        if (errors := case.survey.errors) and file_types != _PICTURES:
+        editor, whole = self._editor, None
+        if refusals := editor.settle():
+            prompts.tell(self._window, "A value that you typed is not in the drawing.", refusals[0])
+            return
+        case, name = editor.assessment.drawn_as(editor.document), self._file.name
+        if (editor.has_sheets or editor.project.scenarios) and file_types[0] in ("pdf", "xlsx"):
+            choices = ["The whole project", f"Only {editor.sheet}", prompts.CANCEL]
+            choice = prompts.choose(self._window, "What is to be exported?", "", choices)
+            if choice == prompts.CANCEL:
+                return
+            whole = editor.whole if choice == choices[0] else None
+        if editor.has_sheets and not whole:
+            name += f" – {editor.sheet}"
+        if (errors := case.survey.errors) and file_types != _PICTURES and not whole:
             prompts.tell(self._window, "There is no result to export yet.", errors[0].message)
             return
         steps: list[str] = []
         flaws: list[Problem] = []
 
         def make(file_type: str) -> bytes:
-            problems: Sequence[Problem]
-            if file_type == "pdf":
-                from ccfdesk.report.pdf import report_of
-
-                content, problems = report_of(case, steps.append)
-            else:
-                content, problems = converted(case, file_type)
+            content, problems = converted(case, file_type, whole, steps.append)
             flaws[:] = [problem for problem in problems if problem not in case.survey.problems]
             return content
 
         types = {each: FILE_TYPES.get(each, "PDF report") for each in file_types}
-        if path := prompts.export(self._window, self._file.name, types, make, steps):
+        if path := prompts.export(self._window, name, types, make, steps):
             self._window.statusBar().showMessage(f"Wrote {path}", 10_000)
             prompts.list_problems(self._window, f"{path.name} is written. Please note:", flaws)
 

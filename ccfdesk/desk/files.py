@@ -19,6 +19,7 @@ from ccfdesk.figures.layout import with_positions
 from ccfdesk.formats import native, storage
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError, one_line
+from ccfdesk.model.projects import as_project
 
 _TYPES = {native.SUFFIX[1:]: "ccfdesk drawing"}
 
@@ -49,11 +50,11 @@ class DrawingFile(QObject):
 
     @property
     def name(self) -> str:
-        return self.path.stem if self.path else one_line(self._editor.document.title) or "Untitled"
+        return self.path.stem if self.path else one_line(self._editor.project.title) or "Untitled"
 
     @property
     def is_modified(self) -> bool:
-        return self._editor.document != self._saved
+        return self._editor.project != self._saved
 
     def new(self) -> None:
         if self.may_be_replaced():
@@ -113,7 +114,7 @@ class DrawingFile(QObject):
             return False
         self.path, self._fingerprint = path, fingerprint
         self._editor.load(*ready)
-        self._saved = self._editor.document if is_saved else None
+        self._saved = self._editor.project if is_saved else None
         self._look_at_disk()
         self.changed.emit()
         return True
@@ -154,7 +155,7 @@ class DrawingFile(QObject):
         return path is not None and self._write(path.absolute())
 
     def _write(self, path: Path) -> bool:
-        document = self._editor.document
+        document = self._editor.project
         while True:
             try:
                 content = native.save(document, path)
@@ -190,13 +191,15 @@ class DrawingFile(QObject):
 
     def _unsaved(self) -> Unsaved | None:
         return (
-            Unsaved(self._editor.document, self.path, self._fingerprint)
+            Unsaved(self._editor.project, self.path, self._fingerprint)
             if self.is_modified
             else None
         )
 
 
-def _placed(document: Document) -> tuple[Document, Survey]:
+def _placed(document: Document) -> tuple[Document, Survey | None]:
+    if document.functions or document.scenarios:
+        return as_project(document), None
     surveyed = survey(document)
     return with_positions(document, lambda: surveyed.all_groups), surveyed
 

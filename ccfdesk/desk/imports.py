@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.desk import prompts
+from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.files import DrawingFile
 from ccfdesk.formats.opening import SUFFIXES, Opened, kind_of, read_any
 from ccfdesk.model.document import Document
@@ -85,3 +86,18 @@ def _read(paths: Sequence[Path], top: str | None) -> Opened | list[str]:
         return read_any(paths, top)
     except SeveralTops as several:
         return list(several.tops)
+
+
+def read_chosen_file(editor: Editor, title: str) -> tuple[Path, Document] | None:
+    """Another file, to be used beside the open one. A refusal is shown."""
+    patterns = " ".join(f"*{suffix}" for own in SUFFIXES.values() for suffix in own)
+    if (
+        path := prompts.file_to_open(editor.window, title, {"Drawings and reports": patterns})
+    ) is None:
+        return None
+    try:
+        found = prompts.wait_for(editor.window, f"Reading {path.name}…", partial(read_any, [path]))
+    except InputError as error:
+        prompts.tell(editor.window, "The file cannot be opened.", str(error))
+        return None
+    return found and (path, found.document)

@@ -32,13 +32,21 @@ class LinkedText(QLabel):
         """With an `offer`, it ends in a link to this field of these nodes."""
         self.plain, self._targets, parts = text, [], []
         for number, part in enumerate(_QUOTED.split(text)):
-            if number % 2 and self.editor and part in self.editor.document.by_id:
+            if number % 2 and self.editor and self._is_known(self.editor, part):
                 parts.append(self._link(part, [part]))
             else:
                 parts.append(escape(f'"{part}"' if number % 2 else part).replace("\n", "<br>"))
         parts += [" ", self._link(f"{offer} →", nodes, field)] if offer else []
-        self.setText("".join(parts))
+        self.setText("".join(parts).replace(" × 10", "&nbsp;×&nbsp;10"))
         self.setAccessibleName(text)
+
+    @staticmethod
+    def _is_known(editor: Editor, name: str) -> bool:
+        return (
+            name in editor.project.by_id
+            or name in editor.sheets.functions
+            or name in editor.sheets.scenarios
+        )
 
     def _link(self, text: str, nodes: Sequence[str], field: str = "") -> str:
         self._targets.append((nodes, field))
@@ -46,5 +54,13 @@ class LinkedText(QLabel):
         return f'<a href="{len(self._targets) - 1}" style="{style}">{escape(text)}</a>'
 
     def _follow(self, number: str) -> None:
-        if self.editor and int(number) < len(self._targets):
-            self.editor.go_to(*self._targets[int(number)])
+        if (editor := self.editor) and int(number) < len(self._targets):
+            names, field = self._targets[int(number)]
+            if (
+                names
+                and names[0] in editor.sheets.scenarios
+                and names[0] not in editor.project.by_id
+            ):
+                editor.panel_wanted.emit("scenarios", names[0])
+            else:
+                editor.go_to(names, field)

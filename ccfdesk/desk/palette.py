@@ -13,6 +13,7 @@ from ccfdesk.model.document import Resource
 
 _MIME_TYPE = "application/x-ccfdesk-entry"
 _KEY = Qt.ItemDataRole.UserRole
+FROM_PROJECT = "from the project"
 _TIPS = {
     "Channels": "Drag onto the canvas, or onto a voter to add an input.",
     "Voters": "Works while M of its N inputs work. Drag onto the canvas.",
@@ -58,8 +59,20 @@ class Palette(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.itemDoubleClicked.connect(self._choose)
+        self.itemClicked.connect(self._click)
+        self._has_project = False
         theme().changed.connect(self._fill)
         self._fill()
+
+    def offer_project(self, has_project: bool) -> None:
+        if has_project != self._has_project:
+            self._has_project = has_project
+            self._fill()
+
+    def _click(self, item: QListWidgetItem) -> None:
+        if item.data(_KEY) == FROM_PROJECT:
+            self.clearSelection()
+            self._choose(item)
 
     def sizeHint(self) -> QSize:
         return QSize(176, 400)
@@ -67,6 +80,13 @@ class Palette(QListWidget):
     def _fill(self) -> None:
         self.clear()
         section = ""
+        if self._has_project:
+            self.addItem(item := QListWidgetItem("From the project…"))
+            item.setData(_KEY, FROM_PROJECT)
+            item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsDragEnabled)
+            item.setForeground(QColor(theme().colours.accent))
+            item.setToolTip(as_tip("A device or a resource that another function has too."))
+            item.setSizeHint(QSize(0, 28))
         for option in entry_options():
             if CATALOGUE[option.key].section != section:
                 section = CATALOGUE[option.key].section

@@ -1,16 +1,15 @@
 """An analysis that follows the drawing while it is wanted. Its answer is current, or None."""
 
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.scheduler import Priority, Worker
+from ccfdesk.desk.scheduler import Priority, Work, Worker
 
 Answer = TypeVar("Answer")
-Job = Callable[[Assessment], Answer]
+Job = Callable[[Any], Answer]  # of an Assessment, or of a ProjectAssessment
 
 
 class StandingQuery(QObject, Generic[Answer]):
@@ -21,7 +20,7 @@ class StandingQuery(QObject, Generic[Answer]):
         self.answer: Answer | None = None
         self.error = ""
         self._editor, self._job, self._is_wanted = editor, job, False
-        self._case: Assessment | None = None
+        self._case: object = None
         self._worker = Worker(self, Priority.PANELS)
         self._worker.answered.connect(self._take)
         self._worker.failed.connect(self._fail)
@@ -47,15 +46,21 @@ class StandingQuery(QObject, Generic[Answer]):
             self._fail("Stopped. The next edit starts it again.")
 
     def _follow(self) -> None:
-        if self._editor.assessment is not self._case:
+        if self._subject() is not self._case:
             self._restart()
+
+    def _subject(self) -> Any:
+        return self._editor.assessment
+
+    def _work(self, case: Any) -> Work:
+        job = self._job
+        return lambda: [job(case.analysable())]
 
     def _restart(self) -> None:
         self._worker.cancel()
-        job, case = self._job, self._editor.assessment
-        self._case, self.answer, self.error = case, None, ""
+        self._case, self.answer, self.error = self._subject(), None, ""
         if self.is_busy:
-            self._worker.start(lambda: [job(case.analysable())])
+            self._worker.start(self._work(self._case))
         self.updated.emit()
 
     def _take(self, answer: Answer) -> None:
@@ -65,3 +70,14 @@ class StandingQuery(QObject, Generic[Answer]):
     def _fail(self, message: str) -> None:
         self.error = message
         self.updated.emit()
+
+
+class ProjectQuery(StandingQuery[Answer]):
+    """It is asked of the whole project."""
+
+    def _subject(self) -> Any:
+        return self._editor.whole
+
+    def _work(self, case: Any) -> Work:
+        job = self._job
+        return lambda: [job(case)]

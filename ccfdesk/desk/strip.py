@@ -10,7 +10,7 @@ from ccfdesk.desk.forms.rows import Combo
 from ccfdesk.desk.inspector.selected_nodes import document_setter
 from ccfdesk.desk.widgets import STRETCH, button, column, label, row, set_look, set_tip
 from ccfdesk.figures.key_figures import MEANINGS, key_figures
-from ccfdesk.model.errors import count
+from ccfdesk.model.errors import count, one_line
 
 _GAP = 10
 
@@ -22,6 +22,14 @@ class Strip(QFrame):
         self.setFixedHeight(54)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._editor, self._analyst = editor, analyst
+        self.function, self._sheet_cell, self._sheets = Combo(), QWidget(), list[str]()
+        self.function.setAccessibleName("Function")
+        self.function.setFixedWidth(180)
+        self.function.setMaxVisibleItems(24)
+        self.function.view().setMinimumWidth(320)
+        self.function.activated.connect(lambda at: editor.turn_to(self._sheets[at]))
+        self._sheet_caption = label("Function", "caption")
+        self._sheet_cell.setLayout(column(self._sheet_caption, self.function, spacing=2))
         self.model = Combo()
         self.model.setAccessibleName("Model")
         self.model.addItems([model.label for model in MODELS.values()])
@@ -38,6 +46,7 @@ class Strip(QFrame):
         self._texts: dict[str, str] = {}
         chooser = column(label("Model", "caption"), self.model, spacing=2)
         layout = row(
+            self._sheet_cell,
             chooser,
             *self._cells.values(),
             self.error,
@@ -51,7 +60,9 @@ class Strip(QFrame):
         self.setLayout(layout)
         self._row = layout
         analyst.updated.connect(self._follow)
-        editor.replaced.connect(self._forget)
+        editor.changed.connect(self._follow_sheets)
+        editor.turned.connect(self._forget)
+        self._follow_sheets()
         self._follow()
 
     def _cell(self, key: str) -> QWidget:
@@ -61,6 +72,17 @@ class Strip(QFrame):
         self.figures[key].setAccessibleName(MEANINGS[key][0])
         set_tip(cell, MEANINGS[key][1])
         return cell
+
+    def _follow_sheets(self) -> None:
+        editor, sheets = self._editor, self._editor.sheets
+        if sheets.names != self._sheets:
+            self._sheets = sheets.names
+            self.function.clear()
+            self.function.addItems([one_line(name) for name in sheets.functions])
+            self.function.addItems([f"{one_line(name)} (layer)" for name in sheets.layers])
+        self.function.setCurrentIndex(self._sheets.index(editor.sheet) if editor.sheet else -1)
+        self._sheet_caption.setText("Function" if editor.sheet in sheets.functions else "Layer")
+        self._sheet_cell.setVisible(editor.has_sheets)
 
     def _choose_model(self, index: int) -> None:
         document_setter(self._editor, "model", "model")(list(MODELS)[index])
@@ -128,6 +150,7 @@ class Strip(QFrame):
         room = (
             self.width() - self.model.width() - 28 - sum(c.sizeHint().width() + _GAP for c in chips)
         )
+        room -= self.function.width() + _GAP if self._editor.has_sheets else 0
         for key, cell in self._cells.items():
             room -= 0 if key in unused else cell.sizeHint().width() + _GAP
             cell.setVisible(not self._analyst.error and key not in unused and room >= 0)

@@ -1,12 +1,13 @@
 """Small widgets in the program's look. All show text as text, never as markup."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from html import escape
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -142,3 +143,21 @@ def with_foot(body: QWidget, foot: QLayout) -> QWidget:
     layout.setStretch(0, 1)
     made.setLayout(layout)
     return made
+
+
+def card(look: str, *parts: QWidget | QLayout | None) -> QFrame:
+    made = QFrame()
+    made.setObjectName("card")
+    made.setProperty("look", look)
+    made.setLayout(column(*parts, margin=12, spacing=6))
+    return made
+
+
+def refill(layout: QBoxLayout, widgets: Sequence[QWidget]) -> None:
+    while (item := layout.takeAt(0)) is not None:
+        if (old := item.widget()) is not None:
+            old.hide()
+            old.deleteLater()
+    for widget in widgets:
+        layout.addWidget(widget)
+        widget.show()

@@ -75,7 +75,7 @@ def _file_menu(window: Workspace, menu: QMenu) -> None:
     menu.addSeparator()
 
     def has_items() -> bool:
-        return bool(window.editor.document.items)
+        return bool(window.editor.project.items)
 
     add("Export PDF report…", partial(exports.export, "pdf"), "Ctrl+E", has_items)
     add("Report settings", window.show_report_settings)
@@ -116,7 +116,7 @@ def _edit_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
         lambda: len(editor.selection) == 1,
     )
     menu.addSeparator()
-    add("Find…", do.find, _KEY.Find, lambda: editor.document.nodes)
+    add("Find…", do.find, _KEY.Find, lambda: editor.project.nodes)
     select = partial(window.commands.add, menu.addMenu("Select"), within=canvas)
     select("Select all", lambda: editor.select(editor.document.items), _KEY.SelectAll)
     select("Next node", partial(do.select_next, 1), "N", lambda: editor.document.items)
@@ -175,6 +175,7 @@ def _drawing_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
         window.commands.add(menu, name, on_canvas, key or (), when, within=canvas)
 
     add("Add…", lambda: canvas.offer_new_node(canvas.centre), "A")
+    add("Add from the project…", canvas.offer_project_node, "Shift+A", lambda: editor.has_sheets)
     add("Add a note", do.add_note, "T")
     add("Link to…", do.link_to, "L", lambda: editor.selected_nodes)
     add("Cascade to…", partial(do.link_to, True), "C", lambda: editor.selected_nodes)

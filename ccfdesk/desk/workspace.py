@@ -20,7 +20,7 @@ from ccfdesk.desk.files import DrawingFile
 from ccfdesk.desk.imports import Imports
 from ccfdesk.desk.inspector.panel import Inspector
 from ccfdesk.desk.pages.book import Book
-from ccfdesk.desk.palette import Palette
+from ccfdesk.desk.palette import FROM_PROJECT, Palette
 from ccfdesk.desk.scheduler import Worker
 from ccfdesk.desk.standing_query import StandingQuery
 from ccfdesk.desk.start_page import StartPage
@@ -63,6 +63,7 @@ class Workspace(QMainWindow):
         banners = (
             self.banners.on_disk,
             self.banners.library,
+            self.banners.lost,
             self.banners.what_if,
             self.banners.marker,
         )
@@ -83,6 +84,8 @@ class Workspace(QMainWindow):
         self.editor.replaced.connect(self.show_canvas)
         self.start_page.drawing_begun.connect(self.show_canvas)
         self.parts.chosen.connect(self._add_from_palette)
+        self.editor.changed.connect(lambda: self.parts.offer_project(self.editor.has_sheets))
+        self.editor.told.connect(lambda news: self.status.showMessage(news, 8000))
         self.editor.visited.connect(self._visit)
         self.inspector.form.abandoned.connect(self.show_canvas)
         canvas.hinted.connect(self.status.hint)
@@ -115,6 +118,7 @@ class Workspace(QMainWindow):
 
     def stop_analysis(self) -> None:
         self.analyst.stop()
+        self.analyst.watch.stop()
         for live in self.findChildren(StandingQuery):
             live.stop()
 
@@ -128,7 +132,10 @@ class Workspace(QMainWindow):
 
     def _add_from_palette(self, key: str) -> None:
         self.show_canvas()
-        self.canvas.add_from_palette(key)
+        if key == FROM_PROJECT:
+            self.canvas.offer_project_node()
+        else:
+            self.canvas.add_from_palette(key)
 
     def _open_selection_menu(self, at: QPoint) -> None:
         pop_up(selection_menu(self, self.editor, self.commands.actions), at)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
 from ccfdesk.analysis.results import Sweep
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.solve.markov import state_course
@@ -98,3 +99,26 @@ def state_chart(block: Markov, mission: float) -> Chart:
 def bands_note(case: Assessment) -> str:
     """For the plot of Q(t)."""
     return f"Time in {bands_text(case.bands, 'no SIL')}" if case.bands else ""
+
+
+def scenario_chart(found: ScenarioAssessment, points: int) -> Chart:
+    beta, frequency, design = found.sweep(points)
+    levels = {"Worksheet product": found.product, "Tolerable": found.scenario.tolerable}
+    return Chart(
+        beta,
+        frequency * YEAR,
+        "β, all groups scaled, %",
+        "Frequency, per year",
+        "%",
+        100.0,
+        ("beta", "frequency_per_year"),
+        design=(design, found.frequency * YEAR),
+        message="" if design and frequency.any() else "No common-cause group, so β has no effect.",
+        overlays=tuple(
+            Overlay("", name, [0, beta[-1]], [level * YEAR] * 2)
+            for name, level in levels.items()
+            if level
+        ),
+        label="Exact",
+        band_scale=0,
+    )

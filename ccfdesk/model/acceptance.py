@@ -17,16 +17,23 @@ _NO_DATA = frozenset(
 _NAMES = frozenset({"needs", "fail_safe", "inputs", "hits", "order"})
 
 
-def accept(document: Document, code: str, nodes: tuple[str, ...], because: str) -> Document:
+def accept(
+    document: Document, code: str, nodes: tuple[str, ...], because: str, within: str = ""
+) -> Document:
     if not because.strip():
         raise InputError("Write the reason why the drawing is right as it stands.")
-    others = reopen(document, code, nodes).accepted
-    own = Acceptance(code, nodes, because.strip(), seal_of(document, nodes))
+    others = reopen(document, code, nodes, within).accepted
+    own = Acceptance(code, nodes, because.strip(), seal_of(document, nodes), within)
     return replace(document, accepted=(*others, own))
 
 
-def reopen(document: Document, code: str, nodes: Collection[str]) -> Document:
-    kept = (a for a in document.accepted if (a.code, set(a.nodes)) != (code, set(nodes)))
+def reopen(document: Document, code: str, nodes: Collection[str], within: str = "") -> Document:
+    """With `within`, only as far as it holds for that scenario."""
+    kept = (
+        a
+        for a in document.accepted
+        if (a.code, set(a.nodes)) != (code, set(nodes)) or (within and a.within not in ("", within))
+    )
     return replace(document, accepted=tuple(kept))
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
+from msgspec.structs import replace
+
 from ccfdesk.model.document import (
     FIELDS,
     Channel,
@@ -28,7 +30,7 @@ from ccfdesk.model.link_checks import (
     check_top,
     repeated,
 )
-from ccfdesk.model.project_checks import check_project
+from ccfdesk.model.project_checks import check_function, check_project
 from ccfdesk.model.requirements import DEVICE_FIGURES, Device
 from ccfdesk.model.time_laws import parse
 
@@ -37,7 +39,10 @@ MAX_STATES = 500
 SUM_ROUNDING = 1e-3
 
 
-def check_document(document: Document) -> None:
+def check_document(document: Document, sound: Document | None = None) -> None:
+    """`sound` has passed. Where the links are all as they were, only what differs is checked."""
+    if sound is not None and sound.functions and _check_changes(document, sound):
+        return
     check_node_count(len(document.nodes) + len(document.notes))
     check_settings(document)
     items: tuple[Node | Note, ...] = (*document.nodes, *document.notes)
@@ -82,6 +87,35 @@ def check_document(document: Document) -> None:
         for name in names:
             if name not in document.by_id:
                 check_known(place, name, document)
+
+
+def _check_changes(project: Document, sound: Document) -> bool:
+    """False if more differs than the nodes' own data and the functions' own fields."""
+    bare = (replace(each, nodes=(), functions=()) for each in (project, sound))
+    names = ([f.id for f in each.functions] for each in (project, sound))
+    if next(bare) != next(bare) or next(names) != next(names):
+        return False
+    changed = [pair for pair in zip(project.nodes, sound.nodes, strict=False) if pair[0] != pair[1]]
+    if len(project.nodes) != len(sound.nodes) or any(
+        type(new) is Markov or _links(new) != _links(old) for new, old in changed
+    ):
+        return False
+    devices = {device.name: device for device in project.devices}
+    try:
+        for node, _ in changed:
+            assert not isinstance(node, Markov)
+            _check_item(node, project)
+            _check_hardware(node, devices)
+        for function, old_function in zip(project.functions, sound.functions, strict=True):
+            if function != old_function:
+                check_function(function, project)
+    except InputError:
+        return False  # the whole check names the place
+    return True
+
+
+def _links(node: Node) -> tuple[object, ...]:
+    return type(node), node.id, node.sources, node.needs, node.fail_safe, node.cascades
 
 
 def _check_fail_safe(node: Node, document: Document) -> None:

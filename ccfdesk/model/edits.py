@@ -179,6 +179,12 @@ def rename(document: Document, old: str, new: str) -> Document:
     return _redirected(set_fields(document, [old], id=new), names)
 
 
+def merge(document: Document, gone: str, kept: str) -> Document:
+    """All that named the one now names the other."""
+    nodes = tuple(node for node in document.nodes if node.id != gone)
+    return _redirected(replace(document, nodes=nodes), {gone: kept})
+
+
 def _check_free(document: Document, wanted: Iterable[str], released: Container[str]) -> None:
     for name in wanted:
         if name not in released and (name in document.items or name in document.by_id):

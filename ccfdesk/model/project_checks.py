@@ -40,7 +40,7 @@ def check_project(project: Document) -> None:
                 )
     for function in project.functions:
         try:
-            _check_function(function, project)
+            check_function(function, project)
         except InputError as error:
             raise error.at(f"Function {quote(function.id)}") from None
     functions = {function.id for function in project.functions}
@@ -56,7 +56,7 @@ def check_project(project: Document) -> None:
                 ) from None
 
 
-def _check_function(function: Function, project: Document) -> None:
+def check_function(function: Function, project: Document) -> None:
     nodes = project.by_id
     if function.id in nodes:
         raise InputError("a node has that name too; names must be unique.")

@@ -31,6 +31,23 @@ def as_project(drawing: Document) -> Document:
     return replace(project, scenarios=drawing.scenarios)
 
 
+def as_simple_as_it_is(project: Document) -> Document:
+    """With one function and no scenario it is a drawing again, which format 1 may hold."""
+    if len(project.functions) != 1 or project.scenarios:
+        return project
+    if project.title not in ("", name := project.functions[0].id):
+        return project
+    drawing = Sheets(project).drawing(name)
+    return replace(drawing, accepted=tuple(replace(a, within="") for a in drawing.accepted))
+
+
+def to_grow(drawing: Document) -> Document:
+    """As a project that is about to get a second function. The title was the first one's."""
+    project = as_project(drawing)
+    is_alone = [function.id for function in project.functions] == [project.title]
+    return replace(project, title="") if is_alone else project
+
+
 def add_function(project: Document, name: str) -> Document:
     _check_name(project, name)
     return replace(project, functions=(*project.functions, Function(name)))
@@ -64,7 +81,7 @@ def delete_function(project: Document, name: str) -> Document:
     functions = tuple(function for function in project.functions if function.id != name)
     accepted = tuple(each for each in project.accepted if each.within != name)
     project = replace(project, functions=functions, accepted=accepted)
-    return edits.delete(edits.with_layer_renamed(project, name, None), own)
+    return as_simple_as_it_is(edits.delete(edits.with_layer_renamed(project, name, None), own))
 
 
 def duplicate_function(project: Document, name: str, new: str) -> Document:
@@ -136,13 +153,21 @@ def with_function_from(
     )
 
 
-def place(project: Document, name: str, node: str, at: edits.Point) -> Document:
-    """Put a device of the project on this function's sheet too."""
+def place(project: Document, name: str, places: Mapping[str, edits.Point | None]) -> Document:
+    """Put devices of the project on this function's sheet too."""
     function = Sheets(project).function(name)
-    positions = function.positions | {node: at}
-    return with_function(
-        project, replace(function, loose=(*function.loose, node), positions=positions)
-    )
+    positions = function.positions | {node: at for node, at in places.items() if at}
+    loose = tuple(dict.fromkeys((*function.loose, *places)))
+    return with_function(project, replace(function, loose=loose, positions=positions))
+
+
+def take_for(project: Document, new: str, known: str) -> Document:
+    """A node that was drawn anew turns out to be one that the project has. That gets its links."""
+    drawn, kept = project.by_id[new], project.by_id[known]
+    if not isinstance(kept, Markov):
+        needs = tuple(dict.fromkeys((*kept.needs, *drawn.needs)))
+        project = edits.set_fields(project, [known], needs=needs)
+    return edits.merge(project, new, known)
 
 
 def held_by(sheets: Sheets, sheet: str, names: Collection[str]) -> Iterable[tuple[str, str]]:

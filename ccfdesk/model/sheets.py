@@ -33,6 +33,7 @@ class Sheets:
     def __init__(self, project: Document) -> None:
         self.project = project
         self.functions = {function.id: function for function in project.functions}
+        self.scenarios = {scenario.id: scenario for scenario in project.scenarios}
         self._cones: dict[str, dict[str, str | None]] = {}
 
     @cached_property
@@ -168,6 +169,8 @@ class Sheets:
             project = self._with_function(
                 project, replace(function, signals=signals), before, after
             )
+        elif after.notes or any(getattr(after, key) != getattr(before, key) for key in SETTINGS):
+            raise InputError(f"{quote(name)} is no function, so it has no notes and no target.")
         elif (top := system_node(after)) not in (None, name):
             project = edits.with_layer_renamed(project, name, top)
         gone = [node.id for node in before.nodes if node.id not in after.by_id]
@@ -221,6 +224,11 @@ class Sheets:
                 project = replace(project, functions=tuple(others), **{key: None})
             function = replace(function, **{key: getattr(after, key)})
         return with_function(project, function)
+
+
+def on_sheet(name: str, edit: edits.Edit, project: Document) -> Document:
+    sheets = Sheets(project)
+    return sheets.with_drawing(name, edit(sheets.drawing(name)))
 
 
 def with_function(project: Document, function: Function) -> Document:

@@ -20,12 +20,10 @@ from ccfdesk.analysis.review.problems import (
 from ccfdesk.analysis.sil.constraints import constraints
 from ccfdesk.analysis.sil.goal import band_name
 from ccfdesk.analysis.sil.verdict import ceiling
-from ccfdesk.model.document import Document
-from ccfdesk.model.edits import Edit
 from ccfdesk.model.errors import InputError, count, name_list, quote
 from ccfdesk.model.names import family_key
 from ccfdesk.model.scenarios import CONTROL_FAMILIES, Cause, Scenario
-from ccfdesk.model.sheets import Sheets
+from ccfdesk.model.sheets import Sheets, on_sheet
 from ccfdesk.model.units import per_year, plain
 from ccfdesk.progress import checkpoint
 
@@ -162,7 +160,7 @@ def _doubts(sheets: Sheets, figures: CauseFigures, function: Functions) -> Itera
         for doubt in function(party).survey.problems:
             if doubt.is_doubt and doubt.code in _OF_ONE_FUNCTION:
                 cure = doubt.cure and Cure(
-                    doubt.cure.label, partial(_on_sheet, party, doubt.cure.edit)
+                    doubt.cure.label, partial(on_sheet, party, doubt.cure.edit)
                 )
                 yield dataclasses.replace(doubt, cure=cure, other_cure=None)
     stock, drawn = sheets.project.by_id, figures.harm.survey
@@ -180,11 +178,6 @@ def _doubts(sheets: Sheets, figures: CauseFigures, function: Functions) -> Itera
             untyped,
         )
     yield from _control_credit(sheets, figures)
-
-
-def _on_sheet(name: str, edit: Edit, project: Document) -> Document:
-    sheets = Sheets(project)
-    return sheets.with_drawing(name, edit(sheets.drawing(name)))
 
 
 def _accepted(

@@ -46,7 +46,7 @@ class DrawingView(PictureView):
         self._groups = editor.groups
         editor.changed.connect(self.redraw)
         editor.surveyed.connect(self._follow_survey)
-        editor.replaced.connect(self._show_new_drawing)
+        editor.turned.connect(self._show_new_drawing)
         editor.selected.connect(self._draw_marks)
         editor.pointed.connect(lambda: self.reveal(editor.selection))
         analyst.updated.connect(self._draw_figures)

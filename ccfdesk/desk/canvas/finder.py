@@ -1,14 +1,17 @@
 """Small editors that open on the canvas: type to pick from a list, or type a name."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from ccfdesk.desk.theme import icon
+from ccfdesk.desk.theme import icon, theme
 from ccfdesk.desk.widgets import column
+from ccfdesk.figures.icons import icon_of
+from ccfdesk.figures.symbols import colour_of
+from ccfdesk.model.document import Node
 from ccfdesk.model.errors import one_line
 
 _MOST_SHOWN = 200
@@ -19,6 +22,11 @@ class Option(NamedTuple):
     label: str
     glyph: str
     colour: str
+
+
+def node_options(nodes: Iterable[Node]) -> list[Option]:
+    colours = theme().colours
+    return [Option(node.id, node.id, icon_of(node), colour_of(node, colours)) for node in nodes]
 
 
 class Finder(QFrame):

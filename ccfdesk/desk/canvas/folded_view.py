@@ -30,7 +30,7 @@ class FoldedView(DrawingView):
         self._folded: set[str] = set()  # by the user; it is a way of looking, and is not saved
         self._folds: tuple[Sheet | None, dict[str, Fold]] = None, {}
         super().__init__(editor, analyst)
-        editor.replaced.connect(self._folded.clear)
+        editor.turned.connect(self._folded.clear)
         for signal in (editor.selected, analyst.updated):
             signal.connect(self.viewport().update)
 

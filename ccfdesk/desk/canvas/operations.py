@@ -6,16 +6,14 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint
 
-from ccfdesk.desk import clipboard
-from ccfdesk.desk.canvas.finder import Option
+from ccfdesk.desk import clipboard, sharing_questions
+from ccfdesk.desk.canvas.finder import Option, node_options
 from ccfdesk.desk.canvas.view import Canvas
 from ccfdesk.desk.dialogs.question import apply_meant
 from ccfdesk.desk.theme import theme
 from ccfdesk.figures import alignment
 from ccfdesk.figures.geometry import GRID, Box, boxes_of, hull, snap
-from ccfdesk.figures.icons import icon_of
 from ccfdesk.figures.layout import laid_out
-from ccfdesk.figures.symbols import colour_of
 from ccfdesk.model import arrows, compose, edits, meanings
 from ccfdesk.model.document import Note, Resource
 from ccfdesk.model.edits import Point
@@ -40,14 +38,14 @@ class Operations:
         if editor.link is not None:
             editor.apply("Delete link", partial(arrows.remove, arrow=editor.link))
         else:
-            editor.apply("Delete", partial(edits.delete, ids=editor.selection))
+            sharing_questions.delete(editor, "Delete")
 
     def copy(self) -> None:
         clipboard.put(clipboard.clip_of(self._editor.document, self._editor.selection))
 
     def cut(self) -> None:
         self.copy()
-        self._editor.apply("Cut", partial(edits.delete, ids=self._editor.selection))
+        sharing_questions.delete(self._editor, "Cut")
 
     def paste(self, own_resources: bool = False) -> None:
         if (clip := clipboard.get()) is None:
@@ -67,7 +65,11 @@ class Operations:
         before = self._editor.document
         pasted = boxes_of(paste(before, shift=(0, 0)))
         shift = self._clear_shift([box for name, box in pasted.items() if name not in before.items])
-        self._apply_and_reveal(label, partial(paste, shift=shift))
+        edit = partial(paste, shift=shift)
+        if own_resources:
+            self._apply_and_reveal(label, edit)
+        elif sharing_questions.paste(self._editor, label, clip, edit):
+            self._canvas.reveal(self._editor.selection)
 
     def _clear_shift(self, boxes: list[Box]) -> Point:
         """Into view if they lie outside it, then down until they cover nothing."""
@@ -163,6 +165,5 @@ class Operations:
         )
 
     def _pick_node(self, prompt: str, chosen: Callable[[str], object]) -> None:
-        nodes, colours = self._editor.document.nodes, theme().colours
-        options = [Option(n.id, n.id, icon_of(n), colour_of(n, colours)) for n in nodes]
-        self._canvas.finder.offer(prompt, options, _FINDER_AT, chosen)
+        nodes = (self._editor.project if prompt == "Find…" else self._editor.document).nodes
+        self._canvas.finder.offer(prompt, node_options(nodes), _FINDER_AT, chosen)

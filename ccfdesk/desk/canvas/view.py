@@ -18,10 +18,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip
 
+from ccfdesk.desk import sharing_questions
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.canvas import gestures, marks
 from ccfdesk.desk.canvas.aids import Overview, TagBar
-from ccfdesk.desk.canvas.finder import Finder, NameBox
+from ccfdesk.desk.canvas.finder import Finder, NameBox, node_options
 from ccfdesk.desk.canvas.folded_view import FoldedView
 from ccfdesk.desk.dialogs.question import apply_meant
 from ccfdesk.desk.doubts import told
@@ -73,7 +74,7 @@ class Canvas(FoldedView):
         editor.settling.connect(self._forget_unnamed)
         editor.changed.connect(self._end_gesture)
         editor.settling.connect(self.name_box.finish)
-        editor.replaced.connect(self.name_box.cancel)
+        editor.turned.connect(self.name_box.cancel)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -126,6 +127,16 @@ class Canvas(FoldedView):
 
         self.finder.offer("Add…", entry_options(), self.pixel_of(at).toPoint(), add)
 
+    def offer_project_node(self) -> None:
+        at = self._free_place("channel", self.centre)
+
+        def add(name: str) -> None:
+            if sharing_questions.with_node(self.editor, name, at):
+                self.editor.point_at([name])
+
+        options = node_options(sharing_questions.off_sheet(self.editor))
+        self.finder.offer("Add from the project…", options, QPoint(12, 12), add)
+
     def rename(self, name: str) -> None:
         if name not in self.editor.document.by_id:
             self.opened.emit()
@@ -137,7 +148,9 @@ class Canvas(FoldedView):
         self.name_box.edit(
             name,
             place,
-            lambda new: self.editor.apply("Rename", partial(edits.rename, old=name, new=new)),
+            lambda new: self.editor.attempt(
+                partial(sharing_questions.rename, self.editor, name, new)
+            ),
         )
 
     def _free_place(self, key: str, at: Point) -> Point:

@@ -18,7 +18,7 @@ from ccfdesk.model.errors import InputError, one_line
 
 class MarkovEditor(Dialog):
     def __init__(self, editor: Editor, name: str) -> None:
-        super().__init__(editor.window, f"Markov block {one_line(name)}")
+        super().__init__(editor.window, f"States and rates of {one_line(name)}")
         block = editor.document.by_id[name]
         assert isinstance(block, Markov)
         self._editor = editor
@@ -53,7 +53,7 @@ class MarkovEditor(Dialog):
             edits.set_block, name=block.id, renamed=self.tables.renamed, assumed=(), **content
         )
         if block != self._editor.document.by_id[block.id]:  # else it stays assumed
-            self._editor.change("Edit Markov block", edit)
+            self._editor.change_project("Edit Markov block", edit)
 
     def _preview(self) -> None:
         from ccfdesk.figures.chart_making import state_chart

@@ -19,6 +19,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _WIDEST_COLUMN = 380
 _ROLES = (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole, Qt.ItemDataRole.ForegroundRole)
 ROW_HEIGHT = 25
+SIGNS = {"good": "✓", "doubt": "!", "bad": "✕"}
 
 
 class Figure(NamedTuple):
@@ -35,7 +36,18 @@ class Name(NamedTuple):
     nodes: Sequence[str]
 
 
-Cell = str | Figure | Name
+class Toned(NamedTuple):
+    """A verdict. Its sign tells the tone without colour."""
+
+    words: str
+    tone: str
+
+    @property
+    def text(self) -> str:
+        return f"{SIGNS[self.tone]}  {self.words}"
+
+
+Cell = str | Figure | Name | Toned
 
 
 def text_of(cell: Cell) -> str:
@@ -56,7 +68,7 @@ def add_export_items(menu: QMenu, parent: QWidget, rows: Sequence[Sequence[objec
     add_item(menu, "Copy", lambda: QApplication.clipboard().setText(delimited_text(rows, "\t")))
 
 
-class _Cells(QAbstractTableModel):
+class Cells(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.head: Sequence[str] = ()
@@ -79,7 +91,11 @@ class _Cells(QAbstractTableModel):
             return None
         cell = self.cell(index)
         if role == Qt.ItemDataRole.ForegroundRole:
-            return QColor(theme().colours.accent) if isinstance(cell, Name) else None
+            colours = theme().colours
+            if isinstance(cell, Toned):
+                tones = {"good": colours.good, "doubt": colours.warning, "bad": colours.error}
+                return QColor(tones[cell.tone])
+            return QColor(colours.accent) if isinstance(cell, Name) else None
         return (one_line if role == Qt.ItemDataRole.DisplayRole else as_tip)(text_of(cell))
 
     def cell(self, index: _Index) -> Cell:
@@ -110,13 +126,13 @@ class Table(QTableView):
 
     followed = Signal(object)  # the nodes of a name that was clicked
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, cells: type[Cells] = Cells) -> None:
         """No text is cut off: a row grows to hold it."""
         super().__init__()
         self._fitted: set[int] = set()
         self._pressed_at = 0.0
         self.setAccessibleName(name)
-        self._cells = _Cells(self)
+        self._cells = cells(self)
         self.setModel(self._cells)
         self.setShowGrid(False)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)

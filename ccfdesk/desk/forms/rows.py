@@ -50,7 +50,7 @@ class ChoiceRow(Row):
         self._combo.activated.connect(self._choose)
 
     def follow(self, field: Any, is_new_subject: bool) -> None:
-        if self.field is None or self.field.options != field.options:
+        if self.field is None or [*self.field.options.items()] != [*field.options.items()]:
             self._combo.clear()
             self._combo.addItems([one_line(text) for text in field.options.values()])
             self._combo.view().setMinimumWidth(

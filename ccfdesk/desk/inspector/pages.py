@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from ccfdesk.desk import sharing_questions
 from ccfdesk.desk.doubts import remedies, told
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import (
@@ -23,6 +24,7 @@ from ccfdesk.desk.inspector.failure_fields import failure_sections
 from ccfdesk.desk.inspector.fault_tree_fields import fault_tree_sections
 from ccfdesk.desk.inspector.judgement_fields import uncertainty_sections
 from ccfdesk.desk.inspector.link_fields import fail_safe_switch, link_sections
+from ccfdesk.desk.inspector.project_fields import name_fields, scope_fields, use_section
 from ccfdesk.desk.inspector.report_fields import report_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter, required
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
@@ -63,11 +65,13 @@ def page_of(editor: Editor) -> Page:
 def _document_page(editor: Editor) -> Page:
     document, setter = editor.document, partial(document_setter, editor)
     fields = [
-        field_of("title", document.title, setter("title", "title")),
+        *name_fields(editor),
         field_of(
             "mission_time", document.mission_time, required(setter("mission", "mission_time"))
         ),
     ]
+    if editor.sheet and editor.sheet not in editor.sheets.functions:
+        return Page("Layer", "new", [Section("", fields)])
     return Page(
         "Drawing", "new", [Section("", fields), *target_fields(editor), *report_sections(editor)]
     )
@@ -92,7 +96,9 @@ def _link_page(editor: Editor, link: Arrow) -> Page:
         if link.source in editor.document.by_id[link.target].fail_safe:
             fields[0] = Remark(f"{target} needs {source}, and trips when that is lost.", "")
         fields[1:1] = fail_safe_switch(editor, link.source, [link.target], "Fail-safe")
-    if isinstance(link, CascadeLink):
+    if not isinstance(link, CascadeLink):
+        fields[1:1] = scope_fields(editor, link)
+    else:
         fields[0] = Remark(
             f"While {source} has failed, so has {target}, with this probability.", ""
         )
@@ -110,6 +116,7 @@ def _node_page(selected: SelectedNodes) -> Page:
     ):
         sections += coupling_sections(selected)
     links = link_sections(selected.editor, first) if is_one else []
+    links += [use_section(selected.editor, first.id)] if is_one else []
     if not selected.all_are(Markov):
         sections += [*fault_tree_sections(selected), *failure_sections(selected)]
         if selected.all_are(Channel) or any(
@@ -135,7 +142,7 @@ def _node_page(selected: SelectedNodes) -> Page:
 def _identity(selected: SelectedNodes) -> Iterator[Field]:
     editor, first = selected.editor, selected.nodes[0]
     if len(selected.nodes) == 1:
-        yield field_of("id", first.id, partial(editor.rename, first.id))
+        yield field_of("id", first.id, partial(sharing_questions.rename, editor, first.id))
     if selected.all_are(Voter):
         yield from _vote(selected)
     if selected.all_are(Channel):

@@ -1,5 +1,7 @@
 """All pages of a window, under one bar."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from ccfdesk.desk.analyst import Analyst
@@ -8,6 +10,7 @@ from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.pages.page import Page
 from ccfdesk.desk.pages.registry import PAGES, drawing_panels, further_panels
+from ccfdesk.desk.project_watch import ProjectWatch
 from ccfdesk.figures.chart import title_of
 from ccfdesk.model.document import Markov
 
@@ -37,6 +40,7 @@ class Book(QStackedWidget):
             page.pinned.connect(self.show_drawing)
         self.bar.currentChanged.connect(self._turn)
         editor.changed.connect(self._follow)
+        analyst.watch.updated.connect(partial(self._count_unmet, analyst.watch))
         editor.panel_wanted.connect(lambda key, name: self.open(key).bring_forward(name))
         self._follow()
 
@@ -54,6 +58,14 @@ class Book(QStackedWidget):
 
     def _page_of(self, key: str) -> Page | None:
         return next((page for page in self.pages if key in page.keys), None)
+
+    def _count_unmet(self, watch: ProjectWatch) -> None:
+        if not watch.is_busy:
+            met = [line.is_met for line in watch.functions.values()]
+            unmet = [*met, *(line.is_met for line in watch.scenarios.values())].count(False)
+            self.bar.setTabText(
+                self.count() - 1, f"Project ({unmet} not met)" if unmet else "Project"
+            )
 
     def _turn(self, index: int) -> None:
         self._editor.settling.emit()

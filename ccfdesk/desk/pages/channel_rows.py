@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
+from ccfdesk.desk import sharing_questions
 from ccfdesk.desk.docks.table import matches
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Number
@@ -139,7 +140,7 @@ class ChannelRows(QAbstractTableModel):
     def _commit(self, channel: Channel, key: str, text: str) -> None:
         selected = SelectedNodes(self._editor, [channel])
         if key == "tag":
-            self._editor.rename(channel.id, text)
+            sharing_questions.rename(self._editor, channel.id, text)
         elif key == "family":
             selected.setter("family", with_family)(text)
         else:

@@ -71,7 +71,7 @@ class ComparisonPanel(Content):
         for signal in (self.compared.updated, self.built.updated, editor.selected):
             signal.connect(self._show)
         self.differences.chosen.connect(self._point)
-        editor.replaced.connect(self._forget)
+        editor.turned.connect(self._forget)
         self._show()
 
     def set_on_view(self, is_on_view: bool) -> None:

@@ -52,7 +52,7 @@ class DevicePanel(Content):
 
     @property
     def _document(self) -> Document:
-        return self._editor.document
+        return self._editor.project
 
     @property
     def _device(self) -> Device | None:
@@ -87,16 +87,18 @@ class DevicePanel(Content):
                 devices.update(document, entry.name, **fields), entry.name, **fields
             )
 
-        self._editor.change("Take the library's data", edit)
+        self._editor.change_project("Take the library's data", edit)
 
     def _add(self) -> None:
         device = Device(free_name("Device 1", {device.name for device in self._document.devices}))
-        self._editor.apply("Add a device", partial(devices.add, device=device))
+        self._editor.apply_to_project("Add a device", partial(devices.add, device=device))
         self.bring_forward(device.name)
 
     def _remove(self) -> None:
         if self._device is not None:
-            self._editor.apply("Delete a device", partial(devices.delete, name=self._device.name))
+            self._editor.apply_to_project(
+                "Delete a device", partial(devices.delete, name=self._device.name)
+            )
 
     def _import(self) -> None:
         path = prompts.file_to_open(self, "Import devices", DEVICE_FILES)
@@ -110,7 +112,7 @@ class DevicePanel(Content):
         if other is not None:
             (found, unread), before = other, len(self._document.devices)
             document, names = devices.imported(self._document, found)
-            self._editor.apply("Import devices", lambda _: document)
+            self._editor.apply_to_project("Import devices", lambda _: document)
             self.bring_forward(next(iter(names.values()), ""))
             news = (
                 f"{count(len(document.devices) - before, 'new device')} of {len(found):,} in "
@@ -124,7 +126,9 @@ class DevicePanel(Content):
     def _set(self, field: str, empty: object, value: Any) -> None:
         assert self._device is not None
         name, change = self._device.name, {field: value or empty}
-        self._editor.change("Edit a device", lambda now: devices.update(now, name, **change))
+        self._editor.change_project(
+            "Edit a device", lambda now: devices.update(now, name, **change)
+        )
 
     def _follow(self) -> None:
         """The rows are kept, since the list may be in the midst of a click."""

@@ -11,7 +11,7 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.desk.docks.panel import Content
 from ccfdesk.desk.docks.table import Table, add_export_items
 from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.standing_query import Answer, Job, StandingQuery
+from ccfdesk.desk.standing_query import Answer, Job, ProjectQuery, StandingQuery
 from ccfdesk.desk.widgets import column, label
 from ccfdesk.model.document import Node
 
@@ -22,10 +22,13 @@ class QueryPanel(Content, Generic[Answer]):
     can_filter = True
     holds_figures = True  # else it stays in use while its answer catches up
 
+    is_of_project = False
+
     def __init__(self, editor: Editor, job: Job[Answer], body: QWidget) -> None:
         super().__init__()
         self.editor, self.body = editor, body
-        self.query = StandingQuery(self, editor, job)
+        kind = ProjectQuery if self.is_of_project else StandingQuery
+        self.query: StandingQuery[Answer] = kind(self, editor, job)
         self.message = label("Working…", "muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(12)

@@ -41,8 +41,14 @@ PAGES = {
         ("devices", "Devices", "devices", "DevicePanel"),
         ("test_plan", "Test plan", "proof_tests", "ProofTestPanel"),
     ),
+    ("Project", "Is the plant protected?"): (
+        ("functions", "Functions", "functions", "FunctionPanel"),
+        ("scenarios", "Scenarios", "scenarios", "ScenarioPanel"),
+        ("losses", "If it fails", "project_tables", "LossPanel"),
+        ("revisions", "Revisions", "project_tables", "RevisionPanel"),
+    ),
 }
-_WITH_A_PLOT = ("uncertainty", "comparison")
+_WITH_THE_ANALYST = ("uncertainty", "comparison", "functions", "scenarios")
 
 
 def drawing_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
@@ -66,7 +72,7 @@ def further_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
     def make(key: str, module: str, name: str) -> Content:
         """Loaded when it is first opened, so that the window starts sooner."""
         kind = getattr(import_module(f"{__package__}.{module}"), name)
-        content: Content = kind(editor, analyst) if key in _WITH_A_PLOT else kind(editor)
+        content: Content = kind(editor, analyst) if key in _WITH_THE_ANALYST else kind(editor)
         return content
 
     return [

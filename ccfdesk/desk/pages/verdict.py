@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from PySide6.QtWidgets import QBoxLayout, QFrame, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.sil.bands import bands_text
@@ -10,21 +10,30 @@ from ccfdesk.analysis.sil.constraints import HEAD
 from ccfdesk.analysis.sil.goal import figure_name
 from ccfdesk.analysis.sil.verdict import Lead
 from ccfdesk.analysis.sil.verification import Verification
-from ccfdesk.desk.docks.table import ROW_HEIGHT, Cell, Figure, Name, Table, matches
-from ccfdesk.desk.doubts import price_of, remedies, told
+from ccfdesk.desk.docks.table import ROW_HEIGHT, SIGNS, Cell, Figure, Name, Table, matches
+from ccfdesk.desk.doubts import doubt_card, price_of, told
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.linked_text import LinkedText
 from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.pages.sil_scale import SilScale
 from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import STRETCH, button, column, label, row, scrolled, set_look, set_tip
+from ccfdesk.desk.widgets import (
+    STRETCH,
+    button,
+    card,
+    column,
+    label,
+    refill,
+    row,
+    scrolled,
+    set_look,
+)
 from ccfdesk.model.document import FIELDS
 from ccfdesk.model.errors import count, name_list, quote
 from ccfdesk.model.units import scientific
 
 _DOUBTS_AT_FIRST, _MORE_DOUBTS = 2, 20
 _MOST_WARNINGS, _MOST_ROWS = 5, 14
-_SIGNS = {"good": "✓", "doubt": "!", "bad": "✕"}
 
 
 class VerdictPanel(QueryPanel[Verification]):
@@ -33,8 +42,8 @@ class VerdictPanel(QueryPanel[Verification]):
         self.headline, self.scale = label(wrap=True), SilScale()
         self.table, self._lines, self._doubts = Table("Subsystems"), column(spacing=5), column()
         self._most, self._wanted = _DOUBTS_AT_FIRST, ""
-        card = _card("", self.headline, self.sentence, self.scale, self._lines, STRETCH)
-        cards = row(card, column(self._doubts, STRETCH, spacing=0), spacing=12)
+        own = card("", self.headline, self.sentence, self.scale, self._lines, STRETCH)
+        cards = row(own, column(self._doubts, STRETCH, spacing=0), spacing=12)
         cards.setStretch(0, 5)
         cards.setStretch(1, 4)
         page = QWidget()
@@ -50,12 +59,12 @@ class VerdictPanel(QueryPanel[Verification]):
         verdict = answer.verdict
         self.editor.take_verdict(verdict)
         self.reading.say(verdict.reading)
-        self.headline.setText(f"{_SIGNS[verdict.tone]}  {verdict.headline}")
+        self.headline.setText(f"{SIGNS[verdict.tone]}  {verdict.headline}")
         set_look(self.headline, f"verdict-{verdict.tone}")
         self.sentence.say(verdict.sentence)
         self.scale.show_verdict(verdict, self.editor.document)
-        _refill(self._lines, list(map(self._line, self._leads(answer))))
-        _refill(self._doubts, list(self._doubt_cards(verdict.problems)))
+        refill(self._lines, list(map(self._line, self._leads(answer))))
+        refill(self._doubts, list(self._doubt_cards(verdict.problems)))
         self._show_subsystems(answer)
 
     def filter(self, wanted: str) -> None:
@@ -116,37 +125,17 @@ class VerdictPanel(QueryPanel[Verification]):
                 lambda: self.editor.panel_wanted.emit("checklist", ""),
                 "link",
             )
-            yield _card(
+            yield card(
                 "", label("No open doubt", "strong"), label(text, "muted", True), row(go, STRETCH)
             )
-        yield from map(self._doubt_card, doubts[: self._most])
+        for doubt in doubts[: self._most]:
+            yield doubt_card(self.editor, doubt, price_of(self.editor, doubt))
         if more := len(doubts[self._most :]):
             yield button(f"Show more: {count(more, 'further doubt')}", self._show_more, "link")
 
     def _show_more(self) -> None:
         self._most += _MORE_DOUBTS
         self._show_again()
-
-    def _doubt_card(self, doubt: Problem) -> QWidget:
-        is_warning = doubt.severity == "warning"
-        kind = "Open doubt" if is_warning else "Slight doubt" if doubt.is_open else "Accepted doubt"
-        head = row(label(kind, "strong"), STRETCH, label(doubt.code, "caption"))
-        unpriced = "It has no price, so no target is met while it is open." if is_warning else ""
-        lines: list[QWidget] = [
-            LinkedText(self.editor, doubt.message),
-            LinkedText(self.editor, price_of(self.editor, doubt) or unpriced, "strong"),
-        ]
-        if doubt.accepted is not None:
-            lines.append(label(f"Accepted because: {doubt.accepted}", wrap=True))
-        buttons = []
-        for number, (caption, handler) in enumerate(remedies(self.editor, doubt)):
-            shown = caption if len(caption) < 64 else f"{caption[:62]}…"
-            is_cure = is_warning and not number and doubt.cures
-            buttons.append(button(shown, handler, "primary" if is_cure else ""))
-            set_tip(buttons[-1], caption)
-        fits = sum(each.sizeHint().width() + 8 for each in buttons) < 480
-        foot = [row(*buttons, STRETCH)] if fits else [row(each, STRETCH) for each in buttons]
-        return _card("doubt" if is_warning else "", head, *lines, *foot)
 
     def _show_subsystems(self, answer: Verification) -> None:
         parts = zip(answer.verdict.subsystems, answer.shares, strict=True)
@@ -164,21 +153,3 @@ class VerdictPanel(QueryPanel[Verification]):
         own = f"Own {figure_name(self.editor.document)}"
         self.table.show_rows((*HEAD, own, "Share", "Parts"), rows)
         self.table.setFixedHeight(ROW_HEIGHT * (min(len(rows), _MOST_ROWS) + 2))
-
-
-def _card(look: str, *parts: QWidget | QBoxLayout | None) -> QFrame:
-    card = QFrame()
-    card.setObjectName("card")
-    card.setProperty("look", look)
-    card.setLayout(column(*parts, margin=12, spacing=6))
-    return card
-
-
-def _refill(layout: QBoxLayout, widgets: Sequence[QWidget]) -> None:
-    while (item := layout.takeAt(0)) is not None:
-        if (old := item.widget()) is not None:
-            old.hide()
-            old.deleteLater()
-    for widget in widgets:
-        layout.addWidget(widget)
-        widget.show()

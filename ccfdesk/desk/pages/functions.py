@@ -1,0 +1,197 @@
+"""All functions of the project, each with its verdict."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from ccfdesk.analysis.lopa.summary import FUNCTION_HEAD, FunctionLine, overall
+from ccfdesk.desk import prompts
+from ccfdesk.desk.analyst import Analyst
+from ccfdesk.desk.dialogs.functions import BringInDialog, NameDialog
+from ccfdesk.desk.docks.panel import Content
+from ccfdesk.desk.docks.table import SIGNS, Cell, Figure, Name, Toned, add_export_items
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.imports import read_chosen_file
+from ccfdesk.desk.inspector.project_fields import rename_function
+from ccfdesk.desk.inspector.selected_nodes import document_setter
+from ccfdesk.desk.linked_text import LinkedText
+from ccfdesk.desk.pages.pick_table import PickTable
+from ccfdesk.desk.project_watch import ProjectWatch
+from ccfdesk.desk.widgets import STRETCH, button, column, row, with_foot
+from ccfdesk.model import projects
+from ccfdesk.model.document import ROLES, Channel, Document, Output, Voter
+from ccfdesk.model.errors import name_list, quote
+from ccfdesk.model.names import in_natural_order
+from ccfdesk.model.projects import as_project
+from ccfdesk.model.sheets import Sheets
+
+_HEAD = (
+    *("Function", "Sensors → logic → final elements", "Shared with others"),
+    *FUNCTION_HEAD[1:],
+)
+_ADDED = "Its sheet opens empty. Take what it shares with the others from the project."
+_DUPLICATED = "Its sensors and final elements get new tags. Solvers and resources stay shared."
+
+
+class Overall(LinkedText):
+    """One sentence on the whole project."""
+
+    def __init__(self, editor: Editor, watch: ProjectWatch) -> None:
+        super().__init__(editor, look="lead")
+        self.setContentsMargins(12, 2, 12, 8)
+        self._watch = watch
+        watch.updated.connect(self._follow_watch)
+        self._follow_watch()
+
+    def _follow_watch(self) -> None:
+        watch = self._watch
+        tone, text = overall([*watch.functions.values()], [*watch.scenarios.values()])
+        self.say(watch.error or ("Working…" if watch.is_busy else f"{SIGNS[tone]}  {text}"))
+        self.setVisible(bool(self.editor and self.editor.sheet))
+
+
+class FunctionPanel(Content):
+    can_filter = True
+
+    def __init__(self, editor: Editor, analyst: Analyst) -> None:
+        super().__init__()
+        self._editor, self._analyst, self._is_on_view = editor, analyst, False
+        self._names: list[str] = []
+        self._parts: tuple[object, list[list[Cell]]] = (None, [])
+        self.table, self.overall = PickTable("Functions"), Overall(editor, analyst.watch)
+        self.table.doubleClicked.connect(self._open)
+        self._for_several = [button("Delete", self._delete)]
+        foot = row(
+            button("Add a function…", self._add, "primary"),
+            button("Bring in from a file…", self._bring_in),
+            STRETCH,
+            *(button("Open", self._open), button("Duplicate…", self._duplicate)),
+            *(button("Rename…", self._rename), *self._for_several),
+        )
+        self.setLayout(layout := column(self.overall, with_foot(self.table, foot), spacing=0))
+        layout.setStretch(1, 1)
+        analyst.watch.updated.connect(self._follow)
+        analyst.updated.connect(self._follow_drawing)
+        editor.changed.connect(self._follow_drawing)
+        editor.turned.connect(lambda: self.bring_forward(editor.sheet))
+
+    def set_on_view(self, is_on_view: bool) -> None:
+        self._is_on_view = is_on_view
+        self._follow()
+
+    def bring_forward(self, name: str) -> None:
+        self._follow(name)
+
+    def fill_menu(self, menu: QMenu) -> None:
+        if not self._analyst.watch.is_busy:
+            add_export_items(menu, self, self.table.values())
+
+    @property
+    def _chosen(self) -> str:
+        at = self.table.current
+        return self._editor.sheet if at is None else self._names[at]
+
+    def _follow_drawing(self) -> None:
+        if not self._editor.sheet:
+            self._follow()
+
+    def _follow(self, chosen: str = "") -> None:
+        if not self._is_on_view:
+            return
+        editor, lines, chosen = self._editor, self._analyst.watch.functions, chosen or self._chosen
+        if self._parts[0] is not editor.project:
+            sheets = editor.sheets if editor.sheet else Sheets(as_project(editor.project))
+            self._names = [*sheets.functions]
+            self._parts = editor.project, [_parts(sheets, name) for name in self._names]
+        if not editor.sheet and (self._analyst.verdict or self._analyst.error):
+            name = self._names[0]
+            lines = {name: FunctionLine(name, self._analyst.verdict, self._analyst.error)}
+        rows = [
+            [*parts, *_figures(lines.get(name))]
+            for name, parts in zip(self._names, self._parts[1], strict=True)
+        ]
+        self.table.show_picked(
+            _HEAD, rows, self._names.index(chosen) if chosen in self._names else 0
+        )
+        for at in (1, 2):
+            self.table.setColumnWidth(at, min(self.table.columnWidth(at), self.width() // 5))
+        for each in self._for_several:
+            each.setEnabled(len(self._names) > 1)
+
+    def _open(self) -> None:
+        self._editor.go_to([self._chosen])
+
+    def _ask_name(self, title: str, name: str, edit: Callable[..., Document], hint: str) -> None:
+        editor = self._editor
+
+        def take(new: str) -> None:
+            editor.change_project(title, lambda now: edit(projects.to_grow(now), new), sheet=new)
+            editor.go_to([])
+
+        name = projects.free_function_name(as_project(editor.project), name)
+        NameDialog(editor, title, name, take, hint).open()
+
+    def _add(self) -> None:
+        self._ask_name("Add a function", "Function 2", projects.add_function, _ADDED)
+
+    def _duplicate(self) -> None:
+        old = self._chosen
+
+        def edit(project: Document, new: str) -> Document:
+            return projects.duplicate_function(project, old, new)
+
+        self._ask_name("Duplicate a function", old, edit, _DUPLICATED)
+
+    def _rename(self) -> None:
+        editor, old = self._editor, self._chosen
+        take = partial(rename_function, editor, old)
+        entitle = document_setter(editor, "title", "title")
+        NameDialog(editor, "Rename a function", old, take if editor.sheet else entitle).open()
+
+    def _delete(self) -> None:
+        name, project = self._chosen, self._editor.project
+        own = [node for node, sheets in self._editor.sheets.used_in.items() if sheets == [name]]
+        users = [s.id for s in project.scenarios if any(name in c.parties for c in s.causes)]
+        text = f"{name_list(own, 4)}, which only it has, will go with it. " if own else ""
+        text += f"{name_list(users, 3)} will lose it as a layer or a cause." if users else ""
+        question = f"Delete the function {quote(name)}?"
+        if prompts.choose(self, question, text.strip(), ["Delete", prompts.CANCEL]) == "Delete":
+            edit = partial(projects.delete_function, name=name)
+            self._editor.apply_to_project("Delete a function", edit)
+
+    def _bring_in(self) -> None:
+        if found := read_chosen_file(self._editor, "Bring in a function"):
+            BringInDialog(self._editor, found[1], found[0].stem).open()
+
+
+def _parts(sheets: Sheets, name: str) -> list[Cell]:
+    stock, cone = sheets.project.by_id, sorted(sheets.cone(name), key=in_natural_order)
+    channels = [node for node in map(stock.__getitem__, cone) if isinstance(node, Channel)]
+    stages = ([node.id for node in channels if node.stage == role] for role in ROLES)
+    chain = " → ".join(_listed(own) for own in stages if own) or _listed([n.id for n in channels])
+    shared = [
+        node
+        for node in cone
+        if not isinstance(stock[node], Voter | Output) and sheets.used_in[node][1:]
+    ]
+    return [Name(name, [name]), chain, _listed(shared)]
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if names[4:] else "")
+
+
+def _figures(line: FunctionLine | None) -> list[Cell]:
+    if line is None:
+        return ["", "…", "", "", "…"]
+    _, target, figure, cautious, doubts, words = line.cells
+    if (verdict := line.verdict) is None:
+        return ["", "", "", "", Toned(words, "doubt")]
+    return [
+        target,
+        Figure(verdict.figure, figure),
+        Figure(verdict.cautious.figure, cautious) if cautious and verdict.cautious else "",
+        Figure(len(verdict.open_doubts), doubts),
+        Toned(words, verdict.tone),
+    ]

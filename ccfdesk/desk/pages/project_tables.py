@@ -1,0 +1,93 @@
+"""What fails with each device, and what has changed since an earlier revision."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from ccfdesk.analysis.project import ProjectAssessment
+from ccfdesk.analysis.revisions import Revision, revision
+from ccfdesk.desk.docks.table import Cell, Figure, Name, Table, text_of
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.imports import read_chosen_file
+from ccfdesk.desk.pages.pick_table import PickTable
+from ccfdesk.desk.pages.query_panel import QueryPanel
+from ccfdesk.desk.widgets import button, column, label, row
+from ccfdesk.model.document import Voter
+from ccfdesk.model.errors import count, name_list
+from ccfdesk.model.projects import as_project
+from ccfdesk.progress import checkpoint
+
+_LOSS_HEAD = ("Device or resource", "Used in", "Functions that fail with it", "In the scenarios")
+
+
+class LossPanel(QueryPanel[list[list[Cell]]]):
+    is_of_project, holds_figures = True, False
+
+    def __init__(self, editor: Editor) -> None:
+        self.table, self._wanted = PickTable("If it fails"), ""
+        super().__init__(editor, _losses, self.table)
+
+    def show_answer(self, answer: list[list[Cell]]) -> None:
+        names = [text_of(cells[0]) for cells in answer]
+        current = names.index(self._wanted) if self._wanted in names else None
+        self.table.show_picked(_LOSS_HEAD, answer, current)
+
+    def bring_forward(self, name: str) -> None:
+        self._wanted = name
+        if self.query.answer is not None:
+            self.show_answer(self.query.answer)
+
+
+def _losses(whole: ProjectAssessment) -> list[list[Cell]]:
+    """Those that cost the most come first."""
+    whole = whole if whole.project.functions else ProjectAssessment(as_project(whole.project))
+    rows: list[tuple[int, list[Cell]]] = []
+    for node in whole.project.nodes:
+        checkpoint()
+        if not isinstance(node, Voter) or node.failure:
+            sheets, (functions, scenarios) = whole.sheets.used_in[node.id], whole.losses(node.id)
+            told = [f"{name}: {effect}." for name, effect in scenarios.items()]
+            told[6:] = [f"And {len(told) - 6} more."] if told[6:] else []
+            lists = (
+                Figure(len(own), name_list(own).replace('"', "") if own else "none")
+                for own in (sheets, functions)
+            )
+            cells: list[Cell] = [Name(node.id, [node.id]), *lists, " ".join(told)]
+            rows.append((len(functions) + len(scenarios), cells))
+    return [cells for _, cells in sorted(rows, key=lambda pair: -pair[0])]
+
+
+class RevisionPanel(QueryPanel[Revision]):
+    is_of_project = True
+
+    def __init__(self, editor: Editor) -> None:
+        self.verdicts, self.changes = Table("Verdicts that moved"), Table("Changes")
+        self.remark, body = label(wrap=True), QWidget()
+        head = row(
+            button("Compare with an earlier revision…", self._choose, "primary"), self.remark
+        )
+        head.setContentsMargins(12, 0, 12, 6)
+        head.setStretch(1, 1)
+        body.setLayout(column(head, self.verdicts, self.changes))
+        self._file = ""
+        super().__init__(editor, partial(_since, None), body)
+        editor.replaced.connect(partial(self._compare, "", None))
+
+    def _choose(self) -> None:
+        if found := read_chosen_file(self.editor, "Compare with"):
+            self._compare(found[0].name, ProjectAssessment(found[1]))
+
+    def _compare(self, file: str, old: ProjectAssessment | None) -> None:
+        self._file = file
+        self.query.ask(partial(_since, old))
+
+    def show_answer(self, answer: Revision) -> None:
+        tables = (self.verdicts, answer.verdicts), (self.changes, answer.changes)
+        for table, rows in tables:
+            table.show_rows((table.accessibleName(), "Earlier", "Now"), [row[:3] for row in rows])
+        moved = f"{count(len(answer.changes), 'change')} since {self._file}."
+        self.remark.setText(moved if self._file else "Choose an earlier file, or its PDF report.")
+
+
+def _since(old: ProjectAssessment | None, now: ProjectAssessment) -> Revision:
+    return revision(old, now) if old else Revision([], [])

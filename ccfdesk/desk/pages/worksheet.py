@@ -1,0 +1,237 @@
+"""The LOPA worksheet: a row for each scenario and for each of its causes, typed into in place."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QKeyEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QTableView
+
+from ccfdesk.analysis.lopa.summary import ScenarioLine
+from ccfdesk.desk import prompts
+from ccfdesk.desk.docks.table import Cell, Cells, Figure, Toned, text_of
+from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.forms.numbers import show_number, uses_decimal_comma
+from ccfdesk.desk.pages.pick_table import PickTable
+from ccfdesk.desk.theme import theme
+from ccfdesk.model import scenario_edits
+from ccfdesk.model.document import Document
+from ccfdesk.model.edits import Edit
+from ccfdesk.model.errors import name_list
+from ccfdesk.model.scenarios import Scenario
+from ccfdesk.model.units import FREQUENCY, YEAR, per_year, plain, scientific
+
+HEAD = (
+    *("Scenario and its causes", "Frequency", "Layers, each with its PFDavg", "Modifiers"),
+    *("Product", "Exact", "Tolerable", "Verdict"),
+)
+NAME, FREQUENCY_AT, LAYERS, MODIFIERS, _, _, TOLERABLE, _ = range(len(HEAD))
+_Index = QModelIndex | QPersistentModelIndex
+_NO_LAYERS = "Double-click to choose"
+
+
+class Place(NamedTuple):
+    scenario: str
+    cause: int | None = None
+
+
+class _WorksheetCells(Cells):
+    """`typed` has the text to start from, for each cell that can be typed into."""
+
+    typed: dict[tuple[int, int], str]
+    places: list[Place]
+    enter: Callable[[Place, int, str], None]
+
+    def flags(self, index: _Index) -> Qt.ItemFlag:
+        can_type = index.isValid() and (self.order[index.row()], index.column()) in self.typed
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if can_type else Qt.ItemFlag(0))
+
+    def data(self, index: _Index, role: int = 0) -> Any:
+        at = self.order[index.row()]
+        if role == Qt.ItemDataRole.EditRole:
+            return self.typed.get((at, index.column()))
+        if self.places[at].cause is None and role == Qt.ItemDataRole.BackgroundRole:
+            return QColor(theme().colours.panel)
+        if self.places[at].cause is None and role == Qt.ItemDataRole.FontRole:
+            (font := QFont()).setBold(index.column() == NAME)
+            return font
+        text = super().data(index, role)
+        is_indented = self.places[at].cause is not None and index.column() == NAME
+        return f"    {text}" if is_indented and role == Qt.ItemDataRole.DisplayRole else text
+
+    def setData(self, index: _Index, value: Any, role: int = 0) -> bool:
+        self.enter(self.places[self.order[index.row()]], index.column(), str(value).strip())
+        return True
+
+
+class Worksheet(PickTable):
+    layers_wanted = Signal()
+    typing_ended = Signal()
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__("Worksheet", _WorksheetCells)
+        assert isinstance(self._cells, _WorksheetCells)
+        self._editor, self._model = editor, self._cells
+        self._model.typed, self._model.places, self._model.enter = {}, [], self._enter
+        self._refused: dict[tuple[Place, int], str] = {}
+        self.setSortingEnabled(False)
+        self.setTabKeyNavigation(True)
+        self.setEditTriggers(
+            self.EditTrigger.DoubleClicked
+            | self.EditTrigger.EditKeyPressed
+            | self.EditTrigger.AnyKeyPressed
+        )
+        self.doubleClicked.connect(self._offer_layers)
+        self.itemDelegate().closeEditor.connect(
+            self.typing_ended, Qt.ConnectionType.QueuedConnection
+        )
+        editor.settling.connect(self._finish_typing)
+
+    @property
+    def place(self) -> Place | None:
+        return None if (at := self.current) is None else self._model.places[at]
+
+    @property
+    def is_typing(self) -> bool:
+        return self.state() == self.State.EditingState
+
+    def show_scenarios(
+        self, scenarios: Sequence[Scenario], lines: Mapping[str, ScenarioLine], place: Place | None
+    ) -> None:
+        places, rows, typed = list[Place](), list[list[Cell]](), dict[tuple[int, int], str]()
+        for scenario in scenarios:
+            for own, cells, texts in _rows(scenario, lines.get(scenario.id)):
+                typed |= {
+                    (len(rows), at): self._refused.get((own, at), t) for at, t in texts.items()
+                }
+                places.append(own)
+                rows.append(cells)
+        column = max(0, self.currentIndex().column())
+        self.blockSignals(True)
+        self._model.typed, self._model.places = typed, places
+        near = (at for at, own in enumerate(places) if place and own.scenario == place.scenario)
+        self.show_picked(HEAD, rows, places.index(place) if place in places else next(near, 0))
+        self.setCurrentIndex(self.currentIndex().siblingAtColumn(column))
+        self.blockSignals(False)
+        widths = (0.19, 0.095, 0.215, 0.13, 0.08, 0.08, 0.08, 0.1)
+        for at, share in enumerate(widths):
+            self.setColumnWidth(at, round(share * max(1100, self.viewport().width())))
+        self.moved.emit()
+
+    def begin_typing(self, column: int) -> None:
+        self.setFocus()
+        self.setCurrentIndex(index := self.currentIndex().siblingAtColumn(column))
+        self.edit(index)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index = self.currentIndex()
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or self.is_typing:
+            QTableView.keyPressEvent(self, event) if self.is_typing else super().keyPressEvent(
+                event
+            )
+        elif index.flags() & Qt.ItemFlag.ItemIsEditable:
+            self.edit(index)
+        else:
+            self._offer_layers(index)
+
+    def _offer_layers(self, index: QModelIndex) -> None:
+        if index.column() == LAYERS and self.place and self.place.cause is not None:
+            self.layers_wanted.emit()
+
+    def _finish_typing(self) -> None:
+        if self.is_typing and (line := self.viewport().findChild(QLineEdit)) is not None:
+            self.commitData(line)
+            self.closeEditor(line, QAbstractItemDelegate.EndEditHint.NoHint)
+            self.typing_ended.emit()
+
+    def _enter(self, place: Place, column: int, text: str) -> None:
+        """Refused text is there again when the cell is next opened."""
+        edit = partial(_typed_in, place, column, text)
+        is_taken = self._editor.attempt(
+            partial(change_worksheet, self._editor, "Edit the worksheet", edit)
+        )
+        self._refused = {} if is_taken else {(place, column): text}
+        if is_taken and column == NAME and place.cause is None:
+            self._model.places = [
+                each._replace(scenario=text) if each.scenario == place.scenario else each
+                for each in self._model.places
+            ]
+
+
+def change_worksheet(editor: Editor, step: str, edit: Edit) -> None:
+    """Raises InputError. Asks before equipment that the user has entered goes with its layer."""
+    project = edit(editor.project)
+    gone = [n.id for n in editor.project.nodes if n.id not in project.by_id and not n.assumed]
+    heading = f"No other cause or function has {name_list(gone, 4)}."
+    choices = ["Delete it from the project", prompts.CANCEL]
+    if not gone or prompts.choose(editor.window, heading, "", choices) == choices[0]:
+        editor.change_project(step, lambda _: project)
+
+
+def _typed_in(place: Place, column: int, text: str, project: Document) -> Document:
+    (name, cause), comma = place, uses_decimal_comma()
+    fields: dict[str, Any]
+    if cause is None:
+        if column == TOLERABLE:
+            fields = {"tolerable": scenario_edits.read_per_year(text, comma) if text else None}
+        else:
+            fields = {"id": text}
+        return scenario_edits.set_scenario(project, name, **fields)
+    if column == FREQUENCY_AT:
+        fields = scenario_edits.read_origin(project, text, comma)
+    elif column == MODIFIERS:
+        fields = {"modifiers": scenario_edits.read_modifiers(text, comma)}
+    else:
+        fields = {"name": text}
+    return scenario_edits.set_cause(project, name, cause, **fields)
+
+
+def _rows(
+    scenario: Scenario, line: ScenarioLine | None
+) -> Iterator[tuple[Place, list[Cell], dict[int, str]]]:
+    found, waiting = line and line.found, "" if line else "…"
+    limit = scenario.tolerable
+    totals = (found.product, found.frequency) if found else None
+    tone = found.verdict.tone if found else "doubt"
+    cells: list[Cell] = [scenario.id, "", "", "", *_figures(totals, waiting)]
+    cells.append("Type it here" if limit is None else _yearly(limit))
+    cells.append(Toned(line.headline, tone) if line else waiting)
+    yield Place(scenario.id), cells, {NAME: scenario.id, TOLERABLE: _as_typed(limit)}
+    for at, cause in enumerate(scenario.causes):
+        figures = found.causes[at] if found else None
+        origin: Cell = "Type it here" if cause.frequency is None else _yearly(cause.frequency)
+        if cause.initiator:
+            rate = f"{per_year(figures.demand)} from " if figures else "from "
+            origin = rate + cause.initiator
+        elif cause.assumed:
+            origin = f"{text_of(origin)} assumed"
+        layers = ", ".join(
+            f"{name} ({scientific(figures.layers[name])})".replace(" ", "\N{NO-BREAK SPACE}")
+            if figures
+            else name
+            for name in cause.layers
+        )
+        modifiers = scenario_edits.modifiers_text(cause.modifiers)
+        own = (figures.product, figures.frequency) if figures else None
+        cells = [cause.name, origin, layers or _NO_LAYERS, modifiers, *_figures(own, waiting), ""]
+        ratio = own[1] / own[0] if own and own[0] else 1
+        cells.append(f"{plain(ratio, 3)} × the product" if not 0.9 < ratio < 1.1 else "")
+        typed = cause.initiator or _as_typed(cause.frequency)
+        yield (
+            Place(scenario.id, at),
+            cells,
+            {NAME: cause.name, FREQUENCY_AT: typed, MODIFIERS: modifiers},
+        )
+
+
+def _figures(frequencies: tuple[float, float] | None, waiting: str) -> list[Cell]:
+    return [*map(_yearly, frequencies)] if frequencies else [waiting, waiting]
+
+
+def _yearly(frequency: float) -> Figure:
+    return Figure(frequency * YEAR, per_year(frequency))
+
+
+def _as_typed(frequency: float | None) -> str:
+    return "" if frequency is None else show_number(frequency, FREQUENCY).removesuffix(" /yr")
