@@ -4,6 +4,7 @@ import os
 import tempfile
 from pathlib import Path
 
+from ccfdesk.bundled import example_path
 from ccfdesk.desk.app import prepare
 from ccfdesk.desk.theme import theme
 from tests.desk.driver import Driver, pause, wait_until
@@ -31,10 +32,11 @@ def main():
     for name, path, selected, key in (
         ("plant", case("large/plant-48"), ["Bus B"], "pfd_avg"),
         ("verdict", case("doubts/valve-without-signal"), [], "verdict"),
+        ("project", example_path("separator"), [], "scenarios"),
     ):
         desk.window.file.open(path)
         desk.editor.select(selected)
-        desk.panel(key)
+        desk.panel(key).bring_forward("Carry-over")
         desk.settle()
         pause(1500)
         desk.window.grab().save(str(IMAGES / f"{name}.png"))

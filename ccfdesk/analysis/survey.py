@@ -85,6 +85,8 @@ def survey(document: Document, is_part: bool = False, expects_sensor: bool = Fal
         tended = {name for names in worked_on.values() for name in names}
         problems += signals.mixed_votes(document, redundancy.order, roles)
         problems += signals.missing_signals(document, redundancy, roles)
+        problems += signals.untold_twins(document, redundancy, roles)
+        problems += signals.skipped_logic(document, redundancy, roles)
         problems += signals.no_sensor(roles) if expects_sensor else ()
         problems += signals.unlinked(document, set(counted), is_part)
         problems += signals.without_data(document, redundancy.order, groups, tended)
@@ -96,6 +98,7 @@ def survey(document: Document, is_part: bool = False, expects_sensor: bool = Fal
             problems += operation.bypasses(document, redundancy.order)
         problems += operation.specification(document)
     problems += independence.ungrouped_peers(redundancy, groups)
+    problems += independence.twins_kept_apart(redundancy, groups)
     problems += sharing.zero_betas(groups, redundancy)
     problems += nodes.review_group_limits(document, groups)
     problems += nodes.credit_for_trips(document, counted)

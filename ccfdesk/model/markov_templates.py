@@ -162,3 +162,11 @@ def recipe_of(block: Markov) -> Recipe | None:
     if content is None or [*content.pop("outputs").values()] != [*block.outputs.values()]:
         return None
     return block.template if all(getattr(block, k) == v for k, v in content.items()) else None
+
+
+def has_starting_rate(block: Markov) -> bool:
+    """Whether its template still has the failure rate that it was offered with."""
+    if (recipe := recipe_of(block)) is None:
+        return False
+    offered = next(setting.default for setting in _SHARED if setting.argument == "rate")
+    return recipe.settings.get("rate", offered) == offered

@@ -9,9 +9,10 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.bundled import EXAMPLES, example_path
 from ccfdesk.cli import main
 from ccfdesk.formats import native
+from ccfdesk.formats.opening import Opened
 from ccfdesk.model import edits
 from ccfdesk.model.acceptance import accept
-from tests.drawings import CASES, case, close
+from tests.drawings import CASES, case, channel, close, document, drawing, resource, voter
 
 EXPECTED = json.loads((CASES / "verdicts.json").read_text())
 CODES = {
@@ -72,7 +73,7 @@ def test_a_sound_drawing_has_no_warning_and_is_green(name):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_examples_have_no_warning(name):
-    doubts = Assessment(ccfdesk.load(example_path(name))).verdict.open_doubts
+    doubts = Opened(ccfdesk.load(example_path(name))).assessment().verdict.open_doubts
     assert [doubt.code for doubt in doubts] in ([], [name])  # one is named for what it teaches
 
 
@@ -127,3 +128,42 @@ def test_an_accepted_doubt_keeps_its_price_and_opens_again_if_its_nodes_change()
 )
 def test_the_function_is_read_back(name, words):
     assert judged(name)["verdict"]["reading"].startswith(words)
+
+
+def trip_with(first, second, sensors=None):
+    """Two sensors, a solver and two valves. Each of the valves' fields may be replaced."""
+
+    def tested(rate):
+        return {"lambda_du": rate, "tests": [{"interval": 8760}]}
+
+    valve = {"failure": tested(2e-6), "needs": ["PLC", "Fitter"], "family": "final element"}
+    return drawing(
+        *(resource(name, coupling={"beta": 0.1}) for name in ("Tap", "Fitter")),
+        *(channel(n, "Tap", failure=sensors or tested(5e-7), family="sensor") for n in ("A", "B")),
+        voter("Vote", 1, "A", "B"),
+        channel("PLC", "Vote", failure=tested(1e-7), family="logic"),
+        channel("V1") | valve | first,
+        channel("V2") | valve | second,
+        voter("Out", 1, "V1", "V2"),
+    )
+
+
+@pytest.mark.parametrize(
+    ("code", "slip"),
+    [
+        ("no-signal", trip_with({"family": None}, {"family": None, "needs": ["Fitter"]})),
+        ("no-logic", trip_with({}, {"needs": ["Vote", "Fitter"]})),
+        ("no-group", trip_with({"needs": ["PLC"]}, {"needs": ["PLC"], "family": None})),
+        ("no-group", trip_with(*({"needs": ["PLC"], "family": n} for n in ("V1", "V2")))),
+        ("odd-rate", trip_with({}, {}, {"lambda_du": 5e-7 / 8760, "tests": [{"interval": 8760}]})),
+        (
+            "all-detected",
+            trip_with({}, {}, {"lambda_dd": 5e-7, "mttr": 8, "tests": [{"interval": 8760}]}),
+        ),
+    ],
+)
+def test_an_ordinary_slip_is_priced_at_the_figure_that_was_meant(code, slip):
+    meant = Assessment(document(trip_with({}, {}))).verdict
+    [doubt] = Assessment(document(slip)).verdict.open_doubts
+    assert not meant.open_doubts
+    assert (doubt.code, doubt.price.figure) == (code, close(meant.figure))

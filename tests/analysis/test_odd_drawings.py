@@ -22,7 +22,7 @@ from tests.drawings import (
 
 def through_every_section(drawn):
     case, made = Assessment(drawn), []
-    for make in pdf._SECTIONS.values():
+    for make in pdf.SECTIONS.values():
         with contextlib.suppress(ccfdesk.InputError):
             made += make(case)
     return made

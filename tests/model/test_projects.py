@@ -44,7 +44,7 @@ def test_a_drawing_is_the_same_as_a_function(seed):
 
 def test_a_second_sensor_on_a_shared_solver_is_no_part_of_the_first_function():
     project = projects.place(
-        projects.add_function(projects.as_project(TRIP), "Level"), "Level", "Safety PLC", (0, 0)
+        projects.add_function(projects.as_project(TRIP), "Level"), "Level", {"Safety PLC": (0, 0)}
     )
     sheets = Sheets(project)
     sheet = sheets.drawing("Level")

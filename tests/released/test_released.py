@@ -85,3 +85,9 @@ def test_version_2_opens_whole_and_saves_unchanged():
     assert drawing.by_id["Fitter"].human_error.order == ("XV-2", "XV-1")
     [doubt] = [p for p in ccfdesk.analyse(drawing).problems if p.code == "no-group"]
     assert doubt.accepted == "Two makers, and two ways of measuring."
+
+
+@pytest.mark.parametrize("name", ["version-2-project", "version-2-operation"])
+def test_the_further_fields_of_version_2_open_whole(name):
+    text = (HERE / f"{name}.ccfdesk").read_text(encoding="utf-8")
+    assert json.loads(native.to_text(native.from_text(text))) == json.loads(text)

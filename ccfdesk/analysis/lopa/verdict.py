@@ -32,6 +32,7 @@ _ROUNDING, _SLIGHT = 1 + 1e-9, 1.05
 _OF_ONE_FUNCTION = (
     "mixed-vote",
     "no-signal",
+    "no-logic",
     "unlinked",
     "no-sensor",
     "demand-mode",

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -20,12 +21,14 @@ from ccfdesk.model.document import (
     Markov,
     Node,
     Resource,
+    Role,
     Voter,
     coupling_of,
 )
 from ccfdesk.model.errors import name_list, quote
 from ccfdesk.model.graph import below
-from ccfdesk.model.roles import has_own_family
+from ccfdesk.model.names import family_key
+from ccfdesk.model.roles import has_own_family, likeness
 from ccfdesk.model.units import percent
 
 _DESIGN_BETA, _LOGIC_BETA = 0.1, 0.05  # with no measures against common cause: IEC 61508-6, D.4
@@ -84,7 +87,6 @@ def ungrouped_peers(redundancy: Redundancy, groups: Sequence[Group]) -> Iterator
             yield Problem("warning", "twin-blocks", message, names)
             continue
         beta, is_partial = design_beta(first), any(grouped_with[i] & mask for i in bits(mask))
-        design = Resource(id=KIND_LABELS["design"], kind="design", coupling=Coupling(beta=beta))
         yield Problem(
             "warning",
             "no-group",
@@ -94,10 +96,60 @@ def ungrouped_peers(redundancy: Redundancy, groups: Sequence[Group]) -> Iterator
             names,
             Cure(
                 f"Add a same design, β = {percent(beta)}",
-                partial(compose.add_coupled, resource=design, users=names),
+                partial(compose.add_coupled, resource=_same_design(beta), users=names),
             ),
             f"they share a design at β = {percent(beta)}",
         )
+
+
+def twins_kept_apart(redundancy: Redundancy, groups: Sequence[Group]) -> Iterator[Problem]:
+    """Equal data, and only a family that says nothing keeps them from being peers.
+
+    That is a channel's own tag, or no family and no role beside one that is just a role.
+    """
+    alike: dict[object, list[int]] = defaultdict(list)
+    for index in bits(redundancy.backed_up & redundancy.channels):
+        node = redundancy.nodes[index]
+        assert isinstance(node, Channel)
+        is_tag = family_key(node.family) == family_key(node.id)
+        if node.data.lambda_du and not node.assumed and (is_tag or not has_own_family(node)):
+            alike[is_tag, node.data].append(index)
+    for indices in alike.values():
+        among = sum(1 << index for index in indices)
+        for mask in connected_sets(among, redundancy.partners.__getitem__):
+            names = redundancy.names(mask)
+            members: list[Any] = [redundancy.nodes[index] for index in bits(mask)]
+            roles = {node.stage for node in members} - {None}
+            if len(roles) > 1 or len({*map(likeness, members)}) == 1:
+                continue
+            if set.intersection(*({*node.needs} for node in members)) - redundancy.index.keys():
+                continue  # they share a resource, of which `no-effect` speaks
+            if any({*names} <= {*group.members} for group in groups):
+                continue
+            beta, role = design_beta(members[0]), next(iter(roles), None)
+            yield Problem(
+                "warning",
+                "no-group",
+                f"{name_list(names)} have the same data and back each other up, but differ in"
+                " family or role, so they count as independent.",
+                names,
+                Cure(
+                    f"Make them alike, with a same design, β = {percent(beta)}",
+                    partial(_made_alike, names, role, beta),
+                ),
+                f"they share a design at β = {percent(beta)}",
+            )
+
+
+def _made_alike(
+    names: Sequence[str], role: Role | None, beta: float, document: Document
+) -> Document:
+    document = edits.set_fields(document, names, family=role, role=None)
+    return compose.add_coupled(document, _same_design(beta), names)
+
+
+def _same_design(beta: float) -> Resource:
+    return Resource(id=KIND_LABELS["design"], kind="design", coupling=Coupling(beta=beta))
 
 
 def _beside_all(redundancy: Redundancy, among: int) -> int:

@@ -14,7 +14,7 @@ SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 
 # The order in which cautious readings are applied, before all others: links first, values last.
 READINGS = (
-    *("mixed-vote", "no-signal", "unlinked", "no-group", "no-effect", "perfect-input"),
+    *("mixed-vote", "no-signal", "no-logic", "unlinked", "no-group", "no-effect", "perfect-input"),
     *("work-order", "lasting-damage", "cut-cycle", "pair-beta", "below-estimate"),
 )
 

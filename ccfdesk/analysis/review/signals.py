@@ -23,7 +23,7 @@ from ccfdesk.model.document import (
     Voter,
 )
 from ccfdesk.model.errors import name_list, quote, verb
-from ccfdesk.model.graph import above, below, reach
+from ccfdesk.model.graph import above, below, is_supply, reach
 from ccfdesk.model.roles import with_role
 
 _A_ROLE = {"sensor": "a sensor", "logic": "logic", "final element": "a final element"}
@@ -114,6 +114,68 @@ def missing_signals(
                 partial(edits.change, ids=[name], how=partial(with_role, role=None)),
             ),
         )
+
+
+def untold_twins(
+    document: Document, redundancy: Redundancy, stages: Mapping[str, Role]
+) -> Iterator[Problem]:
+    """Channels as a block of the palette brings them, with no role and no family."""
+    logic = {name for name, role in stages.items() if role == "logic"}
+    driven = {user: name for name in logic for user in document.users[name]}
+    told = above(document, driven) if driven else {}
+    for name in sorted(driven.keys() & redundancy.index.keys(), key=redundancy.index.__getitem__):
+        node = document.by_id[name]
+        if not isinstance(node, Channel) or node.role or node.family:
+            continue
+        for twin in redundancy.names(redundancy.peers(redundancy.index[name])):
+            other = document.by_id[twin]
+            is_bare = all(is_supply(document, need) for need in other.needs)
+            if twin not in told and other.data == node.data and is_bare:
+                source = quote(driven[name])
+                yield Problem(
+                    "warning",
+                    "no-signal",
+                    f"{quote(twin)} is like {quote(name)} and backs it up, but no logic tells it to"
+                    f" act. As drawn, it still works when {source} fails.",
+                    (twin,),
+                    Cure(
+                        f"Link {source} to {quote(twin)}",
+                        partial(compose.feed, sources=[driven[name]], users=[twin]),
+                    ),
+                    f"{quote(twin)} needs {source}",
+                )
+
+
+def skipped_logic(
+    document: Document, redundancy: Redundancy, stages: Mapping[str, Role]
+) -> Iterator[Problem]:
+    """A vote of sensors is made in the logic, so it cannot reach a valve past that."""
+    nodes = document.by_id
+    for vote in (name for name, role in stages.items() if role == "sensor"):
+        if type(nodes[vote]) is not Voter or nodes[vote].failure:
+            continue
+        users = [user for user in document.users[vote] if vote in nodes[user].needs]
+        if not (logic := [user for user in users if stages.get(user) == "logic"]):
+            continue
+        told = above(document, [name for name, role in stages.items() if role == "logic"])
+        for name in users:
+            if stages.get(name) != "final element" or name in told or name not in redundancy.index:
+                continue
+            if any(
+                map(told.__contains__, redundancy.names(redundancy.peers(redundancy.index[name])))
+            ):
+                yield Problem(
+                    "warning",
+                    "no-logic",
+                    f"{quote(name)} takes the vote {quote(vote)} past {quote(logic[0])}, which its"
+                    " partner needs. As drawn, the vote is made without any logic.",
+                    (name,),
+                    Cure(
+                        f"Link {quote(logic[0])} to {quote(name)}",
+                        partial(compose.feed, sources=logic[:1], users=[name]),
+                    ),
+                    f"{quote(name)} needs {quote(logic[0])}",
+                )
 
 
 def unlinked(document: Document, counted: Collection[str], is_part: bool) -> Iterator[Problem]:

@@ -13,9 +13,10 @@ from ccfdesk.analysis.review.problems import Cure, Problem
 from ccfdesk.model import edits
 from ccfdesk.model.document import FIELDS, Channel, Document, Failure, Node, Output, Resource
 from ccfdesk.model.errors import name_list, quote, verb
-from ccfdesk.model.units import PERIOD, RATE, percent
+from ccfdesk.model.units import PERIOD, RATE, YEAR, percent
 
 _LEAST_RATE = 1e-12  # a thousandth of a FIT; any rate per hour, mistyped as FIT, lies below it
+_LEAST_IN_THE_FIELD = 1e-9  # no sensor or final element has less than one dangerous FIT
 _LEAST_BETA = 1e-3 + 1e-12  # any β up to 0.1, mistyped as a percentage, lies below it
 _SHORTEST_INTERVAL = 12.0  # up to this, a number of months or years was probably meant
 
@@ -155,6 +156,7 @@ def odd_values(nodes: Sequence[Node], groups: Sequence[Group]) -> Iterator[Probl
                 Cure("Read it as per hour", partial(edits.change, ids=list(tiny), how=how)),
                 "that is per hour, and not in FIT",
             )
+    yield from _odd_field_devices(nodes)
     if brief := {n.id: t for n in nodes if (t := _intervals(n.data)[1]) <= _SHORTEST_INTERVAL}:
         yield Problem(
             "warning",
@@ -191,3 +193,44 @@ def odd_values(nodes: Sequence[Node], groups: Sequence[Group]) -> Iterator[Probl
 def _per_hour(node: Node, field: str) -> Node:
     rate = float(f"{getattr(node.data, field) * 1e9:.12g}")
     return replace(edits.with_failure(node, **{field: rate}), device=None)
+
+
+def _odd_field_devices(nodes: Sequence[Node]) -> Iterator[Problem]:
+    in_field = [n for n in nodes if isinstance(n, Channel) and n.stage not in (None, "logic")]
+    rated = {n.id: n.data for n in in_field if not (n.data.q or n.data.law)}
+    if names := tuple(
+        name
+        for name, data in rated.items()
+        if data.lambda_du >= _LEAST_RATE and data.lambda_du + data.lambda_dd < _LEAST_IN_THE_FIELD
+    ):
+        rate = rated[names[0]].lambda_du
+        yield Problem(
+            "warning",
+            "odd-rate",
+            f"λ DU of {name_list(names)} is far below that of any field device:"
+            f" {RATE.show(rate, '/yr', 3)}. Was {RATE.show(rate * YEAR, '/h', 3)} meant?",
+            names,
+            Cure("Read it as per hour", partial(edits.change, ids=names, how=_not_per_year)),
+            "that is per hour, and not per year",
+        )
+    if names := tuple(n for n, d in rated.items() if d.tests and d.lambda_dd and not d.lambda_du):
+        yield Problem(
+            "warning",
+            "all-detected",
+            f"{name_list(names)} {verb(names, 'get')} a proof test, but λ DU is 0: diagnostics"
+            " would find every dangerous failure. Was the rate put into the wrong field?",
+            names,
+            Cure("Take the rate as λ DU", partial(edits.change, ids=names, how=_undetected)),
+            "that rate is λ DU",
+        )
+
+
+def _not_per_year(node: Node) -> Node:
+    rate = float(f"{node.data.lambda_du * YEAR:.12g}")
+    return replace(edits.with_failure(node, lambda_du=rate), device=None)
+
+
+def _undetected(node: Node) -> Node:
+    return replace(
+        edits.with_failure(node, lambda_du=node.data.lambda_dd, lambda_dd=0.0), device=None
+    )

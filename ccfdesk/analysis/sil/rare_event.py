@@ -50,7 +50,10 @@ def workings(
         symbols = _symbols(sorted({key for term in shown for key in term}))
         given = {symbol: float(chances[key[1], peak]) for key, symbol in symbols.items()}
         parts = [_product(counts[term], [symbols[key] for key in term]) for term in shown]
-        notes = [f"{symbol} is an event such as {events[k].name}." for k, symbol in symbols.items()]
+        notes = [
+            f"{symbol.replace('_', '')} is an event such as {events[k].name}."
+            for k, symbol in symbols.items()
+        ]
         if rest := values.keys() - set(shown):
             given["R"] = float(sum(values[term][peak] for term in rest))
             parts.append("R")

@@ -14,6 +14,7 @@ from ccfdesk.figures.state_diagram import state_diagram
 from ccfdesk.model import edits
 from ccfdesk.model.document import Markov
 from ccfdesk.model.errors import InputError, one_line
+from ccfdesk.model.markov_templates import has_starting_rate
 
 
 class MarkovEditor(Dialog):
@@ -49,8 +50,9 @@ class MarkovEditor(Dialog):
             field: getattr(block, field)
             for field in ("states", "initial", "transitions", "outputs", "template")
         }
+        assumed = ("transitions",) if has_starting_rate(block) else ()
         edit = partial(
-            edits.set_block, name=block.id, renamed=self.tables.renamed, assumed=(), **content
+            edits.set_block, name=block.id, renamed=self.tables.renamed, assumed=assumed, **content
         )
         if block != self._editor.document.by_id[block.id]:  # else it stays assumed
             self._editor.change_project("Edit Markov block", edit)

@@ -1,5 +1,6 @@
 """The LOPA worksheet: a row for each scenario and for each of its causes, typed into in place."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -57,6 +58,8 @@ class _WorksheetCells(Cells):
             (font := QFont()).setBold(index.column() == NAME)
             return font
         text = super().data(index, role)
+        if role == Qt.ItemDataRole.DisplayRole and index.column() == LAYERS:
+            return re.sub(r"(?<!,) (?=[(×])|(?<=×) ", "\N{NO-BREAK SPACE}", text)
         is_indented = self.places[at].cause is not None and index.column() == NAME
         return f"    {text}" if is_indented and role == Qt.ItemDataRole.DisplayRole else text
 
@@ -207,9 +210,7 @@ def _rows(
         elif cause.assumed:
             origin = f"{text_of(origin)} assumed"
         layers = ", ".join(
-            f"{name} ({scientific(figures.layers[name])})".replace(" ", "\N{NO-BREAK SPACE}")
-            if figures
-            else name
+            f"{name} ({scientific(figures.layers[name])})" if figures else name
             for name in cause.layers
         )
         modifiers = scenario_edits.modifiers_text(cause.modifiers)
