@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -24,6 +24,7 @@ from ccfdesk.once import once
 if TYPE_CHECKING:
     from ccfdesk.analysis.sil.methods import Methods
     from ccfdesk.analysis.sil.verification import Verification
+    from ccfdesk.formats.equipment.reader import Choices
 
 File = str | os.PathLike[str]
 Source = Document | File | Sequence[File]
@@ -47,11 +48,13 @@ class Analysis(Result):
     methods: "Methods | None" = None
     assessment: "Verification | None" = None
     function: str | None = None  # in a project, the one that these figures are of
+    labels: Mapping[str, str] = dataclasses.field(default_factory=dict, repr=False)
     rest: "ProjectAnalysis | None" = dataclasses.field(default=None, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         further = {"methods": self.methods, "verdict": self.assessment}
         found = super().to_dict() | {key: part.to_dict() for key, part in further.items() if part}
+        found |= {"labels": self.labels} if self.labels else {}
         return found | ({"function": self.function} | self.rest.to_dict() if self.rest else {})
 
 
@@ -169,6 +172,14 @@ def _analysis(case: Assessment, asked: Asked, is_part: bool) -> tuple[Analysis, 
             found |= {name: part()} if is_wanted else {}
         except InputError as error:
             refusals.append(error)
+    cuts = found["cut_sets"]
+    listed = (
+        *(cuts.most_probable + cuts.single_points if cuts else ()),
+        *(found["importance"] or ()),
+    )
+    found["labels"] = {
+        n: label for each in listed for n in each.nodes if (label := case.document.labels.get(n))
+    }
     if "assessment" in found:
         found["problems"] = case.verdict.problems
     return Analysis(**found), refusals
@@ -199,9 +210,13 @@ def sweep(
 ) -> Sweep:
     """Q_s and PFD_avg against β, of all resources or of one."""
     with opened(source, model, top=top, function=function) as drawing:
-        case = drawing.assessment()
-        found = case.solver.sweep(points, resource, pfh or case.document.uses_pfh)
-        return dataclasses.replace(found, problems=(*drawing.problems, *found.problems))
+        return swept(drawing, points, resource, pfh)
+
+
+def swept(drawing: Opened, points: int, resource: str | None, pfh: bool) -> Sweep:
+    case = drawing.assessment()
+    found = case.solver.sweep(points, resource, pfh or case.document.uses_pfh)
+    return dataclasses.replace(found, problems=(*drawing.problems, *found.problems))
 
 
 @contextmanager
@@ -211,13 +226,14 @@ def opened(
     mission_time: float | None = None,
     top: str | None = None,
     function: str | None = None,
+    choices: "Choices | None" = None,
 ) -> Iterator[Opened]:
     """The document with these overrides. Errors raised while it is in use name its file."""
     if isinstance(source, Document):
         place, drawing = "", Opened(source).choosing(top, function)
     else:
         paths = [Path(source)] if isinstance(source, str | os.PathLike) else [*map(Path, source)]
-        place, drawing = str(paths[0]), read_any(paths, top, function)
+        place, drawing = str(paths[0]), read_any(paths, top, function, choices)
     try:
         if model is not None and model not in MODEL_NAMES:
             raise InputError(f"The model {quote(model)} is not one of {', '.join(MODEL_NAMES)}.")

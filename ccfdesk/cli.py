@@ -14,9 +14,8 @@ from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import storage
 from ccfdesk.formats.plain_text import summary
-from ccfdesk.formats.project_text import project_summary
 from ccfdesk.model.document import MODEL_NAMES
-from ccfdesk.model.errors import InputError, one_line, quote, suggestion
+from ccfdesk.model.errors import InputError, name_list, one_line, quote, suggestion
 from ccfdesk.progress import terminal_progress
 from ccfdesk.version import __version__
 
@@ -33,8 +32,12 @@ _COMMANDS = {
     "convert": "write the drawing as .ccfdesk, .xml (Open-PSA), .svg, .png or .xlsx",
     "estimate": "print β, the MGL letters and the α factors of a table of field events",
     "diff": "print what changed between two revisions, and which verdicts moved",
+    "template": "write a workbook in which to list equipment and scenarios",
 }
-_FILE_HELP = "a drawing, a report, an equipment list, or the .xml files of an Open-PSA model"
+_FILE_HELP = (
+    "a drawing, a report, an equipment list, or the .xml files of an Open-PSA model;"
+    " lists and LOPA worksheets after the first file are imported into it"
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -74,14 +77,30 @@ def _command_parser() -> argparse.ArgumentParser:
         for name, purpose in _COMMANDS.items()
     ]
     for command, run in zip(
-        made, (_analyse, _sweep, _report, _convert, _estimate, _diff), strict=True
+        made, (_analyse, _sweep, _report, _convert, _estimate, _diff, _template), strict=True
     ):
         command.set_defaults(run=run)
-    analyse, sweep, report, convert, estimate, diff = made
+    analyse, sweep, report, convert, estimate, diff, template = made
     for command in (analyse, sweep, report, convert):
         command.add_argument("files", metavar="FILE", type=Path, nargs="+", help=_FILE_HELP)
         command.add_argument("--top", metavar="ID", help="the gate or node to take as the system")
         command.add_argument("--function", metavar="ID", help="one function of a project")
+        tables = command.add_argument_group("for lists and worksheets")
+        tables.add_argument(
+            "--column",
+            action="append",
+            metavar="HEADING=MEANING",
+            help='how to read a column, as in "Rate=λDU [FIT]"; "Price=none" sets one aside',
+        )
+        tables.add_argument("--skip-sheet", action="append", metavar="NAME", help="set it aside")
+        tables.add_argument(
+            "--tables",
+            choices=("series", "functions"),
+            help="what several tables are: parts of one function, or a function each",
+        )
+        tables.add_argument(
+            "--struck", choices=("leave", "keep"), help="leave out struck-out text, or keep it"
+        )
     for command in (analyse, sweep, estimate, diff):
         command.add_argument("--json", action="store_true", help="print JSON at full precision")
     for command in (analyse, sweep):
@@ -105,6 +124,7 @@ def _command_parser() -> argparse.ArgumentParser:
         )
     report.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
     convert.add_argument("output", metavar="OUT", type=Path)
+    template.add_argument("output", metavar="OUT.xlsx", type=Path)
     estimate.add_argument("table", metavar="TABLE", type=Path, help="a CSV or XLSX file")
     estimate.add_argument("--size", type=int, metavar="N", help="map the events to a group of N")
     return parser
@@ -144,8 +164,16 @@ def _open_window(words: list[str]) -> int:
 def _opened(options: argparse.Namespace) -> "AbstractContextManager[Opened]":
     from ccfdesk import api
 
-    names = ("model", "mission_time", "top", "function")
-    return api.opened(options.files, *(getattr(options, name, None) for name in names))
+    choices = None
+    if options.column or options.skip_sheet or options.tables or options.struck:
+        from ccfdesk.formats.equipment.reader import Choices, columns_told
+
+        columns, aside = columns_told(options.column or ()), frozenset(options.skip_sheet or ())
+        choices = Choices(columns, aside, options.tables or "auto", options.struck or "ask")
+    given = {
+        name: getattr(options, name, None) for name in ("model", "mission_time", "top", "function")
+    }
+    return api.opened(options.files, choices=choices, **given)
 
 
 def _analyse(options: argparse.Namespace) -> int:
@@ -194,30 +222,39 @@ def _why_not_met(result: "Analysis", rest: "ProjectAnalysis | None") -> str:
 
 def _print_analysis(result: "Analysis", project: dict[str, Any] | None, has_details: bool) -> None:
     """Of a whole project, the details that were asked for are those of its first function."""
+    from ccfdesk.formats.project_text import project_summary
+
     lines = [] if project is None else [*project_summary(project)]
     if project is None or has_details or result.function is None:
         lines += [""] if lines else []
         lines += [f"Function {quote(result.function)}"] if result.function else []
         lines += summary(result)
+        lines += ["", "Descriptions"] if result.labels else []
+        lines += (f"  {name}: {label}" for name, label in result.labels.items())
         for part in (result.methods, result.assessment):
             lines += ["", *part.lines()] if part else []
     print("\n".join(map(one_line, lines)))
     if project is None or result.function is None:
         _print_problems(result.problems)
+    else:
+        _print_problems(p for p in result.problems if p.code == "import")
+    where: dict[tuple[str, str], list[str]] = {}  # a doubt about shared equipment is told once
     for each in () if project is None else (*project["functions"], *project["scenarios"]):
-        warnings = (p for p in each.get("problems", ()) if p["severity"] == "warning")
-        _print_problems(
-            Problem("warning", p["code"], f"{quote(each['id'])}: {p['message']}") for p in warnings
-        )
+        for problem in (p for p in each.get("problems", ()) if p["severity"] == "warning"):
+            where.setdefault((problem["code"], problem["message"]), []).append(each["id"])
+    _print_problems(
+        Problem("warning", code, f"{name_list(names, 3)}: {message}")
+        for (code, message), names in where.items()
+    )
 
 
 def _sweep(options: argparse.Namespace) -> None:
     from ccfdesk import api
 
-    names = ("model", "top", "function", "points", "resource", "pfh")
     with terminal_progress():
         if options.scenario is None:
-            sweep = api.sweep(options.files, **{name: getattr(options, name) for name in names})
+            with _opened(options) as drawing:
+                sweep = api.swept(drawing, options.points, options.resource, options.pfh)
             columns, problems = sweep.to_dict(), sweep.problems
         else:
             columns, problems = _scenario_sweep(options), ()
@@ -264,13 +301,26 @@ def _convert(options: argparse.Namespace) -> None:
 
 def _export(options: argparse.Namespace, file_type: str) -> None:
     from ccfdesk.analysis.project import ProjectAssessment
+    from ccfdesk.formats.opening import kind_of
     from ccfdesk.report.conversion import converted
 
     with terminal_progress() as say, _opened(options) as drawing:
         whole = ProjectAssessment(drawing.document) if drawing.is_whole_project else None
         content, problems = converted(drawing.assessment(), file_type, whole, say)
     storage.write_atomically(options.output, content)
+    told = {problem.message for problem in problems}
+    doubts = [each.message for each in drawing.document.unread if each.message not in told]
+    if kind_of(options.files[-1]) in ("table", "open-psa"):
+        _print_problems(Problem("warning", "unread", message) for message in doubts)
     _print_problems((*drawing.problems, *problems))
+
+
+def _template(options: argparse.Namespace) -> None:
+    from ccfdesk.formats.equipment.template import template
+
+    if options.output.suffix.lower() != ".xlsx" or options.output.exists():
+        raise InputError(f"{options.output}: Give the name of a new .xlsx file.")
+    storage.write_atomically(options.output, template())
 
 
 def _diff(options: argparse.Namespace) -> None:
@@ -289,16 +339,20 @@ def _estimate(options: argparse.Namespace) -> None:
     from ccfdesk.analysis.justification.estimation import estimate_from_events
     from ccfdesk.formats.field_events import read_field_events
 
-    events = read_field_events(options.table)
+    events, doubts = read_field_events(options.table)
+    problems = [Problem("warning", "unread", doubt) for doubt in doubts]
     try:
         estimate = estimate_from_events(events, options.size)
     except InputError as error:
         raise error.at(options.table) from None
     print(
-        json.dumps(estimate.to_dict(), allow_nan=False)
+        json.dumps(
+            estimate.to_dict() | {"problems": [p.to_dict() for p in problems]}, allow_nan=False
+        )
         if options.json
         else "\n".join(estimate.lines())
     )
+    _print_problems(problems)
 
 
 def _print_problems(problems: Iterable[Problem]) -> None:

@@ -102,6 +102,7 @@ def survey(document: Document, is_part: bool = False, expects_sensor: bool = Fal
     problems += sharing.zero_betas(groups, redundancy)
     problems += nodes.review_group_limits(document, groups)
     problems += nodes.credit_for_trips(document, counted)
+    problems += values.unread(document, counted)
     if assumed := assumptions(document, set(counted), groups):
         names = tuple(dict.fromkeys(assumption.node for assumption in assumed))
         message = (
@@ -109,7 +110,9 @@ def survey(document: Document, is_part: bool = False, expects_sensor: bool = Fal
         )
         problems.append(Problem("note", "assumed", message, names))
     # Groups with the same members raise the same doubt.
-    distinct = {(p.code, p.nodes, p.is_doubt or p.message): p for p in reversed(problems)}
+    distinct = {
+        (p.code, p.nodes, p.about or p.is_doubt or p.message): p for p in reversed(problems)
+    }
     problems = in_order(with_acceptances(reversed(distinct.values()), document))
     return Survey(
         document,

@@ -34,7 +34,13 @@ def remedies(editor: Editor, problem: Problem, scenario: str = "") -> list[tuple
     """The doubts of a `scenario` are cured in the whole project."""
     apply = editor.apply_to_project if scenario else editor.apply
     if problem.accepted is not None:
-        edit = partial(acceptance.reopen, code=problem.code, nodes=problem.nodes, within=scenario)
+        edit = partial(
+            acceptance.reopen,
+            code=problem.code,
+            nodes=problem.nodes,
+            within=scenario,
+            about=problem.about,
+        )
         if scenario and edit(editor.project) == editor.project:  # it was accepted in a layer
             return []
         return [("Open it again", partial(apply, "Open a doubt again", edit))]
@@ -80,6 +86,8 @@ class AcceptDialog(Dialog):
             Remark(
                 "The report gives the assessor this reason and the price. The doubt opens again"
                 " if these nodes change."
+                if not problem.about
+                else "The report gives the assessor this reason. It holds for every function."
             ),
         ]
         self.form.show_sections([Section("", fields)])
@@ -91,7 +99,13 @@ class AcceptDialog(Dialog):
 
     def apply(self) -> None:
         code, nodes = self._problem.code, self._problem.nodes
-        edit = partial(acceptance.accept, code=code, nodes=nodes, because=self._reason)
+        edit = partial(
+            acceptance.accept,
+            code=code,
+            nodes=nodes,
+            because=self._reason,
+            about=self._problem.about,
+        )
         if self._scenario:
             self._editor.change_project("Accept a doubt", partial(edit, within=self._scenario))
         else:

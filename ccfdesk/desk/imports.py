@@ -6,11 +6,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.desk import prompts
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.files import DrawingFile
-from ccfdesk.formats.opening import SUFFIXES, Opened, kind_of, read_any
+from ccfdesk.formats.opening import SUFFIXES, kind_of, read_any
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import InputError
 
@@ -23,10 +22,10 @@ _NAMES = {
 
 
 class Imports:
-    """An import is a new, unsaved drawing, so that saving never overwrites its source."""
+    """An import is a new, unsaved drawing, or an edit of the open one: never its source file."""
 
-    def __init__(self, window: QWidget, file: DrawingFile) -> None:
-        self._window, self._file = window, file
+    def __init__(self, window: QWidget, file: DrawingFile, editor: Editor) -> None:
+        self._window, self._file, self._editor = window, file, editor
 
     def ask_and_open(self, *kinds: str) -> None:
         types = {
@@ -38,54 +37,54 @@ class Imports:
         if paths := prompts.files_to_open(self._window, "Open", everything | types):
             self.open(paths)
 
-    def open(self, paths: Sequence[Path], top: str | None = None) -> None:
+    def open(self, paths: Sequence[Path]) -> None:
         kind = kind_of(paths[0]) if len(paths) == 1 else None
         if kind == "drawing":
             self._file.open(paths[0])
         elif kind == "table":
             self._preview(paths[0])
         else:
-            self._convert(paths, top)
+            self._convert(paths)
 
     def paste_list(self) -> None:
         self._preview(QApplication.clipboard().text())
 
+    def save_template(self) -> None:
+        from ccfdesk.formats.equipment.template import template
+
+        types = {"xlsx": "Workbook"}
+        if path := prompts.export(self._window, "Equipment list", types, lambda _: template(), []):
+            self._editor.told.emit(f"Wrote {path}. Fill it in, and import it.")
+
     def _preview(self, source: Path | str) -> None:
         from ccfdesk.desk.dialogs.import_preview import ImportPreview
 
-        def take(document: Document, problems: Sequence[Problem]) -> None:
-            if not (self._file.may_be_replaced() and self._file.show(document, is_saved=False)):
+        def take(document: Document, is_update: bool) -> None:
+            if is_update:
+                self._editor.change_project("Import", lambda _: document)
+            elif not (self._file.may_be_replaced() and self._file.show(document, is_saved=False)):
                 raise InputError("The list is not imported yet.")
 
-        ImportPreview(self._window, source, take).open()
+        self._editor.settle()
+        project = self._editor.project
+        ImportPreview(self._window, source, take, project if project.nodes else None).open()
 
-    def _convert(self, paths: Sequence[Path], top: str | None) -> None:
+    def _convert(self, paths: Sequence[Path]) -> None:
         try:
             found = prompts.wait_for(
-                self._window, f"Reading {paths[0].name}…", partial(_read, paths, top)
+                self._window, f"Reading {paths[0].name}…", partial(read_any, paths)
             )
         except InputError as error:
             prompts.tell(self._window, "The file cannot be opened.", str(error))
             return
-        if isinstance(found, Opened):
-            if self._file.may_be_replaced() and self._file.show(found.document, is_saved=False):
-                prompts.list_problems(
-                    self._window, "The model is imported. Please note:", found.problems
-                )
-        elif found and (
-            top := prompts.pick(self._window, "The model has several top gates. Open which?", found)
+        if (
+            found
+            and self._file.may_be_replaced()
+            and self._file.show(found.document, is_saved=False)
         ):
-            self._convert(paths, top)
-
-
-def _read(paths: Sequence[Path], top: str | None) -> Opened | list[str]:
-    """The drawing, or else the top gates to choose from."""
-    from ccfdesk.formats.openpsa.reader import SeveralTops
-
-    try:
-        return read_any(paths, top)
-    except SeveralTops as several:
-        return list(several.tops)
+            prompts.list_problems(
+                self._window, "The file is imported. Please note:", found.problems
+            )
 
 
 def read_chosen_file(editor: Editor, title: str) -> tuple[Path, Document] | None:

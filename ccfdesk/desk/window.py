@@ -66,9 +66,10 @@ def _file_menu(window: Workspace, menu: QMenu) -> None:
     for name, title in EXAMPLES.items():
         add_item(examples, title, partial(file.open_example, name))
     bring = partial(window.commands.add, menu.addMenu("Import"))
-    bring("Equipment list…", partial(window.imports.ask_and_open, "table"))
+    bring("Equipment list or LOPA worksheet…", partial(window.imports.ask_and_open, "table"))
     bring("Equipment list from the clipboard", window.imports.paste_list)
     bring("Open-PSA model…", partial(window.imports.ask_and_open, "open-psa"))
+    bring("Save a blank list to fill in…", window.imports.save_template)
     menu.addSeparator()
     add("Save", file.save, _KEY.Save, glyph="save")
     add("Save as…", file.save_as, "Ctrl+Shift+S")

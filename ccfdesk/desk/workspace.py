@@ -44,7 +44,7 @@ class Workspace(QMainWindow):
         editor = self.editor = Editor(self)
         self.analyst = Analyst(editor)
         self.file = DrawingFile(self, editor)
-        self.imports = Imports(self, self.file)
+        self.imports = Imports(self, self.file, self.editor)
         self.exports = Exports(self, editor, self.file)
         self.commands = Commands(self, editor)
         self.canvas, self.strip = Canvas(editor, self.analyst), Strip(editor, self.analyst)

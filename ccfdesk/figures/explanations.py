@@ -1,6 +1,6 @@
 """Cut sets, parts and importance as the window and the report word them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import isinf
 
 from ccfdesk.analysis.explain.cut_sets import CutSet, CutSets
@@ -59,3 +59,7 @@ def measures(item: Importance) -> list[tuple[float, str]]:
     """Under MEASURES: each value, and its text."""
     values = (item.fussell_vesely, item.birnbaum, item.raw, item.rrw)
     return [(value, "∞" if isinf(value) else plain(value, 4)) for value in values]
+
+
+def described(labels: Mapping[str, str], nodes: Iterable[str]) -> str:
+    return "; ".join(dict.fromkeys(labels[name] for name in nodes if name in labels))

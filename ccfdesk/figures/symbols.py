@@ -9,7 +9,7 @@ from ccfdesk.figures.geometry import NAME_SIZE, Box, shortened, text_width
 from ccfdesk.figures.icons import icon_of
 from ccfdesk.figures.shapes import Icon, Lines, Rect, Shape, Text
 from ccfdesk.model.document import Channel, Failure, Markov, Node, Note, Resource, Voter
-from ccfdesk.model.errors import count
+from ccfdesk.model.errors import count, one_line
 from ccfdesk.model.units import PERIOD, RATE, plain
 from ccfdesk.model.wording import describe_law, describe_vote
 
@@ -44,7 +44,8 @@ def data_line(data: Failure) -> str:
     if data.lambda_du:
         parts.append(RATE.show(data.lambda_du, digits=4))
         if data.tests:
-            parts.append(PERIOD.show(max(test.interval for test in data.tests), digits=4))
+            tests = [test for test in data.tests if not test.replaces] or data.tests
+            parts.append(PERIOD.show(max(test.interval for test in tests), digits=4))
     elif data.lambda_dd:
         parts.append(f"DD {RATE.show(data.lambda_dd, digits=4)}")
     return " · ".join(parts) or "no data"
@@ -111,6 +112,8 @@ def _icon_and_name(node: Node, box: Box, colour: str, colours: Colours) -> Itera
             count(len(node.states), "state") if isinstance(node, Markov) else data_line(node.data)
         )
         size = max(8.0, min(11.0, 11 * room / text_width(line, 11)))
+        if node.note and line.startswith("q ") and "·" not in line:  # as in a fault tree
+            line += f" · {one_line(node.note[:80])}"
         yield Text((left, box.y + 14), shortened(line, size, False, room + 1), size, colours.muted)
 
 

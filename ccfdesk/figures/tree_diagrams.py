@@ -95,7 +95,10 @@ def _tree_node(
     symbol = Box.around((box.x, box.bottom + 8 + _SYMBOL / 2), _SYMBOL, _SYMBOL)
     yield Lines((((box.x, box.bottom), (box.x, symbol.top)),), colours.link, 1.2)
     yield Rect(box, 2, ink, colours.tint(ink, 0.12) if is_common else colours.card)
-    lines = wrapped(gate.title if gate else tree.events[number].event.name, _TEXT, _WIDTH - 8)
+    title = gate.title if gate else tree.events[number].event.name
+    if label := tree.labels.get(title.removesuffix(" fails").partition(": ")[0]):
+        title = f"{title.partition(': the ')[0]}: {label}"
+    lines = wrapped(title, _TEXT, _WIDTH - 8)
     lines = [*lines[:2], " ".join(lines[2:])][: len(lines)]
     for row, line in enumerate(lines):
         at = (box.x, box.y + 4 + 15 * (row - (len(lines) - 1) / 2))

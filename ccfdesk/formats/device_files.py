@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from ccfdesk.formats import native
-from ccfdesk.formats.equipment.columns import columns_of, has_units_row, units_of
-from ccfdesk.formats.equipment.reader import tables_of
+from ccfdesk.formats.equipment.channels import channel_of, stand_in
+from ccfdesk.formats.equipment.columns import DANGEROUS
+from ccfdesk.formats.equipment.headings import WORDS, columns_of
 from ccfdesk.formats.equipment.rows import RowReader
-from ccfdesk.formats.tables.table import content_of, only_table
+from ccfdesk.formats.tables.layout import tables_of
+from ccfdesk.formats.tables.sources import content_of
 from ccfdesk.model import devices
 from ccfdesk.model.errors import quote
 from ccfdesk.model.requirements import DEVICE_FIGURES, DEVICE_RATINGS, Device
@@ -16,26 +18,33 @@ def read_devices(path: Path) -> tuple[tuple[Device, ...], list[str]]:
     """The devices, and the headings of the columns that were not read."""
     if path.suffix.lower() == native.SUFFIX:
         return native.load(path).devices, []
+    found, unread = dict[str, Device](), list[str]()
     with content_of(path) as content:
-        table = only_table(tables_of(content), ("tag",), "a list of devices")
-        columns = columns_of(table)
-        roles = {column.role for column in columns}
-        if "tag" not in roles or roles.isdisjoint(("lambda_du", "lambda_d", "q")):
-            raise table.error(
-                table.header, None, 'a list of devices needs the columns "Device" and "λ DU".'
-            )
-        table.check_alignment()
-        table.find_decimal_mark(at for at, column in enumerate(columns) if units_of(column.role))
-        reader, found = RowReader(table, columns), dict[str, Device]()
-        for row in table.rows[has_units_row(table) :]:
-            channel = reader.entry(row).channel
-            device = Device(channel.id, channel.source, **devices.data_of(channel))
-            if found.setdefault(device.name, device) != device:
-                raise reader.error(
-                    row, "tag", f"{quote(device.name)} is there twice, with other data."
-                )
-    used = {"tag", "source", "lambda_d", "dc", "capability", *DEVICE_FIGURES, *DEVICE_RATINGS}
-    pairs = zip(table.headings, columns, strict=True)
-    return tuple(found.values()), [
-        head for head, column in pairs if head and column.role not in used
-    ]
+        tables = {table: columns_of(table) for table in tables_of(content, WORDS)}
+        for table, columns in tables.items():
+            roles = {column.role for column in columns}
+            if "tag" not in roles or roles.isdisjoint(DANGEROUS) or table.sheet.hidden:
+                unread += [table.name] if len(tables) > 1 else []
+                continue
+            for entry in RowReader(table, columns).entries():
+                if not entry.tag:
+                    raise entry.error("tag", "the row names no device.")
+                if (role := stand_in(entry)) in ("pfh", "mtbf"):
+                    raise entry.error(str(role), "a device needs its λ DU, λ D, MTTFd or q.")
+                channel = channel_of(entry)
+                device = Device(channel.id, channel.source, **devices.data_of(channel))
+                if found.setdefault(device.name, device) != device:
+                    raise entry.error(
+                        "tag", f"{quote(device.name)} is there twice, with other data."
+                    )
+            pairs = zip(table.headings, columns, strict=True)
+            unread += (heading for heading, column in pairs if heading and column.role not in _USED)
+        if not found:
+            cause = 'a list of devices needs the columns "Device" and "λ DU", and rows below them.'
+            first = next(iter(tables))
+            raise first.error(first.header, None, cause)
+    return tuple(found.values()), unread
+
+
+_USED = {"tag", "source", "lambda_d", "lambda_s", "mttfd", "pfd", "dc", "capability"}
+_USED |= {*DEVICE_FIGURES, *DEVICE_RATINGS}

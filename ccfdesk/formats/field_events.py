@@ -2,15 +2,16 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from ccfdesk.formats.tables.cells import Row
+from ccfdesk.formats.tables.layout import Vocabulary, is_datum, is_total, tables_of
+from ccfdesk.formats.tables.ledger import Ledger, holds_numbers, words_of
+from ccfdesk.formats.tables.sources import content_of
 from ccfdesk.formats.tables.table import (
     MAX_HEADING,
     Table,
-    content_of,
     is_nothing,
-    only_table,
-    sheets_of,
 )
 from ccfdesk.model.errors import InputError, name_list, quote
 from ccfdesk.model.field_events import FieldRow
@@ -28,12 +29,17 @@ _HEADINGS = {
 }
 
 
-def read_field_events(path: Path) -> list[FieldRow]:
+class FieldEvents(NamedTuple):
+    rows: list[FieldRow]
+    doubts: tuple[str, ...]  # about what was not read
+
+
+def read_field_events(path: Path) -> FieldEvents:
     with content_of(path) as content:
         return _events(content)
 
 
-def field_events_from_text(text: str) -> list[FieldRow]:
+def field_events_from_text(text: str) -> FieldEvents:
     return _events(text)
 
 
@@ -42,17 +48,45 @@ def _role_of(heading: str) -> str | None:
     return next((role for role, form in _HEADINGS.items() if form.fullmatch(word)), None)
 
 
-def _events(source: bytes | str) -> list[FieldRow]:
-    tables = [Table(sheet, _role_of) for sheet in sheets_of(source, _role_of)]
-    table = only_table(tables, ("size", "failed"), "a table of field events")
-    columns = _columns(table)
-    table.check_alignment()
-    table.find_decimal_mark(columns.values())
-    events = [_event(table, row, columns) for row in table.rows]
+def _events(source: bytes | str) -> FieldEvents:
+    tables = tables_of(source, Vocabulary(_role_of, lambda heading: bool(_role_of(heading))))
+
+    def roles(table: Table) -> int:
+        return len({*map(_role_of, table.headings)} & {"size", "failed"})
+
+    def has_figures(row: Row) -> bool:
+        return not is_total(row) and sum(map(is_datum, row.cells)) > 1
+
+    fit = [table for table in tables if table.rows and roles(table) == 2]
+    fit = [table for table in fit if not table.sheet.hidden] or fit or [max(tables, key=roles)]
+    events: list[FieldRow] = []
+    ledger = Ledger()
+    for table in tables:
+        if table not in fit:
+            ledger.unread_table(table, has_figures)
+            continue
+        columns = _columns(table)
+        table.prepare(columns.values())
+        events += (_event(table, row, columns) for row in table.rows)
+        for at in range(len(table.headings)):
+            is_time = re.fullmatch(r"year|date|jahr|datum", folded(table.headings[at]))
+            if at not in columns.values() and not is_time and holds_numbers(table, at):
+                ledger.unread_column(table, at, "it holds numbers")
+        ledger.unread_rows(
+            table,
+            table.remarks,
+            lambda row: not is_total(row) and re.search(r"\d|fail", words_of(row)),
+        )
+        ledger.guesses(table, columns.values())
+    if len(fit) > 1:
+        ledger.doubt(
+            f"The events of {len(fit)} tables are added up: "
+            f"{', '.join(table.name for table in fit[:6])}."
+        )
     # A demand in which nothing failed says nothing about how failures coincide.
     if not (events := [event for event in events if event.failed]):
         raise InputError("The table holds no event in which something failed.")
-    return events
+    return FieldEvents(events, tuple(each.message for each in ledger.findings if each.is_doubt))
 
 
 def _columns(table: Table) -> dict[str, int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from msgspec.structs import replace
 
@@ -15,18 +15,21 @@ from ccfdesk.model.errors import InputError, name_list, quote, suggestion
 from ccfdesk.model.graph import system_node
 from ccfdesk.model.link_checks import check_top
 
+if TYPE_CHECKING:
+    from ccfdesk.formats.equipment.reader import Choices
+
 FileKind = Literal["drawing", "report", "open-psa", "table"]
 SUFFIXES: dict[FileKind, tuple[str, ...]] = {
     "drawing": (native.SUFFIX,),
     "table": (".csv", ".xlsx", ".tsv", ".txt", ".xlsm", ".xls", ".ods"),
-    "open-psa": (".xml", ".opsa"),
+    "open-psa": (".xml", ".opsa", ".xml.gz"),
     "report": (".pdf",),
 }
 
 
 class Opened(NamedTuple):
     document: Document
-    problems: tuple[Problem, ...] = ()  # of the import
+    problems: tuple[Problem, ...] = ()  # of the import, beside the doubts that stay in the drawing
     is_part: bool = False  # the user has asked for less than the file's own system
 
     function: str | None = None  # of a project, the one that the user has chosen
@@ -69,30 +72,44 @@ class Opened(NamedTuple):
 
 
 def kind_of(path: Path) -> FileKind:
-    return next((kind for kind, own in SUFFIXES.items() if path.suffix.lower() in own), "drawing")
+    name = path.name.lower()
+    return next((kind for kind, own in SUFFIXES.items() if name.endswith(own)), "drawing")
 
 
-def read_any(paths: Sequence[Path], top: str | None = None, function: str | None = None) -> Opened:
-    """Only an Open-PSA model can lie in several files. `top` chooses the system."""
-    kinds = set(map(kind_of, paths))
-    if kinds == {"open-psa"}:
+def read_any(
+    paths: Sequence[Path],
+    top: str | None = None,
+    function: str | None = None,
+    choices: "Choices | None" = None,
+) -> Opened:
+    """Tables after the first file are imported into it. `top` chooses the system."""
+    kinds = [*map(kind_of, paths)]
+    if set(kinds) == {"open-psa"}:
         from ccfdesk.formats.openpsa.reader import read_openpsa
 
         document, problems = read_openpsa(paths, top)
-        return Opened(document, tuple(problems)).choosing(None, function)
-    if len(paths) != 1:
-        raise InputError("Give one file. Only the .xml files of an Open-PSA model go together.")
-    return _read_one(paths[0]).choosing(top, function)
+        return Opened(document, tuple(p for p in problems if not p.about)).choosing(None, function)
+    if not paths or set(kinds[1:]) - {"table"}:
+        raise InputError(
+            "Give one file, or the .xml files of an Open-PSA model. Only lists and worksheets may"
+            " follow a first file."
+        )
+    if choices and "table" not in kinds:
+        raise InputError("The options for tables go with a list or a worksheet only.")
+    found = None if kinds[0] == "table" else _read_one(paths[0])
+    if tables := paths[found is not None :]:
+        from ccfdesk.formats.equipment.reader import read_tables
+
+        document, problems = read_tables(tables, choices, found and found.document)
+        found = Opened(document, tuple(problems))
+    assert found is not None
+    return found.choosing(top, function)
 
 
 def _read_one(path: Path) -> Opened:
-    if kind_of(path) == "table":
-        from ccfdesk.formats.equipment.reader import read_equipment
-
-        return Opened(*read_equipment(path))
     if kind_of(path) == "report":
         from ccfdesk.formats.attachment import drawing_in_pdf
-        from ccfdesk.formats.tables.table import content_of
+        from ccfdesk.formats.tables.sources import content_of
 
         with content_of(path) as content:
             return Opened(drawing_in_pdf(content))

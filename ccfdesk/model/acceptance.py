@@ -18,21 +18,34 @@ _NAMES = frozenset({"needs", "fail_safe", "inputs", "hits", "order"})
 
 
 def accept(
-    document: Document, code: str, nodes: tuple[str, ...], because: str, within: str = ""
+    document: Document,
+    code: str,
+    nodes: tuple[str, ...],
+    because: str,
+    within: str = "",
+    about: str = "",
 ) -> Document:
+    """A doubt from an import, which `about` names, is accepted for the whole project."""
     if not because.strip():
         raise InputError("Write the reason why the drawing is right as it stands.")
-    others = reopen(document, code, nodes, within).accepted
-    own = Acceptance(code, nodes, because.strip(), seal_of(document, nodes), within)
+    others = reopen(document, code, nodes, within, about).accepted
+    own = (
+        Acceptance(code, (), because.strip(), about=about)
+        if about
+        else Acceptance(code, nodes, because.strip(), seal_of(document, nodes), within)
+    )
     return replace(document, accepted=(*others, own))
 
 
-def reopen(document: Document, code: str, nodes: Collection[str], within: str = "") -> Document:
+def reopen(
+    document: Document, code: str, nodes: Collection[str], within: str = "", about: str = ""
+) -> Document:
     """With `within`, only as far as it holds for that scenario."""
     kept = (
         a
         for a in document.accepted
-        if (a.code, set(a.nodes)) != (code, set(nodes)) or (within and a.within not in ("", within))
+        if (a.about != about if a.about else (a.code, set(a.nodes)) != (code, set(nodes)))
+        or (within and a.within not in ("", within))
     )
     return replace(document, accepted=tuple(kept))
 

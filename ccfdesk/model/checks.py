@@ -74,6 +74,9 @@ def check_document(document: Document, sound: Document | None = None) -> None:
     for node in document.nodes:
         if node.fail_safe:
             _check_fail_safe(node, document)
+    for name in (name for each in document.unread for name in each.nodes):
+        if name not in document.by_id:
+            check_known("A doubt from an import", name, document)
     reasons = [
         *(
             (f"An exclusion of the kind {quote(e.kind)}", e.members, e.because)

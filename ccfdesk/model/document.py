@@ -7,7 +7,7 @@ from msgspec import field
 from msgspec.structs import replace
 
 from ccfdesk.model.fields import About, declared
-from ccfdesk.model.judgements import Acceptance, Estimate, Exclusion, Uncertainty
+from ccfdesk.model.judgements import Acceptance, Estimate, Exclusion, Uncertainty, Unread
 from ccfdesk.model.names import family_key
 from ccfdesk.model.record import Record
 from ccfdesk.model.requirements import (
@@ -514,6 +514,7 @@ class Document(Record, frozen=True, dict=True):
     devices: Annotated[tuple[Device, ...], About("Device library")] = ()
     exclusions: Annotated[tuple[Exclusion, ...], About("Exclusions")] = ()
     accepted: Annotated[tuple[Acceptance, ...], About("Accepted doubts", since=2)] = ()
+    unread: Annotated[tuple[Unread, ...], About("Doubts from imports", since=2)] = ()
     functions: Annotated[tuple[Function, ...], About("Functions", since=2)] = ()
     scenarios: Annotated[tuple[Scenario, ...], About("Scenarios", since=2)] = ()
 
@@ -541,6 +542,13 @@ class Document(Record, frozen=True, dict=True):
         """All that can be selected and moved."""
         items: tuple[Node | Note, ...] = (*self.nodes, *self.notes)
         return {item.id: item for item in items}
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """What each node is, as the first line of its note says."""
+        return {
+            node.id: line for node in self.nodes if (line := node.note.partition("\n")[0][:120])
+        }
 
     @cached_property
     def users(self) -> dict[str, list[str]]:

@@ -159,7 +159,14 @@ def _redirected(document: Document, names: Mapping[str, str | None]) -> Document
         if all(map(swap, each.nodes))
     )
     exclusions = following(document.exclusions, names)
-    return replace(document, nodes=nodes, top=top, exclusions=exclusions, accepted=accepted)
+    unread = tuple(
+        replace(each, nodes=swapped(each.nodes))
+        for each in document.unread
+        if swapped(each.nodes) or not each.nodes
+    )
+    return replace(
+        document, nodes=nodes, top=top, exclusions=exclusions, accepted=accepted, unread=unread
+    )
 
 
 def delete(document: Document, ids: Collection[str]) -> Document:

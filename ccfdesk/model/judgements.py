@@ -37,6 +37,7 @@ class Estimate(Record, frozen=True):
     measures: tuple[str, ...] = ()
     device: str | None = None
     defence: str = ""  # what a piece of advice assumed, when it set this β
+    unread: Annotated[tuple[str, ...], About("Doubts about the table of events", since=2)] = ()
 
 
 class Uncertainty(Record, frozen=True):
@@ -66,6 +67,15 @@ class Acceptance(Record, frozen=True):
     because: str
     seal: str = ""  # of the nodes' data at the time; if given, a change opens the doubt again
     within: str = ""  # the one function or scenario of a project for which it holds, if not all
+    about: str = ""  # for a doubt from an import, its message, which then stands for the nodes
+
+
+class Unread(Record, frozen=True):
+    """What an import left out or guessed. Without `nodes`, it concerns every function."""
+
+    message: str
+    nodes: tuple[str, ...] = ()
+    of: Literal["list", "worksheet", "model"] = "list"
 
 
 def _check_within(field: str, value: float | None, least: float, most: float) -> None:

@@ -28,7 +28,7 @@ def as_project(drawing: Document) -> Document:
     name = free_function_name(drawing, drawing.title.strip() or "Function 1")
     kept = {key: getattr(drawing, key) for key in ("title", "model", "mission_time", "title_block")}
     project = Sheets(Document(functions=(Function(name),), **kept)).with_drawing(name, drawing)
-    return replace(project, scenarios=drawing.scenarios)
+    return replace(project, scenarios=drawing.scenarios, unread=drawing.unread)
 
 
 def as_simple_as_it_is(project: Document) -> Document:
@@ -149,6 +149,14 @@ def with_function_from(
         with_function(project, replace(theirs.functions[0], **own)),
         nodes=tuple(stock.values()),
         accepted=(*project.accepted, *theirs.accepted),
+        unread=(
+            *project.unread,
+            *(
+                replace(each, nodes=each.nodes or tuple(filter(None, [theirs.functions[0].top])))
+                for each in theirs.unread
+                if each.nodes or each not in project.unread
+            ),
+        ),
         exclusions=tuple(dict.fromkeys((*project.exclusions, *theirs.exclusions))),
     )
 

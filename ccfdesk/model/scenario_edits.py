@@ -37,7 +37,7 @@ def set_scenario(project: Document, name: str, **fields: Any) -> Document:
     accepted = tuple(replace(a, within=new) if a.within == name else a for a in project.accepted)
     if any(function.id == name for function in project.functions):  # they may be that one's
         accepted = project.accepted
-    return _tidied(project, replace(project, scenarios=scenarios, accepted=accepted))
+    return without_lost_layers(project, replace(project, scenarios=scenarios, accepted=accepted))
 
 
 def delete_scenario(project: Document, name: str) -> Document:
@@ -45,11 +45,11 @@ def delete_scenario(project: Document, name: str) -> Document:
     kept = {"", *(each.id for each in project.functions), *(each.id for each in scenarios)}
     accepted = tuple(a for a in project.accepted if a.within != name or name in kept)
     return as_simple_as_it_is(
-        _tidied(project, replace(project, scenarios=scenarios, accepted=accepted))
+        without_lost_layers(project, replace(project, scenarios=scenarios, accepted=accepted))
     )
 
 
-def _tidied(before: Document, after: Document) -> Document:
+def without_lost_layers(before: Document, after: Document) -> Document:
     """A layer that no cause has any longer goes, with the equipment that only it has."""
     old, new = Sheets(before), Sheets(after)
     if set(old.layers) <= set(new.layers):

@@ -133,6 +133,11 @@ class Sheets:
             notes=function.notes,
             exclusions=tuple(e for e in project.exclusions if known.issuperset(e.members)),
             accepted=tuple(holding),
+            unread=tuple(
+                replace(each, nodes=tuple(filter(known.__contains__, each.nodes)))
+                for each in project.unread
+                if not each.nodes or not known.isdisjoint(each.nodes)
+            ),
             functions=(),
             scenarios=(),
             **settings,
@@ -161,7 +166,10 @@ class Sheets:
             accepted=_merged(
                 self.project.accepted,
                 before.accepted,
-                [a if a in before.accepted else replace(a, within=name) for a in after.accepted],
+                [
+                    a if a.about or a in before.accepted else replace(a, within=name)
+                    for a in after.accepted
+                ],
             ),
             **{key: getattr(after, key) for key in _COMMON},
         )

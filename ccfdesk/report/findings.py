@@ -1,6 +1,6 @@
 """The report's account of the result: its groups, its curves, and why the system fails."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf import group_terms
@@ -171,11 +171,19 @@ def curves(case: Assessment) -> list[Block]:
     ]
 
 
+def _described(case: Assessment, name: str, nodes: Sequence[str]) -> str:
+    return f"{name}\n{explanations.described(case.document.labels, nodes)}".strip()
+
+
 def cut_sets(case: Assessment) -> Iterator[Block]:
     found = case.cut_sets(_CUT_SETS)
     cuts = explanations.listed_cut_sets(found)
     rows = (
-        [scientific(c.probability), ("yes" if c.is_single_point else ""), "  &  ".join(c.names)]
+        [
+            scientific(c.probability),
+            ("yes" if c.is_single_point else ""),
+            _described(case, "  &  ".join(c.names), c.nodes),
+        ]
         for c in cuts
     )
     yield paragraph(explanations.cut_set_summary(found))
@@ -192,7 +200,8 @@ def importance(case: Assessment) -> Iterator[Block]:
         own = [item for item in items if item.kind == kind]
         head = [(kind.capitalize(), 3.0), *((name, 1.1) for name in explanations.MEASURES)]
         rows = (
-            [i.name, *(text for _, text in explanations.measures(i))] for i in own[:_MOST_RANKED]
+            [_described(case, i.name, i.nodes), *(text for _, text in explanations.measures(i))]
+            for i in own[:_MOST_RANKED]
         )
         cut = (
             [f"The {_MOST_RANKED} most important of {len(own):,}."]

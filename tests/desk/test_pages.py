@@ -29,7 +29,7 @@ def said(desk):
 
 def test_every_panel_has_an_answer_on_its_page(trip):
     trip.window.file.open_example("overfill")
-    for key in trip.docks.keys() - {"options"}:
+    for key in trip.docks.keys() - {"options", "scenarios"}:  # it has no block, and no scenario
         content = trip.panel(key)
         if query := getattr(content, "query", None):
             wait_until(lambda query=query: not query.is_busy)

@@ -16,9 +16,9 @@ ROWS = rows_in("equipment.csv")
 TAG, RATE, MTTR = 0, 2, 5
 
 
-def preview(desk, source):
+def preview(desk, source, project=None):
     taken = []
-    dialog = ImportPreview(desk.window, source, lambda *found: taken.extend(found))
+    dialog = ImportPreview(desk.window, source, lambda *found: taken.extend(found), project)
     dialog.open()
     return dialog, taken
 
@@ -31,14 +31,16 @@ def status(dialog):
 def test_the_user_corrects_a_column_and_its_unit(desk):
     dialog, taken = preview(desk, as_csv(ROWS, "\t").replace("λDU [FIT]", "Rate"))
     assert 'needs the column "λ DU"' in status(dialog)
-    assert [combo.currentText() for combo in dialog.choices(7)] == ["Test interval", "months"]
-    role, unit = dialog.choices(3)
+    assert [combo.currentText() for combo in dialog.grid.choices(7)] == ["Test interval", "months"]
+    role, unit = dialog.grid.choices(3)
     choose_in(role, "λ DU")
     assert status(dialog).startswith('Row 2, column D ("Rate"): "500" needs a unit')
     assert not dialog.ok.isEnabled()
     choose_in(unit, "FIT")
-    assert status(dialog) == "6 channels in 3 subsystems, with 4 shared resources."
+    assert status(dialog) == "6 channels, 4 shared resources."
     dialog.ok.click()
+    again, _ = preview(desk, as_csv(ROWS[:4], "\t").replace("λDU [FIT]", "Rate"))
+    assert status(again).startswith("3 channels")
     assert ccfdesk.analyse(taken[0]).pfd_avg == close(EXPECTED["equipment.csv"]["pfd_avg"])
 
 
@@ -54,16 +56,48 @@ def test_a_fault_far_down_is_shown_and_the_decimal_mark_settles_it(desk):
     assert taken[0].by_id["PT-149"].data.lambda_du == 1.5e-6
 
 
-def test_the_user_chooses_among_sheets(desk, tmp_path):
+def test_the_user_sets_a_sheet_aside(desk, tmp_path):
     def second(sheet):
         sheet.parent.copy_worksheet(sheet).delete_rows(5, 3)
 
     (path := tmp_path / "plant.xlsx").write_bytes(as_xlsx(ROWS, second))
     dialog, _ = preview(desk, path)
-    assert status(dialog).startswith("6 channels")
-    choose_in(dialog.sheet, "Sheet: Sheet Copy")
-    assert status(dialog).startswith("3 channels")
-    assert "may hold more channels" in dialog.findings.toPlainText()
+    assert status(dialog).startswith("2 functions, 6 channels")
+    assert "a safety function each" in dialog.findings.toPlainText()
+    dialog.counts.click()
+    assert status(dialog).startswith("3 channels") and "doubt" not in status(dialog)
+
+
+def test_each_cell_shows_what_became_of_it(desk):
+    dialog, _ = preview(desk, "Unit 7\n" + as_csv(ROWS).replace("Power", "Skid"))
+
+    def fates():
+        status(dialog)
+        return [dialog.grid.item(*at).toolTip() for at in ((2, 0), (3, 0), (3, 8))]
+
+    assert [
+        word in tip for word, tip in zip(("Not read", "Read", "same entry"), fates(), strict=True)
+    ] == [True] * 3
+    choose_in(dialog.grid.choices(8)[0], "Set aside")
+    assert "Not read" in fates()[2] and "doubt" not in status(dialog)
+
+
+def test_a_newer_list_shows_its_changes_and_is_one_step(desk, tmp_path):
+    editor = desk.window.editor
+    editor.load(equipment_of(as_csv(ROWS)).document)
+    before = editor.project
+    (path := tmp_path / "b.csv").write_bytes(as_csv(ROWS).replace("4.9", "7").encode())
+    desk.window.imports.open([path])
+    dialog = desk.window.findChild(ImportPreview)
+    status(dialog)
+    assert dialog.changes.toPlainText().splitlines()[1:] == ["PLC-1: λ DU: 4.9 FIT → 7 FIT"]
+    dialog.ok.click()
+    assert (desk.node("PLC-1").data.lambda_du, desk.node("PLC-1").x) == (
+        7e-9,
+        before.by_id["PLC-1"].x,
+    )
+    editor.undo()
+    assert editor.project == before
 
 
 def test_a_missing_file_is_said(desk, tmp_path):

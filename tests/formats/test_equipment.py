@@ -7,7 +7,7 @@ import pytest
 import ccfdesk
 from ccfdesk.formats import native
 from ccfdesk.formats.equipment.columns import Column
-from ccfdesk.formats.equipment.reader import equipment_of, read_equipment
+from ccfdesk.formats.equipment.reader import Choices, equipment_of, read_tables
 from ccfdesk.model.errors import InputError
 from tests.drawings import CASES, EXPECTED, close
 from tests.tables import as_csv, as_xlsx, rows_in
@@ -91,8 +91,8 @@ def test_every_form_gives_the_reference_figures(form):
 
 
 def test_a_clean_list_has_nothing_to_check():
-    document, problems = read_equipment(CASES / "equipment.csv")
-    assert (problems, document.notes, document.title) == ((), (), "equipment")
+    document, problems = read_tables([CASES / "equipment.csv"], None, None)
+    assert (problems, document.notes, document.title) == ([], (), "equipment")
     assert document.by_id["UPS 1"].assumed == ("beta",)
     assert document.by_id["PLC-1"].note == "Safety controller"
 
@@ -128,12 +128,11 @@ REFUSED = [
     (TEXT.replace("PLC-1", ""), "Row 5, column A.*no tag"),
     (TEXT.replace("Vote", "Kind"), 'needs the column "Vote"'),
     (TEXT.replace("λDD", "λDU"), "column E.*column D.*too"),
-    (TEXT.replace("Crew A", "ditto"), "write the value out"),
+    (TEXT.replace("Crew A", "ditto"), "there is no value there"),
     (TEXT.replace("Safety", '"Safety'), "Row 5: a quotation mark"),
-    (as_xlsx(ROWS, lambda sheet: sheet.parent.copy_worksheet(sheet)), "each hold"),
     (as_csv(ROWS[:1]), "no channel"),
     (b"", "empty"),
-    (b"\xd0\xcf\x11\xe0", "old XLS"),
+    (b"\xd0\xcf\x11\xe0", "damaged"),
 ]
 
 
@@ -147,19 +146,19 @@ def test_columns_can_be_told(tmp_path):
     path = tmp_path / "list.csv"
     path.write_bytes(TEXT.replace("λDU [FIT]", "Rate").encode())
     with pytest.raises(InputError, match=r'list\.csv: Row 1.*"λ DU"'):
-        read_equipment(path)
-    document, problems = read_equipment(
-        path, {"Rate": Column("lambda_du", "FIT"), "Operator": Column(None)}
-    )
+        ccfdesk.load(path)
+    told = Choices({"Rate": Column("lambda_du", "FIT"), "Operator": Column(None)})
+    document, problems = read_tables([path], told, None)
     assert document.by_id["XV-201"].data.lambda_du == 2.1e-6
-    assert [p.message for p in problems] == ['Columns that were not read: "Operator".']
+    assert (problems, document.unread, "Crew A" in document.by_id) == ([], (), False)
 
 
 def test_nearly_alike_names_stay_apart_and_the_warning_is_saved():
     found = pair("Power", "UPS-1", "UPS1")
     assert [p.nodes for p in found.problems] == [("UPS-1", "UPS1")]
     saved = native.from_text(native.to_text(found.document))
-    assert "nearly alike" in saved.notes[0].text and "nearly alike" in saved.by_id["UPS1"].note
+    doubts = [p for p in ccfdesk.analyse(saved).problems if p.code == "unread"]
+    assert [("nearly alike" in p.message, p.nodes) for p in doubts] == [(True, ("UPS-1", "UPS1"))]
 
 
 @pytest.mark.parametrize(

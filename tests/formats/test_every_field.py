@@ -48,6 +48,7 @@ CHANGES = {
     "role": ("A", "sensor"),
     "order": ("error", ["E", "D"]),
     "accepted": ("drawing", [{"code": "no-effect", "nodes": ["A", "B"], "because": "Apart"}]),
+    "unread": ("drawing", [{"message": "A column was not read."}]),
     "m": ("Three", 1),
     "inputs": ("Three", ["A", "B", "D"]),
     "variant": ("Pair", None),

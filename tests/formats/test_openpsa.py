@@ -1,3 +1,4 @@
+import gzip
 import random
 import re
 from math import exp
@@ -6,10 +7,10 @@ import pytest
 
 import ccfdesk
 from ccfdesk.formats import native
-from ccfdesk.formats.openpsa.reader import SeveralTops, read_openpsa
+from ccfdesk.formats.openpsa.reader import read_openpsa
 from ccfdesk.formats.openpsa.writer import openpsa_text
 from ccfdesk.model.errors import InputError
-from tests.drawings import case, channel, close, document, drawing, resource, voter
+from tests.drawings import CASES, EXPECTED, case, channel, close, document, drawing, resource, voter
 from tests.formats.mef import T, define, events, group, model, q_end, saved, tag
 
 AB = tag("and", events("A", "B"))
@@ -42,8 +43,9 @@ INCLUDE = '<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="{}"/>'
         (tag("xor", events("A", "B", "C")), (1 - 0.8 * 0.6 * 0.4) / 2),
         (tag("cardinality", events("A", "B", "C"), min=1, max=2), 1 - 0.504 - 0.006),
         (tag("cardinality", events("A", "B"), min=0, max=2), 1),
-        (tag("atleast", events("A", "A", "B"), min=2), 0.1),
-        (tag("atleast", events("A", "B"), min=3), 0),
+        (tag("iff", events("A", "B", "C")), (1 - 0.8 * 0.6 * 0.4) / 2),  # an even number is false
+        (tag("atleast", events("A"), "<true/><false/>", min=2), 0.1),
+        ('<and><event name=" A " type="basic-event "/><event name="B"/></and>', 0.02),
         (tag("and", events("A", "A", "B")), 0.02),
         (tag("nor", events("A"), tag("constant", value="false")), 0.9),
         (events("C"), 0.3),
@@ -74,14 +76,54 @@ def test_several_tops(tmp_path):
     path = saved(
         tmp_path, model(AB, define("gate", "other", events("A")), outside=tree, A=0.1, B=0.2)
     )
-    with pytest.raises(SeveralTops) as error:
-        read_openpsa([path])
-    assert error.value.tops == ("top", "other")
+    functions = ccfdesk.analyse(path).to_dict()["functions"]
+    assert {f["id"]: f["q_end"] for f in functions} == {"top": close(0.02), "other": close(0.1)}
     assert (q_end(path, top="top"), q_end(path, top="T.other")) == close((0.02, 0.1))
     messages = " ".join(problem.message for problem in read_openpsa([path], "other")[1])
     assert all(name in messages for name in ('"Leak"', '"top"', '"B"'))
     with pytest.raises(InputError, match='Did you mean "other"'):
         read_openpsa([path], "othr")
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("open-psa/")])
+def test_the_forms_of_other_programs(name):
+    if "refused" in EXPECTED[name]:
+        with pytest.raises(InputError, match='Gate "top"'):
+            q_end(CASES / name)
+    else:
+        assert q_end(CASES / name) == close(EXPECTED[name]["q_end"])
+
+
+def test_a_packed_model_has_the_limit_of_an_unpacked_one(tmp_path):
+    (path := tmp_path / "a.xml.gz").write_bytes(gzip.compress(b" " * 60_000_000, 1))
+    with pytest.raises(InputError, match="limit of 50 MB"):
+        q_end(path)
+    path.write_bytes(gzip.compress(PLAIN.encode())[:-9])
+    with pytest.raises(InputError, match="cut short"):
+        q_end(path)
+
+
+def test_each_top_gate_keeps_the_size_of_its_groups(tmp_path):
+    ccf = group("MGL", "ABC", 0.1, {2: 0.2, 3: 0.3})
+    path = saved(tmp_path, model(AB, define("gate", "other", events("C")), outside=ccf))
+    for name in ("top", "other"):
+        assert ccfdesk.analyse(path, function=name).q_end == close(q_end(path, top=name))
+
+
+def test_a_bare_tree_has_cut_sets_and_labels_and_a_doubt(tmp_path):
+    formula = tag("or", tag("and", events("A", "B", "On")), tag("and", events("C", "Off")))
+    defined = [define("basic-event", name, tag("label", f"Pump {name}")) for name in "ABC"]
+    defined += [define("house-event", "On", "<true/>"), define("house-event", "Off", "<false/>")]
+    found = ccfdesk.analyse(saved(tmp_path, model(formula, *defined)), cut_sets=9).to_dict()
+    assert [sorted(cut["nodes"]) for cut in found["cut_sets"]] == [["A", "B"]]
+    assert found["labels"] == {"A": "Pump A", "B": "Pump B"}
+    assert "figures mean nothing" in str([p for p in found["problems"] if p["code"] == "unread"])
+
+
+def test_a_histogram_is_doubted_in_the_saved_drawing(tmp_path):
+    histogram = tag("histogram", 0.0, tag("bin", 0.2, 1.0))
+    drawing = ccfdesk.load(saved(tmp_path, model(AB, define("basic-event", "A", histogram), B=0.2)))
+    assert "two ways" in native.from_text(native.to_text(drawing)).unread[0].message
 
 
 def test_includes_stay_beside_the_model(tmp_path):

@@ -4,12 +4,15 @@ import contextlib
 import io
 import json
 import random
+import re
 import zipfile
 
+import openpyxl
 import pytest
 
 from ccfdesk.formats import native, storage
 from ccfdesk.formats.equipment.reader import equipment_of
+from ccfdesk.formats.equipment.template import template
 from ccfdesk.formats.field_events import field_events_from_text, read_field_events
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.field_events import FieldRow
@@ -36,11 +39,20 @@ JUNK = [*(bytes([b]) for b in b'",;\t\n\r\0\xff-.e[]{}<&9'), b"1e999", b"nan", b
 def test_field_events(content, tmp_path):
     (path := tmp_path / "events").write_bytes(content)
     expected = [(1, 22), (2, 1), (4, 1), (2, 2), (3, 1), (1, 24)]
-    assert read_field_events(path) == [FieldRow(4, *pair) for pair in expected]
+    assert read_field_events(path) == ([FieldRow(4, *pair) for pair in expected], ())
+
+
+def test_what_is_not_read_of_field_events_is_doubted():
+    text = "Size,Failed,Year,Demands\n2,1,2020,40\n\nRest\nA,B,C\n3,3,7\n\nFailed,Size\n2,2"
+    rows, doubts = field_events_from_text(text)
+    assert rows == [FieldRow(2, 1, 1), FieldRow(2, 2, 1)]
+    assert [
+        word in doubt for word, doubt in zip(("Demands", "3 | 3", "added up"), doubts, strict=True)
+    ] == [True] * 3
 
 
 def test_an_event_counts_once_unless_told():
-    assert field_events_from_text("No. failed\tCCCG size\n2\t3\n0\t3") == [FieldRow(3, 2, 1)]
+    assert field_events_from_text("No. failed\tCCCG size\n2\t3\n0\t3").rows == [FieldRow(3, 2, 1)]
 
 
 @pytest.mark.parametrize(
@@ -83,12 +95,20 @@ def test_whole_numbers_may_have_a_point():
     assert native.from_text(pointed) == native.from_text(text)
 
 
-def repacked(part, change):
+def repacked(part, change, content=WORKBOOK):
     out = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(WORKBOOK)) as old, zipfile.ZipFile(out, "w", 8) as new:
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(out, "w", 8) as new:
         for name in old.namelist():
             new.writestr(name, change(old.read(name)) if name == part else old.read(name))
     return out.getvalue()
+
+
+def test_a_text_formula_with_no_saved_value_is_not_empty():
+    def change(xml):
+        return re.sub(rb'<c r="I2".*?</c>', b'<c r="I2" t="str"><f>I3</f></c>', xml)
+
+    with pytest.raises(InputError, match=r"Row 2, column I.*without its value"):
+        equipment_of(repacked(SHEET, change))
 
 
 def test_a_formula_gives_its_saved_value():
@@ -104,7 +124,7 @@ def test_a_formula_gives_its_saved_value():
         (lambda xml: xml + b" " * 51_000_000, "limit of 50 MB"),
         (lambda xml: xml + b"<c/>" * 3_000_000, "XML elements"),
         (lambda xml: xml.replace(b'r="L7"', b'r="XFD7"'), "500 columns"),
-        (lambda xml: xml.replace(b"B2:B4", b"B2:B1048576"), "cells"),
+        (lambda xml: xml.replace(b"B2:B4", b"B2:B1048576"), "Pressure.* votes 1oo1 here"),
         (lambda xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml, "type declaration"),
     ],
 )
@@ -133,10 +153,51 @@ def mangled_part(rng):
     return repacked(rng.choice(parts), lambda xml: mangled(xml, rng))
 
 
+def overwritten(content, rng):
+    content = bytearray(content)
+    for _ in range(3):
+        content[rng.randrange(len(content) // 2)] = rng.choice([0, 1, 127, 255, rng.randrange(256)])
+    return bytes(content)
+
+
+LISTS = sorted((CASES / "lists").glob("*.csv"))
+UNIT = equipment_of((CASES / "lists/function-column.csv").read_bytes()).document
+SAMPLES = [rows_in(f"lists/{path.name}") for path in LISTS if path.stem != "german"] + [
+    [["" if cell is None else str(cell) for cell in row] for row in sheet.values]
+    for sheet in openpyxl.load_workbook(io.BytesIO(template())).worksheets[:2]
+]
+
+
+def shuffled(rng):
+    """Cells and rows from one sample in another, which reach deeper than stray bytes do."""
+    rows = [list(row) for row in rng.choice(SAMPLES)]
+    for _ in range(rng.randint(1, 3)):
+        other = rng.choice(SAMPLES)
+        at, cell = rng.randrange(len(rows)), rng.choice(rng.choice(other))
+        if (choice := rng.randrange(6)) == 0:
+            rows[at : at + 1] = rng.choice([[[cell]], [[]], [rows[at]] * 2, other])
+        elif choice == 1:
+            column = rng.randrange(len(other[0]))
+            rows = [[*row, other[n % len(other)][column]] for n, row in enumerate(rows)]
+        elif rows[at]:
+            rows[at][rng.randrange(len(rows[at]))] = rng.choice([cell, cell, "", "all", "1oo1"])
+    return as_csv(rows)
+
+
 READERS = {
     "csv": lambda rng: equipment_of(mangled((CASES / "equipment.csv").read_bytes(), rng)),
     "events": lambda rng: field_events_from_text(
         mangled(as_csv(EVENTS).encode(), rng).decode("latin-1")
+    ),
+    "lists": lambda rng: equipment_of(mangled(rng.choice(LISTS).read_bytes(), rng)),
+    "shuffled cells": lambda rng: equipment_of(shuffled(rng), into=rng.choice([None, UNIT])),
+    "xls": lambda rng: equipment_of(overwritten((CASES / "lists/excel-97.xls").read_bytes(), rng)),
+    "ods": lambda rng: equipment_of(
+        repacked(
+            "content.xml",
+            lambda xml: mangled(xml, rng),
+            (CASES / "lists/libre-office.ods").read_bytes(),
+        )
     ),
     "zip": lambda rng: equipment_of(mangled(WORKBOOK, rng)),
     "xml": lambda rng: equipment_of(mangled_part(rng)),

@@ -8,14 +8,14 @@ from msgspec.structs import replace
 
 import ccfdesk
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.formats.equipment.reader import equipment_of, read_equipment
+from ccfdesk.formats.equipment.reader import equipment_of
 from ccfdesk.formats.workbook import workbook_of
 from ccfdesk.model import edits
 from ccfdesk.model.document import Coupling
 from ccfdesk.model.errors import InputError
 from tests.drawings import CASES, EXPECTED, case, channel, close, document, drawing, voter
 
-LIST = read_equipment(CASES / "equipment.csv").document
+LIST = ccfdesk.load(CASES / "equipment.csv")
 
 
 def sheets(content):

@@ -7,7 +7,7 @@ from ccfdesk.analysis.solve.laws import Failing
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.wiring import Wiring
 from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
-from ccfdesk.model.document import Markov
+from ccfdesk.model.document import Markov, Resource
 from ccfdesk.model.errors import InputError
 
 _MOST_GATE_FIGURES = 2000
@@ -44,12 +44,14 @@ class FaultTree(NamedTuple):
     root: int
     gates: dict[int, TreeGate]
     events: dict[int, TreeEvent]
+    labels: dict[str, str]  # of the nodes
 
 
 def coherent_wiring(study: Study, what: str = "Minimal cut sets") -> Wiring:
     """Each output is one event here, and events of size zero are left out.
 
-    So are certain events where there is negation: that of a house event is then no obstacle.
+    A house event, which is a resource that has failed for certain, is a condition and no event.
+    So is any certain event where there is negation, which is then no obstacle.
     """
     circuit, inverts = Circuit[Event](), bool(study.inverters)
 
@@ -59,7 +61,8 @@ def coherent_wiring(study: Study, what: str = "Minimal cut sets") -> Wiring:
             hidden, detected = law.shares(study.betas)
             if not (((law.q or law.lambda_du or law.curve) and hidden) or law.lambda_dd * detected):
                 return NEVER
-            if inverts and law.q * hidden >= 1:
+            is_house = isinstance(study.document.by_id.get(event.owner), Resource)
+            if (inverts or (is_house and event.kind != "common")) and law.q * hidden >= 1:
                 return ALWAYS
         return circuit.variable(event, (event.kind, event.owner, event.hits))
 
@@ -82,6 +85,7 @@ def fault_tree(study: Study, node: str = "") -> FaultTree:
         root,
         {s: TreeGate(*titles[s], g.at_least, g.children, g.negated) for s, g in gates.items()},
         {signal: TreeEvent(event, means[event.law]) for signal, event in events.items()},
+        study.document.labels,
     )
 
 

@@ -37,6 +37,7 @@ _OF_ONE_FUNCTION = (
     "no-sensor",
     "demand-mode",
     "slow-response",
+    "unread",
 )
 _LEAST_CONTROL_RATE, _BEST_CONTROL_PFD = 1e-5, 0.1  # IEC 61511-1
 
@@ -63,7 +64,7 @@ def judged(
     def misses(figure: float) -> bool:
         return limit is not None and figure > limit * _ROUNDING
 
-    found: dict[tuple[str, tuple[str, ...]], tuple[Problem, float | None]] = {}
+    found: dict[object, tuple[Problem, float | None]] = {}
     cautious, remarks = 0.0, dict[str, None]()
     for each in causes:
         doubts = list(_accepted(_doubts(sheets, each, function), sheets, scenario, each, function))
@@ -71,12 +72,12 @@ def judged(
         for doubt in doubts:
             price, before = (
                 prices.get(id(doubt)),
-                found.get((doubt.code, doubt.nodes), (doubt, 0.0)),
+                found.get(doubt.key, (doubt, 0.0)),
             )
             rise = (
                 None if price is None or before[1] is None else before[1] + price - each.frequency
             )
-            found[doubt.code, doubt.nodes] = before[0], rise
+            found[doubt.key] = before[0], rise
         single = {
             id(p): price for p in doubts if p.is_open and (price := prices.get(id(p))) is not None
         }
@@ -190,12 +191,12 @@ def _accepted(
 ) -> Iterator[Problem]:
     """For this scenario, for all, or in the layer to which the doubt belongs."""
     own = (p for party in figures.cause.parties for p in function(party).survey.problems)
-    in_layers = {(p.code, frozenset(p.nodes)): p.accepted for p in own if p.accepted is not None}
+    in_layers = {p.key: p.accepted for p in own if p.accepted is not None}
     holding = tuple(a for a in sheets.project.accepted if a.within in ("", scenario.id))
     for doubt in (
         with_acceptances(doubts, replace(sheets.project, accepted=holding)) if holding else doubts
     ):
-        reason = in_layers.get((doubt.code, frozenset(doubt.nodes)))
+        reason = in_layers.get(doubt.key)
         yield (
             doubt
             if reason is None

@@ -46,6 +46,12 @@ class Problem:
     other_cure: Cure | None = field(default=None, compare=False, repr=False)
     accepted: str | None = None  # the reason
     price: Price | None = None
+    about: str = ""  # tells it from the other doubts of an import, which may have the same nodes
+
+    @property
+    def key(self) -> tuple[str, frozenset[str], str]:
+        """Equal for one doubt, in whichever function or scenario it shows."""
+        return self.code, frozenset(() if self.about else self.nodes), self.about
 
     def to_dict(self) -> dict[str, Any]:
         found = {"severity": self.severity, "code": self.code, "message": self.message}
@@ -78,9 +84,13 @@ def in_order(problems: Iterable[Problem]) -> list[Problem]:
 
 def with_acceptances(problems: Iterable[Problem], document: Document) -> Iterator[Problem]:
     general_first = sorted(document.accepted, key=lambda each: each.within)
-    reasons = {(each.code, frozenset(each.nodes)): each for each in general_first}
+    reasons = {(each.code, frozenset(each.nodes), each.about): each for each in general_first}
     for problem in problems:
-        given = reasons.get((problem.code, frozenset(problem.nodes))) if reasons else None
+        given = (
+            reasons.get(problem.key) or reasons.get((problem.code, frozenset(problem.nodes), ""))
+            if reasons
+            else None
+        )
         if given is None or problem.severity != "warning":
             yield problem
         elif given.seal in ("", seal_of(document, problem.nodes)):

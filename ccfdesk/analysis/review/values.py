@@ -11,7 +11,16 @@ from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.set_beta import typed_beta_d, with_beta
 from ccfdesk.analysis.review.problems import Cure, Problem
 from ccfdesk.model import edits
-from ccfdesk.model.document import FIELDS, Channel, Document, Failure, Node, Output, Resource
+from ccfdesk.model.document import (
+    FIELDS,
+    Channel,
+    Document,
+    Failure,
+    Node,
+    Output,
+    Resource,
+    coupling_of,
+)
 from ccfdesk.model.errors import name_list, quote, verb
 from ccfdesk.model.units import PERIOD, RATE, YEAR, percent
 
@@ -234,3 +243,13 @@ def _undetected(node: Node) -> Node:
     return replace(
         edits.with_failure(node, lambda_du=node.data.lambda_dd, lambda_dd=0.0), device=None
     )
+
+
+def unread(document: Document, counted: Sequence[str]) -> Iterator[Problem]:
+    for each in document.unread:
+        yield Problem("warning", "unread", each.message, each.nodes, about=each.message)
+    for node in map(document.by_id.__getitem__, counted):
+        if isinstance(node, Resource) and (estimate := coupling_of(node).estimate):
+            for doubt in estimate.unread:
+                message = f"In the field events for {quote(node.id)}: {doubt}"
+                yield Problem("warning", "unread", message, (node.id,), about=message)

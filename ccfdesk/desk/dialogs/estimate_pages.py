@@ -26,7 +26,7 @@ from ccfdesk.desk.forms.fields import Choice, Field, Remark, Section, Switch
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.forms.numbers import read_number, show_number
 from ccfdesk.desk.widgets import STRETCH, add_heading, add_item, button, column, pop_up, row
-from ccfdesk.formats.field_events import field_events_from_text, read_field_events
+from ccfdesk.formats.field_events import FieldEvents, field_events_from_text, read_field_events
 from ccfdesk.formats.plant_data import CommonCauses, plant_common_causes
 from ccfdesk.model import scores
 from ccfdesk.model.errors import InputError
@@ -35,7 +35,7 @@ from ccfdesk.model.judgements import Estimate, check_event
 from ccfdesk.model.units import NUMBER, percent
 
 _HEAD = ("Group size", "Failed", "Count")
-_TABLES = {"Tables": "*.csv *.tsv *.txt *.xlsx"}
+_TABLES = {"Tables": "*.csv *.tsv *.txt *.xlsx *.xls *.ods"}
 
 
 class Page(QWidget):
@@ -114,6 +114,7 @@ class EventsPage(Page):
         self.table.show_rows(head, rows)
         fields: list[Field] = [Remark(f"{way}: {text}", "") for way, text in found.summary()]
         fields += map(Remark, found.notes)
+        fields += (Remark(doubt, "warning") for doubt in made.unread)
         if found.has_multiple:
             ways = {True: "the generic prior, updated", False: "the events alone"}
             tip = "With few multiple events, the prior steadies the estimate, and gives it bounds."
@@ -132,6 +133,7 @@ class EventsPage(Page):
         pop_up(menu, self.public.mapToGlobal(self.public.rect().bottomLeft()))
 
     def _take(self, kind: CommonCauses) -> None:
+        self.inputs = replace(self.inputs, unread=())
         self._fill(kind.for_group(self.members))
         self.cited.emit(kind.source)
 
@@ -146,9 +148,11 @@ class EventsPage(Page):
             text = "\t".join(_HEAD[: first.count("\t") + 1]) + "\n" + text
         self._read(partial(field_events_from_text, text))
 
-    def _read(self, read: Callable[[], list[FieldRow]]) -> None:
+    def _read(self, read: Callable[[], FieldEvents]) -> None:
         try:
-            self._fill(totalled(read()))
+            events, doubts = read()
+            self._fill(totalled(events))
+            self.inputs = replace(self.inputs, unread=doubts)
         except InputError as error:
             self.refused.emit(str(error))
         else:

@@ -1,83 +1,107 @@
-"""How an equipment list was understood, with the means to correct it before it is drawn."""
+"""How a list was understood, with the means to correct it before it is drawn."""
 
-import copy
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
+from msgspec.structs import replace
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QPlainTextEdit, QWidget
 
-from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.desk import profile
 from ccfdesk.desk.dialogs.base import Dialog
-from ccfdesk.desk.forms.rows import Combo
+from ccfdesk.desk.dialogs.import_grid import FATES, ImportGrid, combo, offer, tint_of
 from ccfdesk.desk.scheduler import Worker
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import STRETCH, as_tip, column, label, row, set_look
+from ccfdesk.desk.widgets import STRETCH, column, label, row, set_look
 from ccfdesk.formats import storage
 from ccfdesk.formats.equipment import reader
-from ccfdesk.formats.equipment.columns import ROLES, Column, columns_of, units_of
-from ccfdesk.formats.tables.cells import CellError, column_letters
+from ccfdesk.formats.equipment.columns import MEANINGS, Column
+from ccfdesk.formats.equipment.headings import WORDS, columns_of, kind_of, missing_from
+from ccfdesk.formats.tables.cells import CellError, Struck
 from ccfdesk.formats.tables.encodings import CODE_PAGES
-from ccfdesk.formats.tables.table import Table, only_table
+from ccfdesk.formats.tables.layout import tables_of
+from ccfdesk.formats.tables.table import Table
 from ccfdesk.model.document import Channel, Document, Resource
 from ccfdesk.model.errors import InputError, count, one_line
+from ccfdesk.model.projects import to_grow
 
-_FIRST_ROWS, _MOST_PROBLEMS = 50, 100
-_CHOICE_ROWS = ("Read as", "Unit")
-_ROLES = {None: "Not read"} | {name: role.label for name, role in ROLES.items()}
+_MOST_LINES = 300
 _DECIMAL_MARKS = {"": "Decimal mark: as found", ".": "Decimal point", ",": "Decimal comma"}
+_TABLES_ARE = {
+    "auto": "Tables: as found",
+    "series": "Tables: parts of one function",
+    "functions": "Tables: a function each",
+}
+_STRUCK = {
+    "ask": "Struck-out text: choose…",
+    "leave": "Leave out struck-out text",
+    "keep": "Keep struck-out text",
+}
+_TARGETS = {False: "As a new file", True: "Into the open project"}
 
 
 class ImportPreview(Dialog):
-    """`source` is a file, or pasted text. `take` may raise InputError to keep the dialog open."""
+    """`source` is a file, or pasted text. `project` is the open one, which it may bring up to date.
+
+    `take` is told whether it does, and may raise InputError to keep the dialog open.
+    """
 
     def __init__(
         self,
         parent: QWidget,
         source: Path | str,
-        take: Callable[[Document, tuple[Problem, ...]], object],
+        take: Callable[[Document, bool], object],
+        project: Document | None = None,
     ) -> None:
         name = source.name if isinstance(source, Path) else "pasted cells"
         super().__init__(parent, f"Import {one_line(name)}", "Import")
-        self._source, self._take = source, take
+        self._source, self._take, self._project = source, take, project
         self._tables: list[Table] = []
-        self._columns: list[Column] = []
+        self._told: dict[str, Column] = {}
+        self._aside: set[str] = set()
         self._found: reader.Imported | None = None
+        self._fault: CellError | None = None
         self._worker = Worker(self)
         self._worker.answered.connect(lambda show: show())
         self._worker.failed.connect(lambda message: self._refuse(InputError(message)))
         self.finished.connect(lambda _: self._worker.cancel())
-        self.sheet = _combo("Sheet", self._show_sheet)
-        self.code_page = _combo("Encoding", self._load)
-        self.decimal_mark = _combo("Decimal mark", self._read)
-        _offer(self.decimal_mark, _DECIMAL_MARKS, "")
-        self.grid = QTableWidget()
-        self.grid.setAccessibleName("The first rows")
-        self.grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.grid.setTabKeyNavigation(False)
-        self.grid.setWordWrap(False)
-        self.grid.setStyleSheet("QTableCornerButton::section { background: transparent; }")
-        self.grid.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+
+        self.table = combo("Table", self._show_table)
+        self.counts = QCheckBox("Set this table aside")
+        self.counts.clicked.connect(self._set_aside)
+        self.code_page = combo("Encoding", self._load)
+        self.tables_are = self._option("What the tables are", _TABLES_ARE)
+        self.struck = self._option("Struck-out text", _STRUCK)
+        self.decimal_mark = self._option("Decimal mark", _DECIMAL_MARKS)
+        self.target = self._option("Import", _TARGETS)
+        self.grid = ImportGrid()
+        self.grid.told.connect(self._tell)
         self.status = label(wrap=True)
-        self.findings = QPlainTextEdit()
-        self.findings.setAccessibleName("Warnings and notes")
-        self.findings.setReadOnly(True)
-        self.findings.setTabChangesFocus(True)
-        self.findings.setMaximumHeight(110)
-        hint = label("Check how each column and its unit are read.", "muted")
-        top = row(hint, STRETCH, self.sheet, self.code_page, self.decimal_mark)
-        layout = column(top, self.grid, self.status, self.findings)
+        self.findings, self.changes = _lines("Doubts and notes"), _lines("What would change")
+        options = (self.tables_are, self.struck, self.code_page, self.decimal_mark)
+        self._hint = label("Check how each column and its unit are read.", "muted")
+        top = row(self._hint, self.table, self.counts, STRETCH, *options)
+        middle = row(self.target, self.status, *map(_key, FATES))
+        middle.setStretch(1, 1)
+        layout = column(top, self.grid, middle, row(self.findings, self.changes))
         layout.setStretch(1, 1)
-        self.fill(layout, 1240, 540)
-        for widget in (self.sheet, self.code_page, self.findings):
+        self.fill(layout, 1280, 640)
+        for widget in (self.table, self.counts, *options, self.findings, self.changes):
             widget.hide()
+        self.target.setVisible(project is not None)
         self._load()
+
+    def _option(self, name: str, options: Mapping[Any, str]) -> QComboBox:
+        made = combo(name, self._read)
+        offer(made, options, next(iter(options)))
+        return made
 
     def apply(self) -> None:
         assert self._found is not None
-        self._take(*self._found)
+        self._take(self._found.document, self.target.currentData())
+        for table in self._tables:
+            own = {key: self._told[key] for key in table.column_keys if key in self._told}
+            profile.remember_columns(table.headings, own)
 
     def _start(self, work: Callable[[], Callable[[], None]]) -> None:
         """`work` runs off the GUI thread, and returns what is to be done on it."""
@@ -88,7 +112,7 @@ class ImportPreview(Dialog):
             except InputError as error:
                 return [partial(self._refuse, error)]
 
-        self._found = None
+        self._found = self._fault = None
         self.ok.setEnabled(False)
         self._say("Reading…", "muted")
         self._worker.start(job)
@@ -98,140 +122,158 @@ class ImportPreview(Dialog):
         set_look(self.status, look)
 
     def _load(self) -> None:
-        source, code_page = self._source, self.code_page.currentData() or ""
+        source, code_page, project = self._source, self.code_page.currentData() or "", self._project
 
         def work() -> Callable[[], None]:
             content = storage.read_bytes(source) if isinstance(source, Path) else source
-            tables = reader.tables_of(content, code_page)
-            try:
-                best = only_table(tables, reader.NEEDED, "")
-            except InputError:  # several would do, and here the user can choose
-                fit = [table for table in tables if table.roles.issuperset(reader.NEEDED)]
-                if not fit:
-                    raise
-                best = min(fit, key=lambda table: table.sheet.hidden)
-            return partial(self._show_tables, [t for t in tables if t.sheet.rows], best)
+            tables = tables_of(content, WORDS, code_page)
+            cells = {cell for table in tables for line in table.rows for cell in line.cells}
+            has_struck = any(isinstance(c, Struck) for t in tables for r in t.rows for c in r.cells)
+            tags = (
+                [node.id for node in project.nodes if isinstance(node, Channel)] if project else []
+            )
+            kinds = {kind_of(c) for c in map(columns_of, tables) if not missing_from(c)}
+            is_update = bool(tags) and (kinds == {"worksheet"} or not cells.isdisjoint(tags))
+            return partial(self._show_tables, tables, has_struck, is_update)
 
         self._tables = []
-        self.grid.setColumnCount(0)
-        self.decimal_mark.setEnabled(False)
         self._start(work)
 
-    def _show_tables(self, tables: list[Table], best: Table) -> None:
+    def _show_tables(self, tables: list[Table], has_struck: bool, is_update: bool) -> None:
         self._tables = tables
-        names = {at: f"Sheet: {one_line(table.sheet.name)}" for at, table in enumerate(tables)}
-        _offer(self.sheet, names, tables.index(best))
-        self.sheet.setVisible(len(tables) > 1)
-        if best.sheet.code_page:
-            _offer(self.code_page, CODE_PAGES, best.sheet.code_page)
-            self.code_page.show()
-        self.decimal_mark.setEnabled(True)
-        self._show_sheet()
-
-    def _show_sheet(self) -> None:
-        table, grid = self._tables[self.sheet.currentIndex()], self.grid
-        self._columns = columns_of(table)
-        grid.clear()
-        grid.setRowCount(len(_CHOICE_ROWS))
-        grid.setColumnCount(len(self._columns))
-        headings = [h[:60] or column_letters(at) for at, h in enumerate(table.headings)]
-        grid.setHorizontalHeaderLabels(headings)
-        last: QWidget = self.decimal_mark
-        for at, heading in enumerate(headings):
-            for line, name in enumerate(_CHOICE_ROWS):
-                combo = _combo(f"{name}: {heading}", partial(self._correct, at))
-                combo.setSizeAdjustPolicy(
-                    QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-                )
-                grid.setCellWidget(line, at, combo)
-                self.setTabOrder(last, combo)
-                last = combo
-            self._show_column(at)
-        self._show_rows(None)
+        for table in tables:
+            stored = profile.column_choices(table.headings).items()
+            self._told |= {
+                key: Column(*each) for key, each in stored if each[0] in (None, *MEANINGS)
+            }
+        if self._told:
+            self._hint.setText("Your earlier choices for these columns hold.")
+        fit = [table for table in tables if not missing_from(columns_of(table, self._told))]
+        names = {
+            at: one_line(table.name[0].upper() + table.name[1:]) for at, table in enumerate(tables)
+        }
+        offer(self.table, names, tables.index(min(fit or tables, key=lambda t: t.sheet.hidden)))
+        if page := tables[0].sheet.code_page:
+            offer(self.code_page, CODE_PAGES, page)
+        offer(self.target, _TARGETS, is_update)
+        for widgets, is_shown in (
+            ((self.table, self.counts), len(tables) > 1),
+            ((self.tables_are,), len(fit) > 1),
+            ((self.struck,), has_struck),
+            ((self.code_page,), bool(page)),
+            ((self.decimal_mark,), True),
+        ):
+            for widget in widgets:
+                widget.setVisible(is_shown)
         self._read()
 
-    def choices(self, at: int) -> tuple[QComboBox, QComboBox]:
-        """The role and the unit of a column."""
-        role, unit = self.grid.cellWidget(0, at), self.grid.cellWidget(1, at)
-        assert isinstance(role, QComboBox) and isinstance(unit, QComboBox)
-        return role, unit
+    def _show_table(self) -> None:
+        table, found = self._tables[self.table.currentIndex()], self._found
+        self.counts.setChecked(table.key in self._aside)
+        self.grid.show_columns(table, self._told)
+        self.grid.show_rows(
+            found and table.key in found.read, found.findings if found else (), self._fault
+        )
 
-    def _show_column(self, at: int) -> None:
-        (role, unit), (roles, units) = self._columns[at], self.choices(at)
-        known = units_of(role)
-        _offer(roles, _ROLES, role)
-        _offer(units, {u: u or ("In the cell" if known else "") for u in ("", *known, unit)}, unit)
-        units.setEnabled(bool(known))
-        cells = (r.at(at) for r in self._tables[self.sheet.currentIndex()].rows[:_FIRST_ROWS])
-        measure = self.fontMetrics().horizontalAdvance
-        widths = [measure(combo.currentText()) + 40 for combo in (roles, units)]
-        widths += [measure(cell[:40]) + 14 for cell in cells]
-        widths.append(self.grid.horizontalHeader().sectionSizeHint(at))
-        self.grid.setColumnWidth(at, min(max(widths), 220))
+    def _tell(self, key: str, choice: Column | None) -> None:
+        self._told.pop(key, None)
+        self._told |= {} if choice is None else {key: choice}
+        self._read()
 
-    def _correct(self, at: int) -> None:
-        role, unit = (combo.currentData() for combo in self.choices(at))
-        is_kept = role == self._columns[at].role or unit in units_of(role)
-        self._columns[at] = Column(role, unit if is_kept else "")
-        self._show_column(at)
+    def _set_aside(self) -> None:
+        self._aside ^= {self._tables[self.table.currentIndex()].key}
         self._read()
 
     def _read(self) -> None:
-        table, book = copy.copy(self._tables[self.sheet.currentIndex()]), self._tables
-        table.decimal_mark, columns = self.decimal_mark.currentData(), tuple(self._columns)
+        if not (tables := self._tables):
+            return
+        options = (self.tables_are, self.struck, self.decimal_mark)
+        choices = reader.Choices(
+            dict(self._told), frozenset(self._aside), *(o.currentData() for o in options)
+        )
         title = self._source.stem if isinstance(self._source, Path) else reader.PASTED_TITLE
-        self._start(lambda: partial(self._show_found, reader.imported(table, columns, title, book)))
+        into = self._project if self.target.currentData() else None
 
-    def _show_found(self, found: reader.Imported) -> None:
+        def work() -> Callable[[], None]:
+            found = reader.imported(tables, choices, title, into)
+            return partial(self._show_found, found, _changes(into, found) if into else None)
+
+        self._start(work)
+        self.grid.show_columns(tables[self.table.currentIndex()], self._told)
+
+    def _show_found(self, found: reader.Imported, changes: list[str] | None) -> None:
         self._found = found
-        channels = [node for node in found.document.nodes if isinstance(node, Channel)]
-        shared = sum(isinstance(node, Resource) for node in found.document.nodes)
-        subsystems = count(len({channel.family for channel in channels}), "subsystem")
-        summary = f"{count(len(channels), 'channel')} in {subsystems}"
-        self._say(f"{summary}, with {count(shared, 'shared resource')}.", "strong")
-        lines = [f"{p.severity.title()}: {p.message}" for p in found.problems[:_MOST_PROBLEMS]]
-        if more := len(found.problems) - len(lines):
-            lines.append(f"And {more:,} more.")
-        self.findings.setPlainText("\n".join(lines))
-        self.findings.setVisible(bool(lines))
-        self._show_rows(None)
+        self._say(_summary(found), "strong")
+        _show_lines(
+            self.findings,
+            [f"{'Doubt' if f.is_doubt else 'Note'}: {f.message}" for f in found.findings],
+        )
+        _show_lines(self.changes, changes or [])
+        self._show_table()
         self.ok.setEnabled(True)
 
     def _refuse(self, error: InputError) -> None:
         self._say(str(error), "error")
         self.findings.hide()
+        self.changes.hide()
+        if isinstance(error, CellError):
+            self._fault = error
+            for at, table in enumerate(self._tables):
+                if table.key == error.place.table:
+                    self.table.setCurrentIndex(at)
         if self._tables:
-            self._show_rows(error if isinstance(error, CellError) else None)
-
-    def _show_rows(self, fault: CellError | None) -> None:
-        """The first rows, and the one at fault wherever it is."""
-        table, grid, colours = self._tables[self.sheet.currentIndex()], self.grid, theme().colours
-        rows = table.rows[:_FIRST_ROWS]
-        rows += [r for r in table.rows[_FIRST_ROWS:] if fault and r.number == fault.row]
-        grid.setRowCount(len(_CHOICE_ROWS) + len(rows))
-        grid.setVerticalHeaderLabels([*_CHOICE_ROWS, *(str(r.number) for r in rows)])
-        for line, cells in enumerate(rows, len(_CHOICE_ROWS)):
-            for at, (role, _) in enumerate(self._columns):
-                item = QTableWidgetItem(one_line(cells.at(at)[:200]))
-                item.setToolTip(as_tip(cells.at(at)[:1000]))
-                item.setForeground(QColor(colours.text if role else colours.muted))
-                grid.setItem(line, at, item)
-                if fault and fault.row == cells.number and fault.column in (at, None):
-                    item.setBackground(QColor(colours.tint(colours.error, 0.3)))
-                    if at == (fault.column or 0):
-                        grid.scrollToItem(item)
+            self._show_table()
 
 
-def _combo(name: str, chosen: Callable[[], object]) -> QComboBox:
-    made = Combo()
+def _summary(found: reader.Imported) -> str:
+    document = found.document
+    sizes = {
+        "function": len(document.functions),
+        "channel": sum(isinstance(node, Channel) for node in document.nodes),
+        "shared resource": sum(isinstance(node, Resource) for node in document.nodes),
+        "scenario": len(document.scenarios),
+    }
+    said = ", ".join(count(size, noun) for noun, size in sizes.items() if size) + "."
+    doubts = sum(finding.is_doubt for finding in found.findings)
+    return (
+        f"{said} {count(doubts, 'doubt')} will stay open until you accept or settle "
+        f"{'it' if doubts == 1 else 'them'}."
+        if doubts
+        else said
+    )
+
+
+def _changes(old: Document, found: reader.Imported) -> list[str]:
+    from ccfdesk.analysis.revisions import changes
+
+    new = found.document
+    old = to_grow(old) if new.functions and not old.functions else old
+    rows = changes(replace(old, unread=(), accepted=()), replace(new, unread=(), accepted=()))
+    lines = [f"{each.what}: {each.pinned} → {each.now}" for each in rows]
+    kept = [f"Kept, though not in the list: {name}" for name in found.kept]
+    return [
+        f"{count(len(lines), 'change')} to the open project:" if lines else "Nothing changes.",
+        *lines,
+        *kept,
+    ]
+
+
+def _lines(name: str) -> QPlainTextEdit:
+    made = QPlainTextEdit()
     made.setAccessibleName(name)
-    made.activated.connect(lambda _: chosen())
+    made.setReadOnly(True)
+    made.setTabChangesFocus(True)
+    made.setMaximumHeight(140)
     return made
 
 
-def _offer(combo: QComboBox, options: Mapping[Any, str], current: object) -> None:
-    combo.clear()
-    for value, text in options.items():
-        combo.addItem(text, value)
-    combo.setCurrentIndex(list(options).index(current))
-    combo.view().setMinimumWidth(combo.view().sizeHintForColumn(0) + 30)
+def _show_lines(box: QPlainTextEdit, lines: list[str]) -> None:
+    more = [f"And {len(lines) - _MOST_LINES:,} more."] if lines[_MOST_LINES:] else []
+    box.setPlainText("\n".join([*lines[:_MOST_LINES], *more]))
+    box.setVisible(bool(lines))
+
+
+def _key(fate: str) -> QLabel:
+    made = label(fate)
+    made.setStyleSheet(f"background: {tint_of(fate)}; padding: 2px 8px;")
+    return made

@@ -47,7 +47,7 @@ class CutSetPanel(QueryPanel[CutSets]):
             ]
             for cut in self._shown
         ]
-        self.table.show_rows(("Probability", "Size", "Events"), rows)
+        _show(self.editor, self.table, ("Probability", "Size", "Events"), rows, self._shown)
 
 
 class ImportancePanel(QueryPanel[Weights]):
@@ -74,7 +74,13 @@ class ImportancePanel(QueryPanel[Weights]):
                 [Name(i.name, i.nodes), *starmap(Figure, explanations.measures(i))]
                 for i in self._shown[kind]
             ]
-            table.show_rows((kind.capitalize(), *explanations.MEASURES), rows)
+            _show(
+                self.editor,
+                table,
+                (kind.capitalize(), *explanations.MEASURES),
+                rows,
+                self._shown[kind],
+            )
         bars = Bars("Parts of PFDavg", explanations.part_bars(parts, _MOST_PARTS))
         self.parts.show_sections([Section("", [bars, Remark(explanations.PARTS_MEANING)])])
 
@@ -105,6 +111,23 @@ class OptionPanel(QueryPanel[tuple[str, tuple[Option, ...]]]):
             for o in options
         ]
         self.table.show_rows(("Excluded", "Probability"), rows)
+
+
+def _show(
+    editor: Editor,
+    table: Table,
+    head: Sequence[str],
+    rows: list[list[Cell]],
+    items: Sequence[CutSet | Importance],
+) -> None:
+    """With a column of descriptions, where the nodes have any."""
+    said = [explanations.described(editor.document.labels, item.nodes) for item in items]
+    if any(said):
+        head, rows = (
+            (*head, "Description"),
+            [[*row, text] for row, text in zip(rows, said, strict=True)],
+        )
+    table.show_rows(head, rows)
 
 
 def _options(node: str | None, case: Assessment) -> tuple[str, tuple[Option, ...]]:

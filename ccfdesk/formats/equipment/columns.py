@@ -1,175 +1,286 @@
-"""What the columns of an equipment list can mean, and how their headings say so."""
+"""What the columns of an equipment list or a LOPA worksheet can mean, and their headings."""
 
 import re
-from functools import lru_cache
 from typing import NamedTuple
 
-from ccfdesk.formats.tables.table import MAX_HEADING, Table, is_nothing
 from ccfdesk.model.catalogue import KIND_LABELS
-from ccfdesk.model.names import folded
-from ccfdesk.model.units import DURATION, PERIOD, PROBABILITY, RATE, SHARE, Quantity, unit_named
+from ccfdesk.model.document import Kind
+from ccfdesk.model.units import (
+    DURATION,
+    FREQUENCY,
+    NUMBER,
+    PERIOD,
+    PROBABILITY,
+    RATE,
+    SHARE,
+    Quantity,
+)
 
 FRACTION = "fraction"
 
 
-class Role(NamedTuple):
+class Meaning(NamedTuple):
     label: str
     headings: str  # a pattern for the heading in lower case, without its unit, spaces or signs
     quantity: Quantity | None = None
 
 
 class Column(NamedTuple):
-    """`role` is a key of ROLES, or None if not read. `unit` is for cells that have none."""
+    """`role` is a key of MEANINGS, or None if not read. `unit` is for cells that have none."""
 
     role: str | None
     unit: str = ""
 
 
-def _rate(letters: str, words: str) -> Role:
-    rate = "(failure)?(rate|s)?"
-    headings = f"(lambda|l|{rate}(lambda)?)({letters}|{words}){rate}(lambda{letters})?"
-    return Role(f"λ {letters.upper()}", headings, RATE)
+def _rate(letters: str, words: str) -> Meaning:
+    rate = "((failure)?(rates?|s|data)?|ausfallraten?)"
+    headings = f"(lambda|l|{rate}(lambda)?)({letters}|{words}){rate}(lambda{letters}|{letters})?"
+    return Meaning(f"λ {letters.upper()}", headings, RATE)
 
 
-_TEST = "(full)?(proof)?test(ing)?"
-_PARTIAL = "(partial(stroke)?(test)?|pv?st)"
-_SHARED = {
-    "power": "power(supply|source|feed)?|supply|ups|psu|feeder|(strom|spannungs)?versorgung",
-    "cooling": "cooling(system|water|supply)?|hvac|ventilation|kühlung",
-    "duct": "(cable)?(duct|tray|route|routing)|conduit|kabelkanal",
-    "operator": "operators?|bediener",
-    "room": "room|cabinet|firezone|raum",
-    "software": "software|firmware",
-    "maintenance": "maintenance(crew|team)?|wartung",
-    "design": "(same|common)?design",
-    "other": "other|(other)?resources?|(instrument)?air(supply)?|network|hydraulics?(supply)?",
-}
-RESOURCE_ROLES = {
-    kind: Role(label, rf"(shared)?({_SHARED[kind]})(name|id|\d+|[abc])?")
-    for kind, label in KIND_LABELS.items()
-    if kind in _SHARED
-}
-ROLES: dict[str, Role] = {
-    "tag": Role("Tag", "(equipment|instrument|device|channel)?tag(no|nr|number|name|id)?"),
-    "subsystem": Role("Subsystem", "subsystem(name|id)?|vot(ing|ed|er)group|teilsystem"),
-    "vote": Role("Vote", "(vote|voting)(logic|moon)?|[mk]oon|architecture|architektur"),
-    "lambda_du": _rate("du", "dangerousundetected"),
-    "lambda_dd": _rate("dd", "dangerousdetected"),
-    "lambda_su": _rate("su", "safeundetected"),
-    "lambda_sd": _rate("sd", "safedetected"),
-    "lambda_d": Role("λ D", "lambdad(angerous)?|dangerous(failure)?rate", RATE),
-    "dc": Role("DC", "dcd?|diagnosticcoverage(dc)?", SHARE),
-    "q": Role("q", "q|(constant|failure)probability", PROBABILITY),
-    "mttr": Role("MTTR", "mttr|meantimeto(restore|restoration|repair)|restorationtime", DURATION),
-    "mrt": Role("MRT", "mrt|(mean)?repairtime", DURATION),
-    "interval": Role(
-        "Test interval", f"{_TEST}(interval|period)(t1|ti)?|t1|p?ti|tproof|prüfintervall", PERIOD
+_TEST = "(full)?(proof|function(al)?)?test(ing|s)?"
+_PRUEF = "(wiederholungs)?(prüf|pruef|test)(ungs)?"
+_PARTIAL = "(partial(valve)?(stroke)?(test(ing)?)?(pv?st)?|pv?st|teilhub(test|prüfung)?)"
+_OF = "(name|id|tag|no|nr|number|ref)?"
+# Each shared thing: its kind of resource, its label if that is not the kind's, and its headings.
+_SHARED: dict[str, tuple[Kind, str, str]] = {
+    "power": (
+        "power",
+        "",
+        "power(supply|source|feed|bus)?|supply|ups|psu|feeder|fedfrom|poweredfrom|bus(bar)?|mcc"
+        "|breaker|fuse|(strom|spannungs|energie)?versorgung|usv|netzteil|einspeisung",
     ),
-    "coverage": Role("Test coverage", f"{_TEST}coverage|ptc|cpt", SHARE),
-    "first": Role("First test", f"first{_TEST}(at)?", PERIOD),
-    "partial": Role("Partial test interval", f"{_PARTIAL}(interval|period)", PERIOD),
-    "partial_coverage": Role("Partial test coverage", f"{_PARTIAL}coverage", SHARE),
-    "beta": Role("β", "(ccf|commoncause)?beta(du)?(factor)?|ccffactor", SHARE),
-    "beta_d": Role("β detected", "beta(dd?|detected)(factor)?", SHARE),
-    **{str(kind): role for kind, role in RESOURCE_ROLES.items()},
-    "device_type": Role("Device type", "(device|element)type(ab)?|typeab"),
-    "capability": Role("Systematic capability", "sc|systematiccapability"),
-    "source": Role("Data source", "(data)?source|sourceofdata"),
-    "assumed": Role("Assumed", "assumed"),
-    "note": Role("Description", "description|notes?|comments?|remarks?|service|beschreibung"),
+    "cooling": ("cooling", "", "cooling(system|water|supply)?|hvac|ventilation|kühlung|lüftung"),
+    "duct": (
+        "duct",
+        "",
+        "(cable)?(duct|tray|route|routing|trench)|conduit|raceway|(kabel)?trasse|kabel(kanal|weg)",
+    ),
+    "multicore": (
+        "duct",
+        "Multicore",
+        "multi(core|pair)(cable)?|(homerun|trunk)(cable)?|cable|(stamm)?kabel",
+    ),
+    "junction_box": (
+        "other",
+        "Junction box",
+        "(field)?(junction|j|terminal)box|f?jb|klemm(en)?kasten|(feld)?verteiler(kasten)?",
+    ),
+    "card": (
+        "other",
+        "I/O card",
+        "(io|[ad][io]|input|output|analog(ue)?input|digital(in|out)put)(card|module|board)|card"
+        "|(ea|io|eingangs|ausgangs)(karte|baugruppe|modul)|baugruppe",
+    ),
+    "cabinet": (
+        "room",
+        "Cabinet",
+        "(marshall?ing|system|control)?(cabinet|panel|cubicle)|(io)?rack|enclosure|(schalt)?schrank",
+    ),
+    "tap": (
+        "other",
+        "Process tap",
+        "(process|pressure)?(tap(ping)?(point)?|nozzle)|processconnection|bridle|standpipe"
+        "|thermowell|prozessanschluss|stutzen|entnahme(stelle)?",
+    ),
+    "impulse_line": (
+        "other",
+        "Impulse line",
+        "(impulse|sensing)(line|piping|tubing)|manifold|(impuls|wirkdruck)leitung",
+    ),
+    "air": (
+        "other",
+        "Air supply",
+        "(instrument)?air(supply|header)?|(instrumenten|druck|steuer)luft|luftversorgung",
+    ),
+    "operator": ("operator", "", "operators?|bediener"),
+    "room": ("room", "", "room|fire(zone|area)|raum|brandabschnitt"),
+    "software": ("software", "", "software|firmware"),
+    "maintenance": (
+        "maintenance",
+        "",
+        "maintenance(crew|team)?|crew|technician|wartung|instandhaltung",
+    ),
+    "design": ("design", "", "(same|common)?design"),
+    "other": ("other", "", "other|(other)?resources?|network|hydraulics?(supply)?|hpu|netzwerk"),
 }
-# These count only where no other column has the role.
-_VAGUE = {
-    "tag": ("channel", "equipment", "component", "name", "id", "device", "item"),
-    "subsystem": ("group", "voter", "system"),
-    "interval": ("interval", "prooftest"),
-    "q": ("pfd", "pfdavg"),
+KINDS = {role: kind for role, (kind, _, _) in _SHARED.items()}
+OF_A_LIST: dict[str, Meaning] = {
+    "function": Meaning(
+        "Function",
+        f"(sifs?|sf|safety(instrumented)?function(sif)?|(sicherheits|schutz)funktion){_OF}"
+        "|function(name|id|tag|no|nr|number)",
+    ),
+    "tag": Meaning(
+        "Tag",
+        "(equipment|instrument|device|channel)?tags?(no|nr|number|name|id)?s?"
+        "|(mess|plt|emsr|msr)stelle(nnummer|nr)?|(betriebsmittel)?kennzeichen|kks|bmk",
+    ),
+    "subsystem": Meaning("Subsystem", "subsystem(name|id)?|vot(ing|ed|er)group|(teil|unter)system"),
+    "vote": Meaning(
+        "Vote",
+        "(vote|voting)(logic|moon|architecture|scheme|arrangement)?|[mk]oon|arch(itecture)?(moon)?"
+        "|architektur|auswahl(logik|schaltung)?",
+    ),
+    "quantity": Meaning(
+        "Quantity", "quantity|qty|(number|no)of(channels|devices)|anzahl|stück(zahl)?|menge"
+    ),
+    "leg": Meaning("Leg", "(leg|train|branch|strang|zweig)(id|no|nr)?"),
+    "family": Meaning("Kind of device", "(device)?(family|kind)|kindofdevice|geräte?(art|typ)"),
+    "role": Meaning("Role", "role|rolle|subsystemtype"),
+    "lambda_du": _rate("du", "dangerousundetected|gefährlich(un|nicht)(erkannt|entdeckt)"),
+    "lambda_dd": _rate("dd", "dangerousdetected|gefährlich(erkannt|entdeckt)"),
+    "lambda_su": _rate("su", "safeundetected|sicher(un|nicht)(erkannt|entdeckt)"),
+    "lambda_sd": _rate("sd", "safedetected|sicher(erkannt|entdeckt)"),
+    "lambda_d": Meaning("λ D", "(failurerates?)?lambdad(angerous)?|dangerous(failure)?rate", RATE),
+    "lambda_s": Meaning("λ S", "(failurerates?)?lambdas(afe)?|safe(failure)?rate", RATE),
+    "mttfd": Meaning("MTTFd", "mt[tb]fd(angerous)?|meantimetodangerousfailure", PERIOD),
+    "dc": Meaning("DC", "dc(d|avg)?|diagnosticcoverage(dc)?|diagnose(deckungs)?grad", SHARE),
+    "sff": Meaning("SFF", "sff|safefailurefraction", SHARE),
+    "q": Meaning("q", "q|(constant|failure)probability", PROBABILITY),
+    # These three count only in a row that has no rates.
+    "pfd": Meaning("PFD", "pfd(avg|average)?", PROBABILITY),
+    "pfh": Meaning("PFH", "pfhd?", RATE),
+    "mtbf": Meaning("MTBF", "mt[tb]f|meantime(to|between)failures?", PERIOD),
+    "mttr": Meaning(
+        "MTTR",
+        "mttr|meantimeto(restore|restoration|repair)|restorationtime|wiederherstell(ungs)?zeit",
+        DURATION,
+    ),
+    "mrt": Meaning("MRT", "mrt|(mean)?repairtime|(mittlere)?reparatur(zeit|dauer)", DURATION),
+    "interval": Meaning(
+        "Test interval",
+        f"{_TEST}(interval|period|int)(t1|ti)?|t1|p?ti|tp(roof)?|tau|(proof)?{_PRUEF}(intervall|zyklus|frist)",
+        PERIOD,
+    ),
+    "coverage": Meaning(
+        "Test coverage",
+        f"{_TEST}(coverage|effectiveness|efficiency)|pt[ce]|cpt|{_PRUEF}(tiefe|abdeckung)",
+        SHARE,
+    ),
+    "first": Meaning("First test", f"first{_TEST}(at)?|ersteprüfung", PERIOD),
+    "bypass": Meaning(
+        "Bypass per test",
+        f"({_TEST})?bypass(time|duration|pertest|duringtest)?|überbrückung(szeit|sdauer)?",
+        DURATION,
+    ),
+    "partial": Meaning("Partial test interval", f"{_PARTIAL}(intervall?|period)", PERIOD),
+    "partial_coverage": Meaning("Partial test coverage", f"{_PARTIAL}(coverage|abdeckung)", SHARE),
+    "overhaul": Meaning("Overhaul interval", "(overhaul|replacement)(interval|every)?", PERIOD),
+    "useful_life": Meaning("Useful life", "(useful|service)life(time)?|nutzungsdauer", PERIOD),
+    "on_detected": Meaning(
+        "When detected", "(action|response)?(on|when|to)detected(faults?|failures?)?|faultresponse"
+    ),
+    "beta": Meaning(
+        "β",
+        "(ccf|commoncause)?beta(du)?(fa[ck]tor)?(ccf)?|(ccf|commoncause(failure)?)(fa[ck]tor)?",
+        SHARE,
+    ),
+    "beta_d": Meaning("β detected", "(ccf|commoncause)?beta(dd?|detected)(fa[ck]tor)?", SHARE),
+    **{
+        role: Meaning(
+            label or KIND_LABELS[kind],
+            rf"(shared|common|gemeinsame[rs]?)?({headings})({_OF}|\d+|[abc])",
+        )
+        for role, (kind, label, headings) in _SHARED.items()
+    },
+    "fail_safe": Meaning("Fail-safe on loss of", "(failsafe|trips)onlossof|failsafe(supply|for)"),
+    "device_type": Meaning("Device type", "(device|element)type(ab)?|type?ab"),
+    "capability": Meaning(
+        "Systematic capability", "sc|(systematic|sil)capability|silcl|systematischeeignung"
+    ),
+    "maker": Meaning(
+        "Maker or model",
+        "(manufacturer|maker?|mfr|vendor|supplier|hersteller|fabrikat)((and)?(modell?|type?))?"
+        "|modell?(no|number)?",
+    ),
+    "source": Meaning("Data source", "(data)?source|sourceofdata|(daten)?quelle"),
+    "assumed": Meaning("Assumed", "assumed"),
+    "mission": Meaning(
+        "Mission time",
+        "mission(time)?|(design|plant)life|lifetime|life|tm|[ml]t|(gebrauchs|lebens|einsatz)dauer",
+        PERIOD,
+    ),
+    "target": Meaning(
+        "Target SIL",
+        "(target|required|req|ziel|soll|geforderter?)sil|sil(target|required|req|ziel|soll)",
+    ),
+    "rrf": Meaning("Target RRF", "(target|required|req)rrf|rrf(target|required)", NUMBER),
+    "mode": Meaning("Demand mode", "(demand|operating)mode|modeofoperation|betriebsart"),
+    "note": Meaning(
+        "Description",
+        "(service|equipment|device|sif|function)?description|notes?|comments?|remarks?|service"
+        "|beschreibung|bezeichnung|bemerkung(en)?|kommentar",
+    ),
 }
-_FORMS = {name: re.compile(role.headings) for name, role in ROLES.items()}
-_UNITS = {*RATE.units, *PERIOD.units, "%", FRACTION}
-_RATINGS = {"w", "kw", "va", "kva", "v", "vdc", "vac", "ma", "bar"}  # "Power [W]" names no supply
-_BRACKETED = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\(s\))*)\)|\{([^}]*)\}")
-# A code page without Greek saves λ as ?, and β as ß; the Greek one, misread, gives ë.
-_GREEK = (
-    (re.compile(r"λ|^[?ë](?=[\s_]*[ds])"), "lambda"),
-    (re.compile(r"β|^ss(?![a-ce-z])"), "beta"),
+_LAYER = r"(ipl|(independent)?protection(layer)|layer|safeguard|schutzebene)s?\d*"
+_USUAL_LAYER = (
+    "(bpcs|dcs|controlloop|(operator)?alarms?(and)?(operator)?(response|action)?|operatorresponse"
+    "|p[sr]v|relief(valve|device)?|rupturedis[ck]|checkvalve|dike|bund|(general)?processdesign"
+    "|(additional)?mitigation|other(ipl|layer)s?)"
 )
+OF_A_WORKSHEET: dict[str, Meaning] = {
+    "scenario": Meaning("Scenario", f"(s[cz]enario|hazard(ousevent)?|impactevent){_OF}"),
+    "consequence": Meaning("Consequence", "consequences?(description)?|auswirkung|folge"),
+    "severity": Meaning("Severity", "severity(level|category)?|schwere(grad)?|schadensausmass"),
+    "tolerable": Meaning(
+        "Tolerable frequency",
+        "(tolerable|target|tolerierbare)(mitigated)?(event|risk)?(frequency|likelihood|häufigkeit)"
+        "|tolerable|tmel|tef|riskcriteri(on|a)",
+        FREQUENCY,
+    ),
+    "cause": Meaning("Cause", "(initiating)?causes?|initiatingevent|ie|ursache|auslöser"),
+    "initiator": Meaning("Initiator", "initiator"),
+    "frequency": Meaning(
+        "Frequency of the cause",
+        "(initiating|initiation|ie)?(event|cause)?(freq(uency)?|likelihood)|ief|häufigkeit",
+        FREQUENCY,
+    ),
+    "modifier": Meaning(
+        "Modifier",
+        r"(p|prob(ability)?(of)?)?((conditional)?modifiers?\d*|enabling(condition|event)?s?|ignition"
+        "|occupancy|presence|timeatrisk|fatality|vulnerability)(prob(ability)?|factor)?",
+        PROBABILITY,
+    ),
+    "layer": Meaning("Layer", f"{_LAYER}(name|description|tag)?|({_LAYER})?{_USUAL_LAYER}(pfd)?"),
+    "layer_pfd": Meaning(
+        "PFD of the layer", rf"({_LAYER}|sif)pfd(avg)?\d*|pfd(avg)?(\d+|ofeach|(of)?{_LAYER})"
+    ),
+    "result": Meaning(
+        "A result",
+        "(mitigated|intermediate|unmitigated|residual)(event)?(frequency|likelihood|risk)|mel|rrf"
+        "|product|exact|ifreadcautiously|result|why|needs|(required|total)pfd(avg)?|riskgap",
+    ),
+}
+MEANINGS = OF_A_LIST | OF_A_WORKSHEET
+MAY_REPEAT = {*KINDS, "note", "maker", "modifier", "layer", "layer_pfd", "result", "consequence"}
+DANGEROUS = ("lambda_du", "lambda_d", "mttfd", "q", "pfd", "pfh", "mtbf")
+# These count only where no other column has the role, and the earlier before the later.
+VAGUE = {
+    "tag": ("channel", "equipment", "component", "name", "id", "device", "item", "gerät", "kanal"),
+    "subsystem": ("group", "voter", "system", "gruppe"),
+    "interval": ("interval", "prooftest", "intervall"),
+    "coverage": ("coverage",),
+    "vote": ("redundancy", "configuration", "redundanz", "struktur"),
+    "function": ("function", "funktion", "interlock"),
+    "family": ("type", "typ", "element", "part", "equipmenttype", "instrumenttype", "komponente"),
+}
+# And these, where another column has the tags.
+BESIDE_TAGS = dict.fromkeys(("equipment", "component", "device", "gerät"), "family")
+BESIDE_TAGS |= {"channel": "leg", "kanal": "leg", "name": "note"}
+_FORMS = {name: re.compile(meaning.headings) for name, meaning in MEANINGS.items()}
 
 
 def units_of(role: str | None) -> list[str]:
-    quantity = ROLES[role].quantity if role else None
-    return (
-        []
-        if quantity is None
-        else [*quantity.units, *([FRACTION] if "%" in quantity.units else [])]
-    )
+    quantity = MEANINGS[role].quantity if role else None
+    if quantity is None:
+        return []
+    return [*quantity.units, *([FRACTION] if "%" in quantity.units else [])]
 
 
-def role_of(heading: str) -> str | None:
-    return _understood(heading[:MAX_HEADING])[0].role
-
-
-def columns_of(table: Table) -> list[Column]:
-    """Each column as its heading, or a row of units under that, has it."""
-    understood = [_understood(heading[:MAX_HEADING]) for heading in table.headings]
-    taken = {column.role for column, vagueness in understood if not vagueness}
-    if taken & {"lambda_du", "lambda_d"}:
-        taken.add("q")  # beside rates, a PFD is somebody's result
-    columns = [column for column, _ in understood]
-    for at in sorted(range(len(columns)), key=lambda at: understood[at][1]):
-        if understood[at][1]:
-            role = columns[at].role
-            columns[at] = Column(None) if role in taken else columns[at]
-            taken.add(role)
-    if has_units_row(table):
-        for at, column in enumerate(columns):
-            cell = table.rows[0].at(at)
-            if units_of(column.role) and (unit := _bare_unit(cell)) in _UNITS:
-                both = unit if column.unit in ("", unit) else f"{column.unit} or {unit}"
-                columns[at] = Column(column.role, both)
-    return columns
-
-
-def has_units_row(table: Table) -> bool:
-    cells = table.rows[0].cells if table.rows else []
-    said = [cell for at, cell in enumerate(cells) if cell != table.header.at(at)]
-    units = {_bare_unit(cell) for cell in said if not is_nothing(cell.strip("[]() "))}
-    return bool(units & _UNITS) and units <= _UNITS | {"unit", "units", "moon", "text"}
-
-
-def _bare_unit(cell: str) -> str:
-    return unit_named(re.sub(r"^in ", "", folded(cell[:MAX_HEADING]).strip("[]() ")))
-
-
-@lru_cache(maxsize=4096)
-def _understood(heading: str) -> tuple[Column, int]:
-    """The column, and how vague the heading is."""
-    text = folded(heading)
-    for letter, name in _GREEK:
-        text = letter.sub(name, text)
-    text = re.sub(r"\(([ds][du]|dangerous \w+|safe \w+)\)", r" \1 ", text)
-    asides = ["".join(parts) for parts in _BRACKETED.findall(text)]
-    text = _BRACKETED.sub(" ", text).strip(" *:")
-    if not _RATINGS.isdisjoint(asides):
-        return Column(None), 0
-    # Without brackets, the unit is what follows the name: "λDU in FIT", "mttr_h".
-    cuts = [len(text), *(m.start() for m in re.finditer(r"[\s_,/%-]|(?<=[a-z])fit$", text))]
-    for cut in cuts:
-        tail = re.sub(r"^in ", "", text[cut:].replace("_", " ").strip(" ,-"))
-        readings = [tail, tail.lstrip("/ ")]
-        role, vagueness = _named(text[:cut])
-        fitting = [unit for unit in map(unit_named, readings) if unit in units_of(role)]
-        if role and (fitting or not tail):
-            # What is in brackets and names no role is kept, to be refused as a unit.
-            said = [_bare_unit(a) for a in asides if not is_nothing(a) and _named(a)[0] != role]
-            unit = " ".join(dict.fromkeys(fitting[:1] + said)) if units_of(role) else ""
-            return Column(role, unit), vagueness
-    return Column(None), 0
-
-
-def _named(text: str) -> tuple[str | None, int]:
-    word = re.sub(r"[\W_]", "", text)
-    for role, words in _VAGUE.items():
+def named(word: str) -> tuple[str | None, int]:
+    """The role that a heading's bare word names, and how vaguely."""
+    for role, words in VAGUE.items():
         if word in words:
             return role, 1 + words.index(word)
     return next((role for role, form in _FORMS.items() if form.fullmatch(word)), None), 0

@@ -1,157 +1,225 @@
-"""What the user should know about how an equipment list was read."""
+"""Accounts for every cell of a list: what was guessed, and what was not read."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
+from itertools import pairwise
 
-from msgspec.structs import replace
-
-from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.formats.equipment.columns import RESOURCE_ROLES, ROLES
+from ccfdesk.formats.equipment.channels import stand_in
+from ccfdesk.formats.equipment.columns import DANGEROUS, KINDS, MEANINGS, units_of
 from ccfdesk.formats.equipment.drawing import Drawing
-from ccfdesk.formats.equipment.rows import RowReader
-from ccfdesk.formats.tables.cells import column_letters
-from ccfdesk.formats.tables.encodings import CODE_PAGES
-from ccfdesk.formats.tables.table import Table
+from ccfdesk.formats.equipment.headings import role_of
+from ccfdesk.formats.equipment.rows import Entry, RowReader
+from ccfdesk.formats.equipment.subsystems import Subsystem
+from ccfdesk.formats.tables.cells import Row
+from ccfdesk.formats.tables.layout import is_datum
+from ccfdesk.formats.tables.ledger import Ledger, holds_numbers
+from ccfdesk.formats.tables.marks import without_footnotes
+from ccfdesk.formats.tables.table import Table, is_nothing
 from ccfdesk.model.catalogue import DEFAULT_MTTR
-from ccfdesk.model.document import Channel, Document, Note, Resource, Voter
-from ccfdesk.model.edits import free_name
-from ccfdesk.model.errors import count, name_list, quote
+from ccfdesk.model.document import Function, Resource
+from ccfdesk.model.errors import name_list, quote
 from ccfdesk.model.names import folded, near_duplicates
+from ccfdesk.model.units import RATE
 
-_MOST_ON_CANVAS = 6
 _MAY_MATTER = re.compile(
-    r"λ|β|^\?$|lambda|beta|\brate|mtbf|mttf|mttr|\bmrt|\bdd\b|repair|coverage|interval|stroke|ccf"
-    r"|common|shared|power|supply|cooling|\bduct|cable|\broom|crew|location|\bqty|quantity|mission"
+    r"λ|β|lambda|beta|\brates?\b|mtbf|mttf|mttr|\bmrt|\bdd\b|repair|coverage|interval|stroke|ccf"
+    r"|\bcommon|\bshar(e|ing)|power|supply|cooling|\bduct|cable|\bcrew|\bqty|quantity|mission"
+    r"|\bfit\b|\bpf[dh]|bypass|\btest|\d ?oo ?\d|gemeinsam|prüf"
 )
+_SAYS_SHARED = re.compile(
+    r"\bshar(es?|ed|ing) |\bsame \w+( \w+)? as\b|\bcommon .* (with|to)\b|gemeinsam"
+)
+_TAG_LIKE = re.compile(r"\d*-?[A-Z]{1,5}-?\d[\w-]*")
 
 
-def review(reader: RowReader, drawing: Drawing, book: Sequence[Table]) -> list[Problem]:
-    return [
-        *_near_duplicates(drawing.document),
-        *drawing.problems,
-        *_gaps(reader, drawing),
-        *_unread(reader),
-        *_other_sheets([t for t in book if t.sheet is not reader.table.sheet and t.sheet.rows]),
-        *_guesses(reader),
-    ]
+class Relevance:
+    """Whether a row that was not read may bear on the figures."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = {folded(name) for name in names if len(name) > 2}
+
+    def __call__(self, row: Row) -> bool:
+        cells = [cell[:300] for cell in row.cells if cell]
+        text = folded(" ".join(cells))
+        words = re.findall(r"[\w/-]+", text)
+        if not self._names.isdisjoint(
+            (*map(folded, cells), *words, *map(" ".join, pairwise(words)))
+        ):
+            return True
+        if any(map(is_datum, cells[1:])) and (
+            units_of(role_of(cells[0])) or (cells[2:] and any(map(_TAG_LIKE.fullmatch, cells[:2])))
+        ):
+            return True
+        return bool(
+            _SAYS_SHARED.search(text)
+            or (_MAY_MATTER.search(text) and re.search(r"\d|\bfit\b", text))
+        )
+
+    def of_table(self, table: Table) -> Callable[[Row], bool]:
+        has_data = any(role_of(heading) in (*DANGEROUS, "frequency") for heading in table.headings)
+        return lambda row: self(row) or (has_data and row in table.rows[:1])
 
 
-def _near_duplicates(document: Document) -> Iterator[Problem]:
-    for kind in (Resource, Voter, Channel):
-        for names in near_duplicates(node.id for node in document.nodes if isinstance(node, kind)):
+def review(drawing: Drawing, ledger: Ledger) -> None:
+    document = drawing.document
+    kinds: dict[type, list[str]] = {Function: [function.id for function in document.functions]}
+    for node in document.nodes:
+        kinds.setdefault(type(node), []).append(node.id)
+    for kind, known in kinds.items():
+        for names in near_duplicates(known):
             message = f"{name_list(names)} are nearly alike, but are read as different things."
             harm = " If they are one, a common cause is hidden: spell them the same."
-            yield Problem(
-                "warning", "near-duplicates", message + harm if kind is Resource else message, names
+            ledger.doubt(
+                message + harm if kind is Resource else message,
+                (),
+                () if kind is Function else names,
             )
+    _gaps(drawing, ledger)
+    _data(drawing, ledger)
 
 
-def _gaps(reader: RowReader, drawing: Drawing) -> Iterator[Problem]:
+def _gaps(drawing: Drawing, ledger: Ledger) -> None:
     """Empty cells that make the figures better, where the rows around suggest a value."""
-    for role in ("lambda_dd", "q", "mrt", "coverage", *RESOURCE_ROLES):
-        tags = []
-        for subsystem in drawing.subsystems if role in reader.at else ():
-            entries = subsystem.entries
-            empty = [e for e in entries if role not in e.values and not e.row.at(reader.at[role])]
+    for role in ("lambda_dd", "q", "mrt", "coverage", "bypass", *KINDS):
+        found: list[Entry] = []
+        for subsystem in drawing.subsystems:
+            entries = subsystem.devices
+            if role not in entries[0].reader.at or len(entries) > subsystem.vote.n:
+                continue
+            empty = [
+                e
+                for e in entries
+                if role not in drawing.devices[folded(e.tag)].values
+                and not (role in e.reader.at and e.row.at(e.reader.at[role]))
+            ]
             was_merged = subsystem.is_filled_down and empty == entries[1:]
-            if len(empty) < len(entries) and (was_merged or role not in RESOURCE_ROLES):
-                tags += [entry.channel.id for entry in empty]
-        if tags:
-            message = (
-                f"{ROLES[role].label} is empty for {name_list(tags)}, unlike in the rest of the"
-                " subsystem. If the cells were merged, fill them in."
-            )
-            yield Problem("warning", "gap", message, tuple(tags))
-    entries = [entry for subsystem in drawing.subsystems for entry in subsystem.entries]
-    if tags := [e.channel.id for e in entries if e.channel.data.mttr and "mttr" not in e.values]:
-        message = f"There is no MTTR for {name_list(tags)}; {DEFAULT_MTTR:g} h is assumed."
-        yield Problem("warning", "no-mttr", message, tuple(tags))
+            if len(empty) < len(entries) and (was_merged or role not in KINDS):
+                found += empty
+        _doubt(
+            ledger,
+            drawing,
+            found,
+            role,
+            f"{MEANINGS[role].label} is empty for {{}}, unlike in the rest of the "
+            "subsystem. If the cells were merged, fill them in.",
+        )
+
+
+def _doubt(
+    ledger: Ledger, drawing: Drawing, entries: Sequence[Entry], role: str, text: str
+) -> None:
+    if tags := [*dict.fromkeys(map(drawing.tag_of, entries))]:
+        ledger.doubt(text.format(name_list(tags)), (entry.place(role) for entry in entries), tags)
+
+
+def _data(drawing: Drawing, ledger: Ledger) -> None:
+    entries, nodes = [*drawing.devices.values()], drawing.document.by_id
+
+    def doubt(role: str, text: str, applies: Callable[[Entry], object]) -> None:
+        _doubt(ledger, drawing, [entry for entry in entries if applies(entry)], role, text)
+
+    def given(role: str, applies: Callable[[Entry], object], text: str) -> None:
+        doubt(role, text, lambda entry: role in entry.values and applies(entry))
+
+    def is_sff_lower(entry: Entry) -> bool:
+        data = nodes[entry.tag].data
+        total = data.lambda_du + data.lambda_dd + data.lambda_su + data.lambda_sd
+        return bool(total and 1 - data.lambda_du / total > entry.values["sff"] + 0.01)
+
+    doubt(
+        "mttr",
+        f"There is no MTTR for {{}}; {DEFAULT_MTTR:g} h is assumed.",
+        lambda entry: nodes[entry.tag].data.mttr and "mttr" not in entry.values,
+    )
+    given(
+        "pfh", lambda e: stand_in(e) == "pfh", "There are no rates for {}, so PFH is read as λ DU."
+    )
+    given(
+        "mtbf",
+        lambda e: stand_in(e) == "mtbf",
+        "There are no rates for {}, so all of 1 / MTBF is read as λ DU.",
+    )
+    for role in ("pfd", "pfh", "mtbf"):
+        text = (
+            f"The {MEANINGS[role].label} of {{}} was not read, since the row has other failure "
+            "data."
+        )
+        given(role, partial(lambda role, e: stand_in(e) != role, role), text)
+    given("sff", is_sff_lower, "The rates of {} give a higher SFF than the list states.")
+    given(
+        "coverage",
+        lambda e: "interval" not in e.values,
+        "There is a test coverage for {}, but no interval, so no test is counted.",
+    )
+    given(
+        "note",
+        lambda e: _SAYS_SHARED.search(folded(e.values["note"])),
+        "The description of {} speaks of something shared, which no column gives. If it "
+        "is, link it in the drawing.",
+    )
     split = {"lambda_du", "lambda_dd", "dc"}
     if tags := [
-        e.channel.id for e in entries if "lambda_d" in e.values and not split & {*e.values}
+        e.tag
+        for e in entries
+        if e.values.keys() & {"lambda_d", "mttfd"} and not split & {*e.values}
     ]:
-        message = f"There is no DC for {name_list(tags)}; all of λ D counts as undetected."
-        yield Problem("note", "no-dc", message, tuple(tags))
+        ledger.note(f"There is no DC for {name_list(tags)}; all of λ D counts as undetected.")
 
 
-def _unread(reader: RowReader) -> Iterator[Problem]:
-    table = reader.table
-    unread = [
-        heading or f"column {column_letters(at)}"
-        for at, heading in enumerate(table.headings)
-        if reader.columns[at].role is None and (heading or any(row.at(at) for row in table.rows))
-    ]
-    if unread:
-        yield Problem(
-            "note", "unread-columns", f"Columns that were not read: {name_list(unread, 40)}."
-        )
-    if doubtful := [heading for heading in unread if _MAY_MATTER.search(folded(heading))]:
-        message = f"Not read, though it may bear on the figures: {name_list(doubtful)}."
-        yield Problem("warning", "unread", message)
-    if table.remarks:
-        said = [f"{row.number}: {next(filter(None, row.cells))}" for row in table.remarks]
-        message = f"{count(len(said), 'row')} held no channel's data: {name_list(said)}."
-        yield Problem("warning", "unread", message)
-
-
-def _other_sheets(tables: Sequence[Table]) -> Iterator[Problem]:
-    if names := [table.sheet.name for table in tables]:
-        yield Problem("note", "unread-sheets", f"Sheets that were not read: {name_list(names)}.")
-    if names := [table.sheet.name for table in tables if {"tag", "lambda_du"} <= table.roles]:
-        yield Problem(
-            "warning", "unread", f"Not read, though it may hold more channels: {name_list(names)}."
-        )
-
-
-def _guesses(reader: RowReader) -> Iterator[Problem]:
+def review_cells(reader: RowReader, ledger: Ledger) -> None:
     table = reader.table
     for at in reader.without_unit:
-        is_rate = str(reader.columns[at].role).startswith("lambda")
-        message = f"The numbers in {table.name_of(at)} have no unit, and are read"
-        yield Problem(
-            "warning", "no-unit", f"{message} {'as per hour' if is_rate else 'as hours'}."
-        )
-    for at, (row, cell) in table.read_as_decimal.items():
-        message = f"Row {row}, {table.name_of(at)}: {quote(cell)} is read with a decimal point."
-        yield Problem(
-            "warning", "decimal-point", f"{message} If the point separates thousands, take it out."
-        )
-    if page := table.sheet.code_page:
+        unit = "per hour" if MEANINGS[str(reader.columns[at].role)].quantity is RATE else "hours"
         message = (
-            f"The file is not Unicode, and is read as {CODE_PAGES[page]} ({page})."
-            " If names look wrong, save it as CSV UTF-8."
+            f"The numbers under {quote(table.column_keys[at])} have no unit, and are read as "
+            f"{unit}."
         )
-        yield Problem("note", "code-page", message)
-    *others, last = table.rows
-    is_short = all(len(last.cells) < len(row.cells) for row in (table.header, *others))
-    if table.sheet.ends_in_a_row and is_short:
-        message = f"Row {last.number} has fewer cells than the rest. Is the table cut short?"
-        yield Problem("warning", "cut-short", message)
-    if table.sheet.hidden:
-        yield Problem(
-            "warning",
-            "hidden-sheet",
-            f"The sheet {quote(table.sheet.name)} is hidden in the workbook.",
-        )
+        ledger.doubt(message, [table.place(None, at)])
+    for at, rows in reader.not_understood.items():
+        cells = name_list([*dict.fromkeys(row.at(at) for row in rows)])
+        message = f"Under {quote(table.column_keys[at])}, {cells} could not be read."
+        ledger.doubt(message, (table.place(row, at) for row in rows))
 
 
-def with_warnings(document: Document, problems: Sequence[Problem]) -> Document:
-    """The warnings stay with the drawing: on their nodes, and the first few on the canvas."""
-    warnings = [problem for problem in problems if problem.severity == "warning"]
-    if not warnings:
-        return document
-    about: dict[str, list[str]] = {}
-    for warning in warnings:
-        for name in warning.nodes:
-            about.setdefault(name, []).append(warning.message)
-    nodes = tuple(
-        replace(node, note="\n".join([node.note, *about.get(node.id, ())]).strip())
-        for node in document.nodes
-    )
-    general = [warning for warning in warnings if not warning.nodes]
-    shown = general + [warning for warning in warnings if warning.nodes][:_MOST_ON_CANVAS]
-    lines = ["Check after the import:", *(f"• {warning.message}" for warning in shown)]
-    if more := len(warnings) - len(shown):
-        lines.append(f"• {more:,} more, in the notes of their nodes.")
-    note = Note(free_name("Import warnings", document.items), "\n".join(lines))
-    return replace(document, nodes=nodes, notes=(note,))
+def review_columns(
+    reader: RowReader, aside: Collection[str], drawing: Drawing | None, ledger: Ledger
+) -> None:
+    """Those that were not read, and that the user has not set `aside`."""
+    table = reader.table
+    votes = [s for s in (drawing.subsystems if drawing else ()) if s.vote.m < s.vote.n]
+    for at, key in enumerate(table.column_keys):
+        if reader.columns[at].role or key in aside:
+            continue
+        equal = [pair for subsystem in votes if (pair := _equal_entries(subsystem, key))]
+        if drawing and equal:
+            cell, entries = equal[0]
+            why = (
+                f"{name_list([e.tag for e in entries], 3)} back each other up and have the same "
+                f"entry, {quote(cell)}"
+            )
+            tags = [drawing.tag_of(entry) for _, entries in equal for entry in entries]
+            ledger.unread_column(table, at, why, () if holds_numbers(table, at) else tags)
+        elif holds_numbers(table, at):
+            ledger.unread_column(table, at, "it holds numbers")
+        elif re.search(r"λ|β|^\?$|lambda|beta|\btest|bypass|\bshare", folded(key)) and any(
+            not is_nothing(row.at(at)) for row in table.rows
+        ):
+            ledger.unread_column(table, at, "its heading suggests that it bears on the figures")
+        else:
+            ledger.unread_column(table, at)
+
+
+def _equal_entries(subsystem: Subsystem, key: str) -> tuple[str, list[Entry]] | None:
+    """Also across tables that have a column of this heading."""
+    found: dict[str, dict[str, tuple[str, Entry]]] = {}
+    for leg, entries in subsystem.legs.items():
+        for entry in entries:
+            keys = entry.reader.table.column_keys
+            cell = entry.row.at(keys.index(key)) if key in keys else ""
+            for part in () if is_nothing(cell) else without_footnotes(cell[:300]).split(";"):
+                found.setdefault(folded(part), {})[leg] = part.strip(), entry
+    for legs in found.values():
+        if len(entries := [*dict.fromkeys(entry for _, entry in legs.values())]) > 1:
+            return next(iter(legs.values()))[0], entries
+    return None

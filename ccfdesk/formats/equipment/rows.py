@@ -1,15 +1,22 @@
-"""Each row of an equipment list, as a channel and what its cells say about the rest."""
+"""The values in the cells of each row."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, get_args
 
-from ccfdesk.formats.equipment.columns import FRACTION, RESOURCE_ROLES, ROLES, Column, units_of
-from ccfdesk.formats.tables.cells import CellError, Date, Number, Row
+from ccfdesk.formats.equipment.columns import (
+    FRACTION,
+    KINDS,
+    MAY_REPEAT,
+    MEANINGS,
+    Column,
+    units_of,
+)
+from ccfdesk.formats.equipment.headings import stage_named
+from ccfdesk.formats.tables.cells import CellError, Date, Number, Place, Row, Struck
 from ccfdesk.formats.tables.table import Table, is_nothing
-from ccfdesk.model.catalogue import DEFAULT_MTTR
-from ccfdesk.model.document import FIELDS, Assumable, Channel, Failure, ProofTest
+from ccfdesk.model.document import FIELDS, Assumable
 from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.limits import check_fraction, check_rate, check_time
 from ccfdesk.model.names import folded, tidy
@@ -22,9 +29,23 @@ _DATE = re.compile(
     r"\d{1,4}([-./])\d\d?(\1\d{1,4})?\.?([ t].*)?|[34]\d{4}"
     r"|\d\d?[-./ ]+[^\W\d]{3,9}\.?([-./ ]+\d+)?|[^\W\d]{3,9}[-./ ]+\d+(,? \d+)?"
 )
-_DITTO = {'"', "''", "〃", "ditto", "dito", "same", "same as above", "as above", "idem"}
 _PERIODS = {"yearly": "1 yr", "annual": "1 yr", "annually": "1 yr", "quarterly": "3 months"}
 _PERIODS |= {"monthly": "1 month", "weekly": "1 week", "daily": "1 day", "never": ""}
+_PERIODS |= {"jährlich": "1 yr", "halbjährlich": "6 months", "monatlich": "1 month", "nie": ""}
+_YES = {"yes", "true", "ja", "shared", "common", "gemeinsam", "✓"}
+_NOT_SHARED = {"no", "false", "nein", "separate", "own", "individual", "dedicated", "getrennt"}
+_UNKNOWN = object()
+_SILS = {level: rf"(sc|sil)?[ -]?{level}( capable)?" for level in range(1, 5)}
+_CHOICES: dict[str, dict[Any, str]] = {
+    "device_type": {"A": r"(type? ?)?a", "B": r"(type? ?)?b"},
+    "capability": _SILS,
+    "target": _SILS,
+    "on_detected": {
+        "trip": r"(vote to )?trips?|shut ?down|abschalt\w*",
+        "repair": r"(alarm|repair)(,? (and|only|run|on|repair))*|run on|meld\w+|reparatur",
+    },
+    "mode": {"low": r"(low|niedrig).*", "high": r"(high|ho[ch]).*", "continuous": r"[ck]ontinu.*"},
+}
 # 365 and 730 may well be days, and hours would be optimistic.
 _PERIOD = replace(PERIOD, bare_is_clear=lambda n: n == 0 or (n >= 2000 and n != 3650))
 
@@ -38,54 +59,93 @@ class Vote(NamedTuple):
         return f"{self.m}oo{self.n}{'D' if self.diagnostics else ''}"
 
 
-@dataclass
+@dataclass(eq=False)
 class Entry:
+    reader: "RowReader"
     row: Row
-    channel: Channel
     values: dict[str, Any]  # by role; empty cells are left out
-    shares: list[tuple[int, str]]  # the column and the text of each resource cell
+    shares: dict[tuple[str, str], str]  # each resource cell's text, by its role and its label
+
+    @property
+    def tag(self) -> str:
+        return str(self.values.get("tag", ""))
+
+    @property
+    def where(self) -> str:
+        return self.reader.table.row_name(self.row)
+
+    def place(self, role: str = "") -> Place:
+        return self.reader.table.place(self.row, self.reader.at.get(role))
+
+    def error(self, role: str, cause: str) -> CellError:
+        return self.reader.table.error(self.row, self.reader.at.get(role), cause)
 
 
 class RowReader:
     def __init__(self, table: Table, columns: Sequence[Column]) -> None:
         self.table, self.columns = table, columns
-        self.at = {column.role: at for at, column in enumerate(columns) if column.role}
+        self.at: dict[str, int] = {}
+        for at, (role, _) in enumerate(columns):
+            if role and self.at.setdefault(role, at) != at and role not in MAY_REPEAT:
+                cause = (
+                    f"{table.name_of(self.at[role])} gives {MEANINGS[role].label} too. Keep one."
+                )
+                raise table.error(table.header, at, cause)
+        table.prepare(at for at, column in enumerate(columns) if units_of(column.role))
         self.without_unit: dict[int, None] = {}  # the columns in which hours were taken
+        self.not_understood: dict[int, list[Row]] = {}
         self._read: dict[tuple[int, type, str], Any] = {}
+        self._stems = [
+            re.sub(r"[\W_]*(\d+|\b[abcABC])?$", "", heading) for heading in table.headings
+        ]
+        self._ticked = {
+            at for at, (role, _) in enumerate(columns) if role in KINDS and self._has_ticks(at)
+        }
 
-    def error(self, row: Row, role: str, cause: str) -> CellError:
-        return self.table.error(row, self.at.get(role), cause)
+    def entries(self) -> list[Entry]:
+        key = self.at.get("tag", self.at.get("subsystem", 0))
+        return [self.entry(row) for row in self.table.rows if not self.table.is_left_out(row, key)]
 
     def entry(self, row: Row) -> Entry:
-        values: dict[str, Any] = {}
-        shares, notes = [], []
+        entry = Entry(self, row, {}, {})
+        values, tag = entry.values, self.at.get("tag")
+        if tag is not None:  # first, so that the error about a struck-out row names it
+            self.value(row, tag)
         for at, (cell, (role, _)) in enumerate(zip(row.cells, self.columns, strict=False)):
-            if role == "note" and cell:
-                notes.append("\n".join(map(tidy, cell.splitlines())))
-            elif role and cell:
-                if (key := (at, type(cell), cell)) not in self._read:
-                    try:
-                        self._read[key] = self._value(row, at, role)
-                    except InputError as error:
-                        raise self.table.error(row, at, error) from None
-                if (value := self._read[key]) is not None:
-                    values[role] = value
-                    shares += [(at, value)] if role in RESOURCE_ROLES else []
-        if "tag" not in values:
-            raise self.error(row, "tag", "the row has no tag.")
-        failure, assumed = self._failure(row, values), values.get("assumed", ())
-        if failure.lambda_dd and "mttr" not in values:
-            assumed = tuple(dict.fromkeys((*assumed, "mttr")))
-        channel = Channel(
-            id=values["tag"],
-            failure=failure,
-            assumed=assumed,
-            note="\n".join(notes),
-            source=values.get("source", ""),
-            device_type=values.get("device_type"),
-            systematic_capability=values.get("capability"),
+            if not (role and cell) or (value := self.value(row, at)) is None:
+                continue
+            if role in KINDS:
+                key = role, (role == "other" and self._stems[at]) or MEANINGS[role].label
+                entry.shares[key] = (
+                    f"{entry.shares[key]}; {value}" if key in entry.shares else value
+                )
+            if role in ("note", "maker") and role in values:
+                value = values[role] + ("\n" if role == "note" else " ") + value
+            values[role] = value
+        return entry
+
+    def value(self, row: Row, at: int) -> Any:
+        cell, role = row.at(at), self.columns[at].role
+        if role == "note":
+            return "\n".join(map(tidy, getattr(cell, "rest", cell).splitlines())) or None
+        if (key := (at, type(cell), cell)) not in self._read or isinstance(cell, Struck):
+            try:
+                self._read[key] = self._value(row, at, str(role))
+            except InputError as error:
+                raise self.table.error(row, at, error) from None
+        if self._read[key] is _UNKNOWN:
+            self.not_understood.setdefault(at, []).append(row)
+            return None
+        return self._read[key]
+
+    def _has_ticks(self, at: int) -> bool:
+        """Whether the column says yes or no, where a name would stand."""
+        cells = {row.at(at).lower() for row in self.table.rows} - {"", "-"}
+        return (
+            cells <= _YES | _NOT_SHARED | {"x", "y", "j", "n"}
+            and cells != {"n"}
+            and not cells >= {"x", "y"}
         )
-        return Entry(row, channel, values, shares)
 
     def _value(self, row: Row, at: int, role: str) -> Any:
         cell = self.table.text(row, at)
@@ -96,22 +156,34 @@ class RowReader:
             raise InputError(f"the cell is over the limit of {_MOST_CHARACTERS:,} characters.")
         if not word.strip("-") or (is_nothing(word) and role not in ("tag", "subsystem")):
             return None
-        if word in _DITTO:
-            raise InputError(f"write the value out in place of {quote(cell)}.")
-        if ROLES[role].quantity is not None:
+        if MEANINGS[role].quantity is not None:
             return self._number(row, at, role)
         if role == "vote":
             return _vote(cell)
-        if role == "device_type":
-            return {"a": "A", "b": "B"}.get(word.removeprefix("type").strip())
-        if role == "capability":
-            return int(level[2]) if (level := re.fullmatch(r"(sc|sil)? ?([1-4])", word)) else None
+        if role == "quantity":
+            if not (whole := re.fullmatch(r"x? ?([1-9]\d{0,4}) ?(x|pcs\.?|off|stk\.?)?", word)):
+                raise InputError(f"{quote(cell)} is not a number of devices.")
+            return int(whole[1])
+        if role in _CHOICES:
+            fitting = [value for value, form in _CHOICES[role].items() if re.fullmatch(form, word)]
+            return fitting[0] if len(fitting) == 1 else _UNKNOWN
+        if role == "role":
+            return stage_named(word) or _UNKNOWN
         if role == "assumed":
             return tuple(f for f in get_args(Assumable)[:3] if folded(FIELDS[f].label) in word)
-        return "\n".join(map(tidy, cell.splitlines())) if role in RESOURCE_ROLES else tidy(cell)
+        if role in KINDS:
+            if word in _NOT_SHARED or (at in self._ticked and word == "n"):
+                return None
+            if word in _YES or at in self._ticked:
+                return self.table.headings[at] or MEANINGS[role].label
+        return (
+            "\n".join(map(tidy, cell.splitlines()))
+            if role in (*KINDS, "function", "fail_safe", "tag") and "\n" in cell
+            else tidy(cell)
+        )
 
     def _number(self, row: Row, at: int, role: str) -> float | None:
-        label, _, quantity = ROLES[role]
+        label, _, quantity = MEANINGS[role]
         assert quantity is not None
         text, unsure = self.table.number(row, at)
         if quantity is PERIOD and not (text := _PERIODS.get(text.lower(), text)):
@@ -121,6 +193,8 @@ class RowReader:
         if unit:
             rules = replace(rules, bare_is_clear=lambda _: True)
         value, typed = rules.parse(text, unsure)
+        if role in ("beta", "beta_d") and value == 1 and not (unit or typed):
+            raise InputError("a β of 1 may mean 1 % or 100 %. Write it with its sign.")
         if unit and not typed:
             if unit not in units_of(role):
                 raise InputError(
@@ -133,58 +207,22 @@ class RowReader:
                     f"{text} {unit} is only {plain(value, 3)} per hour. Is the unit right?"
                     " If so, write it in the cell."
                 )
-        elif not typed and value and "%" not in quantity.units:
+        elif not typed and value and quantity.units and "%" not in quantity.units:
             self.without_unit[at] = None
         if quantity is RATE:
             check_rate(label, value)
+        elif role in ("mttfd", "mtbf", "rrf"):
+            if value < 1:
+                raise InputError(f"{label} is {value:g}, which is too small.")
         elif quantity in (PERIOD, DURATION):
-            check_time(label, value, may_be_zero=role not in ("interval", "partial"))
+            check_time(label, value, may_be_zero=quantity is DURATION or role == "first")
         else:
             check_fraction(label, value)
         return value
 
-    def _failure(self, row: Row, values: dict[str, Any]) -> Failure:
-        hidden, detected = self._dangerous_rates(row, values)
-        if detected and values.get("mttr") == 0:
-            raise self.error(row, "mttr", "λ DD needs a time to restore that is more than 0.")
-        tests = []
-        if "interval" in values:
-            tests += [
-                ProofTest(values["interval"], values.get("first"), values.get("coverage", 1.0))
-            ]
-        if "partial" in values:
-            if "partial_coverage" not in values:
-                raise self.error(row, "partial", "a partial test needs its coverage.")
-            tests += [ProofTest(values["partial"], coverage=values["partial_coverage"])]
-        return Failure(
-            lambda_du=hidden,
-            lambda_dd=detected,
-            mttr=values.get("mttr", DEFAULT_MTTR if detected else 0.0),
-            tests=tuple(tests),
-            **{field: values.get(field, 0.0) for field in ("q", "lambda_su", "lambda_sd", "mrt")},
-        )
-
-    def _dangerous_rates(self, row: Row, values: dict[str, Any]) -> tuple[float, float]:
-        hidden, detected, total, dc = map(values.get, ("lambda_du", "lambda_dd", "lambda_d", "dc"))
-        if total is None:
-            if hidden is None and "q" not in values:
-                role = next(role for role in ("lambda_du", "lambda_d", "q") if role in self.at)
-                cause = f"{quote(values['tag'])} has no {ROLES[role].label}. If it is 0, write 0."
-                raise self.error(row, role, cause)
-            if detected is None and hidden and dc and dc < 1:
-                detected = hidden * dc / (1 - dc)
-            return hidden or 0.0, detected or 0.0
-        if hidden is None:
-            hidden = total * (1 - (dc or 0.0)) if detected is None else max(0.0, total - detected)
-        if detected is None:
-            detected = max(0.0, total - hidden)
-        if abs(hidden + detected - total) > 0.05 * total:  # more than rounding explains
-            raise self.error(row, "lambda_d", "λ D is not the sum of λ DU and λ DD.")
-        return float(f"{hidden:.14g}"), float(f"{detected:.14g}")
-
 
 def _vote(cell: str) -> Vote:
-    word = folded(cell)
+    word = re.sub(r"^(single|simplex|einkanalig)$", "1oo1", folded(cell))
     match = None if isinstance(cell, Date | Number) else _VOTE.fullmatch(word.replace(" ", ""))
     if match is None:
         is_date = isinstance(cell, Date) or _DATE.fullmatch(word)

@@ -4,18 +4,18 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import cast
 
-from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.formats.equipment.columns import Column
+from ccfdesk.formats.equipment.columns import KINDS
 from ccfdesk.formats.equipment.rows import Entry
+from ccfdesk.formats.tables.cells import Place
 from ccfdesk.formats.tables.table import is_nothing
-from ccfdesk.model.catalogue import KIND_LABELS
 from ccfdesk.model.document import Kind
 from ccfdesk.model.errors import name_list, quote
 from ccfdesk.model.names import folded, usual_spellings
 
 _MAYBE_A_LIST = re.compile(r"[,/|]|(?<=\w) ?[+&] ?(?=\w)| (?:and|or) ", re.IGNORECASE)
+_REFERENCE = re.compile(r"(?:same as|as|see|shared with|with|wie|=) ?(.+)", re.IGNORECASE)
+_ASIDE = re.compile(r" ?[(\[][^()\[\]]*[)\]]$| \w\)$|\?$")
 _UNKNOWN = {"?", "??", "???", "tbd", "tbc", "tba", "unknown"}
 
 
@@ -23,29 +23,49 @@ _UNKNOWN = {"?", "??", "???", "tbd", "tbc", "tba", "unknown"}
 class Shared:
     name: str
     kind: Kind
-    users: dict[str, None] = field(default_factory=dict)
+    label: str  # of its column
+    users: dict[str, Place] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
 
-    def problems(self) -> Iterator[Problem]:
-        return (
-            Problem("warning", "unclear-resource", doubt, (self.name,))
-            for doubt in dict.fromkeys(self.doubts)
-        )
 
-
-def shared_resources(entries: Sequence[Entry], columns: Sequence[Column]) -> list[Shared]:
-    cells = dict.fromkeys(text for entry in entries for _, text in entry.shares)
-    whole = {folded(part) for text in cells for part in re.split("[;\n]", text)}
-    names = {text: list(_names(text, whole)) for text in cells}
-    usual = usual_spellings(n for e in entries for _, text in e.shares for n, _, _ in names[text])
-    found: dict[str, dict[Kind, Shared]] = defaultdict(dict)
+def follow_references(entries: Sequence[Entry]) -> None:
+    """A cell such as "as PT-1" stands for that row's."""
+    by_tag = {folded(entry.tag): entry for entry in entries}
     for entry in entries:
-        for at, text in entry.shares:
-            kind = cast(Kind, columns[at].role)
+        for key, text in entry.shares.items():
+            if (said := _REFERENCE.fullmatch(text)) and (other := by_tag.get(folded(said[1]))):
+                shared = other.shares.setdefault(key, f"{key[1]} of {other.tag}")
+                entry.shares[key] = entry.values[key[0]] = shared
+
+
+def names_shared(entries: Sequence[Entry]) -> set[str]:
+    return {key for names in _names_by_cell(entries).values() for _, key, _ in names}
+
+
+def _names_by_cell(entries: Sequence[Entry]) -> dict[str, list[tuple[str, str, str]]]:
+    cells = dict.fromkeys(text for entry in entries for text in entry.shares.values())
+    whole = {folded(part) for text in cells for part in re.split("[;\n]", text)}
+    return {text: list(_names(text, whole)) for text in cells}
+
+
+def shared_resources(entries: Sequence[Entry]) -> list[Shared]:
+    names = _names_by_cell(entries)
+    usual = usual_spellings(
+        n for e in entries for text in e.shares.values() for n, _, _ in names[text]
+    )
+    found: dict[str, dict[str, Shared]] = defaultdict(dict)
+    for entry in entries:
+        for (role, label), text in entry.shares.items():
             for _, key, doubt in names[text]:
-                shared = found[key].setdefault(kind, Shared(usual[key], kind))
-                shared.users[entry.channel.id] = None
+                shared = found[key].setdefault(label, Shared(usual[key], KINDS[role], label))
+                shared.users[entry.tag] = entry.place(role)
                 shared.doubts += [doubt] if doubt else []
+    for key, columns in found.items():
+        if (bare := _ASIDE.sub("", key)) != key and bare in found:
+            next(iter(columns.values())).doubts.append(
+                f"{quote(usual[key])} and {quote(usual[bare])} are read as different things."
+                " If they are one, a common cause is hidden: spell them the same."
+            )
     return [shared for kinds in found.values() for shared in _across_kinds([*kinds.values()])]
 
 
@@ -86,14 +106,17 @@ def _across_kinds(same: list[Shared]) -> list[Shared]:
     """One name under several kinds is one thing only if that links further channels."""
     if len(same) == 1:
         return same
-    first, kinds = same[0], name_list([KIND_LABELS[shared.kind] for shared in same])
-    users = {user: None for shared in same for user in shared.users}
+    first, kinds = same[0], name_list([shared.label for shared in same])
+    users = {user: place for shared in same for user, place in shared.users.items()}
     said = f"{quote(first.name)} is named under {kinds}, and is read as"
     if len(first.name) > 2 and all(len(shared.users) < len(users) for shared in same):
         doubts = [doubt for shared in same for doubt in shared.doubts]
         doubts.append(f"{said} one resource. If they are different things, rename one.")
-        return [Shared(first.name, first.kind, users, doubts)]
-    first.doubts.append(f"{said} different resources. If it is one thing, name it in one column.")
+        return [Shared(first.name, first.kind, first.label, users, doubts)]
+    if len(first.name) > 2:  # a bare number or letter is that of its column
+        first.doubts.append(
+            f"{said} different resources. If it is one thing, name it in one column."
+        )
     for shared in same:
-        shared.name += f" ({KIND_LABELS[shared.kind]})"
+        shared.name += f" ({shared.label})"
     return same

@@ -4,22 +4,24 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from ccfdesk.formats.equipment.columns import RESOURCE_ROLES, ROLES, columns_of, role_of
-from ccfdesk.formats.equipment.reader import imported
+from ccfdesk.formats.equipment.columns import (
+    KINDS,
+    MEANINGS,
+)
+from ccfdesk.formats.equipment.headings import WORDS
+from ccfdesk.formats.equipment.reader import Choices, imported
 from ccfdesk.formats.tables.cells import Number, Row, Worksheet
-from ccfdesk.formats.tables.table import Table
+from ccfdesk.formats.tables.layout import tables_on
 from ccfdesk.model.document import (
     FIELDS,
     Channel,
     Document,
     Drawn,
-    Failure,
     Markov,
     Resource,
     Voter,
 )
 from ccfdesk.model.errors import InputError
-from ccfdesk.model.fields import declared
 from ccfdesk.model.graph import system_node
 from ccfdesk.model.units import DURATION, PERIOD, RATE
 
@@ -27,11 +29,11 @@ Value = str | float | None
 Line = dict[str, Value]  # by heading
 
 
-COLUMNS_OF_DATA = [field for field in declared(Failure) if field in ROLES]
+COLUMNS_OF_DATA = ("q", "lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "mttr", "mrt")
 
 
 def heading(role: str) -> str:
-    label, _, quantity = ROLES[role]
+    label, _, quantity = MEANINGS[role]
     return label + (
         " [/h]" if quantity is RATE else (" [h]" if quantity in (PERIOD, DURATION) else "")
     )
@@ -51,10 +53,11 @@ def data_of(node: Channel | Voter | Resource) -> Line:
     values |= {"device_type": node.device_type, "capability": node.systematic_capability}
     values["assumed"] = ", ".join(FIELDS[field].label for field in node.assumed)
     values |= {"source": node.source, "note": node.note}
-    return {heading(role): values.get(role) for role in ROLES if role not in _ELSEWHERE}
+    return {heading(role): values.get(role) for role in MEANINGS if role in _WRITTEN}
 
 
-_ELSEWHERE = {"tag", "subsystem", "vote", *RESOURCE_ROLES}
+_WRITTEN = {*COLUMNS_OF_DATA, "interval", "first", "coverage", "partial", "partial_coverage"}
+_WRITTEN |= {"device_type", "capability", "assumed", "source", "note"}
 
 
 def rows_of(lines: Sequence[Line]) -> list[list[Value]]:
@@ -73,18 +76,18 @@ def equipment_rows(document: Document) -> list[list[Value]] | None:
                 line: Line = {"Tag": node.id, "Subsystem": voter.id, "Vote": voter.vote}
                 needs = [n for n in map(document.by_id.get, node.needs) if isinstance(n, Resource)]
                 shares = {
-                    role.label: "; ".join(need.id for need in needs if need.kind == kind)
-                    for kind, role in RESOURCE_ROLES.items()
+                    MEANINGS[role].label: "; ".join(need.id for need in needs if need.kind == role)
+                    for role in KINDS
                 }
                 lines.append(line | data_of(node) | shares)
     rows = rows_of(lines)
     cells = [[_as_read(value) for value in row] for row in rows]
-    table = Table(Worksheet([Row(number, row) for number, row in enumerate(cells, 1)]), role_of)
+    sheet = Worksheet([Row(number, row) for number, row in enumerate(cells, 1)])
     try:
-        again = imported(table, columns_of(table), "").document
+        again = imported(tables_on(sheet, WORDS), Choices(), "").document
     except InputError:
         return None
-    return rows if _meaning(again) == _meaning(document) else None
+    return rows if _meaning(again) == _meaning(document) and not document.unread else None
 
 
 def _as_read(value: Value) -> str:
@@ -108,5 +111,5 @@ def _meaning(document: Document) -> object:
 
     substance = document.substance
     nodes = [bare(node) for node in sorted(substance.nodes, key=lambda node: node.id)]
-    settings = replace(substance, nodes=(), top=None, target=None, devices=())
+    settings = replace(substance, nodes=(), top=None, target=None, devices=(), unread=())
     return settings, {node.id: node for node in nodes}

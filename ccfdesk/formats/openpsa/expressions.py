@@ -15,7 +15,12 @@ _DEVIATES = {f"{name}-deviate" for name in ("uniform", "normal", "lognormal", "g
 _NOT_HOURS = ("years", "years-1", "fit")
 
 
+CONSTANTS = ("constant", "bool", "true", "false")
+
+
 def truth_of(element: Element) -> bool:
+    if element.tag in _TRUTH:
+        return _TRUTH[element.tag]
     if (truth := _TRUTH.get(element.get("value", "").strip().lower())) is None:
         raise InputError(f"{quote(element.get('value', ''))} is neither true nor false.")
     return truth
@@ -48,14 +53,14 @@ class Expressions:
     def __init__(self, definitions: Definitions) -> None:
         self._definitions = definitions
         self._parameters: dict[Definition, Term | None] = {}
-        self.deviates = 0
+        self.deviates = self.histograms = 0
         self.other_units: dict[str, None] = {}  # the names of what is not in hours
 
     def term(self, element: Element, scope: str, depth: int = 0) -> Term:
         tag = element.tag
         if tag in ("float", "int"):
             return number_of(element.get("value", ""))
-        if tag in ("bool", "constant"):
+        if tag in CONSTANTS:
             return float(truth_of(element))
         if tag == "pi":
             return math.pi
@@ -77,6 +82,7 @@ class Expressions:
         if tag in FUNCTIONS:
             return applied(tag, *arguments)
         self.deviates += 1
+        self.histograms += tag == "histogram"
         return _mean(tag, arguments)
 
     def _parameter(self, parameter: Definition, depth: int) -> Term:

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from ccfdesk.formats.openpsa.definitions import EVENTS, Definition, Definitions
-from ccfdesk.formats.openpsa.expressions import number_of, truth_of
+from ccfdesk.formats.openpsa.expressions import CONSTANTS, number_of, truth_of
 from ccfdesk.model.checks import check_node_count
 from ccfdesk.model.document import Drawn, Failure, Resource, Voter
 from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.link_checks import repeated
 
 # So many of these inputs have failed; or the opposite.
 Vote = tuple[int, Sequence[str], bool]
 _REFERENCES = ("event", *EVENTS)
-_LEAVES = frozenset((*_REFERENCES, "constant", "bool"))
+_LEAVES = frozenset((*_REFERENCES, *CONSTANTS))
 _ARGUMENTS = {"not": 1, "null": 1, "imply": 2}
 
 
@@ -29,6 +30,7 @@ class Gates:
         self.nodes: list[Drawn] = []
         self.used: dict[Definition, None] = {}
         self.waiting: list[Definition] = []  # in the order of their first use
+        self.chained: dict[str, None] = {}  # the gates with an iff of more than two
         self._helpers: dict[object, str] = {}
         self._found: dict[tuple[str, str, str], str] = {}
         self._owner, self._scope, self._count = "", "", 0
@@ -82,7 +84,7 @@ class Gates:
         if not 0 < least <= len(inputs):
             least, inputs = 1, [self.constant(least <= 0)]
         once = dict.fromkeys(inputs)
-        if len(once) < len(inputs) and 1 < least < len(inputs):  # each mention counts
+        if len(once) < len(inputs) and 1 < least < len(inputs):  # constants, as in 2 of true, true
             inputs = [self.helper((1, [source], False)) for source in inputs]
         else:
             least, inputs = min(least, len(once)), tuple(once)
@@ -97,7 +99,7 @@ class Gates:
             if (key := (kind, element.get("name", ""), self._scope)) not in self._found:
                 self._found[key] = self.use(self._find(kind, key[1].strip(), self._scope))
             return self._found[key]
-        if tag in ("constant", "bool"):
+        if tag in CONSTANTS:
             return self.constant(truth_of(element))
         least, inputs, inverted = vote = self._vote(element)
         if (least, len(inputs), inverted) == (1, 1, True):
@@ -119,20 +121,30 @@ class Gates:
             return 1, inputs, tag in ("nor", "not")
         if tag in ("and", "nand"):
             return len(inputs), inputs, tag == "nand"
-        if tag == "atleast":
-            return _whole(element, "min"), inputs, False
-        if tag == "cardinality":
-            return self._between(_whole(element, "min"), _whole(element, "max"), inputs)
+        if tag in ("atleast", "cardinality"):
+            least = _whole(element, "min")
+            if least > len(inputs):
+                raise InputError(f"it asks for at least {least} of only {len(inputs)} arguments.")
+            named = (i for i, e in zip(inputs, element, strict=True) if e.tag not in CONSTANTS)
+            if (twice := repeated(named)) is not None:
+                raise InputError(
+                    f"{quote(twice)} votes twice in its {tag}. Name each argument once."
+                )
+            if tag == "atleast":
+                return least, inputs, False
+            if least > (most := _whole(element, "max")):
+                raise InputError(f"its min of {least} is above its max of {most}.")
+            return self._between(least, most, inputs)
         if tag == "imply":
             return 1, [self._opposite(inputs[0]), inputs[1]], False
         if tag not in ("xor", "iff"):
             raise InputError(f"the formula {quote(tag)} is not supported.")
         if tag == "iff" and len(inputs) > 2:
-            raise InputError("iff of more than two arguments can be read in two ways. Nest them.")
+            self.chained[self._owner] = None
         odd: Vote = (1, inputs[:1], False)
         for index, source in enumerate(inputs[1:]):
             odd = self._between(1, 1, [self.helper(odd) if index else inputs[0], source])
-        return odd[0], odd[1], tag == "iff" and len(inputs) == 2
+        return odd[0], odd[1], tag == "iff" and len(inputs) % 2 == 0
 
     def _between(self, least: int, most: int, inputs: Sequence[str]) -> Vote:
         enough, too_many = (least, inputs, False), (most + 1, inputs, True)

@@ -1,7 +1,8 @@
 """An Open-PSA model as a drawing: gates are voters, basic events channels, CCF groups resources."""
 
+import dataclasses
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -23,28 +24,33 @@ from ccfdesk.formats.openpsa.failures import failure_of, group_of
 from ccfdesk.formats.openpsa.gates import Gates, house_event
 from ccfdesk.model import edits
 from ccfdesk.model.checks import check_document
-from ccfdesk.model.document import Channel, Document, Drawn, Failure, Resource
+from ccfdesk.model.document import Channel, Document, Drawn, Failure, Function, Resource
 from ccfdesk.model.errors import InputError, count, name_list, quote, suggestion
+from ccfdesk.model.graph import below
+from ccfdesk.model.judgements import Unread
 from ccfdesk.model.time_laws import COMPARISONS
 
 USUAL_MISSION = 8760.0  # a model holds none, and this is what its solvers take
 
 
-class SeveralTops(InputError):
-    """The model has more than one top gate. Read it again with one of `tops`."""
-
-    def __init__(self, message: str, tops: Sequence[str]) -> None:
-        super().__init__(message)
-        self.tops = tuple(tops)
+NO_PROBABILITY = 0.5  # with which cut sets rank by their size
 
 
 def read_openpsa(paths: Sequence[Path], top: str | None = None) -> tuple[Document, list[Problem]]:
-    """The fault tree below one gate, without positions, and what of the model was not used."""
+    """The fault tree below a gate, or a project of all top gates, and what was not used.
+
+    What may bear on the figures stays in the document, as its doubts.
+    """
     if not paths:
         raise InputError("No file is given.")
     reading = _Reading(paths)
     document = reading.document(top)
-    return document, list(reading.problems(document))
+    problems = [
+        dataclasses.replace(p, about=p.message) if p.code == "unread" else p
+        for p in reading.problems(document)
+    ]
+    unread = tuple(Unread(p.message, p.nodes, "model") for p in problems if p.about)
+    return (replace(document, unread=unread) if unread else document), problems
 
 
 class _Reading:
@@ -57,61 +63,87 @@ class _Reading:
         self._done: set[Definition] = set()
         self._leaves: list[Drawn] = []
         self._member_data: dict[Definition, Failure] = {}
-        self._outsiders: list[str] = []
+        self._outsiders: dict[str, None] = {}
+        events = self._model.of_kind["basic-event"]
+        self._is_bare = bool(events) and not any(e.group or e.content for e in events)
 
     def document(self, wanted: str | None) -> Document:
         gates = self._gates
-        top = self._top(wanted)
-        if substitutions := self._model.of_kind["substitution"]:
-            holding = [top]
-            for substitution in substitutions:
-                try:
-                    holding.append(gates.add_substitution(substitution))
-                except InputError as error:
-                    raise substitution.placed(error) from None
-            top = gates.helper((len(holding), holding, False), f"{top} with substitutions")
+        tops = {name: self._obeying(name) for name in self._top_gates(wanted)}
         self._convert(gates.waiting)
-        # A group's size decides its events, and only what the system depends on is a member.
-        members = (member for group in self._member_data for member in self._model.members[group])
-        self._outsiders = [gates.use(member) for member in members if member not in self._done]
-        needs = []
-        if self._outsiders:
-            never = [*self._outsiders, gates.constant(False)]
-            needs.append(gates.helper((len(never), never, False), "Other members"))
-            self._convert(gates.waiting)
+        needs = self._other_members(tops.values())
+        nodes = [replace(n, needs=(needs[n.id],)) if n.id in needs else n for n in gates.nodes]
         root = self._model.roots[0]
-        try:
-            document = Document(
-                title=label_of(root) or root.get("name") or self._file.stem,
-                mission_time=self._mission(),
-                top=top,
-                trip_on_detected=False,
-                nodes=(*self._leaves, *gates.nodes),
+        document = Document(
+            title=label_of(root)
+            or root.get("name")
+            or Path(self._file.name.removesuffix(".gz")).stem,
+            mission_time=self._mission(),
+            top=next(iter(tops.values())),
+            trip_on_detected=False,
+            nodes=(*self._leaves, *nodes),
+        )
+        if len(tops) > 1:  # each function takes the name of its gate
+            ids = {name: gates.free(f"{name} (top gate)") for name in tops}
+            renamed = (replace(node, id=ids.get(node.id, node.id)) for node in document.nodes)
+            document = replace(
+                document,
+                top=None,
+                nodes=tuple(edits.relinked(node, lambda n: [ids.get(n, n)]) for node in renamed),
+                functions=tuple(Function(name, ids.get(top, top)) for name, top in tops.items()),
             )
-            if needs:
-                document = edits.set_fields(document, [top], needs=tuple(needs))
+        try:
             check_document(document := _with_one_model(document))
         except InputError as error:
             raise error.at(self._file) from None
         return document
 
+    def _obeying(self, top: str) -> str:
+        """The gate, in the states that obey the substitutions."""
+        holding = [top]
+        for substitution in self._model.of_kind["substitution"]:
+            try:
+                holding.append(self._gates.add_substitution(substitution))
+            except InputError as error:
+                raise substitution.placed(error) from None
+        if len(holding) == 1:
+            return top
+        return self._gates.helper((len(holding), holding, False), f"{top} with substitutions")
+
+    def _other_members(self, tops: Collection[str]) -> dict[str, str]:
+        """A group's size decides its events, and only what a system depends on is a member.
+
+        So a top gate needs a voter that never fails, from which the other members hang.
+        """
+        gates, needs = self._gates, {}
+        drawn = Document(nodes=(*self._leaves, *gates.nodes))
+        groups = [self._model.members[group] for group in self._member_data]
+        for top in tops if groups else ():
+            own = set(below(drawn, [top]))
+            used = (g for g in groups if any(self._names[member] in own for member in g))
+            if others := [
+                gates.use(m) for group in used for m in group if self._names[m] not in own
+            ]:
+                self._outsiders |= dict.fromkeys(others)
+                never = [*others, gates.constant(False)]
+                needs[top] = gates.helper((len(never), never, False), "Other members")
+        self._convert(gates.waiting)
+        return needs
+
     def _mission(self) -> float:
         marks = (attribute_of(p.element, MISSION_TIME) for p in self._model.of_kind["parameter"])
         return next(map(number_of, filter(None, marks)), USUAL_MISSION)
 
-    def _top(self, wanted: str | None) -> str:
+    def _top_gates(self, wanted: str | None) -> list[str]:
         gates = {self._names[gate]: gate for gate in self._model.of_kind["gate"]}
         if not gates:
             raise InputError(f"{self._file}: The model has no gate, so no fault tree to solve.")
         if wanted is None:
             self._convert(list(gates.values()))
             tops = [name for name, gate in gates.items() if gate not in self._gates.used]
-            if len(tops) > 1:
-                message = f"The model has {len(tops):,} top gates: {name_list(tops, 12)}."
-                raise SeveralTops(f"{self._file}: {message} Choose one (--top).", tops)
-            return next(iter(tops or gates))  # with none, the check will name the loop
+            return tops or [*gates][:1]  # with none, the check will name the loop
         try:
-            return self._gates.use(gates.get(wanted) or self._model.find("gate", wanted, ""))
+            return [self._gates.use(gates.get(wanted) or self._model.find("gate", wanted, ""))]
         except InputError:
             message = f"There is no gate {quote(wanted)}.{suggestion(wanted, gates)}"
             raise InputError(f"{self._file}: {message}") from None
@@ -132,13 +164,18 @@ class _Reading:
     def _note(self, definition: Definition) -> str:
         if self._is_export:
             return attribute_of(definition.element, NOTE) or ""
-        return label_of(definition.element) if len(definition.element) > 1 else ""
+        return label_of(definition.element) if len(definition.element) > 1 or self._is_bare else ""
 
     def _leaf(self, event: Definition) -> Drawn:
         name, note = self._names[event], self._note(event)
         if event.kind == "house-event":
             occurs = bool(event.content) and truth_of(event.only_child("constant"))
             return house_event(name, occurs, note)
+        if self._is_bare:
+            failure = Failure(q=NO_PROBABILITY)
+            return Channel(
+                id=name, family=f"{name} alone", failure=failure, assumed=("q",), note=note
+            )
         if (group := event.group) is None:
             term = self._expressions.term(event.only_child("probability"), event.scope)
             # The model says that it is independent, so it is alike to no other.
@@ -165,22 +202,44 @@ class _Reading:
             yield Problem(
                 "note",
                 "kept-for-groups",
-                f"The top gate does not depend on {name_list(self._outsiders)}. They hang from a"
+                f"The top gate does not depend on {name_list([*self._outsiders])}. They hang from a"
                 " voter that never fails, so that their groups keep their size.",
                 tuple(self._outsiders),
             )
         if names := [substitution.id for substitution in self._model.of_kind["substitution"]]:
             message = "The system fails only in states that obey the substitutions"
             yield Problem(
-                "warning", "substitution", f"{message} {name_list(names)}. That lowers the result."
+                "warning", "unread", f"{message} {name_list(names)}. That lowers the result."
             )
+        if self._is_bare:
+            message = (
+                f"The model gives no probabilities, so every event has {NO_PROBABILITY}. "
+                "Its structure"
+                " and cut sets hold, but its figures mean nothing."
+            )
+            yield Problem("warning", "unread", message)
+        if self._gates.chained:
+            message = (
+                f"In {name_list([*self._gates.chained])}, iff of more than two arguments is "
+                "read as a chain,"
+                " which holds if an even number of them is false."
+                ' If "all are equal" is meant, write that out.'
+            )
+            yield Problem("warning", "unread", message)
+        if self._expressions.histograms:
+            message = (
+                "A histogram can be read in two ways. Each bin is taken as its upper bound and its"
+                " weight, with the mean at its middle. Other solvers may give another "
+                "mean: check it."
+            )
+            yield Problem("warning", "unread", message)
         if self._expressions.deviates:
             what = count(self._expressions.deviates, "random deviate")
             yield Problem("note", "mean-only", f"Taken at the mean, without the spread: {what}.")
         if names := list(self._expressions.other_units):
             yield Problem(
                 "warning",
-                "foreign-unit",
+                "unread",
                 f"The unit of {name_list(names)} is not hours or per hour. Numbers are taken as"
                 " they are written, with no conversion, and the time is in hours: check them.",
             )

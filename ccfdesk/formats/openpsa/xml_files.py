@@ -1,8 +1,11 @@
 """XML files to elements, with no entities, nothing fetched, and limits on size and depth."""
 
 import codecs
+import gzip
+import io
 import json
 import re
+import zlib
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
@@ -17,6 +20,8 @@ _WHOLE_MODEL = (None, "xpointer(/opsa-mef/*)", "xpointer(opsa-mef/*)")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.:-]{1,40})[\"']")
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]{0,200}>")
 _BARE_DOCTYPE = re.compile(r"<!DOCTYPE[^<>\[]{0,500}(?<!-)>")
+_ROOTS = ("opsa-mef", "open-psa")
+_SPACED = re.compile(r"""=\s*["']\s|\s["']\s*[/>\s]""")
 _CUT_SHORT = (3, 5, 6)  # expat's codes
 
 
@@ -29,14 +34,14 @@ class Files:
 
     def model(self, path: Path) -> Element:
         root = self._read(path, path.parent, 0)
-        if root.tag != "opsa-mef":
+        if root.tag not in _ROOTS:
             raise InputError(
                 f"This is not an Open-PSA model: it starts with {quote(root.tag)}, not opsa-mef."
             )
         return root
 
     def _read(self, path: Path, home: Path, depth: int) -> Element:
-        content = storage.read_bytes(path)
+        content = _unpacked(storage.read_bytes(path))
         if path.resolve() in self._seen:
             raise InputError("The file is given or included twice.")
         self._seen.add(path.resolve())
@@ -52,6 +57,9 @@ class Files:
         if namespace := root.tag[: root.tag.find("}") + 1]:
             for element in root.iter():
                 element.tag = element.tag.removeprefix(namespace)
+        for element in root.iter() if _SPACED.search(text) else ():
+            if element.tag != "attribute":  # which may hold users' text
+                element.attrib = {key: value.strip() for key, value in element.items()}
         level, may_include = [root], "include" in text
         while level:
             if (depth := depth + 1) > MAX_DEPTH:
@@ -71,7 +79,18 @@ class Files:
             included = self._read(_beside(name, path, home), home, depth)
         except InputError as error:
             raise error.at(f"The include of {quote(name)}") from None
-        return list(included) if included.tag == "opsa-mef" else [included]
+        return list(included) if included.tag in _ROOTS else [included]
+
+
+def _unpacked(content: bytes) -> bytes:
+    """No more than is needed to tell that it passes the limit."""
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(content)) as packed:
+            return packed.read(storage.MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("The packed file is damaged or cut short.") from None
 
 
 def _beside(name: str, path: Path, home: Path) -> Path:

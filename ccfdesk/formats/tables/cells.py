@@ -1,6 +1,6 @@
 """A sheet of cells. Every cell is text; a workbook also tells numbers and dates from the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ccfdesk.model.errors import InputError
@@ -22,6 +22,19 @@ class Uncalculated(str):
     """A formula that was saved without its value."""
 
 
+class Struck(str):
+    """Struck out, wholly or in part. `whole` is the cell with those characters, `rest` without."""
+
+    whole: str
+    rest: str
+
+
+def struck(whole: str, rest: str = "") -> Struck:
+    cell = Struck(whole)
+    cell.whole, cell.rest = whole, rest
+    return cell
+
+
 class Row(NamedTuple):
     number: int  # from 1, as a spreadsheet shows it
     cells: list[str]
@@ -38,12 +51,28 @@ class Worksheet:
     delimiter: str = ""
     code_page: str = ""  # if it had to be guessed
     ends_in_a_row: bool = False  # no line break closes the text
+    is_one_of_many: bool = False
+    refusal: str = ""  # the limit that it is over; its rows are then only a sample
+    merged_down: set[tuple[int, int]] = field(default_factory=set)  # rows and columns
+    blank_formulas: set[tuple[int, int]] = field(default_factory=set)  # perhaps never calculated
+
+
+class Place(NamedTuple):
+    """Cells of a table. None stands for all rows, or all columns."""
+
+    table: str
+    row: int | None = None
+    column: int | None = None
 
 
 class CellError(InputError):
-    def __init__(self, message: str, row: int, column: int | None = None) -> None:
+    def __init__(self, message: str, place: Place) -> None:
         super().__init__(message)
-        self.row, self.column = row, column
+        self.place = place
+
+
+class OverLimit(InputError):
+    """One sheet is too large. The others can still be read."""
 
 
 def column_letters(column: int) -> str:
@@ -54,4 +83,4 @@ def check_size(rows: int, columns: int, cells: int) -> None:
     limits = (("rows", rows, MAX_ROWS), ("columns", columns, MAX_COLUMNS))
     for noun, number, limit in (*limits, ("cells", cells, MAX_CELLS)):
         if number > limit:
-            raise InputError(f"The table is over the limit of {limit:,} {noun}.")
+            raise OverLimit(f"The table is over the limit of {limit:,} {noun}.")

@@ -1,58 +1,34 @@
-"""A sheet as a table: its row of headings, the rows of data below, and the numbers in them."""
+"""A table: its headings, the rows of data below them, and the values in those."""
 
-import contextlib
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
-from pathlib import Path
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Literal
 
-from ccfdesk.formats import storage
 from ccfdesk.formats.tables.cells import (
     CellError,
     Date,
     Number,
+    Place,
     Row,
+    Struck,
     Uncalculated,
     Worksheet,
     column_letters,
 )
-from ccfdesk.formats.tables.encodings import decode_table
-from ccfdesk.formats.tables.text import sheet_of_text
-from ccfdesk.formats.tables.xlsx import sheets_of_workbook
-from ccfdesk.model.errors import InputError, name_list, quote
+from ccfdesk.formats.tables.marks import is_ditto, without_footnotes
+from ccfdesk.model.errors import InputError, quote
 from ccfdesk.model.names import folded, tidy
 
 MAX_HEADING = 120
-RoleOf = Callable[[str], str | None]
+NAMES_A_FUNCTION = re.compile(
+    r"\b(?:SIF|SF|SRCF|safety function|Sicherheitsfunktion)[-_ ]?\d[\w.-]*(?<![.-])", re.IGNORECASE
+)
+StruckText = Literal["ask", "leave", "keep"]
 _NOTHING = {"", "-", "--", "---", "/", "n/a", "n.a.", "n.a", "na", "none", "null", "nil"}
-_NOTHING |= {"not applicable", "\\n"}
+_NOTHING |= {"not applicable", "\\n", "keine", "entfällt"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ/0]+[!?]|#+)|Err:5\d\d")
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}(?![\deE])")
-_TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt):?")
-
-
-def sheets_of(source: bytes | str, role_of: RoleOf, code_page: str = "") -> list[Worksheet]:
-    """From a file's bytes, whatever its extension says, or from pasted text."""
-    if isinstance(source, str):
-        return [sheet_of_text(source, role_of)]
-    if source.startswith(b"PK\x03\x04"):
-        return sheets_of_workbook(source)
-    if source.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "This is an old XLS workbook, or one with a password. Save it as XLSX or CSV."
-        )
-    text, code_page = decode_table(source, code_page)
-    sheet = sheet_of_text(text, role_of)
-    sheet.code_page = code_page
-    return [sheet]
-
-
-@contextlib.contextmanager
-def content_of(path: Path) -> Iterator[bytes]:
-    """Errors within the block name the file."""
-    try:
-        yield storage.read_bytes(path)
-    except InputError as error:
-        raise error.at(path) from None
 
 
 def is_nothing(cell: str) -> bool:
@@ -60,48 +36,83 @@ def is_nothing(cell: str) -> bool:
 
 
 class Table:
-    def __init__(self, sheet: Worksheet, role_of: RoleOf) -> None:
-        self.sheet = sheet
-        top = sheet.rows[:100] or [Row(1, [])]
-        found = [{role_of(cell) for cell in row.cells if cell} - {None} for row in top]
-        first = max(range(len(top)), key=lambda i: len(found[i]))
-        if len(found[first]) < 2:
-            first = max(range(len(top)), key=lambda i: sum(map(bool, top[i].cells)))
-        self.roles = found[first]
-        self.header = top[first]
-        self.above = top[:first]
+    def __init__(
+        self, sheet: Worksheet, heading_rows: list[Row], headings: list[str], above: list[Row]
+    ) -> None:
+        self.sheet, self.heading_rows, self.headings = sheet, heading_rows, headings
+        self.header = max(heading_rows, key=lambda row: sum(map(bool, row.cells)))
+        self.above = above  # titles, since the table before
         self.rows: list[Row] = []
-        self.remarks: list[Row] = []  # totals and lines of prose among the data
-        again = [cell for cell in self.header.cells if cell]
-        for row in sheet.rows[first + 1 :]:
-            filled = [cell for cell in row.cells if cell]
-            if filled != again and "".join(filled).strip("-=_:` "):  # or a rule across the table
-                (self.remarks if self._is_remark(filled) else self.rows).append(row)
-        width = max((len(row.cells) for row in self.rows), default=0)
-        self.headings = [
-            tidy(self.header.at(column)) for column in range(max(width, len(self.header.cells)))
-        ]
+        self.remarks: list[Row] = []  # totals and lines of prose among the data, and below it
+        self.is_one_of_many = False
         self.decimal_mark = ""
+        self.struck: StruckText = "ask"
         self.read_as_decimal: dict[int, tuple[int, str]] = {}  # by column, the first like 1.500
+        self.footnoted: dict[tuple[int, int], str] = {}
         self._point_is_unsure = sheet.delimiter != ","
+        first = next((at for at, cell in enumerate(self.header.cells) if cell), 0)
+        self.key = f"{sheet.name}!{column_letters(first)}{self.header.number}"
 
-    def _is_remark(self, filled: list[str]) -> bool:
-        first = filled[0]
-        if len(filled) == 1:
-            return first.startswith(("#", "//")) or (" " in first and not first[0].isdigit())
-        return len(first) < 14 and bool(_TOTAL.fullmatch(first.lower()))
+    def close(self) -> None:
+        """Once it has all its rows. A ditto mark becomes the cell above it, if there is one."""
+        width = max((len(row.cells) for row in self.rows), default=0)
+        self.headings += [""] * (width - len(self.headings))
+        marks = set(filter(is_ditto, {cell for row in self.rows for cell in row.cells}))
+        for at in range(1, len(self.rows) if marks else 0):
+            (number, cells), before = self.rows[at], self.rows[at - 1]
+            self.rows[at] = Row(
+                number, [(before.at(n) or c) if c in marks else c for n, c in enumerate(cells)]
+            )
+
+    @property
+    def name(self) -> str:
+        sheet = f"sheet {quote(self.sheet.name)}" if self.sheet.is_one_of_many else ""
+        rows = f"the table from row {self.header.number}" if self.is_one_of_many else ""
+        return " on ".join(filter(None, (rows, sheet))) or "the table"
+
+    @cached_property
+    def column_keys(self) -> list[str]:
+        """Each column's heading, or its letters where that does not tell it from the others."""
+        return [
+            heading if heading and self.headings.index(heading) == at else column_letters(at)
+            for at, heading in enumerate(self.headings)
+        ]
+
+    def place(self, row: Row | None = None, column: int | None = None) -> Place:
+        return Place(self.key, row and row.number, column)
+
+    def row_name(self, row: Row) -> str:
+        sheet = f" of sheet {quote(self.sheet.name)}" if self.sheet.is_one_of_many else ""
+        return f"row {row.number}{sheet}"
 
     def error(self, row: Row, column: int | None, cause: object) -> CellError:
-        place = f"Row {row.number}" + ("" if column is None else f", {self.name_of(column)}")
-        return CellError(f"{place}: {cause}", row.number, column)
+        place = (
+            "R" + self.row_name(row)[1:] + ("" if column is None else f", {self.name_of(column)}")
+        )
+        return CellError(f"{place}: {cause}", self.place(row, column))
 
     def name_of(self, column: int) -> str:
         heading = self.headings[column]
         return f"column {column_letters(column)}" + (f" ({quote(heading)})" if heading else "")
 
-    def check_alignment(self) -> None:
+    def prepare(self, numbers: Iterable[int]) -> None:
+        """Before it is read. `numbers` are the columns that hold them."""
+        if self.sheet.refusal:
+            raise InputError(self.sheet.refusal).at(
+                self.sheet.is_one_of_many and f"Sheet {quote(self.sheet.name)}"
+            )
+        self.read_as_decimal, self.footnoted = {}, {}
+        self._check_alignment()
+        # 1.500 is taken as 1.5 only where the table shows that its point is a decimal point.
+        typed = [row.at(column) for column in numbers for row in self.rows]
+        text = "\n".join({cell for cell in typed if not isinstance(cell, Number)})
+        shown = re.findall(r"(?<![\d.,])(?:0?([.,])\d+|\d+([.,])(?:\d\d?|\d{4,}))(?![\d.,])", text)
+        if marks := {a or b for a, b in shown}:
+            self._point_is_unsure = "," in marks
+
+    def _check_alignment(self) -> None:
         """A delimiter inside a cell moves all that follows into the wrong columns."""
-        width = len(self.header.cells)
+        width = max(len(row.cells) for row in self.heading_rows)
         lengths = {len(row.cells) for row in self.rows}
         for row in self.rows if self.sheet.delimiter else ():
             split = self.sheet.delimiter == "," and len(lengths) > 1
@@ -113,17 +124,20 @@ class Table:
                     f" around a cell that holds {quote(self.sheet.delimiter)}.",
                 )
 
-    def find_decimal_mark(self, columns: Iterable[int]) -> None:
-        """1.500 is taken as 1.5 only where the table shows that its point is a decimal point."""
-        typed = [row.at(column) for column in columns for row in self.rows]
-        text = "\n".join({cell for cell in typed if not isinstance(cell, Number)})
-        shown = re.findall(r"(?<![\d.,])(?:0?([.,])\d+|\d+([.,])(?:\d\d?|\d{4,}))(?![\d.,])", text)
-        if marks := {a or b for a, b in shown}:
-            self._point_is_unsure = "," in marks
+    def is_left_out(self, row: Row, column: int) -> bool:
+        cell = row.at(column)
+        return self.struck == "leave" and isinstance(cell, Struck) and not cell.rest
 
     def text(self, row: Row, column: int) -> str:
         """A cell that bears on the result, so that a spreadsheet's error must not pass as text."""
         cell = row.at(column)
+        if isinstance(cell, Struck):
+            if self.struck == "ask":
+                raise InputError(
+                    f"{quote(cell)} is {'partly ' if cell.rest else ''}struck out. Delete what no"
+                    " longer holds, or say at the import whether struck-out text counts."
+                )
+            cell = cell.rest if self.struck == "leave" else cell.whole
         if isinstance(cell, Uncalculated):
             raise InputError(
                 f"the formula {quote(cell)} was saved without its value."
@@ -131,7 +145,11 @@ class Table:
             )
         if cell.startswith(("#", "E")) and _SPREADSHEET_ERROR.fullmatch(cell):
             raise InputError(f"the cell holds the spreadsheet's error {cell}.")
-        return cell
+        if is_ditto(cell):
+            raise InputError(f"{quote(cell)} repeats the cell above, but there is no value there.")
+        if (bare := without_footnotes(cell)) != cell:
+            self.footnoted[row.number, column] = cell
+        return bare
 
     def number(self, row: Row, column: int) -> tuple[str, bool]:
         """A cell's text for `Quantity.parse`, and whether a point may separate thousands."""
@@ -140,6 +158,12 @@ class Table:
             raise InputError(f"the spreadsheet holds the date {cell} here. Type the number again.")
         if isinstance(cell, Number):
             return cell, False
+        if re.match("10[⁰¹²³⁴-⁹]", row.at(column)):
+            raise InputError(
+                f"{quote(row.at(column))} may be a power of ten, or 10 with a footnote. "
+                "Write the number out."
+            )
+        cell = re.sub(r"^(?=10(⁻|\^))", "1×", cell)
         if self.decimal_mark:
             other = "," if self.decimal_mark == "." else r"\."
             cell = re.sub(rf"(?<=\d)(?<!^0){other}(?=\d{{3}}(?![\deE]))", "", cell)
@@ -147,17 +171,3 @@ class Table:
         if _COULD_BE_THOUSANDS.match(cell.strip()):
             self.read_as_decimal.setdefault(column, (row.number, cell))
         return tidy(cell), self._point_is_unsure
-
-
-def only_table(tables: list[Table], needed: Collection[str], what: str) -> Table:
-    """The one sheet that has the needed columns, or else the nearest, for its reader to refuse."""
-    if not any(table.sheet.rows for table in tables):
-        raise InputError("The table is empty.")
-    fit = [table for table in tables if table.rows and table.roles.issuperset(needed)]
-    fit = [table for table in fit if not table.sheet.hidden] or fit
-    if len(fit) > 1:
-        raise InputError(
-            f"The sheets {name_list([table.sheet.name for table in fit])} each hold {what}."
-            " Put all its rows on one sheet, or hide the sheets that do not count."
-        )
-    return max(fit or tables, key=lambda t: (len(t.roles & {*needed}), len(t.roles), len(t.rows)))

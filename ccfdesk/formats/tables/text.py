@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
-from ccfdesk.formats.tables.cells import MAX_COLUMNS, CellError, Row, Worksheet, check_size
+from ccfdesk.formats.tables.cells import MAX_COLUMNS, CellError, Place, Row, Worksheet, check_size
 from ccfdesk.model.errors import InputError
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
@@ -72,4 +72,5 @@ def _check_not_swallowed(cells: list[str], number: int, sheet: Worksheet) -> Non
 
 
 def _open_quote(row: int) -> CellError:
-    return CellError(f"Row {row}: a quotation mark is not closed, or a cell is far too long.", row)
+    message = f"Row {row}: a quotation mark is not closed, or a cell is far too long."
+    return CellError(message, Place("", row))

@@ -40,7 +40,7 @@ def with_beta(drawn, name, **fields):
 
 
 def test_the_table_of_field_events():
-    found = estimate_from_events(read_field_events(CASES / "field-events.csv"))
+    found = estimate_from_events(read_field_events(CASES / "field-events.csv").rows)
     answer = json.loads(json.dumps(found.to_dict(), allow_nan=False))
     assert (answer["size"], answer["beta"]) == (4, close(13 / 59))
     assert answer["alpha"] == close([46 / 51, 3 / 51, 1 / 51, 1 / 51])

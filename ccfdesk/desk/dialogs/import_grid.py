@@ -1,0 +1,181 @@
+"""A table's cells, tinted by what became of each, under the choices of how its columns are read."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem, QWidget
+
+from ccfdesk.desk.forms.rows import Combo
+from ccfdesk.desk.theme import theme
+from ccfdesk.desk.widgets import as_tip
+from ccfdesk.formats.equipment.columns import OF_A_LIST, OF_A_WORKSHEET, Column, units_of
+from ccfdesk.formats.equipment.headings import columns_of, kind_of
+from ccfdesk.formats.tables.cells import CellError, Place, Struck
+from ccfdesk.formats.tables.ledger import Finding, words_of
+from ccfdesk.formats.tables.table import Table
+from ccfdesk.model.errors import one_line
+
+_FIRST_ROWS, _MOST_ROWS = 100, 300
+_CHOICE_ROWS = ("Read as", "Unit")
+ASIDE = "aside"
+FATES = ("Read", "In doubt", "Refused", "Not read")
+
+
+def tint_of(fate: str) -> str:
+    colours = theme().colours
+    strong = {
+        "Read": (colours.good, 0.1),
+        "In doubt": (colours.warning, 0.3),
+        "Refused": (colours.error, 0.35),
+    }
+    return colours.tint(*strong.get(fate, (colours.muted, 0.12)))
+
+
+class ImportGrid(QTableWidget):
+    told = Signal(str, object)  # a column's key, and how to read it; None for "as it is understood"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("The first rows")
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.setStyleSheet("QTableCornerButton::section { background: transparent; }")
+        self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self._table: Table | None = None
+        self._columns: list[Column] = []
+
+    def choices(self, at: int) -> tuple[QComboBox, QComboBox]:
+        """The role and the unit of a column."""
+        role, unit = self.cellWidget(0, at), self.cellWidget(1, at)
+        assert isinstance(role, QComboBox) and isinstance(unit, QComboBox)
+        return role, unit
+
+    def show_columns(self, table: Table, told: Mapping[str, Column]) -> None:
+        self._columns = columns_of(table, told)
+        if table is not self._table:
+            self._table = table
+            self._make_choices(table)
+        meanings = (
+            OF_A_LIST | OF_A_WORKSHEET
+            if kind_of(self._columns) == "list"
+            else OF_A_WORKSHEET | OF_A_LIST
+        )
+        roles = {None: "Not read", ASIDE: "Set aside"} | {k: m.label for k, m in meanings.items()}
+        measure = self.fontMetrics().horizontalAdvance
+        for at, (role, unit) in enumerate(self._columns):
+            known, (of_role, of_unit) = units_of(role), self.choices(at)
+            offer(of_role, roles, role or (ASIDE if table.column_keys[at] in told else None))
+            offer(
+                of_unit,
+                {u: u or ("In the cell" if known else "") for u in ("", *known, unit)},
+                unit,
+            )
+            of_unit.setEnabled(bool(known))
+            widths = [measure(combo.currentText()) + 40 for combo in (of_role, of_unit)]
+            widths += [measure(row.at(at)[:40]) + 14 for row in table.rows[:_FIRST_ROWS]]
+            self.setColumnWidth(
+                at, min(max(*widths, self.horizontalHeader().sectionSizeHint(at)), 220)
+            )
+
+    def _make_choices(self, table: Table) -> None:
+        self.clear()
+        self.setRowCount(len(_CHOICE_ROWS))
+        self.setColumnCount(len(table.headings))
+        self.setHorizontalHeaderLabels([key[:60] for key in table.column_keys])
+        last: QWidget = self
+        for at, heading in enumerate(table.column_keys):
+            for line, name in enumerate(_CHOICE_ROWS):
+                made = combo(f"{name}: {heading}", partial(self._correct, at))
+                made.setSizeAdjustPolicy(
+                    QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+                )
+                self.setCellWidget(line, at, made)
+                self.setTabOrder(last, made)
+                last = made
+
+    def _correct(self, at: int) -> None:
+        assert self._table is not None
+        role, unit = (each.currentData() for each in self.choices(at))
+        key = self._table.column_keys[at]
+        if role in (None, ASIDE):
+            self.told.emit(key, Column(None) if role or self._columns[at].role else None)
+        else:
+            is_kept = role == self._columns[at].role or unit in units_of(role)
+            self.told.emit(key, Column(role, unit if is_kept else ""))
+
+    def show_rows(
+        self, is_read: bool | None, findings: Sequence[Finding], fault: CellError | None
+    ) -> None:
+        """The first rows, and those with a doubt or a fault. `is_read` is None if unknown."""
+        table = self._table
+        assert table is not None
+        marks = {
+            place: ("In doubt", f.message) for f in findings if f.is_doubt for place in f.places
+        }
+        marks |= {fault.place: ("Refused", str(fault))} if fault else {}
+        passed = {place for finding in findings for place in finding.places}
+        marked = {place.row for place in marks if place.table == table.key}
+        further = [row for row in table.rows[_FIRST_ROWS:] if row.number in marked]
+        lines = [*table.above, *table.remarks][:_FIRST_ROWS]
+        rows = sorted([*table.rows[:_FIRST_ROWS], *further[:_MOST_ROWS], *lines])
+        self.clearSpans()
+        self.setRowCount(len(_CHOICE_ROWS) + len(rows))
+        self.setVerticalHeaderLabels([*_CHOICE_ROWS, *(str(row.number) for row in rows)])
+        for line, row in enumerate(rows, len(_CHOICE_ROWS)):
+            is_line = row in lines
+            if is_line and len(self._columns) > 1:
+                self.setSpan(line, 0, 1, len(self._columns))
+            for at, (role, _) in enumerate(self._columns[: 1 if is_line else None]):
+                cell = words_of(row) if is_line else row.at(at)
+                places = [Place(table.key, r, c) for r in (row.number, None) for c in (at, None)]
+                if is_line:
+                    places, role = places[1::2], None if places[1] in passed else "title"
+                usual = (
+                    ""
+                    if is_read is None or not cell
+                    else "Read"
+                    if is_read and role
+                    else "Not read"
+                )
+                fate, why = next(
+                    (marks[p] for p in places if p in marks and (cell or p.row)), (usual, "")
+                )
+                self.setItem(line, at, item := _item(cell, fate, why))
+                if fault and fate == "Refused" and at == (fault.place.column or 0):
+                    self.scrollToItem(item)
+
+
+def _item(cell: str, fate: str, why: str) -> QTableWidgetItem:
+    """Colour is not the only cue: a doubt is bold, and what is not read is slanted."""
+    item = QTableWidgetItem(one_line(cell[:200]))
+    item.setToolTip(as_tip("\n".join(filter(None, (cell[:1000], why or fate)))))
+    font = item.font()
+    font.setBold(fate in ("In doubt", "Refused"))
+    font.setItalic(fate == "Not read")
+    font.setStrikeOut(isinstance(cell, Struck))
+    item.setFont(font)
+    item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, fate)
+    if fate:
+        item.setBackground(QColor(tint_of(fate)))
+    return item
+
+
+def combo(name: str, chosen: Callable[[], object]) -> QComboBox:
+    made = Combo()
+    made.setAccessibleName(name)
+    made.setMaxVisibleItems(24)
+    made.activated.connect(lambda _: chosen())
+    return made
+
+
+def offer(box: QComboBox, options: Mapping[Any, str], current: object) -> None:
+    box.clear()
+    for value, text in options.items():
+        box.addItem(text, value)
+    box.setCurrentIndex(list(options).index(current))
+    box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)

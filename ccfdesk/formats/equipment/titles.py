@@ -1,0 +1,80 @@
+"""What the lines around a table's rows say of them: their function, their subsystem, a setting."""
+
+import contextlib
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ccfdesk.formats.equipment.headings import role_of, understood
+from ccfdesk.formats.equipment.rows import Entry, RowReader
+from ccfdesk.formats.tables.cells import Row, Worksheet
+from ccfdesk.formats.tables.table import MAX_HEADING, NAMES_A_FUNCTION, Table
+from ccfdesk.model.errors import InputError
+from ccfdesk.model.names import tidy
+
+_FOR_ALL_ROWS = {"function", "target", "rrf", "mode", "mission"}
+_FOR_ALL_ROWS |= {"interval", "coverage", "mttr", "mrt", "beta", "beta_d"}
+_PAIR = re.compile(r"([^:=]{1,60}?)\s*(?:[:=]\s*|\s(?=\d))(.{1,100})")
+
+
+def take_titles(table: Table, entries: Sequence[Entry]) -> set[int]:
+    """Adds to the entries' values, and gives the numbers of the lines that were wholly read.
+
+    A setting holds for the rows below it, or if it closes the table, for all of them.
+    """
+    used: set[int] = set()
+    lines = sorted((*table.above, *table.remarks), reverse=True)
+    said: dict[str, Any] = {"title": table.sheet.name if table.sheet.is_one_of_many else ""}
+    if function := NAMES_A_FUNCTION.search(table.sheet.name):
+        said["titled_function"] = function[0]
+    if entries:
+        for line in (line for line in lines if line.number > entries[-1].row.number):
+            said |= {
+                k: v for k, v in _settings(table, line, entries[0], used).items() if k != "function"
+            }
+    for entry in entries:
+        while lines and lines[-1].number < entry.row.number:
+            line = lines.pop()
+            first, *rest = filter(None, line.cells)
+            settings = _settings(table, line, entry, used)
+            name = settings.pop("function", None)
+            if function := NAMES_A_FUNCTION.search(" ".join([first, *rest])[:300]):
+                name = function[0] if name or function.start() < 25 else None
+            if name:
+                said["titled_function"] = name
+                used |= set() if rest or settings else {line.number}
+            elif not (rest or settings) and len(first) < 60:
+                said["title"] = tidy(first)
+            said |= settings
+        entry.values |= {role: value for role, value in said.items() if role not in entry.reader.at}
+    return used
+
+
+def _settings(table: Table, line: Row, entry: Entry, used: set[int]) -> dict[str, Any]:
+    found, is_whole = {}, True
+    for key, cell in _pairs([cell for cell in line.cells[:30] if cell]):
+        column = understood(key[:MAX_HEADING]).column
+        value = None
+        if cell and column.role in _FOR_ALL_ROWS and column.role not in entry.reader.at:
+            alone = Table(Worksheet([]), [Row(0, [key])], [key], [])
+            with contextlib.suppress(InputError):
+                value = RowReader(alone, [column]).value(Row(0, [cell]), 0)
+        if value is None:
+            is_whole = False
+        else:
+            found[str(column.role)] = value
+    used |= {line.number} if is_whole else set()
+    return found
+
+
+def _pairs(cells: list[str]) -> Iterator[tuple[str, str]]:
+    while cells:
+        first = cells.pop(0)
+        if role_of(first) and cells:
+            yield first, cells.pop(0)
+        else:
+            for part in first[:300].split(";"):
+                pair = _PAIR.fullmatch(part.strip())
+                yield (
+                    (pair[1], pair[2]) if pair and not NAMES_A_FUNCTION.match(part) else (part, "")
+                )

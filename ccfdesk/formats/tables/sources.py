@@ -1,0 +1,63 @@
+"""The sheets of a file, whatever its extension says, or of pasted text."""
+
+import contextlib
+import io
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from xml.parsers import expat
+
+from ccfdesk.formats import storage
+from ccfdesk.formats.tables.archive import Archive
+from ccfdesk.formats.tables.cells import Worksheet
+from ccfdesk.formats.tables.encodings import decode_table
+from ccfdesk.formats.tables.grid import DAMAGED
+from ccfdesk.formats.tables.ods import sheets_of_ods
+from ccfdesk.formats.tables.text import sheet_of_text
+from ccfdesk.formats.tables.xlsx import sheets_of_xlsx
+from ccfdesk.model.errors import InputError
+
+
+def sheets_of(
+    source: bytes | str, is_heading: Callable[[str], object], code_page: str = ""
+) -> list[Worksheet]:
+    if isinstance(source, str):
+        return [sheet_of_text(source, is_heading)]
+    if source.startswith(b"PK\x03\x04"):
+        sheets = _unzipped(source)
+    elif source.startswith(b"\xd0\xcf\x11\xe0"):
+        from ccfdesk.formats.tables.xls import sheets_of_xls
+
+        sheets = sheets_of_xls(source)
+    else:
+        text, code_page = decode_table(source, code_page)
+        sheets = [sheet_of_text(text, is_heading)]
+        sheets[0].code_page = code_page
+    sheets = [sheet for sheet in sheets if sheet.rows or sheet.refusal]
+    for sheet in sheets:
+        sheet.is_one_of_many = len(sheets) > 1
+    return sheets
+
+
+def _unzipped(content: bytes) -> list[Worksheet]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as zipped:
+            archive = Archive(zipped)
+            return (sheets_of_ods if "content.xml" in archive.parts else sheets_of_xlsx)(archive)
+    except InputError:
+        raise
+    except (
+        *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError),
+        *(LookupError, ValueError, RuntimeError, OverflowError),
+    ):
+        raise InputError(DAMAGED) from None
+
+
+@contextlib.contextmanager
+def content_of(path: Path) -> Iterator[bytes]:
+    """Errors within the block name the file."""
+    try:
+        yield storage.read_bytes(path)
+    except InputError as error:
+        raise error.at(path) from None
