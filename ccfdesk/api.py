@@ -191,9 +191,7 @@ def _at_beta(case: Assessment, beta: float, is_judged: bool, is_part: bool) -> A
     scaled = scaling.survey_at(beta)
     if is_judged:
         with suppress(InputError):
-            return Assessment(
-                scaling.applied(case.document, beta), (), is_part, case.expects_sensor
-            )
+            return Assessment(scaling.applied(case.document, beta), (), is_part, case.expects)
     unpriced = tuple(dataclasses.replace(problem, supposing="") for problem in scaled.problems)
     return Assessment(dataclasses.replace(scaled, problems=unpriced))
 

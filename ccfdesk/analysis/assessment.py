@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ccfdesk.analysis.results import Result
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.survey import Survey, survey
-from ccfdesk.model.document import Document
+from ccfdesk.model.document import Document, Role
 from ccfdesk.model.errors import InputError
 from ccfdesk.once import once
 
@@ -33,13 +33,13 @@ class Assessment:
         drawing: Document | Survey,
         failed: Collection[str] = (),
         is_part: bool = False,
-        expects_sensor: bool = False,
+        expects: frozenset[Role] = frozenset(),
     ) -> None:
         """`failed` nodes are held failed for the whole mission, as in a what-if.
 
         With `is_part`, the user has asked for less than the whole drawing.
         """
-        self._is_part, self.expects_sensor = is_part, expects_sensor
+        self._is_part, self.expects = is_part, expects
         if isinstance(drawing, Survey):
             vars(self)["survey"], drawing = drawing, drawing.document
         self.document, self.failed = drawing, failed
@@ -55,7 +55,7 @@ class Assessment:
 
     @once
     def survey(self) -> Survey:
-        return survey(self.document, self._is_part, self.expects_sensor)
+        return survey(self.document, self._is_part, self.expects)
 
     def analysable(self) -> "Assessment":
         """Itself, unless the drawing has an error: that is raised."""

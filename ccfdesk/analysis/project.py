@@ -40,18 +40,9 @@ class ProjectAssessment:
         if name not in self._functions:
             is_function = name in self.sheets.functions
             drawing = self.sheets.drawing(name)
-            expects = (
-                is_function
-                and name not in self.sheets.has_sensors
-                and bool(self.sheets.has_sensors)
-            )
-            old = self._old_functions.get(name)
-            if not (
-                old
-                and old.expects_sensor == expects
-                and old.document.substance == drawing.substance
-            ):
-                old = Assessment(drawing, is_part=not is_function, expects_sensor=expects)
+            expects, old = self.sheets.lacks(name), self._old_functions.get(name)
+            if not (old and old.expects == expects and old.document.substance == drawing.substance):
+                old = Assessment(drawing, is_part=not is_function, expects=expects)
             self._functions.setdefault(name, old)
         return self._functions[name]
 

@@ -7,7 +7,7 @@ from ccfdesk.analysis.ccf.groups import Group, groups_of, services, work_order
 from ccfdesk.analysis.ccf.redundancy import Redundancy
 from ccfdesk.analysis.review import independence, nodes, operation, sharing, signals, values
 from ccfdesk.analysis.review.problems import Problem, in_order, with_acceptances
-from ccfdesk.model.document import Document, Markov
+from ccfdesk.model.document import Document, Markov, Role
 from ccfdesk.model.errors import InputError, count, name_list
 from ccfdesk.model.graph import system_node, with_cascade_sources
 from ccfdesk.model.roles import stages
@@ -48,10 +48,12 @@ class Survey:
         return Survey(document, system_node(document), (), groups, loose, problems, (), (), {})
 
 
-def survey(document: Document, is_part: bool = False, expects_sensor: bool = False) -> Survey:
+def survey(
+    document: Document, is_part: bool = False, expects: frozenset[Role] = frozenset()
+) -> Survey:
     """With `is_part`, the user has asked for less than the whole drawing.
 
-    With `expects_sensor`, it is a function of a project whose other functions have sensors.
+    It is a function of a project, and lacks the roles in `expects`, which the others have.
     """
     top = system_node(document)
     redundancy = Redundancy(document, [] if top is None else [top])
@@ -87,7 +89,7 @@ def survey(document: Document, is_part: bool = False, expects_sensor: bool = Fal
         problems += signals.missing_signals(document, redundancy, roles)
         problems += signals.untold_twins(document, redundancy, roles)
         problems += signals.skipped_logic(document, redundancy, roles)
-        problems += signals.no_sensor(roles) if expects_sensor else ()
+        problems += signals.missing_ends(roles, expects)
         problems += signals.unlinked(document, set(counted), is_part)
         problems += signals.without_data(document, redundancy.order, groups, tended)
         problems += values.cascades(document, drawn)

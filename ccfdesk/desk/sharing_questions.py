@@ -13,6 +13,7 @@ from ccfdesk.model.document import Document, Drawn
 from ccfdesk.model.edits import Edit
 from ccfdesk.model.errors import name_list, quote
 from ccfdesk.model.graph import links
+from ccfdesk.model.names import near_duplicates
 from ccfdesk.model.sheets import on_sheet
 
 SAME, FROM_SHEET, FROM_PROJECT = "Use that one", "Remove from this sheet", "Delete from the project"
@@ -21,6 +22,9 @@ SAME, FROM_SHEET, FROM_PROJECT = "Use that one", "Remove from this sheet", "Dele
 def rename(editor: Editor, old: str, new: str) -> None:
     """Raises InputError. A tag that another sheet has may be meant as that very device."""
     new, stock = new.strip(), editor.project.by_id
+    elsewhere = [node.id for node in off_sheet(editor)]
+    spelt = next((names for names in near_duplicates([new, *elsewhere]) if new in names), ())
+    typed, new = new, new if new in stock or not spelt else spelt[1]
     can_be_same = new in stock and new not in editor.document.by_id and old != editor.sheet
     if can_be_same and type(stock[new]) is type(stock[old]) and not _elsewhere(editor, [old]):
         heading = f"{quote(new)} is in {name_list(editor.sheets.used_in[new], 3)} already."
@@ -33,7 +37,7 @@ def rename(editor: Editor, old: str, new: str) -> None:
                 f"Use {new}", partial(projects.take_for, new=old, known=new), [new]
             )
     else:
-        editor.rename(old, new)
+        editor.rename(old, typed)
 
 
 def delete(editor: Editor, label: str) -> None:

@@ -30,6 +30,8 @@ def project_summary(found: Mapping[str, Any]) -> Iterator[str]:
             for c in each["causes"]
         ]
     yield from ["", *columns(rows)] if rows[1:] else []
+    for each in found["scenarios"]:
+        yield from ["", each["text"]] if "text" in each and not each["meets"] else []
 
 
 def _figure(function: Mapping[str, Any]) -> str:

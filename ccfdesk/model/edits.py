@@ -22,7 +22,7 @@ from ccfdesk.model.document import (
     coupling_of,
 )
 from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.graph import Link, above, arrows, below, ends, path_back, system_node
+from ccfdesk.model.graph import Link, above, arrows, below, ends, path_back, reach, system_node
 from ccfdesk.model.judgements import following
 from ccfdesk.model.scenarios import Cause
 
@@ -174,7 +174,25 @@ def delete(document: Document, ids: Collection[str]) -> Document:
     gone = with_outputs(document, {name: name for name in ids if name in document.items})
     nodes = tuple(node for node in document.nodes if node.id not in gone)
     notes = tuple(note for note in document.notes if note.id not in gone)
-    return _redirected(replace(document, nodes=nodes, notes=notes), dict.fromkeys(gone))
+    functions = tuple(
+        _beheaded(f, document, gone) if f.top in gone else f for f in document.functions
+    )
+    left = replace(document, nodes=nodes, notes=notes, functions=functions)
+    return _redirected(left, dict.fromkeys(gone))
+
+
+def _beheaded(function: Function, project: Document, gone: Container[str]) -> Function:
+    """What led to its deleted top stays on its sheet, and a single signal becomes the top."""
+
+    def origins(name: str) -> Iterable[str]:
+        return (
+            (*project.by_id[name].sources, *function.signals.get(name, ())) if name in gone else ()
+        )
+
+    left = [name for name in reach([str(function.top)], origins) if name not in gone]
+    ends = [name for name in left if not isinstance(project.by_id[name], Resource)]
+    loose = tuple(dict.fromkeys((*function.loose, *(n for n in left if [n] != ends))))
+    return replace(function, top=ends[0] if len(ends) == 1 else None, loose=loose)
 
 
 def rename(document: Document, old: str, new: str) -> Document:

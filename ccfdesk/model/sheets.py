@@ -20,6 +20,7 @@ from ccfdesk.model.document import (
     Node,
     Output,
     Resource,
+    Role,
     Voter,
 )
 from ccfdesk.model.errors import InputError, quote, suggestion
@@ -94,12 +95,22 @@ class Sheets:
         return {node.id: at for at, node in enumerate(self.project.nodes)}
 
     @cached_property
-    def has_sensors(self) -> set[str]:
-        """The functions that do."""
-        sensors = {
-            n.id for n in self.project.nodes if isinstance(n, Channel) and n.stage == "sensor"
+    def _ends(self) -> dict[str, set[Role]]:
+        stages = {n.id: n.stage for n in self.project.nodes if isinstance(n, Channel)}
+        return {
+            name: {
+                role for node in self.cone(name) if (role := stages.get(node)) and role != "logic"
+            }
+            for name in self.functions
         }
-        return {name for name in self.functions if not sensors.isdisjoint(self.cone(name))}
+
+    @cached_property
+    def _usual_ends(self) -> frozenset[Role]:
+        return frozenset[Role]().union(*self._ends.values())
+
+    def lacks(self, name: str) -> frozenset[Role]:
+        """Of sensors and final elements, what other functions have and this one has not."""
+        return self._usual_ends - self._ends.get(name, self._usual_ends)
 
     def drawing(self, name: str, with_orphans: bool = True) -> Document:
         project, function = self.project, self.function(name)

@@ -81,6 +81,10 @@ def _doubt(field: str, doubt: Uncertainty) -> str:
         return f"Dirichlet, {', '.join(plain(a, 4) for a in doubt.dirichlet)}"
     if doubt.error_factor is not None:
         return f"lognormal about its mean, error factor {plain(doubt.error_factor)}"
+    if doubt.shape is not None:
+        return (
+            f"{'Gamma' if 'lambda' in field else 'Beta'} about its mean, shape {plain(doubt.shape)}"
+        )
     show = FIELDS[field].show
     return f"uniform, {show(doubt.low or 0.0)} to {show(doubt.high or 0.0)}"
 

@@ -8,8 +8,13 @@ import pytest
 
 import ccfdesk
 from ccfdesk.analysis.project import ProjectAssessment
+from ccfdesk.analysis.revisions import changes
+from ccfdesk.bundled import RESOURCES
 from ccfdesk.formats import native
 from ccfdesk.model import edits
+from ccfdesk.model.scenario_edits import set_cause
+from ccfdesk.model.scenarios import Modifier
+from ccfdesk.model.sheets import on_sheet
 from tests.brute_force import BruteForce
 from tests.drawings import (
     EXPECTED,
@@ -292,3 +297,47 @@ def test_only_what_an_edit_touches_is_assessed_anew():
     ]
     assert [a is b for a, b in zip(old, new, strict=True)] == [True, False, True, False]
     assert after.losses("XV1") == (["High level"], {"Carry-over": 'it defeats "High level"'})
+
+
+def separator():
+    return ccfdesk.load(RESOURCES / "examples/separator.ccfdesk")
+
+
+def codes_of(project):
+    found = ccfdesk.analyse(project, verdict=True).to_dict()
+    return {
+        p["code"] for each in (*found["functions"], *found["scenarios"]) for p in each["problems"]
+    }
+
+
+@pytest.mark.parametrize(
+    ("code", "fields"),
+    [
+        ("odd-modifier", {"modifiers": (Modifier("Ignition", 0.1), Modifier("ignition", 0.1))}),
+        ("odd-modifier", {"modifiers": (Modifier("Ignition", 0.0),)}),
+        ("frequent-cause", {"frequency": 10 / 8760, "initiator": None}),
+    ],
+)
+def test_slips_in_the_worksheet_are_doubted(code, fields):
+    project = separator()
+    assert code not in codes_of(project)
+    assert code in codes_of(set_cause(project, project.scenarios[0].id, 0, **fields))
+
+
+def test_a_function_that_lost_its_valve_is_doubted_and_keeps_a_figure():
+    project = separator()
+    assert "no-final-element" in codes_of(
+        on_sheet("High level", partial(edits.delete, ids=["XV-1"]), project)
+    )
+    assert edits.delete(project, ["XV-1"]).functions[1].top == "PLC"
+
+
+def test_tags_that_are_nearly_alike_are_doubted_across_layers():
+    assert "near-tags" in codes_of(edits.rename(separator(), "XV-2", "xv 1"))
+
+
+def test_a_change_is_not_hidden_behind_a_new_name():
+    old = separator()
+    new = edits.change(old, ["XV-2"], lambda node: edits.with_failure(node, lambda_du=1e-9))
+    rows = changes(old, edits.rename(new, "XV-2", "XV-900"))
+    assert [row.what for row in rows] == ["Renamed or replaced", "XV-900: λ DU"]

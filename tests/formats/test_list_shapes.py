@@ -8,7 +8,6 @@ import re
 import openpyxl
 import pytest
 import xlwt
-from msgspec.structs import replace
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
@@ -198,8 +197,9 @@ def test_unequal_words_in_an_unread_column_are_no_doubt():
 
 
 def test_a_doubt_is_saved_holds_the_verdict_open_and_is_accepted_on_its_own():
-    text = "Target SIL: 1\n" + with_column("Cost,Weight", *["1,2"] * 6).replace('"', "")
-    document = native.from_text(native.to_text(replace(equipment_of(text).document, route="61511")))
+    more = with_column("Cost,Weight,SC,Type A/B", *["1,2,3,A"] * 6).replace('"', "")
+    text = f"Target SIL: 1\n{more}"
+    document = native.from_text(native.to_text(equipment_of(text).document))
     for left in (2, 1, 0):
         result = ccfdesk.analyse(document, verdict=True)
         open_ = [p for p in result.problems if p.code == "unread" and p.is_open]

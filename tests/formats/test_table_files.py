@@ -47,7 +47,7 @@ def test_what_is_not_read_of_field_events_is_doubted():
     rows, doubts = field_events_from_text(text)
     assert rows == [FieldRow(2, 1, 1), FieldRow(2, 2, 1)]
     assert [
-        word in doubt for word, doubt in zip(("Demands", "3 | 3", "added up"), doubts, strict=True)
+        word in doubt for word, doubt in zip(("Demands", "3 | 7", "added up"), doubts, strict=True)
     ] == [True] * 3
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.lopa.doubts import control_credit, slips
 from ccfdesk.analysis.lopa.frequency import CauseFigures, frequency_of
 from ccfdesk.analysis.review.problems import (
     Cure,
@@ -21,8 +22,7 @@ from ccfdesk.analysis.sil.constraints import constraints
 from ccfdesk.analysis.sil.goal import band_name
 from ccfdesk.analysis.sil.verdict import ceiling
 from ccfdesk.model.errors import InputError, count, name_list, quote
-from ccfdesk.model.names import family_key
-from ccfdesk.model.scenarios import CONTROL_FAMILIES, Cause, Scenario
+from ccfdesk.model.scenarios import Cause, Scenario
 from ccfdesk.model.sheets import Sheets, on_sheet
 from ccfdesk.model.units import per_year, plain
 from ccfdesk.progress import checkpoint
@@ -35,11 +35,11 @@ _OF_ONE_FUNCTION = (
     "no-logic",
     "unlinked",
     "no-sensor",
+    "no-final-element",
     "demand-mode",
     "slow-response",
     "unread",
 )
-_LEAST_CONTROL_RATE, _BEST_CONTROL_PFD = 1e-5, 0.1  # IEC 61511-1
 
 Functions = Callable[[str], Assessment]
 
@@ -156,6 +156,7 @@ def _sentences(
 
 def _doubts(sheets: Sheets, figures: CauseFigures, function: Functions) -> Iterator[Problem]:
     cause = figures.cause
+    yield from slips(sheets, figures)
     if figures.harm is None:
         return
     for party in cause.parties:
@@ -179,7 +180,7 @@ def _doubts(sheets: Sheets, figures: CauseFigures, function: Functions) -> Itera
             f"The failure data of {name_list(untyped)} is only a starting value.",
             untyped,
         )
-    yield from _control_credit(sheets, figures)
+    yield from control_credit(sheets, figures)
 
 
 def _accepted(
@@ -244,43 +245,3 @@ def _credit_past_constraints(
                     f"credited with a risk reduction of {1 / best:,.0f} at most."
                 )
     return factor, told
-
-
-def _control_credit(sheets: Sheets, figures: CauseFigures) -> Iterator[Problem]:
-    cause, stock = figures.cause, sheets.project.by_id
-
-    def control_of(party: str) -> tuple[str, ...]:
-        families = ((name, getattr(stock[name], "family", None)) for name in sheets.cone(party))
-        return tuple(name for name, family in families if family_key(family) in _CONTROL)
-
-    layers = {name: own for name in cause.layers if (own := control_of(name))}
-    own = control_of(cause.initiator) if cause.initiator else ()
-    is_cause = bool(own) or any(word in cause.name.casefold() for word in CONTROL_FAMILIES)
-    if is_cause and figures.demand * _ROUNDING < _LEAST_CONTROL_RATE:
-        message = (
-            f"A control system counts as a cause at no less than {per_year(_LEAST_CONTROL_RATE)} "
-            f"a year, but {quote(cause.name)} has {per_year(figures.demand)}."
-        )
-        yield Problem("warning", "control-rate", message, own)
-    for name, nodes in layers.items():
-        if figures.layers[name] * _ROUNDING < _BEST_CONTROL_PFD:
-            message = (
-                f"{quote(name)} is a control system, which may be credited with a risk reduction "
-                "of 10 at most."
-            )
-            yield Problem("warning", "control-credit", message, nodes)
-    if len(layers) > 2 - is_cause:
-        limit = "once where it is the cause" if is_cause else "twice"
-        message = (
-            f"{name_list(list(layers))} are all control systems, and one may be credited at most "
-            f"{limit}."
-        )
-        yield Problem(
-            "warning",
-            "control-layers",
-            message,
-            tuple({n: None for own in layers.values() for n in own}),
-        )
-
-
-_CONTROL = frozenset(map(family_key, CONTROL_FAMILIES))

@@ -282,10 +282,19 @@ def _perfect_inputs(document: Document, voter: Voter, names: Sequence[str]) -> P
     )
 
 
-def no_sensor(stages: Mapping[str, Role]) -> Iterator[Problem]:
-    """For a function of a project whose other functions have sensors."""
+def missing_ends(stages: Mapping[str, Role], lacks: Collection[Role]) -> Iterator[Problem]:
+    """A function of a project `lacks` roles that the other functions have."""
     acting = tuple(name for name, role in stages.items() if role == "final element")
-    if acting and "sensor" not in stages.values():
+    sensing = tuple(name for name, role in stages.items() if role == "sensor")
+    if sensing and "final element" in lacks:
+        yield Problem(
+            "warning",
+            "no-final-element",
+            f"No final element acts on {name_list(sensing, 3)}, though the other functions have "
+            "one. The figures leave out whatever brings the plant to its safe state.",
+            sensing,
+        )
+    if acting and "sensor" in lacks:
         yield Problem(
             "warning",
             "no-sensor",

@@ -58,10 +58,12 @@ class Constraint(NamedTuple):
             self.name,
             self.vote,
             "–" if self.hft is None else str(self.hft),
-            "–" if self.sff is None else f"{floor((self.sff + _ROUNDING) * 1000) / 10:g} %",
-            self.device_type or "–",
+            "–"
+            if self.sff is None or "SFF" in self.missing
+            else f"{floor((self.sff + _ROUNDING) * 1000) / 10:g} %",
+            "–" if "type A or B" in self.missing else self.device_type or "–",
             "No SIL" if self.architecture == 0 else allowed,
-            str(self.capability or "–"),
+            "–" if "systematic capability" in self.missing else str(self.capability or "–"),
         )
 
     def to_dict(self) -> dict[str, Any]:

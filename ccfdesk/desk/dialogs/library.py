@@ -24,7 +24,8 @@ _ABOUT = {
     "US plants": (
         "A public figure of the US NRC, with its uncertainty. It is a total from nuclear "
         "plants, not split into safe, dangerous or detected. So it is no λ DU and gives no SFF; "
-        "a rate is entered as if all of it were dangerous and undetected."
+        "a rate is entered as if all of it were dangerous and undetected, or if it is of "
+        "spurious operation, safe."
     ),
     "Illustrative": "A round figure of a usual size. It counts as assumed until it has a source.",
 }

@@ -27,6 +27,7 @@ class Figure(NamedTuple):
 
     value: float
     text: str
+    whole: str = ""  # where it counts names that `text` cuts short: all of them
 
 
 class Name(NamedTuple):
@@ -52,6 +53,10 @@ Cell = str | Figure | Name | Toned
 
 def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else cell.text
+
+
+def _whole(cell: Cell) -> str:
+    return (isinstance(cell, Figure) and cell.whole) or text_of(cell)
 
 
 def matches(wanted: str, *texts: str) -> bool:
@@ -96,14 +101,16 @@ class Cells(QAbstractTableModel):
                 tones = {"good": colours.good, "doubt": colours.warning, "bad": colours.error}
                 return QColor(tones[cell.tone])
             return QColor(colours.accent) if isinstance(cell, Name) else None
-        return (one_line if role == Qt.ItemDataRole.DisplayRole else as_tip)(text_of(cell))
+        return (
+            one_line(text_of(cell)) if role == Qt.ItemDataRole.DisplayRole else as_tip(_whole(cell))
+        )
 
     def cell(self, index: _Index) -> Cell:
         return self.rows[self.order[index.row()]][index.column()]
 
     def _is_wanted(self, row: Sequence[Cell]) -> bool:
         names = (name for cell in row if isinstance(cell, Name) for name in cell.nodes)
-        return not self.wanted or matches(self.wanted, *map(text_of, row), *names)
+        return not self.wanted or matches(self.wanted, *map(_whole, row), *names)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(row: int) -> tuple[bool, Any]:
@@ -200,7 +207,10 @@ class Table(QTableView):
         rows = (self.rows[row] for row in self._cells.order)
         return [
             self._cells.head,
-            *([c.value if isinstance(c, Figure) else text_of(c) for c in row] for row in rows),
+            *(
+                [c.value if isinstance(c, Figure) and not c.whole else _whole(c) for c in row]
+                for row in rows
+            ),
         ]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

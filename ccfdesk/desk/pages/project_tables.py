@@ -47,12 +47,16 @@ def _losses(whole: ProjectAssessment) -> list[list[Cell]]:
         if not isinstance(node, Voter) or node.failure:
             sheets, (functions, scenarios) = whole.sheets.used_in[node.id], whole.losses(node.id)
             told = [f"{name}: {effect}." for name, effect in scenarios.items()]
-            told[6:] = [f"And {len(told) - 6} more."] if told[6:] else []
+            shown = [*told[:6], *([f"And {len(told) - 6} more."] if told[6:] else [])]
             lists = (
-                Figure(len(own), name_list(own).replace('"', "") if own else "none")
+                Figure(len(own), name_list(own).replace('"', "") if own else "none", ", ".join(own))
                 for own in (sheets, functions)
             )
-            cells: list[Cell] = [Name(node.id, [node.id]), *lists, " ".join(told)]
+            cells: list[Cell] = [
+                Name(node.id, [node.id]),
+                *lists,
+                Figure(len(told), " ".join(shown), " ".join(told) or " "),
+            ]
             rows.append((len(functions) + len(scenarios), cells))
     return [cells for _, cells in sorted(rows, key=lambda pair: -pair[0])]
 

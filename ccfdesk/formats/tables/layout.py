@@ -143,7 +143,9 @@ def _is_remark(row: Row, words: Vocabulary) -> bool:
         is_tag = " " not in first and re.search(r"\d", first) and not NAMES_A_FUNCTION.search(first)
         return first.startswith(("#", "//")) or not is_tag
     is_pair = len(filled) == 2 and bool(row.at(row.cells.index(first) + 1))
-    if (len(filled) == 2 and first.endswith(":")) or (is_pair and _roles(filled, words) == {words.role_of(first)}):
+    if (len(filled) == 2 and first.endswith(":")) or (
+        is_pair and _roles(filled, words) == {words.role_of(first)}
+    ):
         return True
     return is_total(row) or (
         len(filled) == 2 and bool(re.fullmatch(r"\W*\w?\W+|notes?", first.lower()))
