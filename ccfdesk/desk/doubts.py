@@ -56,7 +56,9 @@ def doubt_card(editor: Editor, doubt: Problem, price: str, scenario: str = "") -
     is_warning = doubt.severity == "warning"
     kind = "Open doubt" if is_warning else "Slight doubt" if doubt.is_open else "Accepted doubt"
     head = row(label(kind, "strong"), STRETCH, label(doubt.code, "caption"))
-    unpriced = "It has no price, so no target is met while it is open." if is_warning else ""
+    unpriced = (
+        "Its effect is not known, so no target is met while it is open." if is_warning else ""
+    )
     lines: list[QWidget] = [
         LinkedText(editor, doubt.message),
         LinkedText(editor, price or unpriced, "strong"),

@@ -106,6 +106,10 @@ def add_usual_layer(project: Document, name: str, place: int, usual: str) -> Doc
 
 def read_per_year(text: str, decimal_comma: bool = False) -> float:
     """In the worksheet a bare number is per year, as its heading says."""
+    if once := re.fullmatch(
+        r"(?:1|once) ?(?:in|per|every|/) ?([1-9]\d{0,8}) ?(?:years?|yrs?|y|a)", text
+    ):
+        return 1 / int(once[1])
     is_bare = not re.search(r"[/a-df-wyz]", text, re.IGNORECASE)
     return FREQUENCY.parse(f"{text} /yr" if is_bare else text, decimal_comma)[0]
 

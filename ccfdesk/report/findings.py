@@ -67,7 +67,7 @@ def sheets(case: Assessment) -> Iterator[Block]:
 
 def doubts(case: Assessment) -> list[Block]:
     verdict = case.verdict
-    problems = [(p, price_in_words(p, verdict) or "It has no price.") for p in verdict.problems]
+    problems = [(p, price_in_words(p, verdict) or "Not known.") for p in verdict.problems]
     head = [("Doubt", 4.0), ("Price", 2.6), ("Code", 1.1)]
     return [
         *titled(

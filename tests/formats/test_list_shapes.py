@@ -10,6 +10,7 @@ import pytest
 import xlwt
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
+from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
 import ccfdesk
@@ -403,3 +404,89 @@ def test_the_template_reads_back_with_no_doubt():
 
 def test_a_clean_list_is_saved_in_the_first_format():
     assert '"version": 1' in native.to_text(equipment_of(TEXT).document)
+
+
+def test_a_title_may_give_the_vote():
+    titles = ("Pressure (2oo3)", "Logic solver - 1oo1", "1oo2 valves")
+    parts = zip(titles, (SENSORS, LOGIC, VALVES), strict=True)
+    rows = [row for title, part in parts for row in ([title], *(r[:1] + r[3:] for r in part))]
+    text = as_csv([HEAD[:1] + HEAD[3:], *rows])
+    assert (figure(text), doubts(text)) == (close(TRIP), "")
+    with pytest.raises(InputError, match="no vote"):  # the vote above does not carry on
+        equipment_of(text.replace("1oo2 valves", "Shutdown valves"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        TEXT.replace(",500,", ",500 (1),"),
+        TEXT.replace("Test interval [months]", "Test frequency (per year)").replace(",12,", ",1,"),
+        with_column("Remarks", "2oo3 transmitters", "", "", "Tested yearly", "Fail closed", ""),
+    ],
+)
+def test_further_spellings(text):
+    assert (figure(text), doubts(text)) == (close(TRIP), "")
+
+
+@pytest.mark.parametrize("heading", ["Remarks", "Status"])
+@pytest.mark.parametrize(
+    ("remark", "topic"),
+    [
+        ("Both valves must close", "how the devices vote"),
+        ("now 2oo2", "how the devices vote"),
+        ("Test interval extended to 4 years", "other tests"),
+        ("cannot be tested online", "other tests"),
+        ("deleted in rev C", "out of use"),
+    ],
+)
+def test_a_remark_that_says_more_than_the_columns(heading, remark, topic):
+    assert topic in doubts(with_column(heading, "", "", "", "", remark, ""))
+
+
+def test_comments_on_cells():
+    def commented(text):
+        return as_xlsx(ROWS, lambda s: setattr(s["E2"], "comment", Comment(text, "")))
+
+    said = "really 48 months"
+    note = f"12<office:annotation><text:p>{said}</text:p></office:annotation>"
+    for content in (commented(said), as_ods(ROWS, {"12": note})):
+        assert figure(content) == close(TRIP) and said in doubts(content)
+    assert not doubts(commented("checked"))
+
+
+def test_what_may_hide_a_common_cause_or_a_leg():
+    def supplies(*names):
+        return doubts(with_column("Power", *names, "-", "-", "-"))
+
+    assert "parts of one" in supplies("UPS-A cct 3", "UPS-A cct 4", "UPS-B cct 3")
+    assert not supplies("UPS-A cct 3", "UPS-B cct 3", "UPS-C cct 3")
+    assert not supplies("UPS-A cct 3; UPS-A", "UPS-A cct 4; UPS-A", "UPS-A cct 5; UPS-A")
+    assert "is empty for" in supplies("UPS-A", "", "")
+    solenoids = [[f"SOV-02{c}", "Solenoids", "1oo2", "900", "12", "South"] for c in "AB"]
+    assert "a vote of their own" in doubts(as_csv([*ROWS, *solenoids]))
+    in_legs = as_csv([*ROWS, *([row[0], "Valves", *row[2:]] for row in solenoids)])
+    assert "name the legs" in doubts(in_legs)
+    assert equipment_of(in_legs).document.by_id["Valves leg A"].inputs == ("XV-02A", "SOV-02A")
+    assert "1E-6" in doubts(as_csv([["", "", "", "x 1E-6"], *ROWS]))
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        ["Ref,Initiating event,Frequency,BPCS,SIF,Mitigated frequency"],
+        [
+            "Scenario,Initiating event,,Independent protection layers,,Mitigated",
+            "No.,Description,Frequency (per year),BPCS,SIF,frequency",
+        ],
+        [
+            "Scenario,Initiating event,,Independent protection layers (PFD),,Mitigated frequency",
+            ",Cause,Freq. [/yr],BPCS,SIF,",
+        ],
+    ],
+)
+def test_headings_of_worksheets(head):
+    text = "\n".join([*head, "S1,Pump trips,1 in 10 years,0.1,SIF-01,1e-5"])
+    (scenario,) = equipment_of(text, into=equipment_of(UNIT).document).document.scenarios
+    (cause,) = scenario.causes
+    assert (scenario.id, cause.name, cause.frequency) == ("S1", "Pump trips", 0.1)
+    assert cause.layers == ("BPCS of S1", "SIF-01")

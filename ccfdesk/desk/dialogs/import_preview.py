@@ -132,7 +132,7 @@ class ImportPreview(Dialog):
             tags = (
                 [node.id for node in project.nodes if isinstance(node, Channel)] if project else []
             )
-            kinds = {kind_of(c) for c in map(columns_of, tables) if not missing_from(c)}
+            kinds = {kind_of(c) for t in tables if not missing_from(t, c := columns_of(t))}
             is_update = bool(tags) and (kinds == {"worksheet"} or not cells.isdisjoint(tags))
             return partial(self._show_tables, tables, has_struck, is_update)
 
@@ -148,7 +148,7 @@ class ImportPreview(Dialog):
             }
         if self._told:
             self._hint.setText("Your earlier choices for these columns hold.")
-        fit = [table for table in tables if not missing_from(columns_of(table, self._told))]
+        fit = [table for table in tables if not missing_from(table, columns_of(table, self._told))]
         names = {
             at: one_line(table.name[0].upper() + table.name[1:]) for at, table in enumerate(tables)
         }
@@ -234,7 +234,8 @@ def _summary(found: reader.Imported) -> str:
         "scenario": len(document.scenarios),
     }
     said = ", ".join(count(size, noun) for noun, size in sizes.items() if size) + "."
-    doubts = sum(finding.is_doubt for finding in found.findings)
+    accepted = {each.about for each in document.accepted}
+    doubts = sum(each.is_doubt and each.message not in accepted for each in found.findings)
     return (
         f"{said} {count(doubts, 'doubt')} will stay open until you accept or settle "
         f"{'it' if doubts == 1 else 'them'}."
@@ -249,7 +250,11 @@ def _changes(old: Document, found: reader.Imported) -> list[str]:
     new = found.document
     old = to_grow(old) if new.functions and not old.functions else old
     rows = changes(replace(old, unread=(), accepted=()), replace(new, unread=(), accepted=()))
-    lines = [f"{each.what}: {each.pinned} → {each.now}" for each in rows]
+    lines = [
+        f"{each.what}: "
+        + (f"new, {each.now}" if each.pinned == "–" else f"{each.pinned} → {each.now}")
+        for each in rows
+    ]
     kept = [f"Kept, though not in the list: {name}" for name in found.kept]
     return [
         f"{count(len(lines), 'change')} to the open project:" if lines else "Nothing changes.",

@@ -75,7 +75,8 @@ _SHARED: dict[str, tuple[Kind, str, str]] = {
     "cabinet": (
         "room",
         "Cabinet",
-        "(marshall?ing|system|control)?(cabinet|panel|cubicle)|(io)?rack|enclosure|(schalt)?schrank",
+        "(marshall?ing|system|control)?(cabinet|panel|cubicle)|(io)?rack|enclosure"
+        "|marshall?ing|(schalt)?schrank",
     ),
     "tap": (
         "other",
@@ -102,7 +103,11 @@ _SHARED: dict[str, tuple[Kind, str, str]] = {
         "maintenance(crew|team)?|crew|technician|wartung|instandhaltung",
     ),
     "design": ("design", "", "(same|common)?design"),
-    "other": ("other", "", "other|(other)?resources?|network|hydraulics?(supply)?|hpu|netzwerk"),
+    "other": (
+        "other",
+        "",
+        "other|(other)?resources?|(with)?dependenc(y|ies)|network|hydraulics?(supply)?|hpu|netzwerk",
+    ),
 }
 KINDS = {role: kind for role, (kind, _, _) in _SHARED.items()}
 OF_A_LIST: dict[str, Meaning] = {
@@ -150,7 +155,8 @@ OF_A_LIST: dict[str, Meaning] = {
     "mrt": Meaning("MRT", "mrt|(mean)?repairtime|(mittlere)?reparatur(zeit|dauer)", DURATION),
     "interval": Meaning(
         "Test interval",
-        f"{_TEST}(interval|period|int)(t1|ti)?|t1|p?ti|tp(roof)?|tau|(proof)?{_PRUEF}(intervall|zyklus|frist)",
+        f"{_TEST}(interval|period|int|frequency)(t1|ti)?|t1|p?ti|tp(roof)?|tau"
+        f"|(proof)?{_PRUEF}(intervall|zyklus|frist)",
         PERIOD,
     ),
     "coverage": Meaning(
@@ -229,7 +235,9 @@ OF_A_WORKSHEET: dict[str, Meaning] = {
         "|tolerable|tmel|tef|riskcriteri(on|a)",
         FREQUENCY,
     ),
-    "cause": Meaning("Cause", "(initiating)?causes?|initiatingevent|ie|ursache|auslöser"),
+    "cause": Meaning(
+        "Cause", "((initiating)?causes?|initiatingevent)(description|cause)?|ie|ursache|auslöser"
+    ),
     "initiator": Meaning("Initiator", "initiator"),
     "frequency": Meaning(
         "Frequency of the cause",
@@ -239,7 +247,8 @@ OF_A_WORKSHEET: dict[str, Meaning] = {
     "modifier": Meaning(
         "Modifier",
         r"(p|prob(ability)?(of)?)?((conditional)?modifiers?\d*|enabling(condition|event)?s?|ignition"
-        "|occupancy|presence|timeatrisk|fatality|vulnerability)(prob(ability)?|factor)?",
+        "|occupancy|presence|timeatrisk|fatality|vulnerability|zünd(ung)?|aufenthalts?)"
+        "(prob(ability)?|factor|wahrscheinlichkeit)?",
         PROBABILITY,
     ),
     "layer": Meaning("Layer", f"{_LAYER}(name|description|tag)?|({_LAYER})?{_USUAL_LAYER}(pfd)?"),
@@ -259,7 +268,7 @@ DANGEROUS = ("lambda_du", "lambda_d", "mttfd", "q", "pfd", "pfh", "mtbf")
 VAGUE = {
     "tag": ("channel", "equipment", "component", "name", "id", "device", "item", "gerät", "kanal"),
     "subsystem": ("group", "voter", "system", "gruppe"),
-    "interval": ("interval", "prooftest", "intervall"),
+    "interval": ("interval", "prooftest", "intervall", "wiederholungsprüfung"),
     "coverage": ("coverage",),
     "vote": ("redundancy", "configuration", "redundanz", "struktur"),
     "function": ("function", "funktion", "interlock"),

@@ -16,8 +16,9 @@ from ccfdesk.formats.equipment.columns import (
     units_of,
 )
 from ccfdesk.formats.tables.layout import Vocabulary, bare_unit, is_datum
+from ccfdesk.formats.tables.ledger import words_of
 from ccfdesk.formats.tables.marks import without_footnotes
-from ccfdesk.formats.tables.table import MAX_HEADING, Table, is_nothing
+from ccfdesk.formats.tables.table import MAX_HEADING, TITLE_WITH_VOTE, Table, is_nothing
 from ccfdesk.model.document import Role
 from ccfdesk.model.names import folded
 from ccfdesk.model.units import unit_named
@@ -38,6 +39,7 @@ _ROLE_WORDS: dict[Role, re.Pattern[str]] = {
     "logic": re.compile("logic( ?solvers?)?|solvers?|logik|steuerung"),
     "final element": re.compile("final ?elements?|outputs?|actuators?|aktor(ik|en)?"),
 }
+_NUMBERING = re.compile(r"(lopa |hazop )?(ref(erence)?|no|nr|id|#|item|case)\.?( no\.?)?")
 _IN_A_WORKSHEET = {"function": "layer", "pfd": "layer_pfd", "q": "layer_pfd", "note": "consequence"}
 _IN_A_WORKSHEET |= {"target": "result", "rrf": "result", "operator": "layer"}
 
@@ -77,6 +79,9 @@ def columns_of(table: Table, told: Mapping[str, Column] | None = None) -> list[C
         if keys[at] not in told:
             found[at] = _in_a_worksheet(each) if is_worksheet else _by_content(each, table, at)
     taken = {column.role for column, vagueness, _ in found if not vagueness}
+    is_numbered = found and not found[0].column.role and keys[0] not in told
+    if is_worksheet and is_numbered and taken.isdisjoint(("scenario", "consequence")):
+        found[0] = Understood(Column("scenario" if _NUMBERING.fullmatch(folded(keys[0])) else None))
     columns = [each.column for each in found]
     for at in sorted(
         (at for at, each in enumerate(found) if each.vagueness), key=lambda at: found[at].vagueness
@@ -95,9 +100,11 @@ def kind_of(columns: Sequence[Column]) -> Literal["list", "worksheet"]:
     return "worksheet" if is_worksheet and "vote" not in roles else "list"
 
 
-def missing_from(columns: Sequence[Column]) -> list[str]:
+def missing_from(table: Table, columns: Sequence[Column]) -> list[str]:
     """The labels of the columns without which it cannot be read."""
     roles = {column.role for column in columns}
+    if any(TITLE_WITH_VOTE.fullmatch(words_of(line)) for line in (*table.above, *table.remarks)):
+        roles.add("vote")
     needed: Collection[Sequence[str]] = (("tag", "subsystem"), ("vote",), DANGEROUS)
     if kind_of(columns) == "worksheet":
         needed = (("scenario", "consequence"), ("frequency", "initiator"))

@@ -22,6 +22,7 @@ from ccfdesk.formats.equipment.headings import (
     stage_named,
     understood,
 )
+from ccfdesk.formats.equipment.remarks import review_comments, review_remarks
 from ccfdesk.formats.equipment.review import Relevance, review, review_cells, review_columns
 from ccfdesk.formats.equipment.rows import RowReader
 from ccfdesk.formats.equipment.template import GUIDE
@@ -142,6 +143,7 @@ def imported(
         titles = {r.table: take_titles(r.table, own) for r, own in zip(lists, entries, strict=True)}
         drawing = Drawing(entries, choices.tables_are, ledger)
         review(drawing, ledger)
+        review_remarks(drawing, choices.columns, ledger)
         document = replace(drawing.document, title=tidy(title))
         if into is not None:
             given = {
@@ -167,15 +169,16 @@ def _readers(tables: Sequence[Table], choices: Choices) -> list[RowReader]:
     }
     if not wanted:
         raise InputError("Every table is set aside.")
-    fit = [table for table, columns in wanted.items() if table.rows and not missing_from(columns)]
+    lacks = {table: missing_from(table, columns) for table, columns in wanted.items()}
+    fit = [table for table in wanted if table.rows and not lacks[table]]
     if not fit:
         nearest = max(
             wanted,
-            key=lambda t: (-len(missing_from(wanted[t])), sum(bool(c.role) for c in wanted[t])),
+            key=lambda t: (-len(lacks[t]), sum(bool(c.role) for c in wanted[t])),
         )
         if refusal := next((table.sheet.refusal for table in wanted if table.sheet.refusal), ""):
             raise InputError(refusal)
-        if not (missing := missing_from(wanted[nearest])):
+        if not (missing := lacks[nearest]):
             raise InputError("The table has headings, but no channel below them.")
         what = "an equipment list" if kind_of(wanted[nearest]) == "list" else "a worksheet"
         raise nearest.error(
@@ -207,6 +210,7 @@ def _account(
     for reader in readers:
         table = reader.table
         review_cells(reader, ledger)
+        review_comments(reader, ledger)
         review_columns(reader, choices.columns, drawing if table in titles else None, ledger)
         ledger.guesses(table, [at for at, column in enumerate(reader.columns) if column.role])
         lines = [r for r in (*table.above, *table.remarks) if r.number not in titles.get(table, ())]
@@ -217,7 +221,7 @@ def _account(
         if choices.leaves_out(table):
             ledger.note(f"Set aside: {table.name}.")
         elif not (is_ours or table.sheet.name == GUIDE):
-            missing = name_list(missing_from(columns_of(table, choices.columns)), last="or")
+            missing = name_list(missing_from(table, columns_of(table, choices.columns)), last="or")
             has_roles = sum(bool(role_of(heading)) for heading in table.headings) > 1
             why = f"It has no column {missing}." if missing and has_roles else ""
             ledger.unread_table(table, matters.of_table(table), why)

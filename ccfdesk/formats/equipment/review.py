@@ -1,6 +1,7 @@
 """Accounts for every cell of a list: what was guessed, and what was not read."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
 from itertools import pairwise
@@ -9,6 +10,7 @@ from ccfdesk.formats.equipment.channels import stand_in
 from ccfdesk.formats.equipment.columns import DANGEROUS, KINDS, MEANINGS, units_of
 from ccfdesk.formats.equipment.drawing import Drawing
 from ccfdesk.formats.equipment.headings import role_of
+from ccfdesk.formats.equipment.remarks import SAYS_SHARED
 from ccfdesk.formats.equipment.rows import Entry, RowReader
 from ccfdesk.formats.equipment.subsystems import Subsystem
 from ccfdesk.formats.tables.cells import Row
@@ -25,10 +27,14 @@ from ccfdesk.model.units import RATE
 _MAY_MATTER = re.compile(
     r"λ|β|lambda|beta|\brates?\b|mtbf|mttf|mttr|\bmrt|\bdd\b|repair|coverage|interval|stroke|ccf"
     r"|\bcommon|\bshar(e|ing)|power|supply|cooling|\bduct|cable|\bcrew|\bqty|quantity|mission"
-    r"|\bfit\b|\bpf[dh]|bypass|\btest|\d ?oo ?\d|gemeinsam|prüf"
+    r"|\bfit\b|\bpf[dh]|bypass|\btest|\d ?oo ?\d|gemeinsam|prüf|\de-\d|\b10 ?\^? ?[-⁻]\d"
 )
-_SAYS_SHARED = re.compile(
-    r"\bshar(es?|ed|ing) |\bsame \w+( \w+)? as\b|\bcommon .* (with|to)\b|gemeinsam"
+_PART_OF_A_LEG = re.compile(
+    r"solenoid|actuator|positioner|pilot|barrier|isolator|magnetventil|antrieb|\b(sov|xy|xsv)\b"
+)
+_PART_OF_A_THING = re.compile(
+    r"(.*?(?:\d|\b[a-z]))(?:[/:]\d+|[ ,/:-]+(?:cct|circuit|way|fuse|mcb|cb|breaker|ch|channel|slot"
+    r"|port|tb|terminals?|cores?|pair|kanal|klemme|ader|sicherung)[ .#-]*\d.*)"
 )
 _TAG_LIKE = re.compile(r"\d*-?[A-Z]{1,5}-?\d[\w-]*")
 
@@ -52,7 +58,7 @@ class Relevance:
         ):
             return True
         return bool(
-            _SAYS_SHARED.search(text)
+            SAYS_SHARED.search(text)
             or (_MAY_MATTER.search(text) and re.search(r"\d|\bfit\b", text))
         )
 
@@ -77,6 +83,45 @@ def review(drawing: Drawing, ledger: Ledger) -> None:
             )
     _gaps(drawing, ledger)
     _data(drawing, ledger)
+    _parts_of_legs(drawing, ledger)
+    _parts_of_one_thing(drawing, ledger)
+
+
+def _parts_of_legs(drawing: Drawing, ledger: Ledger) -> None:
+    """As a vote of its own, solenoid A would back up solenoid B for either valve."""
+    alike = defaultdict(list)
+    for each in drawing.subsystems:
+        if each.vote.m < each.vote.n == len(each.devices):
+            alike[each.function, each.vote].append(each)
+    for own in (own for own in alike.values() if own[1:]):
+        for part in own:
+            first = part.devices[0]
+            words = folded(f"{part.name} {first.tag} {first.values.get('family', '')}")
+            if _PART_OF_A_LEG.search(words):
+                text = (
+                    "{} are read as a vote of their own. If each serves just one device of"
+                    ' another subsystem, list them in that one, with a column "Leg".'
+                )
+                _doubt(ledger, drawing, part.devices, "vote", text)
+
+
+def _parts_of_one_thing(drawing: Drawing, ledger: Ledger) -> None:
+    """Two circuits of one UPS have two names, and the UPS has none."""
+    nodes = drawing.document.by_id
+    for subsystem in (each for each in drawing.subsystems if each.vote.m < each.vote.n):
+        parts: dict[str, dict[str, None]] = defaultdict(dict)
+        needs = [need for e in subsystem.devices for need in nodes[drawing.tag_of(e)].needs]
+        for need in needs:
+            if whole := _PART_OF_A_THING.fullmatch(folded(need)):
+                parts[whole[1]][need] = None
+        for stem, names in parts.items():
+            if len(names) > 1 and stem not in map(folded, needs):
+                ledger.doubt(
+                    f"{name_list([*names])} are read as different things. If they are parts of"
+                    " one, a common cause is hidden: name the whole as well.",
+                    (),
+                    names,
+                )
 
 
 def _gaps(drawing: Drawing, ledger: Ledger) -> None:
@@ -93,7 +138,7 @@ def _gaps(drawing: Drawing, ledger: Ledger) -> None:
                 if role not in drawing.devices[folded(e.tag)].values
                 and not (role in e.reader.at and e.row.at(e.reader.at[role]))
             ]
-            was_merged = subsystem.is_filled_down and empty == entries[1:]
+            was_merged = empty == entries[1:]
             if len(empty) < len(entries) and (was_merged or role not in KINDS):
                 found += empty
         _doubt(
@@ -102,7 +147,7 @@ def _gaps(drawing: Drawing, ledger: Ledger) -> None:
             found,
             role,
             f"{MEANINGS[role].label} is empty for {{}}, unlike in the rest of the "
-            "subsystem. If the cells were merged, fill them in.",
+            'subsystem. If the cell above holds, fill it in; if nothing does, write "-".',
         )
 
 
@@ -152,11 +197,10 @@ def _data(drawing: Drawing, ledger: Ledger) -> None:
         lambda e: "interval" not in e.values,
         "There is a test coverage for {}, but no interval, so no test is counted.",
     )
-    given(
-        "note",
-        lambda e: _SAYS_SHARED.search(folded(e.values["note"])),
-        "The description of {} speaks of something shared, which no column gives. If it "
-        "is, link it in the drawing.",
+    doubt(
+        "lambda_du",
+        "By its λ DU, {} would fail within days. Is a factor or the unit missing?",
+        lambda entry: nodes[entry.tag].data.lambda_du > 0.01,
     )
     split = {"lambda_du", "lambda_dd", "dc"}
     if tags := [
@@ -192,14 +236,14 @@ def review_columns(
         if reader.columns[at].role or key in aside:
             continue
         equal = [pair for subsystem in votes if (pair := _equal_entries(subsystem, key))]
-        if drawing and equal:
+        if drawing and equal and not holds_numbers(table, at):
             cell, entries = equal[0]
             why = (
                 f"{name_list([e.tag for e in entries], 3)} back each other up and have the same "
                 f"entry, {quote(cell)}"
             )
             tags = [drawing.tag_of(entry) for _, entries in equal for entry in entries]
-            ledger.unread_column(table, at, why, () if holds_numbers(table, at) else tags)
+            ledger.unread_column(table, at, why, tags)
         elif holds_numbers(table, at):
             ledger.unread_column(table, at, "it holds numbers")
         elif re.search(r"λ|β|^\?$|lambda|beta|\btest|bypass|\bshare", folded(key)) and any(

@@ -159,7 +159,7 @@ class RowReader:
         if MEANINGS[role].quantity is not None:
             return self._number(row, at, role)
         if role == "vote":
-            return _vote(cell)
+            return read_vote(cell)
         if role == "quantity":
             if not (whole := re.fullmatch(r"x? ?([1-9]\d{0,4}) ?(x|pcs\.?|off|stk\.?)?", word)):
                 raise InputError(f"{quote(cell)} is not a number of devices.")
@@ -195,7 +195,9 @@ class RowReader:
         value, typed = rules.parse(text, unsure)
         if role in ("beta", "beta_d") and value == 1 and not (unit or typed):
             raise InputError("a β of 1 may mean 1 % or 100 %. Write it with its sign.")
-        if unit and not typed:
+        if role == "interval" and unit == "/yr" and value and not typed:
+            value = PERIOD.units["yr"] / value
+        elif unit and not typed:
             if unit not in units_of(role):
                 raise InputError(
                     f"the heading's unit {quote(unit)} is not known for {label}."
@@ -221,7 +223,7 @@ class RowReader:
         return value
 
 
-def _vote(cell: str) -> Vote:
+def read_vote(cell: str) -> Vote:
     word = re.sub(r"^(single|simplex|einkanalig)$", "1oo1", folded(cell))
     match = None if isinstance(cell, Date | Number) else _VOTE.fullmatch(word.replace(" ", ""))
     if match is None:

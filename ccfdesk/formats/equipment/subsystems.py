@@ -1,6 +1,7 @@
 """One function's rows as subsystems, each with its vote and its legs of devices in series."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise, zip_longest
@@ -22,7 +23,6 @@ class Subsystem:
     name: str
     function: str
     entries: list[Entry] = field(default_factory=list)  # as listed
-    is_filled_down: bool = False  # as merged cells leave it in CSV
     vote: Vote = _SINGLE
     legs: dict[str, list[Entry]] = field(default_factory=dict)  # with an entry for each device
 
@@ -58,8 +58,6 @@ def _gathered(function: str, entries: Sequence[Entry], ledger: Ledger) -> list[S
             current = found.setdefault(key, Subsystem(usual[key], function))
         elif current is None or current.entries[-1].reader is not entry.reader:
             raise entry.error("subsystem", "the cell is empty.")
-        else:
-            current.is_filled_down = True
         current.entries.append(entry)
     return [part for subsystem in found.values() for part in _by_votes(subsystem, ledger)]
 
@@ -128,6 +126,8 @@ def _legs(subsystem: Subsystem, has_short_form: bool, ledger: Ledger) -> dict[st
                 for d in _devices(subsystem, e, size)
             ]
         }
+    if len(entries) > n and set(amounts) == {1} and (found := _lettered_legs(subsystem, ledger)):
+        return found
     are_stages = all(len(tags_in(e.tag)) == n for e in entries) or (
         set(amounts) == {n} and not (len(entries) == n and _are_alike(entries))
     )
@@ -172,6 +172,25 @@ def _legs(subsystem: Subsystem, has_short_form: bool, ledger: Ledger) -> dict[st
         d for e, size in zip(entries, amounts, strict=True) for d in _devices(subsystem, e, size)
     )
     return {str(at): [channel] for at, channel in enumerate(channels, 1)}
+
+
+def _lettered_legs(subsystem: Subsystem, ledger: Ledger) -> dict[str, list[Entry]]:
+    """Where every tag comes once with each leg's letter, as SOV-1A, SOV-1B, XV-1A, XV-1B do."""
+    legs, stems = defaultdict(list), defaultdict(set)
+    for entry in subsystem.entries:
+        if not (tag := re.fullmatch(r"(.*\d)\W?([A-Z])", entry.tag)):
+            return {}
+        legs[tag[2]].append(entry)
+        stems[tag[2]].add(tag[1])
+    if len(legs) != subsystem.vote.n or len({frozenset(own) for own in stems.values()}) > 1:
+        return {}
+    ledger.doubt(
+        f"The letters of the tags are taken to name the legs of {quote(subsystem.name)}, each"
+        ' with its devices in series. A column "Leg" would settle that.',
+        (entry.place("tag") for entry in subsystem.entries),
+        (entry.tag for entry in subsystem.entries),
+    )
+    return dict(legs)
 
 
 def _are_alike(entries: Sequence[Entry]) -> bool:

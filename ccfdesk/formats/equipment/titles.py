@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ccfdesk.formats.equipment.headings import role_of, understood
-from ccfdesk.formats.equipment.rows import Entry, RowReader
+from ccfdesk.formats.equipment.rows import Entry, RowReader, read_vote
 from ccfdesk.formats.tables.cells import Row, Worksheet
-from ccfdesk.formats.tables.table import MAX_HEADING, NAMES_A_FUNCTION, Table
+from ccfdesk.formats.tables.ledger import words_of
+from ccfdesk.formats.tables.table import MAX_HEADING, NAMES_A_FUNCTION, TITLE_WITH_VOTE, Table
 from ccfdesk.model.errors import InputError
 from ccfdesk.model.names import tidy
 
@@ -45,6 +46,16 @@ def take_titles(table: Table, entries: Sequence[Entry]) -> set[int]:
                 used |= set() if rest or settings else {line.number}
             elif not (rest or settings) and len(first) < 60:
                 said["title"] = tidy(first)
+                said.pop("vote", None)
+            if "vote" not in entry.reader.at and (
+                title := TITLE_WITH_VOTE.fullmatch(words_of(line))
+            ):
+                said["title"] = title[1] or title[3] or f"Vote of row {line.number}"
+                try:
+                    said["vote"] = read_vote(title[2])
+                except InputError as error:
+                    raise table.error(line, None, error) from None
+                used.add(line.number)
             said |= settings
         entry.values |= {role: value for role, value in said.items() if role not in entry.reader.at}
     return used

@@ -194,6 +194,7 @@ class Worksheets:
                     ) and not pfd:
                         name, pfd = pair[1], pair[2]
                     kind = re.sub(r"(?i)\s*[(\[]?\bpfd\w*[)\]]?", "", heading) or "Layer"
+                    kind = re.sub(r"(?i)^.*protection layers? (?=\D)", "", kind)
                     if (name or pfd) and (
                         layer := self._layer(
                             name or f"{kind} of {scenario}", kind, pfd, reader.table.place(row, at)

@@ -55,6 +55,7 @@ class Worksheet:
     refusal: str = ""  # the limit that it is over; its rows are then only a sample
     merged_down: set[tuple[int, int]] = field(default_factory=set)  # rows and columns
     blank_formulas: set[tuple[int, int]] = field(default_factory=set)  # perhaps never calculated
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
 class Place(NamedTuple):

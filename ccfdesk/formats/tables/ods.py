@@ -33,6 +33,7 @@ class _Sheet:
     style: str
     cells: list[tuple[range, range, str]] = field(default_factory=list)
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
 def sheets_of_ods(archive: Archive) -> list[Worksheet]:
@@ -57,6 +58,7 @@ def _fill(sheet: _Sheet, grid: Grid) -> None:
                 break
     for merge in sheet.merges:
         grid.merge(*merge)
+    grid.sheet.comments = sheet.comments
 
 
 class _Content:
@@ -127,7 +129,10 @@ class _Content:
     def text(self, text: str) -> None:
         if self._cell is None:
             self._open.literal += text if self._tag == "number:text" else ""
-        elif not self._aside and self._tag.startswith("text:"):
+        elif self._tag.startswith("text:") and self._aside:
+            comments, place = self.sheets[-1].comments, (self._rows.start, self._column)
+            comments[place] = f"{comments.get(place, '')[:1000]} {text}".strip()
+        elif self._tag.startswith("text:"):
             self._runs.append(Run(text, self._spans[-1].is_struck, self._spans[-1].is_raised))
 
     def end(self, tag: str) -> None:

@@ -24,6 +24,12 @@ MAX_HEADING = 120
 NAMES_A_FUNCTION = re.compile(
     r"\b(?:SIF|SF|SRCF|safety function|Sicherheitsfunktion)[-_ ]?\d[\w.-]*(?<![.-])", re.IGNORECASE
 )
+NAMES_A_VOTE = re.compile(r"\b\d+ ?oo ?\d+d?\b", re.IGNORECASE)
+TITLE_WITH_VOTE = re.compile(
+    rf"([^|]{{0,60}}?)[ (\[,:|–-]*(?:vot(?:e|ing):? )?"
+    rf"({NAMES_A_VOTE.pattern})(?: voting)?[ )\]:]*([^\W\d]*)",
+    re.IGNORECASE,
+)
 StruckText = Literal["ask", "leave", "keep"]
 _NOTHING = {"", "-", "--", "---", "/", "n/a", "n.a.", "n.a", "na", "none", "null", "nil"}
 _NOTHING |= {"not applicable", "\\n", "keine", "entfällt"}
@@ -163,6 +169,8 @@ class Table:
                 f"{quote(row.at(column))} may be a power of ten, or 10 with a footnote. "
                 "Write the number out."
             )
+        if marked := re.fullmatch(r"(.*[\w%]) [(\[]\d[)\]]", cell):
+            self.footnoted[row.number, column], cell = cell, marked[1]
         cell = re.sub(r"^(?=10(⁻|\^))", "1×", cell)
         if self.decimal_mark:
             other = "," if self.decimal_mark == "." else r"\."

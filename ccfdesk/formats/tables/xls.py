@@ -63,6 +63,8 @@ def _fill(source: Any, sheet: Any, grid: Grid) -> None:
                 grid.put(row + 1, column, value)
             elif cell.value == "":
                 grid.sheet.blank_formulas.add((row + 1, column))
+    for (row, column), note in sheet.cell_note_map.items():
+        grid.sheet.comments[row + 1, column] = note.text.encode(errors="replace").decode()
     for top, below, left, beyond in sheet.merged_cells:
         grid.merge(top + 1, left, below, beyond - 1)
 

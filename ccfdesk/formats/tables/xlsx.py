@@ -157,6 +157,22 @@ class _Workbook:
                     grid.sheet.blank_formulas.add((row, column))
 
         self._archive.parse(part, start, end)
+        for kind, notes in self._links(part).values():
+            if kind == "comments" and notes in self._archive.parts:
+                self._read_comments(notes, grid.sheet.comments)
+
+    def _read_comments(self, part: str, comments: dict[tuple[int, int], str]) -> None:
+        places: list[tuple[int, int]] = []
+
+        def start(tag: str, given: Attributes) -> None:
+            if tag == "comment":
+                places.append(_position(given["ref"].split(":")[0]))
+
+        def end(tag: str, text: str) -> None:
+            if tag == "t" and places:
+                comments[places[-1]] = comments.get(places[-1], "")[:1000] + _unescaped(text)
+
+        self._archive.parse(part, start, end)
 
     def _value(self, raw: str, runs: list[Run], cell: Attributes) -> str:
         kind, style = cell.get("t", "n"), int(cell.get("s", 0))
