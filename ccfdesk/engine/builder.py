@@ -12,7 +12,7 @@ from ccfdesk.engine.structure import TooLarge
 
 # The usual order may take about as long as a search for a better one would.
 _LEAST_ROOM, _ROOM_PER_EDGE, _ROOM_PER_EDGE_AGAIN = 4000, 120, 20
-_CAPS = (500_000, 3_000_000)  # of the rounds before the last
+_CAPS = (250_000, 3_000_000)  # of the rounds before the last
 _COLLECTIONS = 6
 _GOING_ON = 3
 # Shares of a module's edges. Among orders that stop at its end, the ranks tell more than the place.
@@ -78,7 +78,8 @@ class Builder:
         raise TooLarge(gate)
 
     def _in_order(self, module: Module, order: list[int], cap: int) -> NodeStore:
-        store = NodeStore(self._logic, cap, cap // 2)
+        # With a cache that is small for its nodes, one operation can take minutes.
+        store = NodeStore(self._logic, cap, 4 * cap)
         if cap < self._cap:
             store.build(module, order, self._flipped, cap)
         else:

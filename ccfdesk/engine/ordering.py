@@ -12,9 +12,10 @@ from ccfdesk.progress import checkpoint
 _SMALL_CONE = 24
 _MOST_FOR_CONES = 10_000  # leaves; the sets of them take memory by the square
 _MOST_TO_SORT_AGAIN = 40
-_PULLS = 30
+_PULLS = 60
 _CUTS = 32
 _BITS_PER_SIGNAL = 0.3  # signals that cross a cut are far from independent
+_WEIGHT_OF_SIGNALS = 1.5
 Order = list[int]
 
 
@@ -88,22 +89,27 @@ class _Graph:
         self.users = np.bincount(self.child, minlength=len(number)).tolist()
 
     def cost(self, order: Order) -> float:
-        """Grows with the nodes to expect, from the signals that must be held across each cut.
+        """Grows with the nodes to expect: the gates open at each cut, times the signals held there.
 
         Those are the finished inputs of unfinished gates, or these gates, where they are fewer.
+        Alone they mislead: a depth-first order holds few, but each is a whole support system,
+        whose states multiply.
         """
         done = [0] * self.count
         for place, leaf in enumerate(order):
             done[self.number[leaf]] = place * _CUTS // self.count
+        begun = done.copy()
         for own in self.gates:
             done.append(max(map(done.__getitem__, own)))
+            begun.append(min(map(begun.__getitem__, own)))
         since, until = np.array(done)[[self.child, self.parent]]
         cuts = np.arange(_CUTS)
         edge, cut = np.nonzero((since[:, None] <= cuts) & (cuts < until[:, None]))
         ends = (self.child[edge] * _CUTS + cut, self.parent[edge] * _CUTS + cut)
         together = np.maximum(*(np.bincount(end)[end] for end in ends))
         held = np.bincount(cut, 1 / together, _CUTS)
-        return float(np.logaddexp2.reduce(_BITS_PER_SIGNAL * held))
+        bits = float(np.logaddexp2.reduce(_BITS_PER_SIGNAL * held))
+        return float((sum(done) - sum(begun)) * bits**_WEIGHT_OF_SIGNALS)
 
     def candidates(self) -> Iterator[Order]:
         starts: list[Order] = [list(range(self.count))]
@@ -111,11 +117,9 @@ class _Graph:
             starts = list(self._by_cones())
         found = list(starts)
         for start in starts[:3]:
-            for both_ways in (False, True):
-                place = self._pulled(start, both_ways)
-                order = sorted(range(self.count), key=place.__getitem__)
-                found += [order, order[::-1]]
-            found.append(self._walk(place.__getitem__))
+            place = self._pulled(start)
+            order = sorted(range(self.count), key=place.__getitem__)
+            found += [order, order[::-1], self._walk(place.__getitem__)]
         return ([self.leaves[leaf] for leaf in order] for order in found)
 
     def _by_cones(self) -> Iterator[Order]:
@@ -177,25 +181,20 @@ class _Graph:
                     trail.append(own)
         return order
 
-    def _pulled(self, start: Order, both_ways: bool) -> list[float]:
+    def _pulled(self, start: Order) -> list[float]:
         """The places of all nodes once each has moved to the middle of its ties.
 
         This is FORCE (Aloul, Markov and Sakallah, GLSVLSI 2003). A gate is tied to its inputs.
-        `both_ways` ties a node to its users too, and weakens wide ties.
+        Wide ties are weakened, or the large ORs would pull the support systems apart.
         """
         first = np.argsort(start).tolist()
         for own in self.gates:
             first.append(sum(map(first.__getitem__, own)) / len(own))
         place, nodes = np.array(first), len(first)
         gates = np.arange(self.count, nodes)
-        ties, members = [self.parent, gates], [self.child, gates]
-        if both_ways:
-            used = np.flatnonzero(self.users)
-            ties += [nodes + self.child, nodes + used]
-            members += [self.parent, used]
-        tie, member = np.concatenate(ties), np.concatenate(members)
+        tie, member = np.concatenate([self.parent, gates]), np.concatenate([self.child, gates])
         width = np.bincount(tie)[tie]
-        strength = 1 / (width - 1) if both_ways else np.ones(len(tie))
+        strength = 1 / (width - 1)
         pull = strength / np.bincount(member, strength)[member] / width
         ranks = np.arange(nodes)
         for _ in range(_PULLS):

@@ -12,7 +12,11 @@ from tests.benchmarks import against_scram, growth
 from tests.benchmarks.timing import ROOT, Bench
 
 WITH_SCRAM = {"sweeps": against_scram.sweeps, "groups": against_scram.groups}
-ON_TREES = {"trees": against_scram.trees, "hard-trees": against_scram.hard_trees}
+ON_TREES = {  # each with the option that names its folder
+    "trees": (against_scram.trees, "aralia"),
+    "hard-trees": (against_scram.hard_trees, "aralia"),
+    "plant-trees": (against_scram.plant_trees, "pwr"),
+}
 OWN = {"start-up": growth.start_up, "tenfold": growth.tenfold, "chains": growth.chains}
 SCRIPTS = [
     path.stem
@@ -26,13 +30,15 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, or of: {', '.join(PARTS)}")
     parser.add_argument("--aralia", type=Path, metavar="FOLDER", help="holds Open-PSA fault trees")
+    parser.add_argument("--pwr", type=Path, metavar="FOLDER", help="holds a plant model's trees")
     parser.add_argument("--repeats", type=int, default=5, metavar="N", help="for each median")
     parser.add_argument("--cpu", action="store_true", help="processor time, for a busy machine")
     options = parser.parse_args()
     if unknown := [part for part in options.parts if part not in PARTS]:
         parser.error(f"there is no part {unknown[0]}; there are: {', '.join(PARTS)}")
-    if options.aralia and not any(options.aralia.glob("*.xml")):
-        parser.error(f"{options.aralia} holds no .xml file")
+    for trees in (options.aralia, options.pwr):
+        if trees and not any(trees.glob("*.xml")):
+            parser.error(f"{trees} holds no .xml file")
 
     compileall.compile_dir(ROOT / "ccfdesk", quiet=1)  # as in an installed copy
     with tempfile.TemporaryDirectory() as folder:
@@ -47,10 +53,10 @@ def main():
                 print(f"{part}: not run, as scram is not installed")
             elif part not in ON_TREES:
                 (WITH_SCRAM | OWN)[part](bench)
-            elif options.aralia:
-                ON_TREES[part](bench, options.aralia.resolve())
+            elif trees := getattr(options, ON_TREES[part][1]):
+                ON_TREES[part][0](bench, trees.resolve())
             else:
-                print(f"{part}: not run without --aralia FOLDER")
+                print(f"{part}: not run without --{ON_TREES[part][1]} FOLDER")
     if bench.missed:
         sys.exit(f"\nMissed or wrong: {'; '.join(name.strip() for name in bench.missed)}")
 

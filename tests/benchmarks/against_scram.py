@@ -14,10 +14,10 @@ SIX_DIGITS = 1e-5  # SCRAM prints no more
 PATIENCE = 30  # seconds
 
 
-def scram(bench, path, *options):
+def scram(bench, path, *options, limit=PATIENCE):
     """Its run, and its probability unless it gave none in time."""
     words = ("scram", "--bdd", "--probability", "true", "--ccf", "true", "-l", "1", *options, path)
-    run = bench.whole(*words, limit=PATIENCE)
+    run = bench.whole(*words, limit=limit)
     found = re.search(r'<sum-of-products[^>]* probability="([^"]+)"', run.output)
     return run, float(found[1]) if found and not run.code else None
 
@@ -119,6 +119,29 @@ def trees(bench, folder):
     for work, left_out in (("all those trees", ""), ("all but cea9601", "cea9601")):
         if pairs := [pair for name, pair in times.items() if name != left_out]:
             compared(bench, work, *map(sum, zip(*pairs, strict=True)), 1)
+
+
+def plant_trees(bench, folder):
+    """SCRAM's start-up is its time for a tree of two events."""
+    tiny = bench.saved("tiny", moon(1, 2, {"beta": 0.1}))
+    start_up, ours_in_all, peer_in_all = scram_on_drawing(bench, tiny)[0].seconds, 0.0, 0.0
+    for path in sorted(folder.glob("*.xml")):
+        (peer, value), (ours, found) = scram(bench, path, limit=5), bench.inside(path)
+        if value is None:
+            met = found["q_end"] is not None and ours.seconds <= 5
+            bench.row(path.stem, outcome(ours, found), "no answer in 5 s", "5 s", met)
+            continue
+        seconds = peer.seconds - start_up
+        ours_in_all, peer_in_all = ours_in_all + ours.seconds, peer_in_all + seconds
+        bench.row(
+            path.stem,
+            f"{ours.seconds:.3f} s",
+            f"{seconds:.3f} s",
+            "3 × SCRAM's, or 0.6 s",
+            ours.seconds <= max(0.6, 3 * seconds),
+            agrees(found["q_end"], value, SIX_DIGITS),
+        )
+    compared(bench, "all that SCRAM solves", ours_in_all, peer_in_all, 0.5)
 
 
 def compared(bench, work, ours, peer, most, right=True):

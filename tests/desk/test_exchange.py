@@ -51,15 +51,17 @@ def test_pasted_cells_are_an_equipment_list(desk):
     assert accept_preview(desk).q_s == pytest.approx(0.01)
 
 
-def test_an_open_psa_model_in_two_files_asks_for_its_top(desk, answers, tmp_path, monkeypatch):
+def test_the_tops_of_a_model_in_two_files_are_functions(desk, answers, tmp_path, monkeypatch):
     paths = [tmp_path / "tree.xml", tmp_path / "data.xml"]
     for path, text in zip(paths, (TWO_TOPS, DATA), strict=True):
         path.write_text(text)
-    monkeypatch.setattr(prompts, "pick", lambda parent, text, options: sorted(options)[1])
     monkeypatch.setattr(prompts, "tell", lambda *_: None)
     drop_files(desk, *paths)
     wait_until(lambda: desk.document.nodes)
-    assert desk.settle().q_end == pytest.approx(0.1 * 0.8 + 0.9 * 0.2)
+    assert desk.settle().q_end == pytest.approx(1 - 0.9 * 0.8)
+    project = desk.editor.project
+    assert [function.id for function in project.functions] == ["Any", "One"]
+    assert ccfdesk.analyse(project, function="One").q_end == pytest.approx(0.1 * 0.8 + 0.9 * 0.2)
     for node in desk.document.nodes:
         desk.editor.select([node.id])
         assert desk.shown("Name") == node.id
