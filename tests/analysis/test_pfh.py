@@ -1,8 +1,10 @@
 import pytest
 
 import ccfdesk
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.solve import pfh
 from tests.brute_force import BruteForce
-from tests.drawings import block, channel, close, document, drawing, moon, voter
+from tests.drawings import block, channel, close, document, drawing, moon, raw_case, voter
 
 # Omeiri, Innal and Liu (2021): λ_D = 5e-6, T1 = 4380 h, MTTR = 8 h, β = 0.
 PUBLISHED = {
@@ -65,3 +67,15 @@ def test_1oo2d():
 def test_it_costs_nothing_unless_asked_for():
     drawn = document(moon(1, 2, {}))
     assert (ccfdesk.analyse(drawn).pfh, ccfdesk.sweep(drawn).pfh) == (None, None)
+
+
+@pytest.mark.parametrize("name", ["large/plant-48", "large/gas-detection", "core/trip-system"])
+@pytest.mark.parametrize("trips", [True, False])
+def test_one_diagram_gives_what_two_copies_do(name, trips, monkeypatch):
+    def figures():
+        solver = Assessment(document(raw_case(name) | {"trip_on_detected": trips})).solver
+        return solver.pfh, trips and solver.trips_on_detected()
+
+    quick = figures()
+    monkeypatch.setattr(pfh, "_by_importance", lambda *_: None)
+    assert quick == pytest.approx(figures(), rel=1e-9)

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import against_scram, growth
+from tests.benchmarks import against_scram, commands, growth
 from tests.benchmarks.timing import ROOT, Bench
 
 WITH_SCRAM = {"sweeps": against_scram.sweeps, "groups": against_scram.groups}
@@ -18,6 +18,7 @@ ON_TREES = {  # each with the option that names its folder
     "plant-trees": (against_scram.plant_trees, "pwr"),
 }
 OWN = {"start-up": growth.start_up, "tenfold": growth.tenfold, "chains": growth.chains}
+OWN |= {"options": commands.options, "site": commands.site, "reports": commands.reports}
 SCRIPTS = [
     path.stem
     for path in sorted(Path(__file__).parent.glob("*.py"))

@@ -17,7 +17,10 @@ def peak_megabytes():
 
 
 def main(path):
-    for module in ("analysis.solve.solver", "formats.openpsa.reader"):  # they are start-up, though late
+    for module in (
+        "analysis.solve.solver",
+        "formats.openpsa.reader",
+    ):  # they are start-up, though late
         import_module(f"ccfdesk.{module}")
     found, at_start = {}, peak_megabytes()
     done, pauses = threading.Event(), [0.0]

@@ -170,10 +170,8 @@ class Causes:
 def _parts(event: Event) -> tuple[Event, Event]:
     law = event.law
     assert isinstance(law, Failing)
-    return (
-        replace(event, part="hidden", law=replace(law, lambda_dd=0.0)),
-        replace(event, part="detected", law=replace(law, q=0.0, lambda_du=0.0, curve=None)),
-    )
+    hidden, detected = law.parts
+    return replace(event, part="hidden", law=hidden), replace(event, part="detected", law=detected)
 
 
 def _independent_events(survey: Survey) -> Iterator[Event]:

@@ -62,7 +62,8 @@ class Resampler:
         return figures
 
     def _system_of(self, survey: Survey) -> Unavailability:
-        return failure_frequency(Study(survey)) if self._pfh else Study(survey).system()
+        system = (study := Study(survey)).system()
+        return failure_frequency(study, system) if self._pfh else system
 
     def _solve(self, samples: Sequence[Survey], betas: Sequence[Betas]) -> Floats:
         if not (self._can_scale and all(map(self._has_its_events, samples))):

@@ -5,7 +5,7 @@ needs a class of each, and an entry in `_FAMILIES`.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +46,11 @@ class Failing:
     groups: tuple[tuple[int, float], ...] = ()  # the number of each, and a weight on its β
     is_common: bool = False
     curve: Curve | None = None
+
+    @property
+    def parts(self) -> "tuple[Failing, Failing]":
+        """The hidden and the detected failures, which are independent."""
+        return replace(self, lambda_dd=0.0), replace(self, q=0.0, lambda_du=0.0, curve=None)
 
     def shares(self, betas: Betas) -> tuple[float, float]:
         """The factors on its hidden and on its detected failures, in the first β setting."""

@@ -1,31 +1,29 @@
 """PFH: the frequency with which the system passes from working to failed."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import permutations
 from math import inf
 
 import numpy as np
 
 from ccfdesk.analysis.ccf.events import Causes, Event, Pool
-from ccfdesk.analysis.solve.laws import Failing, Flux, Onset
+from ccfdesk.analysis.solve.laws import Failing, Flux, Law, Onset
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import Unavailability
 from ccfdesk.analysis.solve.wiring import Wiring, exact_leaf
 from ccfdesk.engine.circuit import ALWAYS, Circuit
 from ccfdesk.engine.diagram import Floats
+from ccfdesk.engine.passages import NONE, Parts, Passages
+from ccfdesk.engine.structure import TooLarge
 from ccfdesk.model.errors import InputError, name_list
 
 # Members of a pooled group; fewer where its detected failures have to be told from the hidden.
 MAX_PFH_GROUP, MAX_PFH_GROUP_DETECTED = 40, 16
 
 
-def failure_frequency(study: Study, that_trip: bool = False) -> Unavailability:
-    """One structure: just one thing happens, the system worked before it, and not after it.
-
-    Each thing that can happen is a variable that weighs its rate if true and 1 if false. The
-    diagram's sum is then the frequency, and of non-negative terms only. With `that_trip`, it is
-    that of the passages which are left out because the plant trips.
-    """
+def failure_frequency(study: Study, q: Unavailability, that_trip: bool = False) -> Unavailability:
+    """`q` is the system's. With `that_trip`, of the passages left out because the plant trips."""
     study.check_coherent("PFH")
     if timed := [name for name in study.survey.counted if study.document.by_id[name].data.law]:
         raise InputError(
@@ -33,6 +31,51 @@ def failure_frequency(study: Study, that_trip: bool = False) -> Unavailability:
             " Enter rates in its place.",
             timed,
         )
+    frequency = _by_importance(study, q, that_trip) or _by_two_copies(study, that_trip)
+    frequency.ceiling, frequency.may_fall, frequency.quickest = inf, False, inf
+    return frequency
+
+
+def _by_importance(study: Study, q: Unavailability, that_trip: bool) -> Unavailability | None:
+    """In the plain case: events are independent, and every detected failure may trip."""
+    runs_on = any(study.document.by_id[n].data.on_detected == "repair" for n in study.survey.order)
+    trips = study.document.trip_on_detected
+    if study.causes.pools or study.causes.chains or (trips and (runs_on or study.failed)):
+        return None
+    events, parts = list[Event](), []
+
+    @cache
+    def laws_of(law: Law) -> tuple[Law | None, ...]:
+        if not isinstance(law, Failing):
+            return law, None, None, None
+        hidden, detected = law.parts if trips else (law, None)
+        rates = (hidden.lambda_du + hidden.lambda_dd, detected and detected.lambda_dd)
+        return (
+            hidden if hidden.q or rates[0] else None,
+            detected if rates[1] else None,
+            Onset(hidden) if rates[0] else None,
+            Onset(detected) if detected and rates[1] else None,
+        )
+
+    for event in q.events:
+        numbers = []
+        for law in laws_of(event.law):
+            numbers.append(len(events) if law else NONE)
+            events += [Event(event.kind, event.owner, event.hits, law)] if law else []
+        parts.append(Parts(*numbers))
+    try:
+        passages = Passages(q.diagram.without_modules(), parts, that_trip and trips)
+    except TooLarge:
+        return None
+    return Unavailability(passages, events, q.mission)
+
+
+def _by_two_copies(study: Study, that_trip: bool) -> Unavailability:
+    """One structure: just one thing happens, the system worked before it, and not after it.
+
+    Each thing that can happen is a variable that weighs its rate if true and 1 if false. The
+    diagram's sum is then the frequency, and of non-negative terms only.
+    """
     trips = study.document.trip_on_detected
     causes, circuit = Causes(study.survey, tell_detected=trips), Circuit[Event]()
     present = exact_leaf(circuit, causes)
@@ -72,9 +115,7 @@ def failure_frequency(study: Study, that_trip: bool = False) -> Unavailability:
     if trips:
         tripped = new.by_part(study.survey.order[-1], "tripping")
         passage = circuit.all_of(passage, tripped if that_trip else circuit.opposite(tripped))
-    frequency = study.solve(circuit, [passage])
-    frequency.ceiling, frequency.may_fall, frequency.quickest = inf, False, inf
-    return frequency
+    return study.solve(circuit, [passage])
 
 
 def _has_two_parts(pools: Sequence[Pool]) -> bool:

@@ -51,7 +51,7 @@ class Solver:
 
     @once
     def _failure_frequency(self) -> Unavailability:
-        return failure_frequency(self.study)
+        return failure_frequency(self.study, self._q)
 
     @once
     def pfh(self) -> float:
@@ -59,7 +59,7 @@ class Solver:
 
     def trips_on_detected(self) -> float:
         """The passages that PFH leaves out, per hour that the system works."""
-        betas, tripping = self.study.betas, failure_frequency(self.study, that_trip=True)
+        betas, tripping = self.study.betas, failure_frequency(self.study, self._q, that_trip=True)
         means = (integrate(each, betas, roots=1).mean[0] for each in (tripping, self._q))
         return float(per_working_hour(*means)[0])
 

@@ -70,7 +70,7 @@ class Study:
     def solve(
         self, circuit: Circuit[Event], roots: Sequence[int], titles: Titles | None = None
     ) -> Unavailability:
-        return Unavailability(circuit, roots, self.document.mission_time, titles)
+        return Unavailability.of(circuit, roots, self.document.mission_time, titles)
 
     def system(self) -> Unavailability:
         wiring = self.wire()

@@ -23,27 +23,33 @@ _ENOUGH_COLUMNS = 300
 class Unavailability:
     ceiling = 1.0
 
-    def __init__(
-        self,
+    @classmethod
+    def of(
+        cls,
         circuit: Circuit[Event],
         roots: Sequence[int],
         mission: float,
         titles: Titles | None = None,
-    ) -> None:
+    ) -> "Unavailability":
         """`titles` serve to name the node at which a structure grows too large."""
-        structure, self.events = circuit.structure(roots)
-        self.mission = mission
+        structure, events = circuit.structure(roots)
         try:
-            self.diagram = _diagram(structure, self.events)
+            diagram = _diagram(structure, events)
         except TooLarge as error:
             signal = None if error.gate is None else circuit.signal_of(roots, error.gate)
             raise _too_large(titles[signal][1] if titles and signal in titles else None) from None
+        return cls(diagram, events, mission, any(gate.negated for gate in structure.gates))
+
+    def __init__(
+        self, diagram: Diagram, events: list[Event], mission: float, has_negation: bool = False
+    ) -> None:
+        self.diagram, self.events, self.mission = diagram, events, mission
         self.laws = Laws([event.law for event in self.events])
         families = self.laws.families
         schedules = list(dict.fromkeys(s for family in families for s in family.schedules))
         cuts = [times for family in families for times in family.cuts]
         self.varies = any(family.varies for family in families)
-        inverts = self.varies and any(gate.negated for gate in structure.gates)
+        inverts = self.varies and has_negation
         self.may_fall = inverts or any(family.may_fall for family in families)
         laws = [event.law for event in self.events] if inverts else []
         pace = sum(law.lambda_du + law.lambda_dd for law in laws if isinstance(law, Failing))
@@ -56,7 +62,12 @@ class Unavailability:
         bypasses = [law for family in families for law in family.bypasses]
         self.pieces = cut_mission(mission, schedules, cuts, bypasses)
         self.counts_for_peak = np.ones(len(self.pieces.example))  # by pattern
-        widths = [self.diagram.rows, self.laws.rows, len(roots), *(f.width for f in families)]
+        widths = [
+            self.diagram.rows,
+            self.laws.rows,
+            len(diagram.roots),
+            *(f.width for f in families),
+        ]
         columns = max(1, VALUES_AT_ONCE // max(widths))
         # Each pass costs a step for each level, however few its columns.
         self.columns_at_once = max(columns, min(_ENOUGH_COLUMNS, 4 * columns))
