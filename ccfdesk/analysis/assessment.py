@@ -66,7 +66,7 @@ class Assessment:
     def solver(self) -> "Solver":
         from ccfdesk.analysis.solve.solver import Solver
 
-        return Solver(self.survey, self.failed)
+        return Solver(self.survey, self.failed, may_bound=True)
 
     @property
     def study(self) -> "Study":
@@ -100,7 +100,9 @@ class Assessment:
         result = self.result
         refusals = [problem for problem in result.problems if problem.code == "no-pfh"]
         figure = result.pfh or 0.0 if result.uses_pfh else result.pfd_avg
-        drawn = as_drawn(self.survey, figure, " ".join(each.message for each in refusals))
+        refusal = " ".join(each.message for each in refusals)
+        drawn = as_drawn(self.survey, figure, refusal, result.lower and result.lower.pfd_avg)
+        refusals += [problem for problem in result.problems if problem.code == "bounded"]
         verdict = priced(self.survey, drawn)
         if (limit := self.document.max_trip_rate) is not None:
             from ccfdesk.analysis.sil.trips import with_trip_target
@@ -128,19 +130,24 @@ class Assessment:
         """Empty at high demand, where the bands of Q(t) do not apply."""
         from ccfdesk.analysis.sil.bands import time_in_bands
 
-        return time_in_bands(self.study) if self.result.pfd_avg and not self.result.uses_pfh else {}
+        result = self.result
+        applies = result.pfd_avg and not (result.uses_pfh or result.lower)
+        return time_in_bands(self.study) if applies else {}
 
     @once
     def verification(self) -> "Verification":
         from ccfdesk.analysis.sil.shares import shares
         from ccfdesk.analysis.sil.verification import Verification
 
-        return Verification(self.verdict, shares(self.survey), self.bands, self.trips)
+        parts = () if self.result.lower else shares(self.survey)
+        return Verification(self.verdict, parts, self.bands, self.trips)
 
     @once
     def methods(self) -> "Methods":
         from ccfdesk.analysis.sil.methods import methods
 
+        if self.result.lower:
+            raise InputError("There is no exact figure to compare the methods with.")
         return methods(self.survey, self.result)
 
     def cut_sets(self, most: int) -> "CutSets":

@@ -1,7 +1,7 @@
 """What an analysis and a sweep return."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ccfdesk.analysis.ccf.assumptions import Assumption
 from ccfdesk.analysis.ccf.groups import Group
@@ -23,6 +23,14 @@ def sil_band(pfd_avg: float) -> int:
     return next((sil for sil, limit in SIL_LIMITS.items() if pfd_avg < limit * ON_THE_LIMIT), 0)
 
 
+class Lower(NamedTuple):
+    """Proven lower bounds."""
+
+    q_s: float
+    q_end: float
+    pfd_avg: float
+
+
 @dataclass(frozen=True)
 class Result:
     q_s: float
@@ -39,6 +47,7 @@ class Result:
 
     uses_pfh: bool = False
     hours_bypassed: float = 0.0  # a year, for which bypasses alone defeat the system
+    lower: Lower | None = None  # if there are any, the figures are only upper bounds
 
     @property
     def sil(self) -> int:
@@ -57,6 +66,11 @@ class Result:
         figures = ("q_s", "q_end", "pfd_avg", "sil", "rrf", "common_cause_share")
         has_pfh = self.uses_pfh or self.pfh is not None
         asked_for: dict[str, Any] = {"pfh": self.pfh} if has_pfh else {}
+        if self.lower:
+            asked_for["bounds"] = {
+                name: {"lower": value, "upper": getattr(self, name)}
+                for name, value in self.lower._asdict().items()
+            }
         if self.hours_bypassed:
             asked_for["hours_bypassed"] = self.hours_bypassed
         if self.cut_sets is not None:
@@ -92,6 +106,7 @@ class Sweep:
     design_beta: float
     problems: tuple[Problem, ...]
     pfh: tuple[float, ...] | None = None
+    is_upper_bound: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         columns = {"beta": self.beta, "q_s": self.q_s, "pfd_avg": self.pfd_avg, "pfh": self.pfh}
@@ -108,10 +123,11 @@ def headline(result: Result) -> dict[str, str]:
             f"{rrf:.3g}" if rrf < 100 else f"{rrf:,.0f}" if rrf < 1e7 else scientific(rrf)
         )
         band = f"SIL {result.sil} band" if result.sil else "No SIL band"
+    at_most, about, at_least = ("≤ ", "≈ ", "≥ ") if result.lower else ("", "", "")
     return {
-        "pfd_avg": scientific(result.pfd_avg),
-        "q_s": scientific(result.q_s),
-        "common_cause": f"{100 * result.common_cause_share:.0f} %",
-        "rrf": risk_reduction,
+        "pfd_avg": at_most + scientific(result.pfd_avg),
+        "q_s": at_most + scientific(result.q_s),
+        "common_cause": f"{about}{100 * result.common_cause_share:.0f} %",
+        "rrf": at_least + risk_reduction,
         "band": band,
     }

@@ -52,6 +52,14 @@ def diagram_of(structure: Structure, in_modules: bool = True) -> Diagram:
     return outcome
 
 
+@lru_cache(maxsize=2)
+def bounds_of(structure: Structure, chances: tuple[float, ...]) -> tuple[Diagram, Diagram]:
+    """Where `diagram_of` refuses: diagrams below and above it, closest at these probabilities."""
+    from ccfdesk.engine.bounds import enclosing
+
+    return _on_deep_stack(partial(enclosing, structure, chances))
+
+
 def _nodes_kept() -> int:
     return sum(outcome.nodes for outcome in _built.values() if isinstance(outcome, Diagram))
 

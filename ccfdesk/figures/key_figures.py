@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 MEANINGS = {
     "pfh": ("PFH, per hour", "How often the system passes from working to failed. Exact."),
-    "pfd_avg": ("PFDavg", "The mean probability, over the mission, of failing on demand. Exact."),
+    "pfd_avg": ("PFDavg", "The mean probability, over the mission, of failing on demand."),
     "cautious": ("If read cautiously", "The same figure, with every open doubt read cautiously."),
     "q_s": ("Qs (peak)", "The highest probability of having failed, at any time in the mission."),
     "common_cause": (

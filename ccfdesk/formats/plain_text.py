@@ -16,9 +16,14 @@ if TYPE_CHECKING:
 def summary(result: Result) -> Iterator[str]:
     words = headline(result)
     band = f"  ({words['band']})"
-    yield f"PFD_avg         {result.pfd_avg:.3e}{'' if result.uses_pfh else band}"
-    yield f"Q_s (peak)      {result.q_s:.3e}"
-    yield f"Q_end           {result.q_end:.3e}"
+
+    def figure(name: str) -> str:
+        text = f"{getattr(result, name):.3e}"
+        return f"between {getattr(result.lower, name):.3e} and {text}" if result.lower else text
+
+    yield f"PFD_avg         {figure('pfd_avg')}{'' if result.uses_pfh else band}"
+    yield f"Q_s (peak)      {figure('q_s')}"
+    yield f"Q_end           {figure('q_end')}"
     if result.pfh is not None:
         yield f"PFH             {result.pfh:.3e} /h{band if result.uses_pfh else ''}"
     yield f"Risk reduction  {words['rrf']}"

@@ -36,7 +36,7 @@ def project_summary(found: Mapping[str, Any]) -> Iterator[str]:
 
 def _figure(function: Mapping[str, Any]) -> str:
     pfh = f", {function['pfh']:.3e} /h" if function.get("pfh") is not None else ""
-    return f"{function['pfd_avg']:.3e}{pfh}"
+    return f"{'at most ' if 'bounds' in function else ''}{function['pfd_avg']:.3e}{pfh}"
 
 
 def _state(verdict: Mapping[str, Any] | None) -> str:

@@ -198,6 +198,7 @@ def _figures(case: Assessment) -> dict[str, Rows]:
         "The drawing says": verdict.reading,
         f"Cautious {'PFH [/h]' if result.uses_pfh else 'PFD_avg'}": verdict.cautious
         and verdict.cautious.figure,
+        "The figures are": "upper bounds, not exact" if result.lower else None,
         "PFD_avg": result.pfd_avg,
         "SIL band of PFD_avg": sil_band(result.pfd_avg) or "none",
         "Risk reduction factor": result.rrf,

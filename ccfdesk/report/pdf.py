@@ -141,7 +141,7 @@ def _to_bear_in_mind(case: Assessment) -> list[str]:
     lines = warnings[:_WARNINGS_ON_PAGE_ONE]
     if more := len(warnings) - len(lines):
         lines.append(f"{count(more, 'more warning')}: see Doubts and remarks, and the constraints.")
-    lines += [p.message for p in verdict.problems if p.code == "bypass-hours"]
+    lines += [p.message for p in verdict.problems if p.code in ("bypass-hours", "bounded")]
     if accepted := sum(problem.accepted is not None for problem in verdict.problems):
         lines.append(f"{count(accepted, 'doubt')} accepted with a reason: see Doubts and remarks.")
     if assumed := len(case.result.assumed):

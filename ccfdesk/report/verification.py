@@ -80,7 +80,7 @@ def constraints(case: Assessment) -> Iterator[Block]:
     ]
     rows = (
         [*part.cells(), scientific(s.value), f"{100 * s.share:.0f} %"]
-        for part, s in zip(verdict.subsystems, shares, strict=True)
+        for part, s in zip(verdict.subsystems, shares, strict=False)
     )
     meaning = (
         "HFT is the hardware fault tolerance, SFF the safe failure fraction, and SC the"

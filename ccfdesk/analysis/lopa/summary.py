@@ -40,6 +40,7 @@ class FunctionLine(NamedTuple):
             return self.name, "", "", "", "", f"No result. {self.error}"
         figure = scientific(verdict.figure) + (" /h" if verdict.measure == "PFH" else "")
         doubts = verdict.open_doubts
+        figure = f"≤ {figure}" if verdict.is_bound else figure
         cautious = scientific(verdict.cautious.figure) if verdict.cautious and doubts else ""
         return self.name, verdict.target, figure, cautious, str(len(doubts) or ""), verdict.headline
 

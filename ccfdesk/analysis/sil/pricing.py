@@ -127,7 +127,7 @@ def _figure(survey: Survey) -> float:
 class _Pricer:
     def __init__(self, survey: Survey, drawn: Verdict) -> None:
         self._document, self._drawn = replace(survey.document, top=survey.top), drawn
-        self.can_price = not drawn.refusal
+        self.can_price = not (drawn.refusal or drawn.is_bound)
         self.lacks_data = False  # some reading brings in a device whose constraints are unknown
         readings = sum(bool(problem.supposing) for problem in survey.problems)
         is_large = readings * len(survey.counted) > _NODE_SOLUTIONS and readings > 3

@@ -49,6 +49,7 @@ class Verdict(NamedTuple):
     measure: str  # PFD or PFH
     has_starting_values: bool
     refusal: str  # why there is no PFH
+    is_bound: bool  # the figure is only an upper one
     # These come with the prices.
     cautious: Price | None = None
     problems: tuple[Problem, ...] = ()  # all the drawing's
@@ -115,8 +116,13 @@ class Verdict(NamedTuple):
         }
 
 
-def as_drawn(survey: Survey, figure: float, refusal: str = "") -> Verdict:
-    """Before the doubts are priced. `figure` is PFD_avg, or at high demand PFH."""
+def as_drawn(
+    survey: Survey, figure: float, refusal: str = "", lower: float | None = None
+) -> Verdict:
+    """Before the doubts are priced. `figure` is PFD_avg, or at high demand PFH.
+
+    With a `lower` bound, it is the upper one.
+    """
     document, parts = survey.document, constraints(survey)
     name, label = "PFH" if document.uses_pfh else "PFD", figure_name(document)
     band = sil_of(document, figure) if figure else 0
@@ -139,6 +145,11 @@ def as_drawn(survey: Survey, figure: float, refusal: str = "") -> Verdict:
     )
     value = f"{label} is {scientific(figure)}{' per hour' if document.uses_pfh else ''}, in "
     value += f"the SIL {band} band." if band else "no SIL band."
+    if lower is not None:
+        value = (
+            f"{label} lies between {scientific(lower)} and {scientific(figure)}. The verdict rests"
+            " on that upper bound."
+        )
     if refusal:
         short, finding = "No verdict: no PFH", f"There is no verdict. {refusal}"
     elif not figure:
@@ -175,6 +186,7 @@ def as_drawn(survey: Survey, figure: float, refusal: str = "") -> Verdict:
         figure=figure,
         measure=name,
         refusal=refusal,
+        is_bound=lower is not None,
         has_starting_values=any(document.by_id[a.node].assumed for a in survey.assumed),
     )
 

@@ -14,13 +14,13 @@ from ccfdesk.model.wording import columns
 
 class Verification(NamedTuple):
     verdict: Verdict
-    shares: tuple[Share, ...]  # one for each of the verdict's subsystems
+    shares: tuple[Share, ...]  # one for each of the verdict's subsystems; none beside a bound
     bands: dict[int, float]
     trips: Trips
 
     def to_dict(self) -> dict[str, Any]:
         found = self.verdict.to_dict()
-        for subsystem, share in zip(found["subsystems"], self.shares, strict=True):
+        for subsystem, share in zip(found["subsystems"], self.shares, strict=False):
             subsystem["share"] = share.share
         bands = {str(sil): share for sil, share in self.bands.items()}
         return found | {"time_in_bands": bands, "spurious_trips": self.trips.to_dict()}
@@ -31,7 +31,7 @@ class Verification(NamedTuple):
         yield from (
             f"  {price_in_words(p, self.verdict)}" for p in self.verdict.open_doubts if p.price
         )
-        parts = zip(self.verdict.subsystems, self.shares, strict=True)
+        parts = zip(self.verdict.subsystems, self.shares, strict=False)
         rows = [(*HEAD, "Share"), *((*p.cells(), f"{100 * s.share:.0f} %") for p, s in parts)]
         yield from (f"  {line}" for line in columns(rows))
         yield from (f"  {text}" for text in self.verdict.remarks)

@@ -1,7 +1,8 @@
 """Solves one surveyed drawing: its figures, its β sweep and its Q(t)."""
 
 import dataclasses
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ from msgspec.structs import replace
 from numpy.polynomial import chebyshev
 
 from ccfdesk.analysis.ccf.scaling import Betas, Scaling
-from ccfdesk.analysis.results import DEFAULT_POINTS, Result, Sweep
+from ccfdesk.analysis.results import DEFAULT_POINTS, Lower, Result, Sweep
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.solve.bypasses import hours_defeated
 from ccfdesk.analysis.solve.mission import course, integrate, peak_of
 from ccfdesk.analysis.solve.pfh import failure_frequency, per_working_hour
@@ -17,9 +19,11 @@ from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import Unavailability
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.diagram import Floats
+from ccfdesk.engine.structure import TooLarge
 from ccfdesk.model import edits
 from ccfdesk.model.document import Voter
 from ccfdesk.model.errors import InputError
+from ccfdesk.model.units import scientific
 from ccfdesk.once import once
 
 _MOST_VOTERS = 200  # past this, their own figures can cost far more than the system's
@@ -41,13 +45,29 @@ class Curves(NamedTuple):
 
 
 class Solver:
-    def __init__(self, survey: Survey, failed: Collection[str] = ()) -> None:
-        """`failed` nodes are held failed for the whole mission."""
-        self._survey, self.study = survey, Study(survey, failed)
+    def __init__(
+        self, survey: Survey, failed: Collection[str] = (), may_bound: bool = False
+    ) -> None:
+        """`failed` nodes are held failed for the whole mission.
+
+        With `may_bound`, the result and the curves of too large a drawing are upper bounds.
+        """
+        self._survey, self.study, self._may_bound = survey, Study(survey, failed), may_bound
 
     @once
     def _q(self) -> Unavailability:
         return self.study.system()
+
+    @once
+    def _between(self) -> Sequence[Unavailability]:
+        """The lower and the upper bound, or twice the exact one."""
+        try:
+            return self._q, self._q
+        except InputError as error:
+            if self._may_bound and error.code == "too-large":
+                with suppress(TooLarge):
+                    return self.study.bounds()
+            raise
 
     @once
     def _failure_frequency(self) -> Unavailability:
@@ -73,16 +93,20 @@ class Solver:
         return float(mean[0])
 
     def result(self, pfh: bool = False) -> Result:
-        q, survey, betas = self._q, self._survey, self.study.betas
+        (below, q), survey, betas = self._between, self._survey, self.study.betas
         with_and_without = Betas(*(column * [1.0, 0.0] for column in betas))
         figures = integrate(q, with_and_without, roots=1)
         pfd_avg, independent = figures.mean[0].tolist()
         if (apart := _without_explicit_dependence(survey)) is not survey:
-            alone = Solver(apart, self.study.failed)._q
+            alone = Solver(apart, self.study.failed, self._may_bound)._between[1]
             independent = float(
                 integrate(alone, Betas(*(0 * c for c in betas)), roots=1).mean[0, 0]
             )
-        peak = float(figures.peak[0])
+        peak, lower, problems = float(figures.peak[0]), None, survey.problems
+        if below is not q:
+            least = integrate(below, betas, roots=1)
+            lower = Lower(*(float(each[0]) for each in (least.peak, least.last, least.mean[0])))
+            problems = (_bounded(lower.pfd_avg, pfd_avg), *problems)
         return Result(
             q_s=peak,
             q_end=float(figures.last[0]),
@@ -92,7 +116,8 @@ class Solver:
             else 0.0,
             common_cause_share=max(0.0, 1 - independent / pfd_avg) if pfd_avg else 0.0,
             groups=survey.groups,
-            problems=survey.problems,
+            problems=problems,
+            lower=lower,
             assumed=survey.assumed,
             pfh=self.pfh if pfh else None,
             uses_pfh=survey.document.uses_pfh,
@@ -117,7 +142,7 @@ class Solver:
         return dict(zip(names, means.tolist(), strict=True))
 
     def curves(self, result: Result, resource: str | None = None) -> Curves:
-        times, values = course(self._q, self.study.betas)
+        times, values = course(self._between[1], self.study.betas)
         has_groups = any(resource in (None, group.resource) for group in self._survey.groups)
         sweep = self.sweep(resource=resource, pfh=result.pfh is not None)
         return Curves(result, sweep, resource, has_groups, times, values)
@@ -128,15 +153,25 @@ class Solver:
         check_points(points)
         scaling = Scaling(self._survey, resource)
         grid = scaling.grid(points)
-        mean, peak = _swept(self._q, scaling, grid)
-        mean = np.minimum(mean, peak) if self._q.counts_for_peak.all() else mean
+        below, q = self._between
+        mean, peak = _swept(q, scaling, grid)
+        mean = np.minimum(mean, peak) if q.counts_for_peak.all() else mean
         curves = (tuple(values.tolist()) for values in (grid, peak, mean))
         beta, q_s, pfd_avg = curves
         frequency = None
         if pfh:
             passages = _swept(self._failure_frequency, scaling, grid)[0]
             frequency = tuple(per_working_hour(passages, mean).tolist())
-        return Sweep(beta, q_s, pfd_avg, scaling.design, self._survey.problems, frequency)
+        problems = self._survey.problems if below is q else self.result().problems
+        return Sweep(beta, q_s, pfd_avg, scaling.design, problems, frequency, below is not q)
+
+
+def _bounded(lower: float, upper: float) -> Problem:
+    message = (
+        "The drawing is too large for an exact answer, so the figures and curves are proven upper"
+        f" bounds. PFDavg lies between {scientific(lower)} and {scientific(upper)}."
+    )
+    return Problem("note", "bounded", message)
 
 
 def check_points(points: int) -> None:

@@ -10,7 +10,7 @@ from ccfdesk.analysis.ccf.groups import MAX_WRITTEN_OUT
 from ccfdesk.analysis.ccf.scaling import Betas, as_drawn
 from ccfdesk.analysis.solve.bypasses import defeats
 from ccfdesk.analysis.solve.mission import Rule, integrate
-from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability
+from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability, bounds
 from ccfdesk.analysis.solve.wiring import Leaf, Override, Titles, Wiring, exact_leaf
 from ccfdesk.analysis.survey import Survey
 from ccfdesk.engine.circuit import Circuit
@@ -74,7 +74,15 @@ class Study:
 
     def system(self) -> Unavailability:
         wiring = self.wire()
-        q = self.solve(wiring.circuit, [wiring.top], wiring.titles)
+        return self._of_system(self.solve(wiring.circuit, [wiring.top], wiring.titles))
+
+    def bounds(self) -> list[Unavailability]:
+        """Below and above the system's Q(t), for when that is too large. Raises TooLarge."""
+        wiring = self.wire()
+        found = bounds(wiring.circuit, wiring.top, self.document.mission_time, self.betas)
+        return [self._of_system(q) for q in found]
+
+    def _of_system(self, q: Unavailability) -> Unavailability:
         if self.causes.bypasses:
             middles = (q.pieces.start + q.pieces.length / 2)[q.pieces.example]
             q.counts_for_peak[defeats(self.document, self.survey.order, middles)] = 0.0

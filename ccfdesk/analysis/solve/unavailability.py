@@ -18,6 +18,7 @@ from ccfdesk.model.errors import InputError, quote
 
 VALUES_AT_ONCE = 1_000_000  # in one array; bounds the memory, whatever the drawing
 _ENOUGH_COLUMNS = 300
+_SCATTERED = np.arange(1, 21) * 0.6180339887 % 1  # over the mission, in step with no test
 
 
 class Unavailability:
@@ -94,6 +95,20 @@ class Unavailability:
             yield some, self.laws.at(Moments(*(column[some] for column in moments)), betas)
 
 
+def bounds(
+    circuit: Circuit[Event], root: int, mission: float, betas: Betas
+) -> list[Unavailability]:
+    """A lower and an upper bound of Q(t), at every time and β. Raises TooLarge."""
+    structure, events = circuit.structure([root])
+    if any(event.pool for event in events):
+        raise TooLarge
+    laws, times = Laws([event.law for event in events]), mission * _SCATTERED
+    typical = laws.at(Moments(times, 0 * times, 0 * times), betas)[0].mean(axis=1)[laws.row_of]
+    diagrams = bdd.bounds_of(structure, tuple(typical.clip(1e-15, 1 - 1e-15).tolist()))
+    # Pruned, even a coherent function may fall as a probability rises.
+    return [Unavailability(diagram, events, mission, has_negation=True) for diagram in diagrams]
+
+
 def _too_large(node: str | None) -> InputError:
     where = (
         f" It grew too large at {quote(node)}: share fewer nodes between its inputs."
@@ -105,6 +120,7 @@ def _too_large(node: str | None) -> InputError:
         f" time or memory.{where} Analyse parts separately, or use the β-factor model for large"
         " groups.",
         [node] if node else [],
+        "too-large",
     )
 
 

@@ -138,7 +138,7 @@ class VerdictPanel(QueryPanel[Verification]):
         self._show_again()
 
     def _show_subsystems(self, answer: Verification) -> None:
-        parts = zip(answer.verdict.subsystems, answer.shares, strict=True)
+        parts = zip(answer.verdict.subsystems, answer.shares, strict=False)
         nodes = self.editor.document.by_id
         rows: list[list[Cell]] = [
             [
