@@ -1,6 +1,7 @@
 """The command line. Each command loads only what it needs: numpy, Qt, matplotlib, typst."""
 
 import argparse
+import gc
 import io
 import json
 import os
@@ -285,6 +286,7 @@ def _scenario_sweep(options: argparse.Namespace) -> dict[str, Any]:
 def _report(options: argparse.Namespace) -> None:
     if options.output.suffix.lower() != ".pdf":  # also keeps a slip from replacing the drawing
         raise InputError(f"{options.output}: The report's name must end in .pdf.")
+    gc.set_threshold(1_000_000)  # a report makes many objects, and few cycles
     _export(options, "pdf")
 
 

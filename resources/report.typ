@@ -146,7 +146,7 @@
   ]
 }
 
-#if data.is_split { aside[An overview. The drawing follows sheet by sheet, at a size to read.] }
+#if data.about_drawing != "" { aside(breakable(data.about_drawing)) }
 // With too little room left, the drawing takes the next page.
 #if data.drawing != none {
   block(height: 45mm, breakable: false, below: 0pt, above: 1.5em)

@@ -148,7 +148,7 @@ class Assessment:
 
         if self.result.lower:
             raise InputError("There is no exact figure to compare the methods with.")
-        return methods(self.survey, self.result)
+        return methods(self.survey, self.result, None if self.failed else self.study)
 
     def cut_sets(self, most: int) -> "CutSets":
         from ccfdesk.analysis.explain.cut_sets import cut_sets
@@ -173,7 +173,9 @@ class Assessment:
     def budget(self) -> "Budget":
         from ccfdesk.analysis.justification.budget import beta_budget
 
-        return beta_budget(self.survey, sweep=self.curves.sweep)
+        return beta_budget(
+            self.survey, None, self.curves.sweep, None if self.failed else self.solver
+        )
 
     @once
     def longest_interval(self) -> "LongestInterval":

@@ -131,8 +131,9 @@ class Diagram:
         given = self.rows + 2 * np.asarray(row_of, np.int64)[:, None] + np.arange(2)
         place = np.concatenate([np.arange(self.rows), given.ravel()])
         asks, take = place[asks], values.take
-        for branches, weights, rows in steps:
-            checkpoint()
+        for number, (branches, weights, rows) in enumerate(steps):
+            if not number % 8:
+                checkpoint()
             terms = take(branches, 0)
             terms *= take(asks[:, weights], 0)
             high = terms[0]

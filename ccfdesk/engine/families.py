@@ -5,7 +5,9 @@ set manipulation in combinatorial problems", DAC 1993.
 """
 
 import heapq
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
+from copy import copy
+from functools import lru_cache
 from itertools import count
 
 import numpy as np
@@ -40,9 +42,19 @@ class Families:
         self._filtered: dict[tuple[int, int], int] = {}
         minimal = [EMPTY, UNIT] + [EMPTY] * (first - 2)
         for node in range(first, len(level)):
-            needing_it = self._without(minimal[high[node]], low[node])
+            needing_it = minimal[high[node]]
+            if needing_it != UNIT or low[node] == ON:
+                needing_it = self._without(needing_it, low[node])
             minimal.append(self._node(level[node], needing_it, minimal[low[node]]))
-        self.minimal = minimal[self._outputs[0]]
+        self.minimal, self._filtered = minimal[self._outputs[0]], {}
+
+    @classmethod
+    def of(cls, diagram: Diagram) -> "Families":
+        """The same as a new one, but quick if it is asked for twice."""
+        other = copy(_latest(diagram))
+        other._nodes, other._numbers = list(other._nodes), dict(other._numbers)
+        other._filtered = {}
+        return other
 
     def _node(self, *node: int) -> int:
         level, high, low = node
@@ -56,6 +68,21 @@ class Families:
     def without(self, family: int, root: int) -> int:
         """The sets that do not make this monotone one of the diagram's `roots` true."""
         return self._without(family, self._outputs[root])
+
+    def with_at_most_one(self, family: int, counted: Container[int]) -> int:
+        """The sets that hold no more than one of these variables."""
+        none, one = {EMPTY: EMPTY, UNIT: UNIT}, {EMPTY: EMPTY, UNIT: UNIT}
+        for node in self._below(family):
+            level, with_it, rest = self._nodes[node]
+            counts = self._variables[level] in counted
+            none[node] = self._node(level, EMPTY if counts else none[with_it], none[rest])
+            one[node] = self._node(level, (none if counts else one)[with_it], one[rest])
+        return one[family]
+
+    def branches(self) -> dict[int, tuple[int, int, int]]:
+        """Of `minimal`, children first: the variable, the sets with it and those without."""
+        nodes = ((number, *self._nodes[number]) for number in self._below(self.minimal))
+        return {number: (self._variables[level], high, low) for number, level, high, low in nodes}
 
     def _without(self, family: int, function: int) -> int:
         checkpoint()
@@ -162,3 +189,6 @@ class Families:
                 raise TooLarge
             else:
                 advance(*heapq.heappop(opened)[2:])
+
+
+_latest = lru_cache(maxsize=1)(Families)

@@ -1,6 +1,6 @@
 """A large drawing as several sheets, each of whole subsystems where they fit."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -28,11 +28,23 @@ class PartSheet(NamedTuple):
     remark: str
 
 
-def part_sheets(survey: Survey, voters: Mapping[str, float]) -> list[PartSheet]:
-    parts = _parts(survey.document)
+def part_sheets(
+    survey: Survey, voters: Mapping[str, float], left_out: Collection[str] = ()
+) -> Iterator[PartSheet]:
+    parts = _parts(survey.document, left_out)
     number = {name: n for n, names in enumerate(parts, 1) for name in names}
-    states = {name: state._replace(badge="") for name, state in node_states(survey).items()}
-    return [_sheet(survey, names, number, states, voters) for names in parts]
+    states = _plain_states(survey)
+    return (_sheet(survey, names, number, states, voters, left_out) for names in parts)
+
+
+def svg_without(survey: Survey, voters: Mapping[str, float], left_out: Collection[str]) -> str:
+    """The rest of the drawing, laid out afresh. Its voters still show their whole votes."""
+    shown = {node.id for node in survey.document.nodes if node.id not in left_out}
+    return _svg(survey, shown, [], _plain_states(survey), voters)
+
+
+def _plain_states(survey: Survey) -> dict[str, State]:
+    return {name: state._replace(badge="") for name, state in node_states(survey).items()}
 
 
 def _origins(document: Document, name: str) -> list[str]:
@@ -40,11 +52,11 @@ def _origins(document: Document, name: str) -> list[str]:
     return [owner(document, s) for s in (*node.sources, *(c.source for c in node.cascades))]
 
 
-def _parts(document: Document) -> list[list[str]]:
+def _parts(document: Document, left_out: Collection[str]) -> list[list[str]]:
     """Sources first, a voter follows its inputs: so a sheet is cut after its last voter."""
     ends = [node.id for node in document.nodes if not document.users[node.id]]
     order = [n for n in sources_first(document, [*ends, *document.by_id]) if n in document.items]
-    flow = [name for name in order if not isinstance(document.by_id[name], Resource)]
+    flow = [n for n in order if not isinstance(document.by_id[n], Resource) and n not in left_out]
     parts = []
     while flow:
         names = flow[:_NODES_ON_A_SHEET]
@@ -62,11 +74,15 @@ def _sheet(
     number: Mapping[str, int],
     states: Mapping[str, State],
     voters: Mapping[str, float],
+    left_out: Collection[str],
 ) -> PartSheet:
     document, own = survey.document, set(names)
-    reached = reach(
-        names, lambda name: _origins(document, name) if name in own or name not in number else []
-    )
+
+    def onward(name: str) -> list[str]:
+        origins = _origins(document, name) if name in own or name not in number else []
+        return [origin for origin in origins if origin not in left_out]
+
+    reached = reach(names, onward)
     elsewhere = [name for name in reached if name in number and name not in own]
     resources = [name for name in reached if name not in number]
     remarks = []
@@ -76,6 +92,27 @@ def _sheet(
         )
     elsewhere = elsewhere if len(elsewhere) <= _MOST_FROM_ELSEWHERE else []
     shown = {*own, *elsewhere, *resources[:_MOST_RESOURCES]}
+    drawn = shown.difference(elsewhere)
+    remarks += [
+        f"The group of {name_list([group.resource])} has further members on other sheets."
+        for group in survey.groups
+        if group.resource in shown
+        and not (drawn.isdisjoint(group.members) or drawn.issuperset(group.members))
+    ]
+    marked = {**states, **{name: State(elsewhere=f"sheet {number[name]}") for name in elsewhere}}
+    heads = [name for name in names if own.isdisjoint(document.users[name])]
+    svg = _svg(survey, shown, elsewhere, marked, voters)
+    return PartSheet(name_list(heads, 4), svg, " ".join(dict.fromkeys(remarks)))
+
+
+def _svg(
+    survey: Survey,
+    shown: set[str],
+    elsewhere: list[str],
+    states: Mapping[str, State],
+    voters: Mapping[str, float],
+) -> str:
+    document = survey.document
 
     def kept(source: str) -> list[str]:
         return [source] if owner(document, source) in shown else []
@@ -89,17 +126,6 @@ def _sheet(
         members = tuple(m for m in group.members if m in shown and m not in elsewhere)
         if members and group.resource in shown:
             groups.append(replace(group, members=members))
-            if members != group.members:
-                remarks.append(
-                    f"The group of {name_list([group.resource])} has further members on"
-                    " other sheets."
-                )
     sheet = arrange(laid_out(part, groups), groups)
-    marked = {**states, **{name: State(elsewhere=f"sheet {number[name]}") for name in elsewhere}}
-    picture = picture_of(document, sheet, marked, LIGHT) | voter_figures(sheet, voters, LIGHT)
-    heads = [name for name in names if own.isdisjoint(document.users[name])]
-    return PartSheet(
-        name_list(heads, 4),
-        to_svg(picture, sheet.frame, LIGHT.paper),
-        " ".join(dict.fromkeys(remarks)),
-    )
+    picture = picture_of(document, sheet, states, LIGHT) | voter_figures(sheet, voters, LIGHT)
+    return to_svg(picture, sheet.frame, LIGHT.paper)

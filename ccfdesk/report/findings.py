@@ -1,6 +1,7 @@
 """The report's account of the result: its groups, its curves, and why the system fails."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf import group_terms
@@ -12,8 +13,10 @@ from ccfdesk.figures.beta_marks import budget_marks
 from ccfdesk.figures.chart import title_of
 from ccfdesk.figures.chart_making import bands_note, chart_of
 from ccfdesk.figures.diagram import drawing_svg
-from ccfdesk.figures.part_sheets import part_sheets
+from ccfdesk.figures.part_sheets import part_sheets, svg_without
+from ccfdesk.model.errors import count
 from ccfdesk.model.units import RATE, percent, plain, scientific
+from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import (
     Block,
     bars,
@@ -31,6 +34,7 @@ from ccfdesk.report.inputs import star
 from ccfdesk.report.typesetting import svg_size
 
 _CUT_SETS, _MOST_RANKED, _MOST_SIZES = 25, 12, 12
+_MOST_SHEETS, _MOST_LISTED = 60, 100
 _LARGEST_WHOLE = (1500, 1000)  # past this, the names on page one would be under 4.5 points
 _LIMITS = (
     "Q(t) is the exact probability that the system has failed, from a binary decision"
@@ -56,10 +60,41 @@ def is_split(drawing: str) -> bool:
     return size.width > _LARGEST_WHOLE[0] or size.height > _LARGEST_WHOLE[1]
 
 
+@lru_cache(maxsize=1)
+def overview(case: Assessment) -> str:
+    """The drawing, with one of each kind of subsystem."""
+    left_out = alike_in(case).left_out
+    return svg_without(case.survey, case.voters, left_out) if left_out else drawing_svg(case)
+
+
+def about_overview(case: Assessment) -> str:
+    kinds = alike_in(case).kinds
+    said = [f"{kind[0][0]} stands for {len(kind):,} like subsystems." for kind in kinds[:3]]
+    said += [f"{count(len(kinds) - 3, 'more')} stand for others."] if kinds[3:] else []
+    if is_split(overview(case)):
+        said.append("An overview. The drawing follows sheet by sheet, at a size to read.")
+    return " ".join(said)
+
+
+def like_subsystems(case: Assessment) -> Iterator[Block]:
+    for kind in alike_in(case).kinds:
+        yield subheading(f"{len(kind):,} subsystems like {kind[0][0]}")
+        yield remark(
+            "They have the same votes, links and groups, with their nodes in this order, and differ"
+            " only in failure data. The drawing, the structure and the groups show the first."
+        )
+        yield remark("; ".join(f"{voter}: {', '.join(own)}" for voter, *own in kind))
+
+
 def sheets(case: Assessment) -> Iterator[Block]:
-    if not is_split(drawing_svg(case)):
+    if not is_split(overview(case)):
         return
-    for number, sheet in enumerate(part_sheets(case.survey, case.voters), 1):
+    for number, sheet in enumerate(
+        part_sheets(case.survey, case.voters, alike_in(case).left_out), 1
+    ):
+        if number > _MOST_SHEETS:
+            yield paragraph(f"Only {_MOST_SHEETS} sheets are drawn. The structure table has all.")
+            break
         yield subheading(f"Sheet {number}: {sheet.title}")
         yield picture(sheet.svg)
         yield from ([remark(sheet.remark)] if sheet.remark else [])
@@ -130,7 +165,9 @@ def groups(case: Assessment) -> list[Block]:
         " group alone leaves independent. A star marks an assumed value."
     )
     none = "None: no resource with a β serves like channels that back each other up."
-    return titled("", table(head, map(row, case.result.groups)), meaning) or [paragraph(none)]
+    left_out = alike_in(case).left_out
+    told = (group for group in case.result.groups if not left_out.issuperset(group.members))
+    return titled("", table(head, map(row, told)), meaning) or [paragraph(none)]
 
 
 def _event_sizes(case: Assessment, group: Group) -> str:
@@ -184,10 +221,12 @@ def cut_sets(case: Assessment) -> Iterator[Block]:
             ("yes" if c.is_single_point else ""),
             _described(case, "  &  ".join(c.names), c.nodes),
         ]
-        for c in cuts
+        for c in cuts[:_MOST_LISTED]
     )
     yield paragraph(explanations.cut_set_summary(found))
     yield from titled("", table([("Probability", 1), ("Single point", 0.9), ("Events", 5.5)], rows))
+    if cuts[_MOST_LISTED:]:
+        yield remark(f"The first {_MOST_LISTED} are printed. Why it fails, in the window, has all.")
 
 
 def importance(case: Assessment) -> Iterator[Block]:

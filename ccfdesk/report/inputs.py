@@ -31,6 +31,7 @@ from ccfdesk.model.units import (
     scientific,
 )
 from ccfdesk.model.wording import describe_law
+from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import Block, picture, plot, remark, subheading, table, titled
 
 _MOST_STATES_DRAWN = 24
@@ -52,12 +53,8 @@ def star(field: str, assumed: Sequence[str]) -> str:
 
 def assumed_values(case: Assessment) -> list[Block]:
     head = [("Node", 1.4), ("Field", 1), ("Value", 1.5), ("Why", 3)]
-    return titled(
-        "",
-        table(
-            head, ([a.node, FIELDS[a.field].label, a.value, a.reason] for a in case.survey.assumed)
-        ),
-    )
+    rows = ([a.node, FIELDS[a.field].label, a.value, a.reason] for a in case.survey.assumed)
+    return titled("", table(head, alike_in(case).merged(rows)))
 
 
 def input_data(case: Assessment) -> list[Block]:
@@ -106,6 +103,8 @@ def input_data(case: Assessment) -> list[Block]:
 
 
 def _structure(case: Assessment) -> Block:
+    left_out = alike_in(case).left_out
+
     def row(node: Node) -> list[str]:
         what = (
             node.stage.capitalize()
@@ -115,7 +114,10 @@ def _structure(case: Assessment) -> Block:
         if isinstance(node, Voter) and node.variant:
             what += f", K = {SHARE.show(node.k)}"
         pfd = case.voters.get(node.id) if case.survey.top else None
-        inputs = ", ".join(getattr(node, "inputs", ()))
+        own = getattr(node, "inputs", ())
+        inputs = ", ".join(name for name in own if name not in left_out)
+        if more := sum(name in left_out for name in own):
+            inputs += f" and {more:,} like subsystems"
         family = getattr(node, "family", None) or ""
         return [
             node.id,
@@ -134,7 +136,7 @@ def _structure(case: Assessment) -> Block:
         ("Needs", 2),
         ("PFDavg up to here", 1.1),
     ]
-    return table(head, map(row, case.document.nodes))
+    return table(head, (row(node) for node in case.document.nodes if node.id not in left_out))
 
 
 def _failures(case: Assessment) -> Block:
@@ -149,7 +151,7 @@ def _failures(case: Assessment) -> Block:
 
     head = [("Node", 1.4), *((FIELDS[field].label, 0.9) for field in _NUMBERS)]
     nodes = (node for node in case.document.nodes if node.failure is not None)
-    return table([*head, ("Tests", 2.4), ("Law", 3)], map(row, nodes))
+    return table([*head, ("Tests", 2.4), ("Law", 3)], alike_in(case).merged(map(row, nodes)))
 
 
 def _test(test: ProofTest) -> str:
@@ -175,7 +177,7 @@ def _sources(case: Assessment) -> Block:
         ("Systematic capability", 1),
         ("Source of the data", 2.6),
     ]
-    return table(head, ([", ".join(names), *given] for given, names in rows.items()))
+    return table(head, ([alike_in(case).names(names), *given] for given, names in rows.items()))
 
 
 def _couplings(case: Assessment) -> Block:

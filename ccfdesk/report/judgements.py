@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.justification.advice import advise
 from ccfdesk.analysis.justification.checklist import DEPENDENCIES, checklist
 from ccfdesk.analysis.justification.draws import draws_of
 from ccfdesk.analysis.justification.estimates import justifications
@@ -14,9 +15,10 @@ from ccfdesk.model.document import FIELDS
 from ccfdesk.model.errors import count, name_list
 from ccfdesk.model.judgements import Uncertainty
 from ccfdesk.model.units import plain
+from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import Block, paragraph, picture, plot, remark, subheading, table, titled
 
-_MOST_ADVICE = 8
+_MOST_ADVICE, _MOST_ADVISED = 8, 2000
 _ENTRIES = [("Entry", 1), ("Value", 2.5)]
 
 
@@ -42,12 +44,16 @@ def dependency_checklist(case: Assessment) -> Iterator[Block]:
             check.detail if check.status != "open" else "",
         )
         answers.setdefault(check.members, []).append(row)
-    alike: dict[tuple[tuple[str, ...], ...], list[str]] = {}
+    alike: dict[tuple[tuple[str, ...], ...], list[tuple[str, ...]]] = {}
     for members, rows in answers.items():
-        alike.setdefault(tuple(rows), []).append(", ".join(members))
+        alike.setdefault(tuple(rows), []).append(members)
+    names = alike_in(case).names
     for shared, sets in alike.items():
-        yield subheading(sets[0] if len(sets) == 1 else count(len(sets), "redundant set"))
-        yield from ([paragraph("; ".join(sets))] if len(sets) > 1 else [])
+        yield subheading(names(sets[0]) if len(sets) == 1 else count(len(sets), "redundant set"))
+        if sets[1:] and alike_in(case).kinds:
+            yield paragraph(names([member for members in sets for member in members]))
+        elif sets[1:]:
+            yield paragraph("; ".join(map(names, sets)))
         yield table(
             [("Kind of dependence", 1.6), ("State", 0.8), ("By what, or why not", 3.6)], shared
         )
@@ -92,9 +98,15 @@ def _doubt(field: str, doubt: Uncertainty) -> str:
 def advice(case: Assessment) -> Iterator[Block]:
     if not case.result.pfd_avg:
         return
-    ranking = case.advice
     if case.result.groups:
         yield paragraph(case.budget.text)
+    if len(case.survey.counted) > _MOST_ADVISED:
+        yield remark(
+            f"With over {_MOST_ADVISED:,} nodes, the longest test interval and the defences are"
+            " left to the Advice page of the window, since each solves the drawing again."
+        )
+        return
+    ranking = advise(case.survey, at_least=1) if alike_in(case).is_large else case.advice
     yield paragraph(case.longest_interval.text)
     head, *rows = ranking.table()
     widths = [2.4, 1.15, *[0.8] * (len(head) - 3), 4.4]

@@ -15,6 +15,7 @@ from ccfdesk.model.document import FIELDS
 from ccfdesk.model.fields import declared
 from ccfdesk.model.specification import Specification
 from ccfdesk.model.units import DURATION, PERIOD
+from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import Block, paragraph, points, table, titled
 
 
@@ -39,16 +40,17 @@ def specification(case: Assessment) -> list[Block]:
 
 
 def assumptions(case: Assessment) -> list[Block]:
+    alike = alike_in(case)
     return [
         paragraph("The figures hold only while the plant is run like this."),
-        points(operating_assumptions(case.survey)),
+        points(operating_assumptions(case.survey, alike.names if alike.kinds else None)),
     ]
 
 
 def test_plan(case: Assessment) -> list[Block]:
     def listed(head: Sequence[str], lines: Sequence[PlanLine]) -> Block:
         widths = [(title, 1.0 if at else 2.6) for at, title in enumerate(head)]
-        return table(widths, ([", ".join(line.nodes), *line.cells] for line in lines))
+        return table(widths, ([alike_in(case).names(line.nodes), *line.cells] for line in lines))
 
     dates = "Dates count from the start of the mission."
     return [

@@ -9,7 +9,6 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.sil.pricing import price_in_words
-from ccfdesk.figures.diagram import drawing_svg
 from ccfdesk.figures.key_figures import MEANINGS, key_figures
 from ccfdesk.formats import native
 from ccfdesk.model.document import Document
@@ -31,6 +30,7 @@ SECTIONS: dict[str, Callable[[Assessment], Iterable[Block]]] = {
     "Operating assumptions": operation.assumptions,
     "Test plan": operation.test_plan,
     "The drawing, sheet by sheet": findings.sheets,
+    "Like subsystems": findings.like_subsystems,
     "Common-cause groups": findings.groups,
     "Input data": inputs.input_data,
     "Assumed values": inputs.assumed_values,
@@ -91,7 +91,7 @@ def typeset(
             title for key, title in OPTIONAL_SECTIONS.items() if key in block.omitted
         ),
         "sections": sections,
-        **{"figures": [], "doubts": [], "blocks": [], "drawing": None, "is_split": False},
+        **{"figures": [], "doubts": [], "blocks": [], "drawing": None, "about_drawing": ""},
     }
     content, flaws = typeset_report(
         _printable(data | page_one) | {"source": native.to_text(document)}, block.logo
@@ -117,8 +117,8 @@ def _page_one(case: Assessment) -> dict[str, Any]:
         "verdict": f"At most {judged.headline}" if is_upper_limit else judged.headline,
         "answers": answers(case),
         "doubts": _to_bear_in_mind(case),
-        "drawing": picture(drawing_svg(case)),
-        "is_split": findings.is_split(drawing_svg(case)),
+        "drawing": picture(findings.overview(case)),
+        "about_drawing": findings.about_overview(case),
     }
 
 

@@ -6,10 +6,12 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.sil.constraints import HEAD
 from ccfdesk.analysis.sil.goal import figure_name
 from ccfdesk.analysis.sil.methods import FIGURE_LABELS, Method
+from ccfdesk.analysis.sil.shares import Share
 from ccfdesk.analysis.sil.steps import Working
 from ccfdesk.model.errors import count, name_list
 from ccfdesk.model.requirements import ROUTE_LABELS
 from ccfdesk.model.units import scientific
+from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import (
     Block,
     equations,
@@ -78,9 +80,20 @@ def constraints(case: Assessment) -> Iterator[Block]:
         (f"Own {figure}", 1.2),
         ("Share", 0.7),
     ]
+    first_of = {own[0]: kind[0][0] for kind in alike_in(case).kinds for own in kind}
+    alike: dict[tuple[str, ...], list[Share]] = {}
+    for part, share in zip(verdict.subsystems, shares, strict=False):
+        alike.setdefault((first_of.get(part.name, part.name), *part.cells()[1:]), []).append(share)
     rows = (
-        [*part.cells(), scientific(s.value), f"{100 * s.share:.0f} %"]
-        for part, s in zip(verdict.subsystems, shares, strict=False)
+        [
+            f"{len(own):,} like {name}, most in {max(own, key=lambda s: s.value).name}"
+            if own[1:]
+            else own[0].name,
+            *cells,
+            scientific(sum(share.value for share in own)),
+            f"{100 * sum(share.share for share in own):.0f} %",
+        ]
+        for (name, *cells), own in alike.items()
     )
     meaning = (
         "HFT is the hardware fault tolerance, SFF the safe failure fraction, and SC the"

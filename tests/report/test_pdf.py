@@ -1,5 +1,6 @@
 import base64
 import io
+import json
 from pathlib import Path
 
 import pytest
@@ -14,9 +15,10 @@ from ccfdesk.cli import main
 from ccfdesk.model import edits
 from ccfdesk.model.document import Voter
 from ccfdesk.model.title_block import TitleBlock
+from ccfdesk.report.alike import alike_in
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
-from ccfdesk.report.pdf import fingerprint, report_of
-from tests.drawings import channel, document, drawing, voter
+from ccfdesk.report.pdf import fingerprint, report_of, sections_of
+from tests.drawings import channel, document, drawing, raw_case, voter
 
 CASES = Path(__file__).parents[1] / "cases"
 TRIP = ccfdesk.load(example_path("trip-system"))
@@ -184,3 +186,17 @@ def test_the_assessor_gets_the_specification_the_assumptions_and_the_plan():
     for words in ("Process safety time 10 s", "1 yr + 2 h", "within its life", "Target met"):
         assert words in text
     assert not [problem for problem in problems if problem.severity == "warning"]
+
+
+def test_like_subsystems_are_told_once():
+    raw = raw_case("large/plant-500")
+    unlike = next(node for node in raw["nodes"] if node["id"] == "S7B")
+    unlike["needs"] = ["Bus A", *unlike["needs"][1:]]
+    case = Assessment(document(raw))
+    alike = alike_in(case)
+    assert sum(map(len, alike.kinds)) == 124 and "S7B" not in alike.left_out
+    assert alike.names(["S9A", "S9B", "S9C", "S9D", "S10A", "Bus A"]) == "all of S9, S10A, Bus A"
+    keys = ["Like subsystems", "Input data", "Common-cause groups"]
+    like, inputs, groups = map(json.dumps, sections_of(case, keys))
+    assert all(f"{node['id']}" in like + inputs for node in raw["nodes"])
+    assert "S7B" in groups and "S100A" not in groups + inputs and "all of S100" in inputs

@@ -68,8 +68,8 @@ def cut_sets(study: Study, most: int) -> CutSets:
     if any(circuit.gates[signal].negated for signal in signals if signal in circuit.gates):
         study.check_coherent("Minimal cut sets")
     used = {circuit.variables[s]: s for s in signals if s in circuit.variables}
-    several = circuit.at_least(2, [s for event, s in used.items() if not event.is_condition])
-    q = study.solve(circuit, [wiring.top, _exclusive(study, circuit, used), several])
+    clashes = _exclusive(study, circuit, used)
+    q = study.solve(circuit, [wiring.top, *([] if clashes == NEVER else [clashes])])
     rule = study.rule(q)
     try:
         if q.laws.rows * len(rule.weights) > _MAX_VALUES:
@@ -103,9 +103,11 @@ def cut_sets(study: Study, most: int) -> CutSets:
                 for p, vs in sorted(islice(found, number), key=lambda pair: -pair[0])
             )
 
-        families = Families(q.diagram)
-        possible = families.without(families.minimal, q.diagram.roots[1])
-        single = families.without(possible, q.diagram.roots[2])
+        families = Families.of(q.diagram)
+        possible = families.minimal
+        possible = possible if clashes == NEVER else families.without(possible, q.diagram.roots[1])
+        faults = {at for at, event in enumerate(q.events) if not event.is_condition}
+        single = families.with_at_most_one(possible, faults)
         singles = listed(single, MAX_SINGLE_POINTS)
         return CutSets(listed(possible, most), singles, families.size(possible))
     except TooLarge:

@@ -105,7 +105,7 @@ def importance(study: Study) -> tuple[Importance, ...]:
         rule = integrate(study.solve(circuit, roots), study.betas, len(roots)).rule
     least = -inf if study.inverters else 0.0  # else a negative slope is rounding
     rise, fall, present = np.zeros((3, len(q.events)))
-    for true, false, weights in study.columns(q, rule, q.diagram.nodes // 2):
+    for true, false, weights in study.columns(q, rule, gradient.columns_at_once):
         slopes = np.maximum(gradient.slopes(true, false), least)
         rise += slopes * false @ weights
         fall += slopes * true @ weights
@@ -182,7 +182,7 @@ def split(study: Study) -> tuple[Contribution, ...]:
     """
     if study.causes.pools and len(_owners(study.wire().circuit.variables.values(), study)) > 1:
         study = study.written_out("The parts of PFD_avg", MAX_GROUP)
-    q = study.system()
+    q = study.system
     owners = _owners(q.events, study)
     raised = [index for own in owners.values() for index in own]
     if raised:
@@ -192,7 +192,7 @@ def split(study: Study) -> tuple[Contribution, ...]:
 
     def rises(points: int) -> Floats:
         found, gradient = np.zeros(len(q.events)), Gradient(q.diagram)
-        for true, false, weights in study.columns(q, rule, q.diagram.nodes // 2):
+        for true, false, weights in study.columns(q, rule, gradient.columns_at_once):
             size, rest = true[raised], false[raised]
             for x, weight in zip(*np.polynomial.legendre.leggauss(points), strict=True):
                 true[raised], false[raised] = size * (1 + x) / 2, rest + size * (1 - x) / 2

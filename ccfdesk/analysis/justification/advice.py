@@ -14,9 +14,8 @@ from ccfdesk.analysis.sil.goal import (
     Goal,
     band_name,
     figure_name,
+    figure_of,
     goal_of,
-    judged_figure,
-    result_of,
 )
 from ccfdesk.analysis.sil.trips import spurious_trips, trips_a_year
 from ccfdesk.analysis.sil.verdict import as_drawn
@@ -91,14 +90,14 @@ class Ranking(NamedTuple):
         return [("Defence", self.name, "Change", "SIL", "Trips a year", "Assumes"), *rows]
 
 
-def advise(survey: Survey) -> Ranking:
+def advise(survey: Survey, at_least: int = _LEAST_TRIED) -> Ranking:
     """On a large drawing only the most promising defences of each kind are tried."""
-    document, drawn = survey.document, result_of(survey)
-    now, present = judged_figure(drawn), as_drawn(survey, judged_figure(drawn))
+    document, present = survey.document, as_drawn(survey, now := figure_of(survey))
     goal = goal_of(document, now)
     candidates = _Candidates(survey)
     ranked = candidates.in_turn()
-    most = max(_LEAST_TRIED, min(_MOST_TRIED, _NODE_SOLUTIONS // len(survey.counted)))
+    kinds = len({defence.kind for defence in ranked})
+    most = max(kinds, at_least, min(_MOST_TRIED, _NODE_SOLUTIONS // len(survey.counted)))
     found, notes = [], [goal.note, *candidates.notes()]
     if trip_rate := spurious_trips(survey).rate:
         notes.append(f"The design has {trips_a_year(trip_rate)} spurious trips a year.")
@@ -110,11 +109,11 @@ def advise(survey: Survey) -> Ranking:
         checkpoint()
         try:
             check_document(changed := defence.edit(document))
-            result = result_of(after := survey_of(changed))
+            figure = figure_of(after := survey_of(changed))
         except InputError as error:
             notes.append(f"{defence.title}: not solved. {error}")
             continue
-        figure, judged = judged_figure(result), as_drawn(after, judged_figure(result))
+        judged = as_drawn(after, figure)
         gain, lifts, remark = 1 - figure / now, judged.sil > present.sil, ""
         if defence.kind == "channel" and gain < _SLIGHT and not lifts:
             remark = _why_so_little(survey, defence.nodes, now, figure)
@@ -134,7 +133,7 @@ def _why_so_little(survey: Survey, members: Sequence[str], now: float, figure: f
     finding = "One more channel " + ("gains next to nothing" if figure <= now else "makes it worse")
     others = tuple(group for group in survey.groups if set(members).isdisjoint(group.members))
     if len(others) < len(survey.groups):
-        common = now - judged_figure(result_of(dataclasses.replace(survey, groups=others)))
+        common = now - figure_of(dataclasses.replace(survey, groups=others))
         if common > max(2 * (now - figure), _UNNOTICED * now):
             return (
                 f"{finding}, because common cause dominates these channels: without their own "

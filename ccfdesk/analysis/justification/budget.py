@@ -1,5 +1,6 @@
 """How far β and the test intervals may grow before the target is lost."""
 
+import dataclasses
 from collections.abc import Callable, Iterable
 from itertools import chain, pairwise
 from math import floor, log10
@@ -44,13 +45,14 @@ def beta_budget(
     survey: Survey,
     resource: str | None = None,
     sweep: Sweep | None = None,
+    solver: Solver | None = None,
 ) -> Budget:
     """The crossing of the target that is nearest to the design. A `sweep` shortens the search."""
     document, scaling = survey.document, Scaling(survey, resource)
-    solver = Solver(survey)
+    solved = solver or Solver(survey)
 
     def figure(x: float) -> float:
-        return solver.figure_at(scaling.at([x]), document.uses_pfh)
+        return solved.figure_at(scaling.at([x]), document.uses_pfh)
 
     design = (scaling.design, figure(scaling.design))
     goal = goal_of(document, design[1])
@@ -112,7 +114,10 @@ def longest_interval(survey: Survey) -> LongestInterval:
     def figure(factor: float) -> float:
         stretched = with_intervals_times(document, survey.counted, factor)
         mission = whole_cycles(document.mission_time, longest * factor)
-        return figure_of(survey_of(replace(stretched, mission_time=mission)))
+        stretched = replace(stretched, mission_time=mission)
+        if factor < 1 or mission > 2 * document.mission_time:  # it may pass a limit
+            return figure_of(survey_of(stretched))
+        return figure_of(dataclasses.replace(survey, document=stretched))
 
     shortest = min(test.interval for tests in plans for test in tests)
     longest = max(test.interval for tests in plans for test in tests)

@@ -62,7 +62,7 @@ class Resampler:
         return figures
 
     def _system_of(self, survey: Survey) -> Unavailability:
-        system = (study := Study(survey)).system()
+        system = (study := Study(survey)).system
         return failure_frequency(study, system) if self._pfh else system
 
     def _solve(self, samples: Sequence[Survey], betas: Sequence[Betas]) -> Floats:

@@ -15,7 +15,7 @@ def time_in_bands(study: Study) -> dict[int, float]:
 
     Each stretch in which Q(t) crosses a limit is cut finer, until it is as good as straight.
     """
-    q = study.system()
+    q = study.system
     pieces = q.pieces
     start, length = pieces.start[pieces.example], pieces.length[pieces.example]
     repeats = np.bincount(pieces.pattern).astype(float)

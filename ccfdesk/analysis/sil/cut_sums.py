@@ -23,18 +23,6 @@ _LARGEST_GROUP = 8
 _TOO_MANY = "The drawing has too many cut sets to sum."
 
 
-class _Minimal(Families):
-    def branches(self) -> dict[int, tuple[int, int, int]]:
-        """Children first: the variable, the sets with it and those without."""
-        used, found = {self.minimal}, {}
-        for number in range(self.minimal, UNIT, -1):
-            if number in used:
-                level, with_it, without = self._nodes[number]
-                found[number] = (self._variables[level], with_it, without)
-                used.update((with_it, without))
-        return dict(reversed(found.items()))
-
-
 class CutSums:
     """Raises NotApplicable."""
 
@@ -53,7 +41,7 @@ class CutSums:
             self.events, self.row_of = self._q.events, self._q.laws.row_of
             if not all(type(e.law) is Failing and e.kind != "internal" for e in self.events):
                 raise TooLarge
-            families = _Minimal(self._q.diagram)
+            families = Families.of(self._q.diagram)
         except (TooLarge, InputError):
             raise NotApplicable(_TOO_MANY) from None
         self._root, self._branches = families.minimal, families.branches()

@@ -130,11 +130,11 @@ class Methods(NamedTuple):
         return [one_line(line).rstrip() for line in lines]
 
 
-def methods(survey: Survey, result: Result) -> Methods:
+def methods(survey: Survey, result: Result, study: Study | None = None) -> Methods:
     """`result` is that of this survey. A formula's PFH is compared only if it holds one."""
     exact = {"pfd_avg": result.pfd_avg, "q_s": result.q_s}
     series = Series(survey)
-    found = [Method("exact", exact, exact), _rare_event(Study(survey), series)]
+    found = [Method("exact", exact, exact), _rare_event(study or Study(survey), series)]
     found += [by_formula(key, survey, series) for key in FORMULAS]
     figure = "pfh" if survey.document.uses_pfh else "pfd_avg"
     return Methods(tuple(found), figure).against(result.pfh)

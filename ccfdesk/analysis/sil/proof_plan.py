@@ -1,7 +1,7 @@
 """What the figure asks of operations: the test plan, and the assumptions that it rests on."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -66,7 +66,9 @@ def replacements(survey: Survey) -> list[PlanLine]:
     return [PlanLine(tuple(alike[key]), key[1]) for key in sorted(alike)]
 
 
-def operating_assumptions(survey: Survey) -> list[str]:
+def operating_assumptions(
+    survey: Survey, listed: Callable[[Sequence[str]], str] | None = None
+) -> list[str]:
     """Each credit that the figure takes from how the plant is run, in a sentence."""
     document = survey.document
     nodes = [document.by_id[name] for name in survey.counted]
@@ -92,7 +94,8 @@ def operating_assumptions(survey: Survey) -> list[str]:
             said["No useful life is given, so these must last for the whole mission"].append(
                 node.id
             )
-    lines = [f"{text}: {name_list(names, len(names))}." for text, names in sorted(said.items())]
+    listed = listed or (lambda names: name_list(names, len(names)))
+    lines = [f"{text}: {listed(names)}." for text, names in sorted(said.items())]
     lines += [
         p.message for p in survey.problems if p.code in ("trip-credit", "bypassed", "bypass-hours")
     ]

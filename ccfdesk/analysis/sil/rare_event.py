@@ -34,14 +34,18 @@ def workings(
     touched = [set[int]().union(*(homes[name] for name in event.hits)) for event in sums.events]
     terms: list[Counter[Term]] = [Counter() for _ in subsystems]
     examples: list[dict[tuple[int, int], Event]] = [{} for _ in subsystems]
+    kinds = [(len(event.hits), row) for event, row in zip(sums.events, sums.row_of, strict=True)]
     for cut in sums.sets():
-        votes = Counter(index for variable in cut for index in touched[variable])
-        own = [v for v in cut if not sums.events[v].is_condition]
-        # One failure of a voter's own hardware belongs to no vote.
-        home = min(votes, key=lambda i: (-votes[i], len(own) == 1 and bool(subsystems[i].voter), i))
-        keys = {v: (len(sums.events[v].hits), sums.row_of[v]) for v in sorted(cut, reverse=True)}
-        terms[home][tuple(sorted(keys.values()))] += 1
-        examples[home] = {key: sums.events[v] for v, key in keys.items()} | examples[home]
+        if len(common := set.intersection(*(touched[v] for v in cut)) if cut else set()) == 1:
+            (home,) = common
+        else:
+            votes = Counter(index for variable in cut for index in touched[variable])
+            # One failure of a voter's own hardware belongs to no vote.
+            is_one = sum(not sums.events[v].is_condition for v in cut) == 1
+            home = min(votes, key=lambda i: (-votes[i], is_one and bool(subsystems[i].voter), i))
+        terms[home][tuple(sorted([kinds[v] for v in cut]))] += 1
+        for variable in sorted(cut):
+            examples[home].setdefault(kinds[variable], sums.events[variable])
     chances = np.concatenate(list(sums.chances(betas)), axis=2)[:, 0]
     for subsystem, counts, events in zip(subsystems, terms, examples, strict=True):
         values = {t: n * chances[[row for _, row in t]].prod(axis=0) for t, n in counts.items()}

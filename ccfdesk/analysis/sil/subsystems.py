@@ -11,6 +11,8 @@ from ccfdesk.model.fields import entries
 from ccfdesk.model.graph import in_at_least, reach
 from ccfdesk.model.names import family_key
 
+_LOOKED_THROUGH: dict[int, tuple[Node, str]] = {}
+
 
 class Subsystem(NamedTuple):
     """A vote with all that only its inputs need, or else one node's own failure."""
@@ -104,11 +106,21 @@ def why_no_formula(document: Document, names: Collection[str]) -> str:
     return beyond_formulas(document, names) or (reason if bypassed else "")
 
 
+def _without_term(node: Node) -> str:
+    """Edits keep most nodes as they are, and looking through all their fields is slow."""
+    if (known := _LOOKED_THROUGH.get(id(node))) is None:
+        if len(_LOOKED_THROUGH) > 50_000:
+            _LOOKED_THROUGH.clear()
+        what = next(filter(None, (entry.about.no_term for entry in entries(node))), "")
+        known = _LOOKED_THROUGH[id(node)] = node, what  # the node is held, so its id stays its own
+    return known[1]
+
+
 def beyond_formulas(document: Document, names: Iterable[str]) -> str:
     """Why these nodes are not independent events of constant rates under votes, if so."""
     for node in map(document.by_id.__getitem__, names):
         if isinstance(node, Markov | Output):
             return f"{quote(node.id)} is modelled by a Markov chain."
-        if what := next(filter(None, (entry.about.no_term for entry in entries(node))), ""):
+        if what := _without_term(node):
             return f"{quote(node.id)} {what}, for which there is no term."
     return ""

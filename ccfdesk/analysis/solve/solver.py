@@ -54,9 +54,9 @@ class Solver:
         """
         self._survey, self.study, self._may_bound = survey, Study(survey, failed), may_bound
 
-    @once
+    @property
     def _q(self) -> Unavailability:
-        return self.study.system()
+        return self.study.system
 
     @once
     def _between(self) -> Sequence[Unavailability]:

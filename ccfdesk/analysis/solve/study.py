@@ -37,6 +37,7 @@ class Study:
         if not self.causes.pools:
             return self
         study = copy(self)
+        vars(study).pop("system", None)
         study.causes = Causes(self.survey, pooled_from=MAX_WRITTEN_OUT + 1)
         return study
 
@@ -72,6 +73,7 @@ class Study:
     ) -> Unavailability:
         return Unavailability.of(circuit, roots, self.document.mission_time, titles)
 
+    @once
     def system(self) -> Unavailability:
         wiring = self.wire()
         return self._of_system(self.solve(wiring.circuit, [wiring.top], wiring.titles))
@@ -100,10 +102,10 @@ class Study:
         return integrate(q, self.betas, roots=1).rule
 
     def columns(
-        self, q: Unavailability, rule: Rule, height: int = 1
+        self, q: Unavailability, rule: Rule, most: int
     ) -> Iterator[tuple[Floats, Floats, Floats]]:
         """Each variable's chance of true and of false at a few of the times, and their weights."""
-        columns = VALUES_AT_ONCE // max(1, height, len(q.events))
+        columns = min(most, 4 * VALUES_AT_ONCE // max(1, len(q.events)))
         for some, (true, false) in q.chances(rule.moments, self.betas, columns):
             yield true[q.laws.row_of], false[q.laws.row_of], rule.weights[some]
 
@@ -112,13 +114,19 @@ class Study:
     ) -> Floats:
         """The first root's mean for each choice of variables held false and others held true."""
         means = np.zeros(len(choices))
-        for drawn_true, drawn_false, weights in self.columns(q, rule) if choices else ():
+        never, always = q.laws.rows, q.laws.rows + 1  # two further rows
+        for some, chances in (
+            q.chances(rule.moments, self.betas, q.columns_at_once) if choices else ()
+        ):
+            constants = np.outer([0.0, 1.0], np.ones(len(weights := rule.weights[some])))
+            true, false = (
+                np.vstack([chances[0], constants]),
+                np.vstack([chances[1], constants[::-1]]),
+            )
             for index, (absent, present) in enumerate(choices):
-                true, false = drawn_true.copy(), drawn_false.copy()
-                true[[*absent]] = false[[*present]] = 0.0
-                false[[*absent]] = true[[*present]] = 1.0
-                values = q.diagram.evaluate(true, false, range(len(true)))
-                means[index] += values[0] @ weights
+                row_of = np.array(q.laws.row_of, np.int64)
+                row_of[[*absent]], row_of[[*present]] = never, always
+                means[index] += q.diagram.evaluate(true, false, row_of.tolist())[0] @ weights
         return means
 
     @property

@@ -1,0 +1,100 @@
+"""The like subsystems of a large drawing, which its report tells once."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import lru_cache
+
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.sil.subsystems import Series
+from ccfdesk.analysis.survey import Survey
+from ccfdesk.model.document import Markov, Output, Voter
+
+LARGE = 150  # nodes; a smaller drawing is told in full
+Own = tuple[str, ...]  # a subsystem's voter, then the nodes that serve nothing else
+
+
+class Alike:
+    """Subsystems are alike if they differ only in their names and their failure data."""
+
+    def __init__(self, survey: Survey) -> None:
+        self.is_large = len(survey.document.nodes) > LARGE
+        by_shape: dict[Hashable, list[Own]] = defaultdict(list)
+        for shape, own in _shapes(survey) if self.is_large and survey.top else ():
+            by_shape[shape].append(own)
+        self.kinds = [kind for kind in by_shape.values() if len(kind) > 2]
+        self.left_out = {name for kind in self.kinds for own in kind[1:] for name in own}
+        nodes = survey.document.by_id
+        self._home = {
+            name: own[0]
+            for kind in self.kinds
+            for own in kind
+            for name in own
+            if not isinstance(nodes[name], Voter)
+        }
+        self._sizes = Counter(self._home.values())
+
+    def names(self, names: Sequence[str]) -> str:
+        """All the equipment of a subsystem goes by its name, and all of a kind by the first's."""
+        homes = Counter(self._home[name] for name in set(names) if name in self._home)
+        whole = {home: f"all of {home}" for home, n in homes.items() if n == self._sizes[home]}
+        for kind in self.kinds:
+            if all(own[0] in whole for own in kind):
+                words = f"all of the {len(kind):,} subsystems like {kind[0][0]}"
+                whole |= {own[0]: words for own in kind}
+        return ", ".join(dict.fromkeys(whole.get(self._home.get(n, ""), n) for n in names))
+
+    def merged(self, rows: Iterable[Sequence[str]]) -> list[Sequence[str]]:
+        """Each row starts with a node. Those that are otherwise equal become one."""
+        if not self.is_large:
+            return list(rows)
+        same: dict[tuple[str, ...], list[str]] = defaultdict(list)
+        for name, *cells in rows:
+            same[tuple(cells)].append(name)
+        return [[self.names(names), *cells] for cells, names in same.items()]
+
+
+@lru_cache(maxsize=1)
+def alike_in(case: Assessment) -> Alike:
+    return Alike(case.survey)
+
+
+def _shapes(survey: Survey) -> Iterator[tuple[Hashable, Own]]:
+    document, series = survey.document, Series(survey)
+    uses = Counter(name for part in series.subsystems for name in part.with_voter)
+    groups = defaultdict(list)
+    for group in survey.groups:
+        for member in group.members:
+            groups[member].append(group)
+    sources = {cascade.source for node in document.nodes for cascade in node.cascades}
+    for part in (part for part in series.subsystems if part.voter):
+        own = (part.name, *(name for name in part.nodes if uses[name] == 1))
+        place: dict[str, object] = {name: at for at, name in enumerate(own)}
+        nodes = [document.by_id[name] for name in own]
+        if any(
+            isinstance(node, Markov | Output)
+            or node.cascades
+            or node.id in sources
+            or (at and not all(user in place for user in document.users[node.id]))
+            for at, node in enumerate(nodes)
+        ):
+            continue
+
+        def placed(names: Iterable[str], place: dict[str, object] = place) -> Hashable:
+            return tuple(place.get(name, name) for name in names)
+
+        shape = tuple(
+            (
+                type(node),
+                *(
+                    getattr(node, key, None)
+                    for key in ("m", "variant", "k", "inverted", "stage", "kind")
+                ),
+                *map(placed, (getattr(node, "inputs", ()), node.needs, node.fail_safe)),
+                *(
+                    (placed((g.resource, *g.members)), g.model, g.beta, g.beta_d, g.dependence)
+                    for g in groups[node.id]
+                ),
+            )
+            for node in nodes
+        )
+        yield (shape, tuple(document.users[part.name])), own
