@@ -12,14 +12,15 @@ from typing import Any
 
 import shiboken6
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
 
 from ccfdesk.model.errors import InputError
 from ccfdesk.progress import CHECK, Cancelled, checkpoint
 
 Work = Callable[[], Iterable[Any]]
 _THREAD_NAME = "ccfdesk worker"
-_MUCH_GARBAGE = 300_000
-_COLLECT_EVERY = 250  # ms
+_MUCH_GARBAGE, _SOME_ROUNDS, _MANY_ROUNDS = 50_000, 200, 3000
+_COLLECT_EVERY = 100  # ms
 # Seconds for which others give way to the window, and to a more urgent job. Then they share.
 _FOR_THE_WINDOW, _FOR_A_JOB = 0.2, 1.0
 
@@ -167,10 +168,13 @@ def collect_garbage_on_gui_thread(parent: QObject) -> None:
     """Left to itself, Python would at times free Qt objects from a worker, which crashes Qt."""
 
     def collect() -> None:
-        due = [count > limit for count, limit in zip(gc.get_count(), (2000, 10, 20), strict=True)]
-        # Not in the midst of an analysis, unless much has piled up.
-        if due[0] and (workers_have_ended(0) or gc.get_count()[0] > _MUCH_GARBAGE):
-            gc.collect(due.count(True) - 1)
+        young, _, older = gc.get_count()
+        # Searching all takes long beside a large drawing, so that waits until the user is away.
+        is_away = QGuiApplication.applicationState() != Qt.ApplicationState.ApplicationActive
+        if older > (_SOME_ROUNDS if is_away else _MANY_ROUNDS) and workers_have_ended(0):
+            gc.collect()
+        elif young > (2000 if workers_have_ended(0) else _MUCH_GARBAGE):
+            gc.collect(1)
 
     gc.disable()
     gc.freeze()  # the loaded modules need never be searched again

@@ -48,6 +48,7 @@ class StatusBar(QStatusBar):
         elif not self._timer.isActive():
             self._timer.start()
         state = "Exact result" if analyst.result else "No result" if analyst.error else "Analysing…"
+        state = "Upper bounds, not exact" if analyst.result and analyst.result.lower else state
         channels = sum(isinstance(node, Channel) for node in survey.document.nodes)
         parts = [state, count(channels, "channel"), count(len(survey.groups), "group")]
         parts.append(f"mission {PERIOD.show(survey.document.mission_time)}")

@@ -38,7 +38,8 @@ def node_states(survey: Survey, failed: Collection[str] = ()) -> dict[str, State
     }
     down = failed_with(document, failed) if failed else set()
     top = survey.top and owner(document, survey.top)
-    return {
+    marked = {top, *badges, *down, *failed}
+    return dict.fromkeys((node.id for node in document.nodes), State()) | {
         node.id: State(
             node.id == top,
             badges.get(node.id, ""),
@@ -48,6 +49,7 @@ def node_states(survey: Survey, failed: Collection[str] = ()) -> dict[str, State
             ),
         )
         for node in document.nodes
+        if node.id in marked or isinstance(node, Markov)
     }
 
 
@@ -86,7 +88,7 @@ def picture_of(
             else:
                 arriving[link.target].append(route)
     for target, ends in arriving.items():
-        if ends[1:]:
+        if ends[1:] and target in sheet.boxes:
             box = sheet.boxes[target]
             at = (box.right - 60, box.top) if target in sheet.tags else (box.left + 28, box.bottom)
             picture["all", target] = _needs_all(at, len(ends), colours)

@@ -108,7 +108,7 @@ def snap(value: float) -> float:
     return float(round(value / GRID) * GRID)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32768)
 def text_width(text: str, size: float, bold: bool = False) -> float:
     """An estimate for DejaVu Sans, the widest font in use, so that no font need be loaded."""
     return sum(map(_em, text)) * size * (1.0 if bold else 0.89)
@@ -167,10 +167,14 @@ def size_of(item: Node | Note) -> tuple[float, float]:
     return min(_WIDEST, max(least, -(-text // (2 * GRID)) * 2 * GRID)), height
 
 
+def box_of(item: Node | Note) -> Box:
+    return Box.around((item.x or 0.0, item.y or 0.0), *size_of(item))
+
+
 def boxes_of(document: Document) -> dict[str, Box]:
     """Of the items that have a position, which is that of their centre."""
     return {
-        name: Box.around((item.x, item.y), *size_of(item))
+        name: box_of(item)
         for name, item in document.items.items()
         if item.x is not None and item.y is not None
     }

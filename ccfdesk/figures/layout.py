@@ -24,6 +24,7 @@ from ccfdesk.model.roles import stages
 
 _ROW_GAP, _COLUMN_GAP, _BLOCK_GAP, _LANE = 30, 60, 60, 10
 _RESOURCE_PITCH = 60
+_NEAR = 1000  # more than two of the widest nodes and their gap
 _TALLEST_COLUMN = _LONGEST_ROW = 4
 _TAG_ROOM = 10
 _WORTH_TILING = 1.15  # times as large in the view
@@ -55,14 +56,29 @@ def with_positions(document: Document, groups: Callable[[], Sequence[Group]]) ->
         drop = hull(boxes_of(document).values()).bottom - hull(boxes_of(fresh).values()).top + 80
         places = {n.id: (n.x or 0.0, (n.y or 0.0) + snap(drop)) for n in fresh.nodes}
         return edits.move(document, {node.id: places[node.id] for node in missing})
-    boxes = boxes_of(document)
-    index = BoxIndex(boxes.items())
     skeleton = _skeleton(document)
-    for name in sources_first(skeleton):
+    boxes = boxes_of(document if missing[1:] else _columns_near(skeleton, missing[0].id, document))
+    index = BoxIndex(boxes.items())
+    for name in sources_first(skeleton) if missing[1:] else [missing[0].id]:
         if name not in boxes:
             boxes[name] = _free_place(skeleton, name, size_of(document.items[name]), boxes, index)
             index.add(name, boxes[name])
     return edits.move(document, {node.id: (boxes[node.id].x, boxes[node.id].y) for node in missing})
+
+
+def _columns_near(skeleton: Document, name: str, document: Document) -> Document:
+    """All that one new node can come to lie beside, which in a plant is a small part."""
+    users = [skeleton.by_id[user] for user in skeleton.users[name]]
+    linked = [n for node in (skeleton.by_id[name], *users) for n in getattr(node, "inputs", ())]
+    xs = [
+        x
+        for node in (*users, *map(skeleton.by_id.__getitem__, linked))
+        if (x := node.x) is not None
+    ]
+    if not any(user.x is not None for user in users):
+        return document
+    low, high = min(xs) - _NEAR, max(xs) + _NEAR
+    return replace(document, nodes=tuple(n for n in document.nodes if low <= (n.x or 0.0) <= high))
 
 
 def _skeleton(document: Document) -> Document:

@@ -1,19 +1,20 @@
 """The geometry of a drawing: where its nodes, outlines and links lie, and what is at a point."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ccfdesk.analysis.ccf.groups import Group
-from ccfdesk.figures.geometry import Box, BoxIndex, boxes_of, hull, port_boxes
+from ccfdesk.figures.geometry import Box, BoxIndex, box_of, boxes_of, hull, port_boxes
 from ccfdesk.figures.outlines import Outline, place_outlines
 from ccfdesk.figures.routing import Ends, Route, Router, link_ends, plain_route
 from ccfdesk.figures.tags import Tag, place_tags, tagged_resources
 from ccfdesk.model.arrows import Arrow, CascadeLink, arrows_of
-from ccfdesk.model.document import Document, Markov, Resource
+from ccfdesk.model.document import Document, Drawn, Markov, Node, Note, Resource
 from ccfdesk.model.edits import Point
 
+_MOST_SKETCHED, _NOWHERE = 1000, Box(0, 0, 0, 0)
 _LARGE = 120  # links; past this, routing everything anew would be felt
 
 
@@ -27,16 +28,41 @@ class Sheet:
     labels: frozenset[tuple[str, tuple[str, ...], float]]  # what the outlines were made from
     ports: dict[str, tuple[str, Box]]  # each output of a Markov block, with its block
     tags: dict[str, tuple[Tag, ...]]  # on each node, in place of lines and outlines
+    tagged: frozenset[str]  # the resources that have them
+    items: Mapping[str, Node | Note]  # what it was made from
 
     @cached_property
     def frame(self) -> Box:
-        corners = {point for route in self.routes.values() for point in route}
-        outlines = [box for outline in self.outlines for box in (outline.box, outline.label_box)]
-        return hull([*self.boxes.values(), *outlines, *(Box(*p, *p) for p in corners)]).grown(28)
+        boxes = [box for outline in self.outlines for box in (outline.box, outline.label_box)]
+        if corners := list(chain.from_iterable(self.routes.values())):
+            xs, ys = zip(*corners, strict=True)
+            boxes.append(Box(min(xs), min(ys), max(xs), max(ys)))
+        return hull([*self.boxes.values(), *boxes]).grown(28)
 
     @cached_property
     def _index(self) -> BoxIndex[str]:
         return BoxIndex(self.boxes.items())
+
+    def within(self, area: Box, hidden: Container[str] = ()) -> "Sheet":
+        """What reaches into the area, less the `hidden` nodes and the links from them."""
+        left, top, right, bottom = area
+
+        def is_near(route: Route) -> bool:
+            xs, ys = zip(*route, strict=True)
+            return bool(
+                min(ys) <= bottom and max(ys) >= top and min(xs) <= right and max(xs) >= left
+            )
+
+        return replace(
+            self,
+            boxes={
+                n: box for n, box in self.boxes.items() if box.overlaps(area) and n not in hidden
+            },
+            routes={k: r for k, r in self.routes.items() if k.source not in hidden and is_near(r)},
+            outlines=[
+                o for o in self.outlines if o.box.overlaps(area) and o.members[0] not in hidden
+            ],
+        )
 
     def box_of(self, name: str) -> Box:
         return self.boxes.get(name) or self.ports[name][1]
@@ -111,7 +137,7 @@ class Sheet:
 
 
 def is_large(document: Document) -> bool:
-    return sum(len(node.sources) + 0.25 for node in document.nodes) > _LARGE
+    return sum(len(node.sources) + 0.25 for node in document.nodes[: 5 * _LARGE]) > _LARGE
 
 
 def arrange(
@@ -121,12 +147,14 @@ def arrange(
 ) -> Sheet:
     """Every item must have a position. A large sheet keeps the routes that still hold."""
     boxes = boxes_of(document)
-    tags, tagged = place_tags(document, groups, boxes), set(tagged_resources(document))
+    tagged = frozenset(tagged_resources(document))
+    tags = place_tags(document.nodes, tagged, groups, boxes)
     outlines, grown = place_outlines([g for g in groups if g.resource not in tagged], boxes)
     ports = _ports(document, boxes)
-    ends, labels = _link_ends(document, boxes), _labels(groups)
+    ends = _link_ends(document, document.nodes, tagged, boxes)
+    rest = _labels(groups), ports, tags, tagged, document.items
     if previous is not None and (previous.grown, previous.ends) == (grown, ends):
-        return Sheet(boxes, grown, outlines, ends, previous.routes, labels, ports, tags)
+        return Sheet(boxes, grown, outlines, ends, previous.routes, *rest)
     kept = {}
     if previous is not None and is_large(document):
         moved = BoxIndex(item for item in boxes.items() if previous.boxes.get(item[0]) != item[1])
@@ -138,43 +166,58 @@ def arrange(
         }
     rows = {name: box for name, (_, box) in ports.items()}
     routes = Router(boxes, grown, rows, (outline.box for outline in outlines)).route_all(ends, kept)
-    return Sheet(boxes, grown, outlines, ends, routes, labels, ports, tags)
+    return Sheet(boxes, grown, outlines, ends, routes, *rest)
 
 
 def sketch(document: Document, groups: Sequence[Group], previous: Sheet) -> Sheet:
-    """`previous` if it still holds. Else a quick stand-in, true but not tidy, for `arrange`."""
-    boxes, labels = boxes_of(document), _labels(groups)
+    """`previous` if it still holds. Else a quick stand-in, true but not tidy, for `arrange`.
+
+    Only what differs is worked out. Where that is too much, it has just the nodes.
+    """
+    items, labels, tagged = document.items, _labels(groups), frozenset(tagged_resources(document))
+    edited = {name: item for name, item in items.items() if previous.items.get(name) is not item}
+    gone = previous.items.keys() - items.keys()
+    boxes = {name: previous.boxes.get(name, _NOWHERE) for name in items}
+    boxes |= {name: box_of(item) for name, item in edited.items()}
     ports = _ports(document, boxes)
-    tags, lines = place_tags(document, groups, boxes), set(_lines(document))
-    if (boxes, ports) == (previous.boxes, previous.ports) and lines == previous.ends.keys():
-        if (labels, tags) == (previous.labels, previous.tags):
-            return previous
-        ends = previous.ends
-    else:
-        ends = _link_ends(document, boxes)
+    moved = gone | {name for name in edited if boxes[name] != previous.boxes.get(name)}
+    moved |= {
+        port for port in (*ports, *previous.ports) if ports.get(port) != previous.ports.get(port)
+    }
+    regrouped = labels ^ previous.labels
+    touched = {*edited, *gone, *(name for _, members, _ in regrouped for name in members)}
+    touched |= {link.target for link in previous.ends if link.source in moved}
+    touched |= {user for name in tagged ^ previous.tagged for user in document.users.get(name, ())}
+    if len(touched) > _MOST_SKETCHED:
+        return Sheet(boxes, boxes, [], {}, {}, labels, ports, {}, tagged, items)
+    nodes = [node for node in document.nodes if node.id in touched]
+    ends = {link: end for link, end in previous.ends.items() if link.target not in touched}
+    ends |= _link_ends(document, nodes, tagged, boxes)
+    tags = {name: own for name, own in previous.tags.items() if name not in touched}
+    tags |= place_tags(nodes, tagged, groups, boxes)
+    if not (moved or regrouped) and (ends, tags) == (previous.ends, previous.tags):
+        return previous
     routes = {
         link: previous.routes[link]
         if previous.ends.get(link) == end
         else plain_route(end, end.port[0] - 28)
         for link, end in ends.items()
     }
-    changed = {resource for resource, _, _ in labels ^ previous.labels}
-    moved = {name for name, box in previous.boxes.items() if boxes.get(name) != box}
+    changed = {resource for resource, _, _ in regrouped} | tagged
     outlines = [
         o for o in previous.outlines if o.resource not in changed and moved.isdisjoint(o.members)
     ]
-    return Sheet(boxes, boxes, outlines, ends, routes, labels, ports, tags)
+    return Sheet(boxes, boxes, outlines, ends, routes, labels, ports, tags, tagged, items)
 
 
-def _lines(document: Document) -> list[Arrow]:
-    tagged = set(tagged_resources(document))
-    return [k for k in arrows_of(document) if k.source not in tagged or isinstance(k, CascadeLink)]
-
-
-def _link_ends(document: Document, boxes: Mapping[str, Box]) -> dict[Arrow, Ends]:
+def _link_ends(
+    document: Document, targets: Iterable[Drawn], tagged: Container[str], boxes: Mapping[str, Box]
+) -> dict[Arrow, Ends]:
+    arrows = arrows_of(Document(nodes=tuple(targets)))
+    lines = [k for k in arrows if k.source not in tagged or isinstance(k, CascadeLink)]
     resources = {node.id for node in document.nodes if isinstance(node, Resource)}
     rows = {name: box for name, (_, box) in _ports(document, boxes).items()}
-    return link_ends(_lines(document), {**boxes, **rows}, resources)
+    return link_ends(lines, {**boxes, **rows}, resources)
 
 
 def _ports(document: Document, boxes: Mapping[str, Box]) -> dict[str, tuple[str, Box]]:

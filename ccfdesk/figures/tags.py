@@ -1,11 +1,11 @@
 """A resource with many users shows as a small named tag on each, in place of its lines."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.figures.geometry import Box, shortened, text_width
-from ccfdesk.model.document import Document, Resource
+from ccfdesk.model.document import Document, Node, Resource
 
 TAG_SIZE = 10
 _FEWEST_USERS = 7
@@ -28,22 +28,22 @@ def tagged_resources(document: Document) -> list[str]:
         if isinstance(node, Resource)
         and len(served := users[node.id]) >= _FEWEST_USERS
         and all(node.id in nodes[user].needs for user in served)
-        and len({tuple(users[user]) for user in served}) > 1
+        and any(users[user] != users[served[0]] for user in served)
     ]
 
 
 def place_tags(
-    document: Document, groups: Sequence[Group], boxes: Mapping[str, Box]
+    nodes: Iterable[Node], tagged: Iterable[str], groups: Sequence[Group], boxes: Mapping[str, Box]
 ) -> dict[str, tuple[Tag, ...]]:
-    """In rows along each user's lower edge."""
-    texts = {n: shortened(n, TAG_SIZE, False, _WIDEST) for n in tagged_resources(document)}
+    """In rows along the lower edge of each of these nodes that has any."""
+    texts = {name: shortened(name, TAG_SIZE, False, _WIDEST) for name in tagged}
     grouped = {(g.resource, name) for g in groups if g.resource in texts for name in g.members}
     placed = {}
-    for user in {user: None for name in texts for user in document.users[name]}:
-        box, tags = boxes[user], list[Tag]()
+    for node in (node for node in nodes if not texts.keys().isdisjoint(node.needs)):
+        box, tags = boxes[user := node.id], list[Tag]()
         x, y = box.left + 4, box.bottom - _HEIGHT / 2
-        for name in filter(texts.__contains__, document.by_id[user].needs):
-            text = texts[name] + (" FS" if name in document.by_id[user].fail_safe else "")
+        for name in filter(texts.__contains__, node.needs):
+            text = texts[name] + (" FS" if name in node.fail_safe else "")
             width = text_width(text, TAG_SIZE) + 8
             if tags and x + width > box.right + 24:
                 x, y = box.left + 4, y + _HEIGHT + 1

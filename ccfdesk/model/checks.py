@@ -41,7 +41,7 @@ SUM_ROUNDING = 1e-3
 
 def check_document(document: Document, sound: Document | None = None) -> None:
     """`sound` has passed. Where the links are all as they were, only what differs is checked."""
-    if sound is not None and sound.functions and _check_changes(document, sound):
+    if sound is not None and _check_changes(document, sound):
         return
     check_node_count(len(document.nodes) + len(document.notes))
     check_settings(document)
@@ -60,7 +60,14 @@ def check_document(document: Document, sound: Document | None = None) -> None:
         check_device(device)
         if devices.setdefault(device.name, device) is not device:
             raise InputError(f"Two devices are named {quote(device.name)}; names must be unique.")
-    for item in items:
+    # What a node is checked against is the others' names and types, and the devices.
+    is_addition = (
+        sound is not None
+        and sound.devices == document.devices
+        and all(type(document.by_id.get(name)) is type(node) for name, node in sound.by_id.items())
+    )
+    passed = sound.items if sound and is_addition else {}
+    for item in (item for item in items if passed.get(item.id) is not item):
         try:
             _check_item(item, document)
             if isinstance(item, Channel | Voter | Resource):

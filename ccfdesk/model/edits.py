@@ -69,9 +69,12 @@ def set_fields(document: Document, ids: Iterable[str], **fields: Any) -> Documen
 
 
 def move(document: Document, places: Mapping[str, Point]) -> Document:
-    return change(
+    moved = change(
         document, places, lambda item: replace(item, x=places[item.id][0], y=places[item.id][1])
     )
+    # What is known of the links and the data still holds.
+    vars(moved).update({k: v for k, v in vars(document).items() if k in ("users", "substance")})
+    return moved
 
 
 def relinked(

@@ -4,11 +4,12 @@ import sys
 
 from pypdf import PdfReader
 
+import ccfdesk
 from tests.benchmarks.growth import ten_plants
 from tests.benchmarks.timing import agrees
 from tests.drawings import EXPECTED, case, raw_case
 
-PLANT, SITE = "large/plant-500", "projects/site-200"
+PLANT, SITE = "large/plant-500", "large/site-200"
 
 
 def times(bench, work, run, base, most, right=True):
@@ -26,7 +27,12 @@ def options(bench):
 
 
 def site(bench):
-    one, _ = bench.command("analyse", case("projects/one-function"))
+    raw = raw_case(SITE)
+    first = raw["functions"][0]
+    kept = ccfdesk.load(case(SITE), function=first["id"]).by_id
+    nodes = [node for node in raw["nodes"] if node["id"] in kept]
+    alone = raw | {"nodes": nodes, "functions": [first], "scenarios": []}
+    one, _ = bench.command("analyse", bench.saved("one", alone))
     run, found = bench.command("analyse", case(SITE))
     right = all(each["frequency"] for each in found["scenarios"])
     times(bench, "analyse on site-200", run, one, 8, right)

@@ -3,6 +3,7 @@
 Needs a display (Xvfb will do); with QT_QPA_PLATFORM=offscreen nothing reaches a screen.
 """
 
+import json
 import os
 import resource
 import statistics
@@ -10,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, QPointF, QTimer
@@ -19,10 +21,12 @@ from PySide6.QtWidgets import QApplication
 from ccfdesk.desk.app import prepare
 from ccfdesk.model import compose, edits
 from ccfdesk.model.document import Channel
+from tests.benchmarks.growth import ten_plants
 from tests.desk.driver import LEFT, PLAIN, Driver, pause
+from tests.drawings import raw_case
 
 LARGE = Path(__file__).parents[1] / "cases" / "large"
-PLOTS = ("q_s", "pfd_avg", "time")
+PLOTS = ("pfd_avg", "time")  # those on view
 FIGURES = {"plant-48": 50, "plant-500": 300}  # ms from the edit of a number
 BARE_WINDOW = """
 import os
@@ -75,7 +79,7 @@ def until(condition):
 
 
 def edit_times(desk, make_edit, repeats=7):
-    """In ms: medians to the figures and to all three plots, and the longest block."""
+    """In ms: medians to the figures and to the plots on view, and the longest block."""
     plots = [desk.panel(key) for key in PLOTS]
 
     def edit(number):
@@ -138,11 +142,51 @@ def frame_rates(desk, name):
         )
 
 
+def path_of(plant):
+    if plant != "plant-5000":
+        return LARGE / f"{plant}.ccfdesk"
+    path = Path(os.environ["CCFDESK_HOME"], f"{plant}.ccfdesk")
+    path.write_text(json.dumps(ten_plants(raw_case("large/plant-500"))))
+    return path
+
+
+def measure_site():
+    desk = Driver()
+    desk.window.file.open(path_of("site-200"))
+    watch = desk.analyst.watch
+
+    def is_done():
+        return watch.functions and not (watch.is_busy or desk.analyst.is_busy)
+
+    until(is_done)
+    used_in = desk.editor.sheets.used_in
+    channels = [node.id for node in desk.document.nodes if isinstance(node, Channel)]
+    own, *_, shared = sorted(channels, key=lambda name: len(used_in[name]))
+    heartbeat = Heartbeat()
+    for name, is_ready, work, target in (
+        (own, lambda: desk.analyst.result, "site-200, a number to its function's figures", 50),
+        (shared, is_done, f"  a solver's, to all {len(used_in[shared])} functions", 1000),
+    ):
+        times = []
+        for number in range(7):
+            until(is_done)
+            pause(300)
+            start, how = time.perf_counter(), partial(edits.with_failure, lambda_du=number * 1e-8)
+            desk.editor.change("Edit", partial(edits.change, ids=[name], how=how))
+            until(is_ready)
+            desk.window.strip.repaint()
+            times.append(1000 * (time.perf_counter() - start))
+        check(work, statistics.median(times), target, "ms")
+    check("  longest block of the window", 1000 * heartbeat.longest, 100, "ms")
+    heartbeat.stop()
+    desk.close()
+
+
 def measure(plant):
     desk = Driver()
     pause(300)
     heartbeat = Heartbeat()
-    desk.window.file.open(LARGE / f"{plant}.ccfdesk")
+    desk.window.file.open(path_of(plant))
     until(lambda: desk.canvas.is_settled and desk.panel("time").is_current)
     check(f"{plant}, longest block while it opens", 1000 * heartbeat.longest, 100, "ms")
     heartbeat.stop()
@@ -159,13 +203,14 @@ def measure(plant):
 
     targets = zip(("number", "structure"), (number_edit, structure_edit), (1, 2), strict=True)
     for what, make_edit, factor in targets:
-        figures, plots, blocked = edit_times(desk, make_edit)
-        check(f"{plant}, {what} to figures", figures, factor * FIGURES[plant], "ms")
-        check("  the plots, later by", plots - figures, factor * 100, "ms")
-        check("  longest block of the window", blocked, 100, "ms")
+        figures, plots, blocked = edit_times(desk, make_edit, 7 if plant in FIGURES else 1)
+        if plant in FIGURES:
+            check(f"{plant}, {what} to figures", figures, factor * FIGURES[plant], "ms")
+            check("  the plots, later by", plots - figures, factor * 100, "ms")
+        check(f"  longest block of the window, {what}", blocked, 100, "ms")
     if plant == "plant-500":
         frame_rates(desk, channels[len(channels) // 2])
-    else:
+    elif plant == "plant-48":
         check("  peak memory", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, 500, "MB")
     desk.close()
 
@@ -184,10 +229,11 @@ def start_up():
 def main():
     with tempfile.TemporaryDirectory() as home:
         os.environ["CCFDESK_HOME"] = home
-        start_up()
+        if not sys.argv[1:]:
+            start_up()
         prepare()
-        for plant in sys.argv[1:] or FIGURES:
-            measure(plant)
+        for plant in sys.argv[1:] or [*FIGURES, "site-200", "plant-5000"]:
+            measure_site() if plant == "site-200" else measure(plant)
     sys.exit(bool(missed))
 
 

@@ -99,5 +99,5 @@ def test_a_german_locale_reads_both_decimal_marks_and_saves_the_same(trip):
             trip.enter("β", typed)
             texts.add(native.to_text(trip.document))
     finally:
-        QLocale.setDefault(QLocale.system)
+        QLocale.setDefault(QLocale.system())
     assert len(texts) == 1 and '"beta": 0.05' in texts.pop()

@@ -1,3 +1,6 @@
+import random
+from copy import copy
+from functools import partial
 from itertools import combinations, pairwise
 from pathlib import Path
 from xml.etree import ElementTree
@@ -14,6 +17,7 @@ from ccfdesk.figures.geometry import Box
 from ccfdesk.figures.layout import with_positions
 from ccfdesk.figures.sheet import arrange, sketch
 from ccfdesk.model import compose, edits
+from tests.drawings import case
 
 CASES = Path(__file__).parents[1] / "cases"
 DRAWINGS = [
@@ -86,3 +90,27 @@ def test_a_name_stays_text_in_the_picture():
     document = edits.rename(ccfdesk.load(CASES / "core/trip-system.ccfdesk"), "PT-A", name)
     root = ElementTree.fromstring(drawing_svg(Assessment(document)))
     assert "<b>&$x$ " in [element.text for element in root.iter()]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_sketch_of_what_changed_has_all_that_a_fresh_sheet_has(seed):
+    rng = random.Random(seed)
+    before = ccfdesk.load(case("large/plant-48"))
+    before = with_positions(before, lambda: ())
+    tidy, after = arrange(before, survey(before).groups), before
+    for _ in range(rng.randint(1, 3)):
+        name = rng.choice([node.id for node in after.nodes if node.id != after.top])
+        after = rng.choice(
+            [
+                partial(edits.move, places={name: (rng.randrange(4000), -500)}),
+                partial(edits.rename, old=name, new=f"{name} with a much longer name"),
+                partial(edits.set_fields, ids=[name], needs=()),
+                partial(edits.delete, ids=[name]),
+                partial(compose.add_redundant, name="S2A") if "S2A" in after.items else copy,
+            ]
+        )(after)
+        after = with_positions(after, lambda: ())
+    groups = survey(after).all_groups
+    quick, fresh = sketch(after, groups, tidy), arrange(after, groups)
+    assert (quick.boxes, quick.ends, quick.tags) == (fresh.boxes, fresh.ends, fresh.tags)
+    assert quick.routes.keys() == fresh.routes.keys()

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QPixmap, QTransform
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPen, QPixmap, QTransform
 from PySide6.QtWidgets import QToolBar, QWidget
 
 from ccfdesk.desk.canvas.folded_view import FoldedView
@@ -48,18 +48,27 @@ class Overview(QWidget):
         centred = QTransform.fromTranslate(self.width() / 2, self.height() / 2)
         return centred.scale(zoom, zoom).translate(-frame.x, -frame.y)
 
+    def _picture(self) -> QPixmap:
+        """Pixel by pixel, since each call into Qt would wait for any worker that is busy."""
+        view, colours, scale, width = self._view, theme().colours, self._scale, self.width()
+        zoom, dx, dy = scale.m11(), scale.dx(), scale.dy()
+        lit = in_focus(view.editor) or set(view.editor.selection)
+        pixels, boxes = bytearray(width * self.height()), view.sheet.boxes
+        for ink, names in ((b"\1", boxes), (b"\2", lit & boxes.keys())):
+            for left, top, right, bottom in map(boxes.__getitem__, names):
+                x, run = int(left * zoom + dx), ink * (int((right - left) * zoom) + 1)
+                for y in range(int(top * zoom + dy), int(bottom * zoom + dy) + 1):
+                    pixels[y * width + x : y * width + x + len(run)] = run
+        image = QImage(pixels, width, self.height(), width, QImage.Format.Format_Indexed8)
+        image.setColorTable(
+            [QColor(c).rgb() for c in (colours.panel, colours.border, colours.accent)]
+        )
+        return QPixmap.fromImage(image)
+
     def paintEvent(self, event: object) -> None:
         view, colours, scale = self._view, theme().colours, self._scale
         if self._painted != (now := (id(view.sheet), view.editor.selection, colours)):
-            self._painted, self._map = now, QPixmap(self.size())
-            self._map.fill(QColor(colours.panel))
-            lit = in_focus(view.editor) or set(view.editor.selection)
-            with QPainter(self._map) as painter:
-                for name, box in view.sheet.boxes.items():
-                    place = scale.mapRect(rect_of(box)).adjusted(0, 0, 0.6, 0.6)
-                    painter.fillRect(
-                        place, QColor(colours.accent if name in lit else colours.border)
-                    )
+            self._painted, self._map = now, self._picture()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._map)
             painter.setPen(QColor(colours.border))

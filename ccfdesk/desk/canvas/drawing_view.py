@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QResizeEvent
 
 from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.canvas.marks import HANDLE_RADIUS, rings, selection_marks
@@ -21,6 +21,7 @@ _READABLE, _LEGIBLE = 0.62, 0.36
 _AT_FIRST = 0.8  # the zoom of a drawing that is too large to be shown whole
 _ROOM_TO_START = Box(-620, -240, 620, 240)
 _DOT_PITCH = 20
+_PAINTED_WHOLE = 1000  # items; of more, the scene holds only those near the view
 _EMPTY = (
     "Drag a 2oo3 block or a channel here from the left,\nor double-click to search.\n\n"
     "Then drop what the channels share onto them: power, a duct, an operator."
@@ -44,6 +45,8 @@ class DrawingView(PictureView):
         self._memo: NodeMemo = {}
         self._dots: dict[tuple[int, str, float], QPixmap] = {}
         self._groups = editor.groups
+        self._painted: tuple[Box, float] | None = None  # the area and the zoom, unless it is all
+        self.zoomed.connect(self._follow_view)
         editor.changed.connect(self.redraw)
         editor.surveyed.connect(self._follow_survey)
         editor.turned.connect(self._show_new_drawing)
@@ -87,7 +90,7 @@ class DrawingView(PictureView):
             return
         self.sheet = sketch(document, groups, tidy)
         if self.sheet is not tidy:
-            self._tidier.start(lambda: [arrange(document, groups, tidy)])
+            self._tidier.start(lambda: [_made_ready(arrange(document, groups, tidy))])
         self._next_turn.start()
 
     def _take_tidy(self, sheet: Sheet) -> None:
@@ -153,11 +156,35 @@ class DrawingView(PictureView):
         window_first()
         self._next_turn.stop()
         self.shown, self._is_lifted = sheet, False
+        self._painted, seen = None, self.visible_box
+        if len(sheet.boxes) > _PAINTED_WHOLE:
+            self._painted = seen.grown(seen.height / 3), self.zoom
+            sheet = sheet.within(self._painted[0], self.hidden_names())
         picture = picture_of(self.editor.document, sheet, self.states, theme().colours, self._memo)
         self.stage.show_picture("drawing", picture)
         self._draw_figures()
         self._draw_marks()
         self.viewport().update()
+
+    def hidden_names(self) -> Collection[str]:
+        """The nodes that something else covers."""
+        return ()
+
+    def _follow_view(self) -> None:
+        if self._painted is not None and not (self._is_lifted or self._next_turn.isActive()):
+            area, zoom = self._painted
+            if hull([area, self.visible_box]) != area or (
+                self.zoom > zoom and self.covers_at(zoom)
+            ):
+                self._next_turn.start()
+
+    def covers_at(self, zoom: float) -> bool:
+        """Whether more is hidden at that zoom than now."""
+        return False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._follow_view()
 
     def _draw_figures(self) -> None:
         voters = self._analyst.voters
@@ -198,3 +225,9 @@ class DrawingView(PictureView):
                     painter.drawPoints([QPointF(x * pitch + 1, y * pitch + 1) for y in range(8)])
             self._dots = {key: tile}
         return self._dots[key]
+
+
+def _made_ready(sheet: Sheet) -> Sheet:
+    """What it works out at the first look is then not left to the GUI thread."""
+    sheet.items_in(sheet.frame._replace(right=sheet.frame.left, bottom=sheet.frame.top))
+    return sheet

@@ -46,6 +46,13 @@ class FoldedView(DrawingView):
             return list(self.folds.values())
         return [self.folds[name] for name in self._folded if name in self.folds]
 
+    def hidden_names(self) -> Collection[str]:
+        folds = self.closed_folds if self.zoom < _ALL_FOLD_BELOW else ()
+        return {name for fold in folds for name in fold.members if name != fold.voter}
+
+    def covers_at(self, zoom: float) -> bool:
+        return zoom < _ALL_FOLD_BELOW <= self.zoom
+
     def fold_at(self, point: Point) -> Fold | None:
         return next((fold for fold in self.closed_folds if fold.box.holds(point)), None)
 

@@ -19,7 +19,7 @@ from ccfdesk.desk.forms.fields import (
 )
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
 from ccfdesk.model import edits
-from ccfdesk.model.arrows import CascadeLink, arrows_of, chance_of, is_hazard
+from ccfdesk.model.arrows import CascadeLink, chance_of, is_hazard
 from ccfdesk.model.document import THERP, HumanError, Markov, Node, Resource
 from ccfdesk.model.errors import count
 from ccfdesk.model.units import SHARE
@@ -43,9 +43,10 @@ def cascade_field(editor: Editor, label: str, spread: CascadeLink) -> Field:
 
 def cascade_sections(editor: Editor, node: Node) -> list[Section]:
     spreads = [
-        arrow
-        for arrow in arrows_of(editor.document)
-        if isinstance(arrow, CascadeLink) and node.id in arrow
+        CascadeLink(cascade.source, target.id)
+        for target in editor.document.nodes
+        for cascade in target.cascades
+        if node.id in (cascade.source, target.id)
     ]
     onward = [
         cascade_field(editor, s.target, s) for s in spreads[:_MOST_CASCADES] if s.source == node.id
