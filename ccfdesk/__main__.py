@@ -1,6 +1,7 @@
 """The `ccfdesk` command."""
 
 import gc
+import os
 
 _RARELY = 100_000  # new objects between searches for garbage; loading the modules makes fewer
 
@@ -8,6 +9,7 @@ _RARELY = 100_000  # new objects between searches for garbage; loading the modul
 def main() -> int:
     """Searching the loaded modules for garbage would take a tenth of a short run."""
     gc.set_threshold(_RARELY)
+    os.environ.pop("MPLBACKEND", None)  # one that is not installed would stop matplotlib's import
     from ccfdesk import cli
 
     status = cli.main()

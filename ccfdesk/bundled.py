@@ -1,5 +1,7 @@
 """Where the files that ship with the program lie."""
 
+import os
+import sys
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
@@ -23,3 +25,12 @@ EXAMPLES = {
 
 def example_path(name: str) -> Path:
     return RESOURCES / "examples" / f"{name}.ccfdesk"
+
+
+def cache_folder() -> Path:
+    """For what can be made again."""
+    usual = {
+        "win32": os.environ.get("LOCALAPPDATA"),
+        "darwin": os.path.expanduser("~/Library/Caches"),
+    }.get(sys.platform, os.environ.get("XDG_CACHE_HOME"))
+    return Path(usual or os.path.expanduser("~/.cache"), "ccfdesk")

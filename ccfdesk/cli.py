@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import io
 import json
 import os
 import sys
@@ -18,6 +17,7 @@ from ccfdesk.formats.plain_text import summary
 from ccfdesk.model.document import MODEL_NAMES
 from ccfdesk.model.errors import InputError, name_list, one_line, quote, suggestion
 from ccfdesk.progress import terminal_progress
+from ccfdesk.streams import OutputLost, guarded_streams
 from ccfdesk.version import __version__
 
 if TYPE_CHECKING:
@@ -43,31 +43,33 @@ _FILE_HELP = (
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy console has no β
-    try:
-        if words and words[0] in _COMMANDS:
-            options = _command_parser().parse_args(words)
-            status: int = options.run(options) or 0
-            sys.stdout.flush()
-            return status
-        if words == ["self-test"]:
-            from ccfdesk.self_test import self_test
+    with guarded_streams():
+        try:
+            try:
+                return _run(words)
+            finally:
+                sys.stdout.flush()
+        except (InputError, OutputLost) as error:
+            cause = str(error)
+        except MemoryError:
+            cause = "Out of memory. Analyse parts of the drawing separately."
+        except OSError as error:  # such as a network share that is lost on the way
+            cause = f"{error.filename or 'A file'} cannot be reached: {storage.cause_of(error)}."
+        except KeyboardInterrupt:
+            return 130
+        print(f"ccfdesk: {cause}", file=sys.stderr)
+        return 2
 
-            return int(not self_test())
-        return _open_window(words)
-    except InputError as error:
-        print(f"ccfdesk: {error}", file=sys.stderr)
-        return 2
-    except MemoryError:
-        print("ccfdesk: Out of memory. Analyse parts of the drawing separately.", file=sys.stderr)
-        return 2
-    except BrokenPipeError:  # as with `| head`; stop Python from flushing into it again
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    except KeyboardInterrupt:
-        return 130
+
+def _run(words: list[str]) -> int:
+    if words and words[0] in _COMMANDS:
+        options = _command_parser().parse_args(words)
+        return options.run(options) or 0
+    if words in (["self-test"], ["self-test", "--on-screen"]):
+        from ccfdesk.self_test import self_test
+
+        return int(not self_test(on_screen=len(words) > 1))
+    return _open_window(words)
 
 
 def _command_parser() -> argparse.ArgumentParser:
@@ -133,7 +135,7 @@ def _command_parser() -> argparse.ArgumentParser:
 
 def _open_window(words: list[str]) -> int:
     listing = "\n".join(f"  {name:9} {purpose}" for name, purpose in _COMMANDS.items())
-    listing += "\n  self-test check this installation"
+    listing += "\n  self-test check this installation; with --on-screen, on the real display"
     parser = argparse.ArgumentParser(
         prog="ccfdesk",
         usage="ccfdesk [FILE]\n       ccfdesk COMMAND FILE [options]",
@@ -141,10 +143,10 @@ def _open_window(words: list[str]) -> int:
         epilog=f"commands, which need no display (see ccfdesk COMMAND --help):\n{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("file", metavar="FILE", type=Path, nargs="?")
+    parser.add_argument("file", metavar="FILE", type=Path, nargs="*")
     parser.add_argument("--example", choices=EXAMPLES, help="open an example")
     parser.add_argument("--version", action="version", version=f"ccfdesk {__version__}")
-    if len(words) > 1 and words[0].isalpha() and not Path(words[0]).exists():
+    if len(words) > 1 and words[0].isalpha() and not os.path.exists(words[0]):
         hint = suggestion(words[0], _COMMANDS) or f" There are: {', '.join(_COMMANDS)}."
         raise InputError(f"There is no command {words[0]}.{hint}")
     options = parser.parse_args(words)

@@ -4,9 +4,11 @@ import os
 import sys
 
 from ccfdesk.__main__ import main
+from ccfdesk.bundled import cache_folder
+from ccfdesk.version import __version__
 
 # PyInstaller points this at a new folder on every start, and matplotlib would list all fonts anew.
-os.environ.pop("MPLCONFIGDIR", None)
-if sys.stdout is None:  # the windowed program on Windows has no console
-    sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
+# The user's own folder will not do either: our list lacks fonts that their scripts need.
+os.environ["MPLCONFIGDIR"] = str(cache_folder() / f"matplotlib-{__version__}")
+
 sys.exit(main())

@@ -2,16 +2,20 @@
 
 python installer/start.py             open the window on an example
 python installer/start.py test        run the style checks, the type checks and the tests
+python installer/start.py lowest      run the self-test at the lowest version of each library
 python installer/start.py build       make this system's installer, in `dist`
 python installer/start.py ARGUMENTS   run `ccfdesk ARGUMENTS`
 """
 
 import hashlib
 import os
+import platform
 import runpy
 import shutil
 import subprocess
 import sys
+import sysconfig
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -27,9 +31,13 @@ TOOLS = {
 def main(arguments: list[str]) -> int:
     if sys.version_info[:2] < (3, 11):  # noqa: UP036 - this script runs before pip can say so
         sys.exit("ccfdesk needs Python 3.11 or later.")
+    if obstacle := why_no_wheels():
+        sys.exit(obstacle)
     job = arguments[0] if arguments and arguments[0] in TOOLS else ""
     if sys.platform == "linux":
         install_system_packages(job)
+    if arguments == ["lowest"]:
+        return self_test_at_lowest_versions()
     install_project(f".[{job}]" if job else ".")
     if job == "build":
         return subprocess.call([PYTHON, ROOT / "installer" / "build.py"])
@@ -45,6 +53,38 @@ def main(arguments: list[str]) -> int:
     )
     failures = [subprocess.call([PYTHON, "-m", *check], cwd=ROOT) for check in checks]
     return int(any(failures))
+
+
+def self_test_at_lowest_versions() -> int:
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    pins = [each.partition(",")[0].replace(">=", "==") for each in project["dependencies"]]
+    with tempfile.TemporaryDirectory() as folder:
+        python = Path(folder, PYTHON.relative_to(ENVIRONMENT))
+        return (
+            subprocess.call([sys.executable, "-m", "venv", folder])
+            or subprocess.call([python, "-m", "pip", "install", "--quiet", *pins, ROOT])
+            or subprocess.call([python, "-m", "ccfdesk", "self-test"], cwd=folder)
+        )
+
+
+def why_no_wheels() -> str:
+    """pip would try to compile them, and fail with pages of output."""
+    if sys.platform == "darwin" and (platform.mac_ver()[0] or "14").split(".")[0] in (
+        "11",
+        "12",
+        "13",
+    ):
+        return "ccfdesk needs macOS 14 or later: the Qt that it uses is not built for older ones."
+    if sysconfig.get_platform() == "win-arm64":
+        return (
+            "One of ccfdesk's libraries, typst, is not built for Windows on ARM. Install the x64"
+            " Python from python.org, which Windows 11 can run too, and start this with that."
+        )
+    if sys.maxsize < 2**32:
+        return "ccfdesk needs a 64-bit Python."
+    return ""
 
 
 def install_system_packages(job: str) -> None:

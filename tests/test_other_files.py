@@ -72,6 +72,7 @@ def test_the_self_test_passes_and_holds_the_known_values():
         [sys.executable, "-m", "ccfdesk", "self-test"], capture_output=True, text=True
     )
     assert run.returncode == 0 and run.stdout.endswith(" 0 failed\n"), run.stdout
+    assert run.stderr == ""
 
 
 def test_a_terminal_shows_progress_and_clears_it(monkeypatch):

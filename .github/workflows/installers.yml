@@ -41,22 +41,22 @@ jobs:
       - name: Install, self-test and remove (Linux)
         if: runner.os == 'Linux'
         run: |
-          sudo apt-get install -y ./dist/*.deb
-          ccfdesk self-test
+          sudo apt-get install -y ./dist/*.deb xvfb
+          xvfb-run ccfdesk self-test --on-screen
           sudo apt-get purge -y ccfdesk
       - name: Install, self-test and remove (Windows)
         if: runner.os == 'Windows'
         run: |
           Start-Process (Get-Item dist/*-setup.exe).FullName /S -Wait
           $folder = "$env:LOCALAPPDATA/Programs/ccfdesk"
-          & "$folder/ccfdesk.exe" self-test
+          & "$folder/ccfdesk.exe" self-test --on-screen
           if ($LASTEXITCODE) { exit 1 }
           Start-Process "$folder/uninstall.exe" /S -Wait
       - name: Mount and self-test (macOS)
         if: runner.os == 'macOS'
         run: |
           hdiutil attach dist/*.dmg -mountpoint "$RUNNER_TEMP/ccfdesk"
-          "$RUNNER_TEMP/ccfdesk/ccfdesk.app/Contents/MacOS/ccfdesk" self-test
+          "$RUNNER_TEMP/ccfdesk/ccfdesk.app/Contents/MacOS/ccfdesk" self-test --on-screen
 
       - uses: actions/upload-artifact@v4
         with:

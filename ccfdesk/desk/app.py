@@ -4,13 +4,14 @@ import contextlib
 import os
 import sys
 import traceback
+from collections.abc import Sequence
 from datetime import datetime
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -34,7 +35,30 @@ class Desk(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.windows: list[Window] = []
-        self._is_reporting = False
+        self._is_reporting = self._is_opening = False
+        self._wanted: list[Path] = []
+
+    def open_soon(self, path: Path) -> None:
+        """Files that are opened together arrive one by one, also while the first is being read."""
+        self._wanted.append(path)
+        QTimer.singleShot(0, self, self.open_files)
+
+    def open_files(self, paths: Sequence[Path] = ()) -> None:
+        """A window for each, but one for all the files of an Open-PSA model."""
+        self._wanted += paths
+        if self._is_opening:
+            return
+        self._is_opening, used = True, list[Window]()
+        try:
+            while self._wanted:
+                model = [path for path in self._wanted if path.suffix.lower() in (".xml", ".gz")]
+                own = model or self._wanted[:1]
+                self._wanted = [path for path in self._wanted if path not in own]
+                window = self.unused_window()
+                used.append(self.new_window() if window in used else window)
+                used[-1].imports.open(own)
+        finally:
+            self._is_opening = False
 
     def new_window(self) -> Window:
         window = Window()
@@ -109,32 +133,36 @@ class Desk(QObject):
         finally:
             self._is_reporting = False
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """macOS hands over a double-clicked file as an event."""
-        if isinstance(event, QFileOpenEvent):
-            self.unused_window().imports.open([Path(event.file())])
-        return False
+
+class Application(QApplication):
+    file_wanted = Signal(Path)
+
+    def event(self, event: QEvent) -> bool:
+        """macOS hands over a double-clicked file as an event. A filter would slow all widgets."""
+        if isinstance(event, QFileOpenEvent) and event.file() not in sys.argv:
+            self.file_wanted.emit(Path(event.file()))
+        return super().event(event)
 
 
-def prepare() -> QApplication:
+def prepare() -> Application:
     sys.setswitchinterval(_SWITCH_INTERVAL)
-    application = QApplication(["ccfdesk"])
+    application = Application(sys.argv)  # or macOS hands them back as files to open
+    application.setApplicationName("ccfdesk")
     application.setDesktopFileName("ccfdesk")
     application.setWindowIcon(QIcon(str(RESOURCES / "ccfdesk.svg")))
     collect_garbage_on_gui_thread(application)
     return application
 
 
-def run(file: Path | None, example: str | None) -> int:
+def run(files: Sequence[Path], example: str | None) -> int:
     application, desk = prepare(), Desk()
     sys.excepthook = desk.report
-    if sys.platform == "darwin":
-        application.installEventFilter(desk)
+    application.file_wanted.connect(desk.open_soon)
     window = desk.new_window()
 
     def begin() -> None:
-        if file is not None:
-            window.imports.open([file])
+        if files:
+            desk.open_files(files)
         elif example is not None:
             window.file.open_example(example)
         # The window opens without numpy and matplotlib, and they load while the user looks round.

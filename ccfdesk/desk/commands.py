@@ -1,10 +1,11 @@
 """The window's actions: each with its name, its keys, and when it applies."""
 
+import sys
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.theme import set_icon
@@ -19,6 +20,10 @@ class Commands(QObject):
         self.actions: dict[str, QAction] = {}
         self._editor = editor
         self._conditions: dict[QAction, Callable[[], object]] = {}
+        self._limited: list[tuple[QAction, QWidget, list[QKeySequence]]] = []
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow_focus)
         editor.changed.connect(self.refresh)
         editor.selected.connect(self.refresh)
 
@@ -48,6 +53,9 @@ class Commands(QObject):
         if within is not None:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             within.addAction(action)
+            if sys.platform == "darwin":
+                self._limited.append((action, within, action.shortcuts()))
+                self._follow_focus()
         if when is not None:
             self._conditions[action] = when
 
@@ -58,6 +66,11 @@ class Commands(QObject):
 
         action.triggered.connect(run)
         return action
+
+    def _follow_focus(self) -> None:
+        """The menu bar of macOS fires its keys wherever the focus is, so they go with that."""
+        for action, widget, keys in self._limited:
+            action.setShortcuts(keys if QApplication.focusWidget() is widget else [])
 
     def refresh(self) -> None:
         for action, condition in self._conditions.items():

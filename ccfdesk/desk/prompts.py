@@ -1,5 +1,6 @@
 """Questions to the user: a choice, a file name, and a wait that can be cancelled."""
 
+import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -96,7 +97,7 @@ def file_to_write(parent: QWidget, name: str | Path, types: Mapping[str, str]) -
     if path.suffix[1:].lower() not in types:  # as in "Rev 1.2", which the dialog took for a suffix
         path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")
         if (
-            path.exists()
+            os.path.exists(path)
             and choose(parent, f"{path.name} exists already.", "", ["Replace it", CANCEL]) == CANCEL
         ):
             return None

@@ -24,6 +24,7 @@ from ccfdesk.figures.svg import FONT
 from ccfdesk.formats.delimited import csv_bytes
 from ccfdesk.model.units import power_of_ten
 
+matplotlib.rcdefaults()  # a user's matplotlibrc must not change a report
 matplotlib.rcParams.update(
     {
         "font.family": FONT,

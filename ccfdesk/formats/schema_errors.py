@@ -22,6 +22,14 @@ _TYPE_WORDS = {
 
 
 def explain(error: msgspec.ValidationError, fields: dict[str, Any]) -> str:
+    """It reads msgspec's wording, which is no promise. Failing that, it passes that on."""
+    try:
+        return _reworded(error, fields)
+    except (LookupError, ValueError, TypeError, AttributeError):
+        return f"The document: {one_line(str(error)[:300])}."
+
+
+def _reworded(error: msgspec.ValidationError, fields: dict[str, Any]) -> str:
     message, _, path = str(error).partition(" - at `$")
     steps = re.findall(r"\w+", path.partition("[...]")[0])
     value: Any = fields

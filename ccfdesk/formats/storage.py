@@ -1,10 +1,12 @@
 """Bytes to and from disk: a size limit, text in any usual encoding, and writes that cannot tear."""
 
 import contextlib
+import ctypes
 import errno
 import json
 import os
 import shutil
+import sys
 import uuid
 from pathlib import Path
 
@@ -54,9 +56,10 @@ def decode_text(content: bytes) -> str:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Write beside `path` and rename, so that a failure or a kill leaves the old file whole."""
-    target = Path(os.path.realpath(path))
-    temporary = target.parent / f".ccfdesk-{uuid.uuid4().hex[:12]}.tmp"
+    temporary = path.parent / f".ccfdesk-{uuid.uuid4().hex[:12]}.tmp"
     try:
+        target = Path(os.path.realpath(path))
+        temporary = target.parent / temporary.name
         # A rename would replace a read-only file, or a device, without complaint.
         if target.is_dir():
             raise OSError(errno.EISDIR, "")
@@ -66,10 +69,35 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        with contextlib.suppress(OSError):
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
+        if not _replaced_with_its_rights(target, temporary):
+            temporary.replace(target)
     except OSError as error:
         with contextlib.suppress(OSError):
             temporary.unlink()
         raise InputError(f"{path}: Cannot be written: {cause_of(error)}.") from None
+
+
+def _replaced_with_its_rights(target: Path, temporary: Path) -> bool:
+    """A new file has the folder's access rights, which on a share may shut the colleagues out.
+
+    Windows hands the old ones on as it replaces. Elsewhere they are copied, and it is still to do.
+    """
+    if not target.exists():
+        return False
+    if windows := getattr(ctypes, "windll", None):
+        backup = temporary.with_suffix(".old")  # without one, a failure can lose the old file
+        if windows.kernel32.ReplaceFileW(str(target), str(temporary), str(backup), 2, None, None):
+            with contextlib.suppress(OSError):
+                backup.unlink()
+            return True
+        if backup.exists() and not target.exists():
+            backup.replace(target)
+    elif sys.platform != "win32":
+        old = target.stat()
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with contextlib.suppress(OSError):
+                os.chown(temporary, owner, group)
+        with contextlib.suppress(OSError):
+            shutil.copystat(target, temporary)  # with the access control list, on Linux
+            os.utime(temporary)
+    return False

@@ -19,6 +19,7 @@ server=$!
 trap 'kill $server' EXIT
 while [ ! -s "$root/tmp/display" ]; do sleep 0.2; done
 export DISPLAY=":$(cat "$root/tmp/display")"
+inside ccfdesk self-test --on-screen | tail -n 1 | grep ", 0 failed"
 chroot "$root" env HOME=/tmp/home ccfdesk --example trip-system &
 program=$!
 timeout 60 xdotool search --sync --name 'High-pressure trip' >/dev/null
