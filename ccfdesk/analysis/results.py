@@ -7,7 +7,7 @@ from ccfdesk.analysis.ccf.assumptions import Assumption
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.model.requirements import PFH_BANDS_BELOW
-from ccfdesk.model.units import scientific
+from ccfdesk.model.units import bound, scientific
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.explain.cut_sets import CutSets
@@ -123,11 +123,18 @@ def headline(result: Result) -> dict[str, str]:
             f"{rrf:.3g}" if rrf < 100 else f"{rrf:,.0f}" if rrf < 1e7 else scientific(rrf)
         )
         band = f"SIL {result.sil} band" if result.sil else "No SIL band"
-    at_most, about, at_least = ("≤ ", "≈ ", "≥ ") if result.lower else ("", "", "")
+    if result.lower and rrf:
+        return {
+            "pfd_avg": f"≤ {bound(result.pfd_avg, True)}",
+            "q_s": f"≤ {bound(result.q_s, True)}",
+            "common_cause": f"≈ {100 * result.common_cause_share:.0f} %",
+            "rrf": f"≥ {bound(rrf, False)}",
+            "band": f"{band}, or better",
+        }
     return {
-        "pfd_avg": at_most + scientific(result.pfd_avg),
-        "q_s": at_most + scientific(result.q_s),
-        "common_cause": f"{about}{100 * result.common_cause_share:.0f} %",
-        "rrf": at_least + risk_reduction,
+        "pfd_avg": scientific(result.pfd_avg),
+        "q_s": scientific(result.q_s),
+        "common_cause": f"{100 * result.common_cause_share:.0f} %",
+        "rrf": risk_reduction,
         "band": band,
     }

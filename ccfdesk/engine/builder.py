@@ -12,7 +12,7 @@ from ccfdesk.engine.structure import TooLarge
 
 # The usual order may take about as long as a search for a better one would.
 _LEAST_ROOM, _ROOM_PER_EDGE, _ROOM_PER_EDGE_AGAIN = 4000, 120, 20
-_CAPS = (250_000, 3_000_000)  # of the rounds before the last
+_CAPS = (400_000, 3_000_000)  # of the rounds before the last
 _COLLECTIONS = 6
 _GOING_ON = 3
 # Shares of a module's edges. Among orders that stop at its end, the ranks tell more than the place.

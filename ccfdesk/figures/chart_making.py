@@ -27,6 +27,8 @@ def chart_of(curves: Curves, which: str, overlays: Sequence[Overlay] = ()) -> Ch
         chart = chart._replace(band_scale=(which == "pfd_avg") / PFH_BANDS_BELOW)
     elif curves.result.uses_pfh:
         chart = chart._replace(band_scale=0)
+    if curves.result.lower:
+        chart = chart._replace(y_label=f"{chart.y_label}, at most")
     labels = list(dict.fromkeys(o.label for o in overlays))  # for one look in all charts
     chart = chart._replace(
         overlays=tuple(

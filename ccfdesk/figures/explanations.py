@@ -21,7 +21,7 @@ def listed_cut_sets(found: CutSets) -> list[CutSet]:
     return [*found.most_probable, *(cut for cut in found.single_points if cut.names not in listed)]
 
 
-def cut_set_summary(found: CutSets) -> str:
+def cut_set_summary(found: CutSets, most_listed: int | None = None) -> str:
     singles = (
         count(len(found.single_points), "single point")
         if found.single_points
@@ -33,7 +33,7 @@ def cut_set_summary(found: CutSets) -> str:
         if len(found.most_probable) >= found.total
         else f"The {len(found.most_probable)} most probable of"
     )
-    others = len(listed_cut_sets(found)) - len(found.most_probable)
+    others = len(listed_cut_sets(found)[:most_listed]) - len(found.most_probable)
     then = f", then {count(others, 'further single point')}" if others else ""
     return (
         f"{singles} of failure. {which} {total} minimal cut sets, by their mean probability{then}:"

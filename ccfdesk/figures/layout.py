@@ -4,9 +4,10 @@ It is layered (Sugiyama, Tagawa and Toda, 1981). The inputs of a voter stay toge
 order, so that a group's outline is one box.
 """
 
+import itertools
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from statistics import fmean, median
 
@@ -19,12 +20,15 @@ from ccfdesk.figures.tags import tagged_resources
 from ccfdesk.model import edits
 from ccfdesk.model.arrows import owner
 from ccfdesk.model.document import ROLES, Channel, Document, Drawn, Markov, Resource
+from ccfdesk.model.edits import Point
 from ccfdesk.model.graph import links, reach, sources_first
 from ccfdesk.model.roles import stages
 
 _ROW_GAP, _COLUMN_GAP, _BLOCK_GAP, _LANE = 30, 60, 60, 10
 _RESOURCE_PITCH = 60
-_NEAR = 1000  # more than two of the widest nodes and their gap
+_NEAR = 1300  # more than two of the widest nodes, their gap, and the search around
+_STEPS = 25
+_AROUND = sorted(itertools.product(range(-300, 301, 20), repeat=2), key=lambda p: math.hypot(*p))
 _TALLEST_COLUMN = _LONGEST_ROW = 4
 _TAG_ROOM = 10
 _WORTH_TILING = 1.15  # times as large in the view
@@ -127,9 +131,17 @@ def _free_place(
         x, y = hull(users).left - 80 - width / 2, hull(users).y
     else:
         x, y = hull(boxes.values()).left + width / 2, hull(boxes.values()).bottom + 80
-    while not index.is_free((box := Box.around((snap(x), snap(y)), width, height)).grown(24)):
-        y += step
-    return box
+
+    def free_at(places: Iterable[Point], margin: float) -> Box | None:
+        boxes = (Box.around((snap(across), snap(down)), width, height) for across, down in places)
+        return next((box for box in boxes if index.is_free(box.grown(margin))), None)
+
+    # In a full column, a gap beside it is better than a place under some other subsystem.
+    found = free_at(((x, y + n * step) for n in range(_STEPS)), 24)
+    found = found or free_at(((x + dx, y + dy) for dx, dy in _AROUND), 12)
+    found = found or free_at(((x, y + n * step) for n in itertools.count(_STEPS)), 24)
+    assert found is not None
+    return found
 
 
 class _Layout:

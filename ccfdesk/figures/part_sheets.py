@@ -93,6 +93,8 @@ def _sheet(
     elsewhere = elsewhere if len(elsewhere) <= _MOST_FROM_ELSEWHERE else []
     shown = {*own, *elsewhere, *resources[:_MOST_RESOURCES]}
     drawn = shown.difference(elsewhere)
+    if more := sum(origin in left_out for name in names for origin in _origins(document, name)):
+        remarks.append(f"{more:,} further inputs, each like one of these, are not drawn.")
     remarks += [
         f"The group of {name_list([group.resource])} has further members on other sheets."
         for group in survey.groups

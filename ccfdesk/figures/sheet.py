@@ -169,10 +169,12 @@ def arrange(
     return Sheet(boxes, grown, outlines, ends, routes, *rest)
 
 
-def sketch(document: Document, groups: Sequence[Group], previous: Sheet) -> Sheet:
+def sketch(
+    document: Document, groups: Sequence[Group], previous: Sheet, is_hurried: bool = True
+) -> Sheet:
     """`previous` if it still holds. Else a quick stand-in, true but not tidy, for `arrange`.
 
-    Only what differs is worked out. Where that is too much, it has just the nodes.
+    Only what differs is worked out. Where that is too much in a hurry, it has just the nodes.
     """
     items, labels, tagged = document.items, _labels(groups), frozenset(tagged_resources(document))
     edited = {name: item for name, item in items.items() if previous.items.get(name) is not item}
@@ -188,7 +190,7 @@ def sketch(document: Document, groups: Sequence[Group], previous: Sheet) -> Shee
     touched = {*edited, *gone, *(name for _, members, _ in regrouped for name in members)}
     touched |= {link.target for link in previous.ends if link.source in moved}
     touched |= {user for name in tagged ^ previous.tagged for user in document.users.get(name, ())}
-    if len(touched) > _MOST_SKETCHED:
+    if is_hurried and len(touched) > _MOST_SKETCHED:
         return Sheet(boxes, boxes, [], {}, {}, labels, ports, {}, tagged, items)
     nodes = [node for node in document.nodes if node.id in touched]
     ends = {link: end for link, end in previous.ends.items() if link.target not in touched}

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.results import Result, headline
 from ccfdesk.model.document import FIELDS
-from ccfdesk.model.units import percent
+from ccfdesk.model.units import bound, percent
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.explain.cut_sets import CutSet
@@ -18,8 +18,10 @@ def summary(result: Result) -> Iterator[str]:
     band = f"  ({words['band']})"
 
     def figure(name: str) -> str:
-        text = f"{getattr(result, name):.3e}"
-        return f"between {getattr(result.lower, name):.3e} and {text}" if result.lower else text
+        value = getattr(result, name)
+        if result.lower is None:
+            return f"{value:.3e}"
+        return f"between {bound(getattr(result.lower, name), False)} and {bound(value, True)}"
 
     yield f"PFD_avg         {figure('pfd_avg')}{'' if result.uses_pfh else band}"
     yield f"Q_s (peak)      {figure('q_s')}"

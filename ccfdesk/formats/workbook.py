@@ -199,6 +199,7 @@ def _figures(case: Assessment) -> dict[str, Rows]:
         f"Cautious {'PFH [/h]' if result.uses_pfh else 'PFD_avg'}": verdict.cautious
         and verdict.cautious.figure,
         "The figures are": "upper bounds, not exact" if result.lower else None,
+        "Lower bound of PFD_avg": result.lower and result.lower.pfd_avg,
         "PFD_avg": result.pfd_avg,
         "SIL band of PFD_avg": sil_band(result.pfd_avg) or "none",
         "Risk reduction factor": result.rrf,
@@ -300,7 +301,8 @@ def _findings(case: Assessment) -> dict[str, Rows]:
     ]
     assumed = [(a.node, FIELDS[a.field].label, a.value, a.reason) for a in surveyed.assumed]
     sweep = curves.sweep.to_dict()
-    names = {"beta": "β", "q_s": "Q_s", "pfd_avg": "PFD_avg", "pfh": "PFH [/h]"}
+    most = ", at most" if curves.result.lower else ""
+    names = {"beta": "β", "q_s": f"Q_s{most}", "pfd_avg": f"PFD_avg{most}", "pfh": "PFH [/h]"}
     course = zip(curves.times.tolist(), curves.q_of_t.tolist(), strict=True)
     return {
         **_plan(surveyed),
@@ -308,7 +310,7 @@ def _findings(case: Assessment) -> dict[str, Rows]:
         "Problems": [_PROBLEM_HEAD, *_problem_rows(verdict.problems, verdict.remarks)],
         "Assumed": [("Node", "Field", "Value", "Why"), *assumed],
         "β sweep": [[names[key] for key in sweep], *zip(*sweep.values(), strict=True)],
-        "Q(t)": [("Time [h]", "Q(t)"), *course],
+        "Q(t)": [("Time [h]", f"Q(t){most}"), *course],
     }
 
 

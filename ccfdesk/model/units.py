@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
 
 from ccfdesk.model.errors import InputError, quote
 
@@ -144,6 +145,12 @@ def scientific(value: float) -> str:
         if int(exponent) in (-1, 0)
         else f"{mantissa} × {power_of_ten(int(exponent))}"
     )
+
+
+def bound(value: float, is_upper: bool) -> str:
+    """As `scientific`, but rounded so that it stays a bound."""
+    with localcontext(prec=3, rounding=ROUND_CEILING if is_upper else ROUND_FLOOR):
+        return scientific(float(+Decimal(repr(value))))
 
 
 def percent(fraction: float) -> str:

@@ -14,8 +14,9 @@ from ccfdesk.figures.chart import title_of
 from ccfdesk.figures.chart_making import bands_note, chart_of
 from ccfdesk.figures.diagram import drawing_svg
 from ccfdesk.figures.part_sheets import part_sheets, svg_without
+from ccfdesk.figures.tags import tagged_resources
 from ccfdesk.model.errors import count
-from ccfdesk.model.units import RATE, percent, plain, scientific
+from ccfdesk.model.units import RATE, bound, percent, plain, scientific
 from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import (
     Block,
@@ -36,6 +37,11 @@ from ccfdesk.report.typesetting import svg_size
 _CUT_SETS, _MOST_RANKED, _MOST_SIZES = 25, 12, 12
 _MOST_SHEETS, _MOST_LISTED = 60, 100
 _LARGEST_WHOLE = (1500, 1000)  # past this, the names on page one would be under 4.5 points
+_BOUNDED = (
+    "The exact decision diagram is too large. Q(t) is a proven upper bound of the probability that"
+    " the system has failed: its least likely states count as failed. PFDavg is its mean over the"
+    " mission, and Qs its peak."
+)
 _LIMITS = (
     "Q(t) is the exact probability that the system has failed, from a binary decision"
     " diagram, with no cut-off and no rare-event sum. PFDavg is its mean over the mission,"
@@ -71,6 +77,8 @@ def about_overview(case: Assessment) -> str:
     kinds = alike_in(case).kinds
     said = [f"{kind[0][0]} stands for {len(kind):,} like subsystems." for kind in kinds[:3]]
     said += [f"{count(len(kinds) - 3, 'more')} stand for others."] if kinds[3:] else []
+    if tagged_resources(case.document):
+        said.append("A small tag on a node names a resource that it needs, in place of a line.")
     if is_split(overview(case)):
         said.append("An overview. The drawing follows sheet by sheet, at a size to read.")
     return " ".join(said)
@@ -192,6 +200,9 @@ def _event_sizes(case: Assessment, group: Group) -> str:
 def curves(case: Assessment) -> list[Block]:
     marks = budget_marks(case.budget) if case.document.target and case.verdict.has_figure else []
 
+    last = case.result.q_end
+    end = f"at most {bound(last, True)}" if case.result.lower else scientific(last)
+
     def titled_plot(which: str, width: int, height: int) -> list[Block]:
         note = bands_note(case) if which == "time" else None
         chart = chart_of(case.curves, which, marks)._replace(note=note)
@@ -201,10 +212,7 @@ def curves(case: Assessment) -> list[Block]:
         side_by_side(titled_plot("q_s", 340, 230), titled_plot("pfd_avg", 340, 230)),
         remark("All groups are scaled together; β is the largest total β of any one member."),
         *titled_plot("time", 690, 200),
-        remark(
-            "The dashed line is PFDavg. At the end of the mission Q is"
-            f" {scientific(case.result.q_end)}."
-        ),
+        remark(f"The dashed line is PFDavg. At the end of the mission Q is {end}."),
     ]
 
 
@@ -223,10 +231,8 @@ def cut_sets(case: Assessment) -> Iterator[Block]:
         ]
         for c in cuts[:_MOST_LISTED]
     )
-    yield paragraph(explanations.cut_set_summary(found))
+    yield paragraph(explanations.cut_set_summary(found, _MOST_LISTED))
     yield from titled("", table([("Probability", 1), ("Single point", 0.9), ("Events", 5.5)], rows))
-    if cuts[_MOST_LISTED:]:
-        yield remark(f"The first {_MOST_LISTED} are printed. Why it fails, in the window, has all.")
 
 
 def importance(case: Assessment) -> Iterator[Block]:
@@ -252,4 +258,6 @@ def importance(case: Assessment) -> Iterator[Block]:
 
 def limits(case: Assessment) -> list[Block]:
     used = dict.fromkeys(MODELS[group.model] for group in case.survey.groups)
-    return [points([*_LIMITS[:2], *(f"{m.label} model: {m.summary}" for m in used), *_LIMITS[2:]])]
+    first = _BOUNDED if case.result.lower else _LIMITS[0]
+    models = (f"{model.label} model: {model.summary}" for model in used)
+    return [points([first, _LIMITS[1], *models, *_LIMITS[2:]])]

@@ -96,7 +96,7 @@ def _doubt(field: str, doubt: Uncertainty) -> str:
 
 
 def advice(case: Assessment) -> Iterator[Block]:
-    if not case.result.pfd_avg:
+    if case.result.lower or not case.result.pfd_avg:
         return
     if case.result.groups:
         yield paragraph(case.budget.text)
@@ -106,12 +106,13 @@ def advice(case: Assessment) -> Iterator[Block]:
             " left to the Advice page of the window, since each solves the drawing again."
         )
         return
-    ranking = advise(case.survey, at_least=1) if alike_in(case).is_large else case.advice
+    is_large = alike_in(case).is_large
+    ranking = advise(case.survey, 1, case.verification.shares) if is_large else case.advice
     yield paragraph(case.longest_interval.text)
     head, *rows = ranking.table()
     widths = [2.4, 1.15, *[0.8] * (len(head) - 3), 4.4]
     yield from titled(
-        "Defences, the best first",
+        "The defences that were solved, the best first",
         table(list(zip(head, widths, strict=True)), rows[:_MOST_ADVICE]),
         "The SIL is that of the figure, or what the constraints allow as far as their data"
         " is entered.",

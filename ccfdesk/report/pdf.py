@@ -26,11 +26,11 @@ _WARNINGS_ON_PAGE_ONE = 3
 # By its title, or by its key among the optional ones.
 SECTIONS: dict[str, Callable[[Assessment], Iterable[Block]]] = {
     "Doubts and remarks": findings.doubts,
+    "Like subsystems": findings.like_subsystems,
     "Specification": operation.specification,
     "Operating assumptions": operation.assumptions,
     "Test plan": operation.test_plan,
     "The drawing, sheet by sheet": findings.sheets,
-    "Like subsystems": findings.like_subsystems,
     "Common-cause groups": findings.groups,
     "Input data": inputs.input_data,
     "Assumed values": inputs.assumed_values,

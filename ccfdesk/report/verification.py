@@ -82,7 +82,8 @@ def constraints(case: Assessment) -> Iterator[Block]:
     ]
     first_of = {own[0]: kind[0][0] for kind in alike_in(case).kinds for own in kind}
     alike: dict[tuple[str, ...], list[Share]] = {}
-    for part, share in zip(verdict.subsystems, shares, strict=False):
+    parts, is_large = list(zip(verdict.subsystems, shares, strict=False)), alike_in(case).is_large
+    for part, share in sorted(parts, key=lambda pair: -pair[1].value) if is_large else parts:
         alike.setdefault((first_of.get(part.name, part.name), *part.cells()[1:]), []).append(share)
     rows = (
         [
@@ -91,7 +92,7 @@ def constraints(case: Assessment) -> Iterator[Block]:
             else own[0].name,
             *cells,
             scientific(sum(share.value for share in own)),
-            f"{100 * sum(share.share for share in own):.0f} %",
+            f"{100 * sum(share.share for share in own):.{int(is_large)}f} %",
         ]
         for (name, *cells), own in alike.items()
     )

@@ -226,3 +226,24 @@ def test_a_build_can_be_cancelled():
 
     with pytest.raises(Cancelled), at_checkpoints(stop):
         bdd.diagram_of(random_structure(random.Random(99)))
+
+
+def support_systems(rng, systems, trains):
+    """Each train's system needs two earlier ones, and can fall back on the next train's."""
+    circuit, down = Circuit(), {}
+    for system in range(systems):
+        needs = rng.sample(range(max(0, system - 4), system), min(2, system))
+        for train in range(trains):
+            reasons = [circuit.variable((system, train)), circuit.variable((system, "common"))]
+            for need, other in zip(needs, (train, (train + 1) % trains), strict=False):
+                tie = circuit.any_of([down[need, other], circuit.variable((system, train, need))])
+                reasons.append(circuit.all_of(down[need, train], tie))
+            down[system, train] = circuit.any_of(reasons)
+    lost = [circuit.any_of(down[s, train] for s in range(0, systems, 3)) for train in range(trains)]
+    return circuit.structure([circuit.all_of(*lost)])[0]
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_support_systems_under_many_gates_get_a_small_diagram(seed):
+    """Depth first, these pass the first cap."""
+    assert bdd.diagram_of(support_systems(random.Random(seed), 25, 3)).nodes < 10_000

@@ -12,6 +12,7 @@ import ccfdesk
 from ccfdesk.cli import main
 from ccfdesk.engine import bdd, bounds
 from ccfdesk.engine.structure import Gate, Structure, TooLarge
+from ccfdesk.model.units import bound
 from tests.drawings import EXPECTED, case
 
 USUAL = bounds.ALLOWANCES
@@ -62,6 +63,10 @@ def test_with_the_usual_allowance_they_are_close(too_large, monkeypatch):
     monkeypatch.setattr(bounds, "ALLOWANCES", USUAL)
     result = ccfdesk.analyse(too_large)
     assert result.pfd_avg < 1.02 * result.lower.pfd_avg
+
+
+def test_a_bound_is_rounded_outwards():
+    assert (bound(1.0838e-5, True), bound(9.9393e-6, False)) == ("1.09 × 10⁻⁵", "9.93 × 10⁻⁶")
 
 
 def test_a_bound_is_never_shown_as_exact(too_large, tmp_path, capsys):

@@ -437,6 +437,9 @@ def test_further_spellings(text):
         ("Test interval extended to 4 years", "other tests"),
         ("cannot be tested online", "other tests"),
         ("deleted in rev C", "out of use"),
+        ("Jumpered since March", "out of use"),
+        ("Tapped off the impulse line", "something shared"),
+        ("Proof test only at turnaround", "other tests"),
     ],
 )
 def test_a_remark_that_says_more_than_the_columns(heading, remark, topic):
@@ -451,7 +454,9 @@ def test_comments_on_cells():
     note = f"12<office:annotation><text:p>{said}</text:p></office:annotation>"
     for content in (commented(said), as_ods(ROWS, {"12": note})):
         assert figure(content) == close(TRIP) and said in doubts(content)
-    assert not doubts(commented("checked"))
+    assert "twice this" in doubts(commented("Vendor says twice this"))
+    for line in ("Note: valves are only stroked every second year.", "Valves, two out of two"):
+        assert line[:20] in doubts(as_csv([*ROWS, [], [line]]))
 
 
 def test_what_may_hide_a_common_cause_or_a_leg():

@@ -2,7 +2,8 @@
 
 import dataclasses
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import zip_longest
 from typing import Literal, NamedTuple
@@ -17,6 +18,7 @@ from ccfdesk.analysis.sil.goal import (
     figure_of,
     goal_of,
 )
+from ccfdesk.analysis.sil.shares import Share, shares
 from ccfdesk.analysis.sil.trips import spurious_trips, trips_a_year
 from ccfdesk.analysis.sil.verdict import as_drawn
 from ccfdesk.analysis.survey import Survey
@@ -90,14 +92,21 @@ class Ranking(NamedTuple):
         return [("Defence", self.name, "Change", "SIL", "Trips a year", "Assumes"), *rows]
 
 
-def advise(survey: Survey, at_least: int = _LEAST_TRIED) -> Ranking:
-    """On a large drawing only the most promising defences of each kind are tried."""
+def advise(survey: Survey, at_least: int = _LEAST_TRIED, parts: Sequence[Share] = ()) -> Ranking:
+    """On a large drawing only the most promising defences of each kind are tried.
+
+    `parts` are its subsystems' shares, if they are at hand.
+    """
     document, present = survey.document, as_drawn(survey, now := figure_of(survey))
     goal = goal_of(document, now)
     candidates = _Candidates(survey)
     ranked = candidates.in_turn()
     kinds = len({defence.kind for defence in ranked})
     most = max(kinds, at_least, min(_MOST_TRIED, _NODE_SOLUTIONS // len(survey.counted)))
+    if len(ranked) > most:
+        with suppress(InputError):
+            pairs = zip(present.subsystems, parts or shares(survey), strict=True)
+            ranked = candidates.in_turn({n: s.value for part, s in pairs for n in part.nodes})
     found, notes = [], [goal.note, *candidates.notes()]
     if trip_rate := spurious_trips(survey).rate:
         notes.append(f"The design has {trips_a_year(trip_rate)} spurious trips a year.")
@@ -157,10 +166,13 @@ class _Candidates:
                 self._beta[member] += group.beta
                 self._memberships[member] += 1
 
-    def in_turn(self) -> list[Defence]:
-        """The most promising of each kind, then the next of each, and so on."""
+    def in_turn(self, figures: Mapping[str, float] | None = None) -> list[Defence]:
+        """The most promising of each kind, then the next of each, and so on.
+
+        `figures` has that of each node's subsystem, which tells more than the node's own data.
+        """
         by_kind: dict[str, list[Defence]] = defaultdict(list)
-        weighed = [*self._of_resources(), *self._of_channels()]
+        weighed = [*self._of_resources(), *self._of_channels(figures or {})]
         for _, defence in sorted(weighed, key=lambda pair: -pair[0]):
             by_kind[defence.kind].append(defence)
         return [defence for turn in zip_longest(*by_kind.values()) for defence in turn if defence]
@@ -228,7 +240,7 @@ class _Candidates:
         edit = partial(defences.separated, name=resource.id)
         return Defence("separate", f"Separate {quote(resource.id)}", assumes, (resource.id,), edit)
 
-    def _of_channels(self) -> Iterator[tuple[float, Defence]]:
+    def _of_channels(self, figures: Mapping[str, float]) -> Iterator[tuple[float, Defence]]:
         nodes = self._document.by_id
         halve = partial(with_intervals_times, factor=0.5)
         harmless = "Assumes that every test interval is halved, and that tests do no harm."
@@ -237,6 +249,7 @@ class _Candidates:
             size, names = max(map(self._size, members)), name_list(members, _NAMED)
             is_backed = self._redundancy.partners[self._redundancy.index[members[0]]]
             weight = size * (self._beta[members[0]] + size if is_backed else 1.0)
+            weight = figures.get(members[0], weight)
             plans = {nodes[member].data.tests for member in members}
             if any(plans):
                 title, edit = f"Test {names} twice as often", partial(halve, names=members)

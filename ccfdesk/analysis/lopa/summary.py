@@ -9,7 +9,7 @@ from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.sil.verdict import Verdict
 from ccfdesk.model.errors import InputError, name_list
 from ccfdesk.model.scenarios import Scenario
-from ccfdesk.model.units import per_year, plain, scientific
+from ccfdesk.model.units import bound, per_year, plain, scientific
 
 FUNCTION_HEAD = (
     "Function",
@@ -40,7 +40,7 @@ class FunctionLine(NamedTuple):
             return self.name, "", "", "", "", f"No result. {self.error}"
         figure = scientific(verdict.figure) + (" /h" if verdict.measure == "PFH" else "")
         doubts = verdict.open_doubts
-        figure = f"≤ {figure}" if verdict.is_bound else figure
+        figure = f"≤ {bound(verdict.figure, True)}" if verdict.is_bound else figure
         cautious = scientific(verdict.cautious.figure) if verdict.cautious and doubts else ""
         return self.name, verdict.target, figure, cautious, str(len(doubts) or ""), verdict.headline
 

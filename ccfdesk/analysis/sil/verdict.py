@@ -11,7 +11,7 @@ from ccfdesk.analysis.survey import Survey
 from ccfdesk.model.document import Document
 from ccfdesk.model.errors import count, name_list
 from ccfdesk.model.requirements import ROUTE_LABELS
-from ccfdesk.model.units import plain, scientific
+from ccfdesk.model.units import bound, plain, scientific
 
 State = Literal["none", "met", "missed", "only as drawn", "by the figure only"]
 _HEADLINES: dict[State, str] = {
@@ -147,8 +147,8 @@ def as_drawn(
     value += f"the SIL {band} band." if band else "no SIL band."
     if lower is not None:
         value = (
-            f"{label} lies between {scientific(lower)} and {scientific(figure)}. The verdict rests"
-            " on that upper bound."
+            f"{label} lies between {bound(lower, False)} and {bound(figure, True)}. The verdict"
+            " rests on that upper bound."
         )
     if refusal:
         short, finding = "No verdict: no PFH", f"There is no verdict. {refusal}"

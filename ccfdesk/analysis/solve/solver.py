@@ -23,7 +23,7 @@ from ccfdesk.engine.structure import TooLarge
 from ccfdesk.model import edits
 from ccfdesk.model.document import Voter
 from ccfdesk.model.errors import InputError
-from ccfdesk.model.units import scientific
+from ccfdesk.model.units import bound
 from ccfdesk.once import once
 
 _MOST_VOTERS = 200  # past this, their own figures can cost far more than the system's
@@ -169,7 +169,7 @@ class Solver:
 def _bounded(lower: float, upper: float) -> Problem:
     message = (
         "The drawing is too large for an exact answer, so the figures and curves are proven upper"
-        f" bounds. PFDavg lies between {scientific(lower)} and {scientific(upper)}."
+        f" bounds. PFDavg lies between {bound(lower, False)} and {bound(upper, True)}."
     )
     return Problem("note", "bounded", message)
 

@@ -117,8 +117,8 @@ def _too_large(node: str | None) -> InputError:
     )
     return InputError(
         f"The exact solution passes the limit of {bdd.NODE_CAP:,} decision diagram nodes, or of"
-        f" time or memory.{where} Analyse parts separately, or use the β-factor model for large"
-        " groups.",
+        f" time or memory.{where} Analyse parts separately. If there are large groups, use the"
+        " β-factor model for them.",
         [node] if node else [],
         "too-large",
     )

@@ -1,6 +1,6 @@
 """Keeps the scene in step with the editor's document. It takes no input."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QResizeEvent
@@ -40,7 +40,7 @@ class DrawingView(PictureView):
         self._next_turn = QTimer(self, singleShot=True, interval=8)
         self._next_turn.timeout.connect(lambda: self._draw(self.sheet))
         self._tidier = Worker(self, Priority.LAYOUT)
-        self._tidier.answered.connect(self._take_tidy)
+        self._tidier.answered.connect(lambda answer: self._take(*answer))
         self.states = node_states(editor.survey)
         self._memo: NodeMemo = {}
         self._dots: dict[tuple[int, str, float], QPixmap] = {}
@@ -86,21 +86,28 @@ class DrawingView(PictureView):
         self._groups = groups
         self._tidier.cancel()
         if not is_large(document):
-            self._take_tidy(arrange(document, groups, tidy))
+            self._take(arrange(document, groups, tidy), True)
             return
         self.sheet = sketch(document, groups, tidy)
+        is_bare = not self.sheet.ends
+
+        def better() -> Iterator[tuple[Sheet, bool]]:
+            if is_bare:  # routing a dense drawing takes long
+                yield _made_ready(sketch(document, groups, tidy, is_hurried=False)), False
+            yield _made_ready(arrange(document, groups, tidy)), True
+
         if self.sheet is not tidy:
-            self._tidier.start(lambda: [_made_ready(arrange(document, groups, tidy))])
+            self._tidier.start(better)
         self._next_turn.start()
 
-    def _take_tidy(self, sheet: Sheet) -> None:
+    def _take(self, sheet: Sheet, is_tidy: bool) -> None:
         if (
             self._fitted is not None
             and self._fitted[0] == self.sheet.frame
             and self._tidier.is_busy
         ):
             self.fit(sheet.frame, *self._fitted[1:])  # it was fitted to the sketch
-        self.sheet = self._tidy = sheet
+        self.sheet, self._tidy = sheet, sheet if is_tidy else self._tidy
         self._draw(sheet)
 
     def preview(self, places: Mapping[str, Point]) -> None:

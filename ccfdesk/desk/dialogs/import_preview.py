@@ -133,7 +133,9 @@ class ImportPreview(Dialog):
                 [node.id for node in project.nodes if isinstance(node, Channel)] if project else []
             )
             kinds = {kind_of(c) for t in tables if not missing_from(t, c := columns_of(t))}
-            is_update = bool(tags) and (kinds == {"worksheet"} or not cells.isdisjoint(tags))
+            rows = sum(len(table.rows) for table in tables)
+            is_revision = 2 * len(cells.intersection(tags)) > min(len(tags), rows)
+            is_update = bool(tags) and (kinds == {"worksheet"} or is_revision)
             return partial(self._show_tables, tables, has_struck, is_update)
 
         self._tables = []

@@ -27,7 +27,8 @@ class SilScale(QWidget):
 
     def show_verdict(self, verdict: Verdict, document: Document) -> None:
         self._scale = PFH_BANDS_BELOW if document.uses_pfh else 1.0
-        self._target, self._marks = document.target_limit, [("As drawn", verdict.figure)]
+        name = "Upper bound" if verdict.is_bound else "As drawn"
+        self._target, self._marks = document.target_limit, [(name, verdict.figure)]
         if verdict.cautious and verdict.open_doubts and verdict.cautious.figure > verdict.figure:
             self._marks.append(("Read cautiously", verdict.cautious.figure))
         self.setAccessibleName("; ".join(f"{name} {scientific(x)}" for name, x in self._marks))

@@ -13,18 +13,25 @@ from ccfdesk.model.names import folded
 
 SAYS_SHARED = re.compile(
     r"\bshar(es?|ed|ing) |\bsame \w+( \w+)? as\b|\bcommon .* (with|to)\b|gemeinsam"
+    r"|\b(tapped|teed|fed|powered|supplied|branched) (off|from|via|by|through)\b"
 )
+_ONLY_WORDS = (None, "note", "maker", "source", "consequence", "severity")
 _TOPICS = {
     "something shared": SAYS_SHARED,
     "how the devices vote": re.compile(
         r"\b(both|all|beide|alle)\b.{0,30}\b(must|needed|required|have to|müssen|nötig)\b"
+        r"|\b(needs?|requires?) (both|all)\b|\b(one|two|three|\d) out of (two|three|four|\d)\b"
+        r"|\bin (parallel|series)\b|\bparallel lines\b"
     ),
     "other tests": re.compile(
         r"(test|interval|prüf).{0,40}(extend|defer|overdue|chang|skip|verlänger|geänder)"
         r"|\b(not|never|cannot be|un|nicht|nie) ?(proof.?)?(tested|testable|geprüft|prüfbar)"
+        r"|(test|strok|prüf).{0,30}\b(only|every|turnaround|shutdown|nur|alle|stillstand)\b"
+        r"|\bonly\b.{0,20}(test|strok)"
     ),
     "a device that is out of use": re.compile(
         r"\b(deleted|removed|decommissioned|cancell?ed|future|bypassed|inhibited|disconnected"
+        r"|jumpered|bridged|overridden|forced|defeated|disabled|faulty|defective"
         r"|not (yet )?(installed|wired|connected|in use)|out of (service|use)"
         r"|entfallen|gelöscht|demontiert|überbrückt|ausser betrieb)\b"
     ),
@@ -68,7 +75,8 @@ def review_comments(reader: RowReader, ledger: Ledger) -> None:
         if number in rows and at < len(reader.columns):
             said = f"{table.error(rows[number], at, 'the comment')} {quote(text)} was not read"
             places = [table.place(rows[number], at)]
-            if topic_of(text) or (reader.columns[at].role and re.search(r"\d", text)):
+            is_datum = number != table.header.number and reader.columns[at].role not in _ONLY_WORDS
+            if is_datum or topic_of(text) or re.search(r"\d", text):
                 ledger.doubt(f"{said}, though it may bear on the figures.", places)
             else:
                 ledger.note(f"{said}.", places)

@@ -10,14 +10,14 @@ from ccfdesk.formats.equipment.channels import stand_in
 from ccfdesk.formats.equipment.columns import DANGEROUS, KINDS, MEANINGS, units_of
 from ccfdesk.formats.equipment.drawing import Drawing
 from ccfdesk.formats.equipment.headings import role_of
-from ccfdesk.formats.equipment.remarks import SAYS_SHARED
+from ccfdesk.formats.equipment.remarks import topic_of
 from ccfdesk.formats.equipment.rows import Entry, RowReader
 from ccfdesk.formats.equipment.subsystems import Subsystem
 from ccfdesk.formats.tables.cells import Row
 from ccfdesk.formats.tables.layout import is_datum
 from ccfdesk.formats.tables.ledger import Ledger, holds_numbers
 from ccfdesk.formats.tables.marks import without_footnotes
-from ccfdesk.formats.tables.table import Table, is_nothing
+from ccfdesk.formats.tables.table import NAMES_A_VOTE, Table, is_nothing
 from ccfdesk.model.catalogue import DEFAULT_MTTR
 from ccfdesk.model.document import Function, Resource
 from ccfdesk.model.errors import name_list, quote
@@ -58,7 +58,7 @@ class Relevance:
         ):
             return True
         return bool(
-            SAYS_SHARED.search(text)
+            topic_of(NAMES_A_VOTE.sub("", text))
             or (_MAY_MATTER.search(text) and re.search(r"\d|\bfit\b", text))
         )
 

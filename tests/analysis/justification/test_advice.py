@@ -122,6 +122,7 @@ def test_separation_keeps_users_in_series_together():
 def test_the_work_on_a_plant_is_bounded():
     ranking = advise(survey(native.load(case("large/plant-500"))))
     assert len(ranking.advice) <= 12 and "the 12 that looked best" in ranking.notes[-1]
+    assert any('like "S13' in advice.defence.title for advice in ranking.advice)  # the weakest
     assert ranking.advice[0].gain > 0.3
 
 
