@@ -1,6 +1,8 @@
 import gzip
 import random
 import re
+import sys
+from contextlib import nullcontext, suppress
 from math import exp
 
 import pytest
@@ -131,13 +133,24 @@ def test_includes_stay_beside_the_model(tmp_path):
     (home := tmp_path / "home").mkdir()
     outer = saved(tmp_path, data, "outer.xml")
     saved(home, data, "data.xml")
-    (home / "link.xml").symlink_to(outer)
     assert q_end(saved(home, model(AB, outside=INCLUDE.format("data.xml"), A=0.1))) == close(0.02)
-    for name in ("../outer.xml", "link.xml", outer, outer.as_uri(), "."):
+    for name in ("../outer.xml", outer, outer.as_uri(), "."):
         with pytest.raises(InputError, match="Only a file in the model's folder"):
             q_end(saved(home, model(AB, outside=INCLUDE.format(name), A=0.1)))
     with pytest.raises(InputError, match="twice"):
         q_end(saved(home, model(AB, outside=INCLUDE.format("model.xml"), A=0.1)))
+
+
+def test_an_include_follows_no_link_out_of_the_folder(tmp_path):
+    data = tag("opsa-mef", tag("model-data", define("basic-event", "B", 0.2)))
+    (home := tmp_path / "home").mkdir()
+    link, outer = home / "link.xml", saved(tmp_path, data, "outer.xml")
+    with suppress(OSError) if sys.platform == "win32" else nullcontext():
+        link.symlink_to(outer)
+    if not link.is_symlink():
+        pytest.skip("this Windows account cannot make symbolic links")
+    with pytest.raises(InputError, match="Only a file in the model's folder"):
+        q_end(saved(home, model(AB, outside=INCLUDE.format("link.xml"), A=0.1)))
 
 
 @pytest.mark.parametrize(
