@@ -12,7 +12,7 @@ from ccfdesk.formats import native
 from ccfdesk.progress import CHECK
 
 CASES = Path(__file__).parent / "cases"
-EXPECTED = json.loads((CASES / "expected.json").read_text())
+EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
 YEARLY = {"lambda_du": 1e-6, "tests": [{"interval": 8760}]}
 
 
@@ -26,7 +26,7 @@ def case(name):
 
 
 def raw_case(name):
-    return json.loads(case(name).read_text())
+    return json.loads(case(name).read_text(encoding="utf-8"))
 
 
 def drawing(*nodes, **fields):

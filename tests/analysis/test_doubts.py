@@ -14,7 +14,7 @@ from ccfdesk.model import edits
 from ccfdesk.model.acceptance import accept
 from tests.drawings import CASES, case, channel, close, document, drawing, resource, voter
 
-EXPECTED = json.loads((CASES / "verdicts.json").read_text())
+EXPECTED = json.loads((CASES / "verdicts.json").read_text(encoding="utf-8"))
 CODES = {
     "below-the-estimate": "below-estimate",
     "beta-of-a-pair": "pair-beta",

@@ -31,7 +31,8 @@ from tests.drawings import (
     voter,
 )
 
-CELLS = list(csv.DictReader((CASES / "iec-61508-6.tsv").read_text().splitlines(), delimiter="\t"))
+TABLE = (CASES / "iec-61508-6.tsv").read_text(encoding="utf-8")
+CELLS = list(csv.DictReader(TABLE.splitlines(), delimiter="\t"))
 RICH = YEARLY | {"lambda_dd": 2e-6, "lambda_sd": 3e-6, "mttr": 8, "mrt": 24}
 HALF = 1e-6 * 8760 / 2
 

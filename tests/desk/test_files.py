@@ -36,7 +36,7 @@ def test_a_failed_open_keeps_the_drawing_and_its_history(desk, saved, answers, t
 
 def test_an_impossible_vote_opens_with_a_message(desk, answers, tmp_path):
     path = tmp_path / "4oo3.ccfdesk"
-    path.write_text(example_path("trip-system").read_text().replace('"m": 2', '"m": 4'))
+    path.write_bytes(example_path("trip-system").read_bytes().replace(b'"m": 2', b'"m": 4'))
     answers("OK")
     desk.window.file.open(path)
     assert '"Pressure high" is 4oo3' in answers.texts[0] and desk.settle() is None
@@ -111,7 +111,7 @@ def test_an_unexpected_error_is_logged_and_the_drawing_can_be_saved(answers, mon
     answers("Save as…", tmp_path / "rescued")
     Worker(window).start(lambda: [1 / 0])
     wait_until((tmp_path / "rescued.ccfdesk").exists)
-    assert "ZeroDivisionError" in (profile.folder() / "errors.log").read_text()
+    assert "ZeroDivisionError" in (profile.folder() / "errors.log").read_text(encoding="utf-8")
     assert native.load(tmp_path / "rescued.ccfdesk") == window.editor.document
     window.close()
 

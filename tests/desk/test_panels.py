@@ -53,7 +53,7 @@ def test_a_plot_exports(trip, answers, tmp_path):
     for suffix in ("csv", "svg", "png"):
         answers(tmp_path / f"plot.{suffix}")
         menu_item(plot, "Export").trigger()
-    rows = list(csv.DictReader((tmp_path / "plot.csv").read_text().splitlines()))
+    rows = list(csv.DictReader((tmp_path / "plot.csv").read_text(encoding="utf-8").splitlines()))
     assert float(rows[32]["pfd_avg"]) == pytest.approx(trip.analyst.result.pfd_avg, rel=1e-6)
     assert "this design" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
     assert QImage(str(tmp_path / "plot.png")).width() > 1000

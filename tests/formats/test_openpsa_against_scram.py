@@ -138,7 +138,7 @@ def test_groups_in_and_out(kind, factors, distribution, used, tmp_path):
     imported = read_openpsa([path])[0]
     assert [sorted(g.members) for g in ccfdesk.analyse(imported).groups] == [list("ABCD")]
     again = saved(tmp_path, openpsa_text(imported)[0], "again.xml")
-    assert "define-CCF-group" in again.read_text()
+    assert "define-CCF-group" in again.read_text(encoding="utf-8")
     assert (scram(again), q_end(again)) == close((q_end(path),) * 2, SIX_DIGITS)
 
 

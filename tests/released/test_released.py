@@ -40,7 +40,7 @@ def assert_holds(now, released, path=""):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_json_of_each_command(command, capsys):
     assert main([command, *map(str, COMMANDS[command]), "--json"]) == 0
-    released = json.loads((HERE / "version-1.json").read_text())[command]
+    released = json.loads((HERE / "version-1.json").read_text(encoding="utf-8"))[command]
     assert_holds(json.loads(capsys.readouterr().out), released)
 
 
