@@ -1,3 +1,4 @@
+import ctypes
 import errno
 import os
 import sys
@@ -77,6 +78,8 @@ def test_a_failed_save_keeps_the_old_file_and_offers_another_place(
         rename(source, target)
 
     monkeypatch.setattr(os, "replace", refuse)
+    if sys.platform == "win32":  # where the system's own call is tried before the rename
+        monkeypatch.setattr(ctypes.windll.kernel32, "ReplaceFileW", lambda *_: False)
     answers("Try again", "Save elsewhere…", elsewhere)
     assert desk.window.file.save()
     assert cause in answers.texts[0] and saved.read_bytes() == old
