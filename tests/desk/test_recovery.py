@@ -19,6 +19,7 @@ def test_work_is_found_again_after_a_kill(moment, answers, tmp_path):
         assert doomed.stdout.readline().strip() == b"now"
         assert not list(recovery.orphans()), "a running program's autosaves are its own"
         doomed.kill()
+        doomed.stdout.read()  # on Windows that may kill a launcher, and the program a moment later
     assert path.read_bytes() == original
 
     program = Desk()

@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtTest import QTest
 
-from ccfdesk.desk import profile
+from ccfdesk.desk import profile, recovery
 from ccfdesk.desk.app import Desk
 from ccfdesk.formats import native
 from tests.desk.driver import button_in, wait_until
@@ -20,6 +20,12 @@ def saved(trip, answers, tmp_path):
     return path
 
 
+def autosaved():
+    """Not during a write: on Windows, a reader and the replacing of its file fail each other."""
+    recovery._writer.submit(lambda: None).result()
+    return "".join(f.read_text(encoding="utf-8") for f in profile.folder().glob("autosave/*.json"))
+
+
 def test_a_note_that_is_being_typed_is_autosaved(trip):
     trip.click("PT-A")
     trip.unfold("Note")
@@ -27,8 +33,7 @@ def test_a_note_that_is_being_typed_is_autosaved(trip):
     box.setFocus()
     for words in ("on the north", " rack"):
         QTest.keyClicks(box, words)
-        files = profile.folder() / "autosave"
-        wait_until(lambda f=files, w=words: any(w in each.read_text() for each in f.glob("*.json")))
+        wait_until(lambda w=words: w in autosaved())
     assert trip.node("PT-A").note == "on the north rack" and len(trip.editor.undo_steps) == 1
 
 
