@@ -1,6 +1,7 @@
 """`ccfdesk self-test`: whether this copy, as installed, opens, solves and reports."""
 
 import gzip
+import logging
 import math
 import os
 import tempfile
@@ -46,6 +47,7 @@ def self_test(on_screen: bool = False) -> bool:
     checks |= {f"example {name}": partial(_example, name) for name in EXAMPLES}
     checks |= {"manual and licences": _texts, "window": partial(_window, on_screen)}
     failures = 0
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it tells of a slow first font scan
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for name, check in checks.items():
             try:

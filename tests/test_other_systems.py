@@ -63,6 +63,11 @@ def test_a_windowed_program_has_no_streams(monkeypatch):
     assert main(["analyse", TRIP]) == 0
 
 
+def test_a_wildcard_that_the_shell_left_alone(tmp_path, capsys):
+    assert main(["analyse", str(tmp_path / "*.ccfdesk")]) == 2
+    assert "name each file" in capsys.readouterr().err
+
+
 def test_a_lost_share_is_a_refusal(tmp_path, monkeypatch, capsys):
     def lost(path, **_):
         raise OSError(errno.EINVAL, "The specified network name is no longer available", str(path))

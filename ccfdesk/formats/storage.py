@@ -33,7 +33,10 @@ def read_bytes(path: Path) -> bytes:
             too_large = os.fstat(file.fileno()).st_size > MAX_BYTES
             content = b"" if too_large else file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(f"Cannot be read: {cause_of(error)}.") from None
+        cause = _CAUSES[errno.EISDIR] if os.path.isdir(path) else cause_of(error)  # as on Windows
+        if "*" in path.name:  # the shells of Windows pass it on
+            cause = "name each file, as * is not expanded"
+        raise InputError(f"Cannot be read: {cause}.") from None
     if too_large or len(content) > MAX_BYTES:
         raise InputError(f"The file is over the limit of {MAX_BYTES // 1_000_000} MB.")
     return content
