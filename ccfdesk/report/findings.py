@@ -258,6 +258,9 @@ def importance(case: Assessment) -> Iterator[Block]:
 
 def limits(case: Assessment) -> list[Block]:
     used = dict.fromkeys(MODELS[group.model] for group in case.survey.groups)
-    first = _BOUNDED if case.result.lower else _LIMITS[0]
+    if case.survey.top is None:  # of a whole project
+        first = f"{_LIMITS[0]} Only a figure that carries a ≤ is an upper bound instead."
+    else:
+        first = _BOUNDED if case.result.lower else _LIMITS[0]
     models = (f"{model.label} model: {model.summary}" for model in used)
     return [points([first, _LIMITS[1], *models, *_LIMITS[2:]])]
