@@ -106,7 +106,6 @@ class Sweep:
     design_beta: float
     problems: tuple[Problem, ...]
     pfh: tuple[float, ...] | None = None
-    is_upper_bound: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         columns = {"beta": self.beta, "q_s": self.q_s, "pfd_avg": self.pfd_avg, "pfh": self.pfh}

@@ -36,10 +36,6 @@ def judged_figure(result: Result) -> float:
     return result.pfd_avg if result.pfh is None else result.pfh
 
 
-def result_of(survey: Survey) -> Result:
-    return Solver(survey).result(survey.document.uses_pfh)
-
-
 def sil_of(document: Document, figure: float) -> int:
     return sil_band(figure * _band_scale(document))
 

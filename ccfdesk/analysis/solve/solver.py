@@ -163,7 +163,7 @@ class Solver:
             passages = _swept(self._failure_frequency, scaling, grid)[0]
             frequency = tuple(per_working_hour(passages, mean).tolist())
         problems = self._survey.problems if below is q else self.result().problems
-        return Sweep(beta, q_s, pfd_avg, scaling.design, problems, frequency, below is not q)
+        return Sweep(beta, q_s, pfd_avg, scaling.design, problems, frequency)
 
 
 def _bounded(lower: float, upper: float) -> Problem:

@@ -6,6 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 import ccfdesk
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.justification import defences
 from ccfdesk.analysis.justification.advice import advise
@@ -21,7 +22,7 @@ from ccfdesk.analysis.justification.checklist import (
     with_exclusion,
 )
 from ccfdesk.analysis.justification.comparison import architectures, compare
-from ccfdesk.analysis.sil.goal import judged_figure, result_of
+from ccfdesk.analysis.sil.goal import judged_figure
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.survey import survey
 from ccfdesk.bundled import example_path
@@ -53,7 +54,7 @@ DRAWINGS = {
 
 
 def figure(drawn):
-    return judged_figure(result_of(survey(drawn)))
+    return judged_figure(Assessment(drawn).result)
 
 
 def total_betas(drawn):

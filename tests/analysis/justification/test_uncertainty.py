@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.draws import draws_of, latin_hypercube, samples_at
 from ccfdesk.analysis.justification.estimation import generic_prior
 from ccfdesk.analysis.justification.uncertainty import spread
-from ccfdesk.analysis.sil.goal import judged_figure, result_of
+from ccfdesk.analysis.sil.goal import judged_figure
 from ccfdesk.analysis.survey import survey
 from ccfdesk.formats import native
 from ccfdesk.model import edits
@@ -128,7 +129,7 @@ def test_samples_equal_plain_runs_on_changed_drawings(number, drawn):
                 edits.with_failure(node, **sample.data[node.id]) if node.id in sample.data else node
             )
 
-        plain = result_of(survey(edits.change(drawn, drawn.items, changed)))
+        plain = Assessment(edits.change(drawn, drawn.items, changed)).result
         assert value == close(judged_figure(plain))
 
 
@@ -141,7 +142,7 @@ def test_sampled_alpha_factors_equal_plain_runs(n, has_zero):
     random = np.random.default_rng(0)
     sample = samples_at(draws_of(drawn), latin_hypercube(1, 20, random), random)[3]
     plain = with_doubt({}, {"alpha": {str(n): sample.alpha["R"]}}, n, model="alpha")
-    assert spread(drawn, samples=20).values[3] == close(result_of(plain).pfd_avg)
+    assert spread(drawn, samples=20).values[3] == close(Assessment(plain).result.pfd_avg)
 
 
 def test_progress_and_cancel():
