@@ -24,6 +24,7 @@ from ccfdesk.desk.scheduler import (
     workers_have_ended,
 )
 from ccfdesk.desk.window import Window
+from ccfdesk.formats.opening import kind_of
 from ccfdesk.model.errors import count, one_line
 from ccfdesk.version import __version__
 
@@ -51,7 +52,7 @@ class Desk(QObject):
         self._is_opening, used = True, list[Window]()
         try:
             while self._wanted:
-                model = [path for path in self._wanted if path.suffix.lower() in (".xml", ".gz")]
+                model = [path for path in self._wanted if kind_of(path) == "open-psa"]
                 own = model or self._wanted[:1]
                 self._wanted = [path for path in self._wanted if path not in own]
                 window = self.unused_window()

@@ -71,7 +71,7 @@ def _workings(method: Method, figure: str) -> Iterator[Block]:
 
 
 def constraints(case: Assessment) -> Iterator[Block]:
-    verdict, shares, _, trips = case.verification
+    verdict, _, _, trips = case.verification
     figure = figure_name(case.document)
     yield paragraph(verdict.sentence)
     head = [
@@ -82,7 +82,7 @@ def constraints(case: Assessment) -> Iterator[Block]:
     ]
     first_of = {own[0]: kind[0][0] for kind in alike_in(case).kinds for own in kind}
     alike: dict[tuple[str, ...], list[Share]] = {}
-    parts, is_large = list(zip(verdict.subsystems, shares, strict=False)), alike_in(case).is_large
+    parts, is_large = case.verification.parts, alike_in(case).is_large
     for part, share in sorted(parts, key=lambda pair: -pair[1].value) if is_large else parts:
         alike.setdefault((first_of.get(part.name, part.name), *part.cells()[1:]), []).append(share)
     rows = (

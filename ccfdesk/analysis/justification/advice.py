@@ -97,7 +97,8 @@ def advise(survey: Survey, at_least: int = _LEAST_TRIED, parts: Sequence[Share] 
 
     `parts` are its subsystems' shares, if they are at hand.
     """
-    document, present = survey.document, as_drawn(survey, now := figure_of(survey))
+    document, now = survey.document, figure_of(survey)
+    present = as_drawn(survey, now)
     goal = goal_of(document, now)
     candidates = _Candidates(survey)
     ranked = candidates.in_turn()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ccfdesk.analysis.sil.bands import bands_text
-from ccfdesk.analysis.sil.constraints import HEAD
+from ccfdesk.analysis.sil.constraints import HEAD, Constraint
 from ccfdesk.analysis.sil.pricing import price_in_words
 from ccfdesk.analysis.sil.shares import Share
 from ccfdesk.analysis.sil.trips import Trips
@@ -18,10 +18,15 @@ class Verification(NamedTuple):
     bands: dict[int, float]
     trips: Trips
 
+    @property
+    def parts(self) -> list[tuple[Constraint, Share]]:
+        """Each subsystem with its share, if there are shares."""
+        return list(zip(self.verdict.subsystems, self.shares, strict=True)) if self.shares else []
+
     def to_dict(self) -> dict[str, Any]:
         found = self.verdict.to_dict()
-        for subsystem, share in zip(found["subsystems"], self.shares, strict=False):
-            subsystem["share"] = share.share
+        for at, (_, share) in enumerate(self.parts):
+            found["subsystems"][at]["share"] = share.share
         bands = {str(sil): share for sil, share in self.bands.items()}
         return found | {"time_in_bands": bands, "spurious_trips": self.trips.to_dict()}
 
@@ -31,8 +36,7 @@ class Verification(NamedTuple):
         yield from (
             f"  {price_in_words(p, self.verdict)}" for p in self.verdict.open_doubts if p.price
         )
-        parts = zip(self.verdict.subsystems, self.shares, strict=False)
-        rows = [(*HEAD, "Share"), *((*p.cells(), f"{100 * s.share:.0f} %") for p, s in parts)]
+        rows = [(*HEAD, "Share"), *((*p.cells(), f"{100 * s.share:.0f} %") for p, s in self.parts)]
         yield from (f"  {line}" for line in columns(rows))
         yield from (f"  {text}" for text in self.verdict.remarks)
         if self.bands:

@@ -180,9 +180,7 @@ class DrawingView(PictureView):
     def _follow_view(self) -> None:
         if self._painted is not None and not (self._is_lifted or self._next_turn.isActive()):
             area, zoom = self._painted
-            if hull([area, self.visible_box]) != area or (
-                self.zoom > zoom and self.covers_at(zoom)
-            ):
+            if hull([area, self.visible_box]) != area or self.covers_at(zoom):
                 self._next_turn.start()
 
     def covers_at(self, zoom: float) -> bool:

@@ -138,7 +138,6 @@ class VerdictPanel(QueryPanel[Verification]):
         self._show_again()
 
     def _show_subsystems(self, answer: Verification) -> None:
-        parts = zip(answer.verdict.subsystems, answer.shares, strict=False)
         nodes = self.editor.document.by_id
         rows: list[list[Cell]] = [
             [
@@ -148,7 +147,7 @@ class VerdictPanel(QueryPanel[Verification]):
                 Figure(share.share, f"{100 * share.share:.1f} %"),
                 Name(name_list(part.nodes, 4).replace('"', ""), part.nodes),
             ]
-            for part, share in sorted(parts, key=lambda pair: -pair[1].share)
+            for part, share in sorted(answer.parts, key=lambda pair: -pair[1].share)
         ]
         own = f"Own {figure_name(self.editor.document)}"
         self.table.show_rows((*HEAD, own, "Share", "Parts"), rows)

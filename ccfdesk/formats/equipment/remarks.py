@@ -11,13 +11,12 @@ from ccfdesk.formats.tables.table import NAMES_A_VOTE
 from ccfdesk.model.errors import name_list, quote
 from ccfdesk.model.names import folded
 
-SAYS_SHARED = re.compile(
-    r"\bshar(es?|ed|ing) |\bsame \w+( \w+)? as\b|\bcommon .* (with|to)\b|gemeinsam"
-    r"|\b(tapped|teed|fed|powered|supplied|branched) (off|from|via|by|through)\b"
-)
 _ONLY_WORDS = (None, "note", "maker", "source", "consequence", "severity")
 _TOPICS = {
-    "something shared": SAYS_SHARED,
+    "something shared": re.compile(
+        r"\bshar(es?|ed|ing) |\bsame \w+( \w+)? as\b|\bcommon .* (with|to)\b|gemeinsam"
+        r"|\b(tapped|teed|fed|powered|supplied|branched) (off|from|via|by|through)\b"
+    ),
     "how the devices vote": re.compile(
         r"\b(both|all|beide|alle)\b.{0,30}\b(must|needed|required|have to|müssen|nötig)\b"
         r"|\b(needs?|requires?) (both|all)\b|\b(one|two|three|\d) out of (two|three|four|\d)\b"
