@@ -110,7 +110,7 @@ def advice(case: Assessment) -> Iterator[Block]:
     ranking = advise(case.survey, 1, case.verification.shares) if is_large else case.advice
     yield paragraph(case.longest_interval.text)
     head, *rows = ranking.table()
-    widths = [2.4, 1.15, *[0.8] * (len(head) - 3), 4.4]
+    widths = [2.4, 1.15, *[0.8] * (len(head) - 4), 1.05, 4.15]
     yield from titled(
         "The defences that were solved, the best first",
         table(list(zip(head, widths, strict=True)), rows[:_MOST_ADVICE]),
