@@ -5,7 +5,7 @@ The names exported here are the public API; the subpackages are not.
 
 from typing import TYPE_CHECKING, Any
 
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 from ccfdesk.version import __version__
 
 if TYPE_CHECKING:

@@ -11,19 +11,23 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from msgspec.structs import replace
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.project import ProjectAssessment
-from ccfdesk.analysis.results import DEFAULT_POINTS, Result, Sweep
+from ccfdesk.analysis.solve.results import DEFAULT_POINTS, Result, Sweep
+from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.formats.opening import Opened, read_any
-from ccfdesk.model.checks import check_document
-from ccfdesk.model.document import MODEL_NAMES, Document
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.scenarios import Scenario
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.checks.document_checks import check_document
+from ccfdesk.model.records.dependence import MODEL_NAMES
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.measures import PFH
+from ccfdesk.model.records.scenarios import Scenario
 from ccfdesk.once import once
 
 if TYPE_CHECKING:
-    from ccfdesk.analysis.sil.methods import Methods
-    from ccfdesk.analysis.sil.verification import Verification
+    from ccfdesk.analysis.explain.cut_sets import CutSets
+    from ccfdesk.analysis.explain.importance import Importance
+    from ccfdesk.analysis.judge.verification import Verification
+    from ccfdesk.analysis.methods.side_by_side import Methods
     from ccfdesk.formats.equipment.reader import Choices
 
 File = str | os.PathLike[str]
@@ -43,8 +47,10 @@ class Asked(NamedTuple):
 
 @dataclasses.dataclass(frozen=True)
 class Analysis(Result):
-    """A result, with the parts of SIL verification that were asked for."""
+    """A result, with the further parts that were asked for."""
 
+    cut_sets: "CutSets | None" = dataclasses.field(default=None, repr=False)
+    importance: "tuple[Importance, ...] | None" = dataclasses.field(default=None, repr=False)
     methods: "Methods | None" = None
     assessment: "Verification | None" = None
     function: str | None = None  # in a project, the one that these figures are of
@@ -53,7 +59,13 @@ class Analysis(Result):
 
     def to_dict(self) -> dict[str, Any]:
         further = {"methods": self.methods, "verdict": self.assessment}
-        found = super().to_dict() | {key: part.to_dict() for key, part in further.items() if part}
+        found = super().to_dict()
+        if self.cut_sets is not None:
+            found["cut_sets"] = [cut.to_dict() for cut in self.cut_sets.most_probable]
+            found["single_points"] = [cut.to_dict() for cut in self.cut_sets.single_points]
+        if self.importance is not None:
+            found["importance"] = [item.to_dict() for item in self.importance]
+        found |= {key: part.to_dict() for key, part in further.items() if part}
         found |= {"labels": self.labels} if self.labels else {}
         return found | ({"function": self.function} | self.rest.to_dict() if self.rest else {})
 
@@ -80,7 +92,8 @@ class ProjectAnalysis:
 
         empty = ("q_s", "pfd_avg", "sil")
         return [
-            self._entry(name, partial(figures, name), empty) for name in self.whole.sheets.functions
+            self._entry(name, partial(figures, name), empty)
+            for name in self.whole.drawings.functions
         ]
 
     @once
@@ -172,10 +185,10 @@ def _analysis(case: Assessment, asked: Asked, is_part: bool) -> tuple[Analysis, 
             found |= {name: part()} if is_wanted else {}
         except InputError as error:
             refusals.append(error)
-    cuts = found["cut_sets"]
+    cuts = found.get("cut_sets")
     listed = (
         *(cuts.most_probable + cuts.single_points if cuts else ()),
-        *(found["importance"] or ()),
+        *(found.get("importance") or ()),
     )
     found["labels"] = {
         n: label for each in listed for n in each.nodes if (label := case.document.labels.get(n))
@@ -213,7 +226,7 @@ def sweep(
 
 def swept(drawing: Opened, points: int, resource: str | None, pfh: bool) -> Sweep:
     case = drawing.assessment()
-    found = case.solver.sweep(points, resource, pfh or case.document.uses_pfh)
+    found = case.solver.sweep(points, resource, PFH if pfh else None)
     return dataclasses.replace(found, problems=(*drawing.problems, *found.problems))
 
 

@@ -9,13 +9,13 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ccfdesk.analysis.results import DEFAULT_POINTS
 from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.analysis.solve.results import DEFAULT_POINTS
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import storage
 from ccfdesk.formats.plain_text import summary
-from ccfdesk.model.document import MODEL_NAMES
-from ccfdesk.model.errors import InputError, name_list, one_line, quote, suggestion
+from ccfdesk.model.basics.errors import InputError, name_list, one_line, quote, suggestion
+from ccfdesk.model.records.dependence import MODEL_NAMES
 from ccfdesk.progress import terminal_progress
 from ccfdesk.streams import OutputLost, guarded_streams
 from ccfdesk.version import __version__
@@ -231,7 +231,7 @@ def _print_analysis(result: "Analysis", project: dict[str, Any] | None, has_deta
     if project is None or has_details or result.function is None:
         lines += [""] if lines else []
         lines += [f"Function {quote(result.function)}"] if result.function else []
-        lines += summary(result)
+        lines += summary(result, result.cut_sets, result.importance)
         lines += ["", "Descriptions"] if result.labels else []
         lines += (f"  {name}: {label}" for name, label in result.labels.items())
         for part in (result.methods, result.assessment):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 Value = TypeVar("Value")
 

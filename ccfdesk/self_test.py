@@ -17,17 +17,11 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.bundled import EXAMPLES, MANUAL, example_path
 from ccfdesk.desk.display import why_no_window
-from ccfdesk.model.document import (
-    Channel,
-    Coupling,
-    Document,
-    Failure,
-    Function,
-    ProofTest,
-    Resource,
-    Voter,
-)
-from ccfdesk.model.scenarios import Cause, Scenario
+from ccfdesk.model.records.dependence import Coupling
+from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.failure import Failure, ProofTest
+from ccfdesk.model.records.nodes import Channel, Resource, Voter
+from ccfdesk.model.records.scenarios import Cause, Scenario
 from ccfdesk.notices import third_party_notices
 
 _WINDOW_SECONDS = 60
@@ -161,9 +155,9 @@ def _window(on_screen: bool, folder: Path) -> None:
     from PySide6.QtCore import QEventLoop, QTimer, QtMsgType, qInstallMessageHandler
 
     from ccfdesk.desk.app import prepare
-    from ccfdesk.desk.docks.plot_view import PlotView
-    from ccfdesk.desk.scheduler import workers_have_ended
-    from ccfdesk.desk.window import Window
+    from ccfdesk.desk.frame.window import Window
+    from ccfdesk.desk.kit.scheduler import workers_have_ended
+    from ccfdesk.desk.views.plot_view import PlotView
 
     def tell_if_fatal(kind: QtMsgType, context: object, message: str) -> None:
         if kind == QtMsgType.QtFatalMsg:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ccfdesk.bundled import example_path
 from ccfdesk.desk.app import prepare
-from ccfdesk.desk.theme import theme
+from ccfdesk.desk.kit.theme import theme
 from tests.desk.driver import Driver, pause, wait_until
 from tests.drawings import case
 

@@ -12,12 +12,18 @@ import ccfdesk
 from tests.drawings import case
 
 LAYERS = ["model", "engine", "analysis", "formats", "figures", "report", "desk", "cli"]
+# Within a layer too, a folder or a file imports only from those before it.
+FOLDERS = {
+    "analysis": "timing ccf review solve explain architecture methods sil lopa doubts judge"
+    " justification improve assessment project revisions",
+    "desk": "display kit state forms views dialogs canvas inspector files docks pages frame app",
+}
 GRAPHICS = ("PySide6", "matplotlib")
 PACKAGE = Path(ccfdesk.__file__).parent
 
 
 def imports(layer):
-    for path in (PACKAGE / layer).rglob("*.py"):
+    for path in [*PACKAGE.glob(f"{layer}.py"), *(PACKAGE / layer).rglob("*.py")]:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
@@ -31,6 +37,17 @@ def test_a_layer_imports_only_those_before_it(layer):
     found = list(imports(layer))
     assert found
     assert [(file, name) for file, name in found if name.startswith(barred)] == []
+
+
+@pytest.mark.parametrize("layer", ["desk"])
+def test_a_folder_imports_only_those_before_it(layer):
+    order = FOLDERS[layer].split()
+    present = {path.stem for path in (PACKAGE / layer).iterdir() if not path.name.startswith("_")}
+    assert present <= set(order)
+    for at, folder in enumerate(order):
+        barred = tuple(f"ccfdesk.{layer}.{later}." for later in order[at + 1 :])
+        found = imports(f"{layer}/{folder}")
+        assert [(file, name) for file, name in found if f"{name}.".startswith(barred)] == []
 
 
 def test_no_modules_import_each_other_in_a_circle():

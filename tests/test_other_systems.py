@@ -18,7 +18,7 @@ from pypdf import PdfReader
 from ccfdesk.cli import main
 from ccfdesk.formats import storage
 from ccfdesk.formats.schema_errors import explain
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 from tests.drawings import case
 
 ROOT = Path(__file__).parents[1]

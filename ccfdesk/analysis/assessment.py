@@ -5,22 +5,24 @@ from collections.abc import Collection
 from copy import copy
 from typing import TYPE_CHECKING
 
-from ccfdesk.analysis.results import Result
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.analysis.survey import Survey, survey
-from ccfdesk.model.document import Document, Role
-from ccfdesk.model.errors import InputError
+from ccfdesk.analysis.review.survey import Survey, survey
+from ccfdesk.analysis.solve.results import Result
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.measures import PFD_AVG
+from ccfdesk.model.records.nodes import Role
 from ccfdesk.once import once
 
 if TYPE_CHECKING:  # each loads with its part, so that the window opens without numpy
     from ccfdesk.analysis.explain.cut_sets import CutSets
     from ccfdesk.analysis.explain.importance import Contribution, Importance
+    from ccfdesk.analysis.judge.verdict import Verdict
+    from ccfdesk.analysis.judge.verification import Verification
     from ccfdesk.analysis.justification.advice import Ranking
     from ccfdesk.analysis.justification.budget import Budget, LongestInterval
-    from ccfdesk.analysis.sil.methods import Methods
+    from ccfdesk.analysis.methods.side_by_side import Methods
     from ccfdesk.analysis.sil.trips import Trips
-    from ccfdesk.analysis.sil.verdict import Verdict
-    from ccfdesk.analysis.sil.verification import Verification
     from ccfdesk.analysis.solve.solver import Curves, Solver
     from ccfdesk.analysis.solve.study import Study
 
@@ -77,7 +79,7 @@ class Assessment:
         """With PFH at high demand, or else with the reason why it cannot be given."""
         result = self.solver.result()
         try:
-            return dataclasses.replace(result, pfh=self.solver.pfh) if result.uses_pfh else result
+            return self.solver.with_figure(result, result.measure)
         except InputError as error:
             refusal = Problem("warning", "no-pfh", str(error), error.nodes)
             return dataclasses.replace(result, problems=(refusal, *result.problems))
@@ -93,13 +95,13 @@ class Assessment:
     @once
     def verdict(self) -> "Verdict":
         """Of the design, with every doubt priced."""
-        from ccfdesk.analysis.sil.pricing import priced
+        from ccfdesk.analysis.judge.pricing import priced
+        from ccfdesk.analysis.judge.verdict import as_drawn
         from ccfdesk.analysis.sil.reading import reading
-        from ccfdesk.analysis.sil.verdict import as_drawn
 
         result = self.result
         refusals = [problem for problem in result.problems if problem.code == "no-pfh"]
-        figure = result.pfh or 0.0 if result.uses_pfh else result.pfd_avg
+        figure = result.figure or 0.0
         refusal = " ".join(each.message for each in refusals)
         drawn = as_drawn(self.survey, figure, refusal, result.lower and result.lower.pfd_avg)
         refusals += [problem for problem in result.problems if problem.code == "bounded"]
@@ -131,20 +133,20 @@ class Assessment:
         from ccfdesk.analysis.sil.bands import time_in_bands
 
         result = self.result
-        applies = result.pfd_avg and not (result.uses_pfh or result.lower)
+        applies = result.pfd_avg and result.measure is PFD_AVG and not result.lower
         return time_in_bands(self.study) if applies else {}
 
     @once
     def verification(self) -> "Verification":
+        from ccfdesk.analysis.judge.verification import Verification
         from ccfdesk.analysis.sil.shares import shares
-        from ccfdesk.analysis.sil.verification import Verification
 
         parts = () if self.result.lower else shares(self.survey)
         return Verification(self.verdict, parts, self.bands, self.trips)
 
     @once
     def methods(self) -> "Methods":
-        from ccfdesk.analysis.sil.methods import methods
+        from ccfdesk.analysis.methods.side_by_side import methods
 
         if self.result.lower:
             raise InputError("There is no exact figure to compare the methods with.")

@@ -3,12 +3,13 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.model.document import Document, Resource
-from ccfdesk.model.errors import name_list
-from ccfdesk.model.graph import failed_with, system_node
-from ccfdesk.model.projects import as_project
-from ccfdesk.model.scenarios import Cause, Scenario
-from ccfdesk.model.sheets import Sheets
+from ccfdesk.model.basics.errors import name_list
+from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.project.function_edits import as_project
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Resource
+from ccfdesk.model.records.scenarios import Cause, Scenario
+from ccfdesk.model.structure.graph import failed_with, system_node
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
@@ -25,7 +26,7 @@ class ProjectAssessment:
     def __init__(self, project: Document, earlier: "ProjectAssessment | None" = None) -> None:
         """A drawing with scenarios is a project of one function."""
         project = as_project(project) if project.scenarios else project
-        self.project, self.sheets = project, Sheets(project)
+        self.project, self.drawings = project, Drawings(project)
         self._functions: dict[str, Assessment] = {}
         self._scenarios: dict[str, tuple[object, ScenarioAssessment]] = {}
         self._old_functions: dict[str, Assessment] = (
@@ -38,16 +39,16 @@ class ProjectAssessment:
     def function(self, name: str) -> Assessment:
         """Of a function, or of a layer that is a node. Its positions may be earlier ones."""
         if name not in self._functions:
-            is_function = name in self.sheets.functions
-            drawing = self.sheets.drawing(name)
-            expects, old = self.sheets.lacks(name), self._old_functions.get(name)
+            is_function = name in self.drawings.functions
+            drawing = self.drawings.drawing(name)
+            expects, old = self.drawings.lacks(name), self._old_functions.get(name)
             if not (old and old.expects == expects and old.document.substance == drawing.substance):
                 old = Assessment(drawing, is_part=not is_function, expects=expects)
             self._functions.setdefault(name, old)
         return self._functions[name]
 
     def drawn(self, name: str) -> Assessment:
-        return self.function(name).drawn_as(self.sheets.drawing(name))
+        return self.function(name).drawn_as(self.drawings.drawing(name))
 
     def scenario(self, scenario: Scenario) -> "ScenarioAssessment":
         from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
@@ -57,22 +58,22 @@ class ProjectAssessment:
                 name: self.function(name) for cause in scenario.causes for name in cause.parties
             }
             accepted = [each for each in self.project.accepted if each.within in ("", scenario.id)]
-            # Work orders and named sets may reach across layers, where no sheet shows them.
+            # Work orders and named sets may reach across layers, where no drawing shows them.
             shared = [
                 n
                 for party in parties
-                for n in map(self.project.by_id.get, self.sheets.cone(party))
+                for n in map(self.project.by_id.get, self.drawings.cone(party))
                 if isinstance(n, Resource)
             ]
             basis, old = (scenario, parties, accepted, shared), self._old_scenarios.get(scenario.id)
             if not (old and old[0] == basis):
-                old = basis, ScenarioAssessment(self.sheets, scenario, parties.__getitem__)
+                old = basis, ScenarioAssessment(self.drawings, scenario, parties.__getitem__)
             self._scenarios.setdefault(scenario.id, old)
         return self._scenarios[scenario.id][1]
 
     def losses(self, node: str) -> Losses:
-        sheets, lost = self.sheets, set()
-        for name in sheets.used_in[node]:
+        drawings, lost = self.drawings, set()
+        for name in drawings.used_in[node]:
             drawing = self.function(name).document
             failed = [port.id for port in getattr(drawing.by_id[node], "ports", ())] or [node]
             lost |= {name} if system_node(drawing) in failed_with(drawing, failed) else set()
@@ -96,4 +97,4 @@ class ProjectAssessment:
             effects = ["it is a cause"] if cause.initiator in lost else []
             if effects := effects + ([f"it defeats {every}"] if layers else []):
                 scenarios[scenario.id] = ", and ".join(effects)
-        return Losses([name for name in sheets.functions if name in lost], scenarios)
+        return Losses([name for name in drawings.functions if name in lost], scenarios)

@@ -11,11 +11,11 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.comparison import Difference, changed_fields, differences
 from ccfdesk.analysis.lopa.summary import FunctionLine, lines_of
 from ccfdesk.analysis.project import ProjectAssessment
-from ccfdesk.model import edits
-from ccfdesk.model.document import Document, Function
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.projects import as_project, rename_function
-from ccfdesk.model.units import per_year
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.units import per_year
+from ccfdesk.model.editing import edits
+from ccfdesk.model.project.function_edits import as_project, rename_function
+from ccfdesk.model.records.document import Document, Function
 
 
 class Revision(NamedTuple):

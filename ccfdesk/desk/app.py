@@ -16,19 +16,20 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from ccfdesk.bundled import RESOURCES
-from ccfdesk.desk import profile, prompts, recovery
-from ccfdesk.desk.scheduler import (
+from ccfdesk.desk.frame.window import Window
+from ccfdesk.desk.kit import profile, prompts
+from ccfdesk.desk.kit.scheduler import (
     Priority,
     Worker,
     collect_garbage_on_gui_thread,
     workers_have_ended,
 )
-from ccfdesk.desk.window import Window
+from ccfdesk.desk.state import recovery
 from ccfdesk.formats.opening import kind_of
-from ccfdesk.model.errors import count, one_line
+from ccfdesk.model.basics.errors import count, one_line
 from ccfdesk.version import __version__
 
-_SOON_NEEDED = ("ccfdesk.analysis.solve.solver", "ccfdesk.figures.plots")
+_SOON_NEEDED = ("ccfdesk.analysis.solve.solver", "ccfdesk.figures.charts.plots")
 _SWITCH_INTERVAL = 0.0005  # s; each of Qt's calls into Python waits this long for a busy worker
 
 

@@ -5,8 +5,8 @@ from math import isinf
 
 from ccfdesk.analysis.explain.cut_sets import CutSet, CutSets
 from ccfdesk.analysis.explain.importance import Contribution, Importance
-from ccfdesk.model.errors import count
-from ccfdesk.model.units import plain, scientific
+from ccfdesk.model.basics.errors import count
+from ccfdesk.model.basics.units import plain, scientific
 
 MEASURES = ("Fussell–Vesely", "Birnbaum", "RAW", "RRW")
 PARTS_MEANING = (

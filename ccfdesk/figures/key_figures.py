@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from ccfdesk.analysis.results import Result, headline
-from ccfdesk.model.units import scientific
+from ccfdesk.analysis.solve.results import Result, headline
+from ccfdesk.model.basics.units import scientific
 
 if TYPE_CHECKING:
-    from ccfdesk.analysis.sil.verdict import Verdict
+    from ccfdesk.analysis.judge.verdict import Verdict
 
 MEANINGS = {
     "pfh": ("PFH, per hour", "How often the system passes from working to failed. Exact."),
@@ -24,7 +24,7 @@ MEANINGS = {
 def key_figures(result: Result, verdict: "Verdict | None" = None) -> dict[str, str]:
     """By the keys of MEANINGS, for those that apply."""
     texts = headline(result)
-    if result.uses_pfh:
+    if result.measure.is_rate:
         texts["pfh"] = "–" if result.pfh is None else scientific(result.pfh)
         del texts["rrf"]
     if (
@@ -35,5 +35,5 @@ def key_figures(result: Result, verdict: "Verdict | None" = None) -> dict[str, s
     ):
         texts["cautious"] = scientific(verdict.cautious.figure)
     keys = list(MEANINGS)
-    keys.insert(1 if result.uses_pfh else 2, keys.pop(2))  # beside the figure that it is of
+    keys.insert(1 if result.measure.is_rate else 2, keys.pop(2))  # beside the figure that it is of
     return {key: texts[key] for key in keys if key in texts}

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import hypot
 
-from ccfdesk.figures.colours import Colours
-from ccfdesk.figures.geometry import Box, hull, shortened, text_width
-from ccfdesk.figures.shapes import Lines, Part, Picture, Polygon, Rect, Shape, Text
-from ccfdesk.model.document import Markov
-from ccfdesk.model.edits import Point
-from ccfdesk.model.units import RATE, plain
+from ccfdesk.figures.paint.colours import Colours
+from ccfdesk.figures.paint.geometry import Box, hull, shortened, text_width
+from ccfdesk.figures.paint.shapes import Lines, Part, Picture, Polygon, Rect, Shape, Text
+from ccfdesk.model.basics.units import RATE, plain
+from ccfdesk.model.editing.edits import Point
+from ccfdesk.model.records.nodes import Markov
 
 _WIDTH, _HEIGHT, _COLUMN, _ROW = 100, 46, 170, 100
 _BEND, _SAMPLES = 0.2, 32

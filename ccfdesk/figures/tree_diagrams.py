@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ccfdesk.analysis.explain.event_tree import EventTree
 from ccfdesk.analysis.explain.fault_tree import FaultTree, TreeGate
-from ccfdesk.figures.colours import Colours
-from ccfdesk.figures.geometry import Box, hull, shortened, wrapped
-from ccfdesk.figures.shapes import Lines, Part, Picture, Polygon, Rect, Shape, Text
-from ccfdesk.model.units import scientific
+from ccfdesk.figures.paint.colours import Colours
+from ccfdesk.figures.paint.geometry import Box, hull, shortened, wrapped
+from ccfdesk.figures.paint.shapes import Lines, Part, Picture, Polygon, Rect, Shape, Text
+from ccfdesk.model.basics.units import scientific
 
 _WIDTH, _HEIGHT, _PITCH, _LEVEL = 150, 52, 160, 124
 _TEXT = 12

@@ -4,8 +4,8 @@ import io
 import logging
 
 from ccfdesk.formats import native, storage
-from ccfdesk.model.document import Document
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.records.document import Document
 
 
 def drawing_in_pdf(content: bytes) -> Document:

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from ccfdesk.model.errors import one_line
+from ccfdesk.model.basics.errors import one_line
 
 _FORMULA = re.compile(r"\s*[-=+@]")
 

@@ -7,11 +7,12 @@ from ccfdesk.formats.equipment.channels import channel_of, stand_in
 from ccfdesk.formats.equipment.columns import DANGEROUS
 from ccfdesk.formats.equipment.headings import WORDS, columns_of
 from ccfdesk.formats.equipment.rows import RowReader
+from ccfdesk.formats.old_words import with_caveats
 from ccfdesk.formats.tables.layout import tables_of
 from ccfdesk.formats.tables.sources import content_of
-from ccfdesk.model import devices
-from ccfdesk.model.errors import quote
-from ccfdesk.model.requirements import DEVICE_FIGURES, DEVICE_RATINGS, Device
+from ccfdesk.model.basics.errors import quote
+from ccfdesk.model.editing import devices
+from ccfdesk.model.records.requirements import DEVICE_FIGURES, DEVICE_RATINGS, Device
 
 
 def read_devices(path: Path) -> tuple[tuple[Device, ...], list[str]]:
@@ -32,7 +33,9 @@ def read_devices(path: Path) -> tuple[tuple[Device, ...], list[str]]:
                 if (role := stand_in(entry)) in ("pfh", "mtbf"):
                     raise entry.error(str(role), "a device needs its λ DU, λ D, MTTFd or q.")
                 channel = channel_of(entry)
-                device = Device(channel.id, channel.source, **devices.data_of(channel))
+                device = with_caveats(
+                    Device(channel.id, channel.source, **devices.data_of(channel))
+                )
                 if found.setdefault(device.name, device) != device:
                     raise entry.error(
                         "tag", f"{quote(device.name)} is there twice, with other data."

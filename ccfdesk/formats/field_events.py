@@ -13,11 +13,11 @@ from ccfdesk.formats.tables.table import (
     Table,
     is_nothing,
 )
-from ccfdesk.model.errors import InputError, name_list, quote
-from ccfdesk.model.field_events import FieldRow
-from ccfdesk.model.judgements import MAX_COUNT, MAX_GROUP
-from ccfdesk.model.names import folded
-from ccfdesk.model.units import NUMBER
+from ccfdesk.model.basics.errors import InputError, name_list, quote
+from ccfdesk.model.basics.names import folded
+from ccfdesk.model.basics.units import NUMBER
+from ccfdesk.model.records.field_events import FieldRow
+from ccfdesk.model.records.judgements import MAX_COUNT, MAX_GROUP
 
 _LABELS = {"size": "Group size", "failed": "Failed", "count": "Count"}
 _NUMBER_OF = "(numberof|noof|number|num|no|nr|n)?"

@@ -8,16 +8,18 @@ from typing import Any
 import msgspec
 
 from ccfdesk.formats import storage
+from ccfdesk.formats.old_words import in_words_alone, with_meanings
 from ccfdesk.formats.schema_errors import explain
-from ccfdesk.model.checks import check_document, check_node_count
-from ccfdesk.model.document import Document
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.fields import entries
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.fields import entries
+from ccfdesk.model.checks.document_checks import check_document, check_node_count
+from ccfdesk.model.records.document import Document
 
 SUFFIX = ".ccfdesk"
-# For each version before the present one, what turns its fields into those of the next.
-_UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
-    1: dict,  # version 2 only adds fields
+# For each version before the present one, what turns its document into that of the next.
+_UPGRADES: dict[int, Callable[[Document], Document]] = {
+    1: lambda document: document,  # version 2 only adds fields
+    2: with_meanings,
 }
 VERSION = len(_UPGRADES) + 1
 _FIRST_KEYS = (
@@ -45,7 +47,7 @@ def save(document: Document, path: Path) -> bytes:
 
 
 def from_text(text: str) -> Document:
-    fields = _without_header(_parse_json(text))
+    version, fields = _without_header(_parse_json(text))
     if isinstance(nodes := fields.get("nodes"), list):
         check_node_count(len(nodes))
     try:
@@ -58,13 +60,17 @@ def from_text(text: str) -> Document:
             f"The text {quote(getattr(error, 'object', ''))} holds a broken \\u escape."
         ) from None
     check_document(document)
+    for old in range(version, VERSION):
+        document = _UPGRADES[old](document)
     return document
 
 
 def to_text(document: Document, version: int | None = None) -> str:
     """One node a line, so that the file diffs well; in the lowest version that holds it."""
-    least = 2 if any("q" in node.assumed for node in document.nodes) else 1
-    version = version or max([least, *(entry.about.since for entry in entries(document))])
+    old = in_words_alone(document)
+    if old is not None and (least := _least_version(old)) < 3:
+        document, version = old, version or least
+    version = version or max(3, _least_version(document))
     fields = msgspec.to_builtins(document)
     lists = {"nodes": fields.pop("nodes", ())}
     lists |= {key: fields.pop(key) for key in list(fields) if isinstance(fields[key], list | tuple)}
@@ -78,6 +84,10 @@ def to_text(document: Document, version: int | None = None) -> str:
         ]
         text += f',\n "{key}": [{",".join(lines)}\n ]'
     return text + "}\n"
+
+
+def _least_version(document: Document) -> int:
+    return max([1, *(entry.about.version_for(entry.value) for entry in entries(document))])
 
 
 def _json(value: Any) -> str:
@@ -129,7 +139,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _without_header(raw: Any) -> dict[str, Any]:
+def _without_header(raw: Any) -> tuple[int, dict[str, Any]]:
     if not isinstance(raw, dict) or raw.pop("format", None) != "ccfdesk":
         raise InputError('This is not a ccfdesk file: it lacks "format": "ccfdesk".')
     version = raw.pop("version", None)
@@ -140,7 +150,4 @@ def _without_header(raw: Any) -> dict[str, Any]:
             f"The file has format version {version}, from a newer ccfdesk;"
             f" this one reads up to version {VERSION}. Update ccfdesk to open it."
         )
-    fields: dict[str, Any] = raw
-    for old in range(version, VERSION):
-        fields = _UPGRADES[old](fields)
-    return fields
+    return version, raw

@@ -10,10 +10,10 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.formats import native
-from ccfdesk.model.document import Document
-from ccfdesk.model.errors import InputError, name_list, quote, suggestion
-from ccfdesk.model.graph import system_node
-from ccfdesk.model.link_checks import check_top
+from ccfdesk.model.basics.errors import InputError, name_list, quote, suggestion
+from ccfdesk.model.checks.link_checks import check_top
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.structure.graph import system_node
 
 if TYPE_CHECKING:
     from ccfdesk.formats.equipment.reader import Choices
@@ -45,7 +45,7 @@ class Opened(NamedTuple):
             return case
         assert self.top is not None
         drawing = (
-            case.document if self.top in case.document.by_id else whole.sheets.drawing(self.top)
+            case.document if self.top in case.document.by_id else whole.drawings.drawing(self.top)
         )
         return Assessment(replace(drawing, top=self.top), is_part=True)
 

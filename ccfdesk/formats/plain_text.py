@@ -4,16 +4,19 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.analysis.results import Result, headline
-from ccfdesk.model.document import FIELDS
-from ccfdesk.model.units import bound, percent
+from ccfdesk.analysis.solve.results import Result, headline
+from ccfdesk.model.basics.units import bound, percent
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.measures import PFD_AVG, PFH
 
 if TYPE_CHECKING:
-    from ccfdesk.analysis.explain.cut_sets import CutSet
+    from ccfdesk.analysis.explain.cut_sets import CutSet, CutSets
     from ccfdesk.analysis.explain.importance import Importance
 
 
-def summary(result: Result) -> Iterator[str]:
+def summary(
+    result: Result, cuts: "CutSets | None", importance: "Sequence[Importance] | None"
+) -> Iterator[str]:
     words = headline(result)
     band = f"  ({words['band']})"
 
@@ -23,11 +26,11 @@ def summary(result: Result) -> Iterator[str]:
             return f"{value:.3e}"
         return f"between {bound(getattr(result.lower, name), False)} and {bound(value, True)}"
 
-    yield f"PFD_avg         {figure('pfd_avg')}{'' if result.uses_pfh else band}"
+    yield f"PFD_avg         {figure('pfd_avg')}{band if result.measure is PFD_AVG else ''}"
     yield f"Q_s (peak)      {figure('q_s')}"
     yield f"Q_end           {figure('q_end')}"
     if result.pfh is not None:
-        yield f"PFH             {result.pfh:.3e} /h{band if result.uses_pfh else ''}"
+        yield f"PFH             {result.pfh:.3e} /h{band if result.measure is PFH else ''}"
     yield f"Risk reduction  {words['rrf']}"
     yield f"Common cause    {words['common_cause']}"
     yield from ("", "Groups" if result.groups else "No common-cause groups")
@@ -40,14 +43,14 @@ def summary(result: Result) -> Iterator[str]:
         yield from ("", "Assumed values")
         for a in result.assumed:
             yield f"  {a.node}: {FIELDS[a.field].label} = {a.value} ({a.reason})"
-    if (cuts := result.cut_sets) is not None:
+    if cuts is not None:
         total = f"{cuts.total:,}" if cuts.total < 10**12 else "over 10^12"
         yield from ("", f"Minimal cut sets ({len(cuts.most_probable):,} of {total})")
         yield from map(_cut_set, cuts.most_probable)
         yield from ("", f"{'Single' if cuts.single_points else 'No single'} points of failure")
         yield from map(_cut_set, cuts.single_points)
-    if result.importance is not None:
-        yield from _importance(result.importance)
+    if importance is not None:
+        yield from _importance(importance)
 
 
 def _cut_set(cut: "CutSet") -> str:

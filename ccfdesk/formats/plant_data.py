@@ -7,9 +7,10 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ccfdesk.bundled import RESOURCES
-from ccfdesk.model.field_events import FieldRow
-from ccfdesk.model.judgements import Uncertainty
-from ccfdesk.model.requirements import PLANT_TOTAL, Device
+from ccfdesk.formats.old_words import PLANT_TOTAL
+from ccfdesk.model.records.field_events import FieldRow
+from ccfdesk.model.records.judgements import Uncertainty
+from ccfdesk.model.records.requirements import Device
 
 _KINDS = {"demand": "q", "hour": "lambda_du"}
 
@@ -38,7 +39,9 @@ def plant_devices() -> tuple[Device, ...]:
         field = "lambda_su" if "spurious" in row["failure_mode"] else _KINDS[row["unit"]]
         spread = {} if field == "lambda_su" else {field: Uncertainty(shape=float(row["a"]))}
         name = f"{row['component']}: {row['failure_mode']}"
-        device = Device(name, f"{row['source']}. {PLANT_TOTAL}.", uncertainty=spread)
+        device = Device(
+            name, f"{row['source']}. {PLANT_TOTAL}.", uncertainty=spread, caveats=("totals",)
+        )
         found.append(replace(device, **{field: float(row["mean"])}))
     return tuple(found)
 

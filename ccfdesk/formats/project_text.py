@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ccfdesk.analysis.sil.goal import band_name
-from ccfdesk.model.units import YEAR
-from ccfdesk.model.wording import columns
+from ccfdesk.analysis.solve.goal import band_name
+from ccfdesk.model.basics.units import YEAR
+from ccfdesk.model.structure.wording import columns
 
 
 def project_summary(found: Mapping[str, Any]) -> Iterator[str]:

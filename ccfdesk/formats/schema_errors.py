@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 import msgspec
 from msgspec.structs import fields as fields_of
 
-from ccfdesk.model.document import Document
-from ccfdesk.model.errors import one_line, quote, suggestion
+from ccfdesk.model.basics.errors import one_line, quote, suggestion
+from ccfdesk.model.records.document import Document
 
 _TYPE_WORDS = {
     "float": "a number",

@@ -10,7 +10,7 @@ import sys
 import uuid
 from pathlib import Path
 
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 MAX_BYTES = 50_000_000
 _CAUSES = {

@@ -12,8 +12,8 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.lopa.summary import ScenarioLine, lines_of
 from ccfdesk.analysis.project import ProjectAssessment
-from ccfdesk.analysis.results import sil_band
 from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.sil.proof_plan import (
     LIFE_HEAD,
     TEST_HEAD,
@@ -22,7 +22,6 @@ from ccfdesk.analysis.sil.proof_plan import (
     proof_tests,
     replacements,
 )
-from ccfdesk.analysis.survey import Survey
 from ccfdesk.formats.equipment.reader import NOT_A_LIST
 from ccfdesk.formats.equipment.writer import (
     COLUMNS_OF_DATA,
@@ -32,10 +31,12 @@ from ccfdesk.formats.equipment.writer import (
     equipment_rows,
     rows_of,
 )
-from ccfdesk.model.catalogue import KIND_LABELS
-from ccfdesk.model.document import FIELDS, Channel, Document, Markov, Resource, Voter
-from ccfdesk.model.errors import one_line
-from ccfdesk.model.units import YEAR
+from ccfdesk.model.basics.errors import one_line
+from ccfdesk.model.basics.units import YEAR
+from ccfdesk.model.editing.catalogue import KIND_LABELS
+from ccfdesk.model.records.document import FIELDS, Document
+from ccfdesk.model.records.measures import PFD_AVG
+from ccfdesk.model.records.nodes import Channel, Markov, Resource, Voter
 from ccfdesk.progress import checkpoint
 from ccfdesk.version import __version__
 
@@ -45,6 +46,7 @@ _MOST_ROWS = 1_048_576
 # Fields that have a column on the sheet of their kind of node. All others go to "More inputs".
 _IN_COLUMNS = {"id", "type", "x", "y", "note", "source", "assumed", "needs", "family", "kind"}
 _IN_COLUMNS |= {"m", "inputs", "variant", "device_type", "systematic_capability"}
+_HEADINGS = {"pfd_avg": "PFD_avg", "pfh": "PFH [/h]"}
 
 
 _PROBLEM_HEAD = ("Severity", "Message", "Nodes", "Code", "If read cautiously", "Accepted because")
@@ -98,7 +100,7 @@ def project_workbook(whole: ProjectAssessment) -> bytes:
             (line.scenario.id, *row)
             for row in _problem_rows(line.found.verdict.problems if line.found else ())
         ]
-    surveys = [whole.function(name).survey for name in whole.sheets.names]
+    surveys = [whole.function(name).survey for name in whole.drawings.names]
     sheets = {"Summary": summary, "Worksheet": list(_worksheet(scenarios))}
     stock = replace(whole.project, scenarios=())
     return _written(
@@ -196,12 +198,11 @@ def _figures(case: Assessment) -> dict[str, Rows]:
         "Result": verdict.headline,
         "Verdict": verdict.sentence,
         "The drawing says": verdict.reading,
-        f"Cautious {'PFH [/h]' if result.uses_pfh else 'PFD_avg'}": verdict.cautious
-        and verdict.cautious.figure,
+        f"Cautious {_HEADINGS[result.measure.key]}": verdict.cautious and verdict.cautious.figure,
         "The figures are": "upper bounds, not exact" if result.lower else None,
         "Lower bound of PFD_avg": result.lower and result.lower.pfd_avg,
         "PFD_avg": result.pfd_avg,
-        "SIL band of PFD_avg": sil_band(result.pfd_avg) or "none",
+        "SIL band of PFD_avg": PFD_AVG.band(result.pfd_avg) or "none",
         "Risk reduction factor": result.rrf,
         "Q_s (peak)": result.q_s,
         "Q_end": result.q_end,

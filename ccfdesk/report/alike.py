@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import lru_cache
 
+from ccfdesk.analysis.architecture.subsystems import Series
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.sil.subsystems import Series
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.model.document import Markov, Output, Voter
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.model.records.nodes import Markov, Output, Voter
 
 LARGE = 150  # nodes; a smaller drawing is told in full
 Own = tuple[str, ...]  # a subsystem's voter, then the nodes that serve nothing else

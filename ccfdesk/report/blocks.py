@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ccfdesk.analysis.sil.steps import Step
-from ccfdesk.figures.chart import Chart
-from ccfdesk.figures.plots import chart_file
+from ccfdesk.analysis.methods.steps import Step
+from ccfdesk.figures.charts.chart import Chart
+from ccfdesk.figures.charts.plots import chart_file
 from ccfdesk.report.typesetting import svg_size
 
 Block = dict[str, Any]

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.figures.diagram import drawing_svg
+from ccfdesk.figures.drawing.diagram import drawing_svg
 from ccfdesk.formats import native
-from ccfdesk.model.errors import quote
+from ccfdesk.model.basics.errors import quote
 
 FILE_TYPES = {
     "ccfdesk": "ccfdesk drawing",

@@ -7,16 +7,16 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf import group_terms
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.analysis.sil.pricing import price_in_words
+from ccfdesk.analysis.judge.pricing import price_in_words
 from ccfdesk.figures import explanations
-from ccfdesk.figures.beta_marks import budget_marks
-from ccfdesk.figures.chart import title_of
-from ccfdesk.figures.chart_making import bands_note, chart_of
-from ccfdesk.figures.diagram import drawing_svg
-from ccfdesk.figures.part_sheets import part_sheets, svg_without
-from ccfdesk.figures.tags import tagged_resources
-from ccfdesk.model.errors import count
-from ccfdesk.model.units import RATE, bound, percent, plain, scientific
+from ccfdesk.figures.charts.beta_marks import budget_marks
+from ccfdesk.figures.charts.chart import title_of
+from ccfdesk.figures.charts.chart_making import bands_note, chart_of
+from ccfdesk.figures.drawing.diagram import drawing_svg
+from ccfdesk.figures.drawing.plates import plates, svg_without
+from ccfdesk.figures.drawing.tags import tagged_resources
+from ccfdesk.model.basics.errors import count
+from ccfdesk.model.basics.units import RATE, bound, percent, plain, scientific
 from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import (
     Block,
@@ -35,7 +35,7 @@ from ccfdesk.report.inputs import star
 from ccfdesk.report.typesetting import svg_size
 
 _CUT_SETS, _MOST_RANKED, _MOST_SIZES = 25, 12, 12
-_MOST_SHEETS, _MOST_LISTED = 60, 100
+_MOST_PLATES, _MOST_LISTED = 60, 100
 _LARGEST_WHOLE = (1500, 1000)  # past this, the names on page one would be under 4.5 points
 _BOUNDED = (
     "The exact decision diagram is too large. Q(t) is a proven upper bound of the probability that"
@@ -80,7 +80,7 @@ def about_overview(case: Assessment) -> str:
     if tagged_resources(case.document):
         said.append("A small tag on a node names a resource that it needs, in place of a line.")
     if is_split(overview(case)):
-        said.append("An overview. The drawing follows sheet by sheet, at a size to read.")
+        said.append("An overview. The drawing follows plate by plate, at a size to read.")
     return " ".join(said)
 
 
@@ -94,18 +94,16 @@ def like_subsystems(case: Assessment) -> Iterator[Block]:
         yield remark("; ".join(f"{voter}: {', '.join(own)}" for voter, *own in kind))
 
 
-def sheets(case: Assessment) -> Iterator[Block]:
+def drawing_plates(case: Assessment) -> Iterator[Block]:
     if not is_split(overview(case)):
         return
-    for number, sheet in enumerate(
-        part_sheets(case.survey, case.voters, alike_in(case).left_out), 1
-    ):
-        if number > _MOST_SHEETS:
-            yield paragraph(f"Only {_MOST_SHEETS} sheets are drawn. The structure table has all.")
+    for number, plate in enumerate(plates(case.survey, case.voters, alike_in(case).left_out), 1):
+        if number > _MOST_PLATES:
+            yield paragraph(f"Only {_MOST_PLATES} plates are drawn. The structure table has all.")
             break
-        yield subheading(f"Sheet {number}: {sheet.title}")
-        yield picture(sheet.svg)
-        yield from ([remark(sheet.remark)] if sheet.remark else [])
+        yield subheading(f"Plate {number}: {plate.title}")
+        yield picture(plate.svg)
+        yield from ([remark(plate.remark)] if plate.remark else [])
 
 
 def doubts(case: Assessment) -> list[Block]:

@@ -5,24 +5,12 @@ from collections.abc import Iterator, Sequence
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf import group_terms
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.figures.chart_making import state_chart
-from ccfdesk.figures.colours import LIGHT
+from ccfdesk.figures.charts.chart_making import state_chart
+from ccfdesk.figures.paint.colours import LIGHT
+from ccfdesk.figures.paint.svg import to_svg
 from ccfdesk.figures.state_diagram import state_diagram
-from ccfdesk.figures.svg import to_svg
-from ccfdesk.model.catalogue import what_it_is
-from ccfdesk.model.document import (
-    FIELDS,
-    Channel,
-    Coupling,
-    Failure,
-    Markov,
-    Node,
-    ProofTest,
-    Resource,
-    Voter,
-)
-from ccfdesk.model.fields import declared, entries
-from ccfdesk.model.units import (
+from ccfdesk.model.basics.fields import declared, entries
+from ccfdesk.model.basics.units import (
     DURATION,
     PERIOD,
     RATE,
@@ -30,7 +18,12 @@ from ccfdesk.model.units import (
     plain,
     scientific,
 )
-from ccfdesk.model.wording import describe_law
+from ccfdesk.model.editing.catalogue import what_it_is
+from ccfdesk.model.records.dependence import Coupling
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.failure import Failure, ProofTest
+from ccfdesk.model.records.nodes import Channel, Markov, Node, Resource, Voter
+from ccfdesk.model.structure.wording import describe_law
 from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import Block, picture, plot, remark, subheading, table, titled
 
@@ -111,7 +104,7 @@ def _structure(case: Assessment) -> Block:
             if isinstance(node, Channel) and node.stage
             else what_it_is(node)
         )
-        if isinstance(node, Voter) and node.variant:
+        if isinstance(node, Voter) and node.switches_over:
             what += f", K = {SHARE.show(node.k)}"
         pfd = case.voters.get(node.id) if case.survey.top else None
         own = getattr(node, "inputs", ())

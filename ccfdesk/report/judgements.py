@@ -8,13 +8,13 @@ from ccfdesk.analysis.justification.checklist import DEPENDENCIES, checklist
 from ccfdesk.analysis.justification.draws import draws_of
 from ccfdesk.analysis.justification.estimates import justifications
 from ccfdesk.analysis.justification.uncertainty import is_uncertain, spread
-from ccfdesk.figures.beta_marks import band_overlays
-from ccfdesk.figures.chart_making import chart_of
-from ccfdesk.figures.tornado import tornado_svg
-from ccfdesk.model.document import FIELDS
-from ccfdesk.model.errors import count, name_list
-from ccfdesk.model.judgements import Uncertainty
-from ccfdesk.model.units import plain
+from ccfdesk.figures.charts.beta_marks import band_overlays
+from ccfdesk.figures.charts.chart_making import chart_of
+from ccfdesk.figures.charts.tornado import tornado_svg
+from ccfdesk.model.basics.errors import count, name_list
+from ccfdesk.model.basics.units import plain
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.judgements import Uncertainty
 from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import Block, paragraph, picture, plot, remark, subheading, table, titled
 

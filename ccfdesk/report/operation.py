@@ -11,10 +11,10 @@ from ccfdesk.analysis.sil.proof_plan import (
     proof_tests,
     replacements,
 )
-from ccfdesk.model.document import FIELDS
-from ccfdesk.model.fields import declared
-from ccfdesk.model.specification import Specification
-from ccfdesk.model.units import DURATION, PERIOD
+from ccfdesk.model.basics.fields import declared
+from ccfdesk.model.basics.units import DURATION, PERIOD
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.specification import Specification
 from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import Block, paragraph, points, table, titled
 

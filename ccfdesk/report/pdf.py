@@ -7,14 +7,14 @@ from typing import Any
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.parametric import MODELS
+from ccfdesk.analysis.judge.pricing import price_in_words
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.analysis.sil.pricing import price_in_words
 from ccfdesk.figures.key_figures import MEANINGS, key_figures
 from ccfdesk.formats import native
-from ccfdesk.model.document import Document
-from ccfdesk.model.errors import InputError, count, one_line
-from ccfdesk.model.title_block import TitleBlock
-from ccfdesk.model.units import PERIOD, percent
+from ccfdesk.model.basics.errors import InputError, count, one_line
+from ccfdesk.model.basics.units import PERIOD, percent
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.title_block import TitleBlock
 from ccfdesk.progress import checkpoint
 from ccfdesk.report import findings, inputs, judgements, operation, verification
 from ccfdesk.report.blocks import Block, paragraph, picture
@@ -30,7 +30,7 @@ SECTIONS: dict[str, Callable[[Assessment], Iterable[Block]]] = {
     "Specification": operation.specification,
     "Operating assumptions": operation.assumptions,
     "Test plan": operation.test_plan,
-    "The drawing, sheet by sheet": findings.sheets,
+    "The drawing, plate by plate": findings.drawing_plates,
     "Common-cause groups": findings.groups,
     "Input data": inputs.input_data,
     "Assumed values": inputs.assumed_values,

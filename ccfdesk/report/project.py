@@ -16,11 +16,11 @@ from ccfdesk.analysis.lopa.summary import (
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.sil.proof_plan import all_equipment
-from ccfdesk.figures.diagram import drawing_svg
+from ccfdesk.figures.drawing.diagram import drawing_svg
 from ccfdesk.figures.key_figures import MEANINGS, key_figures
-from ccfdesk.model.errors import count, quote
-from ccfdesk.model.requirements import ROUTE_LABELS
-from ccfdesk.model.units import PERIOD, per_year
+from ccfdesk.model.basics.errors import count, quote
+from ccfdesk.model.basics.units import PERIOD, per_year
+from ccfdesk.model.records.requirements import ROUTE_LABELS
 from ccfdesk.report.blocks import (
     Block,
     paragraph,
@@ -63,7 +63,7 @@ def project_report(
     for line in functions:
         say(line.name)
         parts.append({"title": line.name, "blocks": list(_function(whole, line, keys))})
-    surveys = [whole.function(name).survey for name in whole.sheets.names]
+    surveys = [whole.function(name).survey for name in whole.drawings.names]
     parts += sections_of(Assessment(all_equipment(project, surveys)), _ONCE, say)
     tone, sentence = overall(functions, scenarios)
     page = {
@@ -163,7 +163,7 @@ def _function(whole: ProjectAssessment, line: FunctionLine, keys: Sequence[str])
         return
     case = whole.drawn(line.name)
     figures = key_figures(case.result, line.verdict)
-    signals = whole.sheets.functions[line.name].signals
+    signals = whole.drawings.functions[line.name].signals
     rows = [
         *answers(case),
         ["Figures", " · ".join(f"{MEANINGS[key][0]} {text}" for key, text in figures.items())],

@@ -13,8 +13,8 @@ from typing import Any
 import typst
 
 from ccfdesk.bundled import RESOURCES
-from ccfdesk.figures.geometry import Box
-from ccfdesk.model.errors import one_line
+from ccfdesk.figures.paint.geometry import Box
+from ccfdesk.model.basics.errors import one_line
 
 _LONGEST_SIDE = 8000  # pixels
 

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
+from ccfdesk.analysis.architecture.constraints import HEAD
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.sil.constraints import HEAD
-from ccfdesk.analysis.sil.goal import figure_name
-from ccfdesk.analysis.sil.methods import FIGURE_LABELS, Method
+from ccfdesk.analysis.methods.side_by_side import FIGURE_LABELS, Method
+from ccfdesk.analysis.methods.steps import Working
 from ccfdesk.analysis.sil.shares import Share
-from ccfdesk.analysis.sil.steps import Working
-from ccfdesk.model.errors import count, name_list
-from ccfdesk.model.requirements import ROUTE_LABELS
-from ccfdesk.model.units import scientific
+from ccfdesk.model.basics.errors import count, name_list
+from ccfdesk.model.basics.units import scientific
+from ccfdesk.model.records.requirements import ROUTE_LABELS
 from ccfdesk.report.alike import alike_in
 from ccfdesk.report.blocks import (
     Block,
@@ -72,7 +71,7 @@ def _workings(method: Method, figure: str) -> Iterator[Block]:
 
 def constraints(case: Assessment) -> Iterator[Block]:
     verdict, _, _, trips = case.verification
-    figure = figure_name(case.document)
+    figure = case.document.measure.name
     yield paragraph(verdict.sentence)
     head = [
         (HEAD[0], 2),

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import ccfdesk
-from ccfdesk.analysis.ccf.scaling import Scaling
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import survey
 from tests.brute_force import BruteForce
 from tests.drawings import (
     EXPECTED,

@@ -3,7 +3,7 @@ from math import comb, expm1
 import pytest
 
 import ccfdesk
-from ccfdesk.analysis.results import sil_band
+from ccfdesk.model.records.measures import PFD_AVG
 from tests.drawings import YEARLY, channel, close, document, drawing, moon, resource, voter
 
 
@@ -67,7 +67,7 @@ def test_a_chain_thousands_deep():
 
 @pytest.mark.parametrize(("pfd", "sil"), [(0.1, 0), (0.099, 1), (1e-3, 2), (9e-5, 4), (1e-9, 4)])
 def test_sil_bands(pfd, sil):
-    assert sil_band(pfd) == sil
+    assert PFD_AVG.band(pfd) == sil
 
 
 @pytest.mark.parametrize("kind", [channel, resource])

@@ -3,8 +3,8 @@
 import pytest
 
 import ccfdesk
-from ccfdesk.analysis.survey import survey
-from ccfdesk.model.document import ProofTest
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.model.records.failure import ProofTest
 from tests.analysis.test_sil_methods import changed
 from tests.drawings import YEARLY, block, channel, close, document, drawing, moon, resource, voter
 

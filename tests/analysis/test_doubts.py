@@ -10,8 +10,8 @@ from ccfdesk.bundled import EXAMPLES, example_path
 from ccfdesk.cli import main
 from ccfdesk.formats import native
 from ccfdesk.formats.opening import Opened
-from ccfdesk.model import edits
-from ccfdesk.model.acceptance import accept
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.acceptance import accept
 from tests.drawings import CASES, case, channel, close, document, drawing, resource, voter
 
 EXPECTED = json.loads((CASES / "verdicts.json").read_text(encoding="utf-8"))

@@ -6,10 +6,10 @@ from math import expm1
 import pytest
 
 import ccfdesk
+from ccfdesk.analysis.architecture.subsystems import Series
 from ccfdesk.analysis.ccf.redundancy import Redundancy
-from ccfdesk.analysis.sil.channels import NotApplicable, Reader
-from ccfdesk.analysis.sil.subsystems import Series
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.methods.channels import NotApplicable, Reader
+from ccfdesk.analysis.review.survey import survey
 from tests.analysis.test_sil_methods import changed
 from tests.brute_force import BruteForce
 from tests.drawings import (

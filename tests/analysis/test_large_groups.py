@@ -6,14 +6,15 @@ from math import comb
 import pytest
 
 import ccfdesk
-from ccfdesk.analysis.ccf import events
 from ccfdesk.analysis.explain.cut_sets import cut_sets
 from ccfdesk.analysis.explain.fault_tree import fault_tree
 from ccfdesk.analysis.explain.importance import importance, split
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.analysis.solve import events
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import survey
 from ccfdesk.formats.openpsa.writer import openpsa_text
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.records.measures import PFH
 from tests.brute_force import BruteForce
 from tests.drawings import (
     YEARLY,
@@ -127,7 +128,7 @@ def test_what_needs_each_event_is_refused():
         lambda: fault_tree(solver.study),
         lambda: cut_sets(solver.study, 5),
     ]
-    for wish in [*wishes, lambda: solver.result(pfh=True), lambda: openpsa_text(drawn)]:
+    for wish in [*wishes, lambda: solver.result(PFH), lambda: openpsa_text(drawn)]:
         with pytest.raises(InputError, match='cannot be given: the group of "R" has 80 members'):
             wish()
     assert sum(part.pfd_avg for part in split(solver.study)) == close(solver.result().pfd_avg)

@@ -5,11 +5,12 @@ import pytest
 
 import ccfdesk
 from ccfdesk.analysis.explain.event_tree import option_table
-from ccfdesk.analysis.solve.markov import state_course
+from ccfdesk.analysis.review.survey import survey
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import survey
-from ccfdesk.model import markov_templates as templates
-from ccfdesk.model.document import Document, Markov
+from ccfdesk.analysis.timing.markov import state_course
+from ccfdesk.model.editing import markov_templates as templates
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Markov
 from tests.brute_force import BruteForce
 from tests.drawings import (
     block,

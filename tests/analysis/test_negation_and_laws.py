@@ -5,12 +5,12 @@ import pytest
 import ccfdesk
 from ccfdesk.analysis.explain.event_tree import event_tree
 from ccfdesk.analysis.explain.fault_tree import fault_tree
+from ccfdesk.analysis.review.survey import survey
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import survey
 from ccfdesk.formats import native
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.graph import failed_with
-from ccfdesk.model.wording import describe_law, describe_vote
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.structure.graph import failed_with
+from ccfdesk.model.structure.wording import describe_law, describe_vote
 from tests.brute_force import BruteForce
 from tests.drawings import (
     channel,

@@ -7,7 +7,7 @@ import pytest
 import ccfdesk
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.uncertainty import spread
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.review.survey import survey
 from tests.drawings import (
     EXPECTED,
     case,

@@ -6,13 +6,13 @@ import pytest
 import ccfdesk
 from ccfdesk.analysis.ccf import group_terms
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.analysis.ccf.scaling import Scaling
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import survey
-from ccfdesk.model import edits
-from ccfdesk.model.checks import check_document
-from ccfdesk.model.document import MODEL_NAMES
-from ccfdesk.model.response import too_late
+from ccfdesk.model.checks.document_checks import check_document
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.response import too_late
+from ccfdesk.model.records.dependence import MODEL_NAMES
 from tests.drawings import case, close, document, moon, random_coupling
 
 

@@ -5,8 +5,8 @@ from math import prod
 import pytest
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.sil.pricing import price_in_words
-from ccfdesk.model.acceptance import accept
+from ccfdesk.analysis.judge.pricing import price_in_words
+from ccfdesk.model.editing.acceptance import accept
 from tests.analysis.test_doubt_rules import SHARED, estimated, trains
 from tests.analysis.test_sil_methods import changed
 from tests.analysis.test_sil_verdict import GOOD, RATED, rated

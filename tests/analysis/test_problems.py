@@ -2,8 +2,8 @@
 
 import pytest
 
-from ccfdesk.analysis.survey import survey
-from ccfdesk.model.checks import check_document
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.model.checks.document_checks import check_document
 from tests.drawings import (
     YEARLY,
     channel,

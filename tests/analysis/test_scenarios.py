@@ -11,10 +11,10 @@ from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.revisions import changes
 from ccfdesk.bundled import RESOURCES
 from ccfdesk.formats import native
-from ccfdesk.model import edits
-from ccfdesk.model.scenario_edits import set_cause
-from ccfdesk.model.scenarios import Modifier
-from ccfdesk.model.sheets import on_sheet
+from ccfdesk.model.editing import edits
+from ccfdesk.model.project.drawings import on_drawing
+from ccfdesk.model.project.scenario_edits import set_cause
+from ccfdesk.model.records.scenarios import Modifier
 from tests.brute_force import BruteForce
 from tests.drawings import (
     EXPECTED,
@@ -286,13 +286,13 @@ def test_what_no_function_uses_is_a_doubt_and_so_is_a_missing_sensor():
 
 def test_only_what_an_edit_touches_is_assessed_anew():
     before = whole(raw_case("projects/separator"))
-    old = [before.function(n) for n in before.sheets.functions] + [
+    old = [before.function(n) for n in before.drawings.functions] + [
         before.scenario(s) for s in before.project.scenarios
     ]
     after = ProjectAssessment(
         edits.change(before.project, ["LT"], partial(edits.with_failure, lambda_du=1e-6)), before
     )
-    new = [after.function(n) for n in after.sheets.functions] + [
+    new = [after.function(n) for n in after.drawings.functions] + [
         after.scenario(s) for s in after.project.scenarios
     ]
     assert [a is b for a, b in zip(old, new, strict=True)] == [True, False, True, False]
@@ -327,7 +327,7 @@ def test_slips_in_the_worksheet_are_doubted(code, fields):
 def test_a_function_that_lost_its_valve_is_doubted_and_keeps_a_figure():
     project = separator()
     assert "no-final-element" in codes_of(
-        on_sheet("High level", partial(edits.delete, ids=["XV-1"]), project)
+        on_drawing("High level", partial(edits.delete, ids=["XV-1"]), project)
     )
     assert edits.delete(project, ["XV-1"]).functions[1].top == "PLC"
 

@@ -10,12 +10,13 @@ import re
 import pytest
 import typst
 
-from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.explain.cut_sets import cut_sets
-from ccfdesk.analysis.sil.methods import methods
+from ccfdesk.analysis.methods.side_by_side import methods
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import survey
-from ccfdesk.figures.method_curves import method_overlays
+from ccfdesk.figures.charts.method_curves import method_overlays
+from ccfdesk.model.records.measures import PFD_AVG, PFH
 from tests.drawings import (
     CASES,
     YEARLY,
@@ -39,7 +40,7 @@ HALF = 1e-6 * 8760 / 2
 
 def compared(drawn, pfh=False):
     found = survey(document(drawn)) if isinstance(drawn, dict) else drawn
-    return {m.key: m for m in methods(found, Solver(found).result(pfh)).methods}
+    return {m.key: m for m in methods(found, Solver(found).result(PFH if pfh else PFD_AVG)).methods}
 
 
 def figure_of_cell(cell):

@@ -8,15 +8,15 @@ import pytest
 from msgspec.structs import replace
 from pypdf import PdfReader
 
+from ccfdesk.analysis.architecture.constraints import constraints
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.sil.constraints import constraints
-from ccfdesk.analysis.sil.verdict import misses_target
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.judge.verdict import misses_target
+from ccfdesk.analysis.review.survey import survey
 from ccfdesk.cli import main
 from ccfdesk.formats.workbook import workbook_of
-from ccfdesk.model.acceptance import accept
-from ccfdesk.model.requirements import ILLUSTRATIVE, Target
-from ccfdesk.model.title_block import TitleBlock
+from ccfdesk.model.editing.acceptance import accept
+from ccfdesk.model.records.requirements import Target
+from ccfdesk.model.records.title_block import TitleBlock
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
 from ccfdesk.report.pdf import report_of
 from tests.analysis.test_sil_methods import changed
@@ -117,7 +117,7 @@ def test_a_subsystem_shows_its_weakest_device_and_rounds_its_sff_down():
 @pytest.mark.parametrize(
     ("fields", "wanted"),
     [
-        ({"source": ILLUSTRATIVE}, "lambda_du"),
+        ({"source": "Illustrative: not from a data sheet"}, "lambda_du"),
         ({"assumed": ["lambda_du"]}, "lambda_du"),
         ({"failure": {"q": 1e-4}}, "lambda_du"),
         ({"failure": None}, "lambda_du"),

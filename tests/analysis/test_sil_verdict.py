@@ -7,13 +7,13 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from ccfdesk.analysis.architecture.constraints import constraints
+from ccfdesk.analysis.architecture.subsystems import Series
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.review.survey import survey
 from ccfdesk.analysis.sil.bands import bands_text
-from ccfdesk.analysis.sil.constraints import constraints
-from ccfdesk.analysis.sil.subsystems import Series
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import survey
-from ccfdesk.model.graph import failed_with
+from ccfdesk.model.structure.graph import failed_with
 from tests.analysis.test_sil_methods import changed, loop
 from tests.drawings import (
     YEARLY,

@@ -11,8 +11,9 @@ from ccfdesk.analysis.explain.cut_sets import cut_sets
 from ccfdesk.analysis.explain.event_tree import event_tree
 from ccfdesk.analysis.explain.fault_tree import fault_tree
 from ccfdesk.analysis.explain.importance import importance, split
+from ccfdesk.analysis.review.survey import survey
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import survey
+from ccfdesk.model.records.measures import PFH
 from tests.brute_force import BruteForce
 from tests.drawings import (
     YEARLY,
@@ -149,7 +150,7 @@ def test_systems_that_cannot_fail_or_have_failed(failure, failed):
     assert all(item.pfd_avg == close(expected) for item in importance(solver.study))
     assert cut_sets(solver.study, 3).total == (1 if failed else 2 if failure else 0)
     assert occurs(fault_tree(solver.study), ()) == bool(failed)
-    assert solver.result(pfh=True).pfh == 0
+    assert solver.result(PFH).pfh == 0
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -13,8 +13,8 @@ import ccfdesk
 from ccfdesk.analysis.justification.advice import advise
 from ccfdesk.analysis.justification.budget import beta_budget, longest_interval
 from ccfdesk.analysis.justification.uncertainty import spread
-from ccfdesk.analysis.survey import survey
-from ccfdesk.model.judgements import Uncertainty
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.model.records.judgements import Uncertainty
 
 TRIP = Path(__file__).parents[1] / "cases" / "core" / "trip-system.ccfdesk"
 TARGET = 1.0

@@ -10,6 +10,7 @@ from time import perf_counter
 import ccfdesk
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.explain.fault_tree import fault_tree
+from ccfdesk.model.records.measures import PFH
 
 PLANT = Path(__file__).parents[1] / "cases" / "large" / "plant-48.ccfdesk"
 TARGET = 1.0
@@ -23,7 +24,7 @@ def main(path):
         "all importances": lambda: case.importance,
         "split by resource": lambda: case.contributions,
         "fault tree": lambda: fault_tree(case.study),
-        "figures with PFH": lambda: case.solver.result(pfh=True),
+        "figures with PFH": lambda: case.solver.result(PFH),
     }
     seconds = []
     for name, job in jobs.items():

@@ -19,8 +19,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from ccfdesk.desk.app import prepare
-from ccfdesk.model import compose, edits
-from ccfdesk.model.document import Channel
+from ccfdesk.model.editing import compose, edits
+from ccfdesk.model.records.nodes import Channel
 from tests.benchmarks.growth import ten_plants
 from tests.desk.driver import LEFT, PLAIN, Driver, pause
 from tests.drawings import raw_case
@@ -125,7 +125,7 @@ def frames_per_second(desk, step, frames=40):
 
 
 def frame_rates(desk, name):
-    canvas, viewport, box = desk.canvas, desk.canvas.viewport(), desk.canvas.sheet.boxes[name]
+    canvas, viewport, box = desk.canvas, desk.canvas.viewport(), desk.canvas.placement.boxes[name]
     for view, zoom in (("whole plant", None), ("at 35 %", 0.35), ("at 100 %", 1.0)):
         canvas.fit_drawing() if zoom is None else canvas.look_at((box.x, box.y), zoom)
         pan = frames_per_second(desk, lambda f: canvas.pan_by(QPointF(9 if f < 20 else -9, 0)))

@@ -3,7 +3,7 @@ import gc
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from ccfdesk.desk.scheduler import workers_have_ended
+from ccfdesk.desk.kit.scheduler import workers_have_ended
 from tests.desk.driver import Answers, Driver
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from ccfdesk.desk import profile
 from ccfdesk.desk.app import Desk
+from ccfdesk.desk.kit import profile
 from tests.desk.driver import wait_until
 
 

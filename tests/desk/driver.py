@@ -17,9 +17,9 @@ from PySide6.QtWidgets import (
     QPushButton,
 )
 
+from ccfdesk.desk.canvas.palette import entry_data
 from ccfdesk.desk.dialogs.question import Question
-from ccfdesk.desk.palette import entry_data
-from ccfdesk.desk.window import Window
+from ccfdesk.desk.frame.window import Window
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -186,14 +186,14 @@ class Driver:
         return offered
 
     def pixel(self, where):
-        """Of a node's centre, a point on the sheet, or a pixel."""
+        """Of a node's centre, a point on the placement, or a pixel."""
         if isinstance(where, str):
-            box = self.canvas.sheet.box_of(where)
+            box = self.canvas.placement.box_of(where)
             where = (box.x, box.y)
         return where if isinstance(where, QPoint) else self.canvas.pixel_of(where).toPoint()
 
     def handle(self, name):
-        box = self.canvas.sheet.box_of(name)
+        box = self.canvas.placement.box_of(name)
         return box.right, box.y
 
     @after_survey

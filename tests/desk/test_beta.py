@@ -11,9 +11,9 @@ from ccfdesk.desk.docks.overlays import BudgetSwitch
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.judgement_fields import estimate_sections, uncertainty_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
-from ccfdesk.model import edits
-from ccfdesk.model.judgements import Uncertainty
-from ccfdesk.model.requirements import Target
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.judgements import Uncertainty
+from ccfdesk.model.records.requirements import Target
 from tests.desk.driver import LEFT, button_in, choose_in, menu_item, type_into, wait_until
 from tests.drawings import CASES, close
 

@@ -4,9 +4,9 @@ from PySide6.QtGui import QNativeGestureEvent, QPointingDevice, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
-from ccfdesk.figures.symbols import badge_box
-from ccfdesk.model.document import Resource
-from ccfdesk.model.graph import Link
+from ccfdesk.figures.drawing.symbols import badge_box
+from ccfdesk.model.records.nodes import Resource
+from ccfdesk.model.structure.graph import Link
 from tests.desk.driver import LEFT, PLAIN, SHIFT, Driver, type_into
 
 
@@ -41,7 +41,7 @@ def test_escape_cancels_a_drag(trip):
 
 
 def test_moving_snaps_and_starts_no_analysis(trip):
-    runs, box = trip.analyst.runs, trip.canvas.sheet.boxes["Technician"]
+    runs, box = trip.analyst.runs, trip.canvas.placement.boxes["Technician"]
     trip.drag("Technician", (box.x + 143, box.y + 17))
     moved = trip.node("Technician")
     assert abs(moved.x - box.x - 143) <= 10 and moved.x % 10 == moved.y % 10 == 0
@@ -54,17 +54,17 @@ def test_moving_snaps_and_starts_no_analysis(trip):
 
 def test_a_link_is_rerouted_by_its_end_and_deleted(trip):
     link = Link("Cable duct", "PT-B", False)
-    x, y = trip.canvas.sheet.routes[link][-1]
+    x, y = trip.canvas.placement.routes[link][-1]
     trip.drag((x - 16, y), "PT-C")
     assert "Cable duct" in trip.node("PT-C").needs and "Cable duct" not in trip.node("PT-B").needs
-    x, y = trip.canvas.sheet.routes[link._replace(target="PT-C")][-1]
+    x, y = trip.canvas.placement.routes[link._replace(target="PT-C")][-1]
     trip.click((x - 16, y))
     trip.press("Del")
     assert trip.node("PT-C").needs == ("24 V supply",)
 
 
 def test_a_link_into_the_void_offers_a_linked_node(trip):
-    box = trip.canvas.sheet.boxes["Flow stopped"]
+    box = trip.canvas.placement.boxes["Flow stopped"]
     trip.drag(trip.handle("Flow stopped"), (box.x - 60, box.y + 200))
     type_into(trip.canvas.finder.text, "final")
     assert trip.node("Final element 1").needs == ("Flow stopped",)
@@ -80,7 +80,7 @@ def test_double_click_searches_and_adds(desk):
 def test_a_channel_dropped_on_a_voter_is_an_input(trip):
     trip.drop("sensor", "Pressure high")
     assert trip.node("Pressure high").vote == "2oo4"
-    boxes = trip.canvas.sheet.boxes
+    boxes = trip.canvas.placement.boxes
     assert not any(
         boxes["Sensor 1"].overlaps(box) for name, box in boxes.items() if name != "Sensor 1"
     )
@@ -121,7 +121,7 @@ def test_a_copy_stays_on_its_resources_unless_asked(trip):
     assert trip.node("PT-D").needs == trip.node("PT-A").needs
     trip.press("Ctrl+Shift+V")
     assert set(trip.node("PT-E").needs) == {"24 V supply 2", "Cable duct 2"}
-    boxes = list(trip.canvas.sheet.boxes.values())
+    boxes = list(trip.canvas.placement.boxes.values())
     assert not any(a.overlaps(b) for n, a in enumerate(boxes) for b in boxes[:n])
 
 
@@ -178,7 +178,7 @@ def test_a_note_is_written_in_the_inspector(desk):
 
 
 def test_selecting_a_group_lights_up_what_it_touches(trip):
-    label = next(o for o in trip.canvas.sheet.outlines if o.resource == "Cable duct").label_box
+    label = next(o for o in trip.canvas.placement.outlines if o.resource == "Cable duct").label_box
     trip.click((label.x, label.y))
     touched = {key[1] for key in trip.canvas.stage.picture("marks") if key[0] == "touched"}
     assert trip.editor.selection == ("Cable duct",) and touched == {"PT-A", "PT-B"}
@@ -186,7 +186,7 @@ def test_selecting_a_group_lights_up_what_it_touches(trip):
 
 def test_a_badge_offers_the_cure(desk):
     desk.drop("1oo2", (0, 0))
-    badge = badge_box(desk.canvas.sheet.boxes["Channel 1"])
+    badge = badge_box(desk.canvas.placement.boxes["Channel 1"])
     desk.click((badge.x, badge.y))
     menu = QApplication.activePopupWidget()
     assert isinstance(menu, QMenu)

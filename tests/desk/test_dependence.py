@@ -12,8 +12,8 @@ import ccfdesk
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import native
-from ccfdesk.model.arrows import CascadeLink
-from ccfdesk.model.document import Cascade
+from ccfdesk.model.editing.arrows import CascadeLink
+from ccfdesk.model.records.dependence import Cascade
 from tests.desk.driver import (
     LEFT,
     PLAIN,
@@ -49,7 +49,7 @@ def type_in_cell(grid, row, column, text):
 @pytest.mark.parametrize("name", [*EXAMPLES, *(path.stem for path in sorted(METHODS.iterdir()))])
 def test_every_node_of_every_drawing_shows_under_every_model(desk, name):
     desk.window.file.open_example(name) if name in EXAMPLES else opened(desk, name)
-    boxes = list(desk.canvas.sheet.boxes.values())
+    boxes = list(desk.canvas.placement.boxes.values())
     assert not any(a.overlaps(b) for n, a in enumerate(boxes) for b in boxes[:n])
     for model in MODELS.values() if desk.editor.groups else [MODELS["beta"]]:
         choose_in(desk.window.strip.model, model.label)
@@ -134,7 +134,7 @@ def test_a_hazard_damages_a_block_by_cascades(desk):
 
 def test_a_cascade_is_drawn_with_shift_then_edited_and_deleted(trip):
     trip.drag(trip.handle("XV-1"), "XV-2", keys=SHIFT)
-    x, y = trip.canvas.sheet.routes[CascadeLink("XV-1", "XV-2")][-1]
+    x, y = trip.canvas.placement.routes[CascadeLink("XV-1", "XV-2")][-1]
     trip.click((x - 14, y))
     trip.enter("Probability", "30 %")
     assert trip.node("XV-2").cascades == (Cascade("XV-1", 0.3),)

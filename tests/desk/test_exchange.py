@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 import ccfdesk
-from ccfdesk.desk import prompts
+from ccfdesk.desk.kit import prompts
 from tests.desk.driver import menu_item, send_drop, wait_until
 
 CASES = Path(__file__).parents[1] / "cases"

@@ -2,9 +2,9 @@ import pytest
 
 from ccfdesk.desk.inspector.fault_tree_fields import fault_tree_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
-from ccfdesk.model import edits
-from ccfdesk.model.document import Voter
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.nodes import Voter
 
 
 def fields(desk, name):

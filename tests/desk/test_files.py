@@ -8,9 +8,9 @@ import pytest
 from PySide6.QtCore import QMimeData, QPoint, QUrl
 
 from ccfdesk.bundled import example_path
-from ccfdesk.desk import profile
 from ccfdesk.desk.app import Desk
-from ccfdesk.desk.scheduler import Worker, workers_have_ended
+from ccfdesk.desk.kit import profile
+from ccfdesk.desk.kit.scheduler import Worker, workers_have_ended
 from ccfdesk.formats import native
 from ccfdesk.progress import checkpoint
 from tests.desk.driver import Driver, button_in, send_drop, type_into, wait_until

@@ -5,7 +5,7 @@ import sys
 
 from PySide6.QtGui import QKeySequence
 
-from ccfdesk.desk import commands
+from ccfdesk.desk.frame import commands
 from tests.desk.driver import Driver, wait_until
 from tests.drawings import case
 

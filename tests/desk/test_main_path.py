@@ -3,7 +3,7 @@
 import pytest
 from pypdf import PdfReader
 
-from ccfdesk.model.units import scientific
+from ccfdesk.model.basics.units import scientific
 from tests.desk.driver import SHIFT, type_into, wait_until
 
 TRIP_SYSTEM_PFD = 6.09e-4
@@ -85,7 +85,7 @@ def test_draw_save_reopen_and_export(desk, answers, tmp_path):
         "Cable duct": ("PT-A", "PT-B"),
         "Technician": ("XV-1", "XV-2"),
     }
-    assert len(desk.canvas.sheet.outlines) == 3
+    assert len(desk.canvas.placement.outlines) == 3
     wait_until(lambda: all(desk.panel(key).is_current for key in ("q_s", "pfd_avg", "time")))
 
     drawn = desk.document

@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from ccfdesk.desk.dialogs.doubts import AcceptDialog
 from ccfdesk.desk.dialogs.question import Question
-from ccfdesk.desk.doubts import AcceptDialog
 from tests.desk.driver import button_in, wait_until
 from tests.drawings import case, channel, close, document, drawing, voter
 

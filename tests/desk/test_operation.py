@@ -3,11 +3,11 @@
 from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication
 
-from ccfdesk.desk import library
 from ccfdesk.desk.dialogs.estimate import EstimateDialog
 from ccfdesk.desk.dialogs.library import LibraryDialog
-from ccfdesk.model.document import ProofTest
-from ccfdesk.model.graph import Link
+from ccfdesk.desk.state import library
+from ccfdesk.model.records.failure import ProofTest
+from ccfdesk.model.structure.graph import Link
 from tests.desk.driver import button_in, wait_until
 from tests.drawings import close
 

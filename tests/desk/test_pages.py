@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QTextBrowser
 
-from ccfdesk.desk import profile
 from ccfdesk.desk.dialogs import help
-from ccfdesk.figures.geometry import boxes_of, hull
-from ccfdesk.figures.layout import laid_out
+from ccfdesk.desk.kit import profile
+from ccfdesk.figures.drawing.layout import laid_out
+from ccfdesk.figures.paint.geometry import boxes_of, hull
 from tests.desk.driver import LEFT, Driver, menu_item, type_into, wait_until
 from tests.drawings import case, channel, document, drawing, voter
 
@@ -84,7 +84,7 @@ def test_the_manual_is_searched(desk):
 
 
 def test_a_tagged_resource_shows_what_it_feeds(plant):
-    assert not any(link.source == "Bus B" for link in plant.canvas.sheet.routes)
+    assert not any(link.source == "Bus B" for link in plant.canvas.placement.routes)
     next(a for a in plant.canvas.tag_bar.actions() if a.text() == "Bus B").trigger()
     plant.settle()
     marks = plant.canvas.stage.picture("marks")
@@ -97,10 +97,10 @@ def test_find_centres_and_says_what_is_shared(plant):
     plant.command("Fit")
     plant.command("Find…")
     type_into(plant.canvas.finder.text, "S9C")
-    box = plant.canvas.sheet.boxes["S9C"]
+    box = plant.canvas.placement.boxes["S9C"]
     assert math.dist(plant.canvas.centre, (box.x, box.y)) < 5 and plant.canvas.zoom >= 0.8
     assert '"Duct 2": in a group with "S9D"' in said(plant) and plant.canvas.overview.isVisible()
-    tag = next(tag for tag in plant.canvas.sheet.tags["S9C"] if tag.resource == "Duct 2")
+    tag = next(tag for tag in plant.canvas.placement.tags["S9C"] if tag.resource == "Duct 2")
     plant.click((tag.box.x, tag.box.y + 3))
     assert plant.editor.selection == ("Duct 2",)
 

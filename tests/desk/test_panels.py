@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 import ccfdesk
-from ccfdesk.desk.theme import theme
+from ccfdesk.desk.kit.theme import theme
 from tests.desk.driver import LEFT, PLAIN, Driver, menu_item, wait_until
 
 

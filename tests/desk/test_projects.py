@@ -7,10 +7,10 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QMenu
 
+from ccfdesk.desk.canvas.palette import FROM_PROJECT
 from ccfdesk.desk.dialogs.functions import BringInDialog, NameDialog
-from ccfdesk.desk.palette import FROM_PROJECT
 from ccfdesk.formats import native
-from ccfdesk.model import edits
+from ccfdesk.model.editing import edits
 from tests.desk.driver import button_in, choose_in, pause, type_into, wait_until
 
 
@@ -46,11 +46,11 @@ def pick(text):
     action.trigger()
 
 
-def type_in(sheet, row, column, text):
-    sheet.setCurrentIndex(sheet.model().index(row, column))
-    sheet.begin_typing(column)
-    type_into(sheet.viewport().focusWidget(), text)
-    wait_until(lambda: not sheet.is_typing)
+def type_in(on_view, row, column, text):
+    on_view.setCurrentIndex(on_view.model().index(row, column))
+    on_view.begin_typing(column)
+    type_into(on_view.viewport().focusWidget(), text)
+    wait_until(lambda: not on_view.is_typing)
     pause(5)
 
 
@@ -82,11 +82,11 @@ def test_a_shared_device_is_edited_once_and_a_lost_target_is_told(site):
     solved(site)
     assert site.editor.whole.function("PSV") is untouched
     assert '"High pressure"' in site.window.banners.lost.text.text()
-    assert site.editor.sheets.drawing("High pressure").by_id["XV-1"].data.lambda_du == 4e-5
+    assert site.editor.drawings.drawing("High pressure").by_id["XV-1"].data.lambda_du == 4e-5
     turn_to(site, "High pressure")
     site.editor.undo()
     solved(site)
-    assert site.editor.sheet == "High level" and not site.window.banners.lost.isVisible()
+    assert site.editor.on_view == "High level" and not site.window.banners.lost.isVisible()
     assert not site.window.file.is_modified
 
 
@@ -109,11 +109,11 @@ def test_a_known_tag_is_that_device(site, answers):
     answers("Use that one")
     site.enter("Name", "XV-2")
     assert "Final element 1" not in site.editor.project.by_id
-    assert site.editor.sheets.used_in["XV-2"] == ["High pressure", "Low flow"]
+    assert site.editor.drawings.used_in["XV-2"] == ["High pressure", "Low flow"]
     assert site.node("XV-2").data == site.editor.project.by_id["XV-2"].data
 
 
-@pytest.mark.parametrize("choice", ["Remove from this sheet", "Delete from the project"])
+@pytest.mark.parametrize("choice", ["Remove from this drawing", "Delete from the project"])
 def test_two_ways_to_delete(site, answers, choice):
     site.editor.select(["XV-1"])
     answers(choice)
@@ -138,45 +138,45 @@ def test_pasted_copies_keep_the_projects_resources(site, answers):
     assert site.node("PT-4").needs == ("Same transmitter",)
     answers("The same devices")
     site.command("Paste")
-    assert site.editor.sheets.used_in["PT-1"] == ["High pressure", "High level"]
+    assert site.editor.drawings.used_in["PT-1"] == ["High pressure", "High level"]
 
 
 def test_a_name_leads_to_its_sheet(site):
     site.editor.go_to(["LT"])
-    assert (site.editor.sheet, site.editor.selection) == ("High level", ("LT",))
+    assert (site.editor.on_view, site.editor.selection) == ("High level", ("LT",))
 
 
 def test_a_worksheet_from_nothing(trip):
     pfd, panel = trip.analyst.result.pfd_avg, trip.panel("scenarios")
-    sheet = panel.worksheet
+    on_view = panel.worksheet
     button_in(panel, "Add a scenario").click()
     type_into(QApplication.focusWidget(), "Rupture")
-    wait_until(lambda: not sheet.is_typing)
-    type_in(sheet, 0, 6, "1e-7")
+    wait_until(lambda: not on_view.is_typing)
+    type_in(on_view, 0, 6, "1e-7")
     button_in(panel, "Add a cause…").click()
     pick("Regulator fails")
-    for layer in (trip.editor.sheet, "Relief valve"):
+    for layer in (trip.editor.on_view, "Relief valve"):
         button_in(panel, "Layers…").click()
         pick(layer)
-    type_in(sheet, 1, 3, "Ignition 0.5 Near 0.2")
+    type_in(on_view, 1, 3, "Ignition 0.5 Near 0.2")
     assert "Write, for instance" in trip.window.banners.refusal.text.text()
-    assert sheet.model().index(1, 3).data(Qt.ItemDataRole.EditRole) == "Ignition 0.5 Near 0.2"
-    type_in(sheet, 1, 3, "Ignition 0.5; Near: 20 %")
+    assert on_view.model().index(1, 3).data(Qt.ItemDataRole.EditRole) == "Ignition 0.5 Near 0.2"
+    type_in(on_view, 1, 3, "Ignition 0.5; Near: 20 %")
     solved(trip)
-    assert sheet.rows[0][0] == "Rupture"
-    assert sheet.rows[0][5].value == pytest.approx(0.1 * pfd * 0.01 * 0.5 * 0.2)
+    assert on_view.rows[0][0] == "Rupture"
+    assert on_view.rows[0][5].value == pytest.approx(0.1 * pfd * 0.01 * 0.5 * 0.2)
     assert trip.editor.project.by_id["Relief valve"].assumed == ("q",)
     wait_until(lambda: panel.query.answer)
-    button_in(panel, f"Make 1000 the target of {trip.editor.sheet}").click()
+    button_in(panel, f"Make 1000 the target of {trip.editor.on_view}").click()
     assert trip.document.target.rrf == 1000
     button_in(panel, "Layers…").click()
     pick("Relief valve: ")
     button_in(panel, "Delete").click()
-    assert not trip.editor.sheets.layers and not trip.editor.sheets.orphans
+    assert not trip.editor.drawings.layers and not trip.editor.drawings.orphans
 
 
 def test_bringing_in_asks_where_data_differs(site, answers, tmp_path):
-    theirs = site.editor.sheets.drawing("High level")
+    theirs = site.editor.drawings.drawing("High level")
     theirs = edits.change(theirs, ["LT"], lambda node: edits.with_failure(node, lambda_du=9e-7))
     native.save(theirs, path := tmp_path / "other.ccfdesk")
     answers(path)
@@ -186,8 +186,8 @@ def test_bringing_in_asks_where_data_differs(site, answers, tmp_path):
     assert '"LT"' in dialog.complaint.text()
     choose_in(dialog.form.row("LT").control, "Another device: give it a new tag")
     dialog.ok.click()
-    assert site.editor.sheet == "High level 2" and site.node("LT 2").data.lambda_du == 9e-7
-    assert len(site.editor.sheets.used_in["PLC"]) == 3
+    assert site.editor.on_view == "High level 2" and site.node("LT 2").data.lambda_du == 9e-7
+    assert len(site.editor.drawings.used_in["PLC"]) == 3
 
 
 def test_losses_revisions_and_the_saved_file(site, answers, tmp_path):

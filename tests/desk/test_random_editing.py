@@ -15,16 +15,16 @@ from hypothesis.stateful import (
 from PySide6.QtCore import QObject
 
 import ccfdesk
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.review.survey import survey
 from ccfdesk.desk.dialogs.question import Question
-from ccfdesk.desk.scheduler import workers_have_ended
-from ccfdesk.desk.theme import theme
-from ccfdesk.figures.diagram import node_states, picture_of
-from ccfdesk.figures.geometry import boxes_of
+from ccfdesk.desk.kit.scheduler import workers_have_ended
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.figures.drawing.diagram import node_states, picture_of
+from ccfdesk.figures.paint.geometry import boxes_of
 from ccfdesk.formats import native
-from ccfdesk.model.catalogue import CATALOGUE
-from ccfdesk.model.document import Document
-from ccfdesk.model.graph import links
+from ccfdesk.model.editing.catalogue import CATALOGUE
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.structure.graph import links
 from tests.desk.driver import SHIFT, pause, wait_until
 
 ANY = st.integers(0, 1000)
@@ -105,11 +105,14 @@ def machine_for(desk, path):
         @invariant()
         def the_scene_shows_the_document(self):
             desk.settle()
-            document, sheet, fresh = desk.document, desk.canvas.sheet, survey(desk.document)
-            assert sheet.boxes == boxes_of(document) and sheet.boxes.keys() >= document.items.keys()
-            tags = {(t.resource, name): t for name, own in sheet.tags.items() for t in own}
-            assert {k[:2] for k in sheet.routes} | set(tags) >= {k[:2] for k in links(document)}
-            outlined = {(o.resource, member) for o in sheet.outlines for member in o.members}
+            document, on_view, fresh = desk.document, desk.canvas.placement, survey(desk.document)
+            assert (
+                on_view.boxes == boxes_of(document)
+                and on_view.boxes.keys() >= document.items.keys()
+            )
+            tags = {(t.resource, name): t for name, own in on_view.tags.items() for t in own}
+            assert {k[:2] for k in on_view.routes} | set(tags) >= {k[:2] for k in links(document)}
+            outlined = {(o.resource, member) for o in on_view.outlines for member in o.members}
             outlined |= {pair for pair, tag in tags.items() if tag.is_grouped}
             assert outlined == {
                 (g.resource, m) for g in fresh.groups + fresh.loose_groups for m in g.members
@@ -119,7 +122,7 @@ def machine_for(desk, path):
                 (p.code, p.nodes) for p in fresh.problems
             }
             assert stage.picture("drawing") == picture_of(
-                document, sheet, node_states(shown), theme().colours
+                document, on_view, node_states(shown), theme().colours
             )
             pictures = map(stage.picture, ("drawing", "figures", "marks", "gesture"))
             assert len(stage.items()) == sum(

@@ -8,7 +8,8 @@ import time
 
 import pytest
 
-from ccfdesk.desk import profile, recovery
+from ccfdesk.desk.kit import profile
+from ccfdesk.desk.state import recovery
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("Xvfb") and shutil.which("xdotool")), reason="needs Xvfb and xdotool"

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from ccfdesk.bundled import example_path
-from ccfdesk.desk import recovery
 from ccfdesk.desk.app import Desk
+from ccfdesk.desk.state import recovery
 from ccfdesk.formats import native
 
 

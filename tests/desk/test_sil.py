@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from ccfdesk.desk.dialogs.library import LibraryDialog
 from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
-from ccfdesk.desk.linked_text import LinkedText
 from ccfdesk.desk.pages.devices import DevicePanel
 from ccfdesk.formats import native
-from ccfdesk.model import devices
-from ccfdesk.model.requirements import Device, Target
+from ccfdesk.model.editing import devices
+from ccfdesk.model.records.requirements import Device, Target
 from tests.analysis.test_sil_methods import RICH, changed, loop
 from tests.analysis.test_sil_verdict import GOOD, RATED, rated
 from tests.desk.driver import LEFT, button_in, choose_in, menu_item, type_into, wait_until
@@ -158,13 +158,13 @@ def test_the_library_changes_all_channels_in_one_step(desk, library):
     ],
 )
 def test_an_edited_rate_keeps_no_citation(desk, library, answers, choice, rates, cited):
-    type_into(library.form.row("Source").control, "Data sheet")
+    type_into(library.form.row("Source").control, "Data drawing")
     desk.editor.go_to(["C0"])
     answers(choice)
     desk.enter("λ DU", "200 FIT")
     nodes = [desk.node("C0"), desk.node("C1")]
     assert [node.data.lambda_du for node in nodes] == rates
-    assert [node.source == "Data sheet" for node in nodes] == cited
+    assert [node.source == "Data drawing" for node in nodes] == cited
 
 
 def test_a_source_of_its_own_covers_first_entries_but_no_changes(desk):

@@ -6,8 +6,9 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtTest import QTest
 
-from ccfdesk.desk import profile, recovery
 from ccfdesk.desk.app import Desk
+from ccfdesk.desk.kit import profile
+from ccfdesk.desk.state import recovery
 from ccfdesk.formats import native
 from tests.desk.driver import button_in, wait_until
 

@@ -12,7 +12,7 @@ import ccfdesk
 from ccfdesk.cli import main
 from ccfdesk.engine import bdd, bounds
 from ccfdesk.engine.structure import Gate, Structure, TooLarge
-from ccfdesk.model.units import bound
+from ccfdesk.model.basics.units import bound
 from tests.drawings import EXPECTED, case
 
 USUAL = bounds.ALLOWANCES

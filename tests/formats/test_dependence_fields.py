@@ -3,11 +3,11 @@
 import pytest
 
 from ccfdesk.formats import native
-from ccfdesk.model import edits
-from ccfdesk.model.checks import check_document
-from ccfdesk.model.document import Cascade, HitSet
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.graph import Link, system_node
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.checks.document_checks import check_document
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.dependence import Cascade, HitSet
+from ccfdesk.model.structure.graph import Link, system_node
 from tests.drawings import block, case, channel, document, drawing, moon, resource, voter
 
 STATES = {"ok": 0.9, "a": 0.1}

@@ -8,7 +8,7 @@ import ccfdesk
 from ccfdesk.formats import native
 from ccfdesk.formats.equipment.columns import Column
 from ccfdesk.formats.equipment.reader import Choices, equipment_of, read_tables
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 from tests.drawings import CASES, EXPECTED, close
 from tests.tables import as_csv, as_xlsx, rows_in
 

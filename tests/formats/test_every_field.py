@@ -12,8 +12,10 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.formats import native
 from ccfdesk.formats.openpsa.writer import openpsa_text
 from ccfdesk.formats.workbook import workbook_of
-from ccfdesk.model import document as model
-from ccfdesk.model.fields import About, declared, entries
+from ccfdesk.model.basics.fields import About, declared, entries
+from ccfdesk.model.records import document as model
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.nodes import Channel
 from ccfdesk.report import inputs, judgements
 from tests.drawings import channel, document, drawing, resource, voter
 
@@ -46,6 +48,9 @@ CHANGES = {
     "note": ("A", "Text"),
     "family": ("A", "Odd"),
     "role": ("A", "sensor"),
+    "control": ("A", True),
+    "person": ("A", True),
+    "caveats": ("A", ["totals"]),
     "order": ("error", ["E", "D"]),
     "accepted": ("drawing", [{"code": "no-effect", "nodes": ["A", "B"], "because": "Apart"}]),
     "unread": ("drawing", [{"message": "A column was not read."}]),
@@ -161,10 +166,10 @@ def test_a_writer_writes_a_field_or_names_it_as_left_out(name):
 
 
 def test_a_field_that_a_writer_does_not_know_is_handed_to_it():
-    class Later(model.Failure, frozen=True):
+    class Later(Failure, frozen=True):
         wear: Annotated[float, About("Wear", since=9)] = 0.0
 
-    node = model.Channel(id="A", failure=Later(wear=2.0))
+    node = Channel(id="A", failure=Later(wear=2.0))
     known = {field.name for record in model.RECORDS for field in structs.fields(record)}
     assert [(entry.name, entry.value) for entry in entries(node, known)] == [("wear", 2.0)]
     assert '"version": 9' in native.to_text(replace(model.Document(), nodes=(node,)))

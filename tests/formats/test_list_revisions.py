@@ -7,10 +7,11 @@ import ccfdesk
 from ccfdesk.cli import main
 from ccfdesk.formats import native
 from ccfdesk.formats.equipment.reader import equipment_of
-from ccfdesk.model import edits
-from ccfdesk.model.acceptance import accept
-from ccfdesk.model.document import Coupling, Resource
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.acceptance import accept
+from ccfdesk.model.records.dependence import Coupling
+from ccfdesk.model.records.nodes import Resource
 from tests.drawings import CASES, close
 
 UNIT = (CASES / "lists/function-column.csv").read_text(encoding="utf-8")

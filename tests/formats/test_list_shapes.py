@@ -18,8 +18,8 @@ from ccfdesk.cli import main
 from ccfdesk.formats import native
 from ccfdesk.formats.equipment.reader import Choices, equipment_of
 from ccfdesk.formats.equipment.template import template
-from ccfdesk.model.acceptance import accept
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.editing.acceptance import accept
 from tests.drawings import CASES, EXPECTED, close
 from tests.tables import as_csv, as_ods, as_xlsx
 

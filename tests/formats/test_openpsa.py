@@ -11,7 +11,7 @@ import ccfdesk
 from ccfdesk.formats import native
 from ccfdesk.formats.openpsa.reader import read_openpsa
 from ccfdesk.formats.openpsa.writer import openpsa_text
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 from tests.drawings import CASES, EXPECTED, case, channel, close, document, drawing, resource, voter
 from tests.formats.mef import T, define, events, group, model, q_end, saved, tag
 

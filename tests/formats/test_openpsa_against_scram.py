@@ -8,7 +8,7 @@ import pytest
 import ccfdesk
 from ccfdesk.formats.openpsa.reader import read_openpsa
 from ccfdesk.formats.openpsa.writer import openpsa_text
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 from tests.drawings import (
     EXPECTED,
     case,

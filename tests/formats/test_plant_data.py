@@ -5,17 +5,17 @@ import csv
 import numpy as np
 from msgspec.structs import replace
 
+from ccfdesk.analysis.architecture.constraints import constraints
 from ccfdesk.analysis.justification.draws import draws_of, samples_at
 from ccfdesk.analysis.justification.estimation import estimate_from_events
-from ccfdesk.analysis.sil.constraints import constraints
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.review.survey import survey
 from ccfdesk.bundled import RESOURCES
 from ccfdesk.formats import native
 from ccfdesk.formats.device_files import read_devices
 from ccfdesk.formats.plant_data import plant_common_causes, plant_devices
-from ccfdesk.model import devices, edits
-from ccfdesk.model.document import Document
-from ccfdesk.model.requirements import Device
+from ccfdesk.model.editing import devices, edits
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.requirements import Device
 from tests.drawings import channel, close, document, drawing
 
 

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 import ccfdesk
 from ccfdesk.cli import main
 from ccfdesk.formats import native
-from ccfdesk.model import projects
+from ccfdesk.model.project import function_edits as projects
 from tests.drawings import EXPECTED, case, close, raw_case
 
 SEPARATOR = str(case("projects/separator"))

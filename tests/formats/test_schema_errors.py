@@ -1,6 +1,6 @@
 import pytest
 
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 from tests.drawings import channel, document, drawing, resource
 
 

@@ -14,10 +14,10 @@ from ccfdesk.formats import native, storage
 from ccfdesk.formats.equipment.reader import equipment_of
 from ccfdesk.formats.equipment.template import template
 from ccfdesk.formats.field_events import field_events_from_text, read_field_events
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.field_events import FieldRow
-from ccfdesk.model.names import near_duplicates
-from ccfdesk.model.units import RATE
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.names import near_duplicates
+from ccfdesk.model.basics.units import RATE
+from ccfdesk.model.records.field_events import FieldRow
 from tests.drawings import CASES, case
 from tests.tables import as_csv, as_xlsx, rows_in
 

@@ -10,9 +10,9 @@ import ccfdesk
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.formats.equipment.reader import equipment_of
 from ccfdesk.formats.workbook import workbook_of
-from ccfdesk.model import edits
-from ccfdesk.model.document import Coupling
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.dependence import Coupling
 from tests.drawings import CASES, EXPECTED, case, channel, close, document, drawing, voter
 
 LIST = ccfdesk.load(CASES / "equipment.csv")

@@ -1,7 +1,7 @@
 import ccfdesk
 from ccfdesk.bundled import example_path
-from ccfdesk.model import compose, edits
-from ccfdesk.model.checks import check_document
+from ccfdesk.model.checks.document_checks import check_document
+from ccfdesk.model.editing import compose, edits
 
 
 def example(name):

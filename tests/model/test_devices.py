@@ -1,10 +1,10 @@
 import pytest
 
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.review.survey import survey
 from ccfdesk.formats import native
-from ccfdesk.model import devices, edits
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.requirements import Device
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.editing import devices, edits
+from ccfdesk.model.records.requirements import Device
 from tests.drawings import YEARLY, channel, document, drawing, moon
 
 
@@ -31,12 +31,13 @@ def test_a_link_that_no_longer_holds_is_dropped(named):
     assert (deleted.by_id["C0"].device, deleted.by_id["C0"].data.lambda_du) == (None, 1e-6)
 
 
-def test_illustrative_data_stays_assumed_until_it_has_a_source(named):
+def test_illustrative_data_stays_assumed_until_it_is_vouched_for(named):
     after = devices.assign(named, ["C2"], "Generic relay")
     assert [(a.node, a.field) for a in survey(after).assumed] == [("C2", "lambda_du")]
     copied = devices.assign(devices.name_data(after, "C2", "Mine"), ["C1"], "Mine")
     assert {a.node for a in survey(copied).assumed} == {"C1", "C2"}
-    assert not survey(devices.update(copied, "Mine", source="Our records")).assumed
+    assert survey(devices.update(copied, "Mine", source="Reworded")).assumed
+    assert not survey(devices.update(copied, "Mine", caveats=())).assumed
 
 
 def test_an_import_changes_no_figure(named):

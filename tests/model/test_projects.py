@@ -1,4 +1,4 @@
-"""Sheets go out of a project and back, and functions are added, copied and brought in."""
+"""Drawings go out of a project and back, and functions are added, copied and brought in."""
 
 from functools import partial
 
@@ -7,11 +7,13 @@ import pytest
 import ccfdesk
 from ccfdesk.bundled import example_path
 from ccfdesk.formats import native
-from ccfdesk.model import edits, projects
-from ccfdesk.model.checks import check_document
-from ccfdesk.model.document import Channel, Failure
-from ccfdesk.model.graph import Link
-from ccfdesk.model.sheets import Sheets
+from ccfdesk.model.checks.document_checks import check_document
+from ccfdesk.model.editing import edits
+from ccfdesk.model.project import function_edits as projects
+from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.nodes import Channel
+from ccfdesk.model.structure.graph import Link
 from tests.drawings import (
     case,
     channel,
@@ -38,22 +40,22 @@ def test_a_drawing_is_the_same_as_a_function(seed):
     drawn = document([random_operated_drawing, random_dependent_drawing][seed % 2](seed))
     project = projects.as_project(drawn)
     assert [*figures(project).values()] == close([ccfdesk.analyse(drawn).pfd_avg])
-    sheets = Sheets(project)
-    assert sheets.with_drawing("Function 1", sheets.drawing("Function 1")) == project
+    drawings = Drawings(project)
+    assert drawings.with_drawing("Function 1", drawings.drawing("Function 1")) == project
 
 
 def test_a_second_sensor_on_a_shared_solver_is_no_part_of_the_first_function():
     project = projects.place(
         projects.add_function(projects.as_project(TRIP), "Level"), "Level", {"Safety PLC": (0, 0)}
     )
-    sheets = Sheets(project)
-    sheet = sheets.drawing("Level")
-    assert set(sheet.by_id) == {"Safety PLC", "24 V supply"}
-    sheet = edits.connect(
-        edits.add(sheet, Channel(id="PT-A", failure=Failure(q=0.01))),
+    drawings = Drawings(project)
+    owner = drawings.drawing("Level")
+    assert set(owner.by_id) == {"Safety PLC", "24 V supply"}
+    owner = edits.connect(
+        edits.add(owner, Channel(id="PT-A", failure=Failure(q=0.01))),
         Link("PT-A", "Safety PLC", False),
     )
-    found = figures(project := sheets.with_drawing("Level", sheet))
+    found = figures(project := drawings.with_drawing("Level", owner))
     assert found["High-pressure trip"] == close(ccfdesk.analyse(TRIP).pfd_avg)
     assert found["Level"] == close(0.01, 0.01) and project.functions[1].signals == {
         "Safety PLC": ("PT-D",)
@@ -79,8 +81,8 @@ def test_a_duplicate_shares_only_the_solver_and_the_resources():
     assert figures(project) == close(
         figures(SEPARATOR) | {"Copy": figures(SEPARATOR)["High pressure"]}
     )
-    sheets = Sheets(project)
-    assert {*sheets.cone("Copy")} & {*sheets.cone("High pressure")} == {
+    drawings = Drawings(project)
+    assert {*drawings.cone("Copy")} & {*drawings.cone("High pressure")} == {
         "PLC",
         "Same transmitter",
         "Valve overhaul",
@@ -94,7 +96,9 @@ def test_a_duplicate_shares_only_the_solver_and_the_resources():
 )
 def test_a_function_from_another_file_is_matched_by_tag(decision, old, new):
     other = edits.change(
-        Sheets(SEPARATOR).drawing("High level"), ["LT"], partial(edits.with_failure, lambda_du=9e-7)
+        Drawings(SEPARATOR).drawing("High level"),
+        ["LT"],
+        partial(edits.with_failure, lambda_du=9e-7),
     )
     assert list(projects.conflicts(SEPARATOR, other)) == ["LT"]
     project = projects.with_function_from(SEPARATOR, other, "Theirs", {"LT": decision})

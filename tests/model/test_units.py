@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.units import DURATION, PERIOD, RATE, SHARE, scientific
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.units import DURATION, PERIOD, RATE, SHARE, scientific
 
 
 @pytest.mark.parametrize(

@@ -12,9 +12,9 @@ import ccfdesk
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.bundled import example_path
 from ccfdesk.cli import main
-from ccfdesk.model import edits
-from ccfdesk.model.document import Voter
-from ccfdesk.model.title_block import TitleBlock
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.nodes import Voter
+from ccfdesk.model.records.title_block import TitleBlock
 from ccfdesk.report.alike import alike_in
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
 from ccfdesk.report.pdf import fingerprint, report_of, sections_of
@@ -107,10 +107,10 @@ def test_the_fingerprint_follows_the_inputs_alone():
 
 def test_a_large_drawing_is_split_by_subsystem():
     plant = replace(ccfdesk.load(CASES / "large/plant-48.ccfdesk"), title_block=BRIEF)
-    sheets = [page for page in read(plant)[1][1:] if "Sheet " in page]
+    plates = [page for page in read(plant)[1][1:] if "Plate " in page]
     for vote in (node for node in plant.nodes if isinstance(node, Voter) and node.id != plant.top):
-        assert any(all(name in sheet for name in (vote.id, *vote.inputs)) for sheet in sheets)
-    assert len(sheets) >= 3
+        assert any(all(name in plate for name in (vote.id, *vote.inputs)) for plate in plates)
+    assert len(plates) >= 3
 
 
 @pytest.mark.parametrize(

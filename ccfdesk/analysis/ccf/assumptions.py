@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.parametric import alphas_of, letters_of
-from ccfdesk.model.document import Document, Markov, Node, coupling_of
-from ccfdesk.model.units import DURATION, PERIOD, RATE, percent, plain
+from ccfdesk.model.basics.units import DURATION, PERIOD, RATE, percent, plain
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Markov, Node, coupling_of
 
 _PALETTE = "a starting value, not yet edited"
 _MOST_SHOWN = 12

@@ -10,8 +10,10 @@ from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.parameters import SETS, Parameter
 from ccfdesk.analysis.ccf.parametric import MODELS, Fields, dependence
 from ccfdesk.analysis.ccf.reference_data import references
-from ccfdesk.model import edits
-from ccfdesk.model.document import Coupling, Document, ModelName, Resource, coupling_of
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.dependence import Coupling, ModelName
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Resource, coupling_of
 
 _MOST_IN_NAMED_SETS = 4
 

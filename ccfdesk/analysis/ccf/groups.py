@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from ccfdesk.analysis.ccf.parametric import MODELS, Dependence, dependence
 from ccfdesk.analysis.ccf.redundancy import Redundancy, connected_sets
-from ccfdesk.model.document import Document, ModelName, Resource
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.graph import arrows, path_back, reach
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.records.dependence import ModelName
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Resource
+from ccfdesk.model.structure.graph import arrows, path_back, reach
 from ccfdesk.once import once
 
 # Members, where every subset has a common event:

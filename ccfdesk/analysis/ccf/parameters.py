@@ -2,8 +2,8 @@
 
 from typing import Any, Literal, NamedTuple
 
-from ccfdesk.model.document import Coupling
-from ccfdesk.model.units import SHARE, plain
+from ccfdesk.model.basics.units import SHARE, plain
+from ccfdesk.model.records.dependence import Coupling
 
 # share: a fraction. multiple: of a member's total, from 0 up. shares: a tuple of fractions.
 # distribution: shares that sum to 1. flag: a bool. sets: a tuple of HitSet.

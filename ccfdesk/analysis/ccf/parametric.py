@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ccfdesk.analysis.ccf import parameters, shocks
 from ccfdesk.analysis.ccf.parameters import Parameter
-from ccfdesk.model.document import DEFAULT_BETA, Coupling, HitSet, ModelName
+from ccfdesk.model.records.dependence import DEFAULT_BETA, Coupling, HitSet, ModelName
 
 Shape = tuple[float, ...]
 Members = Sequence[str]

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ccfdesk.model.document import Channel, Document, Drawn, Markov, Voter
-from ccfdesk.model.graph import sources_first
-from ccfdesk.model.roles import likeness
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Channel, Drawn, Markov, Voter
+from ccfdesk.model.structure.graph import sources_first
+from ccfdesk.model.structure.roles import likeness
 from ccfdesk.once import once
 
 _FEW_BITS = 32

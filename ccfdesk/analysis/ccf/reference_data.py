@@ -4,7 +4,9 @@ from collections.abc import Callable
 from math import exp, fsum, log
 
 from ccfdesk.analysis.ccf.groups import Group
-from ccfdesk.model.document import Document, Reference, Resource
+from ccfdesk.model.records.dependence import Reference
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Resource
 
 _REFERENCES: dict[str, Callable[[list[float]], float]] = {
     "max": max,

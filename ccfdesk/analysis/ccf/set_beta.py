@@ -6,9 +6,9 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.parametric import MODELS, Shape
-from ccfdesk.model import edits
-from ccfdesk.model.document import Resource, coupling_of
-from ccfdesk.model.judgements import Uncertainty
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.judgements import Uncertainty
+from ccfdesk.model.records.nodes import Resource, coupling_of
 
 
 def typed_beta_d(group: Group) -> float:

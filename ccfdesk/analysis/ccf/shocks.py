@@ -6,7 +6,7 @@
 from collections.abc import Sequence
 from math import comb, exp, lgamma, log
 
-from ccfdesk.model.document import Bfr, Mfr
+from ccfdesk.model.records.dependence import Bfr, Mfr
 
 _FLOAT_CHOICES = 1000  # up to this n, every C(n, k) fits a float
 

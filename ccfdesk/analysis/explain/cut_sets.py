@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ccfdesk.analysis.ccf.events import Event
 from ccfdesk.analysis.explain.fault_tree import coherent_wiring
-from ccfdesk.analysis.solve.laws import Choice
-from ccfdesk.analysis.solve.markov import Chain
+from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.timing.laws import Choice
+from ccfdesk.analysis.timing.markov import Chain
 from ccfdesk.engine.circuit import NEVER, Circuit
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.families import Families
 from ccfdesk.engine.structure import TooLarge
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 MAX_CUT_SETS = 10_000
 MAX_SINGLE_POINTS = 1000

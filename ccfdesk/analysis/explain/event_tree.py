@@ -4,11 +4,11 @@ from itertools import combinations
 from math import comb, isfinite, prod
 from typing import NamedTuple
 
-from ccfdesk.analysis.solve.laws import Choice
 from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.timing.laws import Choice
 from ccfdesk.engine.circuit import ALWAYS, NEVER
-from ccfdesk.model.document import Voter
-from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.records.nodes import Voter
 
 MAX_SEQUENCES = 256
 MAX_OPTION_BLOCKS = 8

@@ -2,13 +2,13 @@
 
 from typing import Literal, NamedTuple
 
-from ccfdesk.analysis.ccf.events import Event
-from ccfdesk.analysis.solve.laws import Failing
+from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.wiring import Wiring
+from ccfdesk.analysis.timing.laws import Failing
 from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
-from ccfdesk.model.document import Markov, Resource
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.records.nodes import Markov, Resource
 
 _MOST_GATE_FIGURES = 2000
 

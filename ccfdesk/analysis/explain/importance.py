@@ -8,14 +8,15 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ccfdesk.analysis.ccf.events import Event
-from ccfdesk.analysis.solve.laws import Failing
+from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.mission import integrate
 from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.timing.laws import Failing
 from ccfdesk.engine.circuit import NEVER, Circuit
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.gradient import Gradient
-from ccfdesk.model.document import Channel, Document, Output, Resource, type_name
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Channel, Output, Resource, type_name
 
 Variables = tuple[int, ...]
 

@@ -9,27 +9,26 @@ from itertools import zip_longest
 from typing import Literal, NamedTuple
 
 from ccfdesk.analysis.ccf.redundancy import Redundancy, bits, connected_sets
+from ccfdesk.analysis.judge.verdict import as_drawn
 from ccfdesk.analysis.justification import defences
 from ccfdesk.analysis.justification.budget import with_intervals_times
-from ccfdesk.analysis.sil.goal import (
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.review.survey import survey as survey_of
+from ccfdesk.analysis.sil.shares import Share, shares
+from ccfdesk.analysis.sil.trips import spurious_trips, trips_a_year
+from ccfdesk.analysis.solve.goal import (
     Goal,
     band_name,
-    figure_name,
     figure_of,
     goal_of,
 )
-from ccfdesk.analysis.sil.shares import Share, shares
-from ccfdesk.analysis.sil.trips import spurious_trips, trips_a_year
-from ccfdesk.analysis.sil.verdict import as_drawn
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.analysis.survey import survey as survey_of
-from ccfdesk.model import edits
-from ccfdesk.model.checks import check_document
-from ccfdesk.model.document import Resource, coupling_of
-from ccfdesk.model.edits import Edit
-from ccfdesk.model.errors import InputError, name_list, quote
-from ccfdesk.model.operation import bypassed_in_turn
-from ccfdesk.model.units import percent, scientific
+from ccfdesk.model.basics.errors import InputError, name_list, quote
+from ccfdesk.model.basics.units import percent, scientific
+from ccfdesk.model.checks.document_checks import check_document
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.edits import Edit
+from ccfdesk.model.editing.operation import bypassed_in_turn
+from ccfdesk.model.records.nodes import Resource, coupling_of
 from ccfdesk.progress import checkpoint
 
 DefenceKind = Literal[
@@ -135,7 +134,7 @@ def advise(survey: Survey, at_least: int = _LEAST_TRIED, parts: Sequence[Share] 
             found.append(Advice(defence, figure, judged.sil, gain, meets, remark, cap, trips))
     found.sort(key=lambda advice: (-advice.sil, advice.figure))
     return Ranking(
-        figure_name(document), now, goal, tuple(found), tuple(filter(None, notes)), trip_rate
+        document.measure.name, now, goal, tuple(found), tuple(filter(None, notes)), trip_rate
     )
 
 
@@ -194,7 +193,7 @@ class _Candidates:
     def _size(self, name: str) -> float:
         """Roughly what a node's own failures come to, to choose what is worth solving."""
         data = self._document.by_id[name].data.in_operation
-        if self._document.uses_pfh:
+        if self._document.measure.is_rate:
             return data.lambda_du
         interval = max((test.interval for test in data.tests), default=self._document.mission_time)
         return data.q + data.lambda_du * interval / 2 + data.lambda_dd * data.mttr

@@ -9,16 +9,18 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from ccfdesk.analysis.ccf.scaling import Scaling
-from ccfdesk.analysis.results import Sweep
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.review.survey import survey as survey_of
 from ccfdesk.analysis.review.values import whole_cycles
-from ccfdesk.analysis.sil.goal import Goal, figure_of, goal_of
+from ccfdesk.analysis.solve.goal import Goal, figure_of, goal_of
+from ccfdesk.analysis.solve.results import Sweep
+from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.analysis.survey import survey as survey_of
-from ccfdesk.model import edits
-from ccfdesk.model.document import Document, Node, ProofTest
-from ccfdesk.model.units import PERIOD, YEAR, percent, plain
+from ccfdesk.model.basics.units import PERIOD, YEAR, percent, plain
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.failure import ProofTest
+from ccfdesk.model.records.nodes import Node
 
 Point = tuple[float, float]  # a setting, and the figure there
 _MOST_STEPS = 60
@@ -52,7 +54,7 @@ def beta_budget(
     solved = solver or Solver(survey)
 
     def figure(x: float) -> float:
-        return solved.figure_at(scaling.at([x]), document.uses_pfh)
+        return solved.figure_at(scaling.at([x]), document.measure)
 
     design = (scaling.design, figure(scaling.design))
     goal = goal_of(document, design[1])
@@ -61,7 +63,7 @@ def beta_budget(
     holds = design[1] < goal.highest
     end = scaling.limit if holds else 0.0
     trials = [design[0] + (end - design[0]) * step for step in (0.1, 0.4, 1.0)]
-    if sweep is not None and (values := sweep.pfh if document.uses_pfh else sweep.pfd_avg):
+    if sweep is not None and (values := sweep.of(document.measure)):
         crossings = np.flatnonzero(np.diff(np.array(values) < goal.highest))
         near = [sweep.beta[at + side] for at in crossings for side in (0, 1)]
         trials = [*(x for x in near if (x > design[0]) == holds), *trials]

@@ -8,12 +8,13 @@ from typing import Literal, NamedTuple
 from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.redundancy import Redundancy, bits, connected_sets
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.model import drops, edits
-from ccfdesk.model.document import Document, Kind, Resource
-from ccfdesk.model.errors import name_list
-from ccfdesk.model.graph import below
-from ccfdesk.model.judgements import DependencyKind, Exclusion
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.model.basics.errors import name_list
+from ccfdesk.model.editing import drops, edits
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.judgements import DependencyKind, Exclusion
+from ccfdesk.model.records.nodes import Kind, Resource
+from ccfdesk.model.structure.graph import below
 
 Status = Literal["covered", "partly", "excluded", "open"]
 HEAD = ("Channels", "Kind", "Status", "By what, or why not")

@@ -9,30 +9,22 @@ from msgspec.structs import replace
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.ccf.set_beta import with_beta
 from ccfdesk.analysis.justification.couplings import resource_named
-from ccfdesk.analysis.results import Result, Sweep
-from ccfdesk.analysis.sil.goal import band_name, figure_name, judged_figure, sil_of
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.review.survey import survey as survey_of
 from ccfdesk.analysis.sil.trips import spurious_trips, trips_a_year
+from ccfdesk.analysis.solve.goal import band_name, judged_figure
+from ccfdesk.analysis.solve.results import Result, Sweep
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.analysis.survey import survey as survey_of
-from ccfdesk.model import edits
-from ccfdesk.model.document import (
-    DEFAULT_BETA,
-    FIELDS,
-    Channel,
-    Coupling,
-    Document,
-    Resource,
-    Voter,
-    coupling_of,
-    type_name,
-)
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.fields import About, declared
-from ccfdesk.model.operation import bypassed_in_turn
-from ccfdesk.model.scenarios import Cause, Scenario
-from ccfdesk.model.specification import Specification
-from ccfdesk.model.units import RATE, percent, plain, scientific
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.fields import About, declared
+from ccfdesk.model.basics.units import RATE, percent, plain, scientific
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.operation import bypassed_in_turn
+from ccfdesk.model.records.dependence import DEFAULT_BETA, Coupling
+from ccfdesk.model.records.document import FIELDS, Document
+from ccfdesk.model.records.nodes import Channel, Resource, Voter, coupling_of, type_name
+from ccfdesk.model.records.scenarios import Cause, Scenario
+from ccfdesk.model.records.specification import Specification
 
 VOTES = {"1oo1": (1, 1), "1oo2": (1, 2), "1oo2D": (1, 2), "2oo3": (2, 3), "2oo4": (2, 4)}
 _NO_FIGURE = ("id", "assumed", "estimate", "source", "nodes", "exclusions", "devices", "seal")
@@ -72,14 +64,14 @@ def compare(
     resource: str | None = None,
 ) -> Comparison:
     """Both are judged by the figure that the present design calls for."""
-    document, pfh = survey.document, survey.document.uses_pfh
+    document, measure = survey.document, survey.document.measure
     solver = Solver(before := survey_of(pinned))
-    old, new = solver.result(pfh=pfh), Solver(survey).result(pfh=pfh)
+    old, new = solver.result(measure), Solver(survey).result(measure)
 
     def figures(result: Result) -> dict[str, str]:
         return {
-            figure_name(document): scientific(judged_figure(result)),
-            "Band": band_name(sil_of(document, judged_figure(result))),
+            document.measure.name: scientific(judged_figure(result)),
+            "Band": band_name(document.measure.band(judged_figure(result))),
             "Qs": scientific(result.q_s),
             "Common cause": f"{100 * result.common_cause_share:.0f} %",
         }
@@ -91,7 +83,7 @@ def compare(
     if any(trips):
         rows.append(Difference("Spurious trips a year", *(text or "–" for text in trips)))
     can_sweep = resource is None or isinstance(pinned.by_id.get(resource), Resource)
-    sweep = solver.sweep(resource=resource, pfh=pfh) if can_sweep else None
+    sweep = solver.sweep(resource=resource, measure=measure) if can_sweep else None
     return Comparison([*rows, *differences(pinned, document)], sweep)
 
 
@@ -167,12 +159,12 @@ def architectures(survey: Survey, name: str) -> Architectures:
         fitted = with_beta(shared, survey_of(built).groups, beta)
         built = edits.set_fields(built, [shared.id], coupling=fitted.coupling)
         solver = Solver(surveyed := survey_of(built))
-        figure = judged_figure(solver.result(pfh=document.uses_pfh))
-        sweep = solver.sweep(pfh=document.uses_pfh)
-        band, trips = band_name(sil_of(document, figure)), spurious_trips(surveyed).rate
+        figure = judged_figure(solver.result(document.measure))
+        sweep = solver.sweep()
+        band, trips = band_name(document.measure.band(figure)), spurious_trips(surveyed).rate
         found.append(Architecture(vote, figure, band, sweep, trips))
     basis = (
         f"From {quote(name)} alone: β = {percent(beta)}{'' if groups else ' (assumed)'},"
         f" {MODELS[model].label} model, 1oo2D with K = {percent(voter.k)}."
     )
-    return Architectures(figure_name(document), basis, found)
+    return Architectures(document.measure.name, basis, found)

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.set_beta import typed_beta_d
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.model.document import Document, Resource
-from ccfdesk.model.errors import InputError, quote
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Resource
 
 
 def resource_named(document: Document, name: str) -> Resource:

@@ -9,23 +9,15 @@ from ccfdesk.analysis.ccf.redundancy import Redundancy, bits
 from ccfdesk.analysis.ccf.set_beta import refitted, with_beta
 from ccfdesk.analysis.justification import couplings
 from ccfdesk.analysis.justification.couplings import own_groups, resource_named
-from ccfdesk.analysis.survey import Survey, survey
-from ccfdesk.model import compose, edits
-from ccfdesk.model.document import (
-    DEFAULT_BETA,
-    THERP,
-    Coupling,
-    Document,
-    HitSet,
-    Node,
-    Resource,
-    Voter,
-    coupling_of,
-)
-from ccfdesk.model.errors import quote
-from ccfdesk.model.graph import served_by, system_node
-from ccfdesk.model.judgements import Estimate
-from ccfdesk.model.units import percent
+from ccfdesk.analysis.review.survey import Survey, survey
+from ccfdesk.model.basics.errors import quote
+from ccfdesk.model.basics.units import percent
+from ccfdesk.model.editing import compose, edits
+from ccfdesk.model.records.dependence import DEFAULT_BETA, THERP, Coupling, HitSet
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.judgements import Estimate
+from ccfdesk.model.records.nodes import Node, Resource, Voter, coupling_of
+from ccfdesk.model.structure.graph import served_by, system_node
 
 CREDIT = 0.5  # no defence takes away more of a subsystem's β: about one step of a scored β
 NEW_PAIR_BETA = 0.1  # that of field devices with no measure against common cause

@@ -14,11 +14,12 @@ from ccfdesk.analysis.ccf.parametric import DETECTED_RATIO
 from ccfdesk.analysis.justification.couplings import resource_named
 from ccfdesk.analysis.justification.estimation import factors_of
 from ccfdesk.analysis.justification.quantiles import beta_quantiles
-from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.engine.diagram import Floats
-from ccfdesk.model.document import FIELDS, coupling_of
-from ccfdesk.model.errors import InputError, name_list, quote
-from ccfdesk.model.judgements import UNCERTAIN_DATA, Uncertainty
+from ccfdesk.model.basics.errors import InputError, name_list, quote
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.judgements import UNCERTAIN_DATA, Uncertainty
+from ccfdesk.model.records.nodes import coupling_of
 
 _NORMAL = NormalDist()
 _FAR = 1e5

@@ -17,13 +17,15 @@ from ccfdesk.analysis.justification.estimation import (
     factors_of,
     totalled,
 )
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.analysis.survey import survey as survey_of
-from ccfdesk.model import edits, scores
-from ccfdesk.model.document import Document, Resource, Voter, coupling_of
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.judgements import Estimate, EstimateRoute, Uncertainty, check_estimate
-from ccfdesk.model.units import percent, plain
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.review.survey import survey as survey_of
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.units import percent, plain
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records import scores
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.judgements import Estimate, EstimateRoute, Uncertainty, check_estimate
+from ccfdesk.model.records.nodes import Resource, Voter, coupling_of
 
 ROUTES: dict[EstimateRoute, str] = {
     "field-events": "Field events",

@@ -10,10 +10,10 @@ from ccfdesk.analysis.ccf.parameters import LETTERS
 from ccfdesk.analysis.ccf.parametric import GENERIC_PRIOR, generic_shape, letters_of
 from ccfdesk.analysis.justification.quantiles import beta_quantiles
 from ccfdesk.engine.diagram import Floats
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.field_events import FieldRow
-from ccfdesk.model.judgements import check_events
-from ccfdesk.model.units import percent, plain
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.units import percent, plain
+from ccfdesk.model.records.field_events import FieldRow
+from ccfdesk.model.records.judgements import check_events
 from ccfdesk.once import once
 
 _SPREAD = 0.5  # ρ: the chance that a common cause would also have failed one more member

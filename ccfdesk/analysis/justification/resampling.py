@@ -6,17 +6,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ccfdesk.analysis.ccf.events import Event
 from ccfdesk.analysis.ccf.reference_data import references
-from ccfdesk.analysis.ccf.scaling import Betas
-from ccfdesk.analysis.solve.bypasses import Bypass
-from ccfdesk.analysis.solve.laws import Chances, Choice, Failing, Law, Laws, Moments, Onset
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.mission import integrate
 from ccfdesk.analysis.solve.pfh import failure_frequency, per_working_hour
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability
-from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.timing.betas import Betas
+from ccfdesk.analysis.timing.bypasses import Bypass
+from ccfdesk.analysis.timing.laws import Chances, Choice, Failing, Law, Laws, Moments, Onset
 from ccfdesk.engine.diagram import Floats
+from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
 
 _ROOM_PER_SETTING = 300  # columns: a few times the usual moments, as smaller arrays are quicker
 
@@ -42,10 +43,10 @@ class Resampler:
     An independent event grows with its node's data, and a common one with its group's reference.
     """
 
-    def __init__(self, survey: Survey, pfh: bool) -> None:
-        self._survey, self._pfh = survey, pfh
+    def __init__(self, survey: Survey, measure: Measure) -> None:
+        self._survey, self._measure = survey, measure
         self._system = system = self._system_of(survey)
-        self._unavailability = Resampler(survey, pfh=False) if pfh else None
+        self._unavailability = Resampler(survey, PFD_AVG) if measure is PFH else None
         self._columns = min(system.columns_at_once, VALUES_AT_ONCE // (len(system.events) + 1) + 1)
         self._references = [references(survey.document, group) for group in survey.groups]
         self._can_scale = bool(system.events) and all(map(_is_plain, system.events))
@@ -63,7 +64,7 @@ class Resampler:
 
     def _system_of(self, survey: Survey) -> Unavailability:
         system = (study := Study(survey)).system
-        return failure_frequency(study, system) if self._pfh else system
+        return failure_frequency(study, system) if self._measure is PFH else system
 
     def _solve(self, samples: Sequence[Survey], betas: Sequence[Betas]) -> Floats:
         if not (self._can_scale and all(map(self._has_its_events, samples))):

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccfdesk.analysis.ccf.scaling import Betas, Scaling, as_drawn
 from ccfdesk.analysis.justification.draws import (
     Draw,
     Sample,
@@ -16,13 +15,16 @@ from ccfdesk.analysis.justification.draws import (
     samples_at,
 )
 from ccfdesk.analysis.justification.resampling import Resampler
-from ccfdesk.analysis.sil.goal import Goal, figure_name, goal_of
-from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.solve.goal import Goal, goal_of
+from ccfdesk.analysis.solve.scaling import Scaling, as_drawn
+from ccfdesk.analysis.timing.betas import Betas
 from ccfdesk.engine.diagram import Floats
-from ccfdesk.model.document import FIELDS
-from ccfdesk.model.errors import InputError, name_list
-from ccfdesk.model.judgements import UNCERTAIN_DATA
-from ccfdesk.model.units import scientific
+from ccfdesk.model.basics.errors import InputError, name_list
+from ccfdesk.model.basics.units import scientific
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.judgements import UNCERTAIN_DATA
+from ccfdesk.model.records.measures import PFD_AVG
 from ccfdesk.progress import checkpoint
 
 SAMPLES, MAX_SAMPLES = 1000, 100_000
@@ -112,7 +114,7 @@ def spread(
     picked = samples_at(draws, latin_hypercube(len(draws), samples, random), random)
     extremes = [Sample({}, {}, {})]
     extremes += [each for draw in draws for each in samples_at([draw], np.array([LEVELS]))]
-    done, total = 0, samples * (1 + document.uses_pfh) + len(extremes)
+    done, total = 0, samples * (1 + document.measure.is_rate) + len(extremes)
 
     def solve(solver: Resampler, some: Sequence[Sample], at: Sequence[float]) -> Floats:
         nonlocal done
@@ -125,11 +127,11 @@ def spread(
             progress(done / total)
         return np.concatenate(parts, axis=1)
 
-    solver = Resampler(survey, document.uses_pfh)
+    solver = Resampler(survey, document.measure)
     drawn, *ends = solve(solver, extremes, points[:1])[0, :, 0].tolist()
     means, peaks = solve(solver, picked, points)
-    if document.uses_pfh:
-        peaks = solve(Resampler(survey, False), picked, points)[1]
+    if document.measure.is_rate:
+        peaks = solve(Resampler(survey, PFD_AVG), picked, points)[1]
     swings = [
         Swing(draw.label, tuple(value.node for value in draw.values), low, high)
         for draw, low, high in zip(draws, ends[::2], ends[1::2], strict=True)
@@ -138,7 +140,7 @@ def spread(
     figures = {"pfd_avg": means, "q_s": peaks} if scaling.has_effect else {}
     goal = goal_of(document, drawn)
     return Spread(
-        figure_name(document),
+        document.measure.name,
         drawn,
         goal,
         seed,

@@ -4,36 +4,34 @@ from collections.abc import Iterator
 
 from ccfdesk.analysis.lopa.frequency import CauseFigures
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.model.document import Voter
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.link_checks import repeated
-from ccfdesk.model.names import family_key, folded, near_duplicates
-from ccfdesk.model.scenarios import CONTROL_FAMILIES
-from ccfdesk.model.sheets import Sheets
-from ccfdesk.model.units import YEAR, per_year
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.names import folded, near_duplicates
+from ccfdesk.model.basics.units import YEAR, per_year
+from ccfdesk.model.checks.link_checks import repeated
+from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.records.nodes import Voter
 
 _ROUNDING = 1 + 1e-9
 _LEAST_CONTROL_RATE, _BEST_CONTROL_PFD = 1e-5, 0.1  # IEC 61511-1
-_CONTROL = frozenset(map(family_key, CONTROL_FAMILIES))
 
 
-def slips(sheets: Sheets, figures: CauseFigures) -> Iterator[Problem]:
+def slips(drawings: Drawings, figures: CauseFigures) -> Iterator[Problem]:
     cause = figures.cause
     names = [folded(each.name) for each in cause.modifiers if each.name]
     if repeated(names) or not all(each.p for each in cause.modifiers):
         flaw = "one modifier twice" if repeated(names) else "a modifier of 0, so it never does harm"
         yield Problem("warning", "odd-modifier", f"The cause {quote(cause.name)} has {flaw}.")
-    functions = (sheets.functions[name] for name in cause.layers if name in sheets.functions)
-    low = [f.id for f in functions if (f.demand_mode or sheets.project.demand_mode) == "low"]
+    functions = (drawings.functions[name] for name in cause.layers if name in drawings.functions)
+    low = [f.id for f in functions if (f.demand_mode or drawings.project.demand_mode) == "low"]
     if low and (cause.frequency or 0) * YEAR > _ROUNDING:
         message = (
             f"The cause {quote(cause.name)} comes {per_year(figures.demand)} times a year. "
             f"Unless other layers act first, that is high demand for {name_list(low)}."
         )
         yield Problem("warning", "frequent-cause", message)
-    stock = sheets.project.by_id
+    stock = drawings.project.by_id
     devices = (
-        n for party in cause.parties for n in sheets.cone(party) if type(stock[n]) is not Voter
+        n for party in cause.parties for n in drawings.cone(party) if type(stock[n]) is not Voter
     )
     for tags in near_duplicates(devices):
         message = (
@@ -43,16 +41,15 @@ def slips(sheets: Sheets, figures: CauseFigures) -> Iterator[Problem]:
         yield Problem("warning", "near-tags", message, tags)
 
 
-def control_credit(sheets: Sheets, figures: CauseFigures) -> Iterator[Problem]:
-    cause, stock = figures.cause, sheets.project.by_id
+def control_credit(drawings: Drawings, figures: CauseFigures) -> Iterator[Problem]:
+    cause, stock = figures.cause, drawings.project.by_id
 
     def control_of(party: str) -> tuple[str, ...]:
-        families = ((name, getattr(stock[name], "family", None)) for name in sheets.cone(party))
-        return tuple(name for name, family in families if family_key(family) in _CONTROL)
+        return tuple(n for n in drawings.cone(party) if getattr(stock[n], "control", False))
 
     layers = {name: own for name in cause.layers if (own := control_of(name))}
     own = control_of(cause.initiator) if cause.initiator else ()
-    is_cause = bool(own) or any(word in cause.name.casefold() for word in CONTROL_FAMILIES)
+    is_cause = bool(own) or cause.control
     if is_cause and figures.demand * _ROUNDING < _LEAST_CONTROL_RATE:
         message = (
             f"A control system counts as a cause at no less than {per_year(_LEAST_CONTROL_RATE)} "

@@ -9,20 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from ccfdesk.analysis.ccf.events import Event
-from ccfdesk.analysis.ccf.scaling import Betas
 from ccfdesk.analysis.lopa.joining import Joined, joined
-from ccfdesk.analysis.solve.laws import Failing
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.mission import integrate
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.wiring import Leaf, Wiring, exact_leaf
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.timing.betas import Betas
+from ccfdesk.analysis.timing.laws import Failing
 from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
 from ccfdesk.engine.diagram import Floats
-from ccfdesk.model import edits
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.scenarios import Cause
-from ccfdesk.model.sheets import Sheets
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.editing import edits
+from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.records.scenarios import Cause
 from ccfdesk.once import once
 
 Absent = Callable[[Event], bool]
@@ -150,15 +150,15 @@ def _rate(law: Failing, betas: Betas) -> Floats:
     return np.array([np.dot(law.shares(each), [law.lambda_du, law.lambda_dd]) for each in settings])
 
 
-def harm_of(sheets: Sheets, cause: Cause) -> Harm:
-    return Harm(cause, joined(sheets, cause.parties))
+def harm_of(drawings: Drawings, cause: Cause) -> Harm:
+    return Harm(cause, joined(drawings, cause.parties))
 
 
-def frequency_of(sheets: Sheets, cause: Cause, absent: Absent | None = None) -> float:
+def frequency_of(drawings: Drawings, cause: Cause, absent: Absent | None = None) -> float:
     """With the modifiers."""
     if cause.frequency is not None and not cause.layers:
         return cause.frequency * modified(cause)
-    return float(harm_of(sheets, cause).frequency(absent=absent)[0]) * modified(cause)
+    return float(harm_of(drawings, cause).frequency(absent=absent)[0]) * modified(cause)
 
 
 def modified(cause: Cause) -> float:

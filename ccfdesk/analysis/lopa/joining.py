@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.model import edits
-from ccfdesk.model.document import Document, Drawn, Function, Markov, Node, Resource, Voter
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.graph import sources_first
-from ccfdesk.model.sheets import Sheets, within
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.editing import edits
+from ccfdesk.model.project.drawings import Drawings, within
+from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.nodes import Drawn, Markov, Node, Resource, Voter
+from ccfdesk.model.structure.graph import sources_first
 
 
 class Joined(NamedTuple):
@@ -19,16 +20,18 @@ class Joined(NamedTuple):
     origins: dict[str, str]  # for each node that stands in for another in one function, that other
 
 
-def joined(sheets: Sheets, parties: Sequence[str]) -> Joined:
+def joined(drawings: Drawings, parties: Sequence[str]) -> Joined:
     """A node with signals is one piece of hardware, with a voter in its place in each function."""
-    project = sheets.project
+    project = drawings.project
     stock: dict[str, Any] = {}
     for party in parties:
-        stock |= {name: project.by_id[name] for name in sheets.cone(party) if name in sheets.place}
+        stock |= {
+            name: project.by_id[name] for name in drawings.cone(party) if name in drawings.place
+        }
     added: list[Voter] = []
     ends, origins, taken = {}, {}, set(project.by_id)
     for party in parties:
-        function, names = sheets.function(party), dict[str, str]()
+        function, names = drawings.function(party), dict[str, str]()
         top = _top_of(project, function)
         for name in sources_first(project, [top], function.signals):
             node, signals = project.by_id[name], function.signals.get(name, ())
@@ -55,21 +58,21 @@ def joined(sheets: Sheets, parties: Sequence[str]) -> Joined:
         *stock,
         *(port.id for n in stock.values() if isinstance(n, Markov) for port in n.ports),
     }
-    nodes = (within(stock[name], known) for name in sorted(stock, key=sheets.place.__getitem__))
+    nodes = (within(stock[name], known) for name in sorted(stock, key=drawings.place.__getitem__))
     return Joined(_drawing(project, (*nodes, *added, vote)), ends, origins)
 
 
-def apart(sheets: Sheets, parties: Sequence[str]) -> Joined:
+def apart(drawings: Drawings, parties: Sequence[str]) -> Joined:
     """Each party on copies of its own, so that they share nothing but the calendar."""
     nodes, ends = [], {}
     for number, party in enumerate(parties):
-        drawing = sheets.drawing(party, with_orphans=False)
+        drawing = drawings.drawing(party, with_orphans=False)
         for node in drawing.nodes:
             copy = edits.relinked(node, partial(_of_party, number))
             nodes.append(replace(copy, id=_of_party(number, node.id)[0]))
-        ends[party] = _of_party(number, _top_of(sheets.project, sheets.function(party)))[0]
+        ends[party] = _of_party(number, _top_of(drawings.project, drawings.function(party)))[0]
     vote = Voter(id="the layers", m=1, inputs=tuple(ends.values()))
-    return Joined(_drawing(sheets.project, (*nodes, vote)), ends, {})
+    return Joined(_drawing(drawings.project, (*nodes, vote)), ends, {})
 
 
 def _of_party(number: int, name: str) -> list[str]:

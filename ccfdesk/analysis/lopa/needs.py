@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.ccf.events import Event
 from ccfdesk.analysis.lopa.frequency import CauseFigures, frequency_of, modified
-from ccfdesk.analysis.results import sil_band
-from ccfdesk.model.errors import quote
-from ccfdesk.model.scenarios import Scenario
-from ccfdesk.model.sheets import Sheets
-from ccfdesk.model.units import per_year, plain
+from ccfdesk.analysis.solve.events import Event
+from ccfdesk.model.basics.errors import quote
+from ccfdesk.model.basics.units import per_year, plain
+from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.records.measures import PFD_AVG
+from ccfdesk.model.records.scenarios import Scenario
 from ccfdesk.progress import checkpoint
 
 _ROUNDING = 1 - 1e-9  # 0.1 · 0.1 · 0.1 / 1e-5 must not ask for one SIL more
@@ -28,7 +28,7 @@ class Need(NamedTuple):
     @property
     def sil(self) -> int | None:
         """5 stands for more than SIL 4."""
-        return None if self.rrf is None else 5 if self.rrf > 1e5 else sil_band(1 / self.rrf)
+        return None if self.rrf is None else 5 if self.rrf > 1e5 else PFD_AVG.band(1 / self.rrf)
 
     @property
     def text(self) -> str:
@@ -49,14 +49,14 @@ class Need(NamedTuple):
         )
 
 
-def needs(sheets: Sheets, scenario: Scenario, causes: Sequence[CauseFigures]) -> list[Need]:
+def needs(drawings: Drawings, scenario: Scenario, causes: Sequence[CauseFigures]) -> list[Need]:
     if scenario.tolerable is None:
         return []
-    names = {n: None for each in causes for n in each.cause.layers if n in sheets.functions}
-    return [_need(sheets, name, scenario.tolerable, causes) for name in names]
+    names = {n: None for each in causes for n in each.cause.layers if n in drawings.functions}
+    return [_need(drawings, name, scenario.tolerable, causes) for name in names]
 
 
-def _need(sheets: Sheets, name: str, tolerable: float, causes: Sequence[CauseFigures]) -> Need:
+def _need(drawings: Drawings, name: str, tolerable: float, causes: Sequence[CauseFigures]) -> Need:
     own = [each for each in causes if name in each.layers]
     rest, pfd = (
         sum(each.frequency for each in causes if name not in each.layers),
@@ -66,8 +66,8 @@ def _need(sheets: Sheets, name: str, tolerable: float, causes: Sequence[CauseFig
     for each in own:
         checkpoint()
         cause = replace(each.cause, layers=tuple(n for n in each.cause.layers if n != name))
-        without += frequency_of(sheets, cause)
-        parts = set(sheets.cone(name)).difference(*map(sheets.cone, cause.parties))
+        without += frequency_of(drawings, cause)
+        parts = set(drawings.cone(name)).difference(*map(drawings.cone, cause.parties))
         assert each.harm is not None
         floor += each.harm.frequency(absent=partial(_is_within, parts))[0] * modified(cause)
     room = tolerable - rest

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
-from ccfdesk.analysis.ccf.events import Event
 from ccfdesk.analysis.lopa.frequency import CauseFigures, Harm, modified
 from ccfdesk.analysis.lopa.joining import apart
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.sheets import Sheets
-from ccfdesk.model.units import plain
+from ccfdesk.analysis.solve.events import Event
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.units import plain
+from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.progress import checkpoint
 
 _NOTICED = 1.02
@@ -21,15 +21,15 @@ class Reason(NamedTuple):
     nodes: tuple[str, ...] = ()
 
 
-def reasons(sheets: Sheets, figures: CauseFigures) -> list[Reason]:
+def reasons(drawings: Drawings, figures: CauseFigures) -> list[Reason]:
     cause, harm, product = figures.cause, figures.harm, figures.product
     if harm is None or not product or 1 / _NOTICED < figures.frequency / product < _NOTICED:
         return []
-    unshared = float(Harm(cause, apart(sheets, cause.parties)).frequency()[0]) * modified(cause)
+    unshared = float(Harm(cause, apart(drawings, cause.parties)).frequency()[0]) * modified(cause)
     found = []
     if unshared and not 1 / _NOTICED < (factor := figures.frequency / unshared) < _NOTICED:
         found.append(Reason(f"What the layers share makes it {times(factor)}."))
-        found += _shared(sheets, figures, harm)
+        found += _shared(drawings, figures, harm)
     if (factor := unshared / product) > _NOTICED:
         found.append(
             Reason(
@@ -48,12 +48,12 @@ def times(factor: float) -> str:
     return f"{plain(factor, 3)} times as frequent"
 
 
-def _shared(sheets: Sheets, figures: CauseFigures, harm: Harm) -> list[Reason]:
+def _shared(drawings: Drawings, figures: CauseFigures, harm: Harm) -> list[Reason]:
     """Each with the share of the frequency that would go if it never struck."""
     parties = figures.cause.parties
 
     def touched(names: Iterable[str]) -> list[str]:
-        return [party for party in parties if any(name in sheets.cone(party) for name in names)]
+        return [party for party in parties if any(name in drawings.cone(party) for name in names)]
 
     suspects: dict[tuple[str, str], tuple[str, ...]] = {}
     for event in {e: None for own in harm.study.causes.own.values() for e in own}:

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.lopa.frequency import CauseFigures, frequency_of, harm_of, modified
 from ccfdesk.analysis.lopa.needs import Need, needs
 from ccfdesk.analysis.lopa.reasons import Reason, reasons
 from ccfdesk.analysis.lopa.verdict import Functions, ScenarioVerdict, judged
+from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.solver import check_points
 from ccfdesk.engine.diagram import Floats
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.scenarios import Cause, Scenario
-from ccfdesk.model.sheets import Sheets
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.records.scenarios import Cause, Scenario
 from ccfdesk.once import once
 from ccfdesk.progress import checkpoint
 
@@ -24,8 +24,8 @@ _SWEPT_TO = 0.25
 class ScenarioAssessment:
     """Each part is computed when first read. `function` gives the assessment of a layer."""
 
-    def __init__(self, sheets: Sheets, scenario: Scenario, function: Functions) -> None:
-        self.sheets, self.scenario, self.function = sheets, scenario, function
+    def __init__(self, drawings: Drawings, scenario: Scenario, function: Functions) -> None:
+        self.drawings, self.scenario, self.function = drawings, scenario, function
 
     @once
     def causes(self) -> list[CauseFigures]:
@@ -43,8 +43,8 @@ class ScenarioAssessment:
 
     def _figures(self, cause: Cause) -> CauseFigures:
         layers = {name: self.function(name).analysable().result.pfd_avg for name in cause.layers}
-        demand = frequency_of(self.sheets, replace(cause, layers=(), modifiers=()))
-        harm = harm_of(self.sheets, cause) if cause.parties else None
+        demand = frequency_of(self.drawings, replace(cause, layers=(), modifiers=()))
+        harm = harm_of(self.drawings, cause) if cause.parties else None
         frequency = float(harm.frequency()[0]) if harm else demand
         return CauseFigures(cause, demand, layers, frequency * modified(cause), harm)
 
@@ -58,16 +58,16 @@ class ScenarioAssessment:
 
     @once
     def verdict(self) -> "ScenarioVerdict":
-        return judged(self.sheets, self.scenario, self.causes, self.function)
+        return judged(self.drawings, self.scenario, self.causes, self.function)
 
     @once
     def reasons(self) -> list[list[Reason]]:
         """For each cause, why its frequency is not the product."""
-        return [reasons(self.sheets, each) for each in self.causes]
+        return [reasons(self.drawings, each) for each in self.causes]
 
     @once
     def needs(self) -> list[Need]:
-        return needs(self.sheets, self.scenario, self.causes)
+        return needs(self.drawings, self.scenario, self.causes)
 
     def sweep(self, points: int) -> tuple[Floats, Floats, float]:
         """β, the frequency, and the design's β. All causes' groups are scaled by one factor."""

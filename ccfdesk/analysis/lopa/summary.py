@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ccfdesk.analysis.judge.verdict import Verdict
 from ccfdesk.analysis.lopa.frequency import CauseFigures
 from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
 from ccfdesk.analysis.project import ProjectAssessment
-from ccfdesk.analysis.sil.verdict import Verdict
-from ccfdesk.model.errors import InputError, name_list
-from ccfdesk.model.scenarios import Scenario
-from ccfdesk.model.units import bound, per_year, plain, scientific
+from ccfdesk.model.basics.errors import InputError, name_list
+from ccfdesk.model.basics.units import bound, per_year, plain, scientific
+from ccfdesk.model.records.scenarios import Scenario
 
 FUNCTION_HEAD = (
     "Function",
@@ -75,7 +75,7 @@ def scenario_line(whole: ProjectAssessment, scenario: Scenario) -> ScenarioLine:
 
 
 def lines_of(whole: ProjectAssessment) -> tuple[list[FunctionLine], list[ScenarioLine]]:
-    functions = [function_line(whole, name) for name in whole.sheets.functions]
+    functions = [function_line(whole, name) for name in whole.drawings.functions]
     return functions, [scenario_line(whole, each) for each in whole.project.scenarios]
 
 

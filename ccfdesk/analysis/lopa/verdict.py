@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from ccfdesk.analysis.architecture.constraints import constraints
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.judge.verdict import ceiling
 from ccfdesk.analysis.lopa.doubts import control_credit, slips
 from ccfdesk.analysis.lopa.frequency import CauseFigures, frequency_of
 from ccfdesk.analysis.review.problems import (
@@ -18,13 +20,11 @@ from ccfdesk.analysis.review.problems import (
     place_of,
     with_acceptances,
 )
-from ccfdesk.analysis.sil.constraints import constraints
-from ccfdesk.analysis.sil.goal import band_name
-from ccfdesk.analysis.sil.verdict import ceiling
-from ccfdesk.model.errors import InputError, count, name_list, quote
-from ccfdesk.model.scenarios import Cause, Scenario
-from ccfdesk.model.sheets import Sheets, on_sheet
-from ccfdesk.model.units import per_year, plain
+from ccfdesk.analysis.solve.goal import band_name
+from ccfdesk.model.basics.errors import InputError, count, name_list, quote
+from ccfdesk.model.basics.units import per_year, plain
+from ccfdesk.model.project.drawings import Drawings, on_drawing
+from ccfdesk.model.records.scenarios import Cause, Scenario
 from ccfdesk.progress import checkpoint
 
 _ROUNDING, _SLIGHT = 1 + 1e-9, 1.05
@@ -57,7 +57,7 @@ class ScenarioVerdict(NamedTuple):
 
 
 def judged(
-    sheets: Sheets, scenario: Scenario, causes: Sequence[CauseFigures], function: Functions
+    drawings: Drawings, scenario: Scenario, causes: Sequence[CauseFigures], function: Functions
 ) -> ScenarioVerdict:
     frequency, limit = sum(each.frequency for each in causes), scenario.tolerable
 
@@ -67,8 +67,10 @@ def judged(
     found: dict[object, tuple[Problem, float | None]] = {}
     cautious, remarks = 0.0, dict[str, None]()
     for each in causes:
-        doubts = list(_accepted(_doubts(sheets, each, function), sheets, scenario, each, function))
-        prices = {id(p): _read_as(sheets, each.cause, [p]) for p in doubts if p.supposing}
+        doubts = list(
+            _accepted(_doubts(drawings, each, function), drawings, scenario, each, function)
+        )
+        prices = {id(p): _read_as(drawings, each.cause, [p]) for p in doubts if p.supposing}
         for doubt in doubts:
             price, before = (
                 prices.get(id(doubt)),
@@ -83,10 +85,10 @@ def judged(
         }
         readings = [p for p in doubts if single.get(id(p), -1) * _ROUNDING >= each.frequency]
         together = (
-            _read_as(sheets, each.cause, sorted(readings, key=place_of)) if readings[1:] else 0.0
+            _read_as(drawings, each.cause, sorted(readings, key=place_of)) if readings[1:] else 0.0
         )
         remarks |= {} if together is not None else {"Its doubts cannot be read together.": None}
-        factor, capped = _credit_past_constraints(sheets, each, function)
+        factor, capped = _credit_past_constraints(drawings, each, function)
         cautious += max([each.frequency, together or 0.0, *single.values()]) * factor
         remarks |= dict.fromkeys(capped)
     problems = [
@@ -154,19 +156,19 @@ def _sentences(
         yield "It rests on assumed values."
 
 
-def _doubts(sheets: Sheets, figures: CauseFigures, function: Functions) -> Iterator[Problem]:
+def _doubts(drawings: Drawings, figures: CauseFigures, function: Functions) -> Iterator[Problem]:
     cause = figures.cause
-    yield from slips(sheets, figures)
+    yield from slips(drawings, figures)
     if figures.harm is None:
         return
     for party in cause.parties:
         for doubt in function(party).survey.problems:
             if doubt.is_doubt and doubt.code in _OF_ONE_FUNCTION:
                 cure = doubt.cure and Cure(
-                    doubt.cure.label, partial(on_sheet, party, doubt.cure.edit)
+                    doubt.cure.label, partial(on_drawing, party, doubt.cure.edit)
                 )
                 yield dataclasses.replace(doubt, cure=cure, other_cure=None)
-    stock, drawn = sheets.project.by_id, figures.harm.survey
+    stock, drawn = drawings.project.by_id, figures.harm.survey
     for doubt in (p for p in drawn.problems if p.is_doubt and p.code not in _OF_ONE_FUNCTION):
         yield dataclasses.replace(doubt, nodes=tuple(name for name in doubt.nodes if name in stock))
     if untyped := tuple(
@@ -180,12 +182,12 @@ def _doubts(sheets: Sheets, figures: CauseFigures, function: Functions) -> Itera
             f"The failure data of {name_list(untyped)} is only a starting value.",
             untyped,
         )
-    yield from control_credit(sheets, figures)
+    yield from control_credit(drawings, figures)
 
 
 def _accepted(
     doubts: Iterable[Problem],
-    sheets: Sheets,
+    drawings: Drawings,
     scenario: Scenario,
     figures: CauseFigures,
     function: Functions,
@@ -193,9 +195,9 @@ def _accepted(
     """For this scenario, for all, or in the layer to which the doubt belongs."""
     own = (p for party in figures.cause.parties for p in function(party).survey.problems)
     in_layers = {p.key: p.accepted for p in own if p.accepted is not None}
-    holding = tuple(a for a in sheets.project.accepted if a.within in ("", scenario.id))
+    holding = tuple(a for a in drawings.project.accepted if a.within in ("", scenario.id))
     for doubt in (
-        with_acceptances(doubts, replace(sheets.project, accepted=holding)) if holding else doubts
+        with_acceptances(doubts, replace(drawings.project, accepted=holding)) if holding else doubts
     ):
         reason = in_layers.get(doubt.key)
         yield (
@@ -205,18 +207,20 @@ def _accepted(
         )
 
 
-def _read_as(sheets: Sheets, cause: Cause, doubts: Sequence[Problem]) -> float | None:
+def _read_as(drawings: Drawings, cause: Cause, doubts: Sequence[Problem]) -> float | None:
     """None if that cannot be drawn or solved."""
     checkpoint()
     # Only the part that this cause stands on is edited, since a project may be large.
-    kept = {name for party in cause.parties for name in (*sheets.members(party), *sheets.orphans)}
+    kept = {
+        name for party in cause.parties for name in (*drawings.members(party), *drawings.orphans)
+    }
     project = replace(
-        sheets.project,
-        nodes=tuple(n for n in sheets.project.nodes if n.id in kept)
-        if not sheets.orphans
-        else sheets.project.nodes,
+        drawings.project,
+        nodes=tuple(n for n in drawings.project.nodes if n.id in kept)
+        if not drawings.orphans
+        else drawings.project.nodes,
         functions=tuple(
-            f for f in sheets.project.functions if f.id in cause.parties or sheets.orphans
+            f for f in drawings.project.functions if f.id in cause.parties or drawings.orphans
         ),
         scenarios=(Scenario("", causes=(cause,)),),
     )
@@ -224,18 +228,18 @@ def _read_as(sheets: Sheets, cause: Cause, doubts: Sequence[Problem]) -> float |
         for doubt in doubts:
             assert doubt.cure is not None
             project = doubt.cure.edit(project)
-        return frequency_of(Sheets(project), project.scenarios[0].causes[0])
+        return frequency_of(Drawings(project), project.scenarios[0].causes[0])
     except (InputError, KeyError):  # a cure may name a node that stands in for another
         return None
 
 
 def _credit_past_constraints(
-    sheets: Sheets, figures: CauseFigures, function: Functions
+    drawings: Drawings, figures: CauseFigures, function: Functions
 ) -> tuple[float, list[str]]:
     """The factor that takes back any credit for more than the SIL that a function may claim."""
     factor, told = 1.0, []
     for name, pfd in figures.layers.items():
-        if name in sheets.functions and pfd:
+        if name in drawings.functions and pfd:
             drawn = function(name).survey
             allowed = ceiling(drawn, constraints(drawn))
             if pfd < (best := 10.0 ** -(allowed + 1)) and allowed < 4:

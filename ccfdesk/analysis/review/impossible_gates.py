@@ -4,12 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.analysis.solve.markov import Chain, States, output_signals
+from ccfdesk.analysis.timing.markov import Chain, States, output_signals
 from ccfdesk.engine import bdd
 from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
-from ccfdesk.model.document import Channel, Document, Markov, Output, Voter
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.graph import above, below, sources_first, with_cascade_sources
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Channel, Markov, Output, Voter
+from ccfdesk.model.structure.graph import above, below, sources_first, with_cascade_sources
 
 # For so many gates, with so many outputs below them, the outputs at fault are singled out.
 _MOST_GATES, _MOST_OUTPUTS = 5, 24
@@ -95,6 +96,6 @@ def _fails_otherwise(document: Document, name: str) -> bool:
     node = document.by_id[name]
     if isinstance(node, Channel):
         return any(getattr(document.by_id[n], "human_error", None) for n in below(document, [name]))
-    return bool(getattr(node, "variant", None)) and any(
+    return getattr(node, "switches_over", False) and any(
         document.by_id[n].data.lambda_dd for n in below(document, [name])
     )

@@ -10,14 +10,16 @@ from msgspec.structs import replace
 from ccfdesk.analysis.ccf.groups import Group, Service
 from ccfdesk.analysis.ccf.redundancy import Redundancy, bits, connected_sets
 from ccfdesk.analysis.review.problems import Cure, Problem
-from ccfdesk.model import compose, edits
-from ccfdesk.model.catalogue import KIND_LABELS
-from ccfdesk.model.document import (
-    DEFAULT_BETA,
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.names import family_key
+from ccfdesk.model.basics.units import percent
+from ccfdesk.model.editing import compose, edits
+from ccfdesk.model.editing.catalogue import KIND_LABELS
+from ccfdesk.model.records.dependence import DEFAULT_BETA, Coupling
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import (
     ROLES,
     Channel,
-    Coupling,
-    Document,
     Markov,
     Node,
     Resource,
@@ -25,11 +27,8 @@ from ccfdesk.model.document import (
     Voter,
     coupling_of,
 )
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.graph import below
-from ccfdesk.model.names import family_key
-from ccfdesk.model.roles import has_own_family, likeness
-from ccfdesk.model.units import percent
+from ccfdesk.model.structure.graph import below
+from ccfdesk.model.structure.roles import has_own_family, likeness
 
 _DESIGN_BETA, _LOGIC_BETA = 0.1, 0.05  # with no measures against common cause: IEC 61508-6, D.4
 

@@ -10,11 +10,13 @@ from ccfdesk.analysis.ccf.groups import MAX_POOLED, MAX_WRITTEN_OUT, Group
 from ccfdesk.analysis.ccf.parameters import SETS
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.review.problems import Cure, Problem
-from ccfdesk.model import edits
-from ccfdesk.model.document import Document, ModelName, Node, Resource, Voter
-from ccfdesk.model.errors import InputError, count, name_list, quote
-from ccfdesk.model.graph import above, below, ends
-from ccfdesk.model.units import PERIOD, percent
+from ccfdesk.model.basics.errors import InputError, count, name_list, quote
+from ccfdesk.model.basics.units import PERIOD, percent
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.dependence import ModelName
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Node, Resource, Voter
+from ccfdesk.model.structure.graph import above, below, ends
 
 MAX_TESTS = 100_000
 MAX_LAW_TESTS = 10_000
@@ -42,11 +44,11 @@ def review_nodes(
     nodes = [node for node in document.nodes if node.id in counted]
     voters = [node for node in nodes if isinstance(node, Voter) and node.id in scope]
     for voter in voters:
-        if voter.variant or voter.m > len(voter.inputs):
+        if voter.switches_over or voter.m > len(voter.inputs):
             yield from _review_vote(voter)
-    if any(voter.variant for voter in voters):
+    if any(voter.switches_over for voter in voters):
         for name in above(document, [voter.id for voter in voters if voter.inverted]):
-            if name in scope and getattr(document.by_id[name], "variant", None):
+            if name in scope and getattr(document.by_id[name], "switches_over", False):
                 message = "is a 1oo2D, which cannot be inverted or depend on an inverted vote."
                 yield Problem("error", "inverted-1oo2d", f"Voter {quote(name)} {message}", (name,))
     failing = [node for node in nodes if node.failure]
@@ -82,7 +84,7 @@ def _review_vote(voter: Voter) -> Iterator[Problem]:
         yield Problem(
             "error", "no-inputs", f"Voter {quote(voter.id)} has no inputs yet.", (voter.id,)
         )
-    elif voter.variant and voter.vote != voter.variant:
+    elif voter.switches_over and voter.vote != voter.variant:
         yield Problem(
             "error",
             "wrong-variant",
@@ -108,7 +110,7 @@ def _review_laws(users: dict[str, str], mission: float) -> Iterator[Problem]:
     """`users` has a node for each law."""
     import numpy as np
 
-    from ccfdesk.analysis.solve import law_values
+    from ccfdesk.analysis.timing import law_values
 
     series: set[tuple[float, float]] = set()
     times = np.linspace(0, mission, 33)
@@ -189,7 +191,7 @@ def review_group_limits(document: Document, groups: Sequence[Group]) -> Iterator
 
 def credit_for_trips(document: Document, counted: Collection[str]) -> Iterator[Problem]:
     if (
-        document.uses_pfh
+        document.measure.is_rate
         and document.trip_on_detected
         and any((d := document.by_id[n].data).lambda_dd and not d.on_detected for n in counted)
     ):

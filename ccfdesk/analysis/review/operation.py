@@ -7,12 +7,13 @@ from functools import partial
 from msgspec.structs import replace
 
 from ccfdesk.analysis.review.problems import Cure, Problem
-from ccfdesk.model import edits
-from ccfdesk.model.document import Document, Node
-from ccfdesk.model.errors import name_list, verb
-from ccfdesk.model.operation import longest_service, with_overhaul
-from ccfdesk.model.requirements import DemandMode
-from ccfdesk.model.units import BRIEF, FREQUENCY, PERIOD, YEAR, plain
+from ccfdesk.model.basics.errors import name_list, verb
+from ccfdesk.model.basics.units import BRIEF, FREQUENCY, PERIOD, YEAR, plain
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.operation import longest_service, with_overhaul
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Node
+from ccfdesk.model.records.requirements import DemandMode
 
 _ROUNDING = 1 + 1e-9
 
@@ -45,11 +46,11 @@ def worn_out(document: Document, nodes: Sequence[Node]) -> Iterator[Problem]:
 def bypasses(document: Document, order: Sequence[str]) -> Iterator[Problem]:
     if not (names := tuple(name for name in order if document.by_id[name].data.is_bypassed)):
         return
-    from ccfdesk.analysis.solve.bypasses import hours_defeated  # late, since it loads numpy
+    from ccfdesk.analysis.timing.bypasses import hours_defeated  # late, since it loads numpy
 
     if hours := hours_defeated(document, order):
         text = f"Bypasses alone defeat the function for {plain(hours, 3)} hours a year."
-        if document.uses_pfh:
+        if document.measure.is_rate:
             text += " PFH does not count that, and at high demand a demand is likely to come then."
             yield Problem("warning", "bypassed", text, names)
         else:
@@ -62,9 +63,9 @@ def specification(document: Document) -> Iterator[Problem]:
         return
     if (
         given.demand_rate is not None
-        and (given.demand_rate * YEAR > _ROUNDING) != document.uses_pfh
+        and (given.demand_rate * YEAR > _ROUNDING) != document.measure.is_rate
     ):
-        mode: DemandMode = "low" if document.uses_pfh else "high"
+        mode: DemandMode = "low" if document.measure.is_rate else "high"
         target = document.target if document.target and document.target.sil else None
         yield Problem(
             "warning",

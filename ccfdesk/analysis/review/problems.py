@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
-from ccfdesk.model.acceptance import seal_of
-from ccfdesk.model.document import Document
-from ccfdesk.model.edits import Edit
+from ccfdesk.model.editing.acceptance import seal_of
+from ccfdesk.model.editing.edits import Edit
+from ccfdesk.model.records.document import Document
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")

@@ -11,12 +11,14 @@ from ccfdesk.analysis.ccf.set_beta import with_beta
 from ccfdesk.analysis.review.independence import design_beta
 from ccfdesk.analysis.review.nodes import use_beta_model
 from ccfdesk.analysis.review.problems import Cure, Problem
-from ccfdesk.model import edits
-from ccfdesk.model.document import Document, Failure, Node, Voter
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.operation import are_tested_together, bypassed_in_turn
-from ccfdesk.model.roles import with_family
-from ccfdesk.model.units import percent
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.units import percent
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.operation import are_tested_together, bypassed_in_turn
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.nodes import Node, Voter
+from ccfdesk.model.structure.roles import with_family
 
 _REFERENCE_WORDS = {
     "max": "the largest value, which is cautious",

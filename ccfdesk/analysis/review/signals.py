@@ -8,23 +8,14 @@ from msgspec.structs import replace
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.redundancy import Redundancy, bits
 from ccfdesk.analysis.review.problems import Cure, Problem
-from ccfdesk.model import compose, edits
-from ccfdesk.model.catalogue import with_typical_data
-from ccfdesk.model.document import (
-    ROLES,
-    Channel,
-    Document,
-    Failure,
-    Markov,
-    Node,
-    Output,
-    Resource,
-    Role,
-    Voter,
-)
-from ccfdesk.model.errors import name_list, quote, verb
-from ccfdesk.model.graph import above, below, is_supply, reach
-from ccfdesk.model.roles import with_role
+from ccfdesk.model.basics.errors import name_list, quote, verb
+from ccfdesk.model.editing import compose, edits
+from ccfdesk.model.editing.catalogue import with_typical_data
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.nodes import ROLES, Channel, Markov, Node, Output, Resource, Role, Voter
+from ccfdesk.model.structure.graph import above, below, is_supply, reach
+from ccfdesk.model.structure.roles import with_role
 
 _A_ROLE = {"sensor": "a sensor", "logic": "logic", "final element": "a final element"}
 

@@ -10,19 +10,12 @@ from msgspec.structs import replace
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.set_beta import typed_beta_d, with_beta
 from ccfdesk.analysis.review.problems import Cure, Problem
-from ccfdesk.model import edits
-from ccfdesk.model.document import (
-    FIELDS,
-    Channel,
-    Document,
-    Failure,
-    Node,
-    Output,
-    Resource,
-    coupling_of,
-)
-from ccfdesk.model.errors import name_list, quote, verb
-from ccfdesk.model.units import PERIOD, RATE, YEAR, percent
+from ccfdesk.model.basics.errors import name_list, quote, verb
+from ccfdesk.model.basics.units import PERIOD, RATE, YEAR, percent
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.document import FIELDS, Document
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.nodes import Channel, Node, Output, Resource, coupling_of
 
 _LEAST_RATE = 1e-12  # a thousandth of a FIT; any rate per hour, mistyped as FIT, lies below it
 _LEAST_IN_THE_FIELD = 1e-9  # no sensor or final element has less than one dangerous FIT

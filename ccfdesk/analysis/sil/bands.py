@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from ccfdesk.analysis.results import ON_THE_LIMIT, SIL_LIMITS
 from ccfdesk.analysis.solve.study import Study
+from ccfdesk.model.records.measures import ON_THE_LIMIT, PFD_AVG
 
-_LIMITS = np.array(list(SIL_LIMITS.values())) * ON_THE_LIMIT  # rising, as `sil_band` reads them
+_LIMITS = (
+    np.array(list(PFD_AVG.bands.values())) * ON_THE_LIMIT
+)  # rising, as `Measure.band` reads them
 _PARTS = 16
 _ROUNDS = 3
 
@@ -38,7 +40,7 @@ def time_in_bands(study: Study) -> dict[int, float]:
         below += share[:, ~finer] @ (length * repeats)[~finer]
         start, length, repeats = start[finer], length[finer], repeats[finer]
     shares = np.diff([0.0, *below, whole]) / whole
-    return {sil: float(s) for sil, s in zip((*SIL_LIMITS, 0), shares, strict=True) if s > 1e-12}
+    return {sil: float(s) for sil, s in zip((*PFD_AVG.bands, 0), shares, strict=True) if s > 1e-12}
 
 
 def bands_text(shares: dict[int, float], none: str = "No SIL") -> str:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from math import inf
 from typing import NamedTuple
 
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.model.document import Document
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.operation import longest_service
-from ccfdesk.model.units import DURATION, MONTH, PERIOD, percent
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.units import DURATION, MONTH, PERIOD, percent
+from ccfdesk.model.editing.operation import longest_service
+from ccfdesk.model.records.document import Document
 
 TEST_HEAD = ("Equipment", "Test", "Every", "First at", "Coverage", "Bypass")
 LIFE_HEAD = ("Equipment", "Useful life", "Overhaul every", "Replace by", "State")

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ccfdesk.analysis.sil.subsystems import Series, Subsystem, can_fail
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.model.document import Channel, Node, Voter
-from ccfdesk.model.errors import count, name_list, quote, verb
-from ccfdesk.model.graph import above
-from ccfdesk.model.roles import stages
+from ccfdesk.analysis.architecture.subsystems import Series, Subsystem, can_fail
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.model.basics.errors import count, name_list, quote, verb
+from ccfdesk.model.records.nodes import Channel, Node, Voter
+from ccfdesk.model.structure.graph import above
+from ccfdesk.model.structure.roles import stages
 
 _MOST_CLAUSES, _MOST_SENTENCES, _MOST_NAMES = 7, 6, 6
 _VERBS = {"sensor": "detect{} it", "final element": "act{}"}

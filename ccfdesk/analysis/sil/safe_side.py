@@ -4,13 +4,15 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.sil.subsystems import is_unanimous
+from ccfdesk.analysis.architecture.subsystems import is_unanimous
+from ccfdesk.analysis.review.survey import Survey, survey
 from ccfdesk.analysis.solve.wiring import Wiring
-from ccfdesk.analysis.survey import Survey, survey
-from ccfdesk.model import edits
-from ccfdesk.model.catalogue import DEFAULT_MTTR
-from ccfdesk.model.document import Document, Failure, ProofTest, Resource, Voter
-from ccfdesk.model.graph import is_supply, reach
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.catalogue import DEFAULT_MTTR
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.failure import Failure, ProofTest
+from ccfdesk.model.records.nodes import Resource, Voter
+from ccfdesk.model.structure.graph import is_supply, reach
 
 
 class TripWiring(Wiring):
@@ -46,7 +48,7 @@ def safe_side(drawn: Survey) -> Survey:
         )
         needs = tuple(twins[need] if need in node.fail_safe else need for need in node.needs)
         node = replace(node, failure=node.failure and safe, cascades=(), needs=needs, fail_safe=())
-        if isinstance(node, Voter) and not node.variant:
+        if isinstance(node, Voter) and not node.switches_over:
             return replace(node, m=len(node.inputs) - _to_trip(document, node) + 1)
         return replace(node, human_error=None) if isinstance(node, Resource) else node
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.sil.goal import figure_of
-from ccfdesk.analysis.sil.subsystems import Series, Subsystem
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.model import edits
-from ccfdesk.model.document import Markov, Node, Output, Voter
-from ccfdesk.model.graph import sources_first, with_cascade_sources
+from ccfdesk.analysis.architecture.subsystems import Series, Subsystem
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.solve.goal import figure_of
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.nodes import Markov, Node, Output, Voter
+from ccfdesk.model.structure.graph import sources_first, with_cascade_sources
 from ccfdesk.progress import checkpoint
 
 

@@ -4,20 +4,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ccfdesk.analysis.sil.channels import NotApplicable
-from ccfdesk.analysis.sil.cut_sums import CutSums
+from ccfdesk.analysis.architecture.subsystems import beyond_formulas, is_unanimous
+from ccfdesk.analysis.judge.verdict import Lead, Verdict
+from ccfdesk.analysis.methods.channels import NotApplicable
+from ccfdesk.analysis.methods.cut_sums import CutSums
+from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.sil.safe_side import TripWiring, safe_side
-from ccfdesk.analysis.sil.subsystems import beyond_formulas, is_unanimous
-from ccfdesk.analysis.sil.verdict import Lead, Verdict
-from ccfdesk.analysis.solve.laws import Failing
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.solve.study import Study
-from ccfdesk.analysis.survey import Survey
-from ccfdesk.model.catalogue import DEFAULT_MTTR
-from ccfdesk.model.document import Channel, Document, Node
-from ccfdesk.model.errors import InputError, name_list
-from ccfdesk.model.graph import below
-from ccfdesk.model.units import YEAR, plain, scientific
+from ccfdesk.analysis.timing.laws import Failing
+from ccfdesk.model.basics.errors import InputError, name_list
+from ccfdesk.model.basics.units import YEAR, plain, scientific
+from ccfdesk.model.editing.catalogue import DEFAULT_MTTR
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Channel, Node
+from ccfdesk.model.structure.graph import below
 
 _STEP = 1e-20  # hours
 

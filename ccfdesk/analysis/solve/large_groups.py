@@ -8,13 +8,13 @@ from math import comb
 
 import numpy as np
 
-from ccfdesk.analysis.ccf.events import Event, Pool
 from ccfdesk.analysis.ccf.groups import MAX_WRITTEN_OUT
+from ccfdesk.analysis.solve.events import Event, Pool
 from ccfdesk.engine import bdd
 from ccfdesk.engine.counting import CountingDiagram, Tally
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import Structure, TooLarge
-from ccfdesk.model.errors import InputError, name_list
+from ccfdesk.model.basics.errors import InputError, name_list
 
 MAX_WORK = 30_000_000  # values for one moment
 _EASY_WORK = 200_000

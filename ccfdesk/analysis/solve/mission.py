@@ -6,9 +6,9 @@ import numpy as np
 from numpy.polynomial import legendre, polynomial
 from numpy.typing import NDArray
 
-from ccfdesk.analysis.ccf.scaling import Betas
-from ccfdesk.analysis.solve.laws import Moments
 from ccfdesk.analysis.solve.unavailability import Unavailability, moments_of
+from ccfdesk.analysis.timing.betas import Betas
+from ccfdesk.analysis.timing.laws import Moments
 from ccfdesk.engine.diagram import Floats
 
 # Gander and Gautschi, "Adaptive quadrature - revisited", BIT 40, 2000.

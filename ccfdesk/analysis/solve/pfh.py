@@ -7,16 +7,16 @@ from math import inf
 
 import numpy as np
 
-from ccfdesk.analysis.ccf.events import Causes, Event, Pool
-from ccfdesk.analysis.solve.laws import Failing, Flux, Law, Onset
+from ccfdesk.analysis.solve.events import Causes, Event, Pool
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import Unavailability
 from ccfdesk.analysis.solve.wiring import Wiring, exact_leaf
+from ccfdesk.analysis.timing.laws import Failing, Flux, Law, Onset
 from ccfdesk.engine.circuit import ALWAYS, Circuit
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.passages import NONE, Parts, Passages
 from ccfdesk.engine.structure import TooLarge
-from ccfdesk.model.errors import InputError, name_list
+from ccfdesk.model.basics.errors import InputError, name_list
 
 # Members of a pooled group; fewer where its detected failures have to be told from the hidden.
 MAX_PFH_GROUP, MAX_PFH_GROUP_DETECTED = 40, 16

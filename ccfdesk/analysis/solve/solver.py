@@ -9,21 +9,23 @@ import numpy as np
 from msgspec.structs import replace
 from numpy.polynomial import chebyshev
 
-from ccfdesk.analysis.ccf.scaling import Betas, Scaling
-from ccfdesk.analysis.results import DEFAULT_POINTS, Lower, Result, Sweep
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.analysis.solve.bypasses import hours_defeated
+from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.solve.mission import course, integrate, peak_of
 from ccfdesk.analysis.solve.pfh import failure_frequency, per_working_hour
+from ccfdesk.analysis.solve.results import DEFAULT_POINTS, Lower, Result, Sweep
+from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import Unavailability
-from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.timing.betas import Betas
+from ccfdesk.analysis.timing.bypasses import hours_defeated
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import TooLarge
-from ccfdesk.model import edits
-from ccfdesk.model.document import Voter
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.units import bound
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.units import bound
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
+from ccfdesk.model.records.nodes import Voter
 from ccfdesk.once import once
 
 _MOST_VOTERS = 200  # past this, their own figures can cost far more than the system's
@@ -75,7 +77,7 @@ class Solver:
 
     @once
     def pfh(self) -> float:
-        return self.figure_at(self.study.betas, pfh=True)
+        return self.figure_at(self.study.betas, PFH)
 
     def trips_on_detected(self) -> float:
         """The passages that PFH leaves out, per hour that the system works."""
@@ -83,16 +85,21 @@ class Solver:
         means = (integrate(each, betas, roots=1).mean[0] for each in (tripping, self._q))
         return float(per_working_hour(*means)[0])
 
-    def figure_at(self, betas: Betas, pfh: bool) -> float:
-        """PFH or PFD_avg alone, at one β setting."""
+    def figure_at(self, betas: Betas, measure: Measure) -> float:
+        """That figure alone, at one β setting."""
         mean = integrate(self._q, betas, roots=1).mean[0]
-        if pfh:
+        if measure is PFH:
             mean = per_working_hour(
                 integrate(self._failure_frequency, betas, roots=1).mean[0], mean
             )
         return float(mean[0])
 
-    def result(self, pfh: bool = False) -> Result:
+    def with_figure(self, result: Result, measure: Measure) -> Result:
+        """The result with that measure's figure, which may be refused when the others are not."""
+        return dataclasses.replace(result, pfh=self.pfh) if measure is PFH else result
+
+    def result(self, measure: Measure = PFD_AVG) -> Result:
+        """The figures that every drawing has, and that of the measure."""
         (below, q), survey, betas = self._between, self._survey, self.study.betas
         with_and_without = Betas(*(column * [1.0, 0.0] for column in betas))
         figures = integrate(q, with_and_without, roots=1)
@@ -119,8 +126,8 @@ class Solver:
             problems=problems,
             lower=lower,
             assumed=survey.assumed,
-            pfh=self.pfh if pfh else None,
-            uses_pfh=survey.document.uses_pfh,
+            pfh=self.pfh if measure is PFH else None,
+            measure=survey.document.measure,
         )
 
     def voter_figures(self) -> dict[str, float]:
@@ -144,12 +151,18 @@ class Solver:
     def curves(self, result: Result, resource: str | None = None) -> Curves:
         times, values = course(self._between[1], self.study.betas)
         has_groups = any(resource in (None, group.resource) for group in self._survey.groups)
-        sweep = self.sweep(resource=resource, pfh=result.pfh is not None)
+        sweep = self.sweep(
+            resource=resource, measure=PFD_AVG if result.figure is None else result.measure
+        )
         return Curves(result, sweep, resource, has_groups, times, values)
 
     def sweep(
-        self, points: int = DEFAULT_POINTS, resource: str | None = None, pfh: bool = False
+        self,
+        points: int = DEFAULT_POINTS,
+        resource: str | None = None,
+        measure: Measure | None = None,
     ) -> Sweep:
+        """With the curve of that measure, or else of the drawing's own."""
         check_points(points)
         scaling = Scaling(self._survey, resource)
         grid = scaling.grid(points)
@@ -159,7 +172,7 @@ class Solver:
         curves = (tuple(values.tolist()) for values in (grid, peak, mean))
         beta, q_s, pfd_avg = curves
         frequency = None
-        if pfh:
+        if (measure or self._survey.document.measure) is PFH:
             passages = _swept(self._failure_frequency, scaling, grid)[0]
             frequency = tuple(per_working_hour(passages, mean).tolist())
         problems = self._survey.problems if below is q else self.result().problems

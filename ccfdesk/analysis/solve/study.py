@@ -5,18 +5,19 @@ from copy import copy
 
 import numpy as np
 
-from ccfdesk.analysis.ccf.events import Causes, Event, Pool
 from ccfdesk.analysis.ccf.groups import MAX_WRITTEN_OUT
-from ccfdesk.analysis.ccf.scaling import Betas, as_drawn
-from ccfdesk.analysis.solve.bypasses import defeats
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.solve.events import Causes, Event, Pool
 from ccfdesk.analysis.solve.mission import Rule, integrate
+from ccfdesk.analysis.solve.scaling import as_drawn
 from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability, bounds
 from ccfdesk.analysis.solve.wiring import Leaf, Override, Titles, Wiring, exact_leaf
-from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.timing.betas import Betas
+from ccfdesk.analysis.timing.bypasses import defeats
 from ccfdesk.engine.circuit import Circuit
 from ccfdesk.engine.diagram import Floats
-from ccfdesk.model.errors import InputError, name_list, quote
-from ccfdesk.model.graph import inverters
+from ccfdesk.model.basics.errors import InputError, name_list, quote
+from ccfdesk.model.structure.graph import inverters
 from ccfdesk.once import once
 
 

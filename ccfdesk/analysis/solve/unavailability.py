@@ -5,16 +5,16 @@ from math import inf
 
 import numpy as np
 
-from ccfdesk.analysis.ccf.events import Event
-from ccfdesk.analysis.ccf.scaling import Betas
-from ccfdesk.analysis.solve.laws import Chances, Failing, Laws, Moments
-from ccfdesk.analysis.solve.schedule import cut_mission
+from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.wiring import Titles
+from ccfdesk.analysis.timing.betas import Betas
+from ccfdesk.analysis.timing.laws import Chances, Failing, Laws, Moments
+from ccfdesk.analysis.timing.schedule import cut_mission
 from ccfdesk.engine import bdd
 from ccfdesk.engine.circuit import Circuit
 from ccfdesk.engine.diagram import Diagram, Floats
 from ccfdesk.engine.structure import Structure, TooLarge
-from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.basics.errors import InputError, quote
 
 VALUES_AT_ONCE = 1_000_000  # in one array; bounds the memory, whatever the drawing
 _ENOUGH_COLUMNS = 300
@@ -55,7 +55,7 @@ class Unavailability:
         laws = [event.law for event in self.events] if inverts else []
         pace = sum(law.lambda_du + law.lambda_dd for law in laws if isinstance(law, Failing))
         for law in (law for family in families for law in family.formulas):
-            from ccfdesk.analysis.solve import law_values
+            from ccfdesk.analysis.timing import law_values
 
             cuts += law_values.turning_times(law, mission)
             pace += law_values.pace(law) * inverts

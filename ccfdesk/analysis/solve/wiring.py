@@ -5,14 +5,14 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Literal
 
-from ccfdesk.analysis.ccf.events import Causes, Event
-from ccfdesk.analysis.solve.laws import Choice
-from ccfdesk.analysis.solve.markov import Chain, States, output_signals
-from ccfdesk.analysis.survey import Survey
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.solve.events import Causes, Event
+from ccfdesk.analysis.timing.laws import Choice
+from ccfdesk.analysis.timing.markov import Chain, States, output_signals
 from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
-from ccfdesk.model.document import Output, Voter
-from ccfdesk.model.errors import InputError, name_list
-from ccfdesk.model.graph import reach
+from ccfdesk.model.basics.errors import InputError, name_list
+from ccfdesk.model.records.nodes import Output, Voter
+from ccfdesk.model.structure.graph import reach
 
 Leaf = Callable[[Event], int]  # the signal that stands for an event
 # Takes a node, the signal that its own hardware has failed, and whether that is of detected

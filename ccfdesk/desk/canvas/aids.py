@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QToolBar, QWidget
 
 from ccfdesk.desk.canvas.folded_view import FoldedView
 from ccfdesk.desk.canvas.marks import in_focus
-from ccfdesk.desk.canvas.scene import rect_of
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import as_caption, set_tip
-from ccfdesk.figures.geometry import hull
-from ccfdesk.figures.tags import tagged_resources
-from ccfdesk.model.errors import count
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.kit.widgets import as_caption, set_tip
+from ccfdesk.desk.views.scene import rect_of
+from ccfdesk.figures.drawing.tags import tagged_resources
+from ccfdesk.figures.paint.geometry import hull
+from ccfdesk.model.basics.errors import count
 
 _MAP = QSize(150, 84)
 _FEWEST_NODES = 20
@@ -36,14 +36,14 @@ class Overview(QWidget):
 
     def follow(self) -> None:
         view, seen = self._view, self._view.visible_box.grown(40)
-        is_large = len(view.sheet.boxes) >= _FEWEST_NODES
-        self.setVisible(is_large and hull([view.sheet.frame, seen]) != seen)
+        is_large = len(view.placement.boxes) >= _FEWEST_NODES
+        self.setVisible(is_large and hull([view.placement.frame, seen]) != seen)
         self.move(view.width() - self.width() - 8, view.height() - self.height() - 8)
         self.update()
 
     @property
     def _scale(self) -> QTransform:
-        frame = self._view.sheet.frame
+        frame = self._view.placement.frame
         zoom = min((self.width() - 6) / frame.width, (self.height() - 6) / frame.height)
         centred = QTransform.fromTranslate(self.width() / 2, self.height() / 2)
         return centred.scale(zoom, zoom).translate(-frame.x, -frame.y)
@@ -53,7 +53,7 @@ class Overview(QWidget):
         view, colours, scale, width = self._view, theme().colours, self._scale, self.width()
         zoom, dx, dy = scale.m11(), scale.dx(), scale.dy()
         lit = in_focus(view.editor) or set(view.editor.selection)
-        pixels, boxes = bytearray(width * self.height()), view.sheet.boxes
+        pixels, boxes = bytearray(width * self.height()), view.placement.boxes
         for ink, names in ((b"\1", boxes), (b"\2", lit & boxes.keys())):
             for left, top, right, bottom in map(boxes.__getitem__, names):
                 x, run = int(left * zoom + dx), ink * (int((right - left) * zoom) + 1)
@@ -67,7 +67,7 @@ class Overview(QWidget):
 
     def paintEvent(self, event: object) -> None:
         view, colours, scale = self._view, theme().colours, self._scale
-        if self._painted != (now := (id(view.sheet), view.editor.selection, colours)):
+        if self._painted != (now := (id(view.placement), view.editor.selection, colours)):
             self._painted, self._map = now, self._picture()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._map)

@@ -5,17 +5,17 @@ from collections.abc import Collection, Iterator, Mapping
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QResizeEvent
 
-from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.canvas.marks import HANDLE_RADIUS, rings, selection_marks
-from ccfdesk.desk.canvas.picture_view import PictureView
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.scheduler import Priority, Worker, window_first
-from ccfdesk.desk.theme import theme
-from ccfdesk.figures.diagram import NodeMemo, node_states, picture_of, voter_figures
-from ccfdesk.figures.geometry import Box, hull
-from ccfdesk.figures.sheet import Sheet, arrange, is_large, sketch
-from ccfdesk.model import edits
-from ccfdesk.model.edits import Point
+from ccfdesk.desk.kit.scheduler import Priority, Worker, window_first
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.picture_view import PictureView
+from ccfdesk.figures.drawing.diagram import NodeMemo, node_states, picture_of, voter_figures
+from ccfdesk.figures.drawing.placement import Placement, arrange, is_large, sketch
+from ccfdesk.figures.paint.geometry import Box, hull
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.edits import Point
 
 _READABLE, _LEGIBLE = 0.62, 0.36
 _AT_FIRST = 0.8  # the zoom of a drawing that is too large to be shown whole
@@ -35,10 +35,10 @@ class DrawingView(PictureView):
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         super().__init__()
         self.editor, self._analyst = editor, analyst
-        self.sheet = self.shown = self._tidy = arrange(editor.document, ())
+        self.placement = self.shown = self._tidy = arrange(editor.document, ())
         self._is_lifted = False  # dragged items are painted apart from the rest
         self._next_turn = QTimer(self, singleShot=True, interval=8)
-        self._next_turn.timeout.connect(lambda: self._draw(self.sheet))
+        self._next_turn.timeout.connect(lambda: self._draw(self.placement))
         self._tidier = Worker(self, Priority.LAYOUT)
         self._tidier.answered.connect(lambda answer: self._take(*answer))
         self.states = node_states(editor.survey)
@@ -65,12 +65,14 @@ class DrawingView(PictureView):
         return HANDLE_RADIUS / max(self.zoom, 0.5)
 
     def item_at(self, point: Point, reach: float = 0.1) -> str | None:
-        return self.sheet.item_at(point, reach)
+        return self.placement.item_at(point, reach)
 
     def node_at(self, point: Point) -> str | None:
         """On a Markov block's row, that output."""
         name = self.item_at(point, self.reach)
-        if (port := self.sheet.port_at(point, self.reach)) and self.sheet.ports[port][0] == name:
+        if (port := self.placement.port_at(point, self.reach)) and self.placement.ports[port][
+            0
+        ] == name:
             return port
         return name if name in self.editor.document.by_id else None
 
@@ -88,59 +90,59 @@ class DrawingView(PictureView):
         if not is_large(document):
             self._take(arrange(document, groups, tidy), True)
             return
-        self.sheet = sketch(document, groups, tidy)
-        is_bare = not self.sheet.ends
+        self.placement = sketch(document, groups, tidy)
+        is_bare = not self.placement.ends
 
-        def better() -> Iterator[tuple[Sheet, bool]]:
+        def better() -> Iterator[tuple[Placement, bool]]:
             if is_bare:  # routing a dense drawing takes long
                 yield _made_ready(sketch(document, groups, tidy, is_hurried=False)), False
             yield _made_ready(arrange(document, groups, tidy)), True
 
-        if self.sheet is not tidy:
+        if self.placement is not tidy:
             self._tidier.start(better)
         self._next_turn.start()
 
-    def _take(self, sheet: Sheet, is_tidy: bool) -> None:
+    def _take(self, placement: Placement, is_tidy: bool) -> None:
         if (
             self._fitted is not None
-            and self._fitted[0] == self.sheet.frame
+            and self._fitted[0] == self.placement.frame
             and self._tidier.is_busy
         ):
-            self.fit(sheet.frame, *self._fitted[1:])  # it was fitted to the sketch
-        self.sheet, self._tidy = sheet, sheet if is_tidy else self._tidy
-        self._draw(sheet)
+            self.fit(placement.frame, *self._fitted[1:])  # it was fitted to the sketch
+        self.placement, self._tidy = placement, placement if is_tidy else self._tidy
+        self._draw(placement)
 
     def preview(self, places: Mapping[str, Point]) -> None:
         """Show items at other places, with no edit. No places end the preview."""
         document, colours = self.editor.document, theme().colours
         if places and self._next_turn.isActive():
-            self._draw(self.sheet)
+            self._draw(self.placement)
         if not places:
-            if self.shown is not self.sheet and not self._next_turn.isActive():
-                self._draw(self.sheet)
-        elif self.shown is self.sheet and is_large(document):
-            self._draw(self.sheet.without(places))
+            if self.shown is not self.placement and not self._next_turn.isActive():
+                self._draw(self.placement)
+        elif self.shown is self.placement and is_large(document):
+            self._draw(self.placement.without(places))
             self._is_lifted = True
         elif not self._is_lifted:
             self._draw(arrange(edits.move(document, places), self.editor.groups))
         if self._is_lifted:
-            lifted = self.sheet.dragged(places)
+            lifted = self.placement.dragged(places)
             ring = rings(document, lifted, places, colours.accent)
             self.stage.show_picture(
                 "marks", picture_of(document, lifted, self.states, colours) | ring
             )
 
     def fit_drawing(self) -> None:
-        self.fit(self.sheet.frame)
+        self.fit(self.placement.frame)
 
     def reveal(self, names: Collection[str]) -> None:
         """Bring these items into view, moving it as little as will do, and all else if it fits."""
-        boxes = [self.sheet.boxes[name] for name in names if name in self.sheet.boxes]
+        boxes = [self.placement.boxes[name] for name in names if name in self.placement.boxes]
         frame, seen = hull(boxes).grown(12), self.visible_box
         if not boxes or (hull([frame, seen]) == seen and self.zoom >= _READABLE / 2):
             return
-        if self.zoom_for(self.sheet.frame) >= _READABLE:
-            frame = self.sheet.frame
+        if self.zoom_for(self.placement.frame) >= _READABLE:
+            frame = self.placement.frame
         zoom = min(max(self.zoom, _READABLE), self.zoom_for(frame))
         half = (self.viewport().width() / zoom / 2, self.viewport().height() / zoom / 2)
         x = min(max(seen.left + half[0], frame.right - half[0]), frame.left + half[0])
@@ -151,23 +153,27 @@ class DrawingView(PictureView):
 
     def _show_new_drawing(self) -> None:
         """Too large to read whole, it shows its top left; if that is bare, its system node."""
-        if not self.sheet.boxes:
+        if not self.placement.boxes:
             self.fit(_ROOM_TO_START, _READABLE)
             return
-        self.fit(self.sheet.frame, _AT_FIRST if self.zoom_for(self.sheet.frame) < _LEGIBLE else 0)
-        if len(self.sheet.items_in(self.visible_box)) < min(4, len(self.sheet.boxes)):
-            box = self.sheet.box_of(self.editor.survey.top or next(iter(self.sheet.boxes)))
+        self.fit(
+            self.placement.frame, _AT_FIRST if self.zoom_for(self.placement.frame) < _LEGIBLE else 0
+        )
+        if len(self.placement.items_in(self.visible_box)) < min(4, len(self.placement.boxes)):
+            box = self.placement.box_of(self.editor.survey.top or next(iter(self.placement.boxes)))
             self.look_at((box.x - self.visible_box.width / 3, box.y), self.zoom)
 
-    def _draw(self, sheet: Sheet) -> None:
+    def _draw(self, placement: Placement) -> None:
         window_first()
         self._next_turn.stop()
-        self.shown, self._is_lifted = sheet, False
+        self.shown, self._is_lifted = placement, False
         self._painted, seen = None, self.visible_box
-        if len(sheet.boxes) > _PAINTED_WHOLE:
+        if len(placement.boxes) > _PAINTED_WHOLE:
             self._painted = seen.grown(seen.height / 3), self.zoom
-            sheet = sheet.within(self._painted[0], self.hidden_names())
-        picture = picture_of(self.editor.document, sheet, self.states, theme().colours, self._memo)
+            placement = placement.within(self._painted[0], self.hidden_names())
+        picture = picture_of(
+            self.editor.document, placement, self.states, theme().colours, self._memo
+        )
         self.stage.show_picture("drawing", picture)
         self._draw_figures()
         self._draw_marks()
@@ -199,7 +205,10 @@ class DrawingView(PictureView):
         )
 
     def _draw_marks(self) -> None:
-        if not self._next_turn.isActive() and self.shown.boxes.keys() >= self.sheet.boxes.keys():
+        if (
+            not self._next_turn.isActive()
+            and self.shown.boxes.keys() >= self.placement.boxes.keys()
+        ):
             self.stage.show_picture(
                 "marks", selection_marks(self.editor, self.shown, theme().colours)
             )
@@ -232,7 +241,9 @@ class DrawingView(PictureView):
         return self._dots[key]
 
 
-def _made_ready(sheet: Sheet) -> Sheet:
+def _made_ready(placement: Placement) -> Placement:
     """What it works out at the first look is then not left to the GUI thread."""
-    sheet.items_in(sheet.frame._replace(right=sheet.frame.left, bottom=sheet.frame.top))
-    return sheet
+    placement.items_in(
+        placement.frame._replace(right=placement.frame.left, bottom=placement.frame.top)
+    )
+    return placement

@@ -7,12 +7,12 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from ccfdesk.desk.theme import icon, theme
-from ccfdesk.desk.widgets import column
-from ccfdesk.figures.icons import icon_of
-from ccfdesk.figures.symbols import colour_of
-from ccfdesk.model.document import Node
-from ccfdesk.model.errors import one_line
+from ccfdesk.desk.kit.theme import icon, theme
+from ccfdesk.desk.kit.widgets import column
+from ccfdesk.figures.drawing.symbols import colour_of
+from ccfdesk.figures.paint.icons import icon_of
+from ccfdesk.model.basics.errors import one_line
+from ccfdesk.model.records.nodes import Node
 
 _MOST_SHOWN = 200
 

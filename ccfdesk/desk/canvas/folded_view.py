@@ -5,20 +5,20 @@ from collections.abc import Collection, Iterator
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.canvas.drawing_view import DrawingView
 from ccfdesk.desk.canvas.labels import Card, paint_cards
 from ccfdesk.desk.canvas.marks import in_focus
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.theme import theme
-from ccfdesk.figures.folds import Fold, folds_of
-from ccfdesk.figures.geometry import Box, hull
-from ccfdesk.figures.sheet import Sheet
-from ccfdesk.model.document import Voter
-from ccfdesk.model.edits import Point
-from ccfdesk.model.errors import count, one_line
-from ccfdesk.model.units import scientific
-from ccfdesk.model.wording import describe_vote
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.figures.drawing.folds import Fold, folds_of
+from ccfdesk.figures.drawing.placement import Placement
+from ccfdesk.figures.paint.geometry import Box, hull
+from ccfdesk.model.basics.errors import count, one_line
+from ccfdesk.model.basics.units import scientific
+from ccfdesk.model.editing.edits import Point
+from ccfdesk.model.records.nodes import Voter
+from ccfdesk.model.structure.wording import describe_vote
 
 _ALL_FOLD_BELOW, _CLOSE_UP = 0.3, 0.85  # zoom
 
@@ -28,7 +28,7 @@ class FoldedView(DrawingView):
 
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         self._folded: set[str] = set()  # by the user; it is a way of looking, and is not saved
-        self._folds: tuple[Sheet | None, dict[str, Fold]] = None, {}
+        self._folds: tuple[Placement | None, dict[str, Fold]] = None, {}
         super().__init__(editor, analyst)
         editor.turned.connect(self._folded.clear)
         for signal in (editor.selected, analyst.updated):
@@ -36,8 +36,8 @@ class FoldedView(DrawingView):
 
     @property
     def folds(self) -> dict[str, Fold]:
-        if self._folds[0] is not self.sheet:
-            self._folds = self.sheet, folds_of(self.editor.document, self.sheet)
+        if self._folds[0] is not self.placement:
+            self._folds = self.placement, folds_of(self.editor.document, self.placement)
         return self._folds[1]
 
     @property
@@ -82,8 +82,8 @@ class FoldedView(DrawingView):
 
     def centre_on(self, names: Collection[str]) -> None:
         """Large enough to read. A drawing that can be read whole is shown whole."""
-        boxes = [self.sheet.boxes[name] for name in names if name in self.sheet.boxes]
-        if not boxes or self.zoom_for(self.sheet.frame) >= self.distant_below:
+        boxes = [self.placement.boxes[name] for name in names if name in self.placement.boxes]
+        if not boxes or self.zoom_for(self.placement.frame) >= self.distant_below:
             self.reveal(names)
             return
         self._unfold(names)

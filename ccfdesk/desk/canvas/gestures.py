@@ -6,15 +6,15 @@ from functools import partial
 from ccfdesk.desk.canvas.drawing_view import DrawingView
 from ccfdesk.desk.canvas.marks import rings
 from ccfdesk.desk.dialogs.question import apply_meant
-from ccfdesk.desk.theme import theme
-from ccfdesk.figures.diagram import HANDLES
-from ccfdesk.figures.geometry import Box, snap
-from ccfdesk.figures.shapes import Lines, Part, Picture, Rect
-from ccfdesk.model import drops, edits, meanings
-from ccfdesk.model.arrows import Arrow
-from ccfdesk.model.edits import Point
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.meanings import Meaning
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.figures.drawing.diagram import HANDLES
+from ccfdesk.figures.paint.geometry import Box, snap
+from ccfdesk.figures.paint.shapes import Lines, Part, Picture, Rect
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.editing import drops, edits, meanings
+from ccfdesk.model.editing.arrows import Arrow
+from ccfdesk.model.editing.edits import Point
+from ccfdesk.model.editing.meanings import Meaning
 
 _ALIGN = 6  # pixels within which a dragged node falls in line with another
 
@@ -45,7 +45,7 @@ class Gesture:
             reason = str(error)
         self.canvas.hinted.emit(reason)
         colour = colours.error if reason else colours.good
-        return rings(self.editor.document, self.canvas.sheet, targets, colour)
+        return rings(self.editor.document, self.canvas.placement, targets, colour)
 
 
 class RubberBand(Gesture):
@@ -56,18 +56,18 @@ class RubberBand(Gesture):
     def drag(self, point: Point) -> None:
         box, accent = Box.spanning(self.start, point), theme().colours.accent
         band = Part(HANDLES, (Rect(box, 0, accent, accent, 1, opacity=0.08),))
-        inside = rings(self.editor.document, self.canvas.sheet, self._inside(point), accent)
+        inside = rings(self.editor.document, self.canvas.placement, self._inside(point), accent)
         self._show({("band",): band} | inside)
 
     def drop(self, point: Point) -> None:
         self.editor.select([*self._kept, *self._inside(point)])
 
     def click(self) -> None:
-        outline = self.canvas.sheet.outline_at(self.start)
+        outline = self.canvas.placement.outline_at(self.start)
         self.editor.select([*self._kept, *([outline.resource] if outline else [])])
 
     def _inside(self, point: Point) -> list[str]:
-        touched = set(self.canvas.sheet.items_in(Box.spanning(self.start, point)))
+        touched = set(self.canvas.placement.items_in(Box.spanning(self.start, point)))
         return [name for name in self.editor.document.items if name in touched]
 
 
@@ -111,9 +111,9 @@ class Move(Gesture):
         return drops.drop_targets(document, document.by_id[self._name], under, self._before)
 
     def _places(self, point: Point) -> dict[str, Point]:
-        boxes, moving = self.canvas.sheet.boxes, set(self.editor.selection)
+        boxes, moving = self.canvas.placement.boxes, set(self.editor.selection)
         lead = boxes[self._name]
-        near = self.canvas.sheet.items_in(self.canvas.visible_box)
+        near = self.canvas.placement.items_in(self.canvas.visible_box)
         others = [boxes[name] for name in near if name not in moving]
         x = self._in_line(lead.x + point[0] - self.start[0], [box.x for box in others])
         y = self._in_line(lead.y + point[1] - self.start[1], [box.y for box in others])
@@ -133,7 +133,7 @@ class DrawLink(Gesture):
 
     def drag(self, point: Point) -> None:
         starts, ends = self._ends(point)
-        boxes = self.canvas.sheet.boxes
+        boxes = self.canvas.placement.boxes
         origins = [self.start if n == self._name else (boxes[n].right, boxes[n].y) for n in starts]
         meant = meanings.of_link(self.editor.document, starts, ends, self._cascade) if ends else []
         self._show(_rubber_lines(origins, point) | self._target_rings(ends, meant))
@@ -169,7 +169,7 @@ class Reroute(Gesture):
 
     def __init__(self, canvas: DrawingView, start: Point, link: Arrow) -> None:
         super().__init__(canvas, start)
-        route = canvas.sheet.routes[link]
+        route = canvas.placement.routes[link]
         to_source, to_target = (
             abs(x - start[0]) + abs(y - start[1]) for x, y in (route[0], route[-1])
         )

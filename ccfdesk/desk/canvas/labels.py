@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from ccfdesk.figures.colours import Colours
+from ccfdesk.figures.paint.colours import Colours
 
 _LINE, _WIDEST = 12, 2000  # pixels
 

@@ -3,62 +3,65 @@
 from collections.abc import Collection, Iterable
 from itertools import pairwise
 
-from ccfdesk.desk.editor import Editor
-from ccfdesk.figures.colours import Colours
-from ccfdesk.figures.diagram import GLOW, HANDLES, LINK_ENDS, LINKS, glow
-from ccfdesk.figures.geometry import Box, hull
-from ccfdesk.figures.outlines import place_outlines
-from ccfdesk.figures.routing import merged_segments
-from ccfdesk.figures.shapes import Icon, Lines, Part, Picture, Rect, Shape
-from ccfdesk.figures.sheet import Sheet
-from ccfdesk.figures.symbols import colour_of, corner_radius
-from ccfdesk.figures.tags import tagged_resources
-from ccfdesk.model.document import Document, Markov, Node, Resource
-from ccfdesk.model.edits import Point
-from ccfdesk.model.graph import served_by
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.figures.drawing.diagram import GLOW, HANDLES, LINK_ENDS, LINKS, glow
+from ccfdesk.figures.drawing.outlines import place_outlines
+from ccfdesk.figures.drawing.placement import Placement
+from ccfdesk.figures.drawing.routing import merged_segments
+from ccfdesk.figures.drawing.symbols import colour_of, corner_radius
+from ccfdesk.figures.drawing.tags import tagged_resources
+from ccfdesk.figures.paint.colours import Colours
+from ccfdesk.figures.paint.geometry import Box, hull
+from ccfdesk.figures.paint.shapes import Icon, Lines, Part, Picture, Rect, Shape
+from ccfdesk.model.editing.edits import Point
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Markov, Node, Resource
+from ccfdesk.model.structure.graph import served_by
 
 HANDLE_RADIUS = 9  # pixels
 
 
-def selection_marks(editor: Editor, sheet: Sheet, colours: Colours) -> Picture:
+def selection_marks(editor: Editor, placement: Placement, colours: Colours) -> Picture:
     document = editor.document
-    picture = rings(document, sheet, editor.selection, colours.accent)
+    picture = rings(document, placement, editor.selection, colours.accent)
     resources = [node for node in editor.selected_nodes if isinstance(node, Resource)]
     tagged = tagged_resources(document) if resources else []
     if lit := in_focus(editor):
-        for name in sheet.boxes.keys() - lit:
-            box = hull([sheet.boxes[name], *(tag.box for tag in sheet.tags.get(name, ()))])
+        for name in placement.boxes.keys() - lit:
+            box = hull([placement.boxes[name], *(tag.box for tag in placement.tags.get(name, ()))])
             veil = Rect(box.grown(2), 0, None, colours.paper, opacity=0.78)
             picture["dimmed", name] = Part(LINK_ENDS + 0.5, (veil,))
     for resource in resources[:20]:
         colour, touched = colour_of(resource, colours), served_by(document, resource.id)
-        touched |= {k.target: None for k in sheet.routes if k.source == resource.id}  # by cascades
+        touched |= {
+            k.target: None for k in placement.routes if k.source == resource.id
+        }  # by cascades
         wash = colours.tint(colour, 0.25)
         routes = (
             r
-            for link, r in sheet.routes.items()
+            for link, r in placement.routes.items()
             if link.source in touched
             and isinstance(document.by_id[link.source], Resource)
             and document.users[link.source]
         )
         picture["glow", resource.id] = glow(routes, wash)
         for name in touched.keys() - {resource.id}:
-            box = sheet.boxes[name].grown(4)
+            box = placement.boxes[name].grown(4)
             halo = Rect(box, corner_radius(document.by_id[name], box) + 3, None, wash)
             picture["touched", name] = Part(GLOW, (halo,))
-        outlines = sheet.outlines
+        outlines = placement.outlines
         if resource.id in tagged:
             picture["lines", resource.id] = _lines_of(
-                resource.id, document.users[resource.id], sheet, colour
+                resource.id, document.users[resource.id], placement, colour
             )
             own = [group for group in editor.groups if group.resource == resource.id]
-            outlines = place_outlines(own, sheet.boxes)[0]
+            outlines = place_outlines(own, placement.boxes)[0]
         for outline in (o for o in outlines if o.resource == resource.id):
             frame = Rect(outline.box, 12, colour, None, 2.2)
             picture["group", resource.id, outline.members] = Part(GLOW, (frame,))
-    if editor.link in sheet.routes:
+    if editor.link in placement.routes:
         assert editor.link is not None
-        route = sheet.routes[editor.link]
+        route = placement.routes[editor.link]
         ends = (
             Rect(Box.around(p, 11, 11), 5.5, colours.accent, colours.card, 2)
             for p in (route[0], route[-1])
@@ -78,9 +81,9 @@ def in_focus(editor: Editor) -> set[str]:
     return chosen.union(*(served_by(document, name) for name in chosen))
 
 
-def _lines_of(resource: str, users: Collection[str], sheet: Sheet, colour: str) -> Part:
+def _lines_of(resource: str, users: Collection[str], placement: Placement, colour: str) -> Part:
     """A bar at the resource's height, and a trunk beside each column of its users."""
-    source, boxes = sheet.boxes[resource], [sheet.boxes[user] for user in users]
+    source, boxes = placement.boxes[resource], [placement.boxes[user] for user in users]
     routes = [
         ((source.x, source.y), (b.left - 24, source.y), (b.left - 24, b.y + 14), (b.left, b.y + 14))
         for b in boxes
@@ -88,12 +91,12 @@ def _lines_of(resource: str, users: Collection[str], sheet: Sheet, colour: str) 
     return Part(LINKS, (Lines(merged_segments(routes), colour, 1.6, True),))
 
 
-def rings(document: Document, sheet: Sheet, names: Iterable[str], colour: str) -> Picture:
+def rings(document: Document, placement: Placement, names: Iterable[str], colour: str) -> Picture:
     picture: Picture = {}
     for name in names:
-        box = sheet.box_of(name).grown(4)
+        box = placement.box_of(name).grown(4)
         item = document.by_id.get(name) or document.items[name]
-        ring = Rect(box, corner_radius(item, sheet.box_of(name)) + 4, colour, None, 2.5)
+        ring = Rect(box, corner_radius(item, placement.box_of(name)) + 4, colour, None, 2.5)
         picture["ring", name] = Part(GLOW + 0.5, (ring,))
     return picture
 

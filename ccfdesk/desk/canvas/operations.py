@@ -6,17 +6,19 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint
 
-from ccfdesk.desk import clipboard, sharing_questions
 from ccfdesk.desk.canvas.finder import Option, node_options
 from ccfdesk.desk.canvas.view import Canvas
+from ccfdesk.desk.dialogs import sharing_questions
 from ccfdesk.desk.dialogs.question import apply_meant
-from ccfdesk.desk.theme import theme
-from ccfdesk.figures import alignment
-from ccfdesk.figures.geometry import GRID, Box, boxes_of, hull, snap
-from ccfdesk.figures.layout import laid_out
-from ccfdesk.model import arrows, compose, edits, meanings
-from ccfdesk.model.document import Note, Resource
-from ccfdesk.model.edits import Point
+from ccfdesk.desk.kit import clipboard
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.figures.drawing import alignment
+from ccfdesk.figures.drawing.layout import laid_out
+from ccfdesk.figures.paint.geometry import GRID, Box, boxes_of, hull, snap
+from ccfdesk.model.editing import arrows, compose, edits, meanings
+from ccfdesk.model.editing.edits import Point
+from ccfdesk.model.records.document import Note
+from ccfdesk.model.records.nodes import Resource
 
 _FINDER_AT = QPoint(12, 12)
 
@@ -31,7 +33,7 @@ class Operations:
 
     @property
     def _boxes(self) -> dict[str, Box]:
-        return {name: self._canvas.sheet.boxes[name] for name in self._editor.selection}
+        return {name: self._canvas.placement.boxes[name] for name in self._editor.selection}
 
     def delete(self) -> None:
         editor = self._editor
@@ -76,7 +78,7 @@ class Operations:
         seen, frame, dx, dy = self._canvas.visible_box, hull(boxes), 0.0, 0.0
         if not seen.overlaps(frame):
             dx, dy = snap(seen.x - frame.x), snap(seen.y - frame.y)
-        covered = self._canvas.sheet.items_in
+        covered = self._canvas.placement.items_in
         while any(covered(Box.around((b.x + dx, b.y + dy), b.width, b.height + 60)) for b in boxes):
             dy += GRID * (1 + len(boxes) // 10)
         return dx, dy
@@ -102,7 +104,7 @@ class Operations:
     def add_note(self) -> None:
         x, y = self._canvas.centre
         note = Note(edits.free_name("Note", self._editor.document.items), "Note", snap(x), snap(y))
-        while self._canvas.sheet.items_in(Box.around((note.x, note.y), 160, 60)):
+        while self._canvas.placement.items_in(Box.around((note.x, note.y), 160, 60)):
             note = replace(note, y=note.y + GRID)
         self._apply_and_reveal("Add a note", lambda document: edits.add(document, note))
         self._canvas.rename(note.id)
@@ -126,7 +128,7 @@ class Operations:
 
     def select_next(self, step: int) -> None:
         """In reading order, for the keyboard."""
-        boxes, selection = self._canvas.sheet.boxes, self._editor.selection
+        boxes, selection = self._canvas.placement.boxes, self._editor.selection
         order = sorted(self._editor.document.items, key=lambda name: (boxes[name].x, boxes[name].y))
         at = order.index(selection[-1]) + step if selection else min(step, 0)
         self._editor.point_at([order[at % len(order)]])

@@ -18,25 +18,25 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip
 
-from ccfdesk.desk import sharing_questions
-from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.canvas import gestures, marks
 from ccfdesk.desk.canvas.aids import Overview, TagBar
 from ccfdesk.desk.canvas.finder import Finder, NameBox, node_options
 from ccfdesk.desk.canvas.folded_view import FoldedView
+from ccfdesk.desk.canvas.palette import dragged_entry, entry_options
+from ccfdesk.desk.dialogs import sharing_questions
+from ccfdesk.desk.dialogs.doubts import told
 from ccfdesk.desk.dialogs.question import apply_meant
-from ccfdesk.desk.doubts import told
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.palette import dragged_entry, entry_options
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import as_tip
-from ccfdesk.figures.geometry import GRID, Box, snap
-from ccfdesk.figures.symbols import badge_box
-from ccfdesk.model import compose, drops, edits, meanings
-from ccfdesk.model.catalogue import CATALOGUE
-from ccfdesk.model.document import Markov, Resource
-from ccfdesk.model.edits import Point
-from ccfdesk.model.meanings import Meaning
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.kit.widgets import as_tip
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.figures.drawing.symbols import badge_box
+from ccfdesk.figures.paint.geometry import GRID, Box, snap
+from ccfdesk.model.editing import compose, drops, edits, meanings
+from ccfdesk.model.editing.catalogue import CATALOGUE
+from ccfdesk.model.editing.edits import Point
+from ccfdesk.model.editing.meanings import Meaning
+from ccfdesk.model.records.nodes import Markov, Resource
 
 _DRAG_DISTANCE = 4  # pixels
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
@@ -134,7 +134,7 @@ class Canvas(FoldedView):
             if sharing_questions.with_node(self.editor, name, at):
                 self.editor.point_at([name])
 
-        options = node_options(sharing_questions.off_sheet(self.editor))
+        options = node_options(sharing_questions.off_drawing(self.editor))
         self.finder.offer("Add from the project…", options, QPoint(12, 12), add)
 
     def rename(self, name: str) -> None:
@@ -142,7 +142,7 @@ class Canvas(FoldedView):
             self.opened.emit()
             return
         self.reveal([name])
-        box = self.sheet.boxes[name]
+        box = self.placement.boxes[name]
         place = QRect(0, 0, max(140, round(box.width * self.zoom)), 28)
         place.moveCenter(self.pixel_of((box.x, box.y)).toPoint() + self.viewport().pos())
         self.name_box.edit(
@@ -155,7 +155,7 @@ class Canvas(FoldedView):
 
     def _free_place(self, key: str, at: Point) -> Point:
         x, y = snap(at[0]), snap(at[1])
-        while self.sheet.items_in(Box.around((x, y), *compose.entry_size(key))):
+        while self.placement.items_in(Box.around((x, y), *compose.entry_size(key))):
             y += GRID
         return x, y
 
@@ -186,12 +186,12 @@ class Canvas(FoldedView):
             else:
                 editor.select([*editor.selection, *sorted(fold.members)])
             return gestures.Move(self, point, fold.voter, False)
-        if self.zoom >= self.distant_below and (tag := self.sheet.tag_at(point)) is not None:
+        if self.zoom >= self.distant_below and (tag := self.placement.tag_at(point)) is not None:
             editor.select([tag.resource])
             return None
-        if editor.link in self.sheet.routes:
+        if editor.link in self.placement.routes:
             assert editor.link is not None
-            route = self.sheet.routes[editor.link]
+            route = self.placement.routes[editor.link]
             if min(math.dist(point, route[0]), math.dist(point, route[-1])) <= self.reach:
                 return gestures.Reroute(self, point, editor.link)
         if node is not None and self._is_on_badge(node, point):
@@ -202,7 +202,7 @@ class Canvas(FoldedView):
             return gestures.DrawLink(self, handle, node, cascade=adding)
         if item is not None:
             return gestures.Move(self, point, item, adding)
-        if not adding and (link := self.sheet.link_at(point, self.reach / 2)):
+        if not adding and (link := self.placement.link_at(point, self.reach / 2)):
             return gestures.Reroute(self, point, link)
         return gestures.RubberBand(self, point, adding)
 
@@ -210,11 +210,11 @@ class Canvas(FoldedView):
         return (
             node in self.states
             and bool(self.states[node].badge)
-            and badge_box(self.sheet.boxes[node]).holds(point)
+            and badge_box(self.placement.boxes[node]).holds(point)
         )
 
     def _handle_at(self, node: str, point: Point) -> Point | None:
-        points = marks.handle_points(self.editor.document.by_id[node], self.sheet.box_of(node))
+        points = marks.handle_points(self.editor.document.by_id[node], self.placement.box_of(node))
         return next((p for p in points if math.dist(p, point) <= 1.2 * self.reach), None)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -242,7 +242,7 @@ class Canvas(FoldedView):
         if node is not None and (self.editor.failed is not None or self._is_on_badge(node, point)):
             cursor = Qt.CursorShape.PointingHandCursor
         elif node is not None and self.fold_at(point) is None:
-            zoom, box = max(self.zoom, 0.5), self.sheet.box_of(node)
+            zoom, box = max(self.zoom, 0.5), self.placement.box_of(node)
             picture = marks.handles(self.editor.document.by_id[node], box, zoom, theme().colours)
             if self._handle_at(node, point):
                 cursor = Qt.CursorShape.CrossCursor
@@ -281,7 +281,7 @@ class Canvas(FoldedView):
         point = self.point_at(QPointF(event.pos()))
         if event.reason() == QContextMenuEvent.Reason.Mouse:
             if (item := self.item_at(point)) is None:
-                self.editor.select(link=self.sheet.link_at(point, self.reach / 2))
+                self.editor.select(link=self.placement.link_at(point, self.reach / 2))
             elif item not in self.editor.selection:
                 self.editor.select([item])
         self.menu_wanted.emit(event.globalPos())
@@ -315,7 +315,7 @@ class Canvas(FoldedView):
             self._space_is_down = False
 
     def _nudge(self, dx: float, dy: float, times: int) -> None:
-        boxes = {name: self.sheet.boxes[name] for name in self.editor.selection}
+        boxes = {name: self.placement.boxes[name] for name in self.editor.selection}
         places = {name: (b.x + dx * times, b.y + dy * times) for name, b in boxes.items()}
         if places:
             self.editor.apply("Nudge", partial(edits.move, places=places), merge="nudge")
@@ -333,7 +333,7 @@ class Canvas(FoldedView):
     def _tip(self, point: Point) -> str:
         if (fold := self.fold_at(point)) is not None:
             return as_tip(f"{fold.voter}\nDouble-click to unfold it.")
-        if (tag := self.sheet.tag_at(point)) is not None:
+        if (tag := self.placement.tag_at(point)) is not None:
             kind = "It is in a common-cause group of" if tag.is_grouped else "It needs"
             return as_tip(f"{kind} {tag.resource}.\nClick to see what else does.")
         if (name := self.node_at(point)) is None:
@@ -353,7 +353,7 @@ class Canvas(FoldedView):
             targets = drops.drop_targets(
                 editor.document, CATALOGUE[key].node, under, editor.selection
             )
-            lit = marks.rings(editor.document, self.sheet, targets, theme().colours.good)
+            lit = marks.rings(editor.document, self.placement, targets, theme().colours.good)
             self.stage.show_picture("gesture", lit)
             event.acceptProposedAction()
 

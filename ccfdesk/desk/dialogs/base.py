@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
-from ccfdesk.desk import prompts
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.widgets import button, column, label, row
-from ccfdesk.model.errors import InputError
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.kit.widgets import button, column, label, row
+from ccfdesk.model.basics.errors import InputError
 
 
 class Dialog(QDialog):

@@ -16,14 +16,14 @@ from ccfdesk.desk.dialogs.estimate_pages import (
     Page,
     TypicalPage,
 )
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Field, Remark, Section, Switch, Text
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.widgets import column
+from ccfdesk.desk.kit.widgets import column
+from ccfdesk.desk.state.editor import Editor
 from ccfdesk.formats.plant_data import plant_common_causes
-from ccfdesk.model.document import coupling_of
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.judgements import Estimate
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.records.judgements import Estimate
+from ccfdesk.model.records.nodes import coupling_of
 
 _PAGES: list[tuple[type[Page], Estimate]] = [
     (EventsPage, Estimate("field-events")),

@@ -19,20 +19,20 @@ from PySide6.QtWidgets import (
 
 from ccfdesk.analysis.justification.estimates import annex_d_result
 from ccfdesk.analysis.justification.estimation import estimate_from_events, totalled
-from ccfdesk.desk import prompts
 from ccfdesk.desk.dialogs.grid import Grid
-from ccfdesk.desk.docks.table import Table
 from ccfdesk.desk.forms.fields import Choice, Field, Remark, Section, Switch
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.forms.numbers import read_number, show_number
-from ccfdesk.desk.widgets import STRETCH, add_heading, add_item, button, column, pop_up, row
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.kit.widgets import STRETCH, add_heading, add_item, button, column, pop_up, row
+from ccfdesk.desk.views.table import Table
 from ccfdesk.formats.field_events import FieldEvents, field_events_from_text, read_field_events
 from ccfdesk.formats.plant_data import CommonCauses, plant_common_causes
-from ccfdesk.model import scores
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.field_events import FieldRow
-from ccfdesk.model.judgements import Estimate, check_event
-from ccfdesk.model.units import NUMBER, percent
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.units import NUMBER, percent
+from ccfdesk.model.records import scores
+from ccfdesk.model.records.field_events import FieldRow
+from ccfdesk.model.records.judgements import Estimate, check_event
 
 _HEAD = ("Group size", "Failed", "Count")
 _TABLES = {"Tables": "*.csv *.tsv *.txt *.xlsx *.xls *.ods"}

@@ -8,15 +8,15 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QLineEdit
 
 from ccfdesk.desk.dialogs.base import Dialog
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Choice, Field, Remark, Section, Text
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.widgets import STRETCH, column, label, scrolled
-from ccfdesk.model import projects
-from ccfdesk.model.document import FIELDS, Document
-from ccfdesk.model.errors import InputError, name_list
-from ccfdesk.model.projects import as_project
-from ccfdesk.model.sheets import Sheets
+from ccfdesk.desk.kit.widgets import STRETCH, column, label, scrolled
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.model.basics.errors import InputError, name_list
+from ccfdesk.model.project import function_edits as projects
+from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.project.function_edits import as_project
+from ccfdesk.model.records.document import FIELDS, Document
 
 _MOST_ASKED = 200
 
@@ -43,7 +43,7 @@ class BringInDialog(Dialog):
     def __init__(self, editor: Editor, other: Document, file_name: str) -> None:
         super().__init__(editor.window, f"Bring in a function from {file_name}", "Bring it in")
         self._editor, self._project = editor, projects.to_grow(editor.project)
-        self._theirs = Sheets(as_project(replace(other, title=other.title or file_name)))
+        self._theirs = Drawings(as_project(replace(other, title=other.title or file_name)))
         self._decisions: dict[str, projects.Decision] = {}
         self.form = Form(margin=4)
         self._choose(next(iter(self._theirs.functions)))
@@ -114,4 +114,4 @@ class BringInDialog(Dialog):
         grown = projects.with_function_from(
             self._project, self._drawing, self._name, self._decisions
         )
-        self._editor.change_project("Bring in a function", lambda _: grown, sheet=self._name)
+        self._editor.change_project("Bring in a function", lambda _: grown, on_view=self._name)

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from ccfdesk.bundled import MANUAL
-from ccfdesk.desk.docks.table import Table, matches
-from ccfdesk.desk.widgets import button, column, label, row
+from ccfdesk.desk.kit.widgets import button, column, label, row
+from ccfdesk.desk.views.table import Table, matches
 from ccfdesk.version import __version__
 
 _PICTURE_WIDTH = 760

@@ -9,14 +9,14 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem, QWidget
 
 from ccfdesk.desk.forms.rows import Combo
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import as_tip
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.kit.widgets import as_tip
 from ccfdesk.formats.equipment.columns import OF_A_LIST, OF_A_WORKSHEET, Column, units_of
 from ccfdesk.formats.equipment.headings import columns_of, kind_of
 from ccfdesk.formats.tables.cells import CellError, Place, Struck
 from ccfdesk.formats.tables.ledger import Finding, words_of
 from ccfdesk.formats.tables.table import Table
-from ccfdesk.model.errors import one_line
+from ccfdesk.model.basics.errors import one_line
 
 _FIRST_ROWS, _MOST_ROWS = 100, 300
 _CHOICE_ROWS = ("Read as", "Unit")

@@ -8,11 +8,11 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QPlainTextEdit, QWidget
 
-from ccfdesk.desk import profile
 from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.dialogs.import_grid import FATES, ImportGrid, combo, offer, tint_of
-from ccfdesk.desk.scheduler import Worker
-from ccfdesk.desk.widgets import STRETCH, column, label, row, set_look
+from ccfdesk.desk.kit import profile
+from ccfdesk.desk.kit.scheduler import Worker
+from ccfdesk.desk.kit.widgets import STRETCH, column, label, row, set_look
 from ccfdesk.formats import storage
 from ccfdesk.formats.equipment import reader
 from ccfdesk.formats.equipment.columns import MEANINGS, Column
@@ -21,9 +21,10 @@ from ccfdesk.formats.tables.cells import CellError, Struck
 from ccfdesk.formats.tables.encodings import CODE_PAGES
 from ccfdesk.formats.tables.layout import tables_of
 from ccfdesk.formats.tables.table import Table
-from ccfdesk.model.document import Channel, Document, Resource
-from ccfdesk.model.errors import InputError, count, one_line
-from ccfdesk.model.projects import to_grow
+from ccfdesk.model.basics.errors import InputError, count, one_line
+from ccfdesk.model.project.function_edits import to_grow
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Channel, Resource
 
 _MOST_LINES = 300
 _DECIMAL_MARKS = {"": "Decimal mark: as found", ".": "Decimal point", ",": "Decimal comma"}

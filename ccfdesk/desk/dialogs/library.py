@@ -5,18 +5,19 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit
 
-from ccfdesk.desk import library, prompts
 from ccfdesk.desk.dialogs.base import Dialog
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.pages.pick_table import PickTable
-from ccfdesk.desk.prompts import CANCEL
-from ccfdesk.desk.widgets import button, column, label, row
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.kit.prompts import CANCEL
+from ccfdesk.desk.kit.widgets import button, column, label, row
+from ccfdesk.desk.state import library
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.pick_table import PickTable
 from ccfdesk.formats.device_files import read_devices
 from ccfdesk.formats.plant_data import plant_devices
-from ccfdesk.model import devices
-from ccfdesk.model.document import FIELDS
-from ccfdesk.model.errors import InputError, name_list
-from ccfdesk.model.requirements import DEVICE_FIGURES, PLANT_TOTAL, Device
+from ccfdesk.model.basics.errors import InputError, name_list
+from ccfdesk.model.editing import devices
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.requirements import DEVICE_FIGURES, Device
 
 DEVICE_FILES = {"Drawings, libraries and tables": "*.ccfdesk *.csv *.tsv *.txt *.xlsx *.xls *.ods"}
 _ABOUT = {
@@ -27,7 +28,7 @@ _ABOUT = {
         "a rate is entered as if all of it were dangerous and undetected, or if it is of "
         "spurious operation, safe."
     ),
-    "Illustrative": "A round figure of a usual size. It counts as assumed until it has a source.",
+    "Illustrative": "A round figure of a usual size. It counts as assumed.",
 }
 
 
@@ -80,7 +81,7 @@ class LibraryDialog(Dialog):
 
     def _follow_row(self) -> None:
         origin, device = ("", None) if (at := self.table.current) is None else self._listed[at]
-        source = device.source.partition(f" {PLANT_TOTAL}")[0] if device else ""
+        source = device.source if device else ""
         self.about.setText(f"{_ABOUT[origin]}\nSource: {source or 'not given'}" if device else "")
 
     def _choose(self) -> None:

@@ -2,19 +2,19 @@
 
 from functools import partial
 
-from ccfdesk.desk.canvas.picture_view import PictureView
 from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.dialogs.markov_tables import MarkovTables
-from ccfdesk.desk.docks.plot_view import PlotView
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.scheduler import Worker
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import column, row
+from ccfdesk.desk.kit.scheduler import Worker
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.kit.widgets import column, row
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.picture_view import PictureView
+from ccfdesk.desk.views.plot_view import PlotView
 from ccfdesk.figures.state_diagram import state_diagram
-from ccfdesk.model import edits
-from ccfdesk.model.document import Markov
-from ccfdesk.model.errors import InputError, one_line
-from ccfdesk.model.markov_templates import has_starting_rate
+from ccfdesk.model.basics.errors import InputError, one_line
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.markov_templates import has_starting_rate
+from ccfdesk.model.records.nodes import Markov
 
 
 class MarkovEditor(Dialog):
@@ -58,7 +58,7 @@ class MarkovEditor(Dialog):
             self._editor.change_project("Edit Markov block", edit)
 
     def _preview(self) -> None:
-        from ccfdesk.figures.chart_making import state_chart
+        from ccfdesk.figures.charts.chart_making import state_chart
 
         self._worker.cancel()
         self.plot.show_chart(None)

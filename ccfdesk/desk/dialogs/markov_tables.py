@@ -12,11 +12,11 @@ from ccfdesk.desk.dialogs.grid import Grid
 from ccfdesk.desk.forms.fields import Choice, Field, Number, Remark, Section, Switch
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.forms.numbers import read_number, show_number
-from ccfdesk.model.checks import check_block
-from ccfdesk.model.document import Markov, Recipe, Transition
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.markov_templates import TEMPLATES, Setting, built, recipe_of
-from ccfdesk.model.units import DURATION, MULTIPLE, PROBABILITY, RATE, Quantity
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.units import DURATION, MULTIPLE, PROBABILITY, RATE, Quantity
+from ccfdesk.model.checks.document_checks import check_block
+from ccfdesk.model.editing.markov_templates import TEMPLATES, Setting, built, recipe_of
+from ccfdesk.model.records.nodes import Markov, Recipe, Transition
 
 _QUANTITIES = {"rate": RATE, "probability": PROBABILITY, "duration": DURATION}
 

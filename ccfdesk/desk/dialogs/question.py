@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QPushButton
 
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.widgets import STRETCH, Handler, button, column, label, row
-from ccfdesk.model.meanings import Meaning
+from ccfdesk.desk.kit.widgets import STRETCH, Handler, button, column, label, row
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.model.editing.meanings import Meaning
 
 _WIDTH = 540
 

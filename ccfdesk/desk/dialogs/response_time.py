@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.forms.fields import Field, Number, Remark, Section
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.response import too_late
-from ccfdesk.model.units import PERIOD, PROBABILITY, scientific
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.units import PERIOD, PROBABILITY, scientific
+from ccfdesk.model.editing.response import too_late
 
 _FIELDS = (
     ("Time available", "From the alarm until it is too late, as in 30 min.", PERIOD),

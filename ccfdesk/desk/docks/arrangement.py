@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
-from ccfdesk.desk.docks.panel import Dock, Panel
+from ccfdesk.desk.views.panel import Dock, Panel
 
 _Area = Qt.DockWidgetArea
 _SIDE_BY_SIDE = 2

@@ -8,12 +8,12 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.overlays import Overlays
-from ccfdesk.desk.docks.plot_view import PlotView
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.standing_query import StandingQuery
-from ccfdesk.desk.widgets import add_item
+from ccfdesk.desk.kit.widgets import add_item
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.state.standing_query import StandingQuery
+from ccfdesk.desk.views.plot_view import PlotView
 
 _MOST_RESOURCES = 30
 
@@ -61,7 +61,7 @@ class CurveView(PlotView):
             return
         self._shown = shown
         if analyst.curves is not None:
-            from ccfdesk.figures.chart_making import chart_of
+            from ccfdesk.figures.charts.chart_making import chart_of
 
             self.show_chart(chart_of(analyst.curves, self._which, overlays)._replace(note=note))
         elif not self._editor.document.nodes:
@@ -103,6 +103,6 @@ class CourseView(CurveView):
 
 
 def _time_in_bands(case: Assessment) -> str:
-    from ccfdesk.figures.chart_making import bands_note
+    from ccfdesk.figures.charts.chart_making import bands_note
 
     return bands_note(case)

@@ -9,16 +9,16 @@ from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
 
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.docks.table import add_export_items
-from ccfdesk.desk.doubts import remedies, told
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.theme import icon, theme
-from ccfdesk.desk.widgets import column
-from ccfdesk.figures.icons import icon_of
-from ccfdesk.figures.symbols import colour_of
-from ccfdesk.model.errors import one_line
-from ccfdesk.model.units import percent
+from ccfdesk.desk.dialogs.doubts import remedies, told
+from ccfdesk.desk.kit.theme import icon, theme
+from ccfdesk.desk.kit.widgets import column
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.panel import Content
+from ccfdesk.desk.views.table import add_export_items
+from ccfdesk.figures.drawing.symbols import colour_of
+from ccfdesk.figures.paint.icons import icon_of
+from ccfdesk.model.basics.errors import one_line
+from ccfdesk.model.basics.units import percent
 
 _MOST_SHOWN = 300
 _BESIDE_TEXT = 64  # pixels

@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.desk.analyst import Analyst
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.standing_query import Answer, StandingQuery
-from ccfdesk.figures.chart import Overlay
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.state.standing_query import Answer, StandingQuery
+from ccfdesk.figures.charts.chart import Overlay
 
 # Gets the resource that is swept alone, if one is.
 SweptJob = Callable[[str | None, Assessment], Answer]
@@ -99,6 +99,8 @@ class BudgetSwitch(OverlaySwitch):
 
 
 def _budget(resource: str | None, case: Assessment) -> list[Overlay]:
-    from ccfdesk.figures.beta_marks import budget_overlays  # late, so the window starts sooner
+    from ccfdesk.figures.charts.beta_marks import (
+        budget_overlays,  # late, so the window starts sooner
+    )
 
     return budget_overlays(resource, case)

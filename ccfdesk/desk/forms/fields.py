@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
-from ccfdesk.desk.editor import Editor
-from ccfdesk.model.document import FIELDS
-from ccfdesk.model.fields import About
-from ccfdesk.model.units import Quantity
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.model.basics.fields import About
+from ccfdesk.model.basics.units import Quantity
+from ccfdesk.model.records.document import FIELDS
 
 
 class Mixed(Enum):

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication, QPushButton, QWidget
 from ccfdesk.desk.forms.fields import Bars, Names, Remark, Section
 from ccfdesk.desk.forms.row import Row
 from ccfdesk.desk.forms.rows import ROWS
-from ccfdesk.desk.theme import set_icon
-from ccfdesk.desk.widgets import STRETCH, button, column, label
+from ccfdesk.desk.kit.theme import set_icon
+from ccfdesk.desk.kit.widgets import STRETCH, button, column, label
 
 _Key = tuple[object, ...]
 

@@ -4,7 +4,7 @@ import re
 
 from PySide6.QtCore import QLocale
 
-from ccfdesk.model.units import Quantity
+from ccfdesk.model.basics.units import Quantity
 
 
 def uses_decimal_comma() -> bool:

@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from ccfdesk.desk.widgets import column, label, row, set_look, set_tip
-from ccfdesk.model.errors import InputError
+from ccfdesk.desk.kit.widgets import column, label, row, set_look, set_tip
+from ccfdesk.model.basics.errors import InputError
 
 _CAPTION_WIDTH = 92
 

@@ -14,12 +14,12 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QWidget
 
 from ccfdesk.desk.forms import fields
+from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.forms.row import Row
 from ccfdesk.desk.forms.typed_rows import LineRow, ParagraphRow
-from ccfdesk.desk.linked_text import LinkedText
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import as_caption, button, label, set_look
-from ccfdesk.model.errors import one_line
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.kit.widgets import as_caption, button, label, set_look
+from ccfdesk.model.basics.errors import one_line
 
 _BAR_PITCH = 19
 

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 from ccfdesk.desk.forms.fields import MIXED, Number, Numbers
 from ccfdesk.desk.forms.numbers import read_number, show_number
 from ccfdesk.desk.forms.row import Row
-from ccfdesk.desk.widgets import STRETCH, label, row, set_tip
-from ccfdesk.model.errors import one_line
+from ccfdesk.desk.kit.widgets import STRETCH, label, row, set_tip
+from ccfdesk.model.basics.errors import one_line
 
 _LIST_SEPARATOR = re.compile(r";|,\s")
 
@@ -136,14 +136,14 @@ class _TextBox(QPlainTextEdit):
 
 class ParagraphRow(Row):
     def __init__(self) -> None:
-        self._sheet = _TextBox()
-        super().__init__(self._sheet)
-        self._sheet.setTabChangesFocus(True)
-        self._sheet.setFixedHeight(96)
-        self._sheet.left.connect(self.settle)
+        self._box = _TextBox()
+        super().__init__(self._box)
+        self._box.setTabChangesFocus(True)
+        self._box.setFixedHeight(96)
+        self._box.left.connect(self.settle)
         self._soon = QTimer(self, singleShot=True, interval=600)
         self._soon.timeout.connect(self.settle)
-        self._sheet.modificationChanged.connect(self._note_typing)
+        self._box.modificationChanged.connect(self._note_typing)
 
     def _note_typing(self, is_modified: bool) -> None:
         if is_modified and self.field is not None and self.field.as_typed:
@@ -151,13 +151,13 @@ class ParagraphRow(Row):
 
     def follow(self, field: Any, is_new_subject: bool) -> None:
         if is_new_subject or self.field is None or self.field.value != field.value:
-            if self._sheet.toPlainText() != field.value:  # else the cursor would jump
-                self._sheet.setPlainText(field.value)
-            self._sheet.document().setModified(False)
+            if self._box.toPlainText() != field.value:  # else the cursor would jump
+                self._box.setPlainText(field.value)
+            self._box.document().setModified(False)
         super().follow(field, is_new_subject)
 
     def settle(self) -> str:
-        if not self._sheet.document().isModified():
+        if not self._box.document().isModified():
             return ""
-        self._sheet.document().setModified(False)
-        return self._attempt(lambda: self.field.commit(self._sheet.toPlainText()))
+        self._box.document().setModified(False)
+        return self._attempt(lambda: self.field.commit(self._box.toPlainText()))

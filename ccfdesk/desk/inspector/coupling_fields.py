@@ -27,18 +27,12 @@ from ccfdesk.desk.forms.fields import (
 )
 from ccfdesk.desk.inspector.judgement_fields import estimate_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
-from ccfdesk.model import edits
-from ccfdesk.model.document import (
-    FIELDS,
-    Coupling,
-    Document,
-    HitSet,
-    ModelName,
-    Resource,
-    coupling_of,
-)
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.units import MULTIPLE, PROBABILITY, RATE, SHARE, percent, plain
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.units import MULTIPLE, PROBABILITY, RATE, SHARE, percent, plain
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.dependence import Coupling, HitSet, ModelName
+from ccfdesk.model.records.document import FIELDS, Document
+from ccfdesk.model.records.nodes import Resource, coupling_of
 
 _MOST_GROUPS, _MOST_BARS, _ALL_SETS_UP_TO = 4, 12, 4
 

@@ -7,7 +7,6 @@ from msgspec.structs import replace
 
 from ccfdesk.desk.dialogs.markov_editor import MarkovEditor
 from ccfdesk.desk.dialogs.response_time import ResponseTime
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import (
     Action,
     Field,
@@ -18,11 +17,13 @@ from ccfdesk.desk.forms.fields import (
     field_of,
 )
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
-from ccfdesk.model import edits
-from ccfdesk.model.arrows import CascadeLink, chance_of, is_hazard
-from ccfdesk.model.document import THERP, HumanError, Markov, Node, Resource
-from ccfdesk.model.errors import count
-from ccfdesk.model.units import SHARE
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.model.basics.errors import count
+from ccfdesk.model.basics.units import SHARE
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.arrows import CascadeLink, chance_of, is_hazard
+from ccfdesk.model.records.dependence import THERP, HumanError
+from ccfdesk.model.records.nodes import Markov, Node, Resource
 
 _MOST_CASCADES = 30
 

@@ -8,13 +8,15 @@ from msgspec.structs import replace
 
 from ccfdesk.desk.forms.fields import Field, Number, Remark, Section, field_of
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
-from ccfdesk.model import edits
-from ccfdesk.model.arrows import is_hazard
-from ccfdesk.model.document import FIELDS, Channel, Failure, Node, ProofTest
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.fields import declared
-from ccfdesk.model.operation import with_overhaul
-from ccfdesk.model.units import PERIOD
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.fields import declared
+from ccfdesk.model.basics.units import PERIOD
+from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.arrows import is_hazard
+from ccfdesk.model.editing.operation import with_overhaul
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.failure import Failure, ProofTest
+from ccfdesk.model.records.nodes import Channel, Node
 
 _PLACED = ("lambda_du", "lambda_dd", "mttr", "mrt", "q", "useful_life")
 

@@ -2,10 +2,11 @@
 
 from ccfdesk.desk.forms.fields import Field, Remark, Section, Text, switch_of
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
-from ccfdesk.model import edits
-from ccfdesk.model.document import FIELDS, Node, Voter
-from ccfdesk.model.time_laws import parse, text_of
-from ccfdesk.model.wording import describe_law
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.nodes import Node, Voter
+from ccfdesk.model.records.time_laws import parse, text_of
+from ccfdesk.model.structure.wording import describe_law
 
 _LAW = (
     f"{FIELDS['law'].help} Write, for example,\n"

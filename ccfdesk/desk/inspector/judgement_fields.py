@@ -6,14 +6,15 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Action, Field, Number, Numbers, Remark, Section
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
-from ccfdesk.model import edits
-from ccfdesk.model.document import FIELDS, Markov, Resource
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.judgements import UNCERTAIN_DATA, Uncertainty
-from ccfdesk.model.units import MULTIPLE
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.units import MULTIPLE
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.judgements import UNCERTAIN_DATA, Uncertainty
+from ccfdesk.model.records.nodes import Markov, Resource
 
 
 def open_estimate(editor: Editor, name: str) -> None:

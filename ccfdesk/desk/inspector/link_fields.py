@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import MIXED, Action, Field, Names, Section, Switch
-from ccfdesk.model.document import Markov, Node, Resource
-from ccfdesk.model.errors import count, name_list, quote
-from ccfdesk.model.graph import below, is_supply
-from ccfdesk.model.operation import set_fail_safe
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.model.basics.errors import count, name_list, quote
+from ccfdesk.model.editing.operation import set_fail_safe
+from ccfdesk.model.records.nodes import Markov, Node, Resource
+from ccfdesk.model.structure.graph import below, is_supply
 
 _MOST_NEEDS, _MOST_USERS = 12, 200
 

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.desk import sharing_questions
-from ccfdesk.desk.doubts import remedies, told
-from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.dialogs import sharing_questions
+from ccfdesk.desk.dialogs.doubts import remedies, told
 from ccfdesk.desk.forms.fields import (
     Action,
     Choice,
@@ -28,14 +27,16 @@ from ccfdesk.desk.inspector.project_fields import name_fields, scope_fields, use
 from ccfdesk.desk.inspector.report_fields import report_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter, required
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
-from ccfdesk.desk.theme import theme
-from ccfdesk.figures.icons import icon_of
-from ccfdesk.figures.symbols import colour_of
-from ccfdesk.model.arrows import Arrow, CascadeLink, is_hazard, remove
-from ccfdesk.model.catalogue import KIND_LABELS, what_it_is
-from ccfdesk.model.document import Channel, Markov, Note, Resource, Voter, type_name
-from ccfdesk.model.errors import count, quote
-from ccfdesk.model.roles import has_own_family, with_family, with_role
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.figures.drawing.symbols import colour_of
+from ccfdesk.figures.paint.icons import icon_of
+from ccfdesk.model.basics.errors import count, quote
+from ccfdesk.model.editing.arrows import Arrow, CascadeLink, is_hazard, remove
+from ccfdesk.model.editing.catalogue import KIND_LABELS, what_it_is
+from ccfdesk.model.records.document import Note
+from ccfdesk.model.records.nodes import Channel, Markov, Resource, Voter, type_name
+from ccfdesk.model.structure.roles import has_own_family, with_family, with_role
 
 _MOST_PROBLEMS = 3
 
@@ -70,7 +71,7 @@ def _document_page(editor: Editor) -> Page:
             "mission_time", document.mission_time, required(setter("mission", "mission_time"))
         ),
     ]
-    if editor.sheet and editor.sheet not in editor.sheets.functions:
+    if editor.on_view and editor.on_view not in editor.drawings.functions:
         return Page("Layer", "new", [Section("", fields)])
     return Page(
         "Drawing", "new", [Section("", fields), *target_fields(editor), *report_sections(editor)]
@@ -172,7 +173,7 @@ def _vote(selected: SelectedNodes) -> Iterator[Field]:
     votes: dict[int | str, str] = {
         m: f"{m}oo{n if isinstance(n, int) else 'N'}" for m in range(1, largest + 1)
     }
-    vote = selected.common(lambda node: node.variant or node.m)
+    vote = selected.common(lambda node: node.variant if node.switches_over else node.m)
     if n == 2 or vote == "1oo2D":
         votes["1oo2D"] = "1oo2D"
     tip = "MooN: it works while at least M of its N inputs work. 1ooN is parallel, NooN series."

@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.pages import page_of
-from ccfdesk.desk.theme import icon, theme
-from ccfdesk.desk.widgets import STRETCH, column, label, row
+from ccfdesk.desk.kit.theme import icon, theme
+from ccfdesk.desk.kit.widgets import STRETCH, column, label, row
+from ccfdesk.desk.state.editor import Editor
 
 
 class Inspector(QScrollArea):

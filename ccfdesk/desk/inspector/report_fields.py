@@ -9,12 +9,12 @@ from msgspec.structs import replace
 from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QImageWriter
 
-from ccfdesk.desk import prompts
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Action, Choice, Field, Remark, Section, Switch, Text
 from ccfdesk.desk.inspector.selected_nodes import document_setter
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.title_block import TitleBlock
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.records.title_block import TitleBlock
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
 
 REPORT = "Report"

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import MIXED, Mixed, Paragraph
-from ccfdesk.model import edits
-from ccfdesk.model.errors import InputError
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.editing import edits
 
 Value = TypeVar("Value")
 

@@ -1,12 +1,12 @@
 """The fields for SIL verification: the drawing's target, and a node's device."""
 
+from collections.abc import Callable
 from functools import partial
 from operator import attrgetter
 from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import (
     Action,
     Field,
@@ -20,11 +20,12 @@ from ccfdesk.desk.forms.fields import (
     switch_of,
 )
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter, required
-from ccfdesk.model import devices, edits
-from ccfdesk.model.fields import declared
-from ccfdesk.model.requirements import DEVICE_RATINGS, ILLUSTRATIVE, PLANT_TOTAL, Target
-from ccfdesk.model.specification import Specification
-from ccfdesk.model.units import Quantity
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.model.basics.fields import declared
+from ccfdesk.model.basics.units import Quantity
+from ccfdesk.model.editing import devices, edits
+from ccfdesk.model.records.requirements import CAVEATS, DEVICE_RATINGS, Caveat, Target, with_caveat
+from ccfdesk.model.records.specification import Specification
 
 _FACTOR = Quantity({}, "a number, such as 500", lambda _: "")
 _FIRST_FACTOR = 100.0
@@ -34,7 +35,7 @@ def target_fields(editor: Editor) -> list[Section]:
     document, setter = editor.document, partial(document_setter, editor)
     target, set_target = document.target or Target(), setter("target", "target")
     targets: dict[Any, str] = {None: "none"} | {sil: f"SIL {sil}" for sil in range(1, 5)}
-    targets |= {} if document.uses_pfh else {"rrf": "Risk reduction"}
+    targets |= {"rrf": "Risk reduction"} if document.measure.has_risk_reduction else {}
 
     def choose(choice: Any) -> None:
         factor = target.rrf or (10.0**target.sil if target.sil else _FIRST_FACTOR)
@@ -57,7 +58,7 @@ def target_fields(editor: Editor) -> list[Section]:
     rare = [field_of("route", document.route, setter("route", "route"))]
     (rare if document.max_trip_rate is None else usual).append(most_trips)
     commit = setter("trip on detected failures", "trip_on_detected")
-    (usual if document.uses_pfh else rare).append(
+    (usual if document.measure.is_rate else rare).append(
         switch_of("trip_on_detected", document.trip_on_detected, commit)
     )
     return [Section("", usual), Section("SIL rules", rare, folds=True), _specification(editor)]
@@ -78,13 +79,19 @@ def _specification(editor: Editor) -> Section:
     return Section("Specification", fields, folds=True)
 
 
+def caveat_fields(caveat: Caveat, lift: Callable[[], object]) -> list[Field]:
+    """What is to be kept in mind about some failure data, and the way to take that back."""
+    return [Remark(f"{CAVEATS[caveat]}.", "warning"), Action("That no longer holds", lift)]
+
+
 def device_section(selected: SelectedNodes) -> Section:
     """For any nodes but Markov blocks."""
     editor, first = selected.editor, selected.nodes[0]
     options: dict[Any, str] = {None: "none"}
     for device in (*editor.document.devices, *devices.GENERIC):
         options.setdefault(
-            device.name, device.name + (" (illustrative)" if device.source == ILLUSTRATIVE else "")
+            device.name,
+            device.name + (" (illustrative)" if "illustrative" in device.caveats else ""),
         )
 
     def assign(name: str | None) -> None:
@@ -98,6 +105,12 @@ def device_section(selected: SelectedNodes) -> Section:
             f"Set {field.replace('_', ' ')}",
             partial(edits.change, ids=differing, how=lambda node: replace(node, **fields)),
         )
+
+    def lift(caveat: Caveat) -> None:
+        def lifted(node: Any) -> Any:
+            return replace(node, device=None, caveats=with_caveat(node.caveats, caveat, False))
+
+        editor.change("Vouch for the data", partial(edits.change, ids=selected.ids, how=lifted))
 
     def name_data(name: str) -> None:
         if name.strip():
@@ -115,8 +128,9 @@ def device_section(selected: SelectedNodes) -> Section:
     for name in ("source", *DEVICE_RATINGS):
         commit = partial(set_own, name, "" if name == "source" else None)
         fields.append(field_of(name, selected.common(attrgetter(name)), commit))
-    if any(PLANT_TOTAL in node.source for node in selected.nodes):
-        fields.append(Remark(f"{PLANT_TOTAL}.", "warning"))
+    for caveat in CAVEATS:
+        if any(caveat in node.caveats for node in selected.nodes):
+            fields += caveat_fields(caveat, partial(lift, caveat))
     if len(selected.nodes) == 1 and first.device is None and first.failure is not None:
         tip = "Type a name to keep this data in the library, for other channels to use."
         fields.append(Text("Save as", tip, "", name_data, placeholder="a new device's name"))

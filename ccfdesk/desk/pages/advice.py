@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.advice import Advice, Ranking
-from ccfdesk.desk.docks.table import Cell, Figure
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Remark, Section
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.pages.pick_table import PickTable
+from ccfdesk.desk.kit.widgets import STRETCH, button, column, row, with_foot
 from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.desk.standing_query import StandingQuery
-from ccfdesk.desk.widgets import STRETCH, button, column, row, with_foot
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.state.standing_query import StandingQuery
+from ccfdesk.desk.views.pick_table import PickTable
+from ccfdesk.desk.views.table import Cell, Figure
 
 
 class AdvicePanel(QueryPanel[Ranking]):

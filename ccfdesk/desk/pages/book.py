@@ -4,15 +4,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
-from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.arrangement import DrawingPage
-from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.pages.page import Page
 from ccfdesk.desk.pages.registry import PAGES, drawing_panels, further_panels
-from ccfdesk.desk.project_watch import ProjectWatch
-from ccfdesk.figures.chart import title_of
-from ccfdesk.model.document import Markov
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.state.project_watch import ProjectWatch
+from ccfdesk.desk.views.panel import Content
+from ccfdesk.figures.charts.chart import title_of
+from ccfdesk.model.records.nodes import Markov
 
 
 class Book(QStackedWidget):

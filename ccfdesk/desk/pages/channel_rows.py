@@ -6,20 +6,21 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
-from ccfdesk.desk import sharing_questions
-from ccfdesk.desk.docks.table import matches
-from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.dialogs import sharing_questions
 from ccfdesk.desk.forms.fields import Number
 from ccfdesk.desk.forms.numbers import read_number, show_number
 from ccfdesk.desk.inspector.failure_fields import failure_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import as_tip
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.kit.widgets import as_tip
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.table import matches
 from ccfdesk.formats.equipment.writer import heading
-from ccfdesk.model.document import FIELDS, Channel, Document
-from ccfdesk.model.errors import InputError, one_line, quote
-from ccfdesk.model.names import in_natural_order
-from ccfdesk.model.roles import with_family
+from ccfdesk.model.basics.errors import InputError, one_line, quote
+from ccfdesk.model.basics.names import in_natural_order
+from ccfdesk.model.records.document import FIELDS, Document
+from ccfdesk.model.records.nodes import Channel
+from ccfdesk.model.structure.roles import with_family
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole

@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.docks.table import ROW_HEIGHT, add_export_items
-from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.kit.widgets import column
 from ccfdesk.desk.pages.channel_rows import ChannelRows, Index
-from ccfdesk.desk.widgets import column
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.panel import Content
+from ccfdesk.desk.views.table import ROW_HEIGHT, add_export_items
 from ccfdesk.formats.delimited import delimited_text
 
 _Flag = QItemSelectionModel.SelectionFlag

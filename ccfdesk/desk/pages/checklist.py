@@ -13,12 +13,12 @@ from ccfdesk.analysis.justification.checklist import (
     with_dependency,
     with_exclusion,
 )
-from ccfdesk.desk.docks.table import Name
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.pages.pick_table import PickTable
+from ccfdesk.desk.kit.widgets import as_caption, button, label, row, with_foot
 from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.desk.widgets import as_caption, button, label, row, with_foot
-from ccfdesk.model.errors import InputError
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.pick_table import PickTable
+from ccfdesk.desk.views.table import Name
+from ccfdesk.model.basics.errors import InputError
 
 
 class ChecklistPanel(QueryPanel[list[Check]]):

@@ -13,18 +13,19 @@ from ccfdesk.analysis.justification.comparison import (
     compare,
 )
 from ccfdesk.analysis.sil.trips import trips_a_year
-from ccfdesk.desk import prompts
-from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.curves import CurveView
 from ccfdesk.desk.docks.overlays import OnPlots, Overlays
-from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.docks.table import Cell, Figure, Table, add_export_items
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.standing_query import StandingQuery
-from ccfdesk.desk.widgets import STRETCH, button, column, label, row, set_look, set_tip
-from ccfdesk.figures.beta_marks import architecture_overlays, pinned_overlays
-from ccfdesk.model.document import Channel, Document
-from ccfdesk.model.units import scientific
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.kit.widgets import STRETCH, button, column, label, row, set_look, set_tip
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.state.standing_query import StandingQuery
+from ccfdesk.desk.views.panel import Content
+from ccfdesk.desk.views.table import Cell, Figure, Table, add_export_items
+from ccfdesk.figures.charts.beta_marks import architecture_overlays, pinned_overlays
+from ccfdesk.model.basics.units import scientific
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Channel
 
 _HINT = (
     "Pin this design, edit the drawing, and come back to see what changed. Or compare the usual "

@@ -8,21 +8,23 @@ import msgspec
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget
 
-from ccfdesk.desk import library, prompts
 from ccfdesk.desk.dialogs.library import DEVICE_FILES, LibraryDialog
-from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.docks.table import matches
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Action, Field, Remark, Section, Text, field_of
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.panel import settle
-from ccfdesk.desk.widgets import button, column, label, row, scrolled
+from ccfdesk.desk.inspector.sil_fields import caveat_fields
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.kit.widgets import button, column, label, row, scrolled
+from ccfdesk.desk.state import library
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.panel import Content
+from ccfdesk.desk.views.table import matches
 from ccfdesk.formats.device_files import read_devices
-from ccfdesk.model import devices
-from ccfdesk.model.document import FIELDS, Document
-from ccfdesk.model.edits import free_name
-from ccfdesk.model.errors import InputError, count, name_list, one_line, quote
-from ccfdesk.model.requirements import DEVICE_FIGURES, DEVICE_RATINGS, ILLUSTRATIVE, Device
+from ccfdesk.model.basics.errors import InputError, count, name_list, one_line, quote
+from ccfdesk.model.editing import devices
+from ccfdesk.model.editing.edits import free_name
+from ccfdesk.model.records.document import FIELDS, Document
+from ccfdesk.model.records.requirements import DEVICE_FIGURES, DEVICE_RATINGS, Device, with_caveat
 
 
 class DevicePanel(Content):
@@ -171,8 +173,9 @@ class DevicePanel(Content):
             yield field_of(name, getattr(device, name) or None, commit, empty="0")
         for name in DEVICE_RATINGS:
             yield field_of(name, getattr(device, name), partial(self._set, name, None))
-        if device.source == ILLUSTRATIVE:
-            yield Remark("This data counts as assumed until it has another source.", "warning")
+        for caveat in device.caveats:
+            others = with_caveat(device.caveats, caveat, holds=False)
+            yield from caveat_fields(caveat, partial(self._set, "caveats", (), others))
         yield Action(
             "Keep it in my library", partial(self._keep, device), "For use in other drawings."
         )

@@ -5,15 +5,15 @@ from typing import NamedTuple
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.justification.estimates import ROUTES, justification
-from ccfdesk.desk.docks.table import Cell, Figure, Name
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.inspector.judgement_fields import open_estimate
-from ccfdesk.desk.pages.pick_table import PickTable
+from ccfdesk.desk.kit.widgets import button, label, row, with_foot
 from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.desk.widgets import button, label, row, with_foot
-from ccfdesk.model.document import Resource, coupling_of
-from ccfdesk.model.errors import InputError, count
-from ccfdesk.model.units import percent
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.pick_table import PickTable
+from ccfdesk.desk.views.table import Cell, Figure, Name
+from ccfdesk.model.basics.errors import InputError, count
+from ccfdesk.model.basics.units import percent
+from ccfdesk.model.records.nodes import Resource, coupling_of
 
 _HINT = "Choose a resource, then work out its β from field events, a score or typical values."
 

@@ -6,31 +6,32 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from ccfdesk.analysis.lopa.summary import FUNCTION_HEAD, FunctionLine, overall
-from ccfdesk.desk import prompts
-from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.dialogs.functions import BringInDialog, NameDialog
-from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.docks.table import SIGNS, Cell, Figure, Name, Toned, add_export_items
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.imports import read_chosen_file
+from ccfdesk.desk.files.imports import read_chosen_file
+from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.inspector.project_fields import rename_function
 from ccfdesk.desk.inspector.selected_nodes import document_setter
-from ccfdesk.desk.linked_text import LinkedText
-from ccfdesk.desk.pages.pick_table import PickTable
-from ccfdesk.desk.project_watch import ProjectWatch
-from ccfdesk.desk.widgets import STRETCH, button, column, row, with_foot
-from ccfdesk.model import projects
-from ccfdesk.model.document import ROLES, Channel, Document, Output, Voter
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.names import in_natural_order
-from ccfdesk.model.projects import as_project
-from ccfdesk.model.sheets import Sheets
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.kit.widgets import STRETCH, button, column, row, with_foot
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.state.project_watch import ProjectWatch
+from ccfdesk.desk.views.panel import Content
+from ccfdesk.desk.views.pick_table import PickTable
+from ccfdesk.desk.views.table import SIGNS, Cell, Figure, Name, Toned, add_export_items
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.names import in_natural_order
+from ccfdesk.model.project import function_edits as projects
+from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.project.function_edits import as_project
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import ROLES, Channel, Output, Voter
 
 _HEAD = (
     *("Function", "Sensors → logic → final elements", "Shared with others"),
     *FUNCTION_HEAD[1:],
 )
-_ADDED = "Its sheet opens empty. Take what it shares with the others from the project."
+_ADDED = "Its drawing opens empty. Take what it shares with the others from the project."
 _DUPLICATED = "Its sensors and final elements get new tags. Solvers and resources stay shared."
 
 
@@ -48,7 +49,7 @@ class Overall(LinkedText):
         watch = self._watch
         tone, text = overall([*watch.functions.values()], [*watch.scenarios.values()])
         self.say(watch.error or ("Working…" if watch.is_busy else f"{SIGNS[tone]}  {text}"))
-        self.setVisible(bool(self.editor and self.editor.sheet))
+        self.setVisible(bool(self.editor and self.editor.on_view))
 
 
 class FunctionPanel(Content):
@@ -74,7 +75,7 @@ class FunctionPanel(Content):
         analyst.watch.updated.connect(self._follow)
         analyst.updated.connect(self._follow_drawing)
         editor.changed.connect(self._follow_drawing)
-        editor.turned.connect(lambda: self.bring_forward(editor.sheet))
+        editor.turned.connect(lambda: self.bring_forward(editor.on_view))
 
     def set_on_view(self, is_on_view: bool) -> None:
         self._is_on_view = is_on_view
@@ -90,10 +91,10 @@ class FunctionPanel(Content):
     @property
     def _chosen(self) -> str:
         at = self.table.current
-        return self._editor.sheet if at is None else self._names[at]
+        return self._editor.on_view if at is None else self._names[at]
 
     def _follow_drawing(self) -> None:
-        if not self._editor.sheet:
+        if not self._editor.on_view:
             self._follow()
 
     def _follow(self, chosen: str = "") -> None:
@@ -101,10 +102,10 @@ class FunctionPanel(Content):
             return
         editor, lines, chosen = self._editor, self._analyst.watch.functions, chosen or self._chosen
         if self._parts[0] is not editor.project:
-            sheets = editor.sheets if editor.sheet else Sheets(as_project(editor.project))
-            self._names = [*sheets.functions]
-            self._parts = editor.project, [_parts(sheets, name) for name in self._names]
-        if not editor.sheet and (self._analyst.verdict or self._analyst.error):
+            drawings = editor.drawings if editor.on_view else Drawings(as_project(editor.project))
+            self._names = [*drawings.functions]
+            self._parts = editor.project, [_parts(drawings, name) for name in self._names]
+        if not editor.on_view and (self._analyst.verdict or self._analyst.error):
             name = self._names[0]
             lines = {name: FunctionLine(name, self._analyst.verdict, self._analyst.error)}
         rows = [
@@ -126,7 +127,7 @@ class FunctionPanel(Content):
         editor = self._editor
 
         def take(new: str) -> None:
-            editor.change_project(title, lambda now: edit(projects.to_grow(now), new), sheet=new)
+            editor.change_project(title, lambda now: edit(projects.to_grow(now), new), on_view=new)
             editor.go_to([])
 
         name = projects.free_function_name(as_project(editor.project), name)
@@ -147,11 +148,13 @@ class FunctionPanel(Content):
         editor, old = self._editor, self._chosen
         take = partial(rename_function, editor, old)
         entitle = document_setter(editor, "title", "title")
-        NameDialog(editor, "Rename a function", old, take if editor.sheet else entitle).open()
+        NameDialog(editor, "Rename a function", old, take if editor.on_view else entitle).open()
 
     def _delete(self) -> None:
         name, project = self._chosen, self._editor.project
-        own = [node for node, sheets in self._editor.sheets.used_in.items() if sheets == [name]]
+        own = [
+            node for node, drawings in self._editor.drawings.used_in.items() if drawings == [name]
+        ]
         users = [s.id for s in project.scenarios if any(name in c.parties for c in s.causes)]
         text = f"{name_list(own, 4)}, which only it has, will go with it. " if own else ""
         text += f"{name_list(users, 3)} will lose it as a layer or a cause." if users else ""
@@ -165,15 +168,15 @@ class FunctionPanel(Content):
             BringInDialog(self._editor, found[1], found[0].stem).open()
 
 
-def _parts(sheets: Sheets, name: str) -> list[Cell]:
-    stock, cone = sheets.project.by_id, sorted(sheets.cone(name), key=in_natural_order)
+def _parts(drawings: Drawings, name: str) -> list[Cell]:
+    stock, cone = drawings.project.by_id, sorted(drawings.cone(name), key=in_natural_order)
     channels = [node for node in map(stock.__getitem__, cone) if isinstance(node, Channel)]
     stages = ([node.id for node in channels if node.stage == role] for role in ROLES)
     chain = " → ".join(_listed(own) for own in stages if own) or _listed([n.id for n in channels])
     shared = [
         node
         for node in cone
-        if not isinstance(stock[node], Voter | Output) and sheets.used_in[node][1:]
+        if not isinstance(stock[node], Voter | Output) and drawings.used_in[node][1:]
     ]
     return [Name(name, [name]), chain, _listed(shared)]
 

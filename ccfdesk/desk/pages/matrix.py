@@ -8,20 +8,20 @@ from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QMenu, QTableView
 
 from ccfdesk.analysis.ccf.groups import Group
-from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.docks.table import ROW_HEIGHT, add_export_items, matches
-from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.kit.theme import icon, theme
+from ccfdesk.desk.kit.widgets import add_item, as_tip, button, column, label, pop_up, row, with_foot
 from ccfdesk.desk.pages.channel_rows import Index
-from ccfdesk.desk.theme import icon, theme
-from ccfdesk.desk.widgets import add_item, as_tip, button, column, label, pop_up, row, with_foot
-from ccfdesk.figures.symbols import colour_of
-from ccfdesk.model import compose, edits
-from ccfdesk.model.arrows import is_hazard
-from ccfdesk.model.catalogue import KIND_LABELS
-from ccfdesk.model.document import Channel, Resource
-from ccfdesk.model.errors import name_list, one_line, quote
-from ccfdesk.model.graph import Link, served_by
-from ccfdesk.model.units import percent
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.panel import Content
+from ccfdesk.desk.views.table import ROW_HEIGHT, add_export_items, matches
+from ccfdesk.figures.drawing.symbols import colour_of
+from ccfdesk.model.basics.errors import name_list, one_line, quote
+from ccfdesk.model.basics.units import percent
+from ccfdesk.model.editing import compose, edits
+from ccfdesk.model.editing.arrows import is_hazard
+from ccfdesk.model.editing.catalogue import KIND_LABELS
+from ccfdesk.model.records.nodes import Channel, Resource
+from ccfdesk.model.structure.graph import Link, served_by
 
 _Role = Qt.ItemDataRole
 _LEGEND = (

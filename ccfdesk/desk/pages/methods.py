@@ -6,16 +6,16 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
-from ccfdesk.analysis.sil.methods import FIGURE_LABELS, LABELS, Methods
+from ccfdesk.analysis.methods.side_by_side import FIGURE_LABELS, LABELS, Methods
 from ccfdesk.analysis.sil.trips import Trips
-from ccfdesk.desk.docks.table import Cell, Figure, Table
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Action, Field, Remark, Section
 from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.kit.widgets import scrolled
 from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.desk.widgets import scrolled
-from ccfdesk.model.document import Channel
-from ccfdesk.model.units import scientific
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.table import Cell, Figure, Table
+from ccfdesk.model.basics.units import scientific
+from ccfdesk.model.records.nodes import Channel
 
 
 class MethodsPanel(QueryPanel[Methods]):

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QMenu, QTabBar, QWidget
 
-from ccfdesk.desk.docks.panel import Dock, Holder, open_menu
-from ccfdesk.desk.widgets import STRETCH, add_item, button, column, icon_button, label, row
+from ccfdesk.desk.kit.widgets import STRETCH, add_item, button, column, icon_button, label, row
+from ccfdesk.desk.views.panel import Dock, Holder, open_menu
 
 
 class Page(QWidget):

@@ -6,15 +6,15 @@ from PySide6.QtWidgets import QWidget
 
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.revisions import Revision, revision
-from ccfdesk.desk.docks.table import Cell, Figure, Name, Table, text_of
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.imports import read_chosen_file
-from ccfdesk.desk.pages.pick_table import PickTable
+from ccfdesk.desk.files.imports import read_chosen_file
+from ccfdesk.desk.kit.widgets import button, column, label, row
 from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.desk.widgets import button, column, label, row
-from ccfdesk.model.document import Voter
-from ccfdesk.model.errors import count, name_list
-from ccfdesk.model.projects import as_project
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.pick_table import PickTable
+from ccfdesk.desk.views.table import Cell, Figure, Name, Table, text_of
+from ccfdesk.model.basics.errors import count, name_list
+from ccfdesk.model.project.function_edits import as_project
+from ccfdesk.model.records.nodes import Voter
 from ccfdesk.progress import checkpoint
 
 _LOSS_HEAD = ("Device or resource", "Used in", "Functions that fail with it", "In the scenarios")
@@ -45,12 +45,15 @@ def _losses(whole: ProjectAssessment) -> list[list[Cell]]:
     for node in whole.project.nodes:
         checkpoint()
         if not isinstance(node, Voter) or node.failure:
-            sheets, (functions, scenarios) = whole.sheets.used_in[node.id], whole.losses(node.id)
+            drawings, (functions, scenarios) = (
+                whole.drawings.used_in[node.id],
+                whole.losses(node.id),
+            )
             told = [f"{name}: {effect}." for name, effect in scenarios.items()]
             shown = [*told[:6], *([f"And {len(told) - 6} more."] if told[6:] else [])]
             lists = (
                 Figure(len(own), name_list(own).replace('"', "") if own else "none", ", ".join(own))
-                for own in (sheets, functions)
+                for own in (drawings, functions)
             )
             cells: list[Cell] = [
                 Name(node.id, [node.id]),

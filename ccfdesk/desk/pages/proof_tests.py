@@ -13,10 +13,10 @@ from ccfdesk.analysis.sil.proof_plan import (
     proof_tests,
     replacements,
 )
-from ccfdesk.desk.docks.table import Cell, Name, Table
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.model.errors import name_list
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.table import Cell, Name, Table
+from ccfdesk.model.basics.errors import name_list
 
 _MOST_NAMES = 40
 

@@ -8,12 +8,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.desk.docks.panel import Content
-from ccfdesk.desk.docks.table import Table, add_export_items
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.standing_query import Answer, Job, ProjectQuery, StandingQuery
-from ccfdesk.desk.widgets import column, label
-from ccfdesk.model.document import Node
+from ccfdesk.desk.kit.widgets import column, label
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.state.standing_query import Answer, Job, ProjectQuery, StandingQuery
+from ccfdesk.desk.views.panel import Content
+from ccfdesk.desk.views.table import Table, add_export_items
+from ccfdesk.model.records.nodes import Node
 
 
 class QueryPanel(Content, Generic[Answer]):

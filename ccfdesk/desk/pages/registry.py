@@ -6,13 +6,13 @@ from importlib import import_module
 from PySide6.QtGui import QAction
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.curves import CourseView, CurveView
 from ccfdesk.desk.docks.findings import GroupList, ProblemList
 from ccfdesk.desk.docks.overlays import BudgetSwitch, Overlays, OverlaySwitch
-from ccfdesk.desk.docks.panel import Content, Panel
-from ccfdesk.desk.editor import Editor
-from ccfdesk.figures.chart import TITLES, Overlay
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.panel import Content, Panel
+from ccfdesk.figures.charts.chart import TITLES, Overlay
 
 # For each page and its question: the key, the title, the module and the class of each panel.
 PAGES = {
@@ -83,12 +83,12 @@ def further_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
 
 
 def _method_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
-    from ccfdesk.figures.method_curves import method_overlays
+    from ccfdesk.figures.charts.method_curves import method_overlays
 
     return method_overlays(resource, case.survey)
 
 
 def _model_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
-    from ccfdesk.figures.model_curves import model_overlays
+    from ccfdesk.figures.charts.model_curves import model_overlays
 
     return model_overlays(resource, case.survey)

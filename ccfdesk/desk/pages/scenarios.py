@@ -12,19 +12,12 @@ from PySide6.QtWidgets import QMenu, QSplitter, QWidget
 from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.desk.analyst import Analyst
-from ccfdesk.desk.docks.panel import Content, open_menu
-from ccfdesk.desk.docks.plot_view import PlotView
-from ccfdesk.desk.docks.table import SIGNS, add_export_items, matches
-from ccfdesk.desk.doubts import doubt_card
-from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.dialogs.doubts import doubt_card
 from ccfdesk.desk.forms.fields import Section, Text
 from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.inspector.panel import settle
-from ccfdesk.desk.linked_text import LinkedText
-from ccfdesk.desk.pages.worksheet import NAME, Place, Worksheet, change_worksheet
-from ccfdesk.desk.standing_query import ProjectQuery
-from ccfdesk.desk.widgets import (
+from ccfdesk.desk.kit.widgets import (
     STRETCH,
     add_heading,
     add_item,
@@ -36,15 +29,22 @@ from ccfdesk.desk.widgets import (
     scrolled,
     with_foot,
 )
-from ccfdesk.figures.chart import Chart
-from ccfdesk.figures.chart_making import scenario_chart
-from ccfdesk.model import scenario_edits
-from ccfdesk.model.document import Document
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.requirements import Target
-from ccfdesk.model.scenarios import USUAL_CAUSES, USUAL_LAYERS, Scenario
-from ccfdesk.model.sheets import on_sheet
-from ccfdesk.model.units import FREQUENCY, per_year, plain
+from ccfdesk.desk.pages.worksheet import NAME, Place, Worksheet, change_worksheet
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.state.standing_query import ProjectQuery
+from ccfdesk.desk.views.panel import Content, open_menu
+from ccfdesk.desk.views.plot_view import PlotView
+from ccfdesk.desk.views.table import SIGNS, add_export_items, matches
+from ccfdesk.figures.charts.chart import Chart
+from ccfdesk.figures.charts.chart_making import scenario_chart
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.units import FREQUENCY, per_year, plain
+from ccfdesk.model.project import scenario_edits
+from ccfdesk.model.project.drawings import on_drawing
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.requirements import Target
+from ccfdesk.model.records.scenarios import USUAL_CAUSES, USUAL_LAYERS, Scenario
 
 _MOST_DOUBTS, _POINTS = 10, 41
 
@@ -175,9 +175,9 @@ class ScenarioPanel(Content):
             return
         own = scenario_edits.causes_of(self._editor.project, place.scenario)[place.cause].layers
         apply = partial(self._apply, "Set the layers", name=place.scenario, place=place.cause)
-        menu, names = QMenu(self), self._editor.sheets.names
+        menu, names = QMenu(self), self._editor.drawings.names
         new = menu.addMenu("A new layer")
-        for usual, (pfd, _) in USUAL_LAYERS.items():
+        for usual, (pfd, *_) in USUAL_LAYERS.items():
             add = partial(apply, scenario_edits.add_usual_layer, usual=usual)
             add_item(new, f"{usual}: PFD {pfd:g}", add)
         menu.addSeparator()
@@ -197,7 +197,7 @@ class ScenarioPanel(Content):
         else:
             lines = self._told(details.found) if details else [LinkedText(self._editor, error)]
             refill(self._lines, list(lines))
-        scenario = self._editor.sheets.scenarios.get(self._asked)
+        scenario = self._editor.drawings.scenarios.get(self._asked)
         fields = [
             Text(
                 field.capitalize(),
@@ -238,7 +238,7 @@ class ScenarioPanel(Content):
         for need in found.needs:
             yield LinkedText(editor, need.text)
             drawing = found.function(need.function).document
-            if need.rrf and need.rrf > 1 and not drawing.uses_pfh:
+            if need.rrf and need.rrf > 1 and drawing.measure.has_risk_reduction:
                 limit = drawing.target_limit
                 if limit is None or limit > 1 / need.rrf:
                     text = f"Make {plain(need.rrf, 3)} the target of {need.function}"
@@ -246,7 +246,9 @@ class ScenarioPanel(Content):
         yield from cards
 
     def _set_target(self, function: str, rrf: float) -> None:
-        edit = partial(on_sheet, function, lambda drawing: replace(drawing, target=Target(rrf=rrf)))
+        edit = partial(
+            on_drawing, function, lambda drawing: replace(drawing, target=Target(rrf=rrf))
+        )
         self._editor.apply_to_project("Set target", edit)
 
 
@@ -258,7 +260,7 @@ def _price(doubt: Problem) -> str:
 
 
 def _details(name: str, whole: ProjectAssessment) -> Details:
-    if (scenario := whole.sheets.scenarios.get(name)) is None:
+    if (scenario := whole.drawings.scenarios.get(name)) is None:
         raise InputError("Choose a scenario.")
     found = whole.scenario(scenario)
     _ = found.verdict, found.reasons, found.needs  # here, and not on the GUI thread

@@ -6,12 +6,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from ccfdesk.analysis.sil.goal import band_name
-from ccfdesk.analysis.sil.verdict import Verdict
-from ccfdesk.desk.theme import theme
-from ccfdesk.model.document import Document
-from ccfdesk.model.requirements import PFH_BANDS_BELOW
-from ccfdesk.model.units import scientific
+from ccfdesk.analysis.judge.verdict import Verdict
+from ccfdesk.analysis.solve.goal import band_name
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.model.basics.units import scientific
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.measures import PFD_AVG
 
 _DECADES = 5
 _TOP, _BAND = 22, 24
@@ -26,7 +26,7 @@ class SilScale(QWidget):
         self._marks: list[tuple[str, float]] = []
 
     def show_verdict(self, verdict: Verdict, document: Document) -> None:
-        self._scale = PFH_BANDS_BELOW if document.uses_pfh else 1.0
+        self._scale = PFD_AVG.bands[1] / document.measure.bands[1]
         name = "Upper bound" if verdict.is_bound else "As drawn"
         self._target, self._marks = document.target_limit, [(name, verdict.figure)]
         if verdict.cautious and verdict.open_doubts and verdict.cautious.figure > verdict.figure:

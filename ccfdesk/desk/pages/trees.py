@@ -10,25 +10,25 @@ from PySide6.QtWidgets import QMenu, QWidget
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.explain.event_tree import EventTree, event_tree
 from ccfdesk.analysis.explain.fault_tree import FaultTree, with_gate_figures
-from ccfdesk.desk import prompts
-from ccfdesk.desk.canvas.picture_view import PictureView
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Number, Remark, Section
 from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.kit.widgets import add_item, label, stacked
 from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import add_item, label, stacked
-from ccfdesk.figures.colours import LIGHT
-from ccfdesk.figures.svg import to_svg
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.picture_view import PictureView
+from ccfdesk.figures.paint.colours import LIGHT
+from ccfdesk.figures.paint.svg import to_svg
 from ccfdesk.figures.tree_diagrams import (
     TreeDiagram,
     event_tree_diagram,
     fault_tree_diagram,
     gates_to_open,
 )
-from ccfdesk.model.document import Voter
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.units import FREQUENCY, YEAR
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.units import FREQUENCY, YEAR
+from ccfdesk.model.records.nodes import Voter
 
 _READABLE = 1.0
 _MOST_BOXES = 2000

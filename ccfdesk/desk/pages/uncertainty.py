@@ -10,17 +10,17 @@ from PySide6.QtWidgets import QMenu, QProgressBar, QScrollArea, QWidget
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.uncertainty import SAMPLES, Spread, spread
-from ccfdesk.desk import prompts
-from ccfdesk.desk.analyst import Analyst
 from ccfdesk.desk.docks.curves import CurveView
 from ccfdesk.desk.docks.overlays import OnPlots, Overlays
-from ccfdesk.desk.editor import Editor
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.kit.widgets import STRETCH, add_item, button, column, label, row
 from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import STRETCH, add_item, button, column, label, row
-from ccfdesk.figures.beta_marks import band_overlays
-from ccfdesk.figures.svg import to_svg
-from ccfdesk.figures.tornado import tornado, tornado_svg
+from ccfdesk.desk.state.analyst import Analyst
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.figures.charts.beta_marks import band_overlays
+from ccfdesk.figures.charts.tornado import tornado, tornado_svg
+from ccfdesk.figures.paint.svg import to_svg
 from ccfdesk.progress import checkpoint
 
 _PROGRESS_EVERY = 80  # ms

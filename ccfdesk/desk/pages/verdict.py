@@ -4,20 +4,15 @@ from collections.abc import Iterator, Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from ccfdesk.analysis.architecture.constraints import HEAD
+from ccfdesk.analysis.judge.verdict import Lead
+from ccfdesk.analysis.judge.verification import Verification
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.sil.bands import bands_text
-from ccfdesk.analysis.sil.constraints import HEAD
-from ccfdesk.analysis.sil.goal import figure_name
-from ccfdesk.analysis.sil.verdict import Lead
-from ccfdesk.analysis.sil.verification import Verification
-from ccfdesk.desk.docks.table import ROW_HEIGHT, SIGNS, Cell, Figure, Name, Table, matches
-from ccfdesk.desk.doubts import doubt_card, price_of, told
-from ccfdesk.desk.editor import Editor
-from ccfdesk.desk.linked_text import LinkedText
-from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.desk.pages.sil_scale import SilScale
-from ccfdesk.desk.theme import theme
-from ccfdesk.desk.widgets import (
+from ccfdesk.desk.dialogs.doubts import doubt_card, price_of, told
+from ccfdesk.desk.forms.linked_text import LinkedText
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.kit.widgets import (
     STRETCH,
     button,
     card,
@@ -28,9 +23,13 @@ from ccfdesk.desk.widgets import (
     scrolled,
     set_look,
 )
-from ccfdesk.model.document import FIELDS
-from ccfdesk.model.errors import count, name_list, quote
-from ccfdesk.model.units import scientific
+from ccfdesk.desk.pages.query_panel import QueryPanel
+from ccfdesk.desk.pages.sil_scale import SilScale
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.table import ROW_HEIGHT, SIGNS, Cell, Figure, Name, Table, matches
+from ccfdesk.model.basics.errors import count, name_list, quote
+from ccfdesk.model.basics.units import scientific
+from ccfdesk.model.records.document import FIELDS
 
 _DOUBTS_AT_FIRST, _MORE_DOUBTS = 2, 20
 _MOST_WARNINGS, _MOST_ROWS = 5, 14
@@ -149,6 +148,6 @@ class VerdictPanel(QueryPanel[Verification]):
             ]
             for part, share in sorted(answer.parts, key=lambda pair: -pair[1].share)
         ]
-        own = f"Own {figure_name(self.editor.document)}"
+        own = f"Own {self.editor.document.measure.name}"
         self.table.show_rows((*HEAD, own, "Share", "Parts"), rows)
         self.table.setFixedHeight(ROW_HEIGHT * (min(len(rows), _MOST_ROWS) + 2))

@@ -10,16 +10,16 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.explain.cut_sets import CutSet, CutSets
 from ccfdesk.analysis.explain.event_tree import Option, option_table
 from ccfdesk.analysis.explain.importance import Contribution, Importance
-from ccfdesk.desk.docks.table import Cell, Figure, Name, Table
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.fields import Bars, Remark, Section
 from ccfdesk.desk.forms.form import Form
+from ccfdesk.desk.kit.widgets import label, set_look, stacked
 from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.desk.widgets import label, set_look, stacked
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.table import Cell, Figure, Name, Table
 from ccfdesk.figures import explanations
-from ccfdesk.model.document import Markov
-from ccfdesk.model.errors import InputError, count, name_list, quote
-from ccfdesk.model.units import scientific
+from ccfdesk.model.basics.errors import InputError, count, name_list, quote
+from ccfdesk.model.basics.units import scientific
+from ccfdesk.model.records.nodes import Markov
 
 _CUT_SETS = 100
 _MOST_PARTS = 25

@@ -10,18 +10,18 @@ from PySide6.QtGui import QColor, QFont, QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QTableView
 
 from ccfdesk.analysis.lopa.summary import ScenarioLine
-from ccfdesk.desk import prompts
-from ccfdesk.desk.docks.table import Cell, Cells, Figure, Toned, text_of
-from ccfdesk.desk.editor import Editor
 from ccfdesk.desk.forms.numbers import show_number, uses_decimal_comma
-from ccfdesk.desk.pages.pick_table import PickTable
-from ccfdesk.desk.theme import theme
-from ccfdesk.model import scenario_edits
-from ccfdesk.model.document import Document
-from ccfdesk.model.edits import Edit
-from ccfdesk.model.errors import name_list
-from ccfdesk.model.scenarios import Scenario
-from ccfdesk.model.units import FREQUENCY, YEAR, per_year, plain, scientific
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.pick_table import PickTable
+from ccfdesk.desk.views.table import Cell, Cells, Figure, Toned, text_of
+from ccfdesk.model.basics.errors import name_list
+from ccfdesk.model.basics.units import FREQUENCY, YEAR, per_year, plain, scientific
+from ccfdesk.model.editing.edits import Edit
+from ccfdesk.model.project import scenario_edits
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.scenarios import Scenario
 
 HEAD = (
     *("Scenario and its causes", "Frequency", "Layers, each with its PFDavg", "Modifiers"),

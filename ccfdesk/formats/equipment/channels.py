@@ -2,9 +2,10 @@
 
 from ccfdesk.formats.equipment.columns import DANGEROUS, MEANINGS
 from ccfdesk.formats.equipment.rows import Entry
-from ccfdesk.model.catalogue import DEFAULT_MTTR
-from ccfdesk.model.document import Channel, Failure, ProofTest
-from ccfdesk.model.errors import quote
+from ccfdesk.model.basics.errors import quote
+from ccfdesk.model.editing.catalogue import DEFAULT_MTTR
+from ccfdesk.model.records.failure import Failure, ProofTest
+from ccfdesk.model.records.nodes import Channel
 
 _RATES = ("lambda_du", "lambda_d", "mttfd")
 

@@ -3,9 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ccfdesk.model.catalogue import KIND_LABELS
-from ccfdesk.model.document import Kind
-from ccfdesk.model.units import (
+from ccfdesk.model.basics.units import (
     DURATION,
     FREQUENCY,
     NUMBER,
@@ -15,6 +13,8 @@ from ccfdesk.model.units import (
     SHARE,
     Quantity,
 )
+from ccfdesk.model.editing.catalogue import KIND_LABELS
+from ccfdesk.model.records.nodes import Kind
 
 FRACTION = "fraction"
 

@@ -19,14 +19,16 @@ from ccfdesk.formats.equipment.sharing import (
 from ccfdesk.formats.equipment.stock import Family, devices_of, families_of
 from ccfdesk.formats.equipment.subsystems import Subsystem, subsystems_of
 from ccfdesk.formats.tables.ledger import Ledger
-from ccfdesk.model.catalogue import with_typical_beta
-from ccfdesk.model.checks import check_node_count
-from ccfdesk.model.document import Coupling, Document, Drawn, Function, Resource, Voter
-from ccfdesk.model.edits import free_name
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.names import folded
-from ccfdesk.model.requirements import Target
-from ccfdesk.model.units import PERIOD
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.names import folded
+from ccfdesk.model.basics.units import PERIOD
+from ccfdesk.model.checks.document_checks import check_node_count
+from ccfdesk.model.editing.catalogue import with_typical_beta
+from ccfdesk.model.editing.edits import free_name
+from ccfdesk.model.records.dependence import Coupling
+from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.nodes import Drawn, Resource, Voter
+from ccfdesk.model.records.requirements import Target
 
 
 class Drawing:

@@ -11,9 +11,9 @@ from ccfdesk.formats.equipment.rows import Entry
 from ccfdesk.formats.tables.cells import check_size
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.formats.tables.table import MAX_HEADING, NAMES_A_FUNCTION
-from ccfdesk.model.edits import free_name
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.names import folded, tidy, usual_spellings
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.names import folded, tidy, usual_spellings
+from ccfdesk.model.editing.edits import free_name
 
 TablesAre = Literal["auto", "series", "functions"]
 _ALL = {"all", "common", "shared", "alle", "all sifs", "all functions"}

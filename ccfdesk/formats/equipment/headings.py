@@ -19,9 +19,9 @@ from ccfdesk.formats.tables.layout import Vocabulary, bare_unit, is_datum
 from ccfdesk.formats.tables.ledger import words_of
 from ccfdesk.formats.tables.marks import without_footnotes
 from ccfdesk.formats.tables.table import MAX_HEADING, TITLE_WITH_VOTE, Table, is_nothing
-from ccfdesk.model.document import Role
-from ccfdesk.model.names import folded
-from ccfdesk.model.units import unit_named
+from ccfdesk.model.basics.names import folded
+from ccfdesk.model.basics.units import unit_named
+from ccfdesk.model.records.nodes import Role
 
 _RATINGS = {"w", "kw", "va", "kva", "v", "vdc", "vac", "ma", "bar"}  # "Power [W]" names no supply
 _BRACKETED = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\(s\))*)\)|\{([^}]*)\}")

@@ -29,17 +29,19 @@ from ccfdesk.formats.equipment.template import GUIDE
 from ccfdesk.formats.equipment.titles import take_titles
 from ccfdesk.formats.equipment.update import updated
 from ccfdesk.formats.equipment.worksheet import Worksheets
+from ccfdesk.formats.old_words import with_meanings
 from ccfdesk.formats.tables.cells import Row
 from ccfdesk.formats.tables.layout import is_total, tables_of
 from ccfdesk.formats.tables.ledger import Finding, Ledger, words_of
 from ccfdesk.formats.tables.sources import content_of
 from ccfdesk.formats.tables.table import StruckText, Table
-from ccfdesk.model.checks import check_document
-from ccfdesk.model.document import Channel, Document, Voter
-from ccfdesk.model.errors import InputError, name_list, quote, suggestion
-from ccfdesk.model.judgements import Unread
-from ccfdesk.model.names import folded, tidy
-from ccfdesk.model.projects import as_project
+from ccfdesk.model.basics.errors import InputError, name_list, quote, suggestion
+from ccfdesk.model.basics.names import folded, tidy
+from ccfdesk.model.checks.document_checks import check_document
+from ccfdesk.model.project.function_edits import as_project
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.judgements import Unread
+from ccfdesk.model.records.nodes import Channel, Voter
 
 NOT_A_LIST = "This drawing holds more than an equipment list can. Open its .ccfdesk file instead."
 PASTED_TITLE = "Equipment list"
@@ -158,7 +160,9 @@ def imported(
     _account(tables, readers, choices, titles, document, drawing, ledger)
     document = _with_doubts(document, ledger.findings, drawing, bool(worksheets))
     check_document(document)
-    return Imported(document, ledger.findings, {reader.table.key for reader in readers}, kept)
+    return Imported(
+        with_meanings(document), ledger.findings, {reader.table.key for reader in readers}, kept
+    )
 
 
 def _readers(tables: Sequence[Table], choices: Choices) -> list[RowReader]:

@@ -8,8 +8,8 @@ from ccfdesk.formats.equipment.drawing import Drawing
 from ccfdesk.formats.equipment.rows import Entry, RowReader
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.formats.tables.table import NAMES_A_VOTE
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.names import folded
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.names import folded
 
 _ONLY_WORDS = (None, "note", "maker", "source", "consequence", "severity")
 _TOPICS = {

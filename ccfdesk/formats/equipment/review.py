@@ -18,11 +18,12 @@ from ccfdesk.formats.tables.layout import is_datum
 from ccfdesk.formats.tables.ledger import Ledger, holds_numbers
 from ccfdesk.formats.tables.marks import without_footnotes
 from ccfdesk.formats.tables.table import NAMES_A_VOTE, Table, is_nothing
-from ccfdesk.model.catalogue import DEFAULT_MTTR
-from ccfdesk.model.document import Function, Resource
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.names import folded, near_duplicates
-from ccfdesk.model.units import RATE
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.names import folded, near_duplicates
+from ccfdesk.model.basics.units import RATE
+from ccfdesk.model.editing.catalogue import DEFAULT_MTTR
+from ccfdesk.model.records.document import Function
+from ccfdesk.model.records.nodes import Resource
 
 _MAY_MATTER = re.compile(
     r"λ|β|lambda|beta|\brates?\b|mtbf|mttf|mttr|\bmrt|\bdd\b|repair|coverage|interval|stroke|ccf"

@@ -16,11 +16,12 @@ from ccfdesk.formats.equipment.columns import (
 from ccfdesk.formats.equipment.headings import stage_named
 from ccfdesk.formats.tables.cells import CellError, Date, Number, Place, Row, Struck
 from ccfdesk.formats.tables.table import Table, is_nothing
-from ccfdesk.model.document import FIELDS, Assumable
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.limits import check_fraction, check_rate, check_time
-from ccfdesk.model.names import folded, tidy
-from ccfdesk.model.units import DURATION, PERIOD, RATE, plain
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.limits import check_fraction, check_rate, check_time
+from ccfdesk.model.basics.names import folded, tidy
+from ccfdesk.model.basics.units import DURATION, PERIOD, RATE, plain
+from ccfdesk.model.records.document import FIELDS
+from ccfdesk.model.records.nodes import Assumable
 
 _MOST_CHARACTERS = 1000
 _LEAST_RATE = 1e-13  # below this, a rate per hour has been put under a heading in FIT

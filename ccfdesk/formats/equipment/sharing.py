@@ -9,9 +9,9 @@ from ccfdesk.formats.equipment.columns import KINDS
 from ccfdesk.formats.equipment.rows import Entry
 from ccfdesk.formats.tables.cells import Place
 from ccfdesk.formats.tables.table import is_nothing
-from ccfdesk.model.document import Kind
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.names import folded, usual_spellings
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.names import folded, usual_spellings
+from ccfdesk.model.records.nodes import Kind
 
 _MAYBE_A_LIST = re.compile(r"[,/|]|(?<=\w) ?[+&] ?(?=\w)| (?:and|or) ", re.IGNORECASE)
 _REFERENCE = re.compile(r"(?:same as|as|see|shared with|with|wie|=) ?(.+)", re.IGNORECASE)

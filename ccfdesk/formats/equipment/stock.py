@@ -7,8 +7,8 @@ from ccfdesk.formats.equipment.columns import MEANINGS
 from ccfdesk.formats.equipment.rows import Entry
 from ccfdesk.formats.equipment.subsystems import Subsystem, like_devices
 from ccfdesk.formats.tables.ledger import Ledger
-from ccfdesk.model.errors import quote
-from ccfdesk.model.names import folded
+from ccfdesk.model.basics.errors import quote
+from ccfdesk.model.basics.names import folded
 
 # These say where a row stands, or only describe it, so the rows of one device may differ in them.
 _OF_THE_ROW = {"function", "subsystem", "vote", "leg", "quantity", "tag", "beta", "beta_d", "note"}

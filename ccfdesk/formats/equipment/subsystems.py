@@ -10,9 +10,9 @@ from ccfdesk.formats.equipment.channels import stand_in
 from ccfdesk.formats.equipment.columns import DANGEROUS
 from ccfdesk.formats.equipment.rows import Entry, Vote
 from ccfdesk.formats.tables.ledger import Ledger
-from ccfdesk.model.checks import check_node_count
-from ccfdesk.model.errors import count, name_list, quote
-from ccfdesk.model.names import folded, tidy, usual_spellings
+from ccfdesk.model.basics.errors import count, name_list, quote
+from ccfdesk.model.basics.names import folded, tidy, usual_spellings
+from ccfdesk.model.checks.document_checks import check_node_count
 
 _EVERY_LEG = {"all", "both", "common", "shared", "alle", "beide"}
 _SINGLE = Vote(1, 1, False)

@@ -4,7 +4,7 @@ import io
 
 import xlsxwriter
 
-from ccfdesk.model.requirements import ILLUSTRATIVE
+from ccfdesk.model.records.requirements import CAVEATS
 
 GUIDE = "How to fill it in"
 _HEAD = (
@@ -48,7 +48,7 @@ def template() -> bytes:
             book.add_format({"bold": True, "bottom": 1}),
             book.add_format({"num_format": "@"}),
         )
-        equipment = (_HEAD, *(f"{row}|{ILLUSTRATIVE}" for row in _ROWS))
+        equipment = (_HEAD, *(f"{row}|{CAVEATS['illustrative']}" for row in _ROWS))
         for name, lines in (("Equipment", equipment), ("LOPA", _WORKSHEET), (GUIDE, _ADVICE)):
             sheet = book.add_worksheet(name)
             for number, line in enumerate(lines):

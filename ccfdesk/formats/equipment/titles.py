@@ -10,8 +10,8 @@ from ccfdesk.formats.equipment.rows import Entry, RowReader, read_vote
 from ccfdesk.formats.tables.cells import Row, Worksheet
 from ccfdesk.formats.tables.ledger import words_of
 from ccfdesk.formats.tables.table import MAX_HEADING, NAMES_A_FUNCTION, TITLE_WITH_VOTE, Table
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.names import tidy
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.names import tidy
 
 _FOR_ALL_ROWS = {"function", "target", "rrf", "mode", "mission"}
 _FOR_ALL_ROWS |= {"interval", "coverage", "mttr", "mrt", "beta", "beta_d"}

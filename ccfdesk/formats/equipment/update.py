@@ -12,25 +12,17 @@ from msgspec.structs import replace
 
 from ccfdesk.formats.equipment.columns import DANGEROUS
 from ccfdesk.formats.tables.ledger import Ledger
-from ccfdesk.model import edits
-from ccfdesk.model.document import (
-    Channel,
-    Document,
-    Drawn,
-    Failure,
-    Function,
-    ProofTest,
-    Resource,
-    Voter,
-    coupling_of,
-)
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.graph import below, failed_with
-from ccfdesk.model.names import folded
-from ccfdesk.model.projects import as_project, as_simple_as_it_is, to_grow
-from ccfdesk.model.requirements import DEVICE_FIGURES
-from ccfdesk.model.roles import with_role
-from ccfdesk.model.sheets import Sheets
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.names import folded
+from ccfdesk.model.editing import edits
+from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.project.function_edits import as_project, as_simple_as_it_is, to_grow
+from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.failure import Failure, ProofTest
+from ccfdesk.model.records.nodes import Channel, Drawn, Resource, Voter, coupling_of
+from ccfdesk.model.records.requirements import DEVICE_FIGURES
+from ccfdesk.model.structure.graph import below, failed_with
+from ccfdesk.model.structure.roles import with_role
 
 _FIELDS = {  # each field of the failure data, and the columns that speak of it
     **dict.fromkeys(("q", "lambda_du"), DANGEROUS),
@@ -62,7 +54,7 @@ class _Update:
         self, old: Document, new: Document, given: Mapping[str, Collection[str]], ledger: Ledger
     ) -> None:
         self._old, self._new, self._given, self._ledger = old, new, given, ledger
-        self._sheets = Sheets(old)
+        self._drawings = Drawings(old)
         self._stock: dict[str, Any] = {node.id: node for node in old.nodes}
         self._functions = {function.id: function for function in old.functions}
         self._names: dict[str, str] = {}  # the project's name for each node of the list
@@ -98,12 +90,12 @@ class _Update:
         )
         project = self._without_dropped(project)
         named = set(self._names.values())
-        sheets = Sheets(project)
+        drawings = Drawings(project)
         self.kept += [name for name in self._functions if name not in touched]
         self.kept += {
             name: None
-            for sheet in touched
-            for name in sheets.cone(sheet)
+            for party in touched
+            for name in drawings.cone(party)
             if name not in named and isinstance(project.by_id[name], Channel)
         }
         return project
@@ -138,12 +130,14 @@ class _Update:
     def _only_function(self) -> str:
         """A list that names no function is about the one that has most of its channels."""
         tags = {self._names[node.id] for node in self._new.nodes if isinstance(node, Channel)}
-        shared = {name: len(tags.intersection(self._sheets.cone(name))) for name in self._functions}
+        shared = {
+            name: len(tags.intersection(self._drawings.cone(name))) for name in self._functions
+        }
         best = max(shared, key=shared.__getitem__)
         return (
             best
             if 2 * shared[best] > len(tags)
-            or not self._sheets.cone(best)
+            or not self._drawings.cone(best)
             or (len(shared) == 1 and shared[best] > 1)
             else edits.free_name(
                 self._new.title or "Function 1", ChainMap(self._stock, self._functions)
@@ -227,7 +221,7 @@ class _Update:
         name = name or edits.free_name(listed.id, self._stock)
         function, top = self._functions.get(name, Function(name)), self._new.by_id[str(listed.top)]
         assert isinstance(top, Voter)
-        cone = set(self._sheets.cone(name)) if name in self._sheets.functions else set()
+        cone = set(self._drawings.cone(name)) if name in self._drawings.functions else set()
         if function.top == f"{name} as listed":  # it came from a worksheet, with only its PFD
             self._dropped.add(function.top)
             function, cone = replace(function, top=None), set()
@@ -258,7 +252,7 @@ class _Update:
         own = {self._names.get(name, "") for name in voter.inputs}
         if voter.m < len(own) or not own <= {*cone} or self._match(voter, cone):
             return False
-        drawing = self._sheets.drawing(function)
+        drawing = self._drawings.drawing(function)
         return all(drawing.top in failed_with(drawing, [name]) for name in own)
 
     def _match(self, voter: Voter, cone: Collection[str]) -> str | None:
@@ -327,7 +321,7 @@ class _Update:
         if not added:
             return str(function.top)
         is_own = (
-            self._sheets.used_in[top.id] == [function.id] and top.id not in self._names.values()
+            self._drawings.used_in[top.id] == [function.id] and top.id not in self._names.values()
         )
         if isinstance(top, Voter) and top.m == len(top.inputs) and not top.inverted and is_own:
             # A vote that other functions keep gives way here to the list's.
@@ -353,11 +347,11 @@ class _Update:
                 for f in project.functions
             ),
         )
-        sheets = Sheets(bare)
+        drawings = Drawings(bare)
         gone = [
             name
             for name in below(self._old, self._dropped)
-            if name in sheets.place and not sheets.used_in[name]
+            if name in drawings.place and not drawings.used_in[name]
         ]
         return edits.delete(project, gone) if gone else project
 

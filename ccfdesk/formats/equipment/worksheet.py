@@ -10,13 +10,15 @@ from ccfdesk.formats.equipment.rows import RowReader
 from ccfdesk.formats.tables.cells import Place, Row
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.formats.tables.table import NAMES_A_FUNCTION, is_nothing
-from ccfdesk.model.document import Channel, Document, Failure, Function
-from ccfdesk.model.edits import free_name
-from ccfdesk.model.errors import InputError, count, quote, suggestion
-from ccfdesk.model.names import folded, tidy
-from ccfdesk.model.scenario_edits import read_modifiers, read_per_year, without_lost_layers
-from ccfdesk.model.scenarios import CONTROL_FAMILIES, Cause, Modifier, Scenario
-from ccfdesk.model.units import PROBABILITY
+from ccfdesk.model.basics.errors import InputError, count, quote, suggestion
+from ccfdesk.model.basics.names import folded, tidy
+from ccfdesk.model.basics.units import PROBABILITY
+from ccfdesk.model.editing.edits import free_name
+from ccfdesk.model.project.scenario_edits import read_modifiers, read_per_year, without_lost_layers
+from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.nodes import Channel
+from ccfdesk.model.records.scenarios import USUAL_LAYERS, Cause, Modifier, Scenario
 
 _CONTROL = re.compile(r"bpcs|dcs|control (loop|system)")
 _OF_LAYERS = ("layer", "layer_pfd", "modifier")
@@ -241,8 +243,9 @@ class Worksheets:
 
     def _simple_layer(self, name: str, kind: str, pfd: float, place: Place) -> Channel:
         self._taken.add(name := free_name(name, self._taken))
-        family = CONTROL_FAMILIES[0] if _CONTROL.search(folded(f"{kind} {name}")) else name.lower()
-        layer = Channel(id=name, family=family, failure=Failure(q=pfd))
+        control = bool(_CONTROL.search(folded(f"{kind} {name}")))
+        family = USUAL_LAYERS["Control loop"].family if control else name.lower()
+        layer = Channel(id=name, family=family, control=control, failure=Failure(q=pfd))
         if NAMES_A_FUNCTION.search(name) or _A_FUNCTION.search(f"{kind} {name}"):
             self._taken.add(tag := free_name(f"{name} as listed", self._taken))
             self._functions[tag], layer = Function(name, tag), replace(layer, id=tag)

@@ -12,18 +12,11 @@ from ccfdesk.formats.equipment.headings import WORDS
 from ccfdesk.formats.equipment.reader import Choices, imported
 from ccfdesk.formats.tables.cells import Number, Row, Worksheet
 from ccfdesk.formats.tables.layout import tables_on
-from ccfdesk.model.document import (
-    FIELDS,
-    Channel,
-    Document,
-    Drawn,
-    Markov,
-    Resource,
-    Voter,
-)
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.graph import system_node
-from ccfdesk.model.units import DURATION, PERIOD, RATE
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.units import DURATION, PERIOD, RATE
+from ccfdesk.model.records.document import FIELDS, Document
+from ccfdesk.model.records.nodes import Channel, Drawn, Markov, Resource, Voter
+from ccfdesk.model.structure.graph import system_node
 
 Value = str | float | None
 Line = dict[str, Value]  # by heading

@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from ccfdesk.formats.openpsa.xml_files import Files
-from ccfdesk.model.errors import InputError, quote, suggestion
+from ccfdesk.model.basics.errors import InputError, quote, suggestion
 
 # Attributes by which an exported model reads back.
 LABELS_ARE_NAMES, MISSION_TIME, NOTE = "labels-are-names", "mission-time", "note"

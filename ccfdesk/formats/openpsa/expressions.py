@@ -4,10 +4,18 @@ import math
 from itertools import islice, pairwise
 from xml.etree.ElementTree import Element
 
-from ccfdesk.analysis.solve.law_values import value_of
+from ccfdesk.analysis.timing.law_values import value_of
 from ccfdesk.formats.openpsa.definitions import MISSION_TIME, Definition, Definitions, attribute_of
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.time_laws import FUNCTIONS, MAX_TERMS, TIME, Call, Term, check_call, terms
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.records.time_laws import (
+    FUNCTIONS,
+    MAX_TERMS,
+    TIME,
+    Call,
+    Term,
+    check_call,
+    terms,
+)
 
 MAX_NESTING = 200  # of expressions, through parameters too
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}

@@ -5,11 +5,12 @@ from functools import lru_cache
 from ccfdesk.analysis.ccf.shocks import times_choices
 from ccfdesk.formats.openpsa.definitions import Definition
 from ccfdesk.formats.openpsa.expressions import Expressions, applied, number_of
-from ccfdesk.model.checks import SUM_ROUNDING
-from ccfdesk.model.document import Coupling, Failure, ProofTest
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.limits import MAX_RATE, MAX_TIME, MIN_TIME, check_fraction
-from ccfdesk.model.time_laws import Call, Term, text_of
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.limits import MAX_RATE, MAX_TIME, MIN_TIME, check_fraction
+from ccfdesk.model.checks.document_checks import SUM_ROUNDING
+from ccfdesk.model.records.dependence import Coupling
+from ccfdesk.model.records.failure import Failure, ProofTest
+from ccfdesk.model.records.time_laws import Call, Term, text_of
 
 _MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
 

@@ -5,10 +5,11 @@ from xml.etree.ElementTree import Element
 
 from ccfdesk.formats.openpsa.definitions import EVENTS, Definition, Definitions
 from ccfdesk.formats.openpsa.expressions import CONSTANTS, number_of, truth_of
-from ccfdesk.model.checks import check_node_count
-from ccfdesk.model.document import Drawn, Failure, Resource, Voter
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.link_checks import repeated
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.checks.document_checks import check_node_count
+from ccfdesk.model.checks.link_checks import repeated
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.nodes import Drawn, Resource, Voter
 
 # So many of these inputs have failed; or the opposite.
 Vote = tuple[int, Sequence[str], bool]

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from html import escape
 
 from ccfdesk.formats.openpsa.definitions import MISSION_TIME, NOTE
-from ccfdesk.model.errors import one_line
-from ccfdesk.model.time_laws import Call, Term
+from ccfdesk.model.basics.errors import one_line
+from ccfdesk.model.records.time_laws import Call, Term
 
 _OF_SEVERAL = ("add", "sub", "mul", "div", "min", "max", "mean")
 

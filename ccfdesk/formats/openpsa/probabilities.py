@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccfdesk.analysis.ccf.scaling import Betas
-from ccfdesk.analysis.solve.laws import Choice, Curve, Failing, Law, Laws, Moments
-from ccfdesk.analysis.solve.schedule import Renewal, Schedule, cut_mission, hidden_age
-from ccfdesk.model.time_laws import LAWS, TIME, Call, Term, parse
+from ccfdesk.analysis.timing.betas import Betas
+from ccfdesk.analysis.timing.laws import Choice, Curve, Failing, Law, Laws, Moments
+from ccfdesk.analysis.timing.schedule import Renewal, Schedule, cut_mission, hidden_age
+from ccfdesk.model.records.time_laws import LAWS, TIME, Call, Term, parse
 
 
 class Cause(NamedTuple):

@@ -8,7 +8,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.analysis.solve.law_values import calls, numbers_of
+from ccfdesk.analysis.timing.law_values import calls, numbers_of
 from ccfdesk.formats.openpsa.definitions import (
     EVENTS,
     LABELS_ARE_NAMES,
@@ -22,13 +22,15 @@ from ccfdesk.formats.openpsa.definitions import (
 from ccfdesk.formats.openpsa.expressions import Expressions, number_of, truth_of
 from ccfdesk.formats.openpsa.failures import failure_of, group_of
 from ccfdesk.formats.openpsa.gates import Gates, house_event
-from ccfdesk.model import edits
-from ccfdesk.model.checks import check_document
-from ccfdesk.model.document import Channel, Document, Drawn, Failure, Function, Resource
-from ccfdesk.model.errors import InputError, count, name_list, quote, suggestion
-from ccfdesk.model.graph import below
-from ccfdesk.model.judgements import Unread
-from ccfdesk.model.time_laws import COMPARISONS
+from ccfdesk.model.basics.errors import InputError, count, name_list, quote, suggestion
+from ccfdesk.model.checks.document_checks import check_document
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.judgements import Unread
+from ccfdesk.model.records.nodes import Channel, Drawn, Resource
+from ccfdesk.model.records.time_laws import COMPARISONS
+from ccfdesk.model.structure.graph import below
 
 USUAL_MISSION = 8760.0  # a model holds none, and this is what its solvers take
 

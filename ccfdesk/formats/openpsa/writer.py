@@ -3,22 +3,23 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from ccfdesk.analysis.ccf.events import Event
 from ccfdesk.analysis.ccf.groups import MAX_WRITTEN_OUT, Group
 from ccfdesk.analysis.ccf.parametric import alphas_of, letters_of
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.analysis.solve.laws import Failing, Law
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.wiring import exact_leaf
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.timing.laws import Failing, Law
 from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
 from ccfdesk.formats.openpsa.definitions import LABELS_ARE_NAMES, MISSION_TIME, NOTE
 from ccfdesk.formats.openpsa.markup import Names, element, expression, remarks, vote
 from ccfdesk.formats.openpsa.probabilities import Cause, bounded, parts_of
-from ccfdesk.model.document import FIELDS, Document, Markov
-from ccfdesk.model.errors import name_list
-from ccfdesk.model.fields import entries
-from ccfdesk.model.units import PERIOD
+from ccfdesk.model.basics.errors import name_list
+from ccfdesk.model.basics.fields import entries
+from ccfdesk.model.basics.units import PERIOD
+from ccfdesk.model.records.document import FIELDS, Document
+from ccfdesk.model.records.nodes import Markov
 
 # What goes into the tree's probability. Any other field that is set is named as not written.
 _WRITTEN = frozenset(

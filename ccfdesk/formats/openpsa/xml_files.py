@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from ccfdesk.formats import storage
-from ccfdesk.model.errors import InputError, quote
+from ccfdesk.model.basics.errors import InputError, quote
 
 MAX_DEPTH = 100
 MAX_TAGS = 1_000_000

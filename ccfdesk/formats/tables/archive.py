@@ -5,7 +5,7 @@ from collections.abc import Callable
 from xml.parsers import expat
 
 from ccfdesk.formats.tables.grid import DAMAGED
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 MAX_UNPACKED = 50_000_000
 MAX_ELEMENTS = 2_500_000

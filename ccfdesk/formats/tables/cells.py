@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 MAX_ROWS = 50_000
 MAX_COLUMNS = 500

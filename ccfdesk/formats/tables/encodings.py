@@ -6,7 +6,7 @@ import json
 import re
 
 from ccfdesk.formats.storage import decode_text
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 CODE_PAGES = {
     "cp1252": "Western European",

@@ -15,7 +15,7 @@ from ccfdesk.formats.tables.cells import (
     Worksheet,
     check_size,
 )
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 MAX_SHEETS = 200
 DAMAGED = "The workbook is damaged or cut short. Save it again as XLSX or CSV."

@@ -9,9 +9,9 @@ from ccfdesk.formats.tables.cells import Row, Worksheet
 from ccfdesk.formats.tables.marks import is_ditto, without_footnotes
 from ccfdesk.formats.tables.sources import sheets_of
 from ccfdesk.formats.tables.table import MAX_HEADING, NAMES_A_FUNCTION, Table, is_nothing
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.names import folded, tidy
-from ccfdesk.model.units import PERIOD, RATE, unit_named
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.names import folded, tidy
+from ccfdesk.model.basics.units import PERIOD, RATE, unit_named
 
 MAX_TABLES = 2000
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt):?")

@@ -9,8 +9,8 @@ from ccfdesk.formats.tables.cells import Date, Place, Row, Uncalculated, column_
 from ccfdesk.formats.tables.encodings import CODE_PAGES
 from ccfdesk.formats.tables.layout import is_datum
 from ccfdesk.formats.tables.table import Table
-from ccfdesk.model.errors import name_list, quote
-from ccfdesk.model.names import folded, tidy
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.basics.names import folded, tidy
 
 _COUNTER = re.compile(r"(|#|no|nr|lfd ?nr|item|pos|row|line|index|id|s ?no|sr ?no|event)( no)?")
 

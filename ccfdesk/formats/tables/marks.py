@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ccfdesk.formats.tables.cells import struck
-from ccfdesk.model.names import folded
+from ccfdesk.model.basics.names import folded
 
 _RAISED = str.maketrans("0123456789+-−–()[]abcdefn", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁽⁾⁽⁾ᵃᵇᶜᵈᵉᶠⁿ")
 _SIGNS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵃᵇᶜᵈᵉᶠⁿ†‡"

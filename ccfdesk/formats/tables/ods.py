@@ -14,7 +14,7 @@ from ccfdesk.formats.tables.cells import (
 )
 from ccfdesk.formats.tables.grid import Book, Grid, number_cell, unit_shown
 from ccfdesk.formats.tables.marks import Run, text_of_runs
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 
 @dataclass

@@ -16,7 +16,7 @@ from ccfdesk.formats.tables.grid import DAMAGED
 from ccfdesk.formats.tables.ods import sheets_of_ods
 from ccfdesk.formats.tables.text import sheet_of_text
 from ccfdesk.formats.tables.xlsx import sheets_of_xlsx
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 
 def sheets_of(

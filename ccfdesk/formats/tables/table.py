@@ -17,8 +17,8 @@ from ccfdesk.formats.tables.cells import (
     column_letters,
 )
 from ccfdesk.formats.tables.marks import is_ditto, without_footnotes
-from ccfdesk.model.errors import InputError, quote
-from ccfdesk.model.names import folded, tidy
+from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.names import folded, tidy
 
 MAX_HEADING = 120
 NAMES_A_FUNCTION = re.compile(

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
 from ccfdesk.formats.tables.cells import MAX_COLUMNS, CellError, Place, Row, Worksheet, check_size
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _HINT = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?:\r\n?|\n)', re.IGNORECASE)

@@ -10,7 +10,7 @@ import xlrd
 from ccfdesk.formats.tables.cells import Worksheet, struck
 from ccfdesk.formats.tables.grid import DAMAGED, DATE_FORMATS, Book, Grid, number_cell, shown_as
 from ccfdesk.formats.tables.marks import Run, text_of_runs
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 
 def sheets_of_xls(content: bytes) -> list[Worksheet]:

@@ -8,7 +8,7 @@ from ccfdesk.formats.tables.archive import Archive, Attributes, local
 from ccfdesk.formats.tables.cells import Date, Uncalculated, Worksheet, struck
 from ccfdesk.formats.tables.grid import DAMAGED, DATE_FORMATS, Book, Grid, number_cell, shown_as
 from ccfdesk.formats.tables.marks import Run, text_of_runs
-from ccfdesk.model.errors import InputError
+from ccfdesk.model.basics.errors import InputError
 
 _REFERENCE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{1,7})")
 _ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")

@@ -7,7 +7,6 @@ from msgspec.structs import replace
 
 import ccfdesk
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.ccf.scaling import Scaling
 from ccfdesk.analysis.justification import defences
 from ccfdesk.analysis.justification.advice import advise
 from ccfdesk.analysis.justification.budget import (
@@ -22,13 +21,14 @@ from ccfdesk.analysis.justification.checklist import (
     with_exclusion,
 )
 from ccfdesk.analysis.justification.comparison import architectures, compare
-from ccfdesk.analysis.sil.goal import judged_figure
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.analysis.solve.goal import judged_figure
+from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.analysis.survey import survey
 from ccfdesk.bundled import example_path
 from ccfdesk.formats import native
-from ccfdesk.model import compose, edits
-from ccfdesk.model.requirements import Target
+from ccfdesk.model.editing import compose, edits
+from ccfdesk.model.records.requirements import Target
 from tests.drawings import (
     CASES,
     YEARLY,
@@ -140,7 +140,7 @@ def test_the_work_on_a_plant_is_bounded():
 def test_the_result_at_each_budget_is_the_target(mode, target, limit, resource_swept):
     drawn = replace(TRIP, demand_mode=mode, target=target)
     surveyed = survey(drawn)
-    sweep = Solver(surveyed).sweep(resource=resource_swept, pfh=drawn.uses_pfh)
+    sweep = Solver(surveyed).sweep(resource=resource_swept)
     for start in (None, sweep):
         budget = beta_budget(surveyed, resource_swept, sweep=start)
         there = figure(Scaling(surveyed, resource_swept).applied(drawn, budget.beta))

@@ -14,14 +14,15 @@ from ccfdesk.analysis.justification.estimates import (
 )
 from ccfdesk.analysis.justification.estimation import NO_MULTIPLE, estimate_from_events
 from ccfdesk.analysis.justification.quantiles import beta_quantiles
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.review.survey import survey
 from ccfdesk.formats import native
 from ccfdesk.formats.field_events import read_field_events
-from ccfdesk.model import compose, edits, scores
-from ccfdesk.model.document import MODEL_NAMES
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.field_events import FieldRow
-from ccfdesk.model.judgements import Estimate
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.editing import compose, edits
+from ccfdesk.model.records import scores
+from ccfdesk.model.records.dependence import MODEL_NAMES
+from ccfdesk.model.records.field_events import FieldRow
+from ccfdesk.model.records.judgements import Estimate
 from tests.drawings import CASES, case, close, document, moon
 
 VALVE, SENSOR = (Estimate("typical", device=device) for device in ("valve", "sensor"))

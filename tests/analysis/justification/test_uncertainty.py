@@ -11,12 +11,12 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.draws import draws_of, latin_hypercube, samples_at
 from ccfdesk.analysis.justification.estimation import generic_prior
 from ccfdesk.analysis.justification.uncertainty import spread
-from ccfdesk.analysis.sil.goal import judged_figure
-from ccfdesk.analysis.survey import survey
+from ccfdesk.analysis.review.survey import survey
+from ccfdesk.analysis.solve.goal import judged_figure
 from ccfdesk.formats import native
-from ccfdesk.model import edits
-from ccfdesk.model.errors import InputError
-from ccfdesk.model.judgements import Uncertainty
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.editing import edits
+from ccfdesk.model.records.judgements import Uncertainty
 from ccfdesk.progress import Cancelled
 from tests.drawings import (
     at_checkpoints,

@@ -1,0 +1,1 @@
+"""Subsystems, their fault tolerance, and the SIL that their architecture allows."""

@@ -1,0 +1,187 @@
+"""The architectural constraints of each subsystem, and its systematic capability."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import compress
+from math import floor
+from typing import Any, NamedTuple
+
+from ccfdesk.analysis.architecture.subsystems import Series, Subsystem, beyond_formulas
+from ccfdesk.analysis.architecture.tolerance import fault_tolerance, is_hardware
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.model.basics.errors import name_list, quote
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.nodes import Markov, Node, Resource
+from ccfdesk.model.records.requirements import DeviceType
+from ccfdesk.model.structure.graph import reach
+
+HEAD = ("Subsystem", "Vote", "HFT", "SFF", "Type", "Allows", "SC")
+_SFF_EDGES = (0.6, 0.9, 0.99)
+# The highest SIL: a row for each band of SFF, a column for HFT 0, 1 and 2.
+_ROUTE_1H = {
+    "A": ((1, 2, 3), (2, 3, 4), (3, 4, 4), (3, 4, 4)),
+    "B": ((0, 1, 2), (1, 2, 3), (2, 3, 4), (3, 4, 4)),
+}
+_ROUNDING = 1e-12  # 900 FIT of 1000 are 90 %, whatever floating point makes of it
+_LEAST_COVERAGE = 0.6  # of a type B device under Route 2H, and a programmable one under IEC 61511
+# What a device can lack, as it is worded and as the JSON has it; and the field that supplies it.
+LACKS = {
+    "failure data": "lambda_du",
+    "SFF": "lambda_du",
+    "type A or B": "device_type",
+    "diagnostic coverage of 60 %, which type B needs,": "lambda_dd",
+    "systematic capability": "systematic_capability",
+}
+
+
+class Constraint(NamedTuple):
+    """`sff` and `device_type` are those of the weakest device. What is not known is None.
+
+    While data is `missing`, the limits are those of the devices that have theirs.
+    """
+
+    name: str
+    vote: str
+    nodes: tuple[str, ...]
+    hft: int | None
+    sff: float | None
+    device_type: DeviceType | None
+    architecture: int | None  # the highest SIL that the route allows
+    capability: int | None
+    missing: dict[str, list[str]]  # the nodes, by what they lack
+    warnings: tuple[str, ...]
+    without_safe_rates: tuple[str, ...]  # the devices that set the limit, if those would lift it
+
+    def cells(self) -> tuple[str, ...]:
+        """Under `HEAD`. SFF is rounded down, so that it never seems to reach the next band."""
+        allowed = "–" if self.architecture is None else f"SIL {self.architecture}"
+        return (
+            self.name,
+            self.vote,
+            "–" if self.hft is None else str(self.hft),
+            "–"
+            if self.sff is None or "SFF" in self.missing
+            else f"{floor((self.sff + _ROUNDING) * 1000) / 10:g} %",
+            "–" if "type A or B" in self.missing else self.device_type or "–",
+            "No SIL" if self.architecture == 0 else allowed,
+            "–" if "systematic capability" in self.missing else str(self.capability or "–"),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: list(v) if isinstance(v, tuple) else v for key, v in self._asdict().items()}
+
+
+def safe_failure_fraction(data: Failure, credits_detection: bool = True) -> float | None:
+    """None without rates, or where all that stays hidden is given as q."""
+    safe = data.lambda_sd + data.lambda_su
+    if not (data.lambda_du or (data.lambda_dd and not data.q)):
+        return None
+    harmless = safe + data.lambda_dd if credits_detection else safe
+    return harmless / (safe + data.lambda_dd + data.lambda_du)
+
+
+def route_1h(device_type: DeviceType, sff: float, hft: int) -> int:
+    band = sum(sff >= edge - _ROUNDING for edge in _SFF_EDGES)
+    return _ROUTE_1H[device_type][band][min(hft, 2)]
+
+
+def by_hft_alone(hft: int, is_low_demand: bool) -> int:
+    """Route 2H, and IEC 61511."""
+    return (2 if is_low_demand else 1, 3, 4)[min(hft, 2)]
+
+
+def constraints(survey: Survey) -> tuple[Constraint, ...]:
+    series = Series(survey)
+    return tuple(_constraint(survey.document, series, part) for part in series.subsystems)
+
+
+def _constraint(document: Document, series: Series, subsystem: Subsystem) -> Constraint:
+    nodes = [document.by_id[name] for name in subsystem.nodes]
+    drawn = [node for node in nodes if not isinstance(node, Markov)]
+    missing: dict[str, list[str]] = defaultdict(list)
+    hft, warnings = None, list(_shared_resources(document, series, subsystem))
+    if beyond_formulas(document, subsystem.with_voter):
+        missing["HFT"].append(subsystem.name)
+    else:
+        hft = fault_tolerance(document, series, subsystem)
+    if (voter := subsystem.voter) and hft is not None and hft < len(voter.inputs) - voter.m:
+        warnings.append(
+            f"{quote(voter.id)} is a {voter.vote}, but counts as HFT {hft}: only working hardware"
+            " counts, and a fault that can hit several inputs counts once."
+        )
+    rated: list[tuple[int, float, DeviceType | None]] = []
+    unsure: dict[str, int] = {}
+    limits = (
+        []
+        if hft is None or document.route == "1H"
+        else [by_hft_alone(hft, not document.measure.is_rate)]
+    )
+    for node in filter(is_hardware, drawn) if "HFT" not in missing else ():
+        assert not isinstance(node, Markov)
+        data, sort = node.data, node.device_type
+        trips = data.on_detected == "trip" or (document.trip_on_detected and not data.on_detected)
+        is_too_late = bool(document.measure.is_rate and not hft and data.lambda_dd and not trips)
+        sff = None if "totals" in node.caveats else safe_failure_fraction(data, not is_too_late)
+        if is_too_late and document.route == "1H":
+            warnings.append(
+                f"{quote(node.id)} does not trip on a detected failure. At high demand and HFT 0, "
+                "its SFF therefore gets no credit for λ DD."
+            )
+        is_assumed = "lambda_du" in node.assumed or "illustrative" in node.caveats
+        least = (_LEAST_COVERAGE - _ROUNDING) * (data.lambda_du + data.lambda_dd)
+        is_uncovered = document.route != "1H" and data.lambda_dd < least
+        lacks = (
+            is_assumed or not data.is_dangerous,
+            document.route == "1H" and sff is None and data.is_dangerous,
+            (document.route == "1H" or is_uncovered) and sort is None,
+            is_uncovered and sort == "B",
+            node.systematic_capability is None,
+        )
+        for what in compress(LACKS, lacks):
+            missing[what].append(node.id)
+        if sff is not None:
+            allowed = route_1h(sort or "B", sff, hft or 0)
+            rated.append((allowed, sff, sort))
+            if document.route == "1H" and sort and hft is not None and not is_assumed:
+                limits.append(allowed)
+                if not (data.lambda_su or data.lambda_sd) and route_1h(sort, 1.0, hft) > allowed:
+                    unsure[node.id] = allowed
+    _, sff, sort = min(rated, key=lambda device: device[:2], default=(0, None, None))
+    capability = min(filter(None, (node.systematic_capability for node in drawn)), default=None)
+    head = (subsystem.name, subsystem.vote, subsystem.nodes, hft, sff, sort)
+    lowest = min(limits, default=None)
+    limiting = tuple(name for name, allowed in unsure.items() if allowed == lowest)
+    limiting = limiting if len(limiting) == sum(limit == lowest for limit in limits) else ()
+    return Constraint(*head, lowest, capability, dict(missing), tuple(warnings), limiting)
+
+
+def _shared_resources(document: Document, series: Series, subsystem: Subsystem) -> Iterator[str]:
+    voter = subsystem.voter
+    if voter is None or voter.m == len(voter.inputs):
+        return
+
+    def supplies(name: str) -> list[str]:
+        return [
+            n for n in document.by_id[name].vital_needs if isinstance(document.by_id[n], Resource)
+        ]
+
+    reached = reach([voter.id, *subsystem.nodes], supplies)
+    fatal: list[Node] = [
+        node
+        for node in map(document.by_id.__getitem__, reached)
+        if isinstance(node, Resource) and series.defeats(node.id, voter.id)
+    ]
+    vote = f"the {voter.vote} vote at {quote(voter.id)}"
+    for node in fatal:
+        if is_hardware(node):
+            yield f"{quote(node.id)} alone defeats {vote}. It counts as a subsystem with HFT 0."
+        elif node.data.is_dangerous:
+            yield f"{quote(node.id)} alone defeats {vote}. It is no hardware, so HFT leaves it out."
+    if unrated := [
+        n.id for n in fatal if isinstance(n, Resource) and n.kind == "power" and not n.failure
+    ]:
+        yield (
+            f"The loss of {name_list(unrated)} would defeat {vote}. Without failure data it is"
+            " not counted."
+        )

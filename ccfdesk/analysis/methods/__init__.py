@@ -1,0 +1,1 @@
+"""The approximate methods, to stand beside the exact result."""

@@ -1,0 +1,134 @@
+"""What an analysis and a sweep return."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ccfdesk.analysis.ccf.assumptions import Assumption
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.model.basics.units import bound, scientific
+from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
+
+DEFAULT_POINTS = 101  # of a sweep
+
+
+class Lower(NamedTuple):
+    """Proven lower bounds."""
+
+    q_s: float
+    q_end: float
+    pfd_avg: float
+
+
+@dataclass(frozen=True)
+class Result:
+    q_s: float
+    q_end: float
+    pfd_avg: float
+    common_cause_share: float
+    groups: tuple[Group, ...]
+    problems: tuple[Problem, ...]
+    assumed: tuple[Assumption, ...]
+    pfh: float | None = None  # unless it is the measure, or was asked for
+    measure: Measure = field(default=PFD_AVG, repr=False)
+    hours_bypassed: float = 0.0  # a year, for which bypasses alone defeat the system
+    lower: Lower | None = None  # if there are any, the figures are only upper bounds
+
+    @property
+    def figure(self) -> float | None:
+        """The measure's; None if that was refused."""
+        figure: float | None = getattr(self, self.measure.key)
+        return figure
+
+    @property
+    def uses_pfh(self) -> bool:
+        """For scripts. The program itself asks the `measure`."""
+        return self.measure is PFH
+
+    @property
+    def sil(self) -> int:
+        """The band of the figure that the demand mode asks for; 0 if that was refused."""
+        return 0 if self.figure is None else self.measure.band(self.figure)
+
+    @property
+    def sil_by_pfh(self) -> int | None:
+        return None if self.pfh is None else PFH.band(self.pfh)
+
+    @property
+    def rrf(self) -> float | None:
+        return 1 / self.pfd_avg if self.pfd_avg > 1e-300 else None
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = ("q_s", "q_end", "pfd_avg", "sil", "rrf", "common_cause_share")
+        has_pfh = self.measure is PFH or self.pfh is not None
+        asked_for: dict[str, Any] = {"pfh": self.pfh} if has_pfh else {}
+        if self.lower:
+            asked_for["bounds"] = {
+                name: {"lower": value, "upper": getattr(self, name)}
+                for name, value in self.lower._asdict().items()
+            }
+        if self.hours_bypassed:
+            asked_for["hours_bypassed"] = self.hours_bypassed
+        return {name: getattr(self, name) for name in figures} | {
+            "groups": [
+                {
+                    "resource": group.resource,
+                    "members": list(group.members),
+                    "model": group.model,
+                    "beta": group.beta,
+                    "beta_d": group.beta_d,
+                    "assumed": list(group.assumed),
+                    "reason": group.reason,
+                }
+                | ({"pairwise_beta": group.typed_beta} if group.model == "pds" else {})
+                for group in self.groups
+            ],
+            "problems": [problem.to_dict() for problem in self.problems],
+            "assumed": [assumption._asdict() for assumption in self.assumed],
+            **asked_for,
+        }
+
+
+@dataclass(frozen=True)
+class Sweep:
+    beta: tuple[float, ...]
+    q_s: tuple[float, ...]
+    pfd_avg: tuple[float, ...]
+    design_beta: float
+    problems: tuple[Problem, ...]
+    pfh: tuple[float, ...] | None = None
+
+    def of(self, measure: Measure) -> tuple[float, ...] | None:
+        curve: tuple[float, ...] | None = getattr(self, measure.key)
+        return curve
+
+    def to_dict(self) -> dict[str, Any]:
+        columns = {"beta": self.beta, "q_s": self.q_s, "pfd_avg": self.pfd_avg, "pfh": self.pfh}
+        return {name: list(values) for name, values in columns.items() if values is not None}
+
+
+def headline(result: Result) -> dict[str, str]:
+    """The figures as the window, the terminal and the report print them."""
+    rrf = result.rrf
+    if rrf is None:
+        risk_reduction, band = "∞", "No failure data"
+    else:
+        risk_reduction = (
+            f"{rrf:.3g}" if rrf < 100 else f"{rrf:,.0f}" if rrf < 1e7 else scientific(rrf)
+        )
+        band = f"SIL {result.sil} band" if result.sil else "No SIL band"
+    if result.lower and rrf:
+        return {
+            "pfd_avg": f"≤ {bound(result.pfd_avg, True)}",
+            "q_s": f"≤ {bound(result.q_s, True)}",
+            "common_cause": f"≈ {100 * result.common_cause_share:.0f} %",
+            "rrf": f"≥ {bound(rrf, False)}",
+            "band": f"{band}, or better",
+        }
+    return {
+        "pfd_avg": scientific(result.pfd_avg),
+        "q_s": scientific(result.q_s),
+        "common_cause": f"{100 * result.common_cause_share:.0f} %",
+        "rrf": risk_reduction,
+        "band": band,
+    }

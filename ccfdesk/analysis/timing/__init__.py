@@ -1,0 +1,1 @@
+"""How the chance of one event moves with time: tests, repairs, bypasses, laws and chains."""

@@ -1,0 +1,1 @@
+"""The window itself, which puts all the other parts together."""

@@ -1,0 +1,60 @@
+"""What a new window shows in place of the canvas: the examples and the recent files."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QDragEnterEvent
+from PySide6.QtWidgets import QWidget
+
+from ccfdesk.bundled import EXAMPLES
+from ccfdesk.desk.canvas.palette import dragged_entry
+from ccfdesk.desk.files.saving import DrawingFile
+from ccfdesk.desk.kit import profile
+from ccfdesk.desk.kit.widgets import STRETCH, Handler, button, column, label, row, set_tip
+
+_MOST_RECENT = 6
+
+
+class StartPage(QWidget):
+    drawing_begun = Signal()
+
+    def __init__(self, file: DrawingFile, ask_and_open: Handler) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        examples = [
+            button(title, partial(file.open_example, name), "link")
+            for name, title in EXAMPLES.items()
+        ]
+        recent: list[QWidget] = []
+        for path in profile.recent_files()[:_MOST_RECENT]:
+            recent.append(button(path.name[:48], partial(file.open, path), "link"))
+            set_tip(recent[-1], str(path))
+        lists = row(
+            column(label("EXAMPLES", "heading"), *examples, STRETCH, spacing=1),
+            column(
+                label("RECENT", "heading"),
+                *(recent or [label("None yet", "muted")]),
+                STRETCH,
+                spacing=1,
+            ),
+            STRETCH,
+            spacing=48,
+        )
+        start = button("New drawing", self.drawing_begun.emit, "primary")
+        self.setFocusProxy(start)
+        content = column(
+            STRETCH,
+            label("ccfdesk", "figure"),
+            label("Draw what your channels share. The common-cause groups follow.", "muted"),
+            row(start, button("Open or import…", ask_and_open), STRETCH),
+            lists,
+            STRETCH,
+            spacing=10,
+        )
+        content.setStretch(0, 1)
+        content.setStretch(content.count() - 1, 1)
+        self.setLayout(row(STRETCH, content, STRETCH, margin=8))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if dragged_entry(event.mimeData()) is not None:
+            self.drawing_begun.emit()

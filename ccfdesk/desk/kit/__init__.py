@@ -1,0 +1,1 @@
+"""The window's means that know nothing of drawings: look, widgets, prompts and workers."""

@@ -1,0 +1,1 @@
+"""The project that a window edits, and the results that follow it."""

@@ -1,0 +1,1 @@
+"""Tables, plots and pictures, which dialogs, docks and pages all use."""

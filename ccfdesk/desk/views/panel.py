@@ -1,0 +1,139 @@
+"""A panel, and the dock that holds it beside the drawing."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QMenu, QTabBar, QWidget
+
+from ccfdesk.desk.kit.widgets import STRETCH, as_caption, column, icon_button, label, pop_up, row
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.table import Table
+
+
+class Content(QWidget):
+    """What a panel shows."""
+
+    can_filter = False
+
+    def filter(self, wanted: str) -> None:
+        for table in self.findChildren(Table):
+            table.filter(wanted)
+
+    def bring_forward(self, name: str) -> None:
+        """Show this one of its entries."""
+
+    def fill_menu(self, menu: QMenu) -> None:
+        """Add the panel's options and exports."""
+
+    def set_on_view(self, is_on_view: bool) -> None:
+        """Work is worth doing only while it can be seen."""
+
+    def sizeHint(self) -> QSize:
+        return QSize(400, 220)
+
+
+class Panel:
+    """Its content is made when first needed, and moves to whichever holder is on view."""
+
+    def __init__(self, key: str, title: str, make: Callable[[], Content], editor: Editor) -> None:
+        self.key, self.title, self._make, self._editor = key, title, make, editor
+
+    @cached_property
+    def content(self) -> Content:
+        content = self._make()
+        content.setAccessibleName(self.title)
+        content.setMinimumSize(200, 110)
+        for table in content.findChildren(Table):
+            table.followed.connect(self._editor.go_to)
+        return content
+
+
+class Holder(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._column, self._content = column(), list[Content]()
+        self.setLayout(self._column)
+
+    def hold(self, panel: Panel | None) -> None:
+        """Show this panel here, or else let the one that is here rest."""
+        content = panel.content if panel else None
+        for other in self._content:
+            if other is not content and other.parent() is self:
+                other.set_on_view(False)
+                other.setHidden(content is not None)
+        if content is not None:
+            self._content = [content]
+            if content.parent() is not self:
+                self._column.addWidget(content)
+            content.show()
+            content.set_on_view(True)
+
+    def sizeHint(self) -> QSize:
+        return QSize(400, 220)
+
+
+def open_menu(menu: QMenu, under: QWidget) -> None:
+    if menu.isEmpty():
+        menu.addAction("Nothing to export yet").setEnabled(False)
+    pop_up(menu, under.mapToGlobal(under.rect().bottomLeft()))
+
+
+class Dock(QDockWidget):
+    """Its title bar holds the tabs of the docks that share its place."""
+
+    def __init__(self, window: QMainWindow, panel: Panel) -> None:
+        super().__init__(title := panel.title, window)
+        self.setObjectName(panel.key)
+        self.panel, self._window, self._holder = panel, window, Holder()
+        self.setWidget(self._holder)
+        self._siblings: list[Dock] = [self]
+        self._title, self._tabs = label(title, "strong"), QTabBar()
+        self._title.setContentsMargins(8, 0, 0, 0)
+        self._tabs.setDrawBase(False)
+        self._tabs.setExpanding(False)
+        self._tabs.setAccessibleName("Panels")
+        self._tabs.currentChanged.connect(self._bring_up)
+        self._more = icon_button("more", f"Options and export for {title}", self._open_menu)
+        close = icon_button("close", f"Close {title}", self.close)
+        bar = QFrame()
+        bar.setObjectName("dockTitle")
+        bar.setLayout(row(self._title, self._tabs, STRETCH, self._more, close, spacing=0))
+        bar.setContentsMargins(2, 0, 2, 1)
+        self.setTitleBarWidget(bar)
+        self.visibilityChanged.connect(self._follow_view)
+
+    def _follow_view(self, is_on_view: bool) -> None:
+        self._holder.hold(self.panel if is_on_view else None)
+
+    def bring_up(self) -> None:
+        self.show()
+        self.raise_()
+
+    def show_tabs(self, order: list["Dock"]) -> None:
+        sharing = {self, *self._window.tabifiedDockWidgets(self)}
+        self._siblings = [p for p in order if p is self or (p in sharing and not p.isHidden())]
+        titles = [as_caption(panel.windowTitle()) for panel in self._siblings]
+        tabs = self._tabs
+        tabs.blockSignals(True)
+        if titles != [tabs.tabText(index) for index in range(tabs.count())]:
+            while tabs.count():
+                tabs.removeTab(0)
+            for title in titles:
+                tabs.addTab(title)
+        tabs.setCurrentIndex(self._siblings.index(self))
+        tabs.blockSignals(False)
+        tabs.setVisible(len(titles) > 1)
+        self._title.setText(self.windowTitle())
+        self._title.setVisible(len(titles) == 1)
+
+    def _bring_up(self, index: int) -> None:
+        other, had_focus = self._siblings[index], self._tabs.hasFocus()
+        other.bring_up()
+        if had_focus:
+            other._tabs.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _open_menu(self) -> None:
+        menu = QMenu(self)
+        self.panel.content.fill_menu(menu)
+        open_menu(menu, self._more)

@@ -1,0 +1,237 @@
+"""A read-only table that sorts, filters, copies and exports."""
+
+import heapq
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QMouseEvent, QPaintEvent
+from PySide6.QtWidgets import QApplication, QMenu, QTableView, QWidget
+
+from ccfdesk.desk.kit import prompts
+from ccfdesk.desk.kit.theme import theme
+from ccfdesk.desk.kit.widgets import add_item, as_tip
+from ccfdesk.formats.delimited import csv_bytes, delimited_text
+from ccfdesk.model.basics.errors import one_line
+from ccfdesk.model.basics.names import folded, in_natural_order
+
+_Index = QModelIndex | QPersistentModelIndex
+_WIDEST_COLUMN = 380
+_ROLES = (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole, Qt.ItemDataRole.ForegroundRole)
+ROW_HEIGHT = 25
+SIGNS = {"good": "✓", "doubt": "!", "bad": "✕"}
+
+
+class Figure(NamedTuple):
+    """A number in a table: sorted and exported by `value`, shown as `text`."""
+
+    value: float
+    text: str
+    whole: str = ""  # where it counts names that `text` cuts short: all of them
+
+
+class Name(NamedTuple):
+    """A link to these nodes on the drawing."""
+
+    text: str
+    nodes: Sequence[str]
+
+
+class Toned(NamedTuple):
+    """A verdict. Its sign tells the tone without colour."""
+
+    words: str
+    tone: str
+
+    @property
+    def text(self) -> str:
+        return f"{SIGNS[self.tone]}  {self.words}"
+
+
+Cell = str | Figure | Name | Toned
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else cell.text
+
+
+def _whole(cell: Cell) -> str:
+    return (isinstance(cell, Figure) and cell.whole) or text_of(cell)
+
+
+def matches(wanted: str, *texts: str) -> bool:
+    return folded(wanted) in folded(" · ".join(texts))
+
+
+def add_export_items(menu: QMenu, parent: QWidget, rows: Sequence[Sequence[object]]) -> None:
+    name = parent.accessibleName()
+    add_item(
+        menu,
+        "Export as CSV…",
+        lambda: prompts.export(parent, name, {"csv": "CSV table"}, lambda *_: csv_bytes(rows)),
+    )
+    add_item(menu, "Copy", lambda: QApplication.clipboard().setText(delimited_text(rows, "\t")))
+
+
+class Cells(QAbstractTableModel):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.head: Sequence[str] = ()
+        self.rows: Sequence[Sequence[Cell]] = ()
+        self.order: list[int] = []
+        self.wanted = ""
+
+    def rowCount(self, parent: _Index | None = None) -> int:
+        return len(self.order)
+
+    def columnCount(self, parent: _Index | None = None) -> int:
+        return len(self.head)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        is_text = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
+        return self.head[section] if is_text and section < len(self.head) else None
+
+    def data(self, index: _Index, role: int = 0) -> Any:
+        if role not in _ROLES:
+            return None
+        cell = self.cell(index)
+        if role == Qt.ItemDataRole.ForegroundRole:
+            colours = theme().colours
+            if isinstance(cell, Toned):
+                tones = {"good": colours.good, "doubt": colours.warning, "bad": colours.error}
+                return QColor(tones[cell.tone])
+            return QColor(colours.accent) if isinstance(cell, Name) else None
+        return (
+            one_line(text_of(cell)) if role == Qt.ItemDataRole.DisplayRole else as_tip(_whole(cell))
+        )
+
+    def cell(self, index: _Index) -> Cell:
+        return self.rows[self.order[index.row()]][index.column()]
+
+    def _is_wanted(self, row: Sequence[Cell]) -> bool:
+        names = (name for cell in row if isinstance(cell, Name) for name in cell.nodes)
+        return not self.wanted or matches(self.wanted, *map(_whole, row), *names)
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        def key(row: int) -> tuple[bool, Any]:
+            cell = self.rows[row][column]
+            return (
+                (True, cell.value)
+                if isinstance(cell, Figure)
+                else (False, in_natural_order(text_of(cell)))
+            )
+
+        self.beginResetModel()
+        self.order = [at for at, row in enumerate(self.rows) if self._is_wanted(row)]
+        if 0 <= column < len(self.head):
+            self.order.sort(key=key, reverse=order == Qt.SortOrder.DescendingOrder)
+        self.endResetModel()
+
+
+class Table(QTableView):
+    chosen = Signal(int)  # a row, numbered as it was given
+
+    followed = Signal(object)  # the nodes of a name that was clicked
+
+    def __init__(self, name: str, cells: type[Cells] = Cells) -> None:
+        """No text is cut off: a row grows to hold it."""
+        super().__init__()
+        self._fitted: set[int] = set()
+        self._pressed_at = 0.0
+        self.setAccessibleName(name)
+        self._cells = cells(self)
+        self.setModel(self._cells)
+        self.setShowGrid(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
+        header = self.horizontalHeader()
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(True)
+        self.clicked.connect(self._click)
+        self._cells.modelReset.connect(self._refit)
+        header.sectionResized.connect(self._refit)
+
+    @property
+    def rows(self) -> Sequence[Sequence[Cell]]:
+        return self._cells.rows
+
+    def show_rows(self, head: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
+        header = self.horizontalHeader()
+        self._cells.head, self._cells.rows = head, rows
+        self._cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        for column in range(len(head)):
+            wanted = max(
+                self.sizeHintForColumn(column),
+                self.fontMetrics().horizontalAdvance(head[column]) + 14,
+            )
+            self.setColumnWidth(column, min(wanted + 14, _WIDEST_COLUMN))
+        if head:  # the last takes what is left, and wraps
+            self.setColumnWidth(len(head) - 1, min(self.columnWidth(len(head) - 1), 160))
+
+    def sizeHintForColumn(self, column: int) -> int:
+        """On one line, whatever the width that it has now."""
+        texts = (text_of(row[column]) for row in self.rows)
+        longest = heapq.nlargest(3, texts, key=len)
+        return 8 + max(map(self.fontMetrics().horizontalAdvance, longest), default=0)
+
+    def filter(self, wanted: str) -> None:
+        self._cells.wanted = wanted.strip()
+        header = self.horizontalHeader()
+        self._cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+
+    def _refit(self) -> None:
+        self._fitted.clear()
+        self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Only the rows in view are measured, since there may be thousands."""
+        row = max(0, self.rowAt(0))
+        while row < self._cells.rowCount() and self.rowViewportPosition(row) < self.height():
+            if row not in self._fitted:
+                self._fitted.add(row)
+                self.setRowHeight(row, max(ROW_HEIGHT, self.sizeHintForRow(row) + 6))
+            row += 1
+        super().paintEvent(event)
+
+    def values(self) -> list[Sequence[object]]:
+        """The heading and the rows, with numbers at full precision."""
+        rows = (self.rows[row] for row in self._cells.order)
+        return [
+            self._cells.head,
+            *(
+                [c.value if isinstance(c, Figure) and not c.whole else _whole(c) for c in row]
+                for row in rows
+            ),
+        ]
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            QApplication.clipboard().setText(delimited_text(self.values(), "\t"))
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
+            self._choose(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
+
+    def _click(self, index: QModelIndex) -> None:
+        """Only on the name itself: the rest of its cell chooses the row, as any other does."""
+        cell = self._cells.cell(index)
+        self._choose(index)
+        into = self._pressed_at - self.columnViewportPosition(index.column())
+        if isinstance(cell, Name) and into <= self.fontMetrics().horizontalAdvance(cell.text) + 6:
+            self.followed.emit(cell.nodes)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at = event.position().x()
+        super().mousePressEvent(event)
+
+    def _choose(self, index: QModelIndex) -> None:
+        self.chosen.emit(self._cells.order[index.row()])

@@ -1,0 +1,1 @@
+"""The plots, first as plain data and then painted."""

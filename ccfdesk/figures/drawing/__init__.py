@@ -1,0 +1,1 @@
+"""The picture of a drawing: its layout, routes, outlines and symbols."""

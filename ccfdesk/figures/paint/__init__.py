@@ -1,0 +1,1 @@
+"""What pictures are made of: boxes, shapes, colours and icons, and their SVG."""

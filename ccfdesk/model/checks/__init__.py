@@ -1,0 +1,1 @@
+"""What a file and an edit must both satisfy."""

@@ -1,0 +1,99 @@
+"""What a project must satisfy, beside the checks of its stock of nodes."""
+
+from collections import Counter
+from collections.abc import Collection
+
+from msgspec.structs import replace
+
+from ccfdesk.model.basics.errors import InputError, count, quote, suggestion
+from ccfdesk.model.basics.fields import check_fields
+from ccfdesk.model.basics.limits import check_fraction
+from ccfdesk.model.checks.link_checks import (
+    MAX_COORDINATE,
+    check_known,
+    check_links,
+    check_settings,
+    check_top,
+)
+from ccfdesk.model.project.drawings import SETTINGS
+from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.nodes import Channel, Voter
+from ccfdesk.model.records.scenarios import Cause
+from ccfdesk.model.structure.graph import sources_first
+
+MAX_FUNCTIONS = MAX_SCENARIOS = 5000
+
+
+def check_project(project: Document) -> None:
+    if project.functions and project.top is not None:
+        raise InputError("A project has no top: each of its functions has its own.")
+    for noun, items, limit in (
+        ("function", project.functions, MAX_FUNCTIONS),
+        ("scenario", project.scenarios, MAX_SCENARIOS),
+    ):
+        if len(items) > limit:
+            raise InputError(f"The project has {count(len(items), noun)}; the limit is {limit:,}.")
+        for name, times in Counter(item.id for item in items).items():
+            if times > 1 or not name.strip():
+                raise InputError(
+                    f"Each {noun} needs a name of its own, but {quote(name)} is "
+                    f"{'there twice' if times > 1 else 'empty'}."
+                )
+    for function in project.functions:
+        try:
+            check_function(function, project)
+        except InputError as error:
+            raise error.at(f"Function {quote(function.id)}") from None
+    functions = {function.id for function in project.functions}
+    for scenario in project.scenarios:
+        place = f"Scenario {quote(scenario.id)}"
+        check_fields(scenario, f"{place.replace('{', '{{').replace('}', '}}')}: {{}}")
+        for number, cause in enumerate(scenario.causes, 1):
+            try:
+                _check_cause(cause, project, functions)
+            except InputError as error:
+                raise error.at(
+                    f"{place}, cause {quote(cause.name) if cause.name else number}"
+                ) from None
+
+
+def check_function(function: Function, project: Document) -> None:
+    nodes = project.by_id
+    if function.id in nodes:
+        raise InputError("a node has that name too; names must be unique.")
+    if function.top is not None:
+        check_top(function.top, project)
+    for name in function.loose:
+        if name not in nodes:
+            check_known("loose", name, project)
+    for name, sources in function.signals.items():
+        check_known("signals", name, project)
+        if not isinstance(nodes[name], Channel | Voter):
+            raise InputError(
+                f"signals names {quote(name)}, but only a channel or a voter takes one."
+            )
+        check_links(f"the signals of {quote(name)}", sources, project)
+    places = [*function.positions.values(), *((note.x, note.y) for note in function.notes)]
+    if not all(abs(value) <= MAX_COORDINATE for place in places for value in place):
+        raise InputError(f"a position is not within ±{MAX_COORDINATE:g}.")
+    if len({note.id for note in function.notes} - nodes.keys()) < len(function.notes):
+        raise InputError("a note has the name of another note, or of a node.")
+    own = {key: value for key in SETTINGS if (value := getattr(function, key)) is not None}
+    check_settings(replace(project, **own) if own else project)
+    sources_first(project, function.signals, function.signals)
+
+
+def _check_cause(cause: Cause, project: Document, functions: Collection[str]) -> None:
+    if cause.frequency is not None and cause.initiator is not None:
+        raise InputError("it has both a frequency and an initiator. Keep one.")
+    check_fields(cause)
+    for modifier in cause.modifiers:
+        check_fraction(f"the modifier {quote(modifier.name)}", modifier.p)
+    for name, times in Counter(cause.layers).items():
+        if times > 1:
+            raise InputError(f"layers names {quote(name)} twice.")
+    for name in (name for name in cause.parties if name not in functions):
+        if name not in project.by_id:
+            hint = suggestion(name, [*functions, *project.by_id])
+            raise InputError(f"there is no function or node {quote(name)}.{hint}")
+        check_known("it", name, project)

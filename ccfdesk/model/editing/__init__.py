@@ -1,0 +1,1 @@
+"""Edits of one drawing, each a function from a document to a new one."""

@@ -1,0 +1,160 @@
+"""The drawing as frozen data. Field names are those of the file; times are hours."""
+
+from functools import cached_property
+from typing import Annotated
+
+from msgspec import field
+from msgspec.structs import replace
+
+from ccfdesk.model.basics.fields import About, declared
+from ccfdesk.model.basics.record import Record
+from ccfdesk.model.basics.units import FREQUENCY, PERIOD
+from ccfdesk.model.records.dependence import Coupling, HumanError, ModelName
+from ccfdesk.model.records.failure import Failure, ProofTest
+from ccfdesk.model.records.judgements import Acceptance, Exclusion, Unread
+from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
+from ccfdesk.model.records.nodes import Channel, Drawn, Markov, Node, Resource, Voter
+from ccfdesk.model.records.requirements import (
+    ROUTE_LABELS,
+    DemandMode,
+    Device,
+    Route,
+    Target,
+)
+from ccfdesk.model.records.scenarios import Scenario
+from ccfdesk.model.records.specification import Specification
+from ccfdesk.model.records.title_block import TitleBlock
+
+
+class Note(Record, frozen=True):
+    """Free text on the canvas."""
+
+    id: str
+    text: str
+    x: float = 0.0
+    y: float = 0.0
+
+
+class Function(Record, frozen=True):
+    """One safety function of a project. Where a setting is None, the project's holds."""
+
+    id: str
+    top: str | None = None
+    signals: dict[str, tuple[str, ...]] = field(default_factory=dict)  # further needs, in it alone
+    target: Target | None = None
+    demand_mode: DemandMode | None = None
+    route: Route | None = None
+    trip_on_detected: bool | None = None
+    max_trip_rate: float | None = None
+    specification: Specification | None = None
+    positions: dict[str, tuple[float, float]] = field(default_factory=dict)
+    loose: tuple[str, ...] = ()  # on its sheet, and not linked yet
+    notes: tuple[Note, ...] = ()
+
+
+class Document(Record, frozen=True, dict=True):
+    title: Annotated[str, About("Title", "The name of the safety function, for the report.")] = ""
+    model: Annotated[ModelName, About("Model")] = "beta"
+    mission_time: Annotated[
+        float,
+        About(
+            "Mission",
+            "The figures are averaged over it; then all is as new.",
+            PERIOD,
+            positive=True,
+        ),
+    ] = 87600.0
+    top: Annotated[str | None, About("System node")] = None
+    trip_on_detected: Annotated[
+        bool,
+        About(
+            "Trip on detected failures",
+            "Where detected failures alone defeat the function, it trips: PFH leaves that out.",
+        ),
+    ] = True
+    demand_mode: Annotated[
+        DemandMode,
+        About(
+            "Demand",
+            "Low: at most one demand a year, judged by PFDavg. Else it is judged by PFH.",
+            options={"low": "Low (PFDavg)", "high": "High (PFH)", "continuous": "Continuous (PFH)"},
+        ),
+    ] = "low"
+    target: Annotated[Target | None, About("Target", "What the function must reach.")] = None
+    route: Annotated[
+        Route,
+        About(
+            "Route",
+            "The rules for fault tolerance. Route 1H needs each device's type and safe rates.",
+            options=ROUTE_LABELS,
+        ),
+    ] = "1H"
+    max_trip_rate: Annotated[
+        float | None,
+        About(
+            "Most spurious trips",
+            "A second target: the highest spurious trip rate.",
+            FREQUENCY,
+            since=2,
+        ),
+    ] = None
+    specification: Annotated[Specification | None, About("Specification", since=2)] = None
+    title_block: Annotated[TitleBlock | None, About("Title block")] = None
+    nodes: Annotated[tuple[Drawn, ...], About("Nodes")] = ()
+    notes: Annotated[tuple[Note, ...], About("Notes on the canvas")] = ()
+    devices: Annotated[tuple[Device, ...], About("Device library")] = ()
+    exclusions: Annotated[tuple[Exclusion, ...], About("Exclusions")] = ()
+    accepted: Annotated[tuple[Acceptance, ...], About("Accepted doubts", since=2)] = ()
+    unread: Annotated[tuple[Unread, ...], About("Doubts from imports", since=2)] = ()
+    functions: Annotated[tuple[Function, ...], About("Functions", since=2)] = ()
+    scenarios: Annotated[tuple[Scenario, ...], About("Scenarios", since=2)] = ()
+
+    @property
+    def measure(self) -> Measure:
+        return PFD_AVG if self.demand_mode == "low" else PFH
+
+    @property
+    def target_limit(self) -> float | None:
+        """What the measure's figure must stay below."""
+        return self.measure.limit(self.target)
+
+    @cached_property
+    def by_id(self) -> dict[str, Node]:
+        """The nodes, and the outputs of the Markov blocks."""
+        ports = [port for node in self.nodes if isinstance(node, Markov) for port in node.ports]
+        everything: tuple[Node, ...] = (*self.nodes, *ports)
+        return {node.id: node for node in everything}
+
+    @cached_property
+    def items(self) -> dict[str, Node | Note]:
+        """All that can be selected and moved."""
+        items: tuple[Node | Note, ...] = (*self.nodes, *self.notes)
+        return {item.id: item for item in items}
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """What each node is, as the first line of its note says."""
+        return {
+            node.id: line for node in self.nodes if (line := node.note.partition("\n")[0][:120])
+        }
+
+    @cached_property
+    def users(self) -> dict[str, list[str]]:
+        """The nodes that depend directly on each node."""
+        users: dict[str, list[str]] = {name: [] for name in self.by_id}
+        for node in self.by_id.values():
+            for source in dict.fromkeys(node.sources):
+                users[source].append(node.id)
+        return users
+
+    @cached_property
+    def substance(self) -> "Document":
+        """The document without what cannot change a figure: equal substance, equal results."""
+        nodes = tuple(replace(node, x=None, y=None, note="") for node in self.nodes)
+        functions = tuple(replace(function, positions={}, notes=()) for function in self.functions)
+        return replace(self, title="", title_block=None, nodes=nodes, notes=(), functions=functions)
+
+
+RECORDS = (Document, Markov, Channel, Voter, Resource, Coupling, HumanError, Failure, ProofTest)
+FIELDS = {name: about for kind in RECORDS for name, about in declared(kind).items()}
+FIELDS["route"] = declared(Document)["route"]  # a node's has one more option

@@ -1,0 +1,51 @@
+"""What the safety function must reach, and the library of the devices that it is built from."""
+
+from typing import Annotated, Literal
+
+from msgspec import field
+
+from ccfdesk.model.basics.fields import About
+from ccfdesk.model.basics.record import Record
+from ccfdesk.model.records.judgements import Uncertainty
+
+DemandMode = Literal["low", "high", "continuous"]
+Route = Literal["1H", "2H", "61511"]
+DeviceType = Literal["A", "B"]
+Sil = Literal[1, 2, 3, 4]
+ROUTE_LABELS: dict[Route, str] = {"1H": "Route 1H", "2H": "Route 2H", "61511": "IEC 61511"}
+DEVICE_FIGURES = ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "q")
+DEVICE_RATINGS = ("device_type", "systematic_capability")
+Caveat = Literal["illustrative", "totals", "edited"]
+CAVEATS: dict[Caveat, str] = {
+    "illustrative": "Illustrative: not from a data sheet",
+    "totals": "Totals, not split into safe, dangerous or detected: they give no SFF",
+    "edited": "Edited since it was taken from its source",
+}
+Caveats = Annotated[tuple[Caveat, ...], About("Caveats on the data", options=CAVEATS, since=3)]
+
+
+def with_caveat(caveats: tuple[Caveat, ...], caveat: Caveat, holds: bool = True) -> Caveats:
+    return tuple(each for each in CAVEATS if (holds if each == caveat else each in caveats))
+
+
+class Target(Record, frozen=True):
+    """A SIL, or a risk reduction factor."""
+
+    sil: Sil | None = None
+    rrf: float | None = None
+
+
+class Device(Record, frozen=True):
+    name: str
+    source: str = ""
+    q: float = 0.0
+    lambda_du: float = 0.0
+    lambda_dd: float = 0.0
+    lambda_su: float = 0.0
+    lambda_sd: float = 0.0
+    device_type: DeviceType | None = None
+    systematic_capability: Sil | None = None
+    uncertainty: Annotated[dict[str, Uncertainty], About("Uncertainty of a device", since=2)] = (
+        field(default_factory=dict)
+    )
+    caveats: Caveats = ()
