@@ -1,6 +1,6 @@
 """What is declared of a saved field. The forms, tables, checks and writers all read it here."""
 
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from inspect import get_annotations
@@ -34,6 +34,7 @@ class About:
     since: int = 1  # the first version of the file format that has the field
     values_since: Mapping[Any, int] | None = None  # values that came in later versions
     no_term: str = ""  # if the simplified formulas cannot take it in: what a node with it does
+    in_part: bool = False  # of a project's field: each drawing has only its own part of it
 
     def version_for(self, value: Any) -> int:
         """The first version of the file format that can hold this value."""
@@ -79,6 +80,11 @@ _type_of: Callable[[object], type] = type  # mypy takes `type[object]` for unhas
 def declared(kind: type) -> dict[str, About]:
     hints = (hint for base in reversed(kind.__mro__) for hint in get_annotations(base).items())
     return {name: about for name, hint in hints for about in getattr(hint, "__metadata__", ())}
+
+
+def declare_alike(kind: type, original: type, names: Iterable[str]) -> None:
+    """Lets a record that overrides these fields of another share their declarations."""
+    declared(kind).update({name: declared(original)[name] for name in names})
 
 
 def check_fields(record: object, place: str = "{}") -> None:

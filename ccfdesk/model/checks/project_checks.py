@@ -15,8 +15,7 @@ from ccfdesk.model.checks.link_checks import (
     check_settings,
     check_top,
 )
-from ccfdesk.model.project.drawings import SETTINGS
-from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.document import Document, Function, settings_of
 from ccfdesk.model.records.nodes import Channel, Voter
 from ccfdesk.model.records.scenarios import Cause
 from ccfdesk.model.structure.graph import sources_first
@@ -78,8 +77,7 @@ def check_function(function: Function, project: Document) -> None:
         raise InputError(f"a position is not within ±{MAX_COORDINATE:g}.")
     if len({note.id for note in function.notes} - nodes.keys()) < len(function.notes):
         raise InputError("a note has the name of another note, or of a node.")
-    own = {key: value for key in SETTINGS if (value := getattr(function, key)) is not None}
-    check_settings(replace(project, **own) if own else project)
+    check_settings(replace(project, **settings_of(function)))
     sources_first(project, function.signals, function.signals)
 
 

@@ -12,12 +12,9 @@ from msgspec.structs import replace
 
 from ccfdesk.model.basics.errors import InputError, quote, suggestion
 from ccfdesk.model.editing import edits
-from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.document import SETTINGS, Document, Function, project_wide, settings_of
 from ccfdesk.model.records.nodes import Channel, Drawn, Markov, Node, Output, Resource, Role, Voter
 from ccfdesk.model.structure.graph import is_supply, part_of, reach, system_node
-
-SETTINGS = ("target", "demand_mode", "route", "trip_on_detected", "max_trip_rate", "specification")
-_COMMON = ("model", "mission_time", "title_block", "devices")
 
 
 class Drawings:
@@ -120,7 +117,7 @@ class Drawings:
                 node = replace(node, x=x, y=y)
             return node
 
-        settings = {key: value for key in SETTINGS if (value := getattr(function, key)) is not None}
+        settings = settings_of(function)
         if name not in self.functions:
             settings = {key: getattr(Document(), key) for key in SETTINGS}
         holding = (
@@ -172,7 +169,7 @@ class Drawings:
                     for a in after.accepted
                 ],
             ),
-            **{key: getattr(after, key) for key in _COMMON},
+            **project_wide(after),
         )
         if name in self.functions:
             project = self._with_function(
@@ -227,7 +224,7 @@ class Drawings:
             if getattr(after, key) is None and (default := getattr(project, key)) is not None:
                 # None would mean the default, so the other functions take that as their own.
                 others = (
-                    f if getattr(f, key) else replace(f, **{key: default})
+                    f if key in settings_of(f) else replace(f, **{key: default})
                     for f in project.functions
                 )
                 project = replace(project, functions=tuple(others), **{key: None})

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.editing import devices, edits
 from ccfdesk.model.editing.arrows import owner
-from ccfdesk.model.project.drawings import SETTINGS, Drawings, with_function
-from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.project.drawings import Drawings, with_function
+from ccfdesk.model.records.document import SETTINGS, Document, Function
 from ccfdesk.model.records.nodes import Channel, Drawn, Markov
 from ccfdesk.model.structure.graph import Link, below, is_supply
 
@@ -27,8 +27,8 @@ def as_project(drawing: Document) -> Document:
     if drawing.functions:
         return drawing
     name = free_function_name(drawing, drawing.title.strip() or "Function 1")
-    kept = {key: getattr(drawing, key) for key in ("title", "model", "mission_time", "title_block")}
-    project = Drawings(Document(functions=(Function(name),), **kept)).with_drawing(name, drawing)
+    blank = Document(title=drawing.title, functions=(Function(name),))
+    project = Drawings(blank).with_drawing(name, drawing)
     return replace(project, scenarios=drawing.scenarios, unread=drawing.unread)
 
 

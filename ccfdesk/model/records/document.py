@@ -1,12 +1,12 @@
 """The drawing as frozen data. Field names are those of the file; times are hours."""
 
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
 
 from msgspec import field
-from msgspec.structs import replace
+from msgspec.structs import fields, replace
 
-from ccfdesk.model.basics.fields import About, declared
+from ccfdesk.model.basics.fields import About, declare_alike, declared
 from ccfdesk.model.basics.record import Record
 from ccfdesk.model.basics.units import FREQUENCY, PERIOD
 from ccfdesk.model.records.dependence import Coupling, HumanError, ModelName
@@ -36,7 +36,11 @@ class Note(Record, frozen=True):
 
 
 class Function(Record, frozen=True):
-    """One safety function of a project. Where a setting is None, the project's holds."""
+    """One safety function of a project. Where a setting is None, the project's holds.
+
+    A field of `Document` becomes a setting of each function by being repeated here, with the
+    default None. Otherwise it is one for the whole project.
+    """
 
     id: str
     top: str | None = None
@@ -48,12 +52,14 @@ class Function(Record, frozen=True):
     max_trip_rate: float | None = None
     specification: Specification | None = None
     positions: dict[str, tuple[float, float]] = field(default_factory=dict)
-    loose: tuple[str, ...] = ()  # on its sheet, and not linked yet
+    loose: tuple[str, ...] = ()  # on its drawing, and not linked yet
     notes: tuple[Note, ...] = ()
 
 
 class Document(Record, frozen=True, dict=True):
-    title: Annotated[str, About("Title", "The name of the safety function, for the report.")] = ""
+    title: Annotated[
+        str, About("Title", "The name of the safety function, for the report.", in_part=True)
+    ] = ""
     model: Annotated[ModelName, About("Model")] = "beta"
     mission_time: Annotated[
         float,
@@ -64,7 +70,7 @@ class Document(Record, frozen=True, dict=True):
             positive=True,
         ),
     ] = 87600.0
-    top: Annotated[str | None, About("System node")] = None
+    top: Annotated[str | None, About("System node", in_part=True)] = None
     trip_on_detected: Annotated[
         bool,
         About(
@@ -100,14 +106,16 @@ class Document(Record, frozen=True, dict=True):
     ] = None
     specification: Annotated[Specification | None, About("Specification", since=2)] = None
     title_block: Annotated[TitleBlock | None, About("Title block")] = None
-    nodes: Annotated[tuple[Drawn, ...], About("Nodes")] = ()
-    notes: Annotated[tuple[Note, ...], About("Notes on the canvas")] = ()
+    nodes: Annotated[tuple[Drawn, ...], About("Nodes", in_part=True)] = ()
+    notes: Annotated[tuple[Note, ...], About("Notes on the canvas", in_part=True)] = ()
     devices: Annotated[tuple[Device, ...], About("Device library")] = ()
-    exclusions: Annotated[tuple[Exclusion, ...], About("Exclusions")] = ()
-    accepted: Annotated[tuple[Acceptance, ...], About("Accepted doubts", since=2)] = ()
-    unread: Annotated[tuple[Unread, ...], About("Doubts from imports", since=2)] = ()
-    functions: Annotated[tuple[Function, ...], About("Functions", since=2)] = ()
-    scenarios: Annotated[tuple[Scenario, ...], About("Scenarios", since=2)] = ()
+    exclusions: Annotated[tuple[Exclusion, ...], About("Exclusions", in_part=True)] = ()
+    accepted: Annotated[
+        tuple[Acceptance, ...], About("Accepted doubts", since=2, in_part=True)
+    ] = ()
+    unread: Annotated[tuple[Unread, ...], About("Doubts from imports", since=2, in_part=True)] = ()
+    functions: Annotated[tuple[Function, ...], About("Functions", since=2, in_part=True)] = ()
+    scenarios: Annotated[tuple[Scenario, ...], About("Scenarios", since=2, in_part=True)] = ()
 
     @property
     def measure(self) -> Measure:
@@ -153,6 +161,22 @@ class Document(Record, frozen=True, dict=True):
         nodes = tuple(replace(node, x=None, y=None, note="") for node in self.nodes)
         functions = tuple(replace(function, positions={}, notes=()) for function in self.functions)
         return replace(self, title="", title_block=None, nodes=nodes, notes=(), functions=functions)
+
+
+_WHOLE = [f.name for f in fields(Document) if not declared(Document)[f.name].in_part]
+SETTINGS = tuple(name for name in _WHOLE if name in Function.__struct_fields__)
+PROJECT_WIDE = tuple(name for name in _WHOLE if name not in SETTINGS)
+declare_alike(Function, Document, SETTINGS)
+
+
+def project_wide(document: Document) -> dict[str, Any]:
+    """The fields that are the same on all drawings of a project."""
+    return {name: getattr(document, name) for name in PROJECT_WIDE}
+
+
+def settings_of(function: Function) -> dict[str, Any]:
+    """The settings in which a function does not follow its project."""
+    return {name: value for name in SETTINGS if (value := getattr(function, name)) is not None}
 
 
 RECORDS = (Document, Markov, Channel, Voter, Resource, Coupling, HumanError, Failure, ProofTest)
