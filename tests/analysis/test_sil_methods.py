@@ -226,19 +226,30 @@ def worked_out(term):
     return work(worked_out(term.left), worked_out(term.right))
 
 
+def hand_checked(step):
+    """What the numbers come to that the step shows."""
+    numbers = step.text.removesuffix(step.unit).split(" = ")[2]
+    numbers = re.sub("[⁰¹²³⁴-⁹]+", lambda match: "**" + match[0], numbers)
+    source = numbers.translate(str.maketrans("·−⁰¹²³⁴⁵⁶⁷⁸⁹", "*-0123456789"))
+    return worked_out(ast.parse(source, mode="eval").body)
+
+
 def test_every_step_can_be_checked_by_hand_and_typeset():
     partial = RICH | {"tests": [{"interval": 2190, "coverage": 0.6}]}
     drawings = [moon(m, n, {"beta": 0.1}, RICH) for m, n in ((2, 2), (1, 3), (2, 6))]
     drawings += [with_1oo2d({"beta": 0.1}, partial), loop(True), raw_case("core/hospital")]
+    halves = [
+        channel(f"{kind}{i}", "R", failure=data, family=kind)
+        for kind, data in (("A", RICH), ("B", partial))
+        for i in (0, 1)
+    ]
+    legs = [voter(f"Leg{i}", 2, f"A{i}", f"B{i}") for i in (0, 1)]
+    vote = voter("Vote", 1, "Leg0", "Leg1", variant="1oo2D")
+    drawings.append(drawing(resource("R", coupling={"beta": 0.1}), *halves, *legs, vote))
     parts = [p for raw in drawings for m in compared(raw).values() for p in m.subsystems]
     steps = [step for part in parts for step in part.steps if step.formula]
-    assert {"Q_s", "t'_CE", "t_G2E", "t_6", "x", "PFH"} <= {step.symbol for step in steps}
+    assert {"Q_s", "t'_CE", "t_G2E", "t_6", "w_2,b", "x", "PFH"} <= {step.symbol for step in steps}
     for step in steps:
-        numbers = step.text.removesuffix(step.unit).split(" = ")[2]
-        numbers = re.sub("[⁰¹²³⁴-⁹]+", lambda match: "**" + match[0], numbers)
-        source = numbers.translate(str.maketrans("·−⁰¹²³⁴⁵⁶⁷⁸⁹", "*-0123456789"))
-        assert math.isclose(
-            worked_out(ast.parse(source, mode="eval").body), step.value, rel_tol=3e-3
-        ), step.text
+        assert math.isclose(hand_checked(step), step.value, rel_tol=3e-3), step.text
     given = [step for part in parts for step in part.given]
     assert typst.compile("\n\n".join(f"$ {s.math} $" for s in steps + given).encode())

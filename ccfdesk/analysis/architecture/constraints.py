@@ -12,8 +12,8 @@ from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.model.basics.errors import name_list, quote
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.failure import Failure
-from ccfdesk.model.records.nodes import Markov, Node, Resource
-from ccfdesk.model.records.requirements import DeviceType
+from ccfdesk.model.records.nodes import Channel, Markov, Node, Output, Resource, Voter
+from ccfdesk.model.records.requirements import ROUTE_LABELS, DeviceType, Route
 from ccfdesk.model.structure.graph import reach
 
 HEAD = ("Subsystem", "Vote", "HFT", "SFF", "Type", "Allows", "SC")
@@ -36,9 +36,10 @@ LACKS = {
 
 
 class Constraint(NamedTuple):
-    """`sff` and `device_type` are those of the weakest device. What is not known is None.
+    """What one subsystem allows. What is not known is None.
 
-    While data is `missing`, the limits are those of the devices that have theirs.
+    `sff` and `device_type` are those of the weakest device. While data is `missing`, the limits
+    are those of the devices that have theirs.
     """
 
     name: str
@@ -52,6 +53,7 @@ class Constraint(NamedTuple):
     missing: dict[str, list[str]]  # the nodes, by what they lack
     warnings: tuple[str, ...]
     without_safe_rates: tuple[str, ...]  # the devices that set the limit, if those would lift it
+    route: Route
 
     def cells(self) -> tuple[str, ...]:
         """Under `HEAD`. SFF is rounded down, so that it never seems to reach the next band."""
@@ -73,7 +75,7 @@ class Constraint(NamedTuple):
 
 
 def safe_failure_fraction(data: Failure, credits_detection: bool = True) -> float | None:
-    """None without rates, or where all that stays hidden is given as q."""
+    """A device's SFF. None without rates, or where all that stays hidden is given as q."""
     safe = data.lambda_sd + data.lambda_su
     if not (data.lambda_du or (data.lambda_dd and not data.q)):
         return None
@@ -87,7 +89,7 @@ def route_1h(device_type: DeviceType, sff: float, hft: int) -> int:
 
 
 def by_hft_alone(hft: int, is_low_demand: bool) -> int:
-    """Route 2H, and IEC 61511."""
+    """The highest SIL under Route 2H and IEC 61511."""
     return (2 if is_low_demand else 1, 3, 4)[min(hft, 2)]
 
 
@@ -96,64 +98,111 @@ def constraints(survey: Survey) -> tuple[Constraint, ...]:
     return tuple(_constraint(survey.document, series, part) for part in series.subsystems)
 
 
+class _Rating(NamedTuple):
+    """What one device allows in its subsystem."""
+
+    name: str
+    sff: float | None
+    device_type: DeviceType | None
+    allows: int  # by Route 1H, as type B if it has no type
+    is_vouched_for: bool  # its type is given, and its rates are not assumed
+    lacks: tuple[str, ...]
+    lacks_safe_rates: bool  # and with them it could allow more
+    is_too_late: bool  # its diagnostics get no credit
+
+
 def _constraint(document: Document, series: Series, subsystem: Subsystem) -> Constraint:
     nodes = [document.by_id[name] for name in subsystem.nodes]
     drawn = [node for node in nodes if not isinstance(node, Markov)]
     missing: dict[str, list[str]] = defaultdict(list)
-    hft, warnings = None, list(_shared_resources(document, series, subsystem))
+    hft, ratings, route = None, [], subsystem.route
     if beyond_formulas(document, subsystem.with_voter):
         missing["HFT"].append(subsystem.name)
     else:
         hft = fault_tolerance(document, series, subsystem)
-    if (voter := subsystem.voter) and hft is not None and hft < len(voter.inputs) - voter.m:
-        warnings.append(
-            f"{quote(voter.id)} is a {voter.vote}, but counts as HFT {hft}: only working hardware"
-            " counts, and a fault that can hit several inputs counts once."
-        )
-    rated: list[tuple[int, float, DeviceType | None]] = []
-    unsure: dict[str, int] = {}
-    limits = (
-        []
-        if hft is None or document.route == "1H"
-        else [by_hft_alone(hft, not document.measure.is_rate)]
+        ratings = [_rating(document, node, route, hft) for node in drawn if is_hardware(node)]
+    for rating in ratings:
+        for what in rating.lacks:
+            missing[what].append(rating.name)
+    rated = [rating for rating in ratings if rating.sff is not None]
+    weakest = min(rated, key=lambda rating: (rating.allows, rating.sff), default=None)
+    allowed, without_safe_rates = None, tuple[str, ...]()
+    if hft is not None and route != "1H":
+        allowed = by_hft_alone(hft, not document.measure.is_rate)
+    elif hft is not None:
+        allowed = min((rating.allows for rating in rated if rating.is_vouched_for), default=None)
+        limiting = [r for r in rated if r.is_vouched_for and r.allows == allowed]
+        if all(rating.lacks_safe_rates for rating in limiting):
+            without_safe_rates = tuple(rating.name for rating in limiting)
+    return Constraint(
+        name=subsystem.name,
+        vote=subsystem.vote,
+        nodes=subsystem.nodes,
+        hft=hft,
+        sff=weakest.sff if weakest else None,
+        device_type=weakest.device_type if weakest else None,
+        architecture=allowed,
+        capability=min(filter(None, (n.systematic_capability for n in drawn)), default=None),
+        missing=dict(missing),
+        warnings=(
+            *_shared_resources(document, series, subsystem),
+            *_warnings(subsystem, nodes, hft, ratings),
+        ),
+        without_safe_rates=without_safe_rates,
+        route=route,
     )
-    for node in filter(is_hardware, drawn) if "HFT" not in missing else ():
-        assert not isinstance(node, Markov)
-        data, sort = node.data, node.device_type
-        trips = data.on_detected == "trip" or (document.trip_on_detected and not data.on_detected)
-        is_too_late = bool(document.measure.is_rate and not hft and data.lambda_dd and not trips)
-        sff = None if "totals" in node.caveats else safe_failure_fraction(data, not is_too_late)
-        if is_too_late and document.route == "1H":
-            warnings.append(
-                f"{quote(node.id)} does not trip on a detected failure. At high demand and HFT 0, "
-                "its SFF therefore gets no credit for λ DD."
-            )
-        is_assumed = "lambda_du" in node.assumed or "illustrative" in node.caveats
-        least = (_LEAST_COVERAGE - _ROUNDING) * (data.lambda_du + data.lambda_dd)
-        is_uncovered = document.route != "1H" and data.lambda_dd < least
-        lacks = (
-            is_assumed or not data.is_dangerous,
-            document.route == "1H" and sff is None and data.is_dangerous,
-            (document.route == "1H" or is_uncovered) and sort is None,
-            is_uncovered and sort == "B",
-            node.systematic_capability is None,
+
+
+def _rating(
+    document: Document, node: Channel | Voter | Resource | Output, route: Route, hft: int | None
+) -> _Rating:
+    data, sort = node.data, node.device_type
+    trips = data.on_detected == "trip" or (document.trip_on_detected and not data.on_detected)
+    is_too_late = bool(document.measure.is_rate and not hft and data.lambda_dd and not trips)
+    sff = None if "totals" in node.caveats else safe_failure_fraction(data, not is_too_late)
+    is_assumed = "lambda_du" in node.assumed or "illustrative" in node.caveats
+    least = (_LEAST_COVERAGE - _ROUNDING) * (data.lambda_du + data.lambda_dd)
+    is_uncovered = route != "1H" and data.lambda_dd < least
+    lacks = (
+        is_assumed or not data.is_dangerous,
+        route == "1H" and sff is None and data.is_dangerous,
+        (route == "1H" or is_uncovered) and sort is None,
+        is_uncovered and sort == "B",
+        node.systematic_capability is None,
+    )
+    allows, at_best = (route_1h(sort or "B", share, hft or 0) for share in (sff or 0.0, 1.0))
+    return _Rating(
+        name=node.id,
+        sff=sff,
+        device_type=sort,
+        allows=allows,
+        is_vouched_for=sort is not None and not is_assumed,
+        lacks=tuple(compress(LACKS, lacks)),
+        lacks_safe_rates=not (data.lambda_su or data.lambda_sd) and at_best > allows,
+        is_too_late=is_too_late,
+    )
+
+
+def _warnings(
+    subsystem: Subsystem, nodes: list[Node], hft: int | None, ratings: list[_Rating]
+) -> Iterator[str]:
+    if (voter := subsystem.voter) and hft is not None and hft < len(voter.inputs) - voter.m:
+        yield (
+            f"{quote(voter.id)} is a {voter.vote}, but counts as HFT {hft}: only working hardware"
+            " outside the control system counts, and a fault that can hit several inputs counts"
+            " once."
         )
-        for what in compress(LACKS, lacks):
-            missing[what].append(node.id)
-        if sff is not None:
-            allowed = route_1h(sort or "B", sff, hft or 0)
-            rated.append((allowed, sff, sort))
-            if document.route == "1H" and sort and hft is not None and not is_assumed:
-                limits.append(allowed)
-                if not (data.lambda_su or data.lambda_sd) and route_1h(sort, 1.0, hft) > allowed:
-                    unsure[node.id] = allowed
-    _, sff, sort = min(rated, key=lambda device: device[:2], default=(0, None, None))
-    capability = min(filter(None, (node.systematic_capability for node in drawn)), default=None)
-    head = (subsystem.name, subsystem.vote, subsystem.nodes, hft, sff, sort)
-    lowest = min(limits, default=None)
-    limiting = tuple(name for name, allowed in unsure.items() if allowed == lowest)
-    limiting = limiting if len(limiting) == sum(limit == lowest for limit in limits) else ()
-    return Constraint(*head, lowest, capability, dict(missing), tuple(warnings), limiting)
+    for rating in ratings:
+        if rating.is_too_late and subsystem.route == "1H":
+            yield (
+                f"{quote(rating.name)} does not trip on a detected failure. At high demand and"
+                " HFT 0, its SFF therefore gets no credit for λ DD."
+            )
+    if apart := [n.id for n in nodes if getattr(n, "route", None) not in (None, subsystem.route)]:
+        yield (
+            f"The route of {name_list(apart, 4)} has no effect: the subsystem"
+            f" {quote(subsystem.name)} goes by {ROUTE_LABELS[subsystem.route]}."
+        )
 
 
 def _shared_resources(document: Document, series: Series, subsystem: Subsystem) -> Iterator[str]:

@@ -7,20 +7,22 @@ from ccfdesk.analysis.ccf.redundancy import bits
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.model.basics.errors import name_list, quote, verb
 from ccfdesk.model.basics.fields import entries
-from ccfdesk.model.basics.names import family_key
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Channel, Markov, Node, Output, Voter
+from ccfdesk.model.records.requirements import Route
 from ccfdesk.model.structure.graph import in_at_least, reach
+from ccfdesk.model.structure.legs import is_series
 
 _LOOKED_THROUGH: dict[int, tuple[Node, str]] = {}
 
 
 class Subsystem(NamedTuple):
-    """A vote with all that only its inputs need, or else one node's own failure."""
+    """A vote with all that only its inputs need, a lone leg of parts, or one node's own failure."""
 
     name: str
     voter: Voter | None
     legs: tuple[tuple[str, ...], ...]  # for each input, itself and what it depends on
+    route: Route
 
     @property
     def vote(self) -> str:
@@ -36,7 +38,7 @@ class Subsystem(NamedTuple):
 
 
 class Series:
-    """Whatever can fail the system lies in a subsystem, so a shared supply is one of its own."""
+    """The subsystems of a drawing. All that can fail it lies in one, even a shared supply."""
 
     def __init__(self, survey: Survey) -> None:
         self._document = document = survey.document
@@ -59,20 +61,48 @@ class Series:
         return bool(self._fatal[target] >> self.place[name] & 1)
 
     def _subsystems(self, vital: list[str]) -> Iterator[Subsystem]:
-        by_id, voted, votes = self._document.by_id, set[str](), {}
-        for node in map(by_id.__getitem__, vital):
-            if isinstance(node, Voter) and (node.m != len(node.inputs) or node.inverted):
-                votes[node.id] = Subsystem(node.id, node, tuple(map(self._leg, node.inputs)))
-            elif is_unanimous(self._document, node) and voted.isdisjoint(node.sources):
-                assert isinstance(node, Voter)
-                voted.update(node.inputs)
-                votes[node.id] = Subsystem(node.id, node, tuple((name,) for name in node.inputs))
-        for node in map(by_id.__getitem__, vital):
-            if node.id in votes:
-                yield votes[node.id]
-            if node.id not in voted and not isinstance(node, Markov) and can_fail(node):
-                title = f"{node.id} (itself)" if node.id in votes else node.id
-                yield Subsystem(title, None, ((node.id,),))
+        nodes = [self._document.by_id[name] for name in vital]
+        routes: dict[str, Route] = {}  # a series hands its route down to its parts
+        gathered, headed = set[str](), dict[str, Subsystem]()
+        for node in reversed(nodes):
+            if route := getattr(node, "route", None):
+                routes[node.id] = route
+            if not isinstance(node, Voter) or node.id in gathered:
+                continue
+            route = routes.get(node.id, self._document.route)
+            if node.inverted or node.m != len(node.inputs):
+                legs = tuple(map(self._leg, node.inputs))
+                headed[node.id] = Subsystem(node.id, node, legs, route)
+            elif (whole := self._as_one(node, route)) and gathered.isdisjoint(whole.nodes):
+                headed[node.id] = whole
+                gathered.update(whole.nodes)
+            elif node.id in routes:
+                routes |= dict.fromkeys(node.inputs, route)
+        for node in nodes:
+            if node.id in headed:
+                yield headed[node.id]
+            if node.id not in gathered and not isinstance(node, Markov) and can_fail(node):
+                title = f"{node.id} (itself)" if node.id in headed else node.id
+                route = routes.get(node.id, self._document.route)
+                yield Subsystem(title, None, ((node.id,),), route)
+
+    def _as_one(self, voter: Voter, route: Route) -> Subsystem | None:
+        """A lone leg, or an NooN over like channels or legs. None for a series of subsystems."""
+        document = self._document
+        is_vote = is_unanimous(document, voter)
+        if not (is_vote or voter.variant == "series"):
+            return None
+        heads = voter.inputs if is_vote else (voter.id,)
+        legs = tuple(tuple(in_series(document, head)) for head in heads)
+        nodes = [document.by_id[name] for leg in legs for name in leg]
+        parts = [node for node in nodes if not is_series(document, node)]
+        if (
+            all(isinstance(part, Channel) for part in parts)
+            and len({getattr(part, "stage", None) for part in parts} - {None}) < 2
+            and all(getattr(node, "route", None) in (None, route) for node in nodes)
+        ):
+            return Subsystem(voter.id, voter if is_vote else None, legs, route)
+        return None
 
     def _leg(self, start: str) -> tuple[str, ...]:
         def onward(name: str) -> list[str]:
@@ -83,22 +113,29 @@ class Series:
 
 
 def is_unanimous(document: Document, node: Node) -> bool:
-    """A true NooN vote over channels of one sort, not a series of subsystems drawn as one."""
-    if not (isinstance(node, Voter) and node.m == len(node.inputs) > 1):
-        return False
-    inputs = [document.by_id[name] for name in node.inputs]
-    sorts = {(family_key(n.family) or n.data) if isinstance(n, Channel) else None for n in inputs}
-    return len(sorts) == 1 and None not in sorts
+    """Whether it is a true NooN vote over like inputs, and no series of parts."""
+    is_plain = isinstance(node, Voter) and not node.inverted and node.m == len(node.inputs) > 1
+    return is_plain and not is_series(document, node)
+
+
+def in_series(document: Document, name: str) -> list[str]:
+    """This node and, if it is a series, its parts and theirs."""
+
+    def parts(at: str) -> tuple[str, ...]:
+        node = document.by_id[at]
+        return node.inputs if isinstance(node, Voter) and is_series(document, node) else ()
+
+    return list(reach([name], parts))
 
 
 def can_fail(node: Node) -> bool:
-    """A channel counts even with no data, since it is hardware."""
+    """Whether it has failures of its own. A channel has, even with no data."""
     is_hardware = isinstance(node, Channel | Output | Markov)
     return is_hardware or node.data.is_dangerous or bool(node.cascades) or node.data.is_bypassed
 
 
 def why_no_formula(document: Document, names: Collection[str]) -> str:
-    """A bypass leaves the constraints and the trips as they are, but no formula has its term."""
+    """Why no formula fits these nodes, if so. Unlike the constraints, none knows a bypass."""
     bypassed = [name for name in names if document.by_id[name].data.is_bypassed]
     reason = (
         f"{name_list(bypassed, 3)} {verb(bypassed, 'get')} bypassed for tests, for which there is "
@@ -108,7 +145,7 @@ def why_no_formula(document: Document, names: Collection[str]) -> str:
 
 
 def _without_term(node: Node) -> str:
-    """Edits keep most nodes as they are, and looking through all their fields is slow."""
+    """What a node has that no formula knows. It is cached, since edits keep most nodes."""
     if (known := _LOOKED_THROUGH.get(id(node))) is None:
         if len(_LOOKED_THROUGH) > 50_000:
             _LOOKED_THROUGH.clear()

@@ -7,7 +7,7 @@ from math import comb, inf
 
 from ccfdesk.analysis.architecture.subsystems import Series, Subsystem, can_fail
 from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.nodes import Node, Resource, Voter
+from ccfdesk.model.records.nodes import Channel, Node, Resource, Voter
 from ccfdesk.model.structure.graph import reach
 
 _NOT_HARDWARE = {"operator", "maintenance", "software", "design", "hazard", "room"}
@@ -17,20 +17,32 @@ _MOST_VISITS = 100_000
 def is_hardware(node: Node) -> bool:
     """Whether its failure is a fault in the sense of HFT. Giving it a type makes it so."""
     is_exempt = isinstance(node, Resource) and node.kind in _NOT_HARDWARE and not node.device_type
+    is_exempt |= isinstance(node, Channel) and node.person
     return can_fail(node) and not is_exempt and node.data.q < 1
 
 
+def _earns_no_tolerance(node: Node, is_input: bool) -> bool:
+    """Whether a leg that rests on it is counted as lost: a person, or the control system.
+
+    A resource that is only needed, and has no failure of its own, stands for a common cause.
+    """
+    if isinstance(node, Resource):
+        return (node.control or node.kind == "operator") and (is_input or node.data.is_dangerous)
+    return isinstance(node, Channel) and (node.control or node.person)
+
+
 def _is_no_channel(node: Node) -> bool:
-    """As an input of a vote, it tolerates no fault: only working hardware does."""
+    """Whether, as an input of a vote, it is no hardware that could stand in for another."""
     if isinstance(node, Resource) and node.kind in ("operator", "maintenance"):
         return True
     return isinstance(node, Resource) and not (is_hardware(node) or node.needs)
 
 
 def fault_tolerance(document: Document, series: Series, subsystem: Subsystem) -> int | None:
-    """None if no faults of its own hardware fail it. If the search is cut short, a lower bound.
+    """The HFT of a subsystem; None if no faults of its own hardware fail it.
 
-    A fault and all that it can damage by cascades count as one.
+    A fault and all that it can damage by cascades count as one. If the search is cut short, the
+    result is a lower bound.
     """
     by_id, voter = document.by_id, subsystem.voter
     nodes = [by_id[name] for name in sorted(subsystem.nodes, key=series.place.__getitem__)]
@@ -52,11 +64,13 @@ def fault_tolerance(document: Document, series: Series, subsystem: Subsystem) ->
         if name in hardware:
             damages.setdefault(name, {name})
     separate = hardware - damages.keys()
+    inputs = {name for node in (voter, *nodes) for name in getattr(node, "inputs", ())}
+    lost = {n.id for n in nodes if n.data.q == 1 or _earns_no_tolerance(n, n.id in inputs)}
 
     def further_faults(failed: Collection[str]) -> float:
         fewest: dict[str, float] = {}
         for node in nodes:
-            is_down = node.id in failed or node.data.q == 1
+            is_down = node.id in failed or node.id in lost
             ways = [0 if is_down else 1 if node.id in separate else inf]
             ways += [fewest.get(need, inf) for need in node.vital_needs]
             if isinstance(node, Voter):

@@ -28,7 +28,7 @@ from ccfdesk.model.checks.document_checks import check_document
 from ccfdesk.model.editing import edits
 from ccfdesk.model.editing.edits import Edit
 from ccfdesk.model.editing.operation import bypassed_in_turn
-from ccfdesk.model.records.nodes import Resource, coupling_of
+from ccfdesk.model.records.nodes import Resource, Voter, coupling_of
 from ccfdesk.progress import checkpoint
 
 DefenceKind = Literal[
@@ -267,7 +267,9 @@ class _Candidates:
                     Defence("stagger", f"Stagger the tests of {names}", assumes, members, edit),
                 )
             yield from ((weight, defence) for defence in self._of_operation(members))
-            if any(nodes[member].data.is_dangerous for member in members):
+            users = (nodes[user] for member in members for user in self._document.users[member])
+            is_needed = any(isinstance(u, Voter) and u.m == len(u.inputs) for u in users)
+            if any(nodes[member].data.is_dangerous for member in members) and not is_needed:
                 yield weight, self._another_channel(members)
         if tested:
             edit = partial(halve, names=tested)

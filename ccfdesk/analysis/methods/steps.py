@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ccfdesk.model.basics.units import plain, power_of_ten
 
-_TOKEN = re.compile(r"\^\d+|[^\W\d]['\w]*|\d+|.")
+_TOKEN = re.compile(r"\^\d+|[^\W\d]['\w]*(?:,\w+)?|\d+|.")
 _SIGNS = {"*": "·", "-": "−"}
 _MATH_SIGNS = {"*": " dot ", "λ": "lambda", "β": "beta"}
 _DIGITS = 4

@@ -66,6 +66,14 @@ def replacements(survey: Survey) -> list[PlanLine]:
     return [PlanLine(tuple(alike[key]), key[1]) for key in sorted(alike)]
 
 
+def takes_trip_credit(survey: Survey) -> bool:
+    """Whether the figure is a PFH that leaves out some detected failures, as tripping the plant."""
+    document = survey.document
+    data = (document.by_id[name].data for name in survey.counted)
+    is_open = document.measure.is_rate and document.trip_on_detected
+    return is_open and any(each.lambda_dd and not each.on_detected for each in data)
+
+
 def operating_assumptions(
     survey: Survey, listed: Callable[[Sequence[str]], str] | None = None
 ) -> list[str]:
@@ -96,9 +104,12 @@ def operating_assumptions(
             )
     listed = listed or (lambda names: name_list(names, len(names)))
     lines = [f"{text}: {listed(names)}." for text, names in sorted(said.items())]
-    lines += [
-        p.message for p in survey.problems if p.code in ("trip-credit", "bypassed", "bypass-hours")
-    ]
+    if takes_trip_credit(survey):
+        lines.append(
+            "PFH takes credit for a trip whenever detected failures alone defeat the function."
+            " That holds only if the design does trip then."
+        )
+    lines += [p.message for p in survey.problems if p.code in ("bypassed", "bypass-hours")]
     if any(document.by_id[group.members[0]].data.tests for group in survey.groups):
         lines.append(
             "When a test finds one of a group failed, the others are checked and repaired too."

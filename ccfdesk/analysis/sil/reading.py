@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ccfdesk.analysis.architecture.subsystems import Series, Subsystem, can_fail
+from ccfdesk.analysis.architecture.subsystems import Series, Subsystem, can_fail, in_series
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.model.basics.errors import count, name_list, quote, verb
 from ccfdesk.model.records.nodes import Channel, Node, Voter
 from ccfdesk.model.structure.graph import above
+from ccfdesk.model.structure.legs import is_series
 from ccfdesk.model.structure.roles import stages
 
 _MOST_CLAUSES, _MOST_SENTENCES, _MOST_NAMES = 7, 6, 6
@@ -55,7 +56,7 @@ class _Reading:
         if part.voter is not None:
             return self._vote(part.voter)
         name = part.nodes[0]
-        if isinstance(self._nodes[name], Voter):
+        if isinstance(self._nodes[name], Voter) and not part.nodes[1:]:
             return f"{quote(name)} itself works"
         if name not in self._survey.document.items:  # an output of a Markov block
             return f"{quote(name)} does not occur"
@@ -71,10 +72,11 @@ class _Reading:
         return f"it is not so that {clause}" if voter.inverted else clause
 
     def _without_signal(self) -> Iterator[str]:
-        """Only where others have one: a drawing in stages links no signals at all."""
+        """What acts without a signal while its like have one. A drawing in stages links none."""
         document, roles = self._survey.document, self._stages
         signals = [name for name, role in roles.items() if role != "final element"]
-        told = above(document, [user for name in signals for user in document.users[name]])
+        told = set(above(document, [user for name in signals for user in document.users[name]]))
+        told |= self._told_legs(told, set(signals))
         acting = [n for n in roles if roles[n] != "sensor" and isinstance(self._nodes[n], Channel)]
         with_signal = {roles[name] for name in acting if name in told}
         for part in self._series.subsystems:
@@ -83,11 +85,26 @@ class _Reading:
         if alone := [name for name in acting if name not in told and roles[name] in with_signal]:
             yield f"{name_list(alone)} {verb(alone, 'act')} without a signal."
 
+    def _told_legs(self, told: set[str], signals: set[str]) -> set[str]:
+        """The parts of the legs that get a signal: one to a part is the leg's."""
+        document, found = self._survey.document, set[str]()
+        for name in reversed(self._survey.order):
+            if name in found or not is_series(document, self._nodes[name]):
+                continue
+            leg = set(in_series(document, name))
+            needs = {need for part in leg for need in self._nodes[part].needs} - leg
+            is_one_stage = len({self._stages[part] for part in leg if part in self._stages}) < 2
+            if is_one_stage and any(need in told or need in signals for need in needs):
+                found |= leg
+        return found
+
     def _within_legs(self, parts: Sequence[Subsystem]) -> Iterator[str]:
         needing: dict[tuple[str, ...], list[str]] = {}
-        inner = dict.fromkeys(name for part in parts if part.voter for name in part.nodes)
+        inner = dict.fromkeys(name for part in parts if part.with_voter[1:] for name in part.nodes)
         for node in map(self._nodes.__getitem__, inner):
-            if isinstance(node, Voter):
+            if isinstance(node, Voter) and is_series(self._survey.document, node):
+                yield f"{quote(node.id)} is {name_list(node.inputs, _MOST_NAMES)} in series."
+            elif isinstance(node, Voter):
                 yield f"{quote(node.id)} holds if {self._vote(node)}."
             if needs := self._own_needs(node):
                 needing.setdefault(needs, []).append(node.id)

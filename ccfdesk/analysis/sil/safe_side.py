@@ -4,7 +4,6 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.architecture.subsystems import is_unanimous
 from ccfdesk.analysis.review.survey import Survey, survey
 from ccfdesk.analysis.solve.wiring import Wiring
 from ccfdesk.model.editing import edits
@@ -13,6 +12,7 @@ from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.failure import Failure, ProofTest
 from ccfdesk.model.records.nodes import Resource, Voter
 from ccfdesk.model.structure.graph import is_supply, reach
+from ccfdesk.model.structure.legs import is_series
 
 
 class TripWiring(Wiring):
@@ -23,7 +23,7 @@ class TripWiring(Wiring):
 
 
 def safe_side(drawn: Survey) -> Survey:
-    """Its own votes decide where groups form.
+    """The drawing with safe failures for dangerous ones. Its own votes decide where groups form.
 
     A supply that trips a user by its loss gets a twin, which is down for any reason, safe or not.
     """
@@ -76,7 +76,7 @@ def safe_side(drawn: Survey) -> Survey:
 
 
 def _in_service(data: Failure) -> tuple[ProofTest, ...]:
-    """A bypass trips nothing."""
+    """The tests without their bypasses, which trip nothing."""
     return tuple(replace(test, bypass=0.0) for test in data.tests)
 
 
@@ -84,5 +84,4 @@ def _to_trip(document: Document, voter: Voter) -> int:
     """How many inputs must fail safe."""
     if is_supply(document, voter.id):
         return len(voter.inputs) - voter.m + 1  # supplies back each other up either way
-    is_series = voter.m == len(voter.inputs) and not is_unanimous(document, voter)
-    return 1 if is_series else voter.m
+    return 1 if is_series(document, voter) else voter.m

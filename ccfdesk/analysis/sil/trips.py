@@ -9,6 +9,7 @@ from ccfdesk.analysis.judge.verdict import Lead, Verdict
 from ccfdesk.analysis.methods.channels import NotApplicable
 from ccfdesk.analysis.methods.cut_sums import CutSums
 from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.sil.proof_plan import takes_trip_credit
 from ccfdesk.analysis.sil.safe_side import TripWiring, safe_side
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.solve.study import Study
@@ -18,7 +19,7 @@ from ccfdesk.model.basics.units import YEAR, plain, scientific
 from ccfdesk.model.editing.catalogue import DEFAULT_MTTR
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Channel, Node
-from ccfdesk.model.structure.graph import below
+from ccfdesk.model.structure.graph import below, is_supply
 
 _STEP = 1e-20  # hours
 
@@ -55,7 +56,7 @@ def spurious_trips(drawn: Survey) -> Trips:
     """The sum, over the least sets of safe failures that trip, of how often each is completed."""
     document = drawn.document
     nodes = [document.by_id[name] for name in drawn.order]
-    takes_credit = any(problem.code == "trip-credit" for problem in drawn.problems)
+    takes_credit = takes_trip_credit(drawn)
     if not (takes_credit or any(node.fail_safe or _has_safe_rate(node) for node in nodes)):
         return Trips(not_applicable="No safe failure rates are given: λ SU and λ SD.")
     if why := beyond_formulas(document, drawn.order):
@@ -82,7 +83,9 @@ def spurious_trips(drawn: Survey) -> Trips:
     share = max(0.0, float((rate - own) / (rate + credited))) if rate else 0.0
     supplies = dict.fromkeys(supply for node in nodes for supply in node.fail_safe)
     lacking = [
-        n.id for n in nodes if isinstance(n, Channel) and not (n.data.lambda_su or n.data.lambda_sd)
+        n.id
+        for n in nodes
+        if isinstance(n, Channel) and not (n.person or n.data.lambda_su or n.data.lambda_sd)
     ]
     unrated = [name for name in supplies if not _has_rate(document, name)]
     notes = {
@@ -92,7 +95,7 @@ def spurious_trips(drawn: Survey) -> Trips:
             n.id for n in nodes if n.data.in_operation.lambda_sd and not n.data.mttr
         ],
         "At {}, all the channels must fail safe to trip.": [
-            n.id for n in nodes if is_unanimous(document, n)
+            n.id for n in nodes if is_unanimous(document, n) and not is_supply(document, n.id)
         ],
     }
     told = [text.format(name_list(names, 3)) for text, names in notes.items() if names]
