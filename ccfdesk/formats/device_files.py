@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from ccfdesk.formats import native
-from ccfdesk.formats.equipment.channels import channel_of, stand_in
-from ccfdesk.formats.equipment.columns import DANGEROUS
-from ccfdesk.formats.equipment.headings import WORDS, columns_of
-from ccfdesk.formats.equipment.rows import RowReader
+from ccfdesk.formats.equipment.columns.headings import WORDS, columns_of
+from ccfdesk.formats.equipment.columns.meanings import DANGEROUS
+from ccfdesk.formats.equipment.columns.rows import RowReader
+from ccfdesk.formats.equipment.structure.channels import channel_of, stand_in
 from ccfdesk.formats.old_words import with_caveats
 from ccfdesk.formats.tables.layout import tables_of
 from ccfdesk.formats.tables.sources import content_of

@@ -6,7 +6,7 @@ import pytest
 
 import ccfdesk
 from ccfdesk.formats import native
-from ccfdesk.formats.equipment.columns import Column
+from ccfdesk.formats.equipment.columns.meanings import Column
 from ccfdesk.formats.equipment.reader import Choices, equipment_of, read_tables
 from ccfdesk.model.basics.errors import InputError
 from tests.drawings import CASES, EXPECTED, close

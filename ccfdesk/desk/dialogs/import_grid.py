@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem, QWidget
 from ccfdesk.desk.forms.rows import Combo
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.desk.kit.widgets import as_tip
-from ccfdesk.formats.equipment.columns import OF_A_LIST, OF_A_WORKSHEET, Column, units_of
-from ccfdesk.formats.equipment.headings import columns_of, kind_of
+from ccfdesk.formats.equipment.columns.headings import columns_of, kind_of
+from ccfdesk.formats.equipment.columns.meanings import OF_A_LIST, OF_A_WORKSHEET, Column, units_of
 from ccfdesk.formats.tables.cells import CellError, Place, Struck
 from ccfdesk.formats.tables.ledger import Finding, words_of
 from ccfdesk.formats.tables.table import Table

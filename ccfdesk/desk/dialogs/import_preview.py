@@ -15,10 +15,10 @@ from ccfdesk.desk.kit.scheduler import Worker
 from ccfdesk.desk.kit.widgets import STRETCH, column, label, row, set_look
 from ccfdesk.formats import storage
 from ccfdesk.formats.equipment import reader
-from ccfdesk.formats.equipment.columns import MEANINGS, Column
-from ccfdesk.formats.equipment.headings import WORDS, columns_of, kind_of, missing_from
+from ccfdesk.formats.equipment.columns.headings import WORDS, columns_of, kind_of, missing_from
+from ccfdesk.formats.equipment.columns.meanings import MEANINGS, Column
 from ccfdesk.formats.tables.cells import CellError, Struck
-from ccfdesk.formats.tables.encodings import CODE_PAGES
+from ccfdesk.formats.tables.files.encodings import CODE_PAGES
 from ccfdesk.formats.tables.layout import tables_of
 from ccfdesk.formats.tables.table import Table
 from ccfdesk.model.basics.errors import InputError, count, one_line

@@ -10,10 +10,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.formats.equipment.columns import MEANINGS, Column
-from ccfdesk.formats.equipment.drawing import Drawing
-from ccfdesk.formats.equipment.functions import TablesAre
-from ccfdesk.formats.equipment.headings import (
+from ccfdesk.formats.equipment.columns.headings import (
     WORDS,
     columns_of,
     kind_of,
@@ -22,13 +19,16 @@ from ccfdesk.formats.equipment.headings import (
     stage_named,
     understood,
 )
-from ccfdesk.formats.equipment.remarks import review_comments, review_remarks
-from ccfdesk.formats.equipment.review import Relevance, review, review_cells, review_columns
-from ccfdesk.formats.equipment.rows import RowReader
+from ccfdesk.formats.equipment.columns.meanings import MEANINGS, Column
+from ccfdesk.formats.equipment.columns.rows import RowReader
+from ccfdesk.formats.equipment.columns.titles import take_titles
+from ccfdesk.formats.equipment.lopa.worksheet import Worksheets
+from ccfdesk.formats.equipment.review.guesses import Relevance, review, review_cells, review_columns
+from ccfdesk.formats.equipment.review.unused import review_comments, review_remarks
+from ccfdesk.formats.equipment.revision.update import updated
+from ccfdesk.formats.equipment.structure.drawing import Drawing
+from ccfdesk.formats.equipment.structure.functions import TablesAre
 from ccfdesk.formats.equipment.template import GUIDE
-from ccfdesk.formats.equipment.titles import take_titles
-from ccfdesk.formats.equipment.update import updated
-from ccfdesk.formats.equipment.worksheet import Worksheets
 from ccfdesk.formats.old_words import with_meanings
 from ccfdesk.formats.tables.cells import Row
 from ccfdesk.formats.tables.layout import is_total, tables_of

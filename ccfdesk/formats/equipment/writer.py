@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from ccfdesk.formats.equipment.columns import (
+from ccfdesk.formats.equipment.columns.headings import WORDS
+from ccfdesk.formats.equipment.columns.meanings import (
     KINDS,
     MEANINGS,
 )
-from ccfdesk.formats.equipment.headings import WORDS
 from ccfdesk.formats.equipment.reader import Choices, imported
 from ccfdesk.formats.tables.cells import Number, Row, Worksheet
 from ccfdesk.formats.tables.layout import tables_on

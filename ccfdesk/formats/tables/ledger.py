@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.formats.tables.cells import Date, Place, Row, Uncalculated, column_letters
-from ccfdesk.formats.tables.encodings import CODE_PAGES
+from ccfdesk.formats.tables.files.encodings import CODE_PAGES
 from ccfdesk.formats.tables.layout import is_datum
 from ccfdesk.formats.tables.table import Table
 from ccfdesk.model.basics.errors import name_list, quote

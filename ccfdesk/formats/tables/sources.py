@@ -9,13 +9,13 @@ from pathlib import Path
 from xml.parsers import expat
 
 from ccfdesk.formats import storage
-from ccfdesk.formats.tables.archive import Archive
 from ccfdesk.formats.tables.cells import Worksheet
-from ccfdesk.formats.tables.encodings import decode_table
-from ccfdesk.formats.tables.grid import DAMAGED
-from ccfdesk.formats.tables.ods import sheets_of_ods
-from ccfdesk.formats.tables.text import sheet_of_text
-from ccfdesk.formats.tables.xlsx import sheets_of_xlsx
+from ccfdesk.formats.tables.files.archive import Archive
+from ccfdesk.formats.tables.files.encodings import decode_table
+from ccfdesk.formats.tables.files.grid import DAMAGED
+from ccfdesk.formats.tables.files.ods import sheets_of_ods
+from ccfdesk.formats.tables.files.text import sheet_of_text
+from ccfdesk.formats.tables.files.xlsx import sheets_of_xlsx
 from ccfdesk.model.basics.errors import InputError
 
 

@@ -8,7 +8,14 @@ from typing import Any
 import xlrd
 
 from ccfdesk.formats.tables.cells import Worksheet, struck
-from ccfdesk.formats.tables.grid import DAMAGED, DATE_FORMATS, Book, Grid, number_cell, shown_as
+from ccfdesk.formats.tables.files.grid import (
+    DAMAGED,
+    DATE_FORMATS,
+    Book,
+    Grid,
+    number_cell,
+    shown_as,
+)
 from ccfdesk.formats.tables.marks import Run, text_of_runs
 from ccfdesk.model.basics.errors import InputError
 

@@ -4,7 +4,7 @@ import zipfile
 from collections.abc import Callable
 from xml.parsers import expat
 
-from ccfdesk.formats.tables.grid import DAMAGED
+from ccfdesk.formats.tables.files.grid import DAMAGED
 from ccfdesk.model.basics.errors import InputError
 
 MAX_UNPACKED = 50_000_000

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ccfdesk.formats.equipment.headings import role_of, understood
-from ccfdesk.formats.equipment.rows import Entry, RowReader, read_vote
+from ccfdesk.formats.equipment.columns.headings import role_of, understood
+from ccfdesk.formats.equipment.columns.rows import Entry, RowReader, read_vote
 from ccfdesk.formats.tables.cells import Row, Worksheet
 from ccfdesk.formats.tables.ledger import words_of
 from ccfdesk.formats.tables.table import MAX_HEADING, NAMES_A_FUNCTION, TITLE_WITH_VOTE, Table

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from ccfdesk.formats.equipment.columns import (
+from ccfdesk.formats.equipment.columns.meanings import (
     BESIDE_TAGS,
     DANGEROUS,
     MAY_REPEAT,

@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 
-from ccfdesk.formats.equipment.drawing import Drawing
-from ccfdesk.formats.equipment.rows import Entry, RowReader
+from ccfdesk.formats.equipment.columns.rows import Entry, RowReader
+from ccfdesk.formats.equipment.structure.drawing import Drawing
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.formats.tables.table import NAMES_A_VOTE
 from ccfdesk.model.basics.errors import name_list, quote

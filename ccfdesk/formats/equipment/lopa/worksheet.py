@@ -6,7 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.formats.equipment.rows import RowReader
+from ccfdesk.formats.equipment.columns.rows import RowReader
 from ccfdesk.formats.tables.cells import Place, Row
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.formats.tables.table import NAMES_A_FUNCTION, is_nothing

@@ -10,7 +10,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.formats.equipment.columns import DANGEROUS
+from ccfdesk.formats.equipment.columns.meanings import DANGEROUS
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.model.basics.errors import name_list, quote
 from ccfdesk.model.basics.names import folded

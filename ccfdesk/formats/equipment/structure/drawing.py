@@ -6,18 +6,18 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.formats.equipment.channels import channel_of
-from ccfdesk.formats.equipment.columns import MEANINGS
-from ccfdesk.formats.equipment.functions import TablesAre, functions_of
-from ccfdesk.formats.equipment.rows import Entry
-from ccfdesk.formats.equipment.sharing import (
+from ccfdesk.formats.equipment.columns.meanings import MEANINGS
+from ccfdesk.formats.equipment.columns.rows import Entry
+from ccfdesk.formats.equipment.structure.channels import channel_of
+from ccfdesk.formats.equipment.structure.functions import TablesAre, functions_of
+from ccfdesk.formats.equipment.structure.sharing import (
     Shared,
     follow_references,
     names_shared,
     shared_resources,
 )
-from ccfdesk.formats.equipment.stock import Family, devices_of, families_of
-from ccfdesk.formats.equipment.subsystems import Subsystem, subsystems_of
+from ccfdesk.formats.equipment.structure.stock import Family, devices_of, families_of
+from ccfdesk.formats.equipment.structure.subsystems import Subsystem, subsystems_of
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.basics.names import folded

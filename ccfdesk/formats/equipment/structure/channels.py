@@ -1,7 +1,7 @@
 """A channel and its failure data, from the values of its row."""
 
-from ccfdesk.formats.equipment.columns import DANGEROUS, MEANINGS
-from ccfdesk.formats.equipment.rows import Entry
+from ccfdesk.formats.equipment.columns.meanings import DANGEROUS, MEANINGS
+from ccfdesk.formats.equipment.columns.rows import Entry
 from ccfdesk.model.basics.errors import quote
 from ccfdesk.model.editing.catalogue import DEFAULT_MTTR
 from ccfdesk.model.records.failure import Failure, ProofTest

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, get_args
 
-from ccfdesk.formats.equipment.columns import (
+from ccfdesk.formats.equipment.columns.headings import stage_named
+from ccfdesk.formats.equipment.columns.meanings import (
     FRACTION,
     KINDS,
     MAY_REPEAT,
@@ -13,7 +14,6 @@ from ccfdesk.formats.equipment.columns import (
     Column,
     units_of,
 )
-from ccfdesk.formats.equipment.headings import stage_named
 from ccfdesk.formats.tables.cells import CellError, Date, Number, Place, Row, Struck
 from ccfdesk.formats.tables.table import Table, is_nothing
 from ccfdesk.model.basics.errors import InputError, quote

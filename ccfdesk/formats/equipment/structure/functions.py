@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal
 
-from ccfdesk.formats.equipment.headings import understood
-from ccfdesk.formats.equipment.rows import Entry
+from ccfdesk.formats.equipment.columns.headings import understood
+from ccfdesk.formats.equipment.columns.rows import Entry
 from ccfdesk.formats.tables.cells import check_size
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.formats.tables.table import MAX_HEADING, NAMES_A_FUNCTION

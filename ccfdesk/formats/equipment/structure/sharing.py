@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ccfdesk.formats.equipment.columns import KINDS
-from ccfdesk.formats.equipment.rows import Entry
+from ccfdesk.formats.equipment.columns.meanings import KINDS
+from ccfdesk.formats.equipment.columns.rows import Entry
 from ccfdesk.formats.tables.cells import Place
 from ccfdesk.formats.tables.table import is_nothing
 from ccfdesk.model.basics.errors import name_list, quote

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ccfdesk.formats.equipment.columns import MEANINGS
-from ccfdesk.formats.equipment.rows import Entry
-from ccfdesk.formats.equipment.subsystems import Subsystem, like_devices
+from ccfdesk.formats.equipment.columns.meanings import MEANINGS
+from ccfdesk.formats.equipment.columns.rows import Entry
+from ccfdesk.formats.equipment.structure.subsystems import Subsystem, like_devices
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.model.basics.errors import quote
 from ccfdesk.model.basics.names import folded

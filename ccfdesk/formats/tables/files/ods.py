@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from functools import partial
 
-from ccfdesk.formats.tables.archive import Archive, Attributes, local
 from ccfdesk.formats.tables.cells import (
     MAX_COLUMNS,
     MAX_ROWS,
@@ -12,7 +11,8 @@ from ccfdesk.formats.tables.cells import (
     Worksheet,
     struck,
 )
-from ccfdesk.formats.tables.grid import Book, Grid, number_cell, unit_shown
+from ccfdesk.formats.tables.files.archive import Archive, Attributes, local
+from ccfdesk.formats.tables.files.grid import Book, Grid, number_cell, unit_shown
 from ccfdesk.formats.tables.marks import Run, text_of_runs
 from ccfdesk.model.basics.errors import InputError
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
 from itertools import pairwise
 
-from ccfdesk.formats.equipment.channels import stand_in
-from ccfdesk.formats.equipment.columns import DANGEROUS, KINDS, MEANINGS, units_of
-from ccfdesk.formats.equipment.drawing import Drawing
-from ccfdesk.formats.equipment.headings import role_of
-from ccfdesk.formats.equipment.remarks import topic_of
-from ccfdesk.formats.equipment.rows import Entry, RowReader
-from ccfdesk.formats.equipment.subsystems import Subsystem
+from ccfdesk.formats.equipment.columns.headings import role_of
+from ccfdesk.formats.equipment.columns.meanings import DANGEROUS, KINDS, MEANINGS, units_of
+from ccfdesk.formats.equipment.columns.rows import Entry, RowReader
+from ccfdesk.formats.equipment.review.unused import topic_of
+from ccfdesk.formats.equipment.structure.channels import stand_in
+from ccfdesk.formats.equipment.structure.drawing import Drawing
+from ccfdesk.formats.equipment.structure.subsystems import Subsystem
 from ccfdesk.formats.tables.cells import Row
 from ccfdesk.formats.tables.layout import is_datum
 from ccfdesk.formats.tables.ledger import Ledger, holds_numbers

@@ -4,9 +4,16 @@ import posixpath
 import re
 from functools import partial
 
-from ccfdesk.formats.tables.archive import Archive, Attributes, local
 from ccfdesk.formats.tables.cells import Date, Uncalculated, Worksheet, struck
-from ccfdesk.formats.tables.grid import DAMAGED, DATE_FORMATS, Book, Grid, number_cell, shown_as
+from ccfdesk.formats.tables.files.archive import Archive, Attributes, local
+from ccfdesk.formats.tables.files.grid import (
+    DAMAGED,
+    DATE_FORMATS,
+    Book,
+    Grid,
+    number_cell,
+    shown_as,
+)
 from ccfdesk.formats.tables.marks import Run, text_of_runs
 from ccfdesk.model.basics.errors import InputError
 

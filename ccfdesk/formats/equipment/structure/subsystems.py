@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise, zip_longest
 
-from ccfdesk.formats.equipment.channels import stand_in
-from ccfdesk.formats.equipment.columns import DANGEROUS
-from ccfdesk.formats.equipment.rows import Entry, Vote
+from ccfdesk.formats.equipment.columns.meanings import DANGEROUS
+from ccfdesk.formats.equipment.columns.rows import Entry, Vote
+from ccfdesk.formats.equipment.structure.channels import stand_in
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.model.basics.errors import count, name_list, quote
 from ccfdesk.model.basics.names import folded, tidy, usual_spellings

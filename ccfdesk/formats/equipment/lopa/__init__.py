@@ -1,0 +1,1 @@
+"""From a LOPA worksheet to scenarios."""

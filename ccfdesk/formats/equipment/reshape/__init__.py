@@ -1,0 +1,1 @@
+"""Steps ahead of the reader, which turn, unfold or join tables into the plain one."""

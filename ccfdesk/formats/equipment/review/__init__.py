@@ -1,0 +1,1 @@
+"""What the engineer is asked to confirm: the guesses, and the text that was not used."""

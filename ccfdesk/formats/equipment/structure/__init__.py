@@ -1,0 +1,1 @@
+"""From the rows of a list to its functions, votes, legs and shared resources."""
