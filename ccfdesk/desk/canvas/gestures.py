@@ -98,7 +98,7 @@ class Move(Gesture):
             self.editor.select(name for name in self._before if name != self._name)
 
     def _linking(self, targets: list[str]) -> list[Meaning]:
-        return meanings.of_link(self.editor.document, [self._name], targets) if targets else []
+        return meanings.of_move(self.editor.document, self._name, targets) if targets else []
 
     def _targets(self, point: Point) -> list[str]:
         document, under = self.editor.document, self.canvas.item_at(point)

@@ -15,8 +15,9 @@ _MIME_TYPE = "application/x-ccfdesk-entry"
 _KEY = Qt.ItemDataRole.UserRole
 FROM_PROJECT = "from the project"
 _TIPS = {
-    "Channels": "Drag onto the canvas, or onto a voter to add an input.",
-    "Voters": "Works while M of its N inputs work. Drag onto the canvas.",
+    "Channels": "Drag onto the canvas, onto a vote to add an input, or onto a leg to add a part.",
+    "leg": "Parts in series, such as a solenoid, an actuator and a valve. Any one fails the leg.",
+    "Redundancy": "Works while enough of its inputs do: 2oo3 needs two of three.",
     "Shared resources": "Drop on a channel, on a selection, or on a voter for all its channels.",
     "hazard": "A fire, flood, earthquake or lightning. Drop it on what it can damage.",
     "markov": "States and rates, for standby, load sharing or a shared repair crew.",

@@ -19,7 +19,7 @@ def apply_meant(
     """Make the edit as one undo step, asking first if there is more than one."""
 
     def apply(meaning: Meaning) -> None:
-        if editor.apply(step, meaning.edit):
+        if (editor.apply_to_project if meaning.is_hardware else editor.apply)(step, meaning.edit):
             then()
 
     if meanings[1:]:

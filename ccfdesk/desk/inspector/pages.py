@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from ccfdesk.desk.dialogs import sharing_questions
 from ccfdesk.desk.dialogs.doubts import remedies, told
+from ccfdesk.desk.dialogs.question import apply_meant
 from ccfdesk.desk.forms.fields import (
     Action,
     Choice,
@@ -26,16 +27,18 @@ from ccfdesk.desk.inspector.link_fields import fail_safe_switch, link_sections
 from ccfdesk.desk.inspector.project_fields import name_fields, scope_fields, use_section
 from ccfdesk.desk.inspector.report_fields import report_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter, required
-from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
+from ccfdesk.desk.inspector.sil_fields import credit_section, device_section, target_fields
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.figures.drawing.symbols import colour_of
 from ccfdesk.figures.paint.icons import icon_of
 from ccfdesk.model.basics.errors import count, quote
+from ccfdesk.model.editing import edits, meanings
 from ccfdesk.model.editing.arrows import Arrow, CascadeLink, is_hazard, remove
 from ccfdesk.model.editing.catalogue import KIND_LABELS, what_it_is
 from ccfdesk.model.records.document import Note
 from ccfdesk.model.records.nodes import Channel, Markov, Resource, Voter, type_name
+from ccfdesk.model.structure.legs import is_leg, parts_of
 from ccfdesk.model.structure.roles import has_own_family, with_family, with_role
 
 _MOST_PROBLEMS = 3
@@ -111,7 +114,7 @@ def _link_page(editor: Editor, link: Arrow) -> Page:
 
 def _node_page(selected: SelectedNodes) -> Page:
     first, is_one = selected.nodes[0], len(selected.nodes) == 1
-    sections = [Section("", list(_identity(selected)))]
+    sections = [Section("", [*_identity(selected), *_confirmation(selected)])]
     if selected.all_are(Resource) and not all(
         is_hazard(n) and not n.coupling for n in selected.nodes
     ):
@@ -120,6 +123,7 @@ def _node_page(selected: SelectedNodes) -> Page:
     links += [use_section(selected.editor, first.id)] if is_one else []
     if not selected.all_are(Markov):
         sections += [*fault_tree_sections(selected), *failure_sections(selected)]
+        sections.append(credit_section(selected))
         if selected.all_are(Channel) or any(
             n.failure or getattr(n, "kind", "") == "software" for n in selected.nodes
         ):
@@ -146,6 +150,8 @@ def _identity(selected: SelectedNodes) -> Iterator[Field]:
         yield field_of("id", first.id, partial(sharing_questions.rename, editor, first.id))
     if selected.all_are(Voter):
         yield from _vote(selected)
+        if len(selected.nodes) == 1 and is_leg(editor.document, first):
+            yield Action("Add a part", partial(_add_part, editor, first.id))
     if selected.all_are(Channel):
         role = selected.common(lambda node: node.stage)
         yield field_of("role", role, selected.setter("role", with_role))
@@ -161,10 +167,26 @@ def _identity(selected: SelectedNodes) -> Iterator[Field]:
         yield field_of("family", family, selected.setter("family", with_family), empty="none")
 
 
+def _add_part(editor: Editor, leg: str) -> None:
+    apply_meant(editor, "Add a part", meanings.of_part(editor.document, leg))
+
+
+def _confirmation(selected: SelectedNodes) -> Iterator[Field]:
+    editor = selected.editor
+    parts = (part for name in selected.ids for part in parts_of(editor.document, name))
+    if names := [node.id for node in (*selected.nodes, *parts) if node.assumed]:
+        yield Action(
+            "Confirm the starting values",
+            partial(editor.change, "Confirm values", partial(edits.confirm, ids=names)),
+            "The values marked as assumed only illustrate. Confirm them if they are right here.",
+        )
+
+
 def _vote(selected: SelectedNodes) -> Iterator[Field]:
     def with_vote(node: Voter, vote: int | str) -> Voter:
-        is_plain = isinstance(vote, int)
-        return replace(node, m=vote if is_plain else 1, variant=None if is_plain else vote)
+        if isinstance(vote, int):
+            return replace(node, m=vote, variant=None)
+        return edits.with_inputs(replace(node, m=1, variant=vote), node.inputs)
 
     n = selected.common(lambda node: len(node.inputs))
     largest = max(
@@ -173,10 +195,12 @@ def _vote(selected: SelectedNodes) -> Iterator[Field]:
     votes: dict[int | str, str] = {
         m: f"{m}oo{n if isinstance(n, int) else 'N'}" for m in range(1, largest + 1)
     }
-    vote = selected.common(lambda node: node.variant if node.switches_over else node.m)
+    if not any(node.inverted for node in selected.nodes):
+        votes["series"] = "Parts in series"
+    vote = selected.common(lambda node: node.variant or node.m)
     if n == 2 or vote == "1oo2D":
         votes["1oo2D"] = "1oo2D"
-    tip = "MooN: it works while at least M of its N inputs work. 1ooN is parallel, NooN series."
+    tip = "2oo3 works while two of its three inputs do. Parts in series fail, and trip, as one."
     yield Choice("Vote", tip, vote, votes, selected.setter("vote", with_vote))
     if vote == "1oo2D":
         commit = required(selected.field_setter("K", "k", 0.0))

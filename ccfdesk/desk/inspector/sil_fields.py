@@ -24,8 +24,10 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.model.basics.fields import declared
 from ccfdesk.model.basics.units import Quantity
 from ccfdesk.model.editing import devices, edits
+from ccfdesk.model.records.nodes import Channel
 from ccfdesk.model.records.requirements import CAVEATS, DEVICE_RATINGS, Caveat, Target, with_caveat
 from ccfdesk.model.records.specification import Specification
+from ccfdesk.model.structure.legs import is_leg, is_series
 
 _FACTOR = Quantity({}, "a number, such as 500", lambda _: "")
 _FIRST_FACTOR = 100.0
@@ -82,6 +84,31 @@ def _specification(editor: Editor) -> Section:
 def caveat_fields(caveat: Caveat, lift: Callable[[], object]) -> list[Field]:
     """What is to be kept in mind about some failure data, and the way to take that back."""
     return [Remark(f"{CAVEATS[caveat]}.", "warning"), Action("That no longer holds", lift)]
+
+
+def credit_section(selected: SelectedNodes) -> Section:
+    """What limits the credit that these nodes earn. It is open while any of it is set."""
+    document = selected.editor.document
+
+    def heads_subsystem(node: Any) -> bool:
+        users = (document.by_id[user] for user in document.users[node.id])
+        votes = (user for user in users if node.id in getattr(user, "inputs", ()))
+        return all(is_series(document, vote) and not is_leg(document, vote) for vote in votes)
+
+    names = [
+        name
+        for name in ("control", "person", "route")
+        if all(hasattr(node, name) for node in selected.nodes)
+        if name != "route" or all(n.route or heads_subsystem(n) for n in selected.nodes)
+    ]
+    fields: list[Field] = []
+    for name in names:
+        about, value = declared(Channel)[name], selected.common(attrgetter(name))
+        commit = selected.field_setter(about.label.lower(), name, None if about.options else False)
+        make = partial(declared_field, about) if about.options else partial(switch_of, name)
+        fields.append(make(value, commit))
+    is_set = any(getattr(node, name) for node in selected.nodes for name in names)
+    return Section("Credit and route", fields, folds=not is_set)
 
 
 def device_section(selected: SelectedNodes) -> Section:

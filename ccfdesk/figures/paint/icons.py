@@ -31,4 +31,6 @@ def icon_of(node: Node) -> str:
         return node.kind
     if isinstance(node, Channel):
         return node.stage or "channel"
-    return "voter" if isinstance(node, Voter) else "markov"
+    if isinstance(node, Voter):
+        return "leg" if node.variant == "series" else "voter"
+    return "markov"

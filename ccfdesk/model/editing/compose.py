@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from msgspec.structs import replace
 
 from ccfdesk.model.basics.errors import InputError, quote
-from ccfdesk.model.editing import devices, edits
+from ccfdesk.model.editing import devices, edits, parts
 from ccfdesk.model.editing.arrows import owner
 from ccfdesk.model.editing.catalogue import CATALOGUE
 from ccfdesk.model.editing.edits import Point, free_name
@@ -20,6 +20,7 @@ from ccfdesk.model.structure.graph import (
     sources_first,
     system_node,
 )
+from ccfdesk.model.structure.legs import is_series, leg_of, needs_all
 from ccfdesk.model.structure.roles import has_own_family, likeness, stages
 
 _BLOCK_WIDTH, _BLOCK_PITCH = 240.0, 100.0
@@ -35,9 +36,10 @@ def add_entry(document: Document, key: str, at: Point | None = None) -> Document
         taken.add(name)
         return replace(node, id=name, x=at and at[0] + dx, y=at and at[1] + dy)
 
+    middle = (len(entry.channels) - 1) / 2
     channels = [
-        placed(CATALOGUE["channel"].node, "Channel 1", -_BLOCK_WIDTH / 2, row * _BLOCK_PITCH)
-        for row in (index - (entry.channels - 1) / 2 for index in range(entry.channels))
+        placed(channel, channel.id, -_BLOCK_WIDTH / 2, (row - middle) * _BLOCK_PITCH)
+        for row, channel in enumerate(entry.channels)
     ]
     name = entry.node.id + (" 1" if isinstance(entry.node, Channel) else "")
     main = placed(entry.node, name, _BLOCK_WIDTH / 2 if channels else 0, 0)
@@ -48,7 +50,7 @@ def add_entry(document: Document, key: str, at: Point | None = None) -> Document
 
 def entry_size(key: str) -> tuple[float, float]:
     """About the room that a palette item takes."""
-    channels = CATALOGUE[key].channels
+    channels = len(CATALOGUE[key].channels)
     return (_BLOCK_WIDTH + 160, channels * _BLOCK_PITCH - 30) if channels else (160, 70)
 
 
@@ -106,40 +108,43 @@ def vote_over(document: Document, ids: Sequence[str]) -> Document:
 
 
 def series_votes(document: Document, name: str) -> list[Voter]:
-    """The NooN voters, of two inputs or more, at which this node is an input."""
+    """The series and other NooN voters at which this node is an input."""
     users = map(document.by_id.__getitem__, document.users[name])
-    return [
-        u for u in users if isinstance(u, Voter) and name in u.inputs and u.m >= len(u.inputs) > 1
-    ]
+    return [u for u in users if isinstance(u, Voter) and name in u.inputs and needs_all(u)]
+
+
+def add_leg(document: Document, name: str) -> Document:
+    """A twin of the whole leg that this node is, or is a part of; of a lone channel, of that."""
+    return add_redundant(document, leg_of(document, name))
 
 
 def add_redundant(document: Document, name: str, joins_series: bool = False) -> Document:
     """A twin with the same data and needs. It joins the original's vote, or forms a 1oo2.
 
-    The twin of a voter is a second leg: it gets twins of the inputs that only the voter uses.
+    The twin of a voter gets twins of the inputs that only the voter uses. With `joins_series`
+    an NooN of like inputs becomes NooN+1; a series never does.
     """
-    nodes = document.by_id
-
-    def own_inputs(at: str) -> list[str]:
-        inputs = getattr(nodes[at], "inputs", ())
-        return [i for i in inputs if len(document.users[i]) == 1 and i in document.items]
-
-    taken, names = set(document.items), {}
-    for old in reach([name], own_inputs):
+    if is_series(document, document.by_id[name]):
+        document = parts.with_families_named(document, name)
+    nodes, taken, names = document.by_id, set(document.items), {}
+    for old in _exclusive_inputs(document, name):
         names[old] = free_name(old, taken)
         taken.add(names[old])
-    twin, *parts = (
+    twin, *inputs = (
         replace(edits.relinked(nodes[old], lambda s: (names.get(s, s),)), id=new, x=None, y=None)
         for old, new in names.items()
     )
     # A series is no redundancy: there the pair gets a vote of its own.
-    series = [] if joins_series else series_votes(document, name)
+    series = [v for v in series_votes(document, name) if is_series(document, v) or not joins_series]
     users = map(nodes.__getitem__, document.users[name])
     votes = [u.id for u in users if isinstance(u, Voter) and name in u.inputs and u not in series]
-    grown = edits.add(document, *parts, twin)
+    grown = edits.add(document, *inputs, twin)
     if votes:
-        return edits.change(grown, votes, lambda v: replace(v, inputs=(*v.inputs, twin.id)))
+        return edits.change(grown, votes, lambda v: edits.with_inputs(v, (*v.inputs, twin.id)))
     voter = Voter(id=free_name("Vote", grown.items), m=1, inputs=(name, twin.id))
+    if route := getattr(twin, "route", None):  # it is the subsystem's
+        voter = replace(voter, route=route)
+        grown = edits.set_fields(grown, voter.inputs, route=None)
     rewired = edits.change(
         grown,
         document.users[name],
@@ -149,6 +154,18 @@ def add_redundant(document: Document, name: str, joins_series: bool = False) -> 
     )
     paired = edits.add(rewired, voter)
     return replace(paired, top=voter.id) if grown.top == name else paired
+
+
+def _exclusive_inputs(document: Document, name: str) -> list[str]:
+    """The node, and its inputs at any depth that nothing outside it uses."""
+
+    def inputs(at: str) -> list[str]:
+        return [i for i in getattr(document.by_id[at], "inputs", ()) if i in document.items]
+
+    inside = set(reach([name], inputs))
+    return list(
+        reach([name], lambda at: [i for i in inputs(at) if inside.issuperset(document.users[i])])
+    )
 
 
 def are_alike(document: Document, names: Iterable[str]) -> bool:

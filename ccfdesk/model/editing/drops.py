@@ -8,8 +8,9 @@ from msgspec.structs import replace
 from ccfdesk.model.editing import compose, edits
 from ccfdesk.model.editing.arrows import is_hazard, spread_to
 from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.nodes import Markov, Output, Resource, Voter
-from ccfdesk.model.structure.graph import Link
+from ccfdesk.model.records.nodes import Channel, Markov, Output, Resource, Voter
+from ccfdesk.model.structure.graph import Link, system_node
+from ccfdesk.model.structure.legs import needs_all
 
 
 def drop_targets(
@@ -23,6 +24,9 @@ def drop_targets(
         chosen = [name for name in selection if name in document.by_id]
         members = compose.block_members(document, chosen if target.id in chosen else [target.id])
         return [name for name in members if not isinstance(document.by_id[name], Markov | Output)]
+    if isinstance(dropped, Channel) and isinstance(target, Channel):
+        is_loose = not document.users.get(dropped.id) and dropped.id != document.top
+        return [target.id] if is_loose and dropped.stage in (None, target.stage) else []
     return [target.id] if isinstance(target, Voter) else []
 
 
@@ -43,8 +47,9 @@ def link_all(
         return document
     wanted = [edits.link_between(document, start, end) for start in starts for end in ends]
     new = [link for link in wanted if link.source not in document.by_id[link.target].sources]
+    votes = {end for end in ends if not needs_all(document.by_id[end])}
     for link in new or wanted:
-        document = edits.connect(document, link)
+        document = edits.connect(document, link, as_spare=link.target in votes)
     return document
 
 
@@ -60,13 +65,26 @@ def drop_new(document: Document, key: str, targets: Sequence[str]) -> Document:
 def add_linked(document: Document, key: str, at: edits.Point, starts: Sequence[str]) -> Document:
     """Add a palette item at the loose end of links pulled from `starts`."""
     added = compose.add_entry(document, key, at)
-    return link_all(added, starts, compose.block_members(added, [added.nodes[-1].id]))
+    new = added.nodes[-1]
+    ends = compose.block_members(added, [new.id])
+    return link_all(added, starts, ends[:1] if needs_all(new) else ends)
 
 
 def switch_role(document: Document, link: Link) -> Document:
     """Turn a voter's input into a need of it, or back."""
     return edits.connect(
         edits.disconnect(document, link), link._replace(is_input=not link.is_input)
+    )
+
+
+def swap_input(document: Document, link: Link, source: str) -> Document:
+    """Another node takes an input's place, so that the vote stays what it is."""
+    source = edits.link_between(document, source, source).source
+    edits.check_link(document, link._replace(source=source))
+    return edits.change(
+        replace(document, top=system_node(document)),
+        [link.target],
+        lambda voter: edits.relinked(voter, lambda s: [source if s == link.source else s], True),
     )
 
 

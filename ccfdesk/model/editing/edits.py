@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Container, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from msgspec.structs import replace
 
@@ -24,6 +24,7 @@ from ccfdesk.model.structure.graph import (
     reach,
     system_node,
 )
+from ccfdesk.model.structure.legs import is_series, needs_all
 
 Edit = Callable[[Document], Document]
 Point = tuple[float, float]
@@ -76,6 +77,13 @@ def move(document: Document, places: Mapping[str, Point]) -> Document:
     return moved
 
 
+def with_inputs(voter: Voter, inputs: tuple[str, ...], is_series: bool = False) -> Voter:
+    """A series stays NooN. A vote keeps its M: lowering it unasked would be optimistic."""
+    if is_series or voter.variant == "series":
+        return replace(voter, inputs=inputs, m=max(1, len(inputs)))
+    return replace(voter, inputs=inputs)
+
+
 def relinked(
     node: AnyNode, swap: Callable[[str], Iterable[str]], links_only: bool = False
 ) -> AnyNode:
@@ -94,7 +102,7 @@ def relinked(
         vital = swapped(node.vital_needs)
         fields["fail_safe"] = tuple(name for name in swapped(node.fail_safe) if name not in vital)
     if isinstance(node, Voter):
-        fields["inputs"] = swapped(node.inputs)
+        node = cast(AnyNode, with_inputs(node, swapped(node.inputs)))
     if node.cascades and not links_only:
         chances = {new: cascade.p for cascade in node.cascades for new in swap(cascade.source)}
         fields["cascades"] = tuple(Cascade(*pair) for pair in chances.items())
@@ -172,15 +180,23 @@ def _redirected(document: Document, names: Mapping[str, str | None]) -> Document
 
 
 def delete(document: Document, ids: Collection[str]) -> Document:
-    """A voter keeps its M: lowering it unasked would be optimistic."""
+    """Delete these items, with all links to them."""
     gone = with_outputs(document, {name: name for name in ids if name in document.items})
-    nodes = tuple(node for node in document.nodes if node.id not in gone)
+    nodes = tuple(_less(document, node, gone) for node in document.nodes if node.id not in gone)
     notes = tuple(note for note in document.notes if note.id not in gone)
     functions = tuple(
         _beheaded(f, document, gone) if f.top in gone else f for f in document.functions
     )
     left = replace(document, nodes=nodes, notes=notes, functions=functions)
     return _redirected(left, dict.fromkeys(gone))
+
+
+def _less(document: Document, node: AnyNode, gone: Container[str]) -> AnyNode:
+    """A voter without these inputs."""
+    if not isinstance(node, Voter) or not any(name in gone for name in node.inputs):
+        return node
+    left = tuple(name for name in node.inputs if name not in gone)
+    return cast(AnyNode, with_inputs(node, left, is_series(document, node)))
 
 
 def _beheaded(function: Function, project: Document, gone: Container[str]) -> Function:
@@ -288,21 +304,29 @@ def check_link(document: Document, link: Link) -> None:
         raise InputError(f"That would make a loop: {loop}.")
 
 
-def connect(document: Document, link: Link) -> Document:
+def connect(document: Document, link: Link, as_spare: bool = False) -> Document:
+    """An NooN stays one, unless the new input is to stand in for the others: `as_spare`."""
     check_link(document, link)
-    field = "inputs" if link.is_input else "needs"
-    sources = (*getattr(document.by_id[link.target], field), link.source)
-    return follow_top(document, set_fields(document, [link.target], **{field: sources}))
+
+    def linked(node: Node) -> Node:
+        if link.is_input and isinstance(node, Voter):
+            return with_inputs(node, (*node.inputs, link.source), needs_all(node) and not as_spare)
+        return replace(node, needs=(*node.needs, link.source))
+
+    return follow_top(document, change(document, [link.target], linked))
 
 
 def disconnect(document: Document, link: Link) -> Document:
-    field = "inputs" if link.is_input else "needs"
-    sources = tuple(s for s in getattr(document.by_id[link.target], field) if s != link.source)
-    pinned = replace(document, top=system_node(document))
-    safe = tuple(
-        s for s in document.by_id[link.target].fail_safe if link.is_input or s != link.source
-    )
-    return set_fields(pinned, [link.target], fail_safe=safe, **{field: sources})
+    def cut(node: Node) -> Node:
+        if link.is_input:
+            return _less(document, node, [link.source])
+        needs, safe = (
+            tuple(name for name in names if name != link.source)
+            for names in (node.needs, node.fail_safe)
+        )
+        return replace(node, needs=needs, fail_safe=safe)
+
+    return change(replace(document, top=system_node(document)), [link.target], cut)
 
 
 def follow_top(before: Document, after: Document) -> Document:
@@ -313,6 +337,11 @@ def follow_top(before: Document, after: Document) -> Document:
     downstream = above(after, [top])
     new_ends = [name for name in ends(after) if name in downstream]
     return replace(after, top=new_ends[0] if len(new_ends) == 1 else top)
+
+
+def confirm(document: Document, ids: Iterable[str]) -> Document:
+    """The starting values of these nodes are right as they stand."""
+    return set_fields(document, ids, assumed=())
 
 
 def _confirmed(node: AnyNode, fields: Container[str]) -> AnyNode:

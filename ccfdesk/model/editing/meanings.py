@@ -4,16 +4,15 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
 from ccfdesk.model.basics.errors import InputError, name_list, quote, verb
 from ccfdesk.model.basics.names import family_key
-from ccfdesk.model.editing import compose, drops, edits
+from ccfdesk.model.editing import compose, drops, edits, parts
 from ccfdesk.model.editing.arrows import Arrow, CascadeLink, chance_of, is_hazard, remove
 from ccfdesk.model.editing.edits import Edit
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import ROLES, Channel, Node, Resource, Voter
 from ccfdesk.model.structure.graph import Link, sources_first
+from ccfdesk.model.structure.legs import is_leg, is_series, leg_of, like_legs, needs_all
 from ccfdesk.model.structure.roles import has_own_family, stages
 
 
@@ -21,6 +20,7 @@ class Meaning(NamedTuple):
     edit: Edit
     label: str = ""
     effect: str = ""
+    is_hardware: bool = False  # the edit is made to the whole project, not to one function
 
 
 def of_link(
@@ -46,9 +46,67 @@ def of_drop(document: Document, key: str, targets: Sequence[str]) -> list[Meanin
     """Of a palette item that is let go on `targets`."""
     add = partial(compose.add_entry, key=key)
     new = (added := add(document)).nodes[-1]
+    host = document.by_id[targets[0]]
+    takes_parts = isinstance(host, Channel) or is_leg(document, host)
+    if (
+        takes_parts
+        and isinstance(new, Channel)
+        and new.stage in (None, _role_of(document, host.id))
+    ):
+        return _of_new_part(document, host.id)
     if isinstance(new, Resource):
         return [Meaning(partial(drops.drop_new, key=key, targets=targets))]
     return _after(add, of_link(added, [new.id], targets))
+
+
+def _role_of(document: Document, name: str) -> str | None:
+    return stages(document, sources_first(document, [name])).get(name)
+
+
+def of_part(document: Document, host: str) -> list[Meaning]:
+    """Of a further part for a leg or a lone channel, which its twins may have too."""
+    leg, *twins = legs = like_legs(document, leg_of(document, host))
+    alone = Meaning(
+        partial(parts.add_part, hosts=[leg]),
+        f"A part in series with {quote(leg)}" + " alone" * bool(twins),
+        "It is one more part of that leg, which fails when any of its parts does.",
+        is_hardware=True,
+    )
+    each = Meaning(
+        partial(parts.add_part, hosts=legs),
+        f"A part in series with each of {name_list(legs, 4)}",
+        "Each leg gets a like part, and fails when any of its parts does.",
+        is_hardware=True,
+    )
+    return [each, alone] if twins else [alone]
+
+
+def _of_new_part(document: Document, host: str) -> list[Meaning]:
+    twin = Meaning(
+        partial(compose.add_redundant, name=host),
+        f"A second {quote(host)}",
+        "It is redundant to the first, and takes its data and its links.",
+    )
+    return [*of_part(document, host), twin]
+
+
+def of_move(document: Document, name: str, targets: Sequence[str]) -> list[Meaning]:
+    """Of a node of the drawing that is let go on `targets`."""
+    if not all(isinstance(document.by_id[each], Channel) for each in (name, *targets)):
+        return of_link(document, [name], targets)
+    host = quote(targets[0])
+    part = Meaning(
+        partial(parts.join, part=name, host=targets[0]),
+        f"{quote(name)} is a part in series with {host}",
+        "They are one leg, which fails when any of its parts does.",
+        is_hardware=True,
+    )
+    signal = Meaning(
+        partial(drops.link_all, starts=[name], ends=targets),
+        f"{quote(name)} drives {host}",
+        f"An arrow joins them, and {host} fails without {quote(name)}.",
+    )
+    return [part, signal]
 
 
 def of_reroute(document: Document, link: Arrow, source: str, target: str) -> list[Meaning]:
@@ -62,11 +120,15 @@ def of_reroute(document: Document, link: Arrow, source: str, target: str) -> lis
         return _after(cut, [Meaning(moved)])
     if target == link.target and not link.is_input:
         return _after(cut, [Meaning(partial(edits.connect, link=link._replace(source=source)))])
+    if target == link.target and needs_all(document.by_id[target]):
+        return [Meaning(partial(drops.swap_input, link=link, source=source))]
     return _after(cut, of_link(cut(document), [source], [target]))
 
 
 def of_redundancy(document: Document, name: str) -> list[Meaning]:
-    """One more input of a NooN vote could stand in for any of the others, whatever they are."""
+    """Of a twin for a channel or a leg. A part's twin comes in a twin of its whole leg."""
+    if getattr(document.by_id[leg := leg_of(document, name)], "variant", None) == "series":
+        name = leg
     alone = partial(compose.add_redundant, name=name)
     if not (series := compose.series_votes(document, name)):
         return [Meaning(alone)]
@@ -76,7 +138,7 @@ def of_redundancy(document: Document, name: str) -> list[Meaning]:
         f"A second {quote(name)} alone",
         f"The two form a 1oo2, which stays in series with the rest of {quote(voter.id)}.",
     )
-    leg = Meaning(
+    whole = Meaning(
         partial(compose.add_redundant, name=voter.id),
         f"A second leg, like all of {quote(voter.id)}",
         f"{name_list(voter.inputs, 4)} each get a twin, and either leg is enough.",
@@ -86,9 +148,9 @@ def of_redundancy(document: Document, name: str) -> list[Meaning]:
         "One more input of the vote",
         f"{quote(voter.id)} becomes {voter.m}oo{n + 1}: any {voter.m} of them are enough.",
     )
-    if compose.are_alike(document, voter.inputs):
-        return [joins, own, leg]
-    return [leg, own] if document.users[voter.id] else [own, leg]
+    if not is_series(document, voter):
+        return [joins, own, whole]
+    return [whole, own] if is_leg(document, voter) and document.users[voter.id] else [own, whole]
 
 
 def _after(first: Edit, meanings: Sequence[Meaning]) -> list[Meaning]:
@@ -119,20 +181,25 @@ class _LinkToVote:
             for name in self._starts
             for each in self._voters
         )
-        is_series = voter.m == len(voter.inputs) > 1
-        is_series &= not all(self._is_like(nodes[voter.inputs[0]], nodes[n]) for n in voter.inputs)
-        if is_like and not is_series:
+        if is_like and not any(map(needs_all, self._voters)):
             return [self._votes()]
+        if is_like and not is_series(self._document, voter):
+            return [self._votes(), self._in_series()]
         if all(isinstance(nodes[name], Resource) for name in self._starts):
             served = compose.block_members(self._document, [each.id for each in self._voters])
             if all(isinstance(nodes[name], Resource) for name in served):
-                return [self._votes(), self._serves()]
+                return [self._joins(), self._serves()]
             if served[1:] and any(isinstance(nodes[name], Channel | Resource) for name in served):
                 return [self._serves()]
-            return [self._votes(), self._drives()]
-        if is_series:
-            return [self._in_series(), self._votes()]
+            return [self._joins(), self._drives()]
         own, theirs = (self._roles.get(name) for name in (self._starts[0], voter.id))
+        if is_leg(self._document, voter) and own and theirs and own != theirs:
+            is_later = ROLES.index(own) > ROLES.index(theirs)
+            return [self._is_driven(), self._in_series()] if is_later else [self._drives()]
+        if voter.variant == "series":
+            return [self._in_series(), self._drives()]
+        if is_series(self._document, voter):
+            return [self._in_series(), self._votes()]
         if own and theirs and ROLES.index(own) > ROLES.index(theirs):
             return [self._is_driven(), self._votes(), self._drives()]
         if own == theirs and not self._signals(nodes[self._starts[0]]):
@@ -157,25 +224,39 @@ class _LinkToVote:
         is_untyped = "lambda_du" in (*new.assumed, *other.assumed)
         return bool(is_fed_alike) and (is_untyped or new.failure == other.failure)
 
-    def _linked(self, document: Document, is_input: bool, turned: bool = False) -> Document:
+    def _linked(
+        self, document: Document, is_input: bool, turned: bool = False, as_spare: bool = False
+    ) -> Document:
         for voter in self._voters:
             for name in (name for name in self._starts if name not in voter.sources):
                 link = Link(voter.id, name, False) if turned else Link(name, voter.id, is_input)
-                document = edits.connect(document, link)
+                document = edits.connect(document, link, as_spare)
         return document
 
     def _grown(self, more_needed: int) -> str:
         voter = self._voters[0]
         return f"{voter.m + more_needed}oo{len(voter.inputs) + len(self._starts)}"
 
+    def _joins(self) -> Meaning:
+        return self._in_series() if self._voters[0].variant == "series" else self._votes()
+
     def _votes(self) -> Meaning:
         return Meaning(
-            partial(self._linked, is_input=True),
+            partial(self._linked, is_input=True, as_spare=True),
             f"{self._who} {verb(self._starts, 'vote')} with {self._inputs}",
             f"The vote becomes {self._grown(0)}: {self._who} can stand in for one of them.",
         )
 
     def _drives(self) -> Meaning:
+        if all(voter.variant == "series" for voter in self._voters):
+            entries = [voter.inputs[0] for voter in self._voters]
+            return Meaning(
+                partial(drops.link_all, starts=self._starts, ends=entries)
+                if all(isinstance(self._document.by_id[name], Channel) for name in entries)
+                else partial(self._linked, is_input=False),
+                f"{self._who} {verb(self._starts, 'drive')} {self._vote}",
+                f"The signal goes to its first part, and {self._vote} fails without it.",
+            )
         return Meaning(
             partial(self._linked, is_input=False),
             f"{self._who} {verb(self._starts, 'drive')} {self._inputs}",
@@ -190,13 +271,8 @@ class _LinkToVote:
         )
 
     def _in_series(self) -> Meaning:
-        def edit(document: Document) -> Document:
-            linked = self._linked(document, is_input=True)
-            series = [voter.id for voter in self._voters if voter.m == len(voter.inputs)]
-            return edits.change(linked, series, lambda node: replace(node, m=len(node.inputs)))
-
         return Meaning(
-            edit,
+            partial(self._linked, is_input=True),
             f"{self._who} {verb(self._starts, 'stand')} in series with {self._inputs}",
             f"The vote becomes {self._grown(len(self._starts))}: all of them must work.",
         )

@@ -33,7 +33,7 @@ def _shown(role: str, value: float) -> str:
 
 def describe_vote(voter: Voter) -> str:
     if not voter.inverted:
-        return voter.vote
+        return "Series" if voter.variant == "series" else voter.vote
     return "NOT" if len(voter.inputs) == 1 else f"NOT {voter.vote}"
 
 
