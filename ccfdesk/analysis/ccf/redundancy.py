@@ -192,7 +192,7 @@ def _backing_votes(document: Document, order: Sequence[str]) -> set[str]:
     nodes = [document.by_id[name] for name in order]
     voters = [node for node in nodes if isinstance(node, Voter)]
     if not any(voter.inverted for voter in voters):
-        return {voter.id for voter in voters if voter.m < len(voter.inputs)}
+        return {voter.id for voter in voters if voter.has_spare}
     found = set()
     senses: dict[str, int] = defaultdict(int)  # bit 1: its failure harms; bit 2: its working does
     for node in reversed(nodes):
@@ -203,6 +203,6 @@ def _backing_votes(document: Document, order: Sequence[str]) -> set[str]:
             sense = (0, 2, 1, 3)[sense] if node.inverted else sense
             for source in node.inputs:
                 senses[source] |= sense
-            if (sense & 1 and node.m < len(node.inputs)) or (sense & 2 and node.m > 1):
+            if (sense & 1 and node.has_spare) or (sense & 2 and node.m > 1):
                 found.add(node.id)
     return found

@@ -1,13 +1,15 @@
 """What an analysis and a sweep return."""
 
 from dataclasses import dataclass, field
+from math import expm1
 from typing import Any, NamedTuple
 
 from ccfdesk.analysis.ccf.assumptions import Assumption
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.model.basics.units import bound, scientific
+from ccfdesk.model.basics.units import YEAR, bound, scientific
 from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
+from ccfdesk.model.records.purposes import PURPOSES, Purpose, PurposeName
 
 DEFAULT_POINTS = 101  # of a sweep
 
@@ -33,12 +35,43 @@ class Result:
     measure: Measure = field(default=PFD_AVG, repr=False)
     hours_bypassed: float = 0.0  # a year, for which bypasses alone defeat the system
     lower: Lower | None = None  # if there are any, the figures are only upper bounds
+    purpose: PurposeName = "safety"
+    mission_time: float = field(default=0.0, repr=False)
+    shared_share: float = 0.0
+    unavailability: float | None = None  # these three under their own purpose only
+    outages: float | None = None  # per hour
+    failure_probability: float | None = None
 
     @property
     def figure(self) -> float | None:
         """The measure's; None if that was refused."""
-        figure: float | None = getattr(self, self.measure.key)
+        return self.of(self.measure)
+
+    def of(self, measure: Measure) -> float | None:
+        figure: float | None = getattr(self, measure.key)
         return figure
+
+    @property
+    def intent(self) -> Purpose:
+        return PURPOSES[self.purpose]
+
+    @property
+    def downtime(self) -> float | None:
+        """In hours a year."""
+        return None if self.unavailability is None else self.unavailability * YEAR
+
+    @property
+    def mean_outage(self) -> float | None:
+        """In hours."""
+        return self.pfd_avg / self.outages if self.outages else None
+
+    @property
+    def outage_chance(self) -> float | None:
+        """Of an outage within the mission time, if outages come at random while it works."""
+        if self.outages is None:
+            return None
+        working = 1 - self.pfd_avg
+        return -expm1(-self.outages * self.mission_time / working) if working > 0 else 1.0
 
     @property
     def uses_pfh(self) -> bool:
@@ -46,8 +79,10 @@ class Result:
         return self.measure is PFH
 
     @property
-    def sil(self) -> int:
-        """The band of the figure that the demand mode asks for; 0 if that was refused."""
+    def sil(self) -> int | None:
+        """The band of the measure's figure; 0 if that was refused. None outside safety."""
+        if not self.intent.has_sil:
+            return None
         return 0 if self.figure is None else self.measure.band(self.figure)
 
     @property
@@ -56,10 +91,14 @@ class Result:
 
     @property
     def rrf(self) -> float | None:
-        return 1 / self.pfd_avg if self.pfd_avg > 1e-300 else None
+        return 1 / self.pfd_avg if self.pfd_avg > 1e-300 and self.intent.has_sil else None
 
     def to_dict(self) -> dict[str, Any]:
-        figures = ("q_s", "q_end", "pfd_avg", "sil", "rrf", "common_cause_share")
+        own = () if self.intent.has_sil else (each.key for each in self.intent.at_low_demand)
+        figures = (
+            *("purpose", *own, "q_s", "q_end", "pfd_avg", "sil", "rrf"),
+            "common_cause_share",
+        )
         has_pfh = self.measure is PFH or self.pfh is not None
         asked_for: dict[str, Any] = {"pfh": self.pfh} if has_pfh else {}
         if self.lower:
@@ -97,13 +136,25 @@ class Sweep:
     design_beta: float
     problems: tuple[Problem, ...]
     pfh: tuple[float, ...] | None = None
+    unavailability: tuple[float, ...] | None = None
+    outages: tuple[float, ...] | None = None
+    failure_probability: tuple[float, ...] | None = None
 
     def of(self, measure: Measure) -> tuple[float, ...] | None:
         curve: tuple[float, ...] | None = getattr(self, measure.key)
         return curve
 
     def to_dict(self) -> dict[str, Any]:
-        columns = {"beta": self.beta, "q_s": self.q_s, "pfd_avg": self.pfd_avg, "pfh": self.pfh}
+        names = (
+            "beta",
+            "unavailability",
+            "outages",
+            "failure_probability",
+            "q_s",
+            "pfd_avg",
+            "pfh",
+        )
+        columns = {name: getattr(self, name) for name in names}
         return {name: list(values) for name, values in columns.items() if values is not None}
 
 

@@ -26,6 +26,12 @@ class Study:
         self, survey: Survey, failed: Collection[str] = (), wiring: type[Wiring] = Wiring
     ) -> None:
         survey.raise_errors()
+        drawn = survey.document
+        if not drawn.intent.has_sil or any(
+            getattr(node, "standby", None) or getattr(getattr(node, "coupling", None), "only", None)
+            for node in drawn.nodes
+        ):
+            raise InputError("Availability, missions, standby and `only` cannot be solved yet.")
         self._wiring = wiring
         self.survey, self.document = survey, survey.document
         self.failed = failed

@@ -13,6 +13,7 @@ from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
 from ccfdesk.model.basics.errors import InputError, name_list
 from ccfdesk.model.records.nodes import Output, Voter
 from ccfdesk.model.structure.graph import reach
+from ccfdesk.model.structure.votes import lost_vote
 
 Leaf = Callable[[Event], int]  # the signal that stands for an event
 # Takes a node, the signal that its own hardware has failed, and whether that is of detected
@@ -176,7 +177,7 @@ def _any_of(circuit: Circuit[Event], signals: Sequence[int]) -> int:
 
 
 def _lost_vote(circuit: Circuit[Event], voter: Voter, down: Mapping[str, int]) -> int:
-    return circuit.at_least(len(voter.inputs) - voter.m + 1, [down[i] for i in voter.inputs])
+    return lost_vote(voter, [down[name] for name in voter.inputs], circuit.at_least)
 
 
 def _dense_core(loop: Sequence[str], struck: Mapping[str, Sequence[str]]) -> list[str]:

@@ -17,17 +17,20 @@ from ccfdesk.model.checks.link_checks import (
     repeated,
 )
 from ccfdesk.model.checks.project_checks import check_function, check_project
+from ccfdesk.model.checks.vote_checks import check_vote
 from ccfdesk.model.records.dependence import Coupling
 from ccfdesk.model.records.document import FIELDS, Document, Note
 from ccfdesk.model.records.failure import Failure
 from ccfdesk.model.records.judgements import check_estimate, check_uncertainty
 from ccfdesk.model.records.nodes import Channel, Markov, Node, Resource, Voter
+from ccfdesk.model.records.purposes import PURPOSES
 from ccfdesk.model.records.requirements import DEVICE_FIGURES, Device
 from ccfdesk.model.records.time_laws import parse
 from ccfdesk.model.structure.graph import is_supply, sources_first
 
 MAX_NODES = 50_000
 MAX_STATES = 500
+MAX_PRICE = 1e15
 SUM_ROUNDING = 1e-3
 
 
@@ -58,12 +61,13 @@ def check_document(document: Document, sound: Document | None = None) -> None:
         and sound.devices == document.devices
         and all(type(document.by_id.get(name)) is type(node) for name, node in sound.by_id.items())
     )
-    passed = sound.items if sound and is_addition else {}
+    needs_mttr = _repairs_all(document)
+    passed = sound.items if sound and is_addition and _repairs_all(sound) >= needs_mttr else {}
     for item in (item for item in items if passed.get(item.id) is not item):
         try:
             _check_item(item, document)
             if isinstance(item, Channel | Voter | Resource):
-                _check_hardware(item, devices)
+                _check_hardware(item, devices, needs_mttr)
         except InputError as error:
             raise error.at(f"Node {quote(item.id)}", item.id) from None
     if document.top is not None:
@@ -102,18 +106,26 @@ def _check_changes(project: Document, sound: Document) -> bool:
         type(new) is Markov or _links(new) != _links(old) for new, old in changed
     ):
         return False
+    if (needs_mttr := _repairs_all(project)) != _repairs_all(sound):
+        return False
     devices = {device.name: device for device in project.devices}
     try:
         for node, _ in changed:
             assert not isinstance(node, Markov)
             _check_item(node, project)
-            _check_hardware(node, devices)
+            _check_hardware(node, devices, needs_mttr)
         for function, old_function in zip(project.functions, sound.functions, strict=True):
             if function != old_function:
                 check_function(function, project)
     except InputError:
         return False  # the whole check names the place
     return True
+
+
+def _repairs_all(project: Document) -> bool:
+    """A mission needs no repair times. Beside one, only the analysis can tell which node does."""
+    purposes = {project.purpose, *(function.purpose for function in project.functions)}
+    return all(PURPOSES[name].is_repaired for name in purposes if name)
 
 
 def _links(node: Node) -> tuple[object, ...]:
@@ -148,13 +160,20 @@ def check_device(device: Device) -> None:
         raise InputError("The name of a device must not be empty.")
     for field in DEVICE_FIGURES:
         FIELDS[field].check(f"{field} of the device {quote(device.name)}", getattr(device, field))
+    if device.price is not None and not 0 <= device.price <= MAX_PRICE:
+        raise InputError(
+            f"price of the device {quote(device.name)} is {device.price:g}, but must be from 0"
+            f" to {MAX_PRICE:g}."
+        )
     for field, doubt in device.uncertainty.items():
         check_uncertainty(field, doubt, is_resource=False)
 
 
-def _check_hardware(node: Channel | Voter | Resource, devices: Mapping[str, Device]) -> None:
+def _check_hardware(
+    node: Channel | Voter | Resource, devices: Mapping[str, Device], needs_mttr: bool
+) -> None:
     if node.failure is not None:
-        _check_failure(node.failure)
+        _check_failure(node.failure, needs_mttr)
     for field, doubt in node.uncertainty.items():
         check_uncertainty(field, doubt, isinstance(node, Resource))
     if (name := node.device) is None:
@@ -188,9 +207,7 @@ def _check_item(item: Node | Note, document: Document) -> None:
             raise InputError("cascades names the node itself.")
     if isinstance(item, Voter):
         check_links("inputs", item.inputs, document)
-        check_fields(item)
-        if not 1 <= item.m <= MAX_NODES:
-            raise InputError(f"m is {item.m}, but must be from 1 to the number of inputs.")
+        check_vote(item)
     if isinstance(item, Resource) and item.coupling is not None:
         _check_coupling(item.coupling)
         _check_hit_sets(item.coupling, document)
@@ -200,9 +217,9 @@ def _check_item(item: Node | Note, document: Document) -> None:
 
 
 @lru_cache(maxsize=1024)
-def _check_failure(failure: Failure) -> None:
+def _check_failure(failure: Failure, needs_mttr: bool) -> None:
     check_fields(failure)
-    if failure.in_operation.lambda_dd and not failure.mttr:
+    if needs_mttr and failure.in_operation.lambda_dd and not failure.mttr:
         raise InputError("lambda_dd needs mttr, the time to restore a detected failure.")
     if failure.law:
         parse(failure.law)

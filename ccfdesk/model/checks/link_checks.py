@@ -7,6 +7,7 @@ from ccfdesk.model.basics.errors import InputError, name_list, quote, suggestion
 from ccfdesk.model.basics.fields import check_fields
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Markov
+from ccfdesk.model.records.requirements import Target
 
 MAX_COORDINATE = 1e8
 
@@ -48,10 +49,25 @@ def check_settings(document: Document) -> None:
     check_fields(document)
     if document.specification is not None:
         check_fields(document.specification)
-    if (target := document.target) is None:
-        return
-    if (target.sil is None) == (target.rrf is None):
-        raise InputError("target needs either sil or rrf.")
+    if document.target is not None:
+        _check_target(document.target, document)
+
+
+def _check_target(target: Target, document: Document) -> None:
+    purpose = document.intent
+    if not purpose.takes(target):
+        raise InputError(
+            f"target has {' and '.join(target.given)}, but the purpose {purpose.key} takes"
+            f" {' or '.join(purpose.target_fields)}."
+        )
+    if not target.given or (target.sil is not None and target.rrf is not None):
+        raise InputError(f"target needs either {' or '.join(purpose.target_fields)}.")
+    check_fields(target, "The target {}")
+    for name in ("availability", "probability"):
+        if (value := getattr(target, name)) in (0, 1):
+            raise InputError(f"The target {name} is {value:g}, but must be above 0 and below 1.")
+    if target.outages == 0:
+        raise InputError("The target outages is 0, which nothing can reach.")
     if target.rrf is not None and not 1 <= target.rrf <= 1e12:
         raise InputError(f"The target rrf is {target.rrf:g}, but must be from 1 to 1e12.")
     if target.rrf is not None and not document.measure.has_risk_reduction:

@@ -52,7 +52,11 @@ class Coupling(Record, frozen=True):
     ] = None
     beta_d: Annotated[
         float | None,
-        About("β detected", "The same for detected failures. If not given, half of β.", SHARE),
+        About(
+            "β detected",
+            "The same for detected failures. If not given: β, or half of it in a safety function.",
+            SHARE,
+        ),
     ] = None
     model: Annotated[
         ModelName | None, About("Model", "How common failures spread over a group's members.")
@@ -73,6 +77,16 @@ class Coupling(Record, frozen=True):
         bool,
         About("Group all its channels", "All that it serves are one group, redundant or not."),
     ] = False
+    only: Annotated[
+        Literal["start", "run"] | None,
+        About(
+            "Acts on",
+            "Failures to start are q and the hidden rate. Failures to run are the detected rate.",
+            options={None: "all failures", "start": "failures to start", "run": "failures to run"},
+            since=3,
+            no_term="couples only some failures",
+        ),
+    ] = None
     mgl: Annotated[tuple[float, ...], About("γ, δ, …")] = ()
     alpha: Annotated[BySize, About("α1, α2, …")] = field(default_factory=dict)
     staggered: Annotated[bool, About("Staggered tests")] = False

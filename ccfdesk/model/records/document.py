@@ -12,8 +12,9 @@ from ccfdesk.model.basics.units import FREQUENCY, PERIOD
 from ccfdesk.model.records.dependence import Coupling, HumanError, ModelName
 from ccfdesk.model.records.failure import Failure, ProofTest
 from ccfdesk.model.records.judgements import Acceptance, Exclusion, Unread
-from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
-from ccfdesk.model.records.nodes import Channel, Drawn, Markov, Node, Resource, Voter
+from ccfdesk.model.records.measures import Measure
+from ccfdesk.model.records.nodes import Channel, Drawn, Markov, Node, Resource, Standby, Voter
+from ccfdesk.model.records.purposes import PURPOSES, Purpose, PurposeName
 from ccfdesk.model.records.requirements import (
     ROUTE_LABELS,
     DemandMode,
@@ -45,6 +46,7 @@ class Function(Record, frozen=True):
     id: str
     top: str | None = None
     signals: dict[str, tuple[str, ...]] = field(default_factory=dict)  # further needs, in it alone
+    purpose: PurposeName | None = None
     target: Target | None = None
     demand_mode: DemandMode | None = None
     route: Route | None = None
@@ -60,6 +62,15 @@ class Document(Record, frozen=True, dict=True):
     title: Annotated[
         str, About("Title", "The name of the safety function, for the report.", in_part=True)
     ] = ""
+    purpose: Annotated[
+        PurposeName,
+        About(
+            "Purpose",
+            "What is asked of the drawing. It sets the figures and the target.",
+            options={key: purpose.name for key, purpose in PURPOSES.items()},
+            since=3,
+        ),
+    ] = "safety"
     model: Annotated[ModelName, About("Model")] = "beta"
     mission_time: Annotated[
         float,
@@ -118,13 +129,45 @@ class Document(Record, frozen=True, dict=True):
     scenarios: Annotated[tuple[Scenario, ...], About("Scenarios", since=2, in_part=True)] = ()
 
     @property
+    def intent(self) -> Purpose:
+        """The purpose, as the object that knows what follows from it."""
+        return PURPOSES[self.purpose]
+
+    @property
+    def measures(self) -> tuple[Measure, ...]:
+        return self.intent.measures(self.demand_mode)
+
+    @property
     def measure(self) -> Measure:
-        return PFD_AVG if self.demand_mode == "low" else PFH
+        """That of the headline."""
+        return self.measures[0]
+
+    @property
+    def limits(self) -> dict[Measure, float]:
+        """What each figure that the target names must stay below."""
+        limits = {measure: measure.limit(self.target) for measure in self.measures}
+        return {measure: limit for measure, limit in limits.items() if limit is not None}
 
     @property
     def target_limit(self) -> float | None:
         """What the measure's figure must stay below."""
         return self.measure.limit(self.target)
+
+    @property
+    def as_read(self) -> "Document":
+        """The drawing as its purpose reads it: to be solved and reviewed, and never saved."""
+        return self if self.intent.has_sil else self._without_safety
+
+    @cached_property
+    def _without_safety(self) -> "Document":
+        return replace(
+            self,
+            nodes=tuple(map(self.intent.read, self.nodes)),
+            trip_on_detected=False,
+            demand_mode="low",
+            max_trip_rate=None,
+            specification=None,
+        )
 
     @cached_property
     def by_id(self) -> dict[str, Node]:
@@ -179,6 +222,9 @@ def settings_of(function: Function) -> dict[str, Any]:
     return {name: value for name in SETTINGS if (value := getattr(function, name)) is not None}
 
 
-RECORDS = (Document, Markov, Channel, Voter, Resource, Coupling, HumanError, Failure, ProofTest)
+RECORDS = (
+    *(Document, Markov, Channel, Voter, Resource),
+    *(Standby, Coupling, HumanError, Failure, ProofTest),
+)
 FIELDS = {name: about for kind in RECORDS for name, about in declared(kind).items()}
 FIELDS["route"] = declared(Document)["route"]  # a node's has one more option

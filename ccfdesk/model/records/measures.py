@@ -1,9 +1,10 @@
-"""The figure by which a function is judged, with all that follows from that choice."""
+"""The figure by which a design is judged, with all that follows from that choice."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
 
-from ccfdesk.model.basics.units import scientific
+from ccfdesk.model.basics.units import YEAR, scientific
 from ccfdesk.model.records.requirements import Target
 
 ON_THE_LIMIT = 1 - 1e-9  # rounding noise must not lift a result on a limit into the better band
@@ -16,7 +17,10 @@ class Measure:
     short_name: str
     unit: str
     is_rate: bool  # it counts passages into failure, and not the time spent there
-    bands: Mapping[int, float]  # each SIL's band ends just below its limit; the best comes first
+    # Each SIL's band ends just below its limit; the best comes first.
+    bands: Mapping[int, float] = field(default_factory=dict)
+    scale: float = 1.0  # from the figure to its number in `unit`
+    limit_in: Callable[[Target], float | None] = lambda _: None  # where a target gives no SIL
 
     @property
     def has_risk_reduction(self) -> bool:
@@ -30,17 +34,36 @@ class Measure:
         """What the figure must stay below to meet a target."""
         if target is None:
             return None
-        if target.sil is not None:
-            return self.bands[target.sil]
-        return None if target.rrf is None else 1 / target.rrf
+        return self.limit_in(target) if target.sil is None else self.bands.get(target.sil)
 
     def show(self, figure: float) -> str:
-        return f"{scientific(figure)} {self.unit}".rstrip()
+        return f"{scientific(figure * self.scale)} {self.unit}".rstrip()
 
 
 def is_below(figure: float, limit: float) -> bool:
     return figure < limit * ON_THE_LIMIT
 
 
-PFD_AVG = Measure("pfd_avg", "PFDavg", "PFD", "", False, {4: 1e-4, 3: 1e-3, 2: 1e-2, 1: 1e-1})
+def _most_unavailability(target: Target) -> float | None:
+    """In decimals, since 1 − 0.9999 has lost four digits as a float."""
+    return None if target.availability is None else float(1 - Decimal(repr(target.availability)))
+
+
+PFD_AVG = Measure(
+    *("pfd_avg", "PFDavg", "PFD", "", False),
+    bands={4: 1e-4, 3: 1e-3, 2: 1e-2, 1: 1e-1},
+    limit_in=lambda target: target.rrf and 1 / target.rrf,
+)
 PFH = Measure("pfh", "PFH", "PFH", "per hour", True, {4: 1e-8, 3: 1e-7, 2: 1e-6, 1: 1e-5})
+UNAVAILABILITY = Measure(
+    "unavailability", "Unavailability", "unavailability", "", False, limit_in=_most_unavailability
+)
+OUTAGES = Measure(
+    *("outages", "Outage rate", "outage rate", "a year", True),
+    scale=YEAR,
+    limit_in=lambda target: target.outages,
+)
+FAILURE_PROBABILITY = Measure(
+    *("failure_probability", "Failure probability", "failure probability", "", False),
+    limit_in=lambda target: target.probability,
+)

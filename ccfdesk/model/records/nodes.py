@@ -1,13 +1,18 @@
 """What stands on the canvas: channels, voters, resources and Markov blocks."""
 
+from collections.abc import Container
+from fractions import Fraction
+from itertools import accumulate
+from math import gcd, isfinite, lcm
 from typing import Annotated, ClassVar, Literal, get_args
 
 from msgspec import field
+from msgspec.structs import force_setattr
 
 from ccfdesk.model.basics.fields import About
 from ccfdesk.model.basics.names import family_key
 from ccfdesk.model.basics.record import Record
-from ccfdesk.model.basics.units import SHARE
+from ccfdesk.model.basics.units import NUMBER, PROBABILITY, SHARE, plain
 from ccfdesk.model.records.dependence import Cascade, Coupling, HumanError
 from ccfdesk.model.records.failure import Failure
 from ccfdesk.model.records.judgements import Uncertainty
@@ -184,8 +189,39 @@ class Channel(_Node, frozen=True, kw_only=True, tag="channel"):
         return self.role or ROLE_OF_FAMILY.get(family_key(self.family))
 
 
+class Standby(Record, frozen=True):
+    """A vote's inputs run in their order until they carry it, and the others wait."""
+
+    running: Annotated[
+        bool,
+        About("Runs in normal service", "The inputs on duty have started, and cannot fail to."),
+    ] = False
+    dormant: Annotated[
+        float,
+        About(
+            "Failures while waiting",
+            "As a share of the rate while running: 0 % is cold standby, 100 % is hot.",
+            SHARE,
+        ),
+    ] = 0.0
+    switch: Annotated[
+        float,
+        About("Switch-over fails", "The chance that no reserve is brought in.", PROBABILITY),
+    ] = 0.0
+    crews: Annotated[
+        int | None,
+        About("Repair crews", "How many inputs are repaired at once. If not given, all.", NUMBER),
+    ] = None
+
+
 class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
-    m: Annotated[int, About("M", "MooN works while at least M of its N inputs work.")]
+    """A vote with a `demand` goes by capacities. Its `m` is then derived, and is not saved.
+
+    That `m` is the number of inputs that carry the demand, whichever they are. So what reads a
+    capacity vote as MooN errs to the cautious side.
+    """
+
+    m: Annotated[int, About("M", "MooN works while at least M of its N inputs work.")] = 0
     inputs: Annotated[tuple[str, ...], About("Inputs")] = ()
     variant: Annotated[
         Literal["1oo2D", "series"] | None, About("Variant", values_since={"series": 3})
@@ -201,6 +237,74 @@ class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
         ),
     ] = False
     route: _Route = None
+    capacities: Annotated[
+        dict[str, float], About("Capacities", "What each input can carry.", since=3)
+    ] = field(default_factory=dict)
+    demand: Annotated[
+        float | None,
+        About(
+            "Demand to carry",
+            "It works while the capacities of its working inputs add up to this.",
+            NUMBER,
+            since=3,
+            no_term="votes by capacity",
+        ),
+    ] = None
+    unit: Annotated[
+        str, About("Unit", "Of the capacities and the demand, such as kW.", since=3)
+    ] = ""
+    standby: Annotated[
+        Standby | None,
+        About(
+            "Standby",
+            "Its inputs run in their order until they carry the vote. The others wait.",
+            since=3,
+            no_term="is a standby set",
+        ),
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.demand is not None:
+            weights, needed = self.weights
+            short = sum(total < needed for total in accumulate(sorted(weights)))
+            force_setattr(self, "m", short + 1)
+        elif self.variant == "series" and not self.m:
+            force_setattr(self, "m", max(1, len(self.inputs)))
+
+    @property
+    def weights(self) -> tuple[tuple[int, ...], int]:
+        """What each input carries and what is needed, as whole numbers, which add up exactly."""
+        if self.demand is None:
+            return (1,) * len(self.inputs), self.m
+        given = (self.demand, *(self.capacities.get(name, 0.0) for name in self.inputs))
+        exact = [Fraction(f"{value:.12g}" if isfinite(value) else 0) for value in given]
+        scale = lcm(*(value.denominator for value in exact))
+        needed, *weights = (int(value * scale) for value in exact)
+        step = gcd(*weights) or 1
+        return tuple(weight // step for weight in weights), -(-needed // step)
+
+    @property
+    def has_spare(self) -> bool:
+        """It can lose some input: M < N."""
+        if self.demand is None:
+            return self.m < len(self.inputs)
+        weights, needed = self.weights
+        return sum(weights) - min(weights, default=0) >= needed
+
+    def is_carried_by(self, working: Container[str]) -> bool:
+        weights, needed = self.weights
+        pairs = zip(self.inputs, weights, strict=True)
+        return sum(weight for name, weight in pairs if name in working) >= needed
+
+    def on_duty(self, out: Container[str] = ()) -> tuple[str, ...]:
+        """The inputs that run while all but those `out` are well."""
+        working = [name for name in self.inputs if name not in out]
+        if self.standby is None:
+            return tuple(working)
+        weights, needed = self.weights
+        weight_of = dict(zip(self.inputs, weights, strict=True))
+        short = sum(total < needed for total in accumulate(map(weight_of.__getitem__, working)))
+        return tuple(working[: short + 1])
 
     @property
     def switches_over(self) -> bool:
@@ -213,8 +317,10 @@ class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
 
     @property
     def vote(self) -> str:
-        plain = f"{self.m}oo{len(self.inputs)}"
-        return "1oo2D" if self.switches_over and plain == "1oo2" else plain
+        if self.demand is not None:
+            return f"≥ {plain(self.demand, 6)} {self.unit}".rstrip()
+        moon = f"{self.m}oo{len(self.inputs)}"
+        return "1oo2D" if self.switches_over and moon == "1oo2" else moon
 
 
 class Resource(_Node, frozen=True, kw_only=True, tag="resource"):

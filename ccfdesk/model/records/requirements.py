@@ -6,6 +6,7 @@ from msgspec import field
 
 from ccfdesk.model.basics.fields import About
 from ccfdesk.model.basics.record import Record
+from ccfdesk.model.basics.units import FREQUENCY, PROBABILITY, SHARE
 from ccfdesk.model.records.judgements import Uncertainty
 
 DemandMode = Literal["low", "high", "continuous"]
@@ -29,10 +30,30 @@ def with_caveat(caveats: tuple[Caveat, ...], caveat: Caveat, holds: bool = True)
 
 
 class Target(Record, frozen=True):
-    """A SIL, or a risk reduction factor."""
+    """What a design must reach. Each purpose takes some of these fields."""
 
-    sil: Sil | None = None
-    rrf: float | None = None
+    sil: Annotated[Sil | None, About("SIL")] = None
+    rrf: Annotated[float | None, About("RRF")] = None
+    availability: Annotated[
+        float | None,
+        About("Least availability", "The share of the time that it must work.", SHARE, since=3),
+    ] = None
+    outages: Annotated[
+        float | None, About("Most outages", "How often it may go down.", FREQUENCY, since=3)
+    ] = None
+    probability: Annotated[
+        float | None,
+        About(
+            "Highest chance of failing",
+            "That it fails to start, or fails before the mission ends.",
+            PROBABILITY,
+            since=3,
+        ),
+    ] = None
+
+    @property
+    def given(self) -> tuple[str, ...]:
+        return tuple(name for name in self.__struct_fields__ if getattr(self, name) is not None)
 
 
 class Device(Record, frozen=True):
@@ -49,3 +70,9 @@ class Device(Record, frozen=True):
         field(default_factory=dict)
     )
     caveats: Caveats = ()
+    price: Annotated[
+        float | None,
+        About(
+            "Price", "Of one, bought and fitted. Ways to the target are costed with it.", since=3
+        ),
+    ] = None
