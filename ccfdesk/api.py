@@ -157,12 +157,13 @@ def analyse(
 
 def analysis(drawing: Opened, asked: Asked) -> tuple[Analysis, list[InputError]]:
     """All that can be given of what is asked for, and why the rest cannot."""
-    project = drawing.document
-    name = drawing.function or next((function.id for function in project.functions), None)
-    rest = ProjectAnalysis(project, asked) if name or project.scenarios else None
-    case = rest.whole.function(name) if rest and name and not drawing.top else drawing.assessment()
+    project = ProjectAnalysis(drawing.document, asked)
+    drawings = project.whole.drawings
+    # The results name no more than the file does: a single drawing's have no functions.
+    name = (drawing.function or drawings.names[0]) if drawing.document.functions else None
+    rest = None if drawings.is_single else project
     try:
-        found, refusals = _analysis(case, asked, drawing.is_part or bool(drawing.top))
+        found, refusals = _analysis(drawing.assessment(project.whole), asked, drawing.is_part)
     except InputError as error:
         raise error.at(name and f"Function {quote(name)}") from None
     problems = (*drawing.problems, *found.problems)
@@ -251,7 +252,7 @@ def opened(
         overrides = {
             k: v for k, v in (("model", model), ("mission_time", mission_time)) if v is not None
         }
-        if overrides or top or not place:  # a reader has checked all else
+        if overrides or not place:  # a reader has checked all else
             drawing = drawing._replace(document=replace(drawing.document, **overrides))
             check_document(drawing.document)
         yield drawing

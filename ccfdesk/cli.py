@@ -214,10 +214,9 @@ def _why_not_met(result: "Analysis", rest: "ProjectAnalysis | None") -> str:
             if verdict.meets_target
             else f"{verdict.headline if verdict.target else 'No target is set'}."
         )
-    from ccfdesk.analysis.lopa.summary import FunctionLine, lines_of, overall
+    from ccfdesk.analysis.lopa.summary import lines_of, overall
 
     functions, scenarios = lines_of(rest.whole)
-    functions = functions or [FunctionLine("The function", verdict)]
     has_aim = scenarios or any(line.verdict and line.verdict.target for line in functions)
     is_met = has_aim and all(f.is_met for f in functions) and all(s.is_met for s in scenarios)
     return "" if is_met else overall(functions, scenarios)[1]

@@ -115,7 +115,7 @@ def _imports(folder: Path) -> None:
     from ccfdesk.formats.equipment.template import template
     from ccfdesk.report.conversion import converted
 
-    import_module("ccfdesk.formats.tables.xls")
+    import_module("xlrd")
     (folder / "list.csv").write_bytes("Tag;Vote;q\nGrün A/B;1oo1;0,1".encode("cp1252"))
     _expect(api.analyse(folder / "list.csv").q_s, 0.1)
     (folder / "list.xlsx").write_bytes(template())

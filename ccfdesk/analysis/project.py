@@ -24,7 +24,7 @@ class Losses(NamedTuple):
 
 class ProjectAssessment:
     def __init__(self, project: Document, earlier: "ProjectAssessment | None" = None) -> None:
-        """A drawing with scenarios is a project of one function."""
+        """What `earlier` has solved is kept, as far as it still holds."""
         project = as_project(project) if project.scenarios else project
         self.project, self.drawings = project, Drawings(project)
         self._functions: dict[str, Assessment] = {}
@@ -35,6 +35,9 @@ class ProjectAssessment:
         self._old_scenarios: dict[str, tuple[object, ScenarioAssessment]] = (
             earlier._old_scenarios | earlier._scenarios if earlier else {}
         )
+        if earlier and self.drawings.is_single:  # typing its title renames its function
+            known = self._old_functions.get(earlier.drawings.names[0])
+            self._old_functions = dict.fromkeys(self.drawings.names, known) if known else {}
 
     def function(self, name: str) -> Assessment:
         """Of a function, or of a layer that is a node. Its positions may be earlier ones."""

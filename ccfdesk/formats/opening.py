@@ -12,6 +12,7 @@ from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.formats import native
 from ccfdesk.model.basics.errors import InputError, name_list, quote, suggestion
 from ccfdesk.model.checks.link_checks import check_top
+from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.structure.graph import system_node
 
@@ -30,45 +31,37 @@ SUFFIXES: dict[FileKind, tuple[str, ...]] = {
 class Opened(NamedTuple):
     document: Document
     problems: tuple[Problem, ...] = ()  # of the import, beside the doubts that stay in the drawing
-    is_part: bool = False  # the user has asked for less than the file's own system
-
-    function: str | None = None  # of a project, the one that the user has chosen
+    function: str | None = None  # the one that the user has chosen
     top: str | None = None  # likewise, a node to take as that function's system
 
-    def assessment(self) -> Assessment:
-        """Of a project: the chosen function, or else the first."""
-        if not self.document.functions:
-            return Assessment(self.document, is_part=self.is_part)
-        whole = ProjectAssessment(self.document)
-        case = whole.function(self.function or self.document.functions[0].id)
-        if self.top in (None, case.document.top):
-            return case
-        assert self.top is not None
-        drawing = (
-            case.document if self.top in case.document.by_id else whole.drawings.drawing(self.top)
-        )
+    def assessment(self, whole: ProjectAssessment | None = None) -> Assessment:
+        """Of the chosen function, or else of the first. `whole` may have solved it already."""
+        whole = whole or ProjectAssessment(self.document)
+        assessment = whole.function(self.function or whole.drawings.names[0])
+        drawing = assessment.document
+        if self.top is None or self.top == system_node(drawing):
+            return assessment
+        drawing = drawing if self.top in drawing.by_id else whole.drawings.drawing(self.top)
         return Assessment(replace(drawing, top=self.top), is_part=True)
 
     @property
+    def is_part(self) -> bool:
+        """Whether the user has asked for less than the file's own system."""
+        return self.top is not None and self.top != system_node(self.document)
+
+    @property
     def is_whole_project(self) -> bool:
-        return bool(self.document.functions or self.document.scenarios) and not (
-            self.function or self.top
-        )
+        return not (Drawings(self.document).is_single or self.function or self.top)
 
     def choosing(self, top: str | None, function: str | None = None) -> "Opened":
-        names = [each.id for each in self.document.functions]
-        if function is not None and function not in names:
-            hint = suggestion(function, names) or (
-                f" There are {name_list(names)}." if names else " This is no project."
-            )
-            raise InputError(f"There is no function {quote(function)}.{hint}")
-        if names:
-            if top is not None:
-                check_top(top, self.document)
-            return self._replace(function=function, top=top)
-        if top in (None, system_node(self.document)):
-            return self
-        return Opened(replace(self.document, top=top), self.problems, True)
+        if function is not None:
+            names = ProjectAssessment(self.document).drawings.functions
+            if function not in names:
+                hint = suggestion(function, names) or f" The file has {name_list([*names])}."
+                raise InputError(f"There is no function {quote(function)}.{hint}")
+        if top is not None:
+            check_top(top, self.document)
+        return self._replace(function=function, top=top)
 
 
 def kind_of(path: Path) -> FileKind:

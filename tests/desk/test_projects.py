@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
 from ccfdesk.desk.canvas.palette import FROM_PROJECT
@@ -58,6 +59,7 @@ def test_one_function_shows_nothing_of_projects_and_comes_back(trip, answers, tm
     before, figure = trip.editor.project, trip.analyst.result.pfd_avg
     assert not trip.window.strip.function.isVisible()
     panel = trip.panel("functions")
+    solved(trip)
     assert panel.table.rows[0][4].value == figure
     named(trip, panel, "Add a function…", "Second")
     assert trip.window.strip.function.currentText() == "Second" and not trip.document.nodes
@@ -152,19 +154,25 @@ def test_a_worksheet_from_nothing(trip):
     button_in(panel, "Add a scenario").click()
     type_into(QApplication.focusWidget(), "Rupture")
     wait_until(lambda: not on_view.is_typing)
-    type_in(on_view, 0, 6, "1e-7")
+    type_in(on_view, 0, 7, "1e-7")
     button_in(panel, "Add a cause…").click()
     pick("Regulator fails")
     for layer in (trip.editor.on_view, "Relief valve"):
         button_in(panel, "Layers…").click()
         pick(layer)
-    type_in(on_view, 1, 3, "Ignition 0.5 Near 0.2")
+    type_in(on_view, 1, 4, "Ignition 0.5 Near 0.2")
     assert "Write, for instance" in trip.window.banners.refusal.text.text()
-    assert on_view.model().index(1, 3).data(Qt.ItemDataRole.EditRole) == "Ignition 0.5 Near 0.2"
-    type_in(on_view, 1, 3, "Ignition 0.5; Near: 20 %")
+    assert on_view.model().index(1, 4).data(Qt.ItemDataRole.EditRole) == "Ignition 0.5 Near 0.2"
+    type_in(on_view, 1, 4, "Ignition 0.5; Near: 20 %")
+    type_in(on_view, 1, 0, "The regulator sticks")
+    on_view.setCurrentIndex(on_view.model().index(1, 2))
+    for is_control in (True, False):
+        QTest.keyClick(on_view, Qt.Key.Key_Space)
+        [cause] = trip.editor.project.scenarios[0].causes
+        assert (cause.name, cause.control) == ("The regulator sticks", is_control)
     solved(trip)
     assert on_view.rows[0][0] == "Rupture"
-    assert on_view.rows[0][5].value == pytest.approx(0.1 * pfd * 0.01 * 0.5 * 0.2)
+    assert on_view.rows[0][6].value == pytest.approx(0.1 * pfd * 0.01 * 0.5 * 0.2)
     assert trip.editor.project.by_id["Relief valve"].assumed == ("q",)
     wait_until(lambda: panel.query.answer)
     button_in(panel, f"Make 1000 the target of {trip.editor.on_view}").click()

@@ -3,6 +3,7 @@
 from functools import partial
 
 import pytest
+from msgspec.structs import replace
 
 import ccfdesk
 from ccfdesk.bundled import example_path
@@ -42,6 +43,20 @@ def test_a_drawing_is_the_same_as_a_function(seed):
     assert [*figures(project).values()] == close([ccfdesk.analyse(drawn).pfd_avg])
     drawings = Drawings(project)
     assert drawings.with_drawing("Function 1", drawings.drawing("Function 1")) == project
+
+
+def test_a_single_drawing_is_a_project_of_one_function():
+    drawings = Drawings(TRIP)
+    assert drawings.names == [TRIP.title] and drawings.drawing(TRIP.title) is TRIP
+    assert drawings.used_in == {node.id: [TRIP.title] for node in TRIP.nodes}
+    renamed = projects.rename_function(TRIP, TRIP.title, "Other")
+    assert renamed == replace(TRIP, title="Other")
+    found = ccfdesk.analyse(renamed, function="Other").to_dict()
+    assert found == ccfdesk.analyse(TRIP).to_dict() and "functions" not in found
+    grown = projects.add_function(TRIP, "Second")
+    assert (Drawings(grown).names, grown.title) == ([TRIP.title, "Second"], "")
+    for title, name in (("", "Function 1"), ("Safety PLC", "Safety PLC 2")):
+        assert Drawings(replace(TRIP, title=title)).names == [name]
 
 
 def test_a_second_sensor_on_a_shared_solver_is_no_part_of_the_first_function():

@@ -7,6 +7,7 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtWidgets import QLineEdit
 
+from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.forms.fields import Choice, Field, Remark, Section, Text
 from ccfdesk.desk.forms.form import Form
@@ -14,8 +15,6 @@ from ccfdesk.desk.kit.widgets import STRETCH, column, label, scrolled
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.model.basics.errors import InputError, name_list
 from ccfdesk.model.project import function_edits as projects
-from ccfdesk.model.project.drawings import Drawings
-from ccfdesk.model.project.function_edits import as_project
 from ccfdesk.model.records.document import FIELDS, Document
 
 _MOST_ASKED = 200
@@ -42,8 +41,8 @@ class BringInDialog(Dialog):
 
     def __init__(self, editor: Editor, other: Document, file_name: str) -> None:
         super().__init__(editor.window, f"Bring in a function from {file_name}", "Bring it in")
-        self._editor, self._project = editor, projects.to_grow(editor.project)
-        self._theirs = Drawings(as_project(replace(other, title=other.title or file_name)))
+        self._editor, self._project = editor, editor.project
+        self._theirs = ProjectAssessment(replace(other, title=other.title or file_name)).drawings
         self._decisions: dict[str, projects.Decision] = {}
         self.form = Form(margin=4)
         self._choose(next(iter(self._theirs.functions)))

@@ -73,7 +73,7 @@ def delete(editor: Editor, label: str) -> None:
 
 
 def _elsewhere(editor: Editor, names: Iterable[str]) -> list[str]:
-    used_in = editor.drawings.used_in if editor.on_view else {}
+    used_in = editor.drawings.used_in
     return [*{s: None for name in names for s in used_in.get(name, ()) if s != editor.on_view}]
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from ccfdesk.analysis.review.survey import Survey, survey
+from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.bundled import example_path
 from ccfdesk.desk.kit import profile, prompts
 from ccfdesk.desk.kit.prompts import CANCEL
@@ -18,7 +18,6 @@ from ccfdesk.desk.state.recovery import Autosave, Unsaved
 from ccfdesk.figures.drawing.layout import with_positions
 from ccfdesk.formats import native, storage
 from ccfdesk.model.basics.errors import InputError, one_line
-from ccfdesk.model.project.function_edits import as_project
 from ccfdesk.model.records.document import Document
 
 _TYPES = {native.SUFFIX[1:]: "ccfdesk drawing"}
@@ -36,7 +35,6 @@ class DrawingFile(QObject):
         self._saved: Document | None = editor.document
         self._fingerprint = ""
         self.autosave = Autosave(self, self._unsaved)
-        self.autosave.failed.connect(editor.refused)
         editor.changed.connect(self.changed)
         self.changed.connect(self.autosave.schedule)
         self._ignored = ""  # the fingerprint of a change that the user has seen
@@ -109,7 +107,7 @@ class DrawingFile(QObject):
         is_saved: bool = True,
     ) -> bool:
         """False if the user cancels while it is laid out."""
-        ready = prompts.wait_for(self._window, "Laying out…", partial(_placed, document))
+        ready = prompts.wait_for(self._window, "Laying out…", partial(_prepared, document))
         if ready is None:
             return False
         self.path, self._fingerprint = path, fingerprint
@@ -197,11 +195,13 @@ class DrawingFile(QObject):
         )
 
 
-def _placed(document: Document) -> tuple[Document, Survey | None]:
-    if document.functions or document.scenarios:
-        return as_project(document), None
-    surveyed = survey(document)
-    return with_positions(document, lambda: surveyed.all_groups), surveyed
+def _prepared(document: Document) -> tuple[Document, ProjectAssessment]:
+    """Does the slow part of opening, off the window's thread: the first survey and layout."""
+    whole = ProjectAssessment(document)
+    surveyed = whole.function(whole.drawings.names[0]).survey
+    if whole.drawings.is_single:
+        return with_positions(document, lambda: surveyed.all_groups), whole
+    return whole.project, whole
 
 
 def _fingerprint(content: bytes) -> str:

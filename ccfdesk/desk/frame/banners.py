@@ -56,6 +56,9 @@ class Banners(QObject):
             host, button("Reload", file.reload, "primary"), button("Ignore", file.ignore_change)
         )
         file.changed_on_disk.connect(self.on_disk.say)
+        self.autosave = Banner(host, button("Save", file.save, "primary"))
+        set_look(self.autosave, "refused")
+        file.autosave.trouble.connect(self.autosave.say)
         self._outdated: list[str] = []
         close = icon_button("close", "Dismiss", lambda: self.library.hide())
         self.library: Banner = Banner(host, button("Compare", self._compare), close)
@@ -70,6 +73,11 @@ class Banners(QObject):
         editor.changed.connect(self.refusal.hide)
         editor.changed.connect(self._follow_what_if)
         analyst.marked.connect(self._follow_marker)
+
+    @property
+    def standing(self) -> tuple[Banner, ...]:
+        """Those that take room above the page, from the top."""
+        return self.autosave, self.on_disk, self.library, self.lost, self.what_if, self.marker
 
     def _look_at_library(self) -> None:
         self._outdated = list(library.changed_entries(self._editor.project))

@@ -18,7 +18,7 @@ _MOST_SOLVED = 12  # drawings; of more, the Project page tells
 
 
 def name_fields(editor: Editor) -> list[Field]:
-    if not editor.on_view:
+    if editor.drawings.is_single:
         return [field_of("title", editor.document.title, document_setter(editor, "title", "title"))]
     if editor.on_view not in editor.drawings.functions:
         return [

@@ -24,11 +24,12 @@ from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.scenarios import Scenario
 
 HEAD = (
-    *("Scenario and its causes", "Frequency", "Layers, each with its PFDavg", "Modifiers"),
-    *("Product", "Exact", "Tolerable", "Verdict"),
+    *("Scenario and its causes", "Frequency", "Control fails", "Layers, each with its PFDavg"),
+    *("Modifiers", "Product", "Exact", "Tolerable", "Verdict"),
 )
-NAME, FREQUENCY_AT, LAYERS, MODIFIERS, _, _, TOLERABLE, _ = range(len(HEAD))
+NAME, FREQUENCY_AT, CONTROL, LAYERS, MODIFIERS, _, _, TOLERABLE, _ = range(len(HEAD))
 _Index = QModelIndex | QPersistentModelIndex
+_CONTROL_TIP = "A control system fails. Then fewer of its layers may be control systems."
 _NO_LAYERS = "Double-click to choose"
 
 
@@ -42,14 +43,25 @@ class _WorksheetCells(Cells):
 
     typed: dict[tuple[int, int], str]
     places: list[Place]
+    ticked: set[Place]  # the causes in which a control system fails
     enter: Callable[[Place, int, str], None]
 
+    def _has_box(self, index: _Index) -> bool:
+        return index.column() == CONTROL and self.places[self.order[index.row()]].cause is not None
+
     def flags(self, index: _Index) -> Qt.ItemFlag:
+        if self._has_box(index):
+            return super().flags(index) | Qt.ItemFlag.ItemIsUserCheckable
         can_type = index.isValid() and (self.order[index.row()], index.column()) in self.typed
         return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if can_type else Qt.ItemFlag(0))
 
     def data(self, index: _Index, role: int = 0) -> Any:
         at = self.order[index.row()]
+        if role == Qt.ItemDataRole.CheckStateRole and self._has_box(index):
+            is_ticked = self.places[at] in self.ticked
+            return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
+        if role == Qt.ItemDataRole.ToolTipRole and self._has_box(index):
+            return _CONTROL_TIP
         if role == Qt.ItemDataRole.EditRole:
             return self.typed.get((at, index.column()))
         if self.places[at].cause is None and role == Qt.ItemDataRole.BackgroundRole:
@@ -64,7 +76,9 @@ class _WorksheetCells(Cells):
         return f"    {text}" if is_indented and role == Qt.ItemDataRole.DisplayRole else text
 
     def setData(self, index: _Index, value: Any, role: int = 0) -> bool:
-        self.enter(self.places[self.order[index.row()]], index.column(), str(value).strip())
+        place = self.places[self.order[index.row()]]
+        text = "yes" * (place not in self.ticked) if self._has_box(index) else str(value).strip()
+        self.enter(place, index.column(), text)
         return True
 
 
@@ -77,6 +91,7 @@ class Worksheet(PickTable):
         assert isinstance(self._cells, _WorksheetCells)
         self._editor, self._model = editor, self._cells
         self._model.typed, self._model.places, self._model.enter = {}, [], self._enter
+        self._model.ticked = set()
         self._refused: dict[tuple[Place, int], str] = {}
         self.setSortingEnabled(False)
         self.setTabKeyNavigation(True)
@@ -113,11 +128,17 @@ class Worksheet(PickTable):
         column = max(0, self.currentIndex().column())
         self.blockSignals(True)
         self._model.typed, self._model.places = typed, places
+        self._model.ticked = {
+            Place(scenario.id, at)
+            for scenario in scenarios
+            for at, cause in enumerate(scenario.causes)
+            if cause.control
+        }
         near = (at for at, own in enumerate(places) if place and own.scenario == place.scenario)
         self.show_picked(HEAD, rows, places.index(place) if place in places else next(near, 0))
         self.setCurrentIndex(self.currentIndex().siblingAtColumn(column))
         self.blockSignals(False)
-        widths = (0.19, 0.095, 0.215, 0.13, 0.08, 0.08, 0.08, 0.1)
+        widths = (0.17, 0.09, 0.08, 0.2, 0.115, 0.075, 0.075, 0.075, 0.1)
         for at, share in enumerate(widths):
             self.setColumnWidth(at, round(share * max(1100, self.viewport().width())))
         self.moved.emit()
@@ -183,6 +204,8 @@ def _typed_in(place: Place, column: int, text: str, project: Document) -> Docume
         return scenario_edits.set_scenario(project, name, **fields)
     if column == FREQUENCY_AT:
         fields = scenario_edits.read_origin(project, text, comma)
+    elif column == CONTROL:
+        fields = {"control": bool(text)}
     elif column == MODIFIERS:
         fields = {"modifiers": scenario_edits.read_modifiers(text, comma)}
     else:
@@ -197,7 +220,7 @@ def _rows(
     limit = scenario.tolerable
     totals = (found.product, found.frequency) if found else None
     tone = found.verdict.tone if found else "doubt"
-    cells: list[Cell] = [scenario.id, "", "", "", *_figures(totals, waiting)]
+    cells: list[Cell] = [scenario.id, "", "", "", "", *_figures(totals, waiting)]
     cells.append("Type it here" if limit is None else _yearly(limit))
     cells.append(Toned(line.headline, tone) if line else waiting)
     yield Place(scenario.id), cells, {NAME: scenario.id, TOLERABLE: _as_typed(limit)}
@@ -215,7 +238,8 @@ def _rows(
         )
         modifiers = scenario_edits.modifiers_text(cause.modifiers)
         own = (figures.product, figures.frequency) if figures else None
-        cells = [cause.name, origin, layers or _NO_LAYERS, modifiers, *_figures(own, waiting), ""]
+        cells = [cause.name, origin, "yes" * cause.control, layers or _NO_LAYERS, modifiers]
+        cells += [*_figures(own, waiting), ""]
         ratio = own[1] / own[0] if own and own[0] else 1
         cells.append(f"{plain(ratio, 3)} × the product" if not 0.9 < ratio < 1.1 else "")
         typed = cause.initiator or _as_typed(cause.frequency)

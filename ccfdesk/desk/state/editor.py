@@ -10,7 +10,6 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import in_order
@@ -58,9 +57,9 @@ class Editor(QObject):
         super().__init__(window)
         self.window = window  # the parent of dialogs
         self.project = self.document = Document()  # all that is saved; the drawing on view
-        self.on_view = ""  # of a project, the function or the layer on view
         self.whole = ProjectAssessment(self.project)
-        self.assessment = Assessment(self.document)  # kept for as long as the substance is
+        self.on_view = self.drawings.names[0]  # a function or a layer
+        self.assessment = self.whole.function(self.on_view)  # kept for as long as the substance is
         self.survey = self.assessment.survey  # to be shown; after an edit it lags for a moment
         self.verdict: Verdict | None = None  # of the design, once its doubts are priced
         self._slight: set[tuple[str, tuple[str, ...]]] = set()
@@ -95,11 +94,12 @@ class Editor(QObject):
         """Until it has, nothing of projects shows outside the Project page."""
         return len(self.drawings.names) > 1
 
-    def load(self, project: Document, surveyed: Survey | None = None) -> None:
-        """`surveyed` is of a single drawing."""
+    def load(self, project: Document, prepared: ProjectAssessment | None = None) -> None:
+        """`prepared` has surveyed the first drawing already."""
         self._surveyor.cancel()
-        self.whole, self.on_view = ProjectAssessment(Document()), ""
-        self.assessment = Assessment(surveyed or Document())
+        self.whole = prepared or ProjectAssessment(Document())
+        self.on_view = self.drawings.names[0]
+        self.assessment = self.whole.function(self.on_view)
         self.survey, self.verdict, self._slight = self.assessment.survey, None, set()
         self.undo_steps.clear()
         self.redo_steps.clear()
@@ -123,10 +123,9 @@ class Editor(QObject):
         """
         if (drawing := edit(self.document)) == self.document:
             return
-        project, on_view = drawing, self.on_view
-        if on_view:
-            project = self.drawings.with_drawing(on_view, drawing)
-            on_view = on_view if on_view in self.drawings.functions else system_node(drawing) or ""
+        project, on_view = self.drawings.with_drawing(self.on_view, drawing), self.on_view
+        if on_view not in self.drawings.functions:  # a layer goes by the name of its top
+            on_view = system_node(drawing) or ""
         self._commit(Step(label, project, on_view, ()), select, merge)
 
     def change_project(
@@ -149,7 +148,7 @@ class Editor(QObject):
         self._merging = merge
         self.redo_steps.clear()
         self._show(project, step.on_view, select)
-        if self.on_view and (news := _news_of_sharing(drawings, project, self.on_view)):
+        if self.has_several and (news := _news_of_sharing(drawings, project, self.on_view)):
             self.told.emit(news)
 
     def apply(
@@ -205,7 +204,7 @@ class Editor(QObject):
     def go_to(self, names: Iterable[str], field: str = "") -> None:
         """As `point_at`, from any page. It turns to the drawing that is named, or has the most."""
         names = list(names)
-        if self.on_view and not self.document.by_id.keys() >= set(names):
+        if not self.document.by_id.keys() >= set(names):
             used_in = self.drawings.used_in
             drawings = Counter(on_view for name in names for on_view in used_in.get(name, [name]))
             self.turn_to(max([self.on_view, *drawings], key=drawings.__getitem__))
@@ -253,23 +252,22 @@ class Editor(QObject):
         if project is not self.whole.project:
             self.whole = ProjectAssessment(project, self.whole)
         names = self.drawings.names
-        on_view = on_view if on_view in names else next(iter(names), "")
-        document = self.drawings.drawing(on_view) if on_view else project
+        on_view = on_view if on_view in names else names[0]
+        drawing, assessment = self.drawings.drawing(on_view), self.whole.function(on_view)
         is_renamed = self.on_view not in names and on_view not in old_names
-        is_turn = on_view != self.on_view and not is_renamed and len({*old_names, *names}) > 1
-        case = self.whole.function(on_view) if on_view else self.assessment
-        if not on_view and (self.on_view or document.substance != case.document.substance):
-            case = Assessment(document)
+        is_turn = on_view != self.on_view and not is_renamed
         if is_turn:
             self._surveyor.cancel()
-            self.assessment, self.survey, self.verdict = case, case.survey, None
-            self.failed, self.link, self._slight, shown = None, None, set(), document.items
-        elif case is not self.assessment:
-            self.assessment = case
-            self.survey, self.verdict = self.survey.carried_to(document), None
-            self._surveyor.start(lambda: [case.survey])
-        document = with_positions(document, lambda: self.assessment.survey.all_groups)
-        self.project, self.on_view = self.whole.project if on_view else document, on_view
+            self.assessment, self.survey, self.verdict = assessment, assessment.survey, None
+            self.failed, self.link, self._slight, shown = None, None, set(), drawing.items
+        elif assessment is not self.assessment:
+            self.assessment = assessment
+            self.survey, self.verdict = self.survey.carried_to(drawing), None
+            self._surveyor.start(lambda: [assessment.survey])
+        document = with_positions(drawing, lambda: assessment.survey.all_groups)
+        if document is not drawing and self.drawings.is_single:  # it is saved as it is seen
+            self.whole = ProjectAssessment(document, self.whole)
+        self.project, self.on_view = self.whole.project, on_view
         self.document, self.survey = document, dataclasses.replace(self.survey, document=document)
         if selection is None:
             selection = [name for name in document.items if name not in shown] or self.selection

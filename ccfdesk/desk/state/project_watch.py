@@ -53,17 +53,15 @@ class ProjectWatch(QObject):
         self.updated.emit()
 
     def _follow(self) -> None:
-        whole, had_any = self._editor.whole, bool(self._whole.project.functions)
+        whole = self._editor.whole
         if whole is self._whole:
             return
         self._whole, self.functions, self.scenarios, self.error = whole, {}, {}, ""
         self._worker.cancel()
         names = {*whole.drawings.functions, *(each.id for each in whole.project.scenarios)}
         self.lost = [name for name in self.lost if name in names]
-        if whole.project.functions:
-            self._worker.start(partial(_lines, whole, self._editor.on_view))
-        if whole.project.functions or had_any:
-            self.updated.emit()
+        self._worker.start(partial(_lines, whole, self._editor.on_view))
+        self.updated.emit()
 
     def _take(self, lines: "Sequence[FunctionLine | ScenarioLine]") -> None:
         from ccfdesk.analysis.lopa.summary import FunctionLine

@@ -16,6 +16,7 @@ from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.records.document import Document
 
 _DELAY = 700  # ms from an edit to its autosave
+RETRY = 5000  # ms from an autosave that failed to the next try
 _writer = ThreadPoolExecutor(1)  # one, so that writes and deletions keep their order
 
 
@@ -38,16 +39,19 @@ class Orphan(NamedTuple):
 
 
 class Autosave(QObject):
-    failed = Signal(str)
+    trouble = Signal(str)  # why nothing is being saved; empty once that is over
 
     def __init__(self, parent: QObject, unsaved: Callable[[], Unsaved | None]) -> None:
         super().__init__(parent)
         self._unsaved = unsaved
         self._file = _folder() / f"{uuid.uuid4().hex}.json"
         self._lock = _lock_of(self._file)
-        self._has_failed = False
+        self._is_closed = False
         self._timer = QTimer(self, singleShot=True, interval=_DELAY)
         self._timer.timeout.connect(self._write)
+        self._retry = QTimer(self, singleShot=True, interval=RETRY)
+        self._retry.timeout.connect(self._write)
+        self.trouble.connect(self._retry_if_failed)
 
     def schedule(self) -> None:
         """Not put off by further edits, or steady work would never be saved."""
@@ -59,9 +63,16 @@ class Autosave(QObject):
         return self._write().result()
 
     def close(self) -> None:
+        self._is_closed = True
         self._timer.stop()
+        self._retry.stop()
         _writer.submit(_remove, self._file).result()
         self._lock.unlock()
+
+    def _retry_if_failed(self, trouble: str) -> None:
+        """A disk that comes back must get the work, though no further edit is made."""
+        if trouble and not self._is_closed:
+            self._retry.start()
 
     def _write(self) -> Future[bool]:
         self._timer.stop()
@@ -75,18 +86,17 @@ class Autosave(QObject):
     def _store(self, work: Unsaved | None) -> bool:
         if work is None:
             _remove(self._file)
+            self.trouble.emit("")
             return True
         record = {"path": str(work.path or ""), "fingerprint": work.fingerprint}
         record["drawing"] = native.to_text(work.document)
         try:
             storage.write_atomically(self._file, json.dumps(record).encode())
         except InputError as error:
-            if not self._has_failed:
-                self.failed.emit(f"Autosave is not working, so save often. {error}")
-            self._has_failed = True
-        else:
-            self._has_failed = False
-        return not self._has_failed
+            self.trouble.emit(f"Autosave is not working, so save often. {error}")
+            return False
+        self.trouble.emit("")
+        return True
 
 
 def orphans() -> Iterator[Orphan]:

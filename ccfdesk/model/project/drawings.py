@@ -2,6 +2,9 @@
 
 All else in the program works on one drawing. `Drawings.drawing` takes that out of the project, and
 `Drawings.with_drawing` puts an edited one back.
+
+A single drawing is a project of one function. Its record lists no function, as its file lists none,
+so ask `Drawings.functions` for the functions, and not the record.
 """
 
 from collections.abc import Collection, Iterable
@@ -20,7 +23,9 @@ from ccfdesk.model.structure.graph import is_supply, part_of, reach, system_node
 class Drawings:
     def __init__(self, project: Document) -> None:
         self.project = project
-        self.functions = {function.id: function for function in project.functions}
+        self.is_single = not (project.functions or project.scenarios)
+        listed = [only_function(project)] if self.is_single else project.functions
+        self.functions = {function.id: function for function in listed}
         self.scenarios = {scenario.id: scenario for scenario in project.scenarios}
         self._cones: dict[str, dict[str, str | None]] = {}
 
@@ -59,6 +64,8 @@ class Drawings:
 
     def members(self, name: str) -> Collection[str]:
         """What its drawing holds of its own."""
+        if self.is_single and name in self.functions:
+            return self.project.by_id.keys()
         function, cone = self.function(name), self.cone(name)
         further = [each for each in (*function.signals, *function.loose) if each not in cone]
         return self._below([*cone, *further], function) if further else cone
@@ -97,9 +104,13 @@ class Drawings:
 
     def lacks(self, name: str) -> frozenset[Role]:
         """Of sensors and final elements, what other functions have and this one has not."""
+        if len(self.functions) == 1:
+            return frozenset()
         return self._usual_ends - self._ends.get(name, self._usual_ends)
 
     def drawing(self, name: str, with_orphans: bool = True) -> Document:
+        if self.is_single and name in self.functions:
+            return self.project
         project, function = self.project, self.function(name)
         own = self.members(name)
         if with_orphans and self.orphans:
@@ -143,6 +154,8 @@ class Drawings:
 
     def with_drawing(self, name: str, after: Document) -> Document:
         """The project, with this drawing replaced by an edit of it."""
+        if self.is_single:
+            return after
         before = self.drawing(name)
         after, function = self._with_free_names(before, after), self.function(name)
         stock, signals = (
@@ -230,6 +243,12 @@ class Drawings:
                 project = replace(project, functions=tuple(others), **{key: None})
             function = replace(function, **{key: getattr(after, key)})
         return with_function(project, function)
+
+
+def only_function(drawing: Document) -> Function:
+    """The function that a single drawing is. The title names it."""
+    name = edits.free_name(drawing.title.strip() or "Function 1", drawing.by_id)
+    return Function(name, system_node(drawing))
 
 
 def on_drawing(name: str, edit: edits.Edit, project: Document) -> Document:

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.editing import devices, edits
 from ccfdesk.model.editing.arrows import owner
-from ccfdesk.model.project.drawings import Drawings, with_function
+from ccfdesk.model.project.drawings import Drawings, only_function, with_function
 from ccfdesk.model.records.document import SETTINGS, Document, Function
 from ccfdesk.model.records.nodes import Channel, Drawn, Markov
 from ccfdesk.model.structure.graph import Link, below, is_supply
@@ -17,16 +17,14 @@ Decision = Literal["ours", "theirs", "apart"]
 
 
 def free_function_name(project: Document, wanted: str) -> str:
-    return edits.free_name(
-        wanted, {*project.by_id, *(function.id for function in project.functions)}
-    )
+    return edits.free_name(wanted, {*project.by_id, *Drawings(project).functions})
 
 
 def as_project(drawing: Document) -> Document:
-    """A drawing becomes the first function. Its figures stay as they are."""
+    """Lists a drawing as its first function, so that more can join it. No figure changes."""
     if drawing.functions:
         return drawing
-    name = free_function_name(drawing, drawing.title.strip() or "Function 1")
+    name = only_function(drawing).id
     blank = Document(title=drawing.title, functions=(Function(name),))
     project = Drawings(blank).with_drawing(name, drawing)
     return replace(project, scenarios=drawing.scenarios, unread=drawing.unread)
@@ -50,6 +48,7 @@ def to_grow(drawing: Document) -> Document:
 
 
 def add_function(project: Document, name: str) -> Document:
+    project = to_grow(project)
     _check_name(project, name)
     return replace(project, functions=(*project.functions, Function(name)))
 
@@ -65,6 +64,8 @@ def rename_function(project: Document, old: str, new: str) -> Document:
     if new == old:
         return project
     _check_name(project, new)
+    if Drawings(project).is_single:
+        return replace(project, title=new)
     functions = tuple(replace(f, id=new) if f.id == old else f for f in project.functions)
     accepted = tuple(replace(a, within=new) if a.within == old else a for a in project.accepted)
     return edits.with_layer_renamed(
@@ -74,7 +75,7 @@ def rename_function(project: Document, old: str, new: str) -> Document:
 
 def delete_function(project: Document, name: str) -> Document:
     """The equipment that only it has goes with it."""
-    if len(project.functions) == 1:
+    if len(Drawings(project).functions) == 1:
         raise InputError(
             "A project keeps its last function. Delete the nodes on its drawing instead."
         )
@@ -87,6 +88,7 @@ def delete_function(project: Document, name: str) -> Document:
 
 def duplicate_function(project: Document, name: str, new: str) -> Document:
     """Its sensors, final elements and votes get new tags. Solvers and resources stay shared."""
+    project = to_grow(project)
     drawing = Drawings(project).drawing(name, with_orphans=False)
 
     def is_shared(node: Drawn) -> bool:
@@ -118,6 +120,7 @@ def with_function_from(
 
     Such a device needs all that it needs in either, which is cautious.
     """
+    project = to_grow(project)
     for old in (
         n.id
         for n in drawing.nodes
@@ -164,6 +167,7 @@ def with_function_from(
 
 def place(project: Document, name: str, places: Mapping[str, edits.Point | None]) -> Document:
     """Put devices of the project on this function's drawing too."""
+    project = as_project(project)
     function = Drawings(project).function(name)
     positions = function.positions | {node: at for node, at in places.items() if at}
     loose = tuple(dict.fromkeys((*function.loose, *places)))
@@ -190,6 +194,7 @@ def held_by(drawings: Drawings, party: str, names: Collection[str]) -> Iterable[
 
 def set_link_scope(project: Document, name: str, link: Link, everywhere: bool) -> Document:
     """Turn a signal of this function into a need in all functions, or back."""
+    project = as_project(project)
     function, (source, target, _) = Drawings(project).function(name), link
     signals = tuple(each for each in function.signals.get(target, ()) if each != source)
     project = edits.disconnect(project, link)

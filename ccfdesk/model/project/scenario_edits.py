@@ -31,7 +31,7 @@ def add_scenario(project: Document) -> Document:
     return replace(project, scenarios=(*project.scenarios, Scenario(name)))
 
 
-def set_scenario(project: Document, name: str, **fields: Any) -> Document:
+def set_scenario(project: Document, name: str, /, **fields: Any) -> Document:
     new = fields.get("id", name)
     if new != name and any(scenario.id == new for scenario in project.scenarios):
         raise InputError(f"There already is a scenario named {quote(new)}.")
@@ -84,7 +84,7 @@ def add_drawn_cause(project: Document, name: str) -> Document:
     return set_scenario(replace(project, nodes=(*project.nodes, loop)), name, causes=causes)
 
 
-def set_cause(project: Document, name: str, place: int, **fields: Any) -> Document:
+def set_cause(project: Document, name: str, place: int, /, **fields: Any) -> Document:
     causes = causes_of(project, name)
     causes[place] = replace(causes[place], **fields)
     return set_scenario(project, name, causes=tuple(causes))
@@ -121,7 +121,7 @@ def read_per_year(text: str, decimal_comma: bool = False) -> float:
     if once := re.fullmatch(
         r"(?:1|once) ?(?:in|per|every|/) ?([1-9]\d{0,8}) ?(?:years?|yrs?|y|a)", text
     ):
-        return 1 / int(once[1])
+        return 1 / int(once[1]) / YEAR
     is_bare = not re.search(r"[/a-df-wyz]", text, re.IGNORECASE)
     return FREQUENCY.parse(f"{text} /yr" if is_bare else text, decimal_comma)[0]
 
@@ -129,7 +129,7 @@ def read_per_year(text: str, decimal_comma: bool = False) -> float:
 def read_origin(project: Document, text: str, decimal_comma: bool = False) -> dict[str, Any]:
     """A cause's fields, from a frequency or the name of an initiator."""
     fields: dict[str, Any] = {"frequency": None, "initiator": None, "assumed": False}
-    names = [*(function.id for function in project.functions), *project.by_id]
+    names = [*Drawings(project).functions, *project.by_id]
     if known := [name for name in names if folded(name) == folded(text)]:
         return fields | {"initiator": text if text in known else known[0]}
     if text[:1].isalpha():

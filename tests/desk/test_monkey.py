@@ -1,0 +1,141 @@
+"""A seeded monkey that types into every editable cell of the window, and checks undo.
+
+It finds the pages, tables and fields by their widgets, so a new one is tried without a line here.
+An exception in a slot fails the test, through pytest-qt.
+"""
+
+import os
+import random
+from functools import partial
+
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QMessageBox,
+    QTabBar,
+    QTableView,
+)
+from shiboken6 import isValid
+
+from ccfdesk.formats import native
+from tests.desk.driver import Driver, type_into, wait_until
+
+SEED = int(os.environ.get("CCFDESK_SEED", "1"))
+PLAUSIBLE = ("0.25", "90 FIT", "7 months", "3", "Other text")
+ODD = ("", " ", "0", "-1", "1e999", "nan", "1,5", "50 %", "2 yr", "<b>é&", "{}", "=A1", "x" * 300)
+
+
+class Monkey:
+    def __init__(self, desk):
+        self.desk, self.editor, self.dice = desk, desk.editor, random.Random(SEED)
+        self._timer = QTimer(interval=2)
+        self._timer.timeout.connect(self._answer)
+        self._timer.start()
+
+    def close(self):
+        self._timer.stop()
+        self.desk.close()
+
+    def _answer(self):
+        if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+            self.dice.choice(box.buttons()).click()
+
+    def on_view(self, kind):
+        found = self.desk.window.findChildren(kind)
+        return [widget for widget in found if widget.isVisible() and widget.isEnabled()]
+
+    def pages(self):
+        """Brings up each page in turn, and each tab on it."""
+        bar = self.desk.window.book.bar
+        for page in range(1, bar.count()):
+            bar.setCurrentIndex(page)
+            QApplication.processEvents()
+            tabs = [(own, at) for own in self.on_view(QTabBar) for at in range(own.count())]
+            for own, at in [tab for tab in tabs if tab[0] is not bar] or [(bar, page)]:
+                own.setCurrentIndex(at)
+                QApplication.processEvents()
+                yield
+
+    def checked(self, gesture, *arguments):
+        """Whether it changed the project. That is one step, which is then undone."""
+        editor = self.editor
+        before, steps = editor.project, len(editor.undo_steps)
+        gesture(*arguments)
+        QApplication.processEvents()
+        after = editor.project
+        assert len(editor.undo_steps) - steps == (after != before)
+        if after != before:
+            assert native.from_text(native.to_text(after)) == after
+            for step, expected in ((editor.undo, before), (editor.redo, after)):
+                step()
+                assert editor.project == expected
+            editor.undo()
+            QApplication.processEvents()
+        return after != before
+
+    def type_in_cell(self, table, row, column, text):
+        table.setFocus()
+        table.setCurrentIndex(index := table.model().index(row, column))
+        if index.flags() & Qt.ItemFlag.ItemIsUserCheckable:
+            QTest.keyClick(table, Qt.Key.Key_Space)
+            return
+        QAbstractItemView.edit(table, index)
+        control = table.viewport().focusWidget()
+        if isinstance(control, QComboBox) and not control.isEditable():
+            control.setCurrentIndex(self.dice.randrange(control.count()))
+            QTest.keyClick(control, Qt.Key.Key_Return)
+        else:
+            type_into(control.lineEdit() if isinstance(control, QComboBox) else control, text)
+        wait_until(lambda: table.state() != table.State.EditingState, 5)
+
+    def try_table(self, table):
+        """Gives the columns that can be edited, and whether each has taken a value."""
+        model, taken = table.model(), {}
+        editable = Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable
+        for row in range(model.rowCount()):
+            for column in range(model.columnCount()):
+                if not model.index(row, column).flags() & editable:
+                    continue
+                title = table.accessibleName(), model.headerData(column, Qt.Orientation.Horizontal)
+                enter = partial(self.checked, self.type_in_cell, table, row, column)
+                taken[title] = taken.get(title) or any(map(enter, PLAUSIBLE))
+                enter(self.dice.choice(PLAUSIBLE + ODD))
+        return taken
+
+    def try_fields(self):
+        for line in self.on_view(QLineEdit):
+            if isValid(line) and line.isVisible() and not line.isReadOnly():
+                self.checked(type_into, line, self.dice.choice(PLAUSIBLE + ODD))
+
+
+@pytest.fixture
+def monkey(qapp):
+    monkey = Monkey(Driver())
+    monkey.desk.window.file.open_example("separator")
+    wait_until(lambda: not monkey.desk.analyst.watch.is_busy)
+    yield monkey
+    monkey.close()
+
+
+def test_typing_into_every_cell_of_every_table(monkey):
+    start, taken = monkey.editor.project, {}
+    for _ in monkey.pages():
+        for table in monkey.on_view(QTableView):
+            taken |= monkey.try_table(table)
+    assert len({table for table, _ in taken}) >= 2, "the worksheet and the equipment"
+    assert [title for title, has_taken in taken.items() if not has_taken] == []
+    assert monkey.editor.project == start
+
+
+def test_typing_into_the_inspector_of_each_kind_of_node(monkey):
+    start, nodes = monkey.editor.project, monkey.editor.document.nodes
+    for names in ([], *([node.id] for node in {type(node): node for node in nodes}.values())):
+        monkey.editor.select(names)
+        QApplication.processEvents()
+        monkey.try_fields()
+    assert monkey.editor.redo_steps and monkey.editor.project == start
