@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.comparison import Difference, changed_fields, differences
-from ccfdesk.analysis.lopa.summary import FunctionLine, lines_of
+from ccfdesk.analysis.lopa.summary import lines_of
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.basics.units import per_year
@@ -105,13 +104,8 @@ def _renamed(old: Document, new: Document) -> tuple[Document, list[Difference]]:
 
 def _verdicts(whole: ProjectAssessment) -> dict[str, str]:
     functions, scenarios = lines_of(whole)
-    if not functions:
-        try:
-            functions = [
-                FunctionLine("The function", Assessment(whole.project).analysable().verdict)
-            ]
-        except InputError as error:
-            functions = [FunctionLine("The function", None, str(error))]
+    if whole.drawings.is_single:  # whatever its title
+        functions = [functions[0]._replace(name="The function")]
     found = {
         f.name: f"{f.verdict.headline} ({f.cells[2]})" if f.verdict else "No result"
         for f in functions

@@ -80,9 +80,7 @@ class Strip(QFrame):
             self.function.clear()
             self.function.addItems([one_line(name) for name in drawings.functions])
             self.function.addItems([f"{one_line(name)} (layer)" for name in drawings.layers])
-        self.function.setCurrentIndex(
-            self._drawings.index(editor.on_view) if editor.on_view else -1
-        )
+        self.function.setCurrentIndex(self._drawings.index(editor.on_view))
         self._function_caption.setText(
             "Function" if editor.on_view in drawings.functions else "Layer"
         )

@@ -60,14 +60,7 @@ class Workspace(QMainWindow):
         self._head.setObjectName("head")
         self._head.setLayout(column(self.strip, self.book.bar, spacing=0))
         self._head.hide()
-        banners = (
-            self.banners.on_disk,
-            self.banners.library,
-            self.banners.lost,
-            self.banners.what_if,
-            self.banners.marker,
-        )
-        whole.setLayout(layout := column(self._head, *banners, self.book, spacing=0))
+        whole.setLayout(layout := column(self._head, *self.banners.standing, self.book, spacing=0))
         layout.setStretchFactor(self.book, 1)
         self.setCentralWidget(whole)
         self.banners.float_over(self.book)

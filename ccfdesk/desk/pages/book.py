@@ -63,6 +63,7 @@ class Book(QStackedWidget):
         if not watch.is_busy:
             met = [line.is_met for line in watch.functions.values()]
             unmet = [*met, *(line.is_met for line in watch.scenarios.values())].count(False)
+            unmet = 0 if self._editor.drawings.is_single else unmet  # the strip says it
             self.bar.setTabText(
                 self.count() - 1, f"Project ({unmet} not met)" if unmet else "Project"
             )

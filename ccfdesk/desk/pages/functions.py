@@ -10,7 +10,6 @@ from ccfdesk.desk.dialogs.functions import BringInDialog, NameDialog
 from ccfdesk.desk.files.imports import read_chosen_file
 from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.inspector.project_fields import rename_function
-from ccfdesk.desk.inspector.selected_nodes import document_setter
 from ccfdesk.desk.kit import prompts
 from ccfdesk.desk.kit.widgets import STRETCH, button, column, row, with_foot
 from ccfdesk.desk.state.analyst import Analyst
@@ -23,7 +22,6 @@ from ccfdesk.model.basics.errors import name_list, quote
 from ccfdesk.model.basics.names import in_natural_order
 from ccfdesk.model.project import function_edits as projects
 from ccfdesk.model.project.drawings import Drawings
-from ccfdesk.model.project.function_edits import as_project
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import ROLES, Channel, Output, Voter
 
@@ -49,7 +47,7 @@ class Overall(LinkedText):
         watch = self._watch
         tone, text = overall([*watch.functions.values()], [*watch.scenarios.values()])
         self.say(watch.error or ("Working…" if watch.is_busy else f"{SIGNS[tone]}  {text}"))
-        self.setVisible(bool(self.editor and self.editor.on_view))
+        self.setVisible(bool(self.editor and not self.editor.drawings.is_single))
 
 
 class FunctionPanel(Content):
@@ -73,8 +71,6 @@ class FunctionPanel(Content):
         self.setLayout(layout := column(self.overall, with_foot(self.table, foot), spacing=0))
         layout.setStretch(1, 1)
         analyst.watch.updated.connect(self._follow)
-        analyst.updated.connect(self._follow_drawing)
-        editor.changed.connect(self._follow_drawing)
         editor.turned.connect(lambda: self.bring_forward(editor.on_view))
 
     def set_on_view(self, is_on_view: bool) -> None:
@@ -93,21 +89,14 @@ class FunctionPanel(Content):
         at = self.table.current
         return self._editor.on_view if at is None else self._names[at]
 
-    def _follow_drawing(self) -> None:
-        if not self._editor.on_view:
-            self._follow()
-
     def _follow(self, chosen: str = "") -> None:
         if not self._is_on_view:
             return
         editor, lines, chosen = self._editor, self._analyst.watch.functions, chosen or self._chosen
         if self._parts[0] is not editor.project:
-            drawings = editor.drawings if editor.on_view else Drawings(as_project(editor.project))
+            drawings = editor.drawings
             self._names = [*drawings.functions]
             self._parts = editor.project, [_parts(drawings, name) for name in self._names]
-        if not editor.on_view and (self._analyst.verdict or self._analyst.error):
-            name = self._names[0]
-            lines = {name: FunctionLine(name, self._analyst.verdict, self._analyst.error)}
         rows = [
             [*parts, *_figures(lines.get(name))]
             for name, parts in zip(self._names, self._parts[1], strict=True)
@@ -127,10 +116,10 @@ class FunctionPanel(Content):
         editor = self._editor
 
         def take(new: str) -> None:
-            editor.change_project(title, lambda now: edit(projects.to_grow(now), new), on_view=new)
+            editor.change_project(title, lambda now: edit(now, new), on_view=new)
             editor.go_to([])
 
-        name = projects.free_function_name(as_project(editor.project), name)
+        name = projects.free_function_name(editor.project, name)
         NameDialog(editor, title, name, take, hint).open()
 
     def _add(self) -> None:
@@ -147,8 +136,7 @@ class FunctionPanel(Content):
     def _rename(self) -> None:
         editor, old = self._editor, self._chosen
         take = partial(rename_function, editor, old)
-        entitle = document_setter(editor, "title", "title")
-        NameDialog(editor, "Rename a function", old, take if editor.on_view else entitle).open()
+        NameDialog(editor, "Rename a function", old, take).open()
 
     def _delete(self) -> None:
         name, project = self._chosen, self._editor.project

@@ -13,7 +13,6 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.pick_table import PickTable
 from ccfdesk.desk.views.table import Cell, Figure, Name, Table, text_of
 from ccfdesk.model.basics.errors import count, name_list
-from ccfdesk.model.project.function_edits import as_project
 from ccfdesk.model.records.nodes import Voter
 from ccfdesk.progress import checkpoint
 
@@ -40,7 +39,6 @@ class LossPanel(QueryPanel[list[list[Cell]]]):
 
 def _losses(whole: ProjectAssessment) -> list[list[Cell]]:
     """Those that cost the most come first."""
-    whole = whole if whole.project.functions else ProjectAssessment(as_project(whole.project))
     rows: list[tuple[int, list[Cell]]] = []
     for node in whole.project.nodes:
         checkpoint()
