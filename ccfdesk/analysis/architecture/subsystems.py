@@ -12,6 +12,7 @@ from ccfdesk.model.records.nodes import Channel, Markov, Node, Output, Voter
 from ccfdesk.model.records.requirements import Route
 from ccfdesk.model.structure.graph import in_at_least, reach
 from ccfdesk.model.structure.legs import is_series
+from ccfdesk.model.structure.votes import lost_vote
 
 _LOOKED_THROUGH: dict[int, tuple[Node, str]] = {}
 
@@ -50,7 +51,7 @@ class Series:
                 fatal |= self._fatal[source]
             if isinstance(node, Voter) and not node.inverted:
                 inputs = [self._fatal[source] for source in node.inputs]
-                fatal |= in_at_least(len(inputs) - node.m + 1, inputs)
+                fatal |= lost_vote(node, inputs, in_at_least)
             self._fatal[name] = fatal
         vital = [survey.order[index] for index in bits(fatal)] if survey.order else []
         self.vital = set(vital)  # each of these fails the system alone
@@ -70,7 +71,7 @@ class Series:
             if not isinstance(node, Voter) or node.id in gathered:
                 continue
             route = routes.get(node.id, self._document.route)
-            if node.inverted or node.m != len(node.inputs):
+            if node.inverted or node.has_spare:
                 legs = tuple(map(self._leg, node.inputs))
                 headed[node.id] = Subsystem(node.id, node, legs, route)
             elif (whole := self._as_one(node, route)) and gathered.isdisjoint(whole.nodes):
@@ -114,8 +115,9 @@ class Series:
 
 def is_unanimous(document: Document, node: Node) -> bool:
     """Whether it is a true NooN vote over like inputs, and no series of parts."""
-    is_plain = isinstance(node, Voter) and not node.inverted and node.m == len(node.inputs) > 1
-    return is_plain and not is_series(document, node)
+    if not isinstance(node, Voter) or node.inverted or node.demand is not None:
+        return False
+    return node.m == len(node.inputs) > 1 and not is_series(document, node)
 
 
 def in_series(document: Document, name: str) -> list[str]:

@@ -26,14 +26,15 @@ def _joined(clauses: Sequence[str]) -> str:
 class _Reading:
     def __init__(self, survey: Survey) -> None:
         self._survey, self._nodes = survey, survey.document.by_id
-        self._series, self._stages = Series(survey), stages(survey.document, survey.order)
+        self._series, has_roles = Series(survey), survey.document.intent.has_sil
+        self._stages = stages(survey.document, survey.order) if has_roles else {}
         fallible = (name for name in survey.order if can_fail(self._nodes[name]))
         self._fallible = set(above(survey.document, fallible))
 
     def text(self) -> str:
         parts = self._series.subsystems
         if not parts:
-            return "Nothing in the drawing can fail the function."
+            return f"Nothing in the drawing can fail the {self._survey.document.intent.subject}."
         if len(parts) <= _MOST_CLAUSES:
             first = f"Works if {_joined([self._clause(part) for part in parts])}."
         else:
@@ -44,7 +45,8 @@ class _Reading:
             ]
             sorts += [count(sum(n for _, n in votes[5:]), "other")] if votes[5:] else []
             first = f"Works if all of its {len(parts):,} subsystems do: {_joined(sorts)}."
-        further = [*self._without_signal(), *self._within_legs(parts), *self._tripping()]
+        further = [*self._without_signal(), *self._within_legs(parts)]
+        further += self._tripping() if self._survey.document.intent.has_sil else self._waiting()
         if (more := len(further) - _MOST_SENTENCES) > 1:
             further[_MOST_SENTENCES:] = [f"The drawing has {more:,} more such conditions."]
         return " ".join([first, *further])
@@ -64,6 +66,8 @@ class _Reading:
 
     def _vote(self, voter: Voter) -> str:
         names, m, n = name_list(voter.inputs, _MOST_NAMES), voter.m, len(voter.inputs)
+        if voter.demand is not None:
+            return f"those of {names} that work carry {voter.vote.removeprefix('≥ ')}"
         if m == 1 and n <= _MOST_NAMES:
             names = name_list(voter.inputs, _MOST_NAMES, "or")
         elif m < n:
@@ -119,6 +123,11 @@ class _Reading:
         for lost, names in users.items():
             who = f"{name_list(names, 4)} {verb(names, 'trip')}"
             yield f"{who} on loss of {name_list(lost, 4, 'or')}."
+
+    def _waiting(self) -> Iterator[str]:
+        for node in map(self._nodes.__getitem__, self._survey.order):
+            if isinstance(node, Voter) and (spares := node.inputs[len(node.on_duty()) :]):
+                yield f"{name_list(spares, 4)} {verb(spares, 'wait')} in reserve."
 
     def _own_needs(self, node: Node) -> tuple[str, ...]:
         vital = self._series.vital
