@@ -1,5 +1,6 @@
 """A sheet of cells. Every cell is text; a workbook also tells numbers and dates from the rest."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,6 +13,10 @@ MAX_CELLS = 1_000_000
 
 class Number(str):
     """Stored as a number, so its point is a decimal point."""
+
+
+class Zero(Number):
+    """A formula's 0, which it also gives for an empty cell."""
 
 
 class Date(str):
@@ -27,11 +32,12 @@ class Struck(str):
 
     whole: str
     rest: str
+    how: str
 
 
-def struck(whole: str, rest: str = "") -> Struck:
+def struck(whole: str, rest: str = "", how: str = "struck out") -> Struck:
     cell = Struck(whole)
-    cell.whole, cell.rest = whole, rest
+    cell.whole, cell.rest, cell.how = whole, rest, how
     return cell
 
 
@@ -56,6 +62,19 @@ class Worksheet:
     merged_down: set[tuple[int, int]] = field(default_factory=set)  # rows and columns
     blank_formulas: set[tuple[int, int]] = field(default_factory=set)  # perhaps never calculated
     comments: dict[tuple[int, int], str] = field(default_factory=dict)
+    boxes: list[str] = field(default_factory=list)  # text that stands in no cell
+    hidden_rows: set[int] = field(default_factory=set)
+    unsure_rows: set[int] = field(default_factory=set)  # a rule may change what they show
+    turned_from: list[int] = field(default_factory=list)  # if turned, each column's former row
+
+    def row_name(self, number: int) -> str:
+        """As the file has it, also once the sheet is turned."""
+        return f"column {column_letters(number - 1)}" if self.turned_from else f"row {number}"
+
+    def column_name(self, at: int) -> str:
+        if self.turned_from:
+            return f"row {self.turned_from[min(at, len(self.turned_from) - 1)]}"
+        return f"column {column_letters(at)}"
 
 
 class Place(NamedTuple):
@@ -78,6 +97,16 @@ class OverLimit(InputError):
 
 def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def position_of(reference: str) -> tuple[int, int]:
+    """The row, from 1, and the column, from 0, of a reference such as $B$7."""
+    if (match := re.fullmatch(r"\$?([A-Z]{1,3})\$?([0-9]{1,7})", reference)) is None:
+        raise ValueError(reference)
+    column = 0
+    for letter in match[1]:
+        column = column * 26 + ord(letter) - 64
+    return int(match[2]), column - 1
 
 
 def check_size(rows: int, columns: int, cells: int) -> None:

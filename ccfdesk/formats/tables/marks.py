@@ -1,4 +1,4 @@
-"""What people write in a cell beside its value: footnotes, ditto marks, lines through it."""
+"""What people write in a cell beside its value: footnotes, ditto marks, ticks, lines through it."""
 
 import re
 from collections.abc import Sequence
@@ -13,6 +13,14 @@ _MARK = re.compile(rf"[{_SIGNS}]+(?:, ?[{_SIGNS}]+)*(?:(?<![⁺⁻].)\)$)?|\(?\*
 _BASE = re.compile(r"(?:[x×*·/]|per)\s*10$|(?<![^\W\d])[cm]?m$")
 _DITTO = {'"', "''", "〃", "„", ",,", '-"-', "-„-", "-//-", "-do-", "do.", "↑", "^", "dto.", "dto"}
 _DITTO |= {"ditto", "dito", "same", "sameasabove", "asabove", "seeabove", "idem", "s.o.", "wieoben"}
+# Typed words, and a spreadsheet's TRUE and FALSE in its usual languages.
+_YES = "yes true ja wahr oui vrai sí si verdadero vero sim verdadeiro waar sant sand sann tosi"
+_YES += " tak prawda pravda igaz doğru evet да истина ✓ ✔ √ ☑ ✅ ● •"
+_NO = "no false nein falsch non faux falso não nee onwaar nej nei falskt falsk usann epätosi nie"
+_NO += " fałsz nepravda hamis yanlış hayır нет ложь ☐"
+_TRUTH = {folded(word): words is _YES for words in (_YES, _NO) for word in words.split()}
+_ERROR = re.compile(r"#+|#[¡¿]?[^\W\d_]+(?:[./_ -]+(?:0|[^\W\d_]+))*\.?[!?]?")
+_NUMBERED_ERROR = re.compile(r"(Err|Fehl|Fout|Fel|Błąd|Chyba|Hiba|Virhe|Ошибка)\w* ?: ?5\d\d")
 
 
 class Run(NamedTuple):
@@ -60,6 +68,19 @@ def without_footnotes(text: str) -> str:
 
     bare = _MARK.sub(kept, text).strip() if len(text) <= 1000 else text
     return text if bare in (text, "") else bare
+
+
+def yes_or_no(cell: str) -> bool | None:
+    return _TRUTH.get(folded(cell)) if len(cell) < 12 else None
+
+
+def is_error(cell: str) -> bool:
+    """A spreadsheet's error in any language, such as #REF!, #¡VALOR!, #N/D or Fehler:502."""
+    if not 1 < len(cell) < 30:
+        return False
+    return bool(
+        (_ERROR.fullmatch(cell) and cell == cell.upper()) or _NUMBERED_ERROR.fullmatch(cell)
+    )
 
 
 def is_ditto(cell: str) -> bool:

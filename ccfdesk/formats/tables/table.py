@@ -16,7 +16,7 @@ from ccfdesk.formats.tables.cells import (
     Worksheet,
     column_letters,
 )
-from ccfdesk.formats.tables.marks import is_ditto, without_footnotes
+from ccfdesk.formats.tables.marks import is_ditto, is_error, without_footnotes
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.basics.names import folded, tidy
 
@@ -33,7 +33,6 @@ TITLE_WITH_VOTE = re.compile(
 StruckText = Literal["ask", "leave", "keep"]
 _NOTHING = {"", "-", "--", "---", "/", "n/a", "n.a.", "n.a", "na", "none", "null", "nil"}
 _NOTHING |= {"not applicable", "\\n", "keine", "entfällt"}
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ/0]+[!?]|#+)|Err:5\d\d")
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}(?![\deE])")
 
 
@@ -57,7 +56,8 @@ class Table:
         self.footnoted: dict[tuple[int, int], str] = {}
         self._point_is_unsure = sheet.delimiter != ","
         first = next((at for at, cell in enumerate(self.header.cells) if cell), 0)
-        self.key = f"{sheet.name}!{column_letters(first)}{self.header.number}"
+        self._first_row = sheet.turned_from[0] if sheet.turned_from else self.header.number
+        self.key = f"{sheet.name}!{column_letters(first)}{self._first_row}"
 
     def close(self) -> None:
         """Once it has all its rows. A ditto mark becomes the cell above it, if there is one."""
@@ -73,7 +73,7 @@ class Table:
     @property
     def name(self) -> str:
         sheet = f"sheet {quote(self.sheet.name)}" if self.sheet.is_one_of_many else ""
-        rows = f"the table from row {self.header.number}" if self.is_one_of_many else ""
+        rows = f"the table from row {self._first_row}" if self.is_one_of_many else ""
         return " on ".join(filter(None, (rows, sheet))) or "the table"
 
     @cached_property
@@ -89,17 +89,19 @@ class Table:
 
     def row_name(self, row: Row) -> str:
         sheet = f" of sheet {quote(self.sheet.name)}" if self.sheet.is_one_of_many else ""
-        return f"row {row.number}{sheet}"
+        return self.sheet.row_name(row.number) + sheet
 
     def error(self, row: Row, column: int | None, cause: object) -> CellError:
-        place = (
-            "R" + self.row_name(row)[1:] + ("" if column is None else f", {self.name_of(column)}")
-        )
-        return CellError(f"{place}: {cause}", self.place(row, column))
+        return CellError(f"{self.cell_name(row, column)}: {cause}", self.place(row, column))
+
+    def cell_name(self, row: Row, column: int | None) -> str:
+        """To begin a sentence."""
+        name = self.row_name(row) + ("" if column is None else f", {self.name_of(column)}")
+        return name[0].upper() + name[1:]
 
     def name_of(self, column: int) -> str:
-        heading = self.headings[column]
-        return f"column {column_letters(column)}" + (f" ({quote(heading)})" if heading else "")
+        heading = "".join(self.headings[column : column + 1])
+        return self.sheet.column_name(column) + (f" ({quote(heading)})" if heading else "")
 
     def prepare(self, numbers: Iterable[int]) -> None:
         """Before it is read. `numbers` are the columns that hold them."""
@@ -109,6 +111,10 @@ class Table:
             )
         self.read_as_decimal, self.footnoted = {}, {}
         self._check_alignment()
+        for line in (*self.above, *self.heading_rows, *self.remarks):
+            for at, cell in enumerate(line.cells):
+                if isinstance(cell, Struck):
+                    self.checked_text(line, at)
         # 1.500 is taken as 1.5 only where the table shows that its point is a decimal point.
         typed = [row.at(column) for column in numbers for row in self.rows]
         text = "\n".join({cell for cell in typed if not isinstance(cell, Number)})
@@ -140,7 +146,7 @@ class Table:
         if isinstance(cell, Struck):
             if self.struck == "ask":
                 raise InputError(
-                    f"{quote(cell)} is {'partly ' if cell.rest else ''}struck out. Delete what no"
+                    f"{quote(cell)} is {'partly ' if cell.rest else ''}{cell.how}. Delete what no"
                     " longer holds, or say at the import whether struck-out text counts."
                 )
             cell = cell.rest if self.struck == "leave" else cell.whole
@@ -149,13 +155,20 @@ class Table:
                 f"the formula {quote(cell)} was saved without its value."
                 " Open the workbook in a spreadsheet and save it again."
             )
-        if cell.startswith(("#", "E")) and _SPREADSHEET_ERROR.fullmatch(cell):
+        if is_error(cell):
             raise InputError(f"the cell holds the spreadsheet's error {cell}.")
         if is_ditto(cell):
             raise InputError(f"{quote(cell)} repeats the cell above, but there is no value there.")
         if (bare := without_footnotes(cell)) != cell:
             self.footnoted[row.number, column] = cell
         return bare
+
+    def checked_text(self, row: Row, column: int) -> str:
+        """As `text`, with the place in its error."""
+        try:
+            return self.text(row, column)
+        except InputError as error:
+            raise self.error(row, column, error) from None
 
     def number(self, row: Row, column: int) -> tuple[str, bool]:
         """A cell's text for `Quantity.parse`, and whether a point may separate thousands."""

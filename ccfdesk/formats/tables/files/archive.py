@@ -4,6 +4,7 @@ import zipfile
 from collections.abc import Callable
 from xml.parsers import expat
 
+from ccfdesk.formats.foreign import PASSWORD
 from ccfdesk.formats.tables.files.grid import DAMAGED
 from ccfdesk.model.basics.errors import InputError
 
@@ -25,6 +26,17 @@ class Archive:
                 " Save the sheet with the list on its own."
             )
 
+    def read(self, name: str) -> bytes:
+        part = self.parts[name]
+        self.check_unpacked(part.file_size)  # zipfile gives no more than the stated size
+        self._unpacked += part.file_size
+        if part.flag_bits & 1:
+            raise InputError(PASSWORD)
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError(DAMAGED)
+        with self._archive.open(part) as file:
+            return file.read(part.file_size)
+
     def stream(
         self,
         name: str,
@@ -32,26 +44,9 @@ class Archive:
         end: Callable[[str], object],
         text: Callable[[str], object],
     ) -> None:
-        part = self.parts[name]
-        self.check_unpacked(part.file_size)  # zipfile gives no more than the stated size
-        self._unpacked += part.file_size
-        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(DAMAGED)
-
-        def refuse(*_: object) -> None:
-            raise InputError("The workbook holds a document type declaration, which is not read.")
-
-        parser = expat.ParserCreate()
-        parser.StartDoctypeDeclHandler = refuse
-        parser.StartElementHandler, parser.EndElementHandler = start, end
-        parser.CharacterDataHandler = text
-        parser.buffer_text = True
-        with self._archive.open(part) as file:
-            content = file.read(part.file_size)
+        content = self.read(name)
         self._elements += content.count(b"<") - content.count(b"</")
-        if self._elements > MAX_ELEMENTS:
-            raise InputError(f"The workbook is over the limit of {MAX_ELEMENTS:,} XML elements.")
-        parser.Parse(content, True)
+        parse_xml(content, start, end, text, self._elements)
 
     def parse(
         self,
@@ -72,6 +67,28 @@ class Archive:
         found: list[tuple[str, Attributes]] = []
         self.parse(name, lambda tag, given: found.append((tag, given)))
         return found
+
+
+def parse_xml(
+    content: bytes,
+    start: Callable[[str, Attributes], object],
+    end: Callable[[str], object],
+    text: Callable[[str], object],
+    elements: int,
+) -> None:
+    """`elements` counts those of the whole workbook so far."""
+
+    def refuse(*_: object) -> None:
+        raise InputError("The workbook holds a document type declaration, which is not read.")
+
+    if elements > MAX_ELEMENTS:
+        raise InputError(f"The workbook is over the limit of {MAX_ELEMENTS:,} XML elements.")
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler = refuse
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = text
+    parser.buffer_text = True
+    parser.Parse(content, True)
 
 
 def local(tag: str) -> str:

@@ -1,25 +1,24 @@
 """Gathers a workbook's cells into sheets, within limits, whatever kind of file they come from."""
 
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
-from datetime import datetime, timedelta
 
 from ccfdesk.formats.tables.cells import (
     MAX_CELLS,
     MAX_COLUMNS,
-    Date,
-    Number,
     OverLimit,
     Row,
     Worksheet,
+    Zero,
     check_size,
+    struck,
 )
+from ccfdesk.formats.tables.files.rules import Area, Rule, condition_of
 from ccfdesk.model.basics.errors import InputError
 
 MAX_SHEETS = 200
 DAMAGED = "The workbook is damaged or cut short. Save it again as XLSX or CSV."
-DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_MOST_JUDGED = 2 * MAX_CELLS  # cells of one sheet, by all its rules together
 
 
 class Grid:
@@ -27,7 +26,12 @@ class Grid:
         self.sheet = Worksheet([], name, hidden)
         self.cells = 0
         self._rows: dict[int, list[str]] = {}
-        self._merges: list[tuple[int, int, int, int]] = []
+        self._merges: list[Area] = []
+        self.rules: list[Rule] = []  # that strike out
+        self.echoes: dict[tuple[int, int], tuple[str, int, int]] = {}  # what a Zero points at
+
+    def at(self, row: int, column: int) -> str:
+        return Row(row, self._rows.get(row, [])).at(column)
 
     def put(self, row: int, column: int, value: str) -> None:
         if column >= MAX_COLUMNS:
@@ -47,11 +51,35 @@ class Grid:
         try:
             fill(self)
             self._spread_merges()
+            self._apply_rules()
         except OverLimit as error:
             self.sheet.refusal = str(error)
         numbers = sorted(self._rows)[: 100 if self.sheet.refusal else None]
         self.sheet.rows = [Row(number, self._rows[number]) for number in numbers]
         return self.sheet
+
+    def _apply_rules(self) -> None:
+        numbers, judged, gone = sorted(self._rows), 0, set[tuple[int, int]]()
+        for areas, formula in self.rules:
+            first, *_ = areas = [*areas]
+            for top, left, bottom, right in areas:
+                rows = numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
+                if (judged := judged + len(rows)) > _MOST_JUDGED:
+                    self.sheet.unsure_rows.update(numbers)
+                    return
+                try:
+                    holds = condition_of(formula)
+                    for row in rows:
+                        columns = range(left, min(right + 1, len(self._rows[row])))
+                        if (judged := judged + len(columns)) > _MOST_JUDGED:
+                            raise ValueError(formula)
+                        down = row - first[0]
+                        gone.update((row, c) for c in columns if holds(self.at, down, c - first[1]))
+                except (ValueError, TypeError, OverflowError):
+                    self.sheet.unsure_rows.update(rows)
+        for row, column in gone:
+            if cell := self.at(row, column):
+                self._rows[row][column] = struck(cell, how="struck out by a rule")
 
     def _spread_merges(self) -> None:
         numbers, width = sorted(self._rows), max(map(len, self._rows.values()), default=0)
@@ -73,39 +101,21 @@ class Book:
             raise InputError(f"The workbook is over the limit of {MAX_SHEETS} sheets.")
         self.sheets: list[Worksheet] = []
         self._cells = 0
+        self._grids: dict[str, Grid] = {}
 
     def add(self, name: str, hidden: bool, fill: Callable[[Grid], object]) -> None:
-        grid = Grid(name, hidden)
+        grid = self._grids[name] = Grid(name, hidden)
         self.sheets.append(grid.filled_by(fill))
         self._cells += grid.cells
         if self._cells > 3 * MAX_CELLS:
             raise InputError(f"The workbook is over the limit of {3 * MAX_CELLS:,} cells.")
 
-
-def number_cell(number: float, shown: str, from_1904: bool = False) -> str:
-    """`shown` is what `shown_as` says of its format."""
-    if shown == "date":
-        epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
-        days = timedelta(number if 0 <= number < 2e6 else 0)
-        return Date(f"{epoch + days:%Y-%m-%d %H:%M}".removesuffix(" 00:00"))
-    if shown.isdecimal():
-        return Number(f"{number:0{min(int(shown), 20)}.15g}")
-    return Number(f"{number * (100 if shown == '%' else 1):.15g} {shown}".strip())
-
-
-def shown_as(code: str) -> str:
-    """What a number format adds to the meaning: "date", "%", a unit, or a width of zeros."""
-    code = code[:255].split(";")[0]
-    bare = re.sub(r'"[^"]*"|\[(?![hms]+\])[^\]]*\]|[\\_*].|General', "", code, flags=re.IGNORECASE)
-    if re.search("[dmyhs]", bare, re.IGNORECASE):
-        return "date"
-    if re.fullmatch("0{2,20}", code):
-        return str(len(code))
-    if "%" in bare:
-        return "%"
-    return unit_shown("".join(a + b for a, b in re.findall(r'"([^"]*)"|\\(.)', code)))
-
-
-def unit_shown(literal: str) -> str:
-    """A per cent sign that is only text does not multiply."""
-    return literal.strip() if re.search("[a-zA-Z]", literal) else " %" if "%" in literal else ""
+    def settle_echoes(self) -> None:
+        """A formula that only points at an empty cell is empty, though it shows a 0."""
+        for grid in self._grids.values():
+            for (row, column), (name, *place) in grid.echoes.items():
+                target = self._grids.get(name or grid.sheet.name)
+                value = target.at(*place) if target and not target.sheet.refusal else Zero()
+                if isinstance(grid.at(row, column), Zero) and not isinstance(value, Zero):
+                    grid.put(row, column, value)
+            grid.sheet.rows = [row for row in grid.sheet.rows if any(row.cells)]

@@ -1,30 +1,29 @@
 """The cells of an OpenDocument spreadsheet."""
 
+import re
 from dataclasses import dataclass, field
 from functools import partial
 
+from ccfdesk.formats.foreign import PASSWORD
 from ccfdesk.formats.tables.cells import (
     MAX_COLUMNS,
     MAX_ROWS,
     Date,
     Uncalculated,
     Worksheet,
+    Zero,
+    position_of,
     struck,
 )
-from ccfdesk.formats.tables.files.archive import Archive, Attributes, local
-from ccfdesk.formats.tables.files.grid import Book, Grid, number_cell, unit_shown
-from ccfdesk.formats.tables.marks import Run, text_of_runs
+from ccfdesk.formats.tables.files.archive import Archive, Attributes, local, parse_xml
+from ccfdesk.formats.tables.files.grid import Book, Grid
+from ccfdesk.formats.tables.files.number_formats import shown_number, shown_text
+from ccfdesk.formats.tables.files.ods_styles import Style, Styles
+from ccfdesk.formats.tables.files.rules import Area, Rule
+from ccfdesk.formats.tables.marks import Run, is_error, text_of_runs
 from ccfdesk.model.basics.errors import InputError
 
-
-@dataclass
-class _Style:
-    parent: str = ""
-    is_struck: bool | None = None
-    is_raised: bool = False
-    is_hidden: bool = False
-    numbers: str = ""  # the name of its number format
-    literal: str = ""  # in a number format, the text beside the digits
+_ECHO = re.compile(r"(?:of:)?=\[\$?'?([^\]]*?)'?\.(\$?[A-Z]{1,3}\$?[0-9]{1,7})\]")
 
 
 @dataclass
@@ -32,20 +31,38 @@ class _Sheet:
     name: str
     style: str
     cells: list[tuple[range, range, str]] = field(default_factory=list)
-    merges: list[tuple[int, int, int, int]] = field(default_factory=list)
+    merges: list[Area] = field(default_factory=list)
     comments: dict[tuple[int, int], str] = field(default_factory=dict)
+    boxes: list[str] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    echoes: dict[tuple[int, int], tuple[str, int, int]] = field(default_factory=dict)
+    ruled: dict[tuple[tuple[int, int], str], list[Area]] = field(default_factory=dict)
 
 
 def sheets_of_ods(archive: Archive) -> list[Worksheet]:
+    manifest = "meta-inf/manifest.xml"
+    if manifest in archive.parts and b"encryption-data" in archive.read(manifest):
+        raise InputError(PASSWORD)
     content = _Content()
     for part in ("styles.xml", "content.xml"):
         if part in archive.parts:
             archive.stream(part, content.start, content.end, content.text)
+    return _sheets(content)
+
+
+def sheets_of_flat_ods(xml: bytes) -> list[Worksheet]:
+    content = _Content()
+    parse_xml(xml, content.start, content.end, content.text, xml.count(b"<") - xml.count(b"</"))
+    return _sheets(content)
+
+
+def _sheets(content: "_Content") -> list[Worksheet]:
     if not content.is_spreadsheet:
         raise InputError("This is not a spreadsheet. Save the list as ODS, XLSX or CSV.")
     book = Book(len(content.sheets))
     for sheet in content.sheets:
-        book.add(sheet.name, content.style(sheet.style).is_hidden, partial(_fill, sheet))
+        book.add(sheet.name, content.styles[sheet.style].is_hidden, partial(_fill, sheet))
+    book.settle_echoes()
     return book.sheets
 
 
@@ -58,47 +75,42 @@ def _fill(sheet: _Sheet, grid: Grid) -> None:
                 break
     for merge in sheet.merges:
         grid.merge(*merge)
-    grid.sheet.comments = sheet.comments
+    grid.sheet.comments, grid.sheet.hidden_rows = sheet.comments, sheet.hidden_rows
+    grid.sheet.boxes, grid.echoes = [box.strip() for box in sheet.boxes if box], sheet.echoes
+    for ((row, column), formula), areas in sheet.ruled.items():
+        grid.rules.append(Rule([(row, column, 0, 0), *areas], formula))  # the first is empty
 
 
 class _Content:
     def __init__(self) -> None:
         self.sheets: list[_Sheet] = []
         self.is_spreadsheet = False
-        self._styles: dict[str, _Style] = {}
-        self._open = _Style()  # the style that is being defined
+        self.styles = Styles()
         self._tag = ""
         self._rows, self._column, self._row_style = range(1, 1), 0, ""
         self._column_styles: list[str] = []
         self._cell: Attributes | None = None
         self._runs: list[Run] = []
-        self._spans: list[_Style] = []
+        self._spans: list[Style] = []
         self._aside = 0  # the depth within a comment or a picture
-
-    def style(self, name: str) -> _Style:
-        return self._styles.get(name) or _Style()
+        self._is_comment = False
 
     def start(self, tag: str, given: Attributes) -> None:
         self._tag, given = tag, {local(key): value for key, value in reversed(given.items())}
         if self._aside or tag == "office:annotation" or (self.sheets and tag.startswith("draw:")):
+            if not self._aside:
+                self._is_comment = tag == "office:annotation"
+            if self.sheets and tag.startswith("draw:"):
+                self.sheets[-1].boxes.append("")
             self._aside += 1
         elif self._cell is not None:
             self._start_in_cell(local(tag), given)
         elif tag.startswith("table:"):
             self._start_in_table(local(tag), given)
-        elif tag in ("style:style", "number:number-style"):
-            self._open = self._styles[given.get("name", "")] = _Style(
-                given.get("parent-style-name", ""), numbers=given.get("data-style-name", "")
-            )
-        elif tag == "style:text-properties":
-            if line := given.get("text-line-through-style") or given.get("text-line-through-type"):
-                self._open.is_struck = line != "none"
-            height = given.get("text-position", "0")
-            self._open.is_raised = height.startswith(("super", *"123456789"))
-        elif tag == "style:table-properties":
-            self._open.is_hidden = given.get("display") == "false"
         elif tag == "office:spreadsheet":
             self.is_spreadsheet = True
+        else:
+            self.styles.start(tag, given)
 
     def _start_in_table(self, tag: str, given: Attributes) -> None:
         repeats = max(1, int(given.get("number-columns-repeated", 1)))
@@ -112,27 +124,33 @@ class _Content:
             first, self._column = self._rows.stop, 0
             self._rows = range(first, first + int(given.get("number-rows-repeated", 1)))
             self._row_style = given.get("default-cell-style-name", "")
+            if given.get("visibility", "visible") != "visible" and self.sheets:
+                self.sheets[-1].hidden_rows.update(self._rows[:100])
         elif tag == "table-cell":
-            self._cell, self._runs, self._spans = given, [], [_Style()]
+            self._cell, self._runs, self._spans = given, [], [Style()]
         elif tag == "covered-table-cell":
             self._column += repeats
-            self._aside = 1
+            self._aside, self._is_comment = 1, False
 
     def _start_in_cell(self, tag: str, given: Attributes) -> None:
         if tag == "span":
-            self._spans.append(self.style(given.get("style-name", "")))
+            self._spans.append(self.styles[given.get("style-name", "")])
         elif tag in ("s", "tab"):
             self._runs.append(Run(" "))
         elif tag == "line-break" or (tag == "p" and self._runs):
             self._runs.append(Run("\n"))
 
     def text(self, text: str) -> None:
-        if self._cell is None:
-            self._open.literal += text if self._tag == "number:text" else ""
-        elif self._tag.startswith("text:") and self._aside:
+        if self._tag == "number:text":
+            self.styles.text(text)
+        elif not (self._tag.startswith("text:") and self.sheets):
+            pass
+        elif self._aside and self._is_comment:
             comments, place = self.sheets[-1].comments, (self._rows.start, self._column)
             comments[place] = f"{comments.get(place, '')[:1000]} {text}".strip()
-        elif self._tag.startswith("text:"):
+        elif self._aside and (boxes := self.sheets[-1].boxes):
+            boxes[-1] = f"{boxes[-1][:1000]} {text}".strip()
+        elif self._cell is not None:
             self._runs.append(Run(text, self._spans[-1].is_struck, self._spans[-1].is_raised))
 
     def end(self, tag: str) -> None:
@@ -143,33 +161,41 @@ class _Content:
         elif tag == "table:table-cell" and self._cell is not None:
             self._close(self._cell)
             self._cell = None
-        elif tag.endswith(("-style", ":style")):
-            self._open = _Style()
+        else:
+            self.styles.end(tag)
         if tag in ("text:p", "number:text"):
             self._tag = ""
 
     def _close(self, cell: Attributes) -> None:
         sheet, top, left = self.sheets[-1], self._rows.start, self._column
         self._column += max(1, int(cell.get("number-columns-repeated", 1)))
-        if value := self._value(cell, left):
-            sheet.cells.append((self._rows, range(left, self._column), value))
-            down, across = (int(cell.get(f"number-{a}-spanned", 1)) for a in ("rows", "columns"))
-            if down * across > 1:
-                sheet.merges.append((top, left, top + down - 1, left + across - 1))
+        usual = self._row_style or "".join(self._column_styles[left : left + 1])
+        style = self.styles[cell.get("style-name", usual)]
+        if not (value := self._value(cell, style)):
+            return
+        if value == "0" and "formula" in cell:
+            value = Zero(value)
+            if echo := _ECHO.fullmatch(cell["formula"]):
+                sheet.echoes[top, left] = (echo[1], *position_of(echo[2]))
+        sheet.cells.append((self._rows, range(left, self._column), value))
+        down, across = (int(cell.get(f"number-{a}-spanned", 1)) for a in ("rows", "columns"))
+        if down * across > 1:
+            sheet.merges.append((top, left, top + down - 1, left + across - 1))
+        for rule in self.styles.striking(style):
+            area = top, left, self._rows.stop - 1, self._column - 1
+            sheet.ruled.setdefault(rule, []).append(area)
 
-    def _value(self, cell: Attributes, column: int) -> str:
-        usual = self._row_style or "".join(self._column_styles[column : column + 1])
-        style = self.style(cell.get("style-name", usual))
-        parent, kind = self.style(style.parent), cell.get("value-type", "")
-        is_struck = bool(parent.is_struck if style.is_struck is None else style.is_struck)
-        text = text_of_runs(self._runs, is_struck)
-        if kind in ("float", "percentage", "currency") and not text.startswith(("#", "Err:")):
-            unit = unit_shown(self.style(style.numbers or parent.numbers).literal)
-            value = number_cell(float(cell["value"]), "%" if kind == "percentage" else unit)
+    def _value(self, cell: Attributes, style: Style) -> str:
+        kind, is_struck = cell.get("value-type", ""), self.styles.strikes(style)
+        text, code = text_of_runs(self._runs, is_struck), self.styles.code_of(style)
+        if kind in ("float", "percentage", "currency") and not is_error(text):
+            value = shown_number(float(cell["value"]), code or "0%" * (kind == "percentage"))
         elif kind in ("date", "time"):
             value = Date(cell.get("date-value") or text)
-        elif "formula" in cell and not text and '""' not in cell["formula"]:
+        elif kind == "boolean" and "boolean-value" in cell:
+            value = "TRUE" if cell["boolean-value"] == "true" else "FALSE"
+        elif "formula" in cell and not (text or "string-value" in cell or '""' in cell["formula"]):
             return Uncalculated(cell["formula"].removeprefix("of:"))
         else:
-            return text or cell.get("string-value", "").strip()
+            return text or shown_text(cell.get("string-value", "").strip(), code)
         return struck(value) if is_struck else value
