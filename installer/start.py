@@ -1,10 +1,11 @@
 """Runs ccfdesk from a checkout, in an environment that it makes in `.venv`.
 
-python installer/start.py             open the window on an example
-python installer/start.py test        run the style checks, the type checks and the tests
-python installer/start.py lowest      run the self-test at the lowest version of each library
-python installer/start.py build       make this system's installer, in `dist`
-python installer/start.py ARGUMENTS   run `ccfdesk ARGUMENTS`
+python installer/start.py                open the window on an example
+python installer/start.py test           run the style checks, the type checks and the tests
+python installer/start.py test --quick   the same, with a sample of each file's tests
+python installer/start.py lowest         run the self-test at the lowest version of each library
+python installer/start.py build          make this system's installer, in `dist`
+python installer/start.py ARGUMENTS      run `ccfdesk ARGUMENTS`
 """
 
 import hashlib

@@ -142,6 +142,7 @@ def machine_for(desk, path):
     return Editing
 
 
+@pytest.mark.soak
 def test_random_editing(desk, tmp_path):
     for key in ("q_s", "time"):
         desk.docks[key].close()
@@ -149,6 +150,7 @@ def test_random_editing(desk, tmp_path):
     run_state_machine_as_test(machine, settings=settings(max_examples=15, stateful_step_count=20))
 
 
+@pytest.mark.soak
 def test_delete_undo_redo_200_times_without_growth(trip):
     def census():
         trip.settle()
