@@ -8,6 +8,11 @@ from PyInstaller.utils.hooks import collect_submodules
 
 ROOT = Path(SPECPATH).parent
 MADE = Path(os.environ["CCFDESK_MADE"])  # the icons and the notices
+# All of them, since PyInstaller cannot follow those that are loaded by name, such as the pages.
+OWN_MODULES = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for path in sorted(ROOT.glob("ccfdesk/**/*.py"))
+]
 UNUSED_MODULES = """
     _hashlib _ssl ssl bz2 _bz2 lzma _lzma curses _curses readline sqlite3 tkinter pydoc_data
     setuptools pkg_resources numpy.f2py numpy.testing matplotlib.pyplot
@@ -41,7 +46,7 @@ found = Analysis(
         (str(ROOT / "docs"), "ccfdesk/docs"),
         (str(MADE / "THIRD-PARTY.txt"), "ccfdesk/resources"),
     ],
-    hiddenimports=collect_submodules("oxidd"),
+    hiddenimports=[*OWN_MODULES, *collect_submodules("oxidd")],
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
     excludes=UNUSED_MODULES,
 )
