@@ -4,11 +4,14 @@ Unicode true
 !ifdef TARGET
   Target ${TARGET}
 !endif
+!include LogicLib.nsh
 !include MUI2.nsh
 
 !define CLASSES "Software\Classes"
 !define UNINSTALL "Software\Microsoft\Windows\CurrentVersion\Uninstall\ccfdesk"
 !define WINDOW "$INSTDIR\ccfdesk-window.exe"
+!define COMMAND "$INSTDIR\ccfdesk.exe"
+!define RUNNING "ccfdesk is running, or its files are write-protected. Close it, and try again."
 
 Name "ccfdesk ${VERSION}"
 OutFile "${OUTPUT}"
@@ -29,16 +32,35 @@ InstallDirRegKey HKCU "${UNINSTALL}" InstallLocation
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
 
+; Windows lets nobody open a running program for writing. Opening it so changes nothing.
+!macro WaitUntilClosed FILE
+  ${DoWhile} ${FileExists} "${FILE}"
+    ClearErrors
+    FileOpen $0 "${FILE}" a
+    ${IfNot} ${Errors}
+      FileClose $0
+      ${Break}
+    ${EndIf}
+    ${IfNot} ${Cmd} `MessageBox MB_ICONSTOP|MB_RETRYCANCEL "${RUNNING}" /SD IDCANCEL IDRETRY`
+      Abort "Nothing was changed."
+    ${EndIf}
+  ${Loop}
+!macroend
+
 ; Only what was installed goes: the folder may be one that also holds the user's files.
 !macro RemoveProgram
+  !insertmacro WaitUntilClosed "${WINDOW}"
+  !insertmacro WaitUntilClosed "${COMMAND}"
   ClearErrors
   Delete "${WINDOW}"
-  Delete "$INSTDIR\ccfdesk.exe"
-  IfErrors 0 +3
-    MessageBox MB_ICONSTOP "ccfdesk is running. Close it, and try again." /SD IDOK
+  Delete "${COMMAND}"
+  ${If} ${Errors}
+    MessageBox MB_ICONSTOP "${RUNNING}" /SD IDOK
     Abort
-  IfFileExists "$INSTDIR\_internal\ccfdesk\*" 0 +2
+  ${EndIf}
+  ${If} ${FileExists} "$INSTDIR\_internal\ccfdesk\*"
     RMDir /r "$INSTDIR\_internal"
+  ${EndIf}
 !macroend
 
 !macro AnnounceAssociations
