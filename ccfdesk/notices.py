@@ -13,18 +13,17 @@ from ccfdesk.bundled import RESOURCES
 
 FILE_NAME = "THIRD-PARTY.txt"
 _LICENCE_FILE = re.compile(r"(licen[cs]e|copying|notice)", re.IGNORECASE)
-_PREFACE = """ccfdesk is under the MIT licence. It runs on the software below, under its own terms.
-
-Qt and PySide6 are used under the GNU LGPL, version 3 (https://www.gnu.org/licenses/lgpl-3.0.html).
-They are unchanged, separate libraries, which you may replace with your own build. Their source is
-at https://download.qt.io."""
+_PREFACE = "ccfdesk is under the MIT licence. It runs on the software below, under its own terms."
+# For what the wheels contain but give no notice of: Qt itself, its ICU, and the fonts.
+_KEPT_NOTICES = RESOURCES / "licences"
 
 
 def third_party_notices(*more: Path) -> str:
-    """An installed program has them as a file, which this function made. `more` are added."""
+    """The text for About and the installers, with the files `more`. A frozen copy has it ready."""
     if (RESOURCES / FILE_NAME).exists():
         return _read(RESOURCES / FILE_NAME)
-    parts = {f"Python {sys.version.split()[0]}": _python_licence()}
+    parts = {path.stem: _read(path) for path in sorted(_KEPT_NOTICES.glob("*.txt"), reverse=True)}
+    parts[f"Python {sys.version.split()[0]}"] = _python_licence()
     parts |= {f"{package.name} {package.version}": _terms(package) for package in _dependencies()}
     parts |= {path.name: _read(path) for path in more}
     rule, listing = "=" * 78, "\n".join(f"  {name}" for name in parts)

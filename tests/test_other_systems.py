@@ -19,6 +19,7 @@ from ccfdesk.cli import main
 from ccfdesk.formats import storage
 from ccfdesk.formats.schema_errors import explain
 from ccfdesk.model.basics.errors import InputError
+from ccfdesk.notices import third_party_notices
 from tests.drawings import case
 
 ROOT = Path(__file__).parents[1]
@@ -155,3 +156,10 @@ def test_the_start_script_names_a_system_without_wheels(system, release, build, 
         patch.setattr(sys, "platform", system)
         said = why_no_wheels()
     assert words in said and bool(said) == bool(words)
+
+
+@pytest.mark.parametrize(
+    "holder", ["The Qt Company Ltd.", "ICU License", "Libertinus", "Tsolomitis", "Bitstream"]
+)
+def test_the_notices_name_what_the_wheels_leave_out(holder):
+    assert holder in third_party_notices()
