@@ -72,13 +72,15 @@ def copy_licences(folder: Path) -> None:
     shutil.copy(ROOT / "LICENSE", folder / "LICENSE.txt")
 
 
+def without_owner(entry: tarfile.TarInfo) -> tarfile.TarInfo:
+    entry.uid = entry.gid = 0
+    entry.uname = entry.gname = ""
+    return entry
+
+
 def pack_for_linux() -> None:
     with tarfile.open(DIST / f"{NAME}-linux-{platform.machine()}.tar.gz", "w:gz") as archive:
-        archive.add(
-            FROZEN,
-            NAME,
-            filter=lambda entry: entry.replace(uid=0, gid=0, uname="", gname="", deep=False),
-        )
+        archive.add(FROZEN, NAME, filter=without_owner)
     if not shutil.which("dpkg-deb"):
         print("There is no dpkg-deb here, so only the archive was made.")
         return

@@ -22,10 +22,25 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The Linux build runs on systems as new as the one that built it, so that is an old one.
-        system: [ubuntu-22.04, windows-latest, macos-latest]
+        include:
+          # The Linux build runs on systems as new as the one that built it, so that is an old one.
+          - { system: ubuntu-latest, container: "ubuntu:22.04" }
+          - { system: windows-latest }
+          - { system: macos-latest }
     runs-on: ${{ matrix.system }}
+    container: ${{ matrix.container }}
     steps:
+      - name: Prepare the container
+        if: matrix.container
+        run: |
+          export DEBIAN_FRONTEND=noninteractive
+          echo DEBIAN_FRONTEND=noninteractive >> "$GITHUB_ENV"
+          apt-get -qq update
+          apt-get -qq install -y ca-certificates git libexpat1 libsqlite3-0 xauth xvfb
+          # The runner's cache has Pythons that need its own, newer glibc. An empty one makes
+          # setup-python fetch the build for the container's system.
+          mkdir /opt/tools
+          echo AGENT_TOOLSDIRECTORY=/opt/tools >> "$GITHUB_ENV"
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
@@ -41,9 +56,9 @@ jobs:
       - name: Install, self-test and remove (Linux)
         if: runner.os == 'Linux'
         run: |
-          sudo apt-get install -y ./dist/*.deb xvfb
+          apt-get install -y ./dist/*.deb
           xvfb-run ccfdesk self-test --on-screen
-          sudo apt-get purge -y ccfdesk
+          apt-get purge -y ccfdesk
       - name: Install, self-test and remove (Windows)
         if: runner.os == 'Windows'
         run: |
@@ -60,5 +75,5 @@ jobs:
 
       - uses: actions/upload-artifact@v4
         with:
-          name: ccfdesk-${{ matrix.system }}
+          name: ccfdesk-${{ runner.os }}
           path: dist/
