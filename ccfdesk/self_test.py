@@ -174,5 +174,7 @@ def _window(on_screen: bool, folder: Path) -> None:
     window.file.open_example("trip-system")
     loop.exec()
     is_right = plot.is_current and window.strip.figures["pfd_avg"].text() == "6.09 × 10⁻⁴"
+    for key in window.book.drawing.docks:  # each is loaded by name, so a frozen copy may lack it
+        window.book.open(key)
     _require(not window.grab().isNull() and window.close() and is_right, "it shows no result")
     _require(workers_have_ended(_WINDOW_SECONDS), "its work does not stop")

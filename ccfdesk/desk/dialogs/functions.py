@@ -62,7 +62,7 @@ class BringInDialog(Dialog):
         names = {name: name for name in self._theirs.functions}
         head: list[Field] = [Choice("Function", "", self._function, names, self._choose)]
         head.append(Text("Name here", "", self._name, self._set_name))
-        for field in ("mission_time", "model"):
+        for field in ("mission_time", "model") if self._drawing.intent.has_sil else ("model",):
             if (own := getattr(self._project, field)) != getattr(self._drawing, field):
                 about = FIELDS[field]
                 text = (

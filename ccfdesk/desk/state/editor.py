@@ -22,6 +22,7 @@ from ccfdesk.model.checks.document_checks import check_document
 from ccfdesk.model.editing import edits
 from ccfdesk.model.editing.arrows import Arrow, arrows_of, owner
 from ccfdesk.model.editing.edits import Edit
+from ccfdesk.model.project import campaigns
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Markov, Node
@@ -140,6 +141,7 @@ class Editor(QObject):
             self.drawings,
         )
         project = with_devices_settled(self.window, before.project, step.project)
+        project, leavers = campaigns.reconciled(project), campaigns.leavers(project)
         if project == before.project:
             return
         check_document(project, before.project)
@@ -148,7 +150,9 @@ class Editor(QObject):
         self._merging = merge
         self.redo_steps.clear()
         self._show(project, step.on_view, select)
-        if self.has_several and (news := _news_of_sharing(drawings, project, self.on_view)):
+        if leavers:
+            self.told.emit(f"No longer tested with a campaign: {name_list(leavers, 3)}.")
+        elif self.has_several and (news := _news_of_sharing(drawings, project, self.on_view)):
             self.told.emit(news)
 
     def apply(

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from ccfdesk.model.basics.errors import InputError, count, quote, suggestion
 from ccfdesk.model.basics.fields import check_fields
-from ccfdesk.model.basics.limits import check_fraction
+from ccfdesk.model.basics.limits import check_fraction, check_time
 from ccfdesk.model.checks.link_checks import (
     MAX_COORDINATE,
     check_known,
@@ -15,12 +15,15 @@ from ccfdesk.model.checks.link_checks import (
     check_settings,
     check_top,
 )
-from ccfdesk.model.records.document import Document, Function, settings_of
+from ccfdesk.model.project.drawings import settings_in
+from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.failure import Campaign
 from ccfdesk.model.records.nodes import Channel, Voter
 from ccfdesk.model.records.scenarios import Cause
 from ccfdesk.model.structure.graph import sources_first
 
 MAX_FUNCTIONS = MAX_SCENARIOS = 5000
+MAX_CAMPAIGNS, MAX_ALLOWED, MAX_COST = 20_000, 100, 1e15
 
 
 def check_project(project: Document) -> None:
@@ -29,6 +32,7 @@ def check_project(project: Document) -> None:
     for noun, items, limit in (
         ("function", project.functions, MAX_FUNCTIONS),
         ("scenario", project.scenarios, MAX_SCENARIOS),
+        ("campaign", project.campaigns, MAX_CAMPAIGNS),
     ):
         if len(items) > limit:
             raise InputError(f"The project has {count(len(items), noun)}; the limit is {limit:,}.")
@@ -43,6 +47,8 @@ def check_project(project: Document) -> None:
             check_function(function, project)
         except InputError as error:
             raise error.at(f"Function {quote(function.id)}") from None
+    for campaign in project.campaigns:
+        check_campaign(campaign)
     functions = {function.id for function in project.functions}
     for scenario in project.scenarios:
         place = f"Scenario {quote(scenario.id)}"
@@ -54,6 +60,17 @@ def check_project(project: Document) -> None:
                 raise error.at(
                     f"{place}, cause {quote(cause.name) if cause.name else number}"
                 ) from None
+
+
+def check_campaign(campaign: Campaign) -> None:
+    place = f"Campaign {quote(campaign.id)}:"
+    check_time(f"{place} interval", campaign.interval, may_be_zero=False)
+    if not 0 <= campaign.cost <= MAX_COST:
+        raise InputError(f"{place} cost is {campaign.cost:g}, but must be from 0 to {MAX_COST:g}.")
+    if len(campaign.allowed) > MAX_ALLOWED:
+        raise InputError(f"{place} at most {MAX_ALLOWED} intervals can be allowed.")
+    for interval in campaign.allowed:
+        check_time(f"{place} an allowed interval", interval, may_be_zero=False)
 
 
 def check_function(function: Function, project: Document) -> None:
@@ -77,7 +94,9 @@ def check_function(function: Function, project: Document) -> None:
         raise InputError(f"a position is not within ±{MAX_COORDINATE:g}.")
     if len({note.id for note in function.notes} - nodes.keys()) < len(function.notes):
         raise InputError("a note has the name of another note, or of a node.")
-    check_settings(replace(project, **settings_of(function)))
+    check_settings(settled := replace(project, **settings_in(project, function)))
+    if function.mission_time is not None and settled.intent.has_sil:
+        raise InputError("safety functions share the project's mission_time. Leave this one out.")
     sources_first(project, function.signals, function.signals)
 
 

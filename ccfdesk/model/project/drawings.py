@@ -17,6 +17,7 @@ from ccfdesk.model.basics.errors import InputError, quote, suggestion
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.document import SETTINGS, Document, Function, project_wide, settings_of
 from ccfdesk.model.records.nodes import Channel, Drawn, Markov, Node, Output, Resource, Role, Voter
+from ccfdesk.model.records.purposes import PURPOSES
 from ccfdesk.model.structure.graph import is_supply, part_of, reach, system_node
 
 
@@ -128,7 +129,7 @@ class Drawings:
                 node = replace(node, x=x, y=y)
             return node
 
-        settings = settings_of(function)
+        settings = settings_in(project, function)
         if name not in self.functions:
             settings = {key: getattr(Document(), key) for key in SETTINGS}
         holding = (
@@ -182,7 +183,7 @@ class Drawings:
                     for a in after.accepted
                 ],
             ),
-            **project_wide(after),
+            **project_wide(after) | {"mission_time": self._common_mission(before, after)},
         )
         if name in self.functions:
             project = self._with_function(
@@ -194,6 +195,11 @@ class Drawings:
             project = edits.with_layer_renamed(project, name, top)
         gone = [node.id for node in before.nodes if node.id not in after.by_id]
         return edits.delete(project, unused) if (unused := self._only_on(name, gone)) else project
+
+    def _common_mission(self, before: Document, after: Document) -> float:
+        """Safety functions share theirs. A function of another purpose has its own."""
+        is_shared = before.intent.has_sil and after.intent.has_sil
+        return after.mission_time if is_shared else self.project.mission_time
 
     def _only_on(self, owner: str, names: Iterable[str]) -> list[str]:
         return [name for name in names if not set(self.used_in[name]) - {owner}]
@@ -232,6 +238,7 @@ class Drawings:
             },
             loose=tuple(n.id for n in after.nodes if n.id not in linked and n.id not in orphans),
             notes=after.notes,
+            mission_time=None if after.intent.has_sil else after.mission_time,
         )
         for key in (key for key in SETTINGS if getattr(before, key) != getattr(after, key)):
             if getattr(after, key) is None and (default := getattr(project, key)) is not None:
@@ -243,6 +250,16 @@ class Drawings:
                 project = replace(project, functions=tuple(others), **{key: None})
             function = replace(function, **{key: getattr(after, key)})
         return with_function(project, function)
+
+
+def settings_in(project: Document, function: Function) -> dict[str, Any]:
+    """The fields in which a function's drawing differs from its project."""
+    settings = settings_of(function)
+    if function.mission_time is not None:
+        settings["mission_time"] = function.mission_time
+    if not PURPOSES[function.purpose or project.purpose].takes(project.target):
+        settings.setdefault("target", None)
+    return settings
 
 
 def only_function(drawing: Document) -> Function:

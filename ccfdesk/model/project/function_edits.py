@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.editing import devices, edits
 from ccfdesk.model.editing.arrows import owner
+from ccfdesk.model.project import campaigns
 from ccfdesk.model.project.drawings import Drawings, only_function, with_function
 from ccfdesk.model.records.document import SETTINGS, Document, Function
 from ccfdesk.model.records.nodes import Channel, Drawn, Markov
@@ -149,7 +150,7 @@ def with_function_from(
         for key in SETTINGS
         if getattr(drawing, key) != getattr(project, key)
     }
-    return replace(
+    grown = replace(
         with_function(project, replace(theirs.functions[0], **own)),
         nodes=tuple(stock.values()),
         accepted=(*project.accepted, *theirs.accepted),
@@ -163,6 +164,7 @@ def with_function_from(
         ),
         exclusions=tuple(dict.fromkeys((*project.exclusions, *theirs.exclusions))),
     )
+    return campaigns.imported(grown, drawing.campaigns)
 
 
 def place(project: Document, name: str, places: Mapping[str, edits.Point | None]) -> Document:

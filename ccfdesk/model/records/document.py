@@ -1,5 +1,6 @@
 """The drawing as frozen data. Field names are those of the file; times are hours."""
 
+from datetime import date
 from functools import cached_property
 from typing import Annotated, Any
 
@@ -10,10 +11,11 @@ from ccfdesk.model.basics.fields import About, declare_alike, declared
 from ccfdesk.model.basics.record import Record
 from ccfdesk.model.basics.units import FREQUENCY, PERIOD
 from ccfdesk.model.records.dependence import Coupling, HumanError, ModelName
-from ccfdesk.model.records.failure import Failure, ProofTest
+from ccfdesk.model.records.failure import Campaign, Failure, ProofTest
 from ccfdesk.model.records.judgements import Acceptance, Exclusion, Unread
 from ccfdesk.model.records.measures import Measure
 from ccfdesk.model.records.nodes import Channel, Drawn, Markov, Node, Resource, Standby, Voter
+from ccfdesk.model.records.prices import ChosenWay, Prices
 from ccfdesk.model.records.purposes import PURPOSES, Purpose, PurposeName
 from ccfdesk.model.records.requirements import (
     ROUTE_LABELS,
@@ -53,6 +55,9 @@ class Function(Record, frozen=True):
     trip_on_detected: bool | None = None
     max_trip_rate: float | None = None
     specification: Specification | None = None
+    mission_time: Annotated[  # not of a safety function, since scenarios join those
+        float | None, About("Mission", quantity=PERIOD, positive=True, since=3)
+    ] = None
     positions: dict[str, tuple[float, float]] = field(default_factory=dict)
     loose: tuple[str, ...] = ()  # on its drawing, and not linked yet
     notes: tuple[Note, ...] = ()
@@ -120,6 +125,13 @@ class Document(Record, frozen=True, dict=True):
     nodes: Annotated[tuple[Drawn, ...], About("Nodes", in_part=True)] = ()
     notes: Annotated[tuple[Note, ...], About("Notes on the canvas", in_part=True)] = ()
     devices: Annotated[tuple[Device, ...], About("Device library")] = ()
+    campaigns: Annotated[tuple[Campaign, ...], About("Test campaigns", since=3)] = ()
+    start_date: Annotated[
+        date | None,
+        About("Start date", "When all is new. The test plan's dates count from it.", since=3),
+    ] = None
+    prices: Annotated[Prices | None, About("Prices", since=3)] = None
+    chosen: Annotated[tuple[ChosenWay, ...], About("Chosen ways", since=3)] = ()
     exclusions: Annotated[tuple[Exclusion, ...], About("Exclusions", in_part=True)] = ()
     accepted: Annotated[
         tuple[Acceptance, ...], About("Accepted doubts", since=2, in_part=True)
@@ -203,11 +215,17 @@ class Document(Record, frozen=True, dict=True):
         """The document without what cannot change a figure: equal substance, equal results."""
         nodes = tuple(replace(node, x=None, y=None, note="") for node in self.nodes)
         functions = tuple(replace(function, positions={}, notes=()) for function in self.functions)
-        return replace(self, title="", title_block=None, nodes=nodes, notes=(), functions=functions)
+        # Only its own campaigns, so that a change of another leaves a function solved.
+        named = {t.campaign for n in self.nodes for t in n.data.tests} if self.campaigns else ()
+        campaigns = tuple(campaign for campaign in self.campaigns if campaign.id in named)
+        bare = replace(self, title="", title_block=None, notes=())
+        bare = replace(bare, start_date=None, prices=None, chosen=())
+        return replace(bare, nodes=nodes, functions=functions, campaigns=campaigns)
 
 
 _WHOLE = [f.name for f in fields(Document) if not declared(Document)[f.name].in_part]
-SETTINGS = tuple(name for name in _WHOLE if name in Function.__struct_fields__)
+# A field that `Function` declares anew, as it does the mission, means something of its own there.
+SETTINGS = tuple(n for n in _WHOLE if hasattr(Function, n) and n not in declared(Function))
 PROJECT_WIDE = tuple(name for name in _WHOLE if name not in SETTINGS)
 declare_alike(Function, Document, SETTINGS)
 

@@ -6,11 +6,15 @@ from msgspec.structs import replace
 
 from ccfdesk.model.basics.fields import About
 from ccfdesk.model.basics.record import Record
-from ccfdesk.model.basics.units import DURATION, PERIOD, PROBABILITY, RATE, SHARE
+from ccfdesk.model.basics.units import DURATION, NUMBER, PERIOD, PROBABILITY, RATE, SHARE
 
 
 class ProofTest(Record, frozen=True):
-    interval: Annotated[float, About("Interval", "The time between tests.", PERIOD, positive=True)]
+    """In a campaign, `interval` and `first` are worked out from it, and are not saved."""
+
+    interval: Annotated[
+        float, About("Interval", "The time between tests.", PERIOD, positive=True)
+    ] = 0.0
     first: Annotated[
         float | None,
         About("First test at", "Give channels different times to stagger their tests.", PERIOD),
@@ -32,10 +36,30 @@ class ProofTest(Record, frozen=True):
         bool,
         About("Overhaul", "It renews the device, whose useful life then starts afresh.", since=2),
     ] = False
+    campaign: Annotated[
+        str | None, About("Campaign", "It is done in each round of this campaign.", since=3)
+    ] = None
+    offset: Annotated[
+        float, About("After each round", "How long after the round it is done.", DURATION, since=3)
+    ] = 0.0
 
     @property
     def first_time(self) -> float:
         return self.interval if self.first is None else self.first
+
+
+class Campaign(Record, frozen=True):
+    """A round of tests that are done together, at `interval`, twice that, and so on."""
+
+    id: str
+    interval: Annotated[float, About("Every", "The time between rounds.", PERIOD, positive=True)]
+    cost: Annotated[float, About("Cost of a round", "In any one currency.", NUMBER)] = 0.0
+    allowed: Annotated[
+        tuple[float, ...],
+        About(
+            "Allowed intervals", "The plan chooses among them. Without any, it is fixed.", PERIOD
+        ),
+    ] = ()
 
 
 class Failure(Record, frozen=True):
