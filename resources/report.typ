@@ -18,6 +18,12 @@
   align(center, image(bytes(picture.svg), format: "svg", width: unit * picture.width))
 }
 
+#let bar(cell) = grid(
+  columns: (auto, 1fr),
+  align: horizon,
+  box(width: 8mm, cell.text), rect(width: cell.share * 100%, height: 5pt, fill: accent),
+)
+
 #let listing(source) = {
   set text(size: 7.5pt)
   breakable(table(
@@ -28,22 +34,10 @@
     // A row stays whole only while it surely fits on a page; else its end would be lost.
     ..source.rows.map(row => {
       let is-tall = row.zip(source.widths).any(((cell, width)) => (
-        cell.len() * source.widths.sum() / width / 70 + cell.matches("\n").len() > 20
+        type(cell) == str and cell.len() * source.widths.sum() / width / 70 + cell.matches("\n").len() > 20
       ))
-      row.map(cell => table.cell(breakable: is-tall, cell))
+      row.map(cell => table.cell(breakable: is-tall, if type(cell) == str { cell } else { bar(cell) }))
     }).flatten(),
-  ))
-}
-
-#let bars(rows) = {
-  set text(size: 7.5pt)
-  breakable(grid(
-    columns: (2fr, 4fr, auto),
-    gutter: 5pt,
-    align: (left, horizon, right),
-    ..rows.map(((name, share, figure)) => (
-      name, rect(width: share * 100%, height: 6pt, fill: accent), figure,
-    )).flatten(),
   ))
 }
 
@@ -70,7 +64,6 @@
       #it.remarks.map(aside).join()
     ]
   }
-  if it.kind == "bars" { kept(bars(it.rows)) }
   if it.kind == "picture" { layout(room => fitted(it, room, it.most * 1mm)) }
   if it.kind == "columns" {
     block(breakable: false, grid(

@@ -11,7 +11,7 @@ import pytest
 import ccfdesk
 from tests.drawings import case
 
-LAYERS = ["model", "engine", "analysis", "formats", "figures", "report", "desk", "cli"]
+LAYERS = ["model", "engine", "analysis", "present", "formats", "figures", "report", "desk", "cli"]
 # Within a layer too, a folder or a file imports only from those before it.
 FOLDERS = {
     "analysis": "timing ccf review solve explain architecture methods sil lopa doubts judge"
@@ -33,7 +33,7 @@ def imports(layer):
 @pytest.mark.parametrize("layer", LAYERS[:-1])
 def test_a_layer_imports_only_those_before_it(layer):
     barred = tuple(f"ccfdesk.{later}" for later in LAYERS[LAYERS.index(layer) + 1 :])
-    barred += GRAPHICS if layer in LAYERS[:4] else ()
+    barred += GRAPHICS if layer in LAYERS[:5] else ()
     found = list(imports(layer))
     assert found
     assert [(file, name) for file, name in found if name.startswith(barred)] == []

@@ -9,19 +9,8 @@ import msgspec
 from msgspec.structs import replace
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.analysis.lopa.summary import ScenarioLine, lines_of
 from ccfdesk.analysis.project import ProjectAssessment
-from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.analysis.review.survey import Survey
-from ccfdesk.analysis.sil.proof_plan import (
-    LIFE_HEAD,
-    TEST_HEAD,
-    all_equipment,
-    operating_assumptions,
-    proof_tests,
-    replacements,
-)
+from ccfdesk.analysis.sil.proof_plan import all_equipment
 from ccfdesk.formats.equipment.reader import NOT_A_LIST
 from ccfdesk.formats.equipment.writer import (
     COLUMNS_OF_DATA,
@@ -31,14 +20,16 @@ from ccfdesk.formats.equipment.writer import (
     equipment_rows,
     rows_of,
 )
-from ccfdesk.model.basics.errors import one_line
-from ccfdesk.model.basics.units import YEAR
+from ccfdesk.model.basics.errors import InputError, one_line
 from ccfdesk.model.editing.catalogue import KIND_LABELS
-from ccfdesk.model.records.document import FIELDS, Document
-from ccfdesk.model.records.measures import PFD_AVG
+from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Channel, Markov, Resource, Voter
+from ccfdesk.present.blocks import WORKBOOK, Block, Points, Steps, Table, table, value_of
+from ccfdesk.present.doubts import PROBLEM_HEAD, problem_rows
+from ccfdesk.present.project import function_table, lines_of
+from ccfdesk.present.scenarios import worksheet
+from ccfdesk.present.sections import Section, section, sections_in
 from ccfdesk.progress import checkpoint
-from ccfdesk.version import __version__
 
 Rows = Sequence[Sequence[Value]]
 _MOST_CHARACTERS = 32_767  # of a cell
@@ -46,179 +37,56 @@ _MOST_ROWS = 1_048_576
 # Fields that have a column on the sheet of their kind of node. All others go to "More inputs".
 _IN_COLUMNS = {"id", "type", "x", "y", "note", "source", "assumed", "needs", "family", "kind"}
 _IN_COLUMNS |= {"m", "inputs", "variant", "device_type", "systematic_capability"}
-_HEADINGS = {"pfd_avg": "PFD_avg", "pfh": "PFH [/h]"}
-
-
-_PROBLEM_HEAD = ("Severity", "Message", "Nodes", "Code", "If read cautiously", "Accepted because")
 _OF_TESTS: list[set[str]] = [{"interval", "coverage", "first"}, {"interval", "coverage"}, set()]
 
 
-def workbook_of(case: Assessment) -> bytes:
+def workbook_of(assessment: Assessment) -> bytes:
     """Raises InputError if the drawing cannot be analysed."""
-    return _written(_figures(case) | _inputs(case.document, case.voters) | _findings(case))
+    figures, *others = sections_in(WORKBOOK)
+    sheets = _sheets(figures.title, figures.blocks(assessment, WORKBOOK))
+    sheets |= _inputs(assessment.document, assessment.voters)
+    return _written(sheets | _section_sheets(assessment, others))
 
 
 def project_workbook(whole: ProjectAssessment) -> bytes:
     functions, scenarios = lines_of(whole)
-    summary: list[Sequence[Value]] = [
-        (
-            "Function",
-            "Target",
-            "Judged by",
-            "Figure",
-            "If read cautiously",
-            "Open doubts",
-            "Result",
-            "Verdict",
-            "The drawing says",
-        )
-    ]
-    problems: list[Sequence[Value]] = [("In", *_PROBLEM_HEAD)]
-    for name, verdict, error in functions:
-        if verdict is None:
-            summary.append((name, None, None, None, None, None, "No result", error))
-            continue
-        figures = (
-            verdict.figure,
-            verdict.cautious and verdict.cautious.figure,
-            len(verdict.open_doubts),
-        )
-        summary.append(
-            (
-                name,
-                verdict.target,
-                verdict.measure,
-                *figures,
-                verdict.headline,
-                verdict.sentence,
-                verdict.reading,
-            )
-        )
-        problems += [(name, *row) for row in _problem_rows(verdict.problems, verdict.remarks)]
-    for line in scenarios:
-        problems += [
-            (line.scenario.id, *row)
-            for row in _problem_rows(line.found.verdict.problems if line.found else ())
-        ]
+    found = [(f.name, f.verdict.problems, f.verdict.remarks) for f in functions if f.verdict]
+    found += [(s.scenario.id, s.found.verdict.problems, ()) for s in scenarios if s.found]
+    problems = ([name, *row] for name, *told in found for row in problem_rows(*told))
+    summary = function_table(functions).shown_in(WORKBOOK)._replace(title="Summary")
     surveys = [whole.function(name).survey for name in whole.drawings.names]
-    sheets = {"Summary": summary, "Worksheet": list(_worksheet(scenarios))}
-    stock = replace(whole.project, scenarios=())
+    equipment = Assessment(all_equipment(whole.project, surveys))
     return _written(
-        sheets
-        | _inputs(stock, {})
-        | _plan(all_equipment(whole.project, surveys))
-        | {"Problems": problems}
+        _sheets("", [summary, worksheet(scenarios, WORKBOOK)])
+        | _inputs(replace(whole.project, scenarios=()), {})
+        | _section_sheets(equipment, map(section, ("test_plan", "operation")))
+        | _sheets("", [table("Problems", ("In", *PROBLEM_HEAD), problems)])
     )
 
 
-def _worksheet(scenarios: Sequence[ScenarioLine]) -> Iterator[Sequence[Value]]:
-    yield (
-        *(
-            "Scenario",
-            "Consequence",
-            "Severity",
-            "Tolerable [/yr]",
-            "Cause",
-            "Initiator",
-            "Frequency [/yr]",
-            "Modifiers",
-            "Layers",
-            "PFDavg of each",
-        ),
-        *("Product [/yr]", "Exact [/yr]", "If read cautiously [/yr]", "Result", "Why", "Needs"),
-    )
-    for scenario, found, error in scenarios:
-        head = (
-            scenario.id,
-            scenario.consequence,
-            scenario.severity,
-            scenario.tolerable and scenario.tolerable * YEAR,
-        )
-        if found is None:
-            yield (*head, *[None] * 9, "No result", error)
-            continue
-        for each, reasons in zip(found.causes, found.reasons, strict=True):
-            cause = each.cause
-            modifiers = "; ".join(f"{m.name}: {m.p:g}" for m in cause.modifiers)
-            layers = "; ".join(each.layers), "; ".join(f"{pfd:.4g}" for pfd in each.layers.values())
-            figures = each.product * YEAR, each.frequency * YEAR
-            why = " ".join(reason.text for reason in reasons)
-            yield (
-                *head,
-                cause.name,
-                cause.initiator,
-                each.demand * YEAR,
-                modifiers,
-                *layers,
-                *figures,
-                None,
-                None,
-                why,
-            )
-        totals = (
-            figure * YEAR for figure in (found.product, found.frequency, found.verdict.cautious)
-        )
-        needs = " ".join(need.text for need in found.needs)
-        yield (
-            *head,
-            "Total",
-            *[None] * 5,
-            *totals,
-            found.verdict.headline,
-            found.verdict.sentence,
-            needs,
-        )
+def _section_sheets(assessment: Assessment, sections: Iterable[Section]) -> dict[str, Rows]:
+    sheets: dict[str, Rows] = {}
+    for each in sections:
+        try:
+            sheets |= _sheets(each.title, each.blocks(assessment, WORKBOOK))
+        except InputError as error:
+            sheets[each.title] = [["Not available for this drawing"], [str(error)]]
+    return sheets
 
 
-def _problem_rows(
-    problems: Iterable[Problem], remarks: Iterable[str] = ()
-) -> list[Sequence[Value]]:
-    rows: list[Sequence[Value]] = [
-        (p.severity, p.message, "; ".join(p.nodes), p.code, p.price and p.price.figure, p.accepted)
-        for p in problems
-    ]
-    return [*rows, *(("warning", text) for text in remarks)]
-
-
-def _plan(surveyed: Survey) -> dict[str, Rows]:
-    return {
-        "Test plan": [TEST_HEAD, *(("; ".join(n), *cells) for n, cells in proof_tests(surveyed))],
-        "Replacements": [
-            LIFE_HEAD,
-            *(("; ".join(n), *cells) for n, cells in replacements(surveyed)),
-        ],
-        "Operating assumptions": [["Assumption"], *zip(operating_assumptions(surveyed))],
-    }
-
-
-def _figures(case: Assessment) -> dict[str, Rows]:
-    document, result, verdict = case.document, case.result, case.verdict
-    figures: Line = {
-        "Title": document.title,
-        "Result": verdict.headline,
-        "Verdict": verdict.sentence,
-        "The drawing says": verdict.reading,
-        f"Cautious {_HEADINGS[result.measure.key]}": verdict.cautious and verdict.cautious.figure,
-        "The figures are": "upper bounds, not exact" if result.lower else None,
-        "Lower bound of PFD_avg": result.lower and result.lower.pfd_avg,
-        "PFD_avg": result.pfd_avg,
-        "SIL band of PFD_avg": PFD_AVG.band(result.pfd_avg) or "none",
-        "Risk reduction factor": result.rrf,
-        "Q_s (peak)": result.q_s,
-        "Q_end": result.q_end,
-        "PFH [/h]": result.pfh,
-        "SIL band of PFH": None if result.pfh is None else result.sil_by_pfh or "none",
-        "Common-cause share": result.common_cause_share,
-        "Spurious trips [/h]": case.trips.rate or None,
-        "Defeated by bypasses [h a year]": result.hours_bypassed or None,
-        "Warnings (see Problems)": len(verdict.open_doubts) + len(verdict.remarks),
-        "Assumed values": len(result.assumed),
-        "Model": MODELS[document.model].label,
-        "Mission time [h]": document.mission_time,
-        "Demand mode": document.demand_mode,
-        "Calculated by": f"ccfdesk {__version__}",
-    }
-    return {"Figures": [("Figure", "Value"), *(f for f in figures.items() if f[1] is not None)]}
+def _sheets(title: str, blocks: Sequence[Block]) -> dict[str, Rows]:
+    """A sheet for each table. A section with no table gets one for its sentences."""
+    sheets: dict[str, Rows] = {}
+    lines: list[str] = []
+    for block in blocks:
+        if isinstance(block, Table):
+            rows = ([value_of(cell) for cell in row] for row in block.rows)
+            sheets[block.title or title] = [block.head, *rows]
+        elif isinstance(block, Points | Steps):
+            lines += block.rows if isinstance(block, Points) else block.lines
+        else:
+            lines.append(block.text)
+    return sheets or {title: [[title], *zip(lines)]}
 
 
 def _inputs(document: Document, voter_figures: dict[str, float]) -> dict[str, Rows]:
@@ -294,27 +162,6 @@ def _leaves(value: object, path: str = "") -> Iterator[tuple[str, Value]]:
         yield path, json.dumps(value)
 
 
-def _findings(case: Assessment) -> dict[str, Rows]:
-    surveyed, curves, verdict = case.survey, case.curves, case.verdict
-    groups = [
-        (g.resource, "; ".join(g.members), MODELS[g.model].label, g.beta, g.beta_d, g.reason)
-        for g in surveyed.groups
-    ]
-    assumed = [(a.node, FIELDS[a.field].label, a.value, a.reason) for a in surveyed.assumed]
-    sweep = curves.sweep.to_dict()
-    most = ", at most" if curves.result.lower else ""
-    names = {"beta": "β", "q_s": f"Q_s{most}", "pfd_avg": f"PFD_avg{most}", "pfh": "PFH [/h]"}
-    course = zip(curves.times.tolist(), curves.q_of_t.tolist(), strict=True)
-    return {
-        **_plan(surveyed),
-        "Groups": [("Resource", "Members", "Model", "β", "β detected", "Why"), *groups],
-        "Problems": [_PROBLEM_HEAD, *_problem_rows(verdict.problems, verdict.remarks)],
-        "Assumed": [("Node", "Field", "Value", "Why"), *assumed],
-        "β sweep": [[names[key] for key in sweep], *zip(*sweep.values(), strict=True)],
-        "Q(t)": [("Time [h]", f"Q(t){most}"), *course],
-    }
-
-
 def _written(sheets: dict[str, Rows]) -> bytes:
     import xlsxwriter
 
@@ -325,7 +172,7 @@ def _written(sheets: dict[str, Rows]) -> bytes:
     for name, rows in sheets.items():
         if len(rows) < 2 and name not in ("Groups", "Problems"):
             continue
-        sheet = book.add_worksheet(name)
+        sheet = book.add_worksheet(name[:31])
         head = int(rows[0] == [NOT_A_LIST])
         widths = [10] * len(rows[head])
         for row, values in enumerate(rows[:_MOST_ROWS]):

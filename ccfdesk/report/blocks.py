@@ -1,61 +1,74 @@
-"""What a report is made of, as the plain data that `report.typ` sets."""
+"""Blocks and pictures, as the plain data that `report.typ` sets."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ccfdesk.analysis.methods.steps import Step
 from ccfdesk.figures.charts.chart import Chart
 from ccfdesk.figures.charts.plots import chart_file
+from ccfdesk.present.blocks import (
+    REPORT,
+    Bar,
+    Block,
+    Cell,
+    Heading,
+    Points,
+    Remark,
+    Steps,
+    Table,
+    shown_in,
+    text_of,
+)
 from ccfdesk.report.typesetting import svg_size
 
-Block = dict[str, Any]
-_NONE = "–"
+Data = dict[str, Any]
+Piece = Block | Data  # a picture is data already
 
 
-def subheading(text: str) -> Block:
-    return {"kind": "subheading", "text": text}
+def as_data(pieces: Iterable[Piece]) -> list[Data]:
+    found: list[Data] = []
+    for piece in pieces:
+        if isinstance(piece, dict):
+            found.append(piece)
+        else:
+            found += (data for block in shown_in(REPORT, [piece]) for data in _data_of(block))
+    return found
 
 
-def paragraph(text: str) -> Block:
-    return {"kind": "paragraph", "text": text}
+def _data_of(block: Block) -> Iterator[Data]:
+    if isinstance(block, Table | Points | Steps) and block.title:
+        yield {"kind": "subheading", "text": block.title}
+    if isinstance(block, Table):
+        yield {
+            "kind": "table",
+            "head": block.head,
+            "widths": [column.width for column in block.columns],
+            "rows": [[_cell(cell) for cell in row] for row in block.rows],
+        }
+        yield from [{"kind": "remark", "text": block.note}] if block.note else []
+    elif isinstance(block, Points):
+        yield {"kind": "points", "rows": list(block.rows)}
+    elif isinstance(block, Steps):
+        yield from ({"kind": "remark", "text": note} for note in block.notes)
+        for title, part in block.parts:
+            yield {
+                "kind": "equations",
+                "text": title,
+                "given": [{"math": step.math} for step in part.given],
+                "rows": [{"math": step.math} for step in part.steps],
+                "remarks": list(filter(None, (part.not_applicable, *part.warnings, *part.notes))),
+            }
+    else:
+        kinds = {Heading: "subheading", Remark: "remark"}
+        yield {"kind": kinds.get(type(block), "paragraph"), "text": block.text}
 
 
-def remark(text: str) -> Block:
-    return {"kind": "remark", "text": text}
+def _cell(cell: Cell) -> str | Data:
+    if isinstance(cell, Bar):
+        return {"share": min(1.0, max(0.0, cell.value)), "text": cell.text}
+    return text_of(cell) or "–"
 
 
-def points(texts: Iterable[str]) -> Block:
-    return {"kind": "points", "rows": list(texts)}
-
-
-def table(head: Sequence[tuple[str, float]], rows: Iterable[Sequence[str]]) -> Block:
-    """`head` has each column's title and relative width. Empty columns are left out."""
-    rows = list(rows)
-    used = [at for at in range(len(head)) if any(row[at] for row in rows)]
-    return {
-        "kind": "table",
-        "head": [head[at][0] for at in used],
-        "widths": [head[at][1] for at in used],
-        "rows": [[row[at] or _NONE for at in used] for row in rows],
-    }
-
-
-def bars(rows: Iterable[tuple[str, float, str]]) -> Block:
-    """A caption, a share of the full width, and the figure, for each bar."""
-    return {"kind": "bars", "rows": [list(row) for row in rows]}
-
-
-def equations(
-    title: str, given: Sequence[Step], steps: Sequence[Step], remarks: Sequence[str]
-) -> Block:
-    maths = {
-        "given": [{"math": step.math} for step in given],
-        "rows": [{"math": step.math} for step in steps],
-    }
-    return {"kind": "equations", "text": title, "remarks": list(remarks)} | maths
-
-
-def picture(svg: str, most_height: float = 215) -> Block:
+def picture(svg: str, most_height: float = 215) -> Data:
     """`most_height` is in millimetres."""
     size = svg_size(svg)
     return {
@@ -67,7 +80,7 @@ def picture(svg: str, most_height: float = 215) -> Block:
     }
 
 
-def plot(chart: Chart, width: int = 690, height: int = 220) -> Block:
+def plot(chart: Chart, width: int = 690, height: int = 220) -> Data:
     """690 pixels fill the page's width."""
     return picture(chart_file(chart, "svg", width, height).decode()) | {
         "width": 10 * width,
@@ -75,14 +88,5 @@ def plot(chart: Chart, width: int = 690, height: int = 220) -> Block:
     }
 
 
-def side_by_side(*columns: Sequence[Block]) -> Block:
-    return {"kind": "columns", "rows": [list(column) for column in columns]}
-
-
-def titled(title: str, block: Block, *remarks: str) -> list[Block]:
-    """Nothing, if the block is empty."""
-    return (
-        [*([subheading(title)] if title else []), block, *map(remark, remarks)]
-        if block["rows"]
-        else []
-    )
+def side_by_side(*columns: Sequence[Piece]) -> Data:
+    return {"kind": "columns", "rows": [as_data(column) for column in columns]}

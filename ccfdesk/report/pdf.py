@@ -3,49 +3,46 @@
 import hashlib
 from collections.abc import Callable, Iterable
 from datetime import date
+from functools import partial
 from typing import Any
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.judge.pricing import price_in_words
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.figures.key_figures import MEANINGS, key_figures
 from ccfdesk.formats import native
 from ccfdesk.model.basics.errors import InputError, count, one_line
-from ccfdesk.model.basics.units import PERIOD, percent
+from ccfdesk.model.basics.units import PERIOD
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.title_block import TitleBlock
+from ccfdesk.present.blocks import REPORT, Sentence, whole_percent
+from ccfdesk.present.figures import key_figures
+from ccfdesk.present.sections import sections_in
 from ccfdesk.progress import checkpoint
-from ccfdesk.report import findings, inputs, judgements, operation, verification
-from ccfdesk.report.blocks import Block, paragraph, picture
+from ccfdesk.report import pictures
+from ccfdesk.report.blocks import Piece, as_data, picture
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
 from ccfdesk.report.typesetting import typeset_report
 from ccfdesk.version import __version__
 
 _WARNINGS_ON_PAGE_ONE = 3
-# By its title, or by its key among the optional ones.
-SECTIONS: dict[str, Callable[[Assessment], Iterable[Block]]] = {
-    "Doubts and remarks": findings.doubts,
-    "Like subsystems": findings.like_subsystems,
-    "Specification": operation.specification,
-    "Operating assumptions": operation.assumptions,
-    "Test plan": operation.test_plan,
-    "The drawing, plate by plate": findings.drawing_plates,
-    "Common-cause groups": findings.groups,
-    "Input data": inputs.input_data,
-    "Assumed values": inputs.assumed_values,
-    "curves": findings.curves,
-    "methods": verification.side_by_side,
-    "constraints": verification.constraints,
-    "cut_sets": findings.cut_sets,
-    "importance": findings.importance,
-    "markov": inputs.markov_blocks,
-    "beta": judgements.beta_sources,
-    "checklist": judgements.dependency_checklist,
-    "uncertainty": judgements.uncertainty,
-    "advice": judgements.advice,
-    "Assumptions and limits of the method": findings.limits,
+Builder = Callable[[Assessment], Iterable[Piece]]
+# The report's own sections, each by the key of the section that it follows.
+_WITH_PICTURES: dict[str, list[tuple[str, str, Builder]]] = {
+    "test_plan": [("plates", "The drawing, plate by plate", pictures.drawing_plates)],
+    "assumed": [("curves", "Curves", pictures.curves)],
+    "methods": [("markov", "Markov blocks", pictures.markov_blocks)],
+    "checklist": [("uncertainty", "Uncertainty", pictures.uncertainty)],
 }
+
+
+def contents() -> dict[str, tuple[str, Builder]]:
+    """The title and the builder of each section, by its key."""
+    found: dict[str, tuple[str, Builder]] = {}
+    for section in sections_in(REPORT):
+        found[section.key] = section.title, partial(section.blocks, outlet=REPORT)
+        found |= {key: (title, build) for key, title, build in _WITH_PICTURES.get(section.key, ())}
+    return found
 
 
 def report_of(
@@ -54,7 +51,7 @@ def report_of(
     """The PDF, and the problems with the drawing or with the PDF itself. `say` hears each step."""
     say("Solving")
     page = _page_one(case.analysable())
-    sections = sections_of(case, SECTIONS, say)
+    sections = sections_of(case, contents(), say)
     say("Typesetting")
     content, flaws = typeset(case.document, page, sections)
     return content, (*case.verdict.problems, *flaws)
@@ -66,11 +63,12 @@ def sections_of(
     omitted, sections = (case.document.title_block or TitleBlock()).omitted, []
     for key in (key for key in keys if key not in OPTIONAL_SECTIONS or key not in omitted):
         checkpoint()
-        say(title := OPTIONAL_SECTIONS.get(key, key))
+        title, build = contents()[key]
+        say(title := OPTIONAL_SECTIONS.get(key, title))
         try:
-            blocks = list(SECTIONS[key](case))
+            blocks = as_data(build(case))
         except InputError as error:
-            blocks = [paragraph(f"Not available for this drawing. {error}")]
+            blocks = as_data([Sentence(f"Not available for this drawing. {error}")])
         sections += [{"title": title, "blocks": blocks}] if blocks else []
     return sections
 
@@ -108,7 +106,7 @@ def fingerprint(document: Document) -> str:
 def _page_one(case: Assessment) -> dict[str, Any]:
     document, result, judged = case.document, case.result, case.verdict
     is_upper_limit = judged.state == "none" and judged.sil == judged.band > 0 and judged.gaps
-    figures = [[MEANINGS[key][0], text] for key, text in key_figures(result, judged).items()]
+    figures = [[each.caption, each.text] for each in key_figures(result, judged).values()]
     scope = [f"System: {case.survey.top}", f"{MODELS[document.model].label} model"]
     scope += [f"{document.demand_mode} demand", f"mission {PERIOD.show(document.mission_time)}"]
     return {
@@ -117,8 +115,8 @@ def _page_one(case: Assessment) -> dict[str, Any]:
         "verdict": f"At most {judged.headline}" if is_upper_limit else judged.headline,
         "answers": answers(case),
         "doubts": _to_bear_in_mind(case),
-        "drawing": picture(findings.overview(case)),
-        "about_drawing": findings.about_overview(case),
+        "drawing": picture(pictures.overview(case)),
+        "about_drawing": pictures.about_overview(case),
     }
 
 
@@ -156,7 +154,7 @@ def _largest_part(case: Assessment) -> list[list[str]]:
         label, _, value = max(case.contributions, key=lambda part: part.pfd_avg)
     except InputError:
         return []
-    share = percent(value / case.result.pfd_avg) if value else ""
+    share = whole_percent(value / case.result.pfd_avg) if value else ""
     return [["Largest part", f"{label}, with {share} of PFDavg."]] if share else []
 
 

@@ -15,7 +15,7 @@ from ccfdesk.cli import main
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.nodes import Voter
 from ccfdesk.model.records.title_block import TitleBlock
-from ccfdesk.report.alike import alike_in
+from ccfdesk.present.alike import alike_in
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
 from ccfdesk.report.pdf import fingerprint, report_of, sections_of
 from tests.drawings import channel, document, drawing, raw_case, voter
@@ -196,7 +196,7 @@ def test_like_subsystems_are_told_once():
     alike = alike_in(case)
     assert sum(map(len, alike.kinds)) == 124 and "S7B" not in alike.left_out
     assert alike.names(["S9A", "S9B", "S9C", "S9D", "S10A", "Bus A"]) == "all of S9, S10A, Bus A"
-    keys = ["Like subsystems", "Input data", "Common-cause groups"]
+    keys = ["alike", "inputs", "group_table"]
     like, inputs, groups = map(json.dumps, sections_of(case, keys))
     assert all(f"{node['id']}" in like + inputs for node in raw["nodes"])
     assert "S7B" in groups and "S100A" not in groups + inputs and "all of S100" in inputs

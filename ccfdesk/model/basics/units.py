@@ -153,6 +153,17 @@ def bound(value: float, is_upper: bool) -> str:
         return scientific(float(+Decimal(repr(value))))
 
 
+def ratio(factor: float) -> str:
+    """How many times more or less, as in 2.53, 114 or 1,752."""
+    return (
+        plain(factor, 3)
+        if factor < 100
+        else f"{factor:,.0f}"
+        if factor < 1e7
+        else scientific(factor)
+    )
+
+
 def percent(fraction: float) -> str:
     return SHARE.show(fraction, digits=3)
 

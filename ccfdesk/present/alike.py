@@ -8,6 +8,7 @@ from ccfdesk.analysis.architecture.subsystems import Series
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.model.records.nodes import Markov, Output, Voter
+from ccfdesk.present.blocks import Block, Heading, Outlet, Remark
 
 LARGE = 150  # nodes; a smaller drawing is told in full
 Own = tuple[str, ...]  # a subsystem's voter, then the nodes that serve nothing else
@@ -54,8 +55,18 @@ class Alike:
 
 
 @lru_cache(maxsize=1)
-def alike_in(case: Assessment) -> Alike:
-    return Alike(case.survey)
+def alike_in(assessment: Assessment) -> Alike:
+    return Alike(assessment.survey)
+
+
+def like_subsystems(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
+    for kind in alike_in(assessment).kinds:
+        yield Heading(f"{len(kind):,} subsystems like {kind[0][0]}")
+        yield Remark(
+            "They have the same votes, links and groups, with their nodes in this order, and differ"
+            " only in failure data. The drawing, the structure and the groups show the first."
+        )
+        yield Remark("; ".join(f"{voter}: {', '.join(own)}" for voter, *own in kind))
 
 
 def _shapes(survey: Survey) -> Iterator[tuple[Hashable, Own]]:

@@ -1,14 +1,11 @@
-"""The report's account of what was entered, and of what was assumed."""
+"""What was entered, and what was assumed."""
 
 from collections.abc import Iterator, Sequence
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf import group_terms
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.figures.charts.chart_making import state_chart
-from ccfdesk.figures.paint.colours import LIGHT
-from ccfdesk.figures.paint.svg import to_svg
-from ccfdesk.figures.state_diagram import state_diagram
+from ccfdesk.model.basics.errors import count
 from ccfdesk.model.basics.fields import declared, entries
 from ccfdesk.model.basics.units import (
     DURATION,
@@ -24,10 +21,9 @@ from ccfdesk.model.records.document import FIELDS
 from ccfdesk.model.records.failure import Failure, ProofTest
 from ccfdesk.model.records.nodes import Channel, Markov, Node, Resource, Voter
 from ccfdesk.model.structure.wording import describe_law
-from ccfdesk.report.alike import alike_in
-from ccfdesk.report.blocks import Block, picture, plot, remark, subheading, table, titled
+from ccfdesk.present.alike import alike_in
+from ccfdesk.present.blocks import REPORT, WORKBOOK, Answer, Block, Cell, Name, Outlet, table
 
-_MOST_STATES_DRAWN = 24
 _NUMBERS = [name for name, about in declared(Failure).items() if about.quantity]
 # A node's fields that have their place in the report. Any other goes under "Further inputs".
 _SHOWN = frozenset(
@@ -44,17 +40,21 @@ def star(field: str, assumed: Sequence[str]) -> str:
     return " *" if field in assumed else ""
 
 
-def assumed_values(case: Assessment) -> list[Block]:
-    head = [("Node", 1.4), ("Field", 1), ("Value", 1.5), ("Why", 3)]
-    rows = ([a.node, FIELDS[a.field].label, a.value, a.reason] for a in case.survey.assumed)
-    return titled("", table(head, alike_in(case).merged(rows)))
+def assumed_values(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
+    assumed = assessment.survey.assumed
+    texts = [[a.node, FIELDS[a.field].label, a.value, a.reason] for a in assumed]
+    rows: list[list[Cell]] = [
+        [Name(nodes, [nodes]), *cells]
+        for nodes, *cells in (alike_in(assessment).merged(texts) if outlet is REPORT else texts)
+    ]
+    if assumed:
+        yield Answer(f"{count(len(assumed), 'value')} assumed, not entered.")
+        head = [("Node", 1.4), ("Field", 1), ("Value", 1.5), ("Why", 3)]
+        yield table("Assumed" if outlet is WORKBOOK else "", head, rows)
 
 
-def input_data(case: Assessment) -> list[Block]:
-    document = case.document
-    units = (
-        "1 FIT is 10⁻⁹ per hour. A year is 8760 hours, a month 730. A star marks an assumed value."
-    )
+def input_data(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
+    document = assessment.document
     cascades = (
         [c.source, node.id, SHARE.show(c.p)] for node in document.nodes for c in node.cascades
     )
@@ -70,33 +70,23 @@ def input_data(case: Assessment) -> list[Block]:
         for node in document.nodes
         for entry in entries(node, _SHOWN)
     )
-    return [
-        *titled(
-            "Structure",
-            _structure(case),
-            "PFDavg up to here includes all that the voter depends on.",
-        ),
-        *titled("Failure data", _failures(case), units),
-        *titled("Sources and devices", _sources(case)),
-        *titled("Couplings", _couplings(case)),
-        *titled(
-            "Cascades",
-            table(
-                [("While this has failed", 2), ("So has this", 2), ("With probability", 1)],
-                cascades,
-            ),
-        ),
-        *titled(
-            "Human error (THERP)",
-            table([("Resource", 2), ("Error on one channel", 1.5), ("Dependence", 1.5)], errors),
-        ),
-        *titled("Further inputs", table([("Node", 1), ("Field", 1), ("Value", 2)], further)),
-        *titled("Notes", table([("On", 1), ("Note", 4)], notes)),
-    ]
+    yield from (
+        _structure(assessment),
+        _failures(assessment),
+        _sources(assessment),
+        _couplings(assessment),
+    )
+    yield table(
+        "Cascades", [("While this has failed", 2), ("So has this", 2), "With probability"], cascades
+    )
+    head = [("Resource", 2), ("Error on one channel", 1.5), ("Dependence", 1.5)]
+    yield table("Human error (THERP)", head, errors)
+    yield table("Further inputs", ["Node", "Field", ("Value", 2)], further)
+    yield table("Notes", ["On", ("Note", 4)], notes)
 
 
-def _structure(case: Assessment) -> Block:
-    left_out = alike_in(case).left_out
+def _structure(assessment: Assessment) -> Block:
+    left_out = alike_in(assessment).left_out
 
     def row(node: Node) -> list[str]:
         what = (
@@ -106,7 +96,7 @@ def _structure(case: Assessment) -> Block:
         )
         if isinstance(node, Voter) and node.switches_over:
             what += f", K = {SHARE.show(node.k)}"
-        pfd = case.voters.get(node.id) if case.survey.top else None
+        pfd = assessment.voters.get(node.id) if assessment.survey.top else None
         own = getattr(node, "inputs", ())
         inputs = ", ".join(name for name in own if name not in left_out)
         if more := sum(name in left_out for name in own):
@@ -129,10 +119,13 @@ def _structure(case: Assessment) -> Block:
         ("Needs", 2),
         ("PFDavg up to here", 1.1),
     ]
-    return table(head, (row(node) for node in case.document.nodes if node.id not in left_out))
+    rows = (row(node) for node in assessment.document.nodes if node.id not in left_out)
+    return table(
+        "Structure", head, rows, "PFDavg up to here includes all that the voter depends on."
+    )
 
 
-def _failures(case: Assessment) -> Block:
+def _failures(assessment: Assessment) -> Block:
     def cell(node: Node, field: str) -> str:
         value = getattr(node.data, field)
         return FIELDS[field].show(value) + star(field, node.assumed) if value else ""
@@ -143,8 +136,13 @@ def _failures(case: Assessment) -> Block:
         return [node.id, *(cell(node, field) for field in _NUMBERS), tests, law]
 
     head = [("Node", 1.4), *((FIELDS[field].label, 0.9) for field in _NUMBERS)]
-    nodes = (node for node in case.document.nodes if node.failure is not None)
-    return table([*head, ("Tests", 2.4), ("Law", 3)], alike_in(case).merged(map(row, nodes)))
+    nodes = (node for node in assessment.document.nodes if node.failure is not None)
+    return table(
+        "Failure data",
+        [*head, ("Tests", 2.4), ("Law", 3)],
+        alike_in(assessment).merged(map(row, nodes)),
+        "1 FIT is 10⁻⁹ per hour. A year is 8760 hours, a month 730. A star marks an assumed value.",
+    )
 
 
 def _test(test: ProofTest) -> str:
@@ -154,10 +152,10 @@ def _test(test: ProofTest) -> str:
     return f"every {PERIOD.show(test.interval)}{first}, {effect}{bypass}"
 
 
-def _sources(case: Assessment) -> Block:
+def _sources(assessment: Assessment) -> Block:
     """Nodes with the same entries share a row."""
     rows: dict[tuple[str, ...], list[str]] = {}
-    for node in case.document.nodes:
+    for node in assessment.document.nodes:
         if isinstance(node, Markov):
             continue
         given = (node.device or "", node.device_type or "", str(node.systematic_capability or ""))
@@ -170,16 +168,20 @@ def _sources(case: Assessment) -> Block:
         ("Systematic capability", 1),
         ("Source of the data", 2.6),
     ]
-    return table(head, ([alike_in(case).names(names), *given] for given, names in rows.items()))
+    return table(
+        "Sources and devices",
+        head,
+        ([alike_in(assessment).names(names), *given] for given, names in rows.items()),
+    )
 
 
-def _couplings(case: Assessment) -> Block:
+def _couplings(assessment: Assessment) -> Block:
     sizes: dict[str, set[int]] = {}
-    for group in case.survey.groups:
+    for group in assessment.survey.groups:
         sizes.setdefault(group.resource, set()).add(len(group.members))
 
     def row(node: Resource, coupling: Coupling) -> list[str]:
-        model = coupling.model or case.document.model
+        model = coupling.model or assessment.document.model
         entered = (
             pair
             for n in sorted(sizes.get(node.id, ()))
@@ -206,31 +208,22 @@ def _couplings(case: Assessment) -> Block:
         ("Other parameters", 3),
     ]
     return table(
+        "Couplings",
         head,
-        (row(n, n.coupling) for n in case.document.nodes if isinstance(n, Resource) and n.coupling),
+        (
+            row(n, n.coupling)
+            for n in assessment.document.nodes
+            if isinstance(n, Resource) and n.coupling
+        ),
     )
 
 
-def markov_blocks(case: Assessment) -> Iterator[Block]:
-    for block in (node for node in case.document.nodes if isinstance(node, Markov)):
-        yield subheading(block.id)
-        if len(block.states) <= _MOST_STATES_DRAWN:
-            yield picture(to_svg(*state_diagram(block, LIGHT), LIGHT.paper), 90)
-        else:
-            yield remark(f"With {len(block.states)} states, its diagram is too large to print.")
-        chart = state_chart(block, case.document.mission_time)
-        yield plot(chart)
-        states = (
-            [
-                name,
-                plain(block.initial.get(name, 0)),
-                ", ".join(o for o, own in block.outputs.items() if name in own),
-            ]
-            for name in block.states
-        )
-        yield table([("State", 2), ("At the start", 2), ("In outputs", 2)], states)
-        moves = (
-            [t.source, t.to, RATE.show(t.rate, "/h") + star("transitions", block.assumed)]
-            for t in block.transitions
-        )
-        yield from titled("", table([("From", 2), ("To", 2), ("Rate", 2)], moves))
+def markov_tables(block: Markov) -> Iterator[Block]:
+    def state(name: str) -> list[Cell]:
+        outputs = (output for output, states in block.outputs.items() if name in states)
+        return [name, plain(block.initial.get(name, 0)), ", ".join(outputs)]
+
+    assumed = star("transitions", block.assumed)
+    moves = ([t.source, t.to, RATE.show(t.rate, "/h") + assumed] for t in block.transitions)
+    yield table("", ["State", "At the start", "In outputs"], map(state, block.states))
+    yield table("", ["From", "To", "Rate"], moves)

@@ -1,0 +1,97 @@
+"""The common-cause groups that follow from the drawing."""
+
+from collections.abc import Iterator
+
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.ccf import group_terms
+from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.analysis.ccf.parametric import MODELS
+from ccfdesk.model.basics.errors import count
+from ccfdesk.model.basics.units import RATE, percent, plain
+from ccfdesk.present.alike import alike_in
+from ccfdesk.present.blocks import (
+    REPORT,
+    WINDOW,
+    WORKBOOK,
+    Answer,
+    Block,
+    Cell,
+    Column,
+    Figure,
+    Name,
+    Outlet,
+    Remark,
+    table,
+    whole_percent,
+)
+from ccfdesk.present.inputs import star
+
+_MOST_SIZES = 12
+_COLUMNS = (
+    Column("Resource", 1.15),
+    Column("Members", 1.15),
+    Column("Model", 0.9),
+    Column("β", 0.8),
+    Column("β detected", 0.8),
+    Column("Events", 2.7, [REPORT]),
+    Column("Why it is a group", 2.2, [WINDOW, REPORT, WORKBOOK]),
+)
+
+
+def groups(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
+    result, nodes = assessment.result, assessment.document.by_id
+
+    def row(group: Group) -> list[Cell]:
+        pair = f", of a pair {percent(group.typed_beta)}" if group.model == "pds" else ""
+        is_detected = outlet is WORKBOOK or any(nodes[m].data.lambda_dd for m in group.members)
+        detected = Figure(group.beta_d, percent(group.beta_d) + star("beta_d", group.assumed))
+        return [
+            Name(group.resource, [group.resource]),
+            Name(", ".join(group.members), group.members),
+            MODELS[group.model].label,
+            Figure(group.beta, percent(group.beta) + star("beta", group.assumed) + pair),
+            detected if is_detected else "",
+            _event_sizes(assessment, group) if outlet is REPORT else "",
+            group.reason,
+        ]
+
+    if result.groups:
+        shared = whole_percent(result.common_cause_share)
+        yield Answer(
+            f"{count(len(result.groups), 'group')}. Common causes make {shared} of PFDavg."
+        )
+    else:
+        yield Answer("None: no resource with a β serves like channels that back each other up.")
+    left_out = alike_in(assessment).left_out if outlet is REPORT else set()
+    told = [group for group in result.groups if not left_out.issuperset(group.members)]
+    is_assumed = any(group.assumed for group in told)
+    yield table(
+        "Groups" if outlet is WORKBOOK else "",
+        _COLUMNS,
+        map(row, told),
+        "A star marks an assumed value." * is_assumed,
+    )
+    if told and outlet is REPORT:
+        yield Remark(
+            "Qk is one particular event of k members: its share of a member's total, and its"
+            " size. Q1 is what this group alone leaves independent."
+        )
+
+
+def _event_sizes(assessment: Assessment, group: Group) -> str:
+    sizes = [size for size in group_terms.event_sizes(assessment.document, group) if size.share]
+    lines = []
+    for size in sizes if len(sizes) <= _MOST_SIZES else [*sizes[: _MOST_SIZES - 1], sizes[-1]]:
+        amounts = [f"q {plain(size.q, 3)}"] if size.q else []
+        amounts += [
+            f"{name} {RATE.show(rate, digits=3)}"
+            for name, rate in (("DU", size.lambda_du), ("DD", size.lambda_dd))
+            if rate
+        ]
+        name = f"Q{size.k} {' + '.join(size.members)}".strip()
+        lines.append(
+            f"{name}:"
+            f" {percent(size.share)}{star(MODELS[group.model].shape_field, group.assumed)};"
+            f" {', '.join(amounts)}"
+        )
+    return "\n".join(lines)

@@ -1,0 +1,137 @@
+"""A project at a glance: a line for each function and each scenario, and a sentence on all."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from ccfdesk.analysis.project import ProjectAssessment
+from ccfdesk.analysis.solve.results import Result
+from ccfdesk.model.basics.errors import InputError, name_list
+from ccfdesk.model.records.scenarios import Scenario
+from ccfdesk.present.blocks import (
+    TERMINAL,
+    WORKBOOK,
+    Answer,
+    Cell,
+    Column,
+    Figure,
+    Name,
+    Table,
+    Toned,
+    figure,
+    table,
+)
+from ccfdesk.present.figures import CAUTIOUS, at_most, cautious_figure
+
+if TYPE_CHECKING:
+    from ccfdesk.analysis.judge.verdict import Verdict
+    from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
+
+
+class FunctionLine(NamedTuple):
+    name: str
+    verdict: "Verdict | None"  # None if there is none, or none was asked for
+    error: str = ""  # why there is no result
+    result: Result | None = None
+
+    @property
+    def is_met(self) -> bool:
+        """With no target, nothing is asked of it."""
+        return self.verdict is not None and bool(
+            self.verdict.meets_target or not self.verdict.target
+        )
+
+
+class ScenarioLine(NamedTuple):
+    scenario: Scenario
+    found: "ScenarioAssessment | None"
+    error: str = ""
+    is_judged: bool = True
+
+    @property
+    def is_met(self) -> bool:
+        return self.found is not None and bool(self.found.verdict.meets)
+
+    @property
+    def headline(self) -> str:
+        return self.found.verdict.headline if self.found else "No result"
+
+
+def function_line(whole: ProjectAssessment, name: str) -> FunctionLine:
+    try:
+        assessment = whole.function(name).analysable()
+        return FunctionLine(name, assessment.verdict, "", assessment.result)
+    except InputError as error:
+        return FunctionLine(name, None, str(error))
+
+
+def scenario_line(
+    whole: ProjectAssessment, scenario: Scenario, is_judged: bool = True
+) -> ScenarioLine:
+    found = whole.scenario(scenario)
+    try:
+        _ = found.verdict if is_judged else found.causes
+    except InputError as error:
+        return ScenarioLine(scenario, None, str(error))
+    return ScenarioLine(scenario, found, "", is_judged)
+
+
+def lines_of(whole: ProjectAssessment) -> tuple[list[FunctionLine], list[ScenarioLine]]:
+    functions = [function_line(whole, name) for name in whole.drawings.functions]
+    return functions, [scenario_line(whole, each) for each in whole.project.scenarios]
+
+
+def overall(functions: Sequence[FunctionLine], scenarios: Sequence[ScenarioLine]) -> Answer:
+    missed = [f.name for f in functions if f.verdict and f.verdict.meets_target is False]
+    frequent = [s.scenario.id for s in scenarios if s.found and s.found.verdict.meets is False]
+    unsure = [f.name for f in functions if not f.is_met and f.name not in missed]
+    unsure += [s.scenario.id for s in scenarios if not s.is_met and s.scenario.id not in frequent]
+    aimless = [f.name for f in functions if f.verdict and not f.verdict.target]
+    findings = {
+        "Too frequent": frequent,
+        "Target missed": missed,
+        "Not shown": unsure,
+        "No target": aimless,
+    }
+    text = " ".join(f"{what}: {name_list(names, 4)}." for what, names in findings.items() if names)
+    if text:
+        return Answer(text, "bad" if missed or frequent else "doubt")
+    tolerable = ", and every scenario is tolerable" if scenarios else ""
+    return Answer(f"Every target is met{tolerable}.", "good")
+
+
+FUNCTION_COLUMNS = (
+    Column("Function", 1.6),
+    Column("Target"),
+    Column("Judged by", 0.8),
+    Column("Figure", 1.1),
+    Column("Band", only=[TERMINAL]),
+    Column(CAUTIOUS, 1.1),
+    Column("Open doubts", 0.7),
+    Column("Result", 2.2),
+    Column("Verdict", only=[WORKBOOK]),
+    Column("The drawing says", only=[WORKBOOK]),
+)
+
+
+def function_table(lines: Sequence[FunctionLine]) -> Table:
+    return table("Functions", FUNCTION_COLUMNS, (list(_cells(line)) for line in lines))
+
+
+def _cells(line: FunctionLine) -> Iterator[Cell]:
+    """A line with neither a result nor an error is still being solved."""
+    verdict, result = line.verdict, line.result
+    yield from (Name(line.name, [line.name]), verdict.target if verdict else "")
+    if result is None:
+        state = Toned(f"No result. {line.error}", "doubt") if line.error else "…"
+        yield from ("", "", "", "", "", state, "", "")
+        return
+    value = figure(result.figure, "/h" if result.measure.is_rate else "")
+    if result.lower and result.figure:
+        value = Figure(result.figure, at_most(result.figure, True))
+    yield from (result.measure.name, value, f"SIL {result.sil}" if result.sil else "No SIL")
+    if verdict is None:
+        yield from ("",) * 5
+        return
+    doubts = len(verdict.open_doubts)
+    yield from (figure(cautious_figure(verdict)), Figure(doubts, str(doubts or "")))
+    yield from (Toned(verdict.headline, verdict.tone), verdict.sentence, verdict.reading)

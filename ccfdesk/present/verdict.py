@@ -1,0 +1,108 @@
+"""The verdict in words, the subsystems that it rests on, and the spurious trips."""
+
+from collections.abc import Iterator
+from math import floor
+
+from ccfdesk.analysis.architecture.constraints import Constraint
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.judge.pricing import price_in_words
+from ccfdesk.analysis.sil.bands import bands_text
+from ccfdesk.analysis.sil.shares import Share
+from ccfdesk.model.basics.errors import quote
+from ccfdesk.model.records.nodes import Channel
+from ccfdesk.model.records.requirements import ROUTE_LABELS
+from ccfdesk.present.alike import alike_in
+from ccfdesk.present.blocks import (
+    REPORT,
+    WINDOW,
+    Answer,
+    Block,
+    Cell,
+    Name,
+    Outlet,
+    Remark,
+    Sentence,
+    figure,
+    share,
+    table,
+    whole_percent,
+)
+
+_ROUNDING = 1e-12
+
+
+def in_words(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
+    verdict = assessment.verdict
+    yield Answer(verdict.headline, verdict.tone)
+    yield from map(Sentence, (verdict.reading, verdict.sentence))
+    yield from (Sentence(price_in_words(p, verdict)) for p in verdict.open_doubts if p.price)
+
+
+def subsystems(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
+    """The heaviest first. On paper, the like subsystems of a large drawing share a row."""
+    found, document = assessment.verification, assessment.document
+    verdict, parts = found.verdict, sorted(found.parts, key=lambda pair: -pair[1].share)
+    if parts[1:] and (worst := parts[0][1]).share:
+        yield Answer(f"{quote(worst.name)} causes the most, with {whole_percent(worst.share)}.")
+    kinds = alike_in(assessment).kinds if outlet is REPORT else []
+    first_of = {own[0]: kind[0][0] for kind in kinds for own in kind}
+    alike: dict[tuple[str, ...], list[tuple[Constraint, Share]]] = {}
+    for part, weight in parts:
+        route = "" if part.route == document.route else ROUTE_LABELS[part.route]
+        key = (first_of.get(part.name, part.name), *_constraint_cells(part), route)
+        alike.setdefault(key, []).append((part, weight))
+
+    def row(key: tuple[str, ...], like: list[tuple[Constraint, Share]]) -> list[Cell]:
+        part = like[0][0]
+        name = f"{len(like):,} like {key[0]}, most in {part.name}" if like[1:] else part.name
+        return [
+            Name(name, [part.name] if part.name in document.by_id else part.nodes),
+            *key[1:],
+            figure(sum(weight.value for _, weight in like)),
+            share(sum(weight.share for _, weight in like)),
+        ]
+
+    own = f"Own {document.measure.name}"
+    constraints = (
+        (title, 0.8) for title in ("Vote", "HFT", "SFF", "Type", "Allows", "SC", "Own route")
+    )
+    yield table(
+        "",
+        [("Subsystem", 2), *constraints, (own, 1.2), ("Share", 0.7)],
+        (row(*pair) for pair in alike.items()),
+        "HFT is the hardware fault tolerance, SFF the safe failure fraction, and SC the systematic"
+        f" capability. Allows is the highest SIL by {ROUTE_LABELS[document.route]}. {own} leaves"
+        " out the other subsystems.",
+    )
+    yield from (Sentence(*lead) for lead in (*verdict.limits, *verdict.gaps))
+    yield from map(Sentence, verdict.warnings)
+    if found.bands:
+        yield Remark(f"Time in each band: {bands_text(found.bands)}")
+
+
+def _constraint_cells(part: Constraint) -> tuple[str, ...]:
+    """SFF is rounded down, so that it never seems to reach the next band."""
+    allowed = "–" if part.architecture is None else f"SIL {part.architecture}"
+    has_sff = part.sff is not None and "SFF" not in part.missing
+    return (
+        part.vote,
+        "–" if part.hft is None else str(part.hft),
+        f"{floor(((part.sff or 0) + _ROUNDING) * 1000) / 10:g} %" if has_sff else "–",
+        "–" if "type A or B" in part.missing else part.device_type or "–",
+        "No SIL" if part.architecture == 0 else allowed,
+        "–" if "systematic capability" in part.missing else str(part.capability or "–"),
+    )
+
+
+def trips(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
+    found, document = assessment.trips, assessment.document
+    if outlet is REPORT and not found.rate and document.max_trip_rate is None:
+        return
+    yield Answer(found.text)
+    yield from map(Sentence, found.notes)
+    if outlet is WINDOW:
+        channels = (node for node in document.nodes if isinstance(node, Channel))
+        if lacking := [n.id for n in channels if not (n.data.lambda_su or n.data.lambda_sd)]:
+            yield Sentence(f"{quote(lacking[0])} has no safe rates.", lacking[:1], "lambda_su")
+        if document.max_trip_rate is None:
+            yield Sentence("No target for trips is set.", (), "max_trip_rate")
