@@ -63,6 +63,7 @@ def defences(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
         " entered.",
     )
     yield from map(Remark, ranking.notes)
+    yield from budgets(assessment, outlet) if outlet is REPORT else ()
 
 
 def budgets(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:

@@ -68,7 +68,7 @@ SECTIONS = [
     Section("beta", "Justification of β", "justification.beta_sources", [REPORT]),
     Section("checklist", "Dependency checklist", "justification.dependencies", [REPORT]),
     Section("advice", "What would help", "advice.defences", [WINDOW, REPORT]),
-    Section("budgets", "Room to spare", "advice.budgets", [WINDOW, REPORT]),
+    Section("budgets", "Room to spare", "advice.budgets", [WINDOW]),
     Section("curves", "Curves", "figures.curves", [WORKBOOK]),
     Section("limits", "Assumptions and limits of the method", "limits.of_the_method", [REPORT]),
 ]

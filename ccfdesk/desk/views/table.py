@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QMouseEvent, QPaintEvent
@@ -14,49 +14,19 @@ from ccfdesk.desk.kit.widgets import add_item, as_tip
 from ccfdesk.formats.delimited import csv_bytes, delimited_text
 from ccfdesk.model.basics.errors import one_line
 from ccfdesk.model.basics.names import folded, in_natural_order
+from ccfdesk.present.blocks import Bar, Cell, Figure, Name, Offer, Toned, text_of, value_of
+from ccfdesk.desk.views.cell_painter import CellPainter
+from PySide6.QtGui import QResizeEvent
 
 _Index = QModelIndex | QPersistentModelIndex
-_WIDEST_COLUMN = 380
+_MOST_SPARE = 70
 _ROLES = (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole, Qt.ItemDataRole.ForegroundRole)
-ROW_HEIGHT = 25
-SIGNS = {"good": "✓", "doubt": "!", "bad": "✕"}
+ROW_HEIGHT = 28
+_LEAST_WRAPPED, _BAR_WIDTH, _MOST_ROWS = 130, 90, 12
 
 
-class Figure(NamedTuple):
-    """A number in a table: sorted and exported by `value`, shown as `text`."""
-
-    value: float
-    text: str
-    whole: str = ""  # where it counts names that `text` cuts short: all of them
-
-
-class Name(NamedTuple):
-    """A link to these nodes on the drawing."""
-
-    text: str
-    nodes: Sequence[str]
-
-
-class Toned(NamedTuple):
-    """A verdict. Its sign tells the tone without colour."""
-
-    words: str
-    tone: str
-
-    @property
-    def text(self) -> str:
-        return f"{SIGNS[self.tone]}  {self.words}"
-
-
-Cell = str | Figure | Name | Toned
-
-
-def text_of(cell: Cell) -> str:
+def shown(cell: Cell) -> str:
     return cell if isinstance(cell, str) else cell.text
-
-
-def _whole(cell: Cell) -> str:
-    return (isinstance(cell, Figure) and cell.whole) or text_of(cell)
 
 
 def matches(wanted: str, *texts: str) -> bool:
@@ -102,7 +72,7 @@ class Cells(QAbstractTableModel):
                 return QColor(tones[cell.tone])
             return QColor(colours.accent) if isinstance(cell, Name) else None
         return (
-            one_line(text_of(cell)) if role == Qt.ItemDataRole.DisplayRole else as_tip(_whole(cell))
+            one_line(shown(cell)) if role == Qt.ItemDataRole.DisplayRole else as_tip(text_of(cell))
         )
 
     def cell(self, index: _Index) -> Cell:
@@ -110,15 +80,15 @@ class Cells(QAbstractTableModel):
 
     def _is_wanted(self, row: Sequence[Cell]) -> bool:
         names = (name for cell in row if isinstance(cell, Name) for name in cell.nodes)
-        return not self.wanted or matches(self.wanted, *map(_whole, row), *names)
+        return not self.wanted or matches(self.wanted, *map(text_of, row), *names)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(row: int) -> tuple[bool, Any]:
             cell = self.rows[row][column]
             return (
                 (True, cell.value)
-                if isinstance(cell, Figure)
-                else (False, in_natural_order(text_of(cell)))
+                if isinstance(cell, Figure | Bar)
+                else (False, in_natural_order(shown(cell)))
             )
 
         self.beginResetModel()
@@ -132,15 +102,18 @@ class Table(QTableView):
     chosen = Signal(int)  # a row, numbered as it was given
 
     followed = Signal(object)  # the nodes of a name that was clicked
+    taken = Signal(object)  # an offer
 
     def __init__(self, name: str, cells: type[Cells] = Cells) -> None:
-        """No text is cut off: a row grows to hold it."""
+        """No text is cut off: a row grows to hold it. The table is as tall as its first rows."""
         super().__init__()
         self._fitted: set[int] = set()
         self._pressed_at = 0.0
         self.setAccessibleName(name)
         self._cells = cells(self)
         self.setModel(self._cells)
+        self.setItemDelegate(CellPainter(self, self._cells.cell))
+        self.most_rows, self._wanted_widths = _MOST_ROWS, list[int]()
         self.setShowGrid(False)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -168,25 +141,56 @@ class Table(QTableView):
         header = self.horizontalHeader()
         self._cells.head, self._cells.rows = head, rows
         self._cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
-        for column in range(len(head)):
-            wanted = max(
-                self.sizeHintForColumn(column),
-                self.fontMetrics().horizontalAdvance(head[column]) + 14,
-            )
-            self.setColumnWidth(column, min(wanted + 14, _WIDEST_COLUMN))
-        if head:  # the last takes what is left, and wraps
-            self.setColumnWidth(len(head) - 1, min(self.columnWidth(len(head) - 1), 160))
+        advance = self.fontMetrics().horizontalAdvance
+        self._wanted_widths = [
+            max(self.sizeHintForColumn(at), advance(title) + 16)
+            for at, title in enumerate(head)
+        ]
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """Room to spare goes to all columns. Where it lacks, the widest give way and wrap."""
+        wanted, room = self._wanted_widths, self.viewport().width()
+        widest = max([_LEAST_WRAPPED, *wanted])
+        while widest > _LEAST_WRAPPED and sum(min(w, widest) for w in wanted) > room:
+            widest = max(_LEAST_WRAPPED, min(widest, room) - 8)
+        widths = [min(width, widest) for width in wanted]
+        spare = max(0, room - sum(widths)) // max(1, len(widths))
+        for at, width in enumerate(widths):
+            self.setColumnWidth(at, width + min(spare, _MOST_SPARE))
+        self._fit_height()
+
+    def _fit_height(self) -> None:
+        rows = range(min(self._cells.rowCount(), self.most_rows))
+        height = self.horizontalHeader().sizeHint().height() + sum(map(self._fit_row, rows))
+        is_wide = self.horizontalHeader().length() > self.viewport().width()
+        is_long = self._cells.rowCount() > self.most_rows  # half a row shows that there are more
+        self.setFixedHeight(height + 2 + 10 * is_wide + is_long * ROW_HEIGHT // 2)
+
+    def _fit_row(self, row: int) -> int:
+        if row not in self._fitted:
+            self._fitted.add(row)
+            self.setRowHeight(row, max(ROW_HEIGHT, self.sizeHintForRow(row) + 8))
+        return self.rowHeight(row)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._share_width()
 
     def sizeHintForColumn(self, column: int) -> int:
         """On one line, whatever the width that it has now."""
-        texts = (text_of(row[column]) for row in self.rows)
+        texts = (shown(row[column]) for row in self.rows)
         longest = heapq.nlargest(3, texts, key=len)
-        return 8 + max(map(self.fontMetrics().horizontalAdvance, longest), default=0)
+        first = self.rows[0][column] if self.rows else ""
+        extra = _BAR_WIDTH if isinstance(first, Bar) else 36 if isinstance(first, Offer) else 18
+        return extra + max(map(self.fontMetrics().horizontalAdvance, longest), default=0)
 
     def filter(self, wanted: str) -> None:
         self._cells.wanted = wanted.strip()
         header = self.horizontalHeader()
         self._cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        self._fit_height()
 
     def _refit(self) -> None:
         self._fitted.clear()
@@ -196,9 +200,7 @@ class Table(QTableView):
         """Only the rows in view are measured, since there may be thousands."""
         row = max(0, self.rowAt(0))
         while row < self._cells.rowCount() and self.rowViewportPosition(row) < self.height():
-            if row not in self._fitted:
-                self._fitted.add(row)
-                self.setRowHeight(row, max(ROW_HEIGHT, self.sizeHintForRow(row) + 6))
+            self._fit_row(row)
             row += 1
         super().paintEvent(event)
 
@@ -206,9 +208,9 @@ class Table(QTableView):
         """The heading and the rows, with numbers at full precision."""
         rows = (self.rows[row] for row in self._cells.order)
         return [
-            self._cells.head,
+            [title for title in self._cells.head if title],
             *(
-                [c.value if isinstance(c, Figure) and not c.whole else _whole(c) for c in row]
+                [value_of(cell) for cell in row if not isinstance(cell, Offer)]
                 for row in rows
             ),
         ]
@@ -218,6 +220,7 @@ class Table(QTableView):
             QApplication.clipboard().setText(delimited_text(self.values(), "\t"))
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
             self._choose(self.currentIndex())
+            self._take(self.currentIndex())
         else:
             super().keyPressEvent(event)
 
@@ -228,6 +231,12 @@ class Table(QTableView):
         into = self._pressed_at - self.columnViewportPosition(index.column())
         if isinstance(cell, Name) and into <= self.fontMetrics().horizontalAdvance(cell.text) + 6:
             self.followed.emit(cell.nodes)
+        else:
+            self._take(index)
+
+    def _take(self, index: QModelIndex) -> None:
+        if isinstance(cell := self._cells.cell(index), Offer):
+            self.taken.emit(cell)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = event.position().x()
