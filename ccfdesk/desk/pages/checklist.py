@@ -17,7 +17,7 @@ from ccfdesk.desk.kit.widgets import as_caption, button, label, row, with_foot
 from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.pick_table import PickTable
-from ccfdesk.desk.views.table import Name
+from ccfdesk.present.blocks import Name
 from ccfdesk.model.basics.errors import InputError
 
 

@@ -21,7 +21,8 @@ from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.state.standing_query import StandingQuery
 from ccfdesk.desk.views.panel import Content
-from ccfdesk.desk.views.table import Cell, Figure, Table, add_export_items
+from ccfdesk.desk.views.table import Table, add_export_items
+from ccfdesk.present.blocks import Cell, Figure
 from ccfdesk.figures.charts.beta_marks import architecture_overlays, pinned_overlays
 from ccfdesk.model.basics.units import scientific
 from ccfdesk.model.records.document import Document

@@ -13,33 +13,36 @@ from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.panel import Content, Panel
 from ccfdesk.figures.charts.chart import TITLES, Overlay
+from ccfdesk.present.sections import section
 
 # For each page and its question: the key, the title, the module and the class of each panel.
 PAGES = {
     ("Verdict", "Is it good enough?"): (
         ("verdict", "Verdict", "verdict", "VerdictPanel"),
-        ("methods", "Methods", "methods", "MethodsPanel"),
-        ("trips", "Spurious trips", "methods", "TripPanel"),
+        ("methods", "Methods", "", ""),
+        ("trips", "Spurious trips", "", ""),
     ),
     ("Why it fails", "What matters most?"): (
-        ("importance", "Importance", "why_it_fails", "ImportancePanel"),
-        ("cut_sets", "Cut sets", "why_it_fails", "CutSetPanel"),
+        ("importance", "Importance", "", ""),
+        ("cut_sets", "Cut sets", "", ""),
         ("fault_tree", "Fault tree", "trees", "FaultTreePanel"),
         ("event_tree", "Event tree", "trees", "EventTreePanel"),
-        ("options", "Option table", "why_it_fails", "OptionPanel"),
+        ("options", "Option table", "options", "OptionPanel"),
     ),
     ("Justify β", "Can I defend it?"): (
         ("estimates", "Estimates", "estimates", "EstimatePanel"),
         ("checklist", "Checklist", "checklist", "ChecklistPanel"),
         ("uncertainty", "Uncertainty", "uncertainty", "UncertaintyPanel"),
-        ("advice", "Advice", "advice", "AdvicePanel"),
+        ("advice", "Advice", "", ""),
+        ("budgets", "Room to spare", "", ""),
         ("comparison", "Comparison", "comparison", "ComparisonPanel"),
     ),
     ("Equipment", "What shares what?"): (
         ("matrix", "Shared resources", "matrix", "MatrixPanel"),
         ("channels", "Channels", "channels", "ChannelPanel"),
         ("devices", "Devices", "devices", "DevicePanel"),
-        ("test_plan", "Test plan", "proof_tests", "ProofTestPanel"),
+        ("test_plan", "Test plan", "", ""),
+        ("operation", "Operating assumptions", "", ""),
     ),
     ("Project", "Is the plant protected?"): (
         ("functions", "Functions", "functions", "FunctionPanel"),
@@ -71,6 +74,10 @@ def drawing_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
 def further_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
     def make(key: str, module: str, name: str) -> Content:
         """Loaded when it is first opened, so that the window starts sooner."""
+        if not module:
+            from ccfdesk.desk.pages.section_panel import SectionPanel
+
+            return SectionPanel(editor, section(key))
         kind = getattr(import_module(f"{__package__}.{module}"), name)
         content: Content = kind(editor, analyst) if key in _WITH_THE_ANALYST else kind(editor)
         return content

@@ -35,7 +35,8 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.state.standing_query import ProjectQuery
 from ccfdesk.desk.views.panel import Content, open_menu
 from ccfdesk.desk.views.plot_view import PlotView
-from ccfdesk.desk.views.table import SIGNS, add_export_items, matches
+from ccfdesk.desk.views.table import add_export_items, matches
+from ccfdesk.present.blocks import SIGNS
 from ccfdesk.figures.charts.chart import Chart
 from ccfdesk.figures.charts.chart_making import scenario_chart
 from ccfdesk.model.basics.errors import InputError, quote

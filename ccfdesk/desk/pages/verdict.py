@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from ccfdesk.analysis.architecture.constraints import HEAD
 from ccfdesk.analysis.judge.verdict import Lead
 from ccfdesk.analysis.judge.verification import Verification
 from ccfdesk.analysis.review.problems import Problem
@@ -24,9 +23,12 @@ from ccfdesk.desk.kit.widgets import (
     set_look,
 )
 from ccfdesk.desk.pages.query_panel import QueryPanel
+from ccfdesk.desk.pages.section_panel import SectionPanel
+from ccfdesk.present.sections import section
 from ccfdesk.desk.pages.sil_scale import SilScale
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.desk.views.table import ROW_HEIGHT, SIGNS, Cell, Figure, Name, Table, matches
+from ccfdesk.desk.views.table import ROW_HEIGHT, Table, matches
+from ccfdesk.present.blocks import SIGNS, Cell, Figure, Name
 from ccfdesk.model.basics.errors import count, name_list, quote
 from ccfdesk.model.basics.units import scientific
 from ccfdesk.model.records.document import FIELDS
@@ -39,7 +41,7 @@ class VerdictPanel(QueryPanel[Verification]):
     def __init__(self, editor: Editor) -> None:
         self.reading, self.sentence = LinkedText(editor, look="lead"), LinkedText(editor)
         self.headline, self.scale = label(wrap=True), SilScale()
-        self.table, self._lines, self._doubts = Table("Subsystems"), column(spacing=5), column()
+        self.subsystems, self._lines, self._doubts = SectionPanel(editor, section("constraints")), column(spacing=5), column()
         self._most, self._wanted = _DOUBTS_AT_FIRST, ""
         own = card("", self.headline, self.sentence, self.scale, self._lines, STRETCH)
         cards = row(own, column(self._doubts, STRETCH, spacing=0), spacing=12)
@@ -48,7 +50,7 @@ class VerdictPanel(QueryPanel[Verification]):
         page = QWidget()
         parts = (label("WHAT THE DRAWING SAYS", "heading"), self.reading, cards)
         page.setLayout(
-            layout := column(*parts, label("SUBSYSTEMS", "heading"), self.table, STRETCH)
+            layout := column(*parts, label("SUBSYSTEMS", "heading"), self.subsystems, STRETCH)
         )
         layout.setContentsMargins(14, 0, 14, 14)
         super().__init__(editor, lambda case: case.verification, scrolled(page))
@@ -64,7 +66,10 @@ class VerdictPanel(QueryPanel[Verification]):
         self.scale.show_verdict(verdict, self.editor.document)
         refill(self._lines, list(map(self._line, self._leads(answer))))
         refill(self._doubts, list(self._doubt_cards(verdict.problems)))
-        self._show_subsystems(answer)
+
+    def set_on_view(self, is_on_view: bool) -> None:
+        super().set_on_view(is_on_view)
+        self.subsystems.set_on_view(is_on_view)
 
     def filter(self, wanted: str) -> None:
         super().filter(wanted)
@@ -77,7 +82,7 @@ class VerdictPanel(QueryPanel[Verification]):
         verdict = answer.verdict
         lines = [verdict.reading, verdict.sentence, *(lead.text for lead in verdict.limits)]
         lines += [*verdict.remarks, *(told(self.editor, p) for p in verdict.problems if p.is_doubt)]
-        return [*self.table.values(), *([line] for line in lines)]
+        return [*self.subsystems.rows(), *([line] for line in lines)]
 
     def _show_again(self) -> None:
         if self.query.answer is not None:
@@ -87,21 +92,10 @@ class VerdictPanel(QueryPanel[Verification]):
         verdict = answer.verdict
         if not verdict.target:
             yield Lead("No target is set.", (), "target")
-        yield from (*verdict.limits, *verdict.gaps)
-        if answer.shares[1:] and (worst := max(answer.shares, key=lambda s: s.share)).share:
-            yield Lead(
-                f"The largest subsystem is {quote(worst.name)}, with {100 * worst.share:.0f} % of "
-                "the sum."
-            )
-        yield from map(Lead, verdict.warnings[:_MOST_WARNINGS])
-        if more := len(verdict.warnings[_MOST_WARNINGS:]):
-            yield Lead(f"And {more:,} more, which the export and the report list.")
-        if answer.bands:
-            yield Lead(f"Time in each band: {bands_text(answer.bands)}")
 
     def _line(self, lead: Lead) -> QWidget:
         line = LinkedText(self.editor)
-        line.say(lead.text, lead.nodes, lead.field, lead.field and FIELDS[lead.field].label)
+        line.say(lead.text, lead.nodes, lead.field, "Change it")
         return line
 
     def _doubt_cards(self, problems: Sequence[Problem]) -> Iterator[QWidget]:
@@ -135,19 +129,3 @@ class VerdictPanel(QueryPanel[Verification]):
     def _show_more(self) -> None:
         self._most += _MORE_DOUBTS
         self._show_again()
-
-    def _show_subsystems(self, answer: Verification) -> None:
-        nodes = self.editor.document.by_id
-        rows: list[list[Cell]] = [
-            [
-                Name(part.name, [part.name] if part.name in nodes else part.nodes),
-                *part.cells()[1:],
-                Figure(share.value, scientific(share.value)),
-                Figure(share.share, f"{100 * share.share:.1f} %"),
-                Name(name_list(part.nodes, 4).replace('"', ""), part.nodes),
-            ]
-            for part, share in sorted(answer.parts, key=lambda pair: -pair[1].share)
-        ]
-        own = f"Own {self.editor.document.measure.name}"
-        self.table.show_rows((*HEAD, own, "Share", "Parts"), rows)
-        self.table.setFixedHeight(ROW_HEIGHT * (min(len(rows), _MOST_ROWS) + 2))

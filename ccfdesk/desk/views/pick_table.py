@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
 
-from ccfdesk.desk.views.table import Cell, Cells, Table
+from ccfdesk.desk.views.table import Cells, Table
+from ccfdesk.present.blocks import Cell
 
 
 class PickTable(Table):
