@@ -13,7 +13,7 @@ Builder = Callable[[Assessment, Outlet], Iterable[Block]]
 
 def is_safety(document: Document) -> bool:
     """Only a safety function is told in the words of SIL."""
-    return bool(document.measure.bands)
+    return document.intent.has_sil
 
 
 class Section(NamedTuple):

@@ -168,5 +168,21 @@ def percent(fraction: float) -> str:
     return SHARE.show(fraction, digits=3)
 
 
+def nines(unavailability: float) -> str:
+    """The availability in per cent, rounded down, with two digits of what is missing: 99.9976 %."""
+    if unavailability < 1e-13:
+        return "100 %" if unavailability <= 0 else "over 99.99999999999 %"
+    missing = Decimal(f"{100 * unavailability:.9e}")
+    step = Decimal(1).scaleb(min(missing.adjusted() - 1, -1))
+    return f"{(100 - missing.quantize(step, ROUND_CEILING)).normalize():f} %"
+
+
+def time_span(hours: float) -> str:
+    """A computed time to three digits, in the unit that reads best."""
+    sizes = (("yr", YEAR, 2), ("days", 24.0, 3), ("h", 1.0, 1), ("min", 1 / 60, 1))
+    unit, size = next(((u, s) for u, s, least in sizes if hours >= least * s), ("s", 1 / 3600))
+    return f"{plain(hours / size, 3)} {unit}"
+
+
 def per_year(frequency: float) -> str:
     return scientific(frequency * YEAR)
