@@ -22,6 +22,7 @@ from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.measures import PFH
 from ccfdesk.model.records.scenarios import Scenario
 from ccfdesk.once import once
+from ccfdesk.present.project import FunctionLine, ScenarioLine
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.explain.cut_sets import CutSets
@@ -56,6 +57,7 @@ class Analysis(Result):
     function: str | None = None  # in a project, the one that these figures are of
     labels: Mapping[str, str] = dataclasses.field(default_factory=dict, repr=False)
     rest: "ProjectAnalysis | None" = dataclasses.field(default=None, repr=False, compare=False)
+    solved: Assessment | None = dataclasses.field(default=None, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         further = {"methods": self.methods, "verdict": self.assessment}
@@ -76,6 +78,7 @@ class ProjectAnalysis:
     def __init__(self, project: Document, asked: Asked) -> None:
         self.whole, self._asked = ProjectAssessment(project), asked
         self.refusals: list[InputError] = []
+        self._analyses: dict[str, Analysis] = {}
 
     def to_dict(self) -> dict[str, Any]:
         return {"functions": self.functions, "scenarios": self.scenarios}
@@ -88,6 +91,7 @@ class ProjectAnalysis:
             except InputError as error:
                 raise error.at(f"Function {quote(name)}") from None
             self.refusals += (error.at(f"Function {quote(name)}") for error in refusals)
+            self._analyses[name] = found
             return found.to_dict()
 
         empty = ("q_s", "pfd_avg", "sil")
@@ -109,6 +113,21 @@ class ProjectAnalysis:
 
         empty = ("frequency", "product", *(["cautious", "meets"] if self._asked.verdict else []))
         return [self._entry(s.id, partial(figures, s), empty) for s in self.whole.project.scenarios]
+
+    def lines(self) -> tuple[list[FunctionLine], list[ScenarioLine]]:
+        """Of what was asked for, and no more."""
+        functions = []
+        for entry in self.functions:
+            found = self._analyses.get(entry["id"])
+            verdict = found.assessment.verdict if found and found.assessment else None
+            functions.append(FunctionLine(entry["id"], verdict, entry.get("error", ""), found))
+        scenarios = [
+            ScenarioLine(scenario, None, entry["error"])
+            if "error" in entry
+            else ScenarioLine(scenario, self.whole.scenario(scenario), "", self._asked.verdict)
+            for scenario, entry in zip(self.whole.project.scenarios, self.scenarios, strict=True)
+        ]
+        return functions, scenarios
 
     def _entry(
         self, name: str, figures: Callable[[], dict[str, Any]], empty: Sequence[str]
@@ -196,7 +215,7 @@ def _analysis(case: Assessment, asked: Asked, is_part: bool) -> tuple[Analysis, 
     }
     if "assessment" in found:
         found["problems"] = case.verdict.problems
-    return Analysis(**found), refusals
+    return Analysis(**found, solved=case), refusals
 
 
 def _at_beta(case: Assessment, beta: float, is_judged: bool, is_part: bool) -> Assessment:

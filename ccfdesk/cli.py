@@ -13,7 +13,6 @@ from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.solve.results import DEFAULT_POINTS
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import storage
-from ccfdesk.formats.plain_text import summary
 from ccfdesk.model.basics.errors import InputError, name_list, one_line, quote, suggestion
 from ccfdesk.model.records.dependence import MODEL_NAMES
 from ccfdesk.progress import terminal_progress
@@ -23,7 +22,7 @@ from ccfdesk.version import __version__
 if TYPE_CHECKING:
     from contextlib import AbstractContextManager
 
-    from ccfdesk.api import Analysis, ProjectAnalysis
+    from ccfdesk.api import Analysis, Asked, ProjectAnalysis
     from ccfdesk.formats.opening import Opened
 
 _COMMANDS = {
@@ -192,11 +191,7 @@ def _analyse(options: argparse.Namespace) -> int:
         if options.json:
             print(json.dumps(found, allow_nan=False))
         else:
-            _print_analysis(
-                result,
-                found if rest else None,
-                asked.methods or asked.importance or bool(asked.cut_sets),
-            )
+            _print_analysis(result, asked, rest)
         if refusals := refusals + (rest.refusals if rest else []):
             raise refusals[0]
     if not (options.check and result.assessment) or not (failure := _why_not_met(result, rest)):
@@ -214,28 +209,30 @@ def _why_not_met(result: "Analysis", rest: "ProjectAnalysis | None") -> str:
             if verdict.meets_target
             else f"{verdict.headline if verdict.target else 'No target is set'}."
         )
-    from ccfdesk.analysis.lopa.summary import lines_of, overall
+    from ccfdesk.present.project import lines_of, overall
 
     functions, scenarios = lines_of(rest.whole)
     has_aim = scenarios or any(line.verdict and line.verdict.target for line in functions)
     is_met = has_aim and all(f.is_met for f in functions) and all(s.is_met for s in scenarios)
-    return "" if is_met else overall(functions, scenarios)[1]
+    return "" if is_met else overall(functions, scenarios).text
 
 
-def _print_analysis(result: "Analysis", project: dict[str, Any] | None, has_details: bool) -> None:
+def _print_analysis(result: "Analysis", asked: "Asked", rest: "ProjectAnalysis | None") -> None:
     """Of a whole project, the details that were asked for are those of its first function."""
-    from ccfdesk.formats.project_text import project_summary
+    from ccfdesk.formats.terminal import assessment_lines, project_lines
+    from ccfdesk.present.blocks import TERMINAL
 
-    lines = [] if project is None else [*project_summary(project)]
-    if project is None or has_details or result.function is None:
+    project = rest.to_dict() if rest else None
+    lines = [*project_lines(*rest.lines())] if rest else []
+    parts = {name: getattr(result, name) for name in ("methods", "importance", "cut_sets")}
+    options = {name for name, part in parts.items() if part is not None}
+    if result.solved and (rest is None or options or result.function is None):
         lines += [""] if lines else []
         lines += [f"Function {quote(result.function)}"] if result.function else []
-        lines += summary(result, result.cut_sets, result.importance)
-        lines += ["", "Descriptions"] if result.labels else []
-        lines += (f"  {name}: {label}" for name, label in result.labels.items())
-        for part in (result.methods, result.assessment):
-            lines += ["", *part.lines()] if part else []
-    print("\n".join(map(one_line, lines)))
+        options |= {"verdict"} if result.assessment else set()
+        outlet = TERMINAL._replace(cut_sets=asked.cut_sets or 0, pfh=result.pfh)
+        lines += assessment_lines(result.solved, options, outlet)
+    print("\n".join(lines))
     if project is None or result.function is None:
         _print_problems(result.problems)
     else:
@@ -329,7 +326,7 @@ def _template(options: argparse.Namespace) -> None:
 def _diff(options: argparse.Namespace) -> None:
     from ccfdesk import api
     from ccfdesk.analysis.project import ProjectAssessment
-    from ccfdesk.analysis.revisions import revision
+    from ccfdesk.present.revisions import revision
 
     with terminal_progress():
         found = revision(

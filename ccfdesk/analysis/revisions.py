@@ -1,53 +1,15 @@
-"""What changed between two revisions of a drawing or a project, and which verdicts moved."""
+"""What changed between two revisions of a drawing or a project."""
 
 from collections import Counter
-from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
 from ccfdesk.analysis.justification.comparison import Difference, changed_fields, differences
-from ccfdesk.analysis.lopa.summary import lines_of
-from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.model.basics.errors import InputError
-from ccfdesk.model.basics.units import per_year
 from ccfdesk.model.editing import edits
-from ccfdesk.model.project.function_edits import as_project, rename_function
+from ccfdesk.model.project.function_edits import rename_function
 from ccfdesk.model.records.document import Document, Function
-
-
-class Revision(NamedTuple):
-    changes: list[Difference]
-    verdicts: list[Difference]  # with the figures, where either has moved
-
-    def to_dict(self) -> dict[str, Any]:
-        keys = ("what", "old", "new")
-        return {
-            part: [dict(zip(keys, row, strict=False)) for row in rows]
-            for part, rows in self._asdict().items()
-        }
-
-    def lines(self) -> Iterator[str]:
-        for title, rows in (
-            ("Changes", self.changes),
-            ("Verdicts and figures that moved", self.verdicts),
-        ):
-            yield title if rows else f"{title}: none"
-            yield from (f"  {row.what}: {row.pinned} → {row.now}" for row in rows)
-
-
-def revision(old: ProjectAssessment, new: ProjectAssessment) -> Revision:
-    if bool(old.project.functions) != bool(new.project.functions):
-        old, new = (
-            each if each.project.functions else ProjectAssessment(as_project(each.project))
-            for each in (old, new)
-        )
-    before, after = _verdicts(old), _verdicts(new)
-    pairs = ((name, before.get(name, "–"), after.get(name, "–")) for name in after | before)
-    return Revision(
-        changes(old.project, new.project), [Difference(*p) for p in pairs if p[1] != p[2]]
-    )
 
 
 def changes(old: Document, new: Document) -> list[Difference]:
@@ -100,17 +62,3 @@ def _renamed(old: Document, new: Document) -> tuple[Document, list[Difference]]:
             old = rename(old, before[key], after[key])
             rows.append(Difference("Renamed or replaced", before[key], after[key], after[key]))
     return old, rows
-
-
-def _verdicts(whole: ProjectAssessment) -> dict[str, str]:
-    functions, scenarios = lines_of(whole)
-    if whole.drawings.is_single:  # whatever its title
-        functions = [functions[0]._replace(name="The function")]
-    found = {
-        f.name: f"{f.verdict.headline} ({f.cells[2]})" if f.verdict else "No result"
-        for f in functions
-    }
-    for line in scenarios:
-        figure = f" ({per_year(line.found.frequency)} a year)" if line.found else ""
-        found[f"Scenario {line.scenario.id}"] = line.headline + figure
-    return found

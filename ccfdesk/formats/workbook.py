@@ -52,7 +52,7 @@ def project_workbook(whole: ProjectAssessment) -> bytes:
     functions, scenarios = lines_of(whole)
     found = [(f.name, f.verdict.problems, f.verdict.remarks) for f in functions if f.verdict]
     found += [(s.scenario.id, s.found.verdict.problems, ()) for s in scenarios if s.found]
-    problems = ([name, *row] for name, *told in found for row in problem_rows(*told))
+    problems = ([name, *row] for name, own, remarks in found for row in problem_rows(own, remarks))
     summary = function_table(functions).shown_in(WORKBOOK)._replace(title="Summary")
     surveys = [whole.function(name).survey for name in whole.drawings.names]
     equipment = Assessment(all_equipment(whole.project, surveys))

@@ -70,4 +70,5 @@ def budgets(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     if not _is_left_out(assessment, outlet):
         texts = [assessment.budget.text] if assessment.result.groups else []
         first, *rest = *texts, assessment.longest_interval.text
-        yield from (Answer(first), *map(Sentence, rest))
+        yield Answer(first)
+        yield from map(Sentence, rest)

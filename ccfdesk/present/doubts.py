@@ -1,6 +1,6 @@
 """The doubts and other problems of a drawing or a scenario."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.judge.pricing import price_in_words
@@ -41,7 +41,7 @@ def problems(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     yield table("", PROBLEM_HEAD, problem_rows(verdict.problems, verdict.remarks))
 
 
-def problem_rows(found: Iterable[Problem], remarks: Iterable[str] = ()) -> Iterator[list[Cell]]:
+def problem_rows(found: Iterable[Problem], remarks: Iterable[str] = ()) -> Iterator[Sequence[Cell]]:
     for p in found:
         price = figure(p.price.figure if p.price else None)
         yield [p.severity, p.message, "; ".join(p.nodes), p.code, price, p.accepted or ""]

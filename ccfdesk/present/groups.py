@@ -22,6 +22,7 @@ from ccfdesk.present.blocks import (
     Outlet,
     Remark,
     table,
+    text_of,
     whole_percent,
 )
 from ccfdesk.present.inputs import star
@@ -64,11 +65,12 @@ def groups(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
         yield Answer("None: no resource with a β serves like channels that back each other up.")
     left_out = alike_in(assessment).left_out if outlet is REPORT else set()
     told = [group for group in result.groups if not left_out.issuperset(group.members)]
-    is_assumed = any(group.assumed for group in told)
+    rows = [row(group) for group in told]
+    is_assumed = any(" *" in text_of(cell) for cells in rows for cell in cells[3:6])
     yield table(
         "Groups" if outlet is WORKBOOK else "",
         _COLUMNS,
-        map(row, told),
+        rows,
         "A star marks an assumed value." * is_assumed,
     )
     if told and outlet is REPORT:

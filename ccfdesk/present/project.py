@@ -64,15 +64,12 @@ def function_line(whole: ProjectAssessment, name: str) -> FunctionLine:
         return FunctionLine(name, None, str(error))
 
 
-def scenario_line(
-    whole: ProjectAssessment, scenario: Scenario, is_judged: bool = True
-) -> ScenarioLine:
+def scenario_line(whole: ProjectAssessment, scenario: Scenario) -> ScenarioLine:
     found = whole.scenario(scenario)
     try:
-        _ = found.verdict if is_judged else found.causes
+        return ScenarioLine(scenario, found if found.verdict else None)
     except InputError as error:
         return ScenarioLine(scenario, None, str(error))
-    return ScenarioLine(scenario, found, "", is_judged)
 
 
 def lines_of(whole: ProjectAssessment) -> tuple[list[FunctionLine], list[ScenarioLine]]:
@@ -105,6 +102,7 @@ FUNCTION_COLUMNS = (
     Column("Judged by", 0.8),
     Column("Figure", 1.1),
     Column("Band", only=[TERMINAL]),
+    Column("PFH", only=[TERMINAL]),
     Column(CAUTIOUS, 1.1),
     Column("Open doubts", 0.7),
     Column("Result", 2.2),
@@ -123,12 +121,14 @@ def _cells(line: FunctionLine) -> Iterator[Cell]:
     yield from (Name(line.name, [line.name]), verdict.target if verdict else "")
     if result is None:
         state = Toned(f"No result. {line.error}", "doubt") if line.error else "…"
-        yield from ("", "", "", "", "", state, "", "")
+        yield from ("", "", "", "", "", "", state, "", "")
         return
     value = figure(result.figure, "/h" if result.measure.is_rate else "")
     if result.lower and result.figure:
         value = Figure(result.figure, at_most(result.figure, True))
-    yield from (result.measure.name, value, f"SIL {result.sil}" if result.sil else "No SIL")
+    band = f"SIL {result.sil}" if result.sil else "No SIL" if result.measure.bands else ""
+    yield from (result.measure.name, value, band)
+    yield "" if result.measure.is_rate else figure(result.pfh, "/h")
     if verdict is None:
         yield from ("",) * 5
         return

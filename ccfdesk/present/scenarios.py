@@ -8,6 +8,8 @@ from ccfdesk.model.basics.units import YEAR, per_year, ratio, scientific
 from ccfdesk.model.project.scenario_edits import modifiers_text
 from ccfdesk.model.records.scenarios import Cause, Scenario
 from ccfdesk.present.blocks import (
+    REPORT,
+    WINDOW,
     WORKBOOK,
     Block,
     Cell,
@@ -50,12 +52,13 @@ class Row(NamedTuple):
     verdict: Cell = ""
 
 
+_WIDE = (WINDOW, REPORT)
 COLUMNS = (
     Column("Scenario and its causes", 1.7),
     Column("Frequency", 1.15),
-    Column("Control fails", 0.7),
-    Column("Layers, each with its PFDavg", 2.1),
-    Column("Modifiers", 1.2),
+    Column("Control fails", 0.7, _WIDE),
+    Column("Layers, each with its PFDavg", 2.1, _WIDE),
+    Column("Modifiers", 1.2, _WIDE),
     *map(Column, ("Product", "Exact", CAUTIOUS, "Tolerable")),
     Column("Verdict", 1.25),
 )

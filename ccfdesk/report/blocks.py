@@ -58,7 +58,7 @@ def _data_of(block: Block) -> Iterator[Data]:
                 "remarks": list(filter(None, (part.not_applicable, *part.warnings, *part.notes))),
             }
     else:
-        kinds = {Heading: "subheading", Remark: "remark"}
+        kinds: dict[type, str] = {Heading: "subheading", Remark: "remark"}
         yield {"kind": kinds.get(type(block), "paragraph"), "text": block.text}
 
 

@@ -1,6 +1,6 @@
 """The result strip above the pages. A figure that is not current is greyed, or gone."""
 
-from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.solve.results import Result
@@ -9,10 +9,26 @@ from ccfdesk.desk.inspector.selected_nodes import document_setter
 from ccfdesk.desk.kit.widgets import STRETCH, button, column, label, row, set_look, set_tip
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.figures.key_figures import MEANINGS, key_figures
 from ccfdesk.model.basics.errors import count, one_line
+from ccfdesk.present.figures import KeyFigure, key_figures
 
 _GAP = 10
+
+
+class _FigureCell(QWidget):
+    def __init__(self, is_doubt: bool) -> None:
+        super().__init__()
+        self.caption, self.figure = label(look="caption"), label("–", "figure")
+        self.setLayout(column(self.caption, self.figure, spacing=0))
+        self.setContentsMargins(12, 0, 0, 0)
+        for part in (self.caption, self.figure):
+            part.setProperty("is_doubt", is_doubt)
+
+    def show_figure(self, figure: KeyFigure) -> None:
+        self.caption.setText(figure.caption)
+        self.figure.setText(figure.text)
+        self.figure.setAccessibleName(figure.caption)
+        set_tip(self, figure.meaning)
 
 
 class Strip(QFrame):
@@ -35,20 +51,18 @@ class Strip(QFrame):
         self.model.addItems([model.label for model in MODELS.values()])
         self.model.view().setMinimumWidth(190)
         self.model.activated.connect(self._choose_model)
-        self.figures = {key: label("–", "figure") for key in MEANINGS}
-        self._captions = {key: label(caption, "caption") for key, (caption, _) in MEANINGS.items()}
-        self._cells = {key: self._cell(key) for key in MEANINGS}
+        self.figures: dict[str, QLabel] = {}
+        self._cells: dict[str, _FigureCell] = {}
+        self._figure_row = row(spacing=_GAP)
         self.error = label(look="error", wrap=True)
         self.warnings = button("", self._show_problems, "doubt")
         self.band = button("", lambda: editor.panel_wanted.emit("verdict", ""), "good")
-        for widget in (self.figures["cautious"], self._captions["cautious"]):
-            widget.setProperty("is_doubt", True)
-        self._texts: dict[str, str] = {}
+        self._shown: dict[str, KeyFigure] = {}
         chooser = column(label("Model", "caption"), self.model, spacing=2)
         layout = row(
             self._function_cell,
             chooser,
-            *self._cells.values(),
+            self._figure_row,
             self.error,
             STRETCH,
             self.warnings,
@@ -58,20 +72,11 @@ class Strip(QFrame):
         layout.setContentsMargins(14, 2, 14, 2)
         layout.setStretchFactor(self.error, 100)
         self.setLayout(layout)
-        self._row = layout
         analyst.updated.connect(self._follow)
         editor.changed.connect(self._follow_drawings)
         editor.turned.connect(self._forget)
         self._follow_drawings()
         self._follow()
-
-    def _cell(self, key: str) -> QWidget:
-        cell = QWidget()
-        cell.setLayout(column(self._captions[key], self.figures[key], spacing=0))
-        cell.setContentsMargins(12, 0, 0, 0)
-        self.figures[key].setAccessibleName(MEANINGS[key][0])
-        set_tip(cell, MEANINGS[key][1])
-        return cell
 
     def _follow_drawings(self) -> None:
         editor, drawings = self._editor, self._editor.drawings
@@ -96,7 +101,7 @@ class Strip(QFrame):
         if self._analyst.result is None:
             for figure in self.figures.values():
                 figure.setText("–")
-            self._texts = {}
+            self._shown = {}
             self.band.setText("")
             self.band.hide()
 
@@ -116,7 +121,7 @@ class Strip(QFrame):
         self.warnings.setVisible(bool(editor.document.nodes and (warnings or error)))
         for cell in self._cells.values():
             cell.setEnabled(result is not None)
-        for priced in (self.band, self.figures["cautious"], self._captions["cautious"]):
+        for priced in filter(None, (self.band, self._cells.get("cautious"))):
             priced.setEnabled(self._analyst.verdict is not None)
         if error:
             self._forget()
@@ -125,17 +130,19 @@ class Strip(QFrame):
         self._fit()
 
     def _show_result(self, result: Result) -> None:
-        verdict, had_place = self._analyst.verdict, "cautious" in self._texts
-        if verdict is None and had_place and not self._editor.failed:
-            self._texts |= key_figures(result) | {"cautious": "…"}  # so that the rest stay put
-        else:
-            self._texts = key_figures(result, verdict)
-        for key, figure in self.figures.items():
-            figure.setText(self._texts.get(key, "–"))
-        place = self._row.indexOf(self._cells[result.measure.key])
-        if self._row.indexOf(self._cells["cautious"]) != place + 1:
-            self._row.removeWidget(self._cells["cautious"])
-            self._row.insertWidget(place + 1, self._cells["cautious"])
+        verdict, before = self._analyst.verdict, self._shown
+        self._shown = key_figures(result, verdict)
+        if verdict is None and "cautious" in before and not self._editor.failed:
+            first, *rest = self._shown.items()  # its place is kept, so that the rest stay put
+            self._shown = dict([first, ("cautious", before["cautious"]._replace(text="…")), *rest])
+        for at, (key, figure) in enumerate(self._shown.items()):
+            if (cell := self._cells.get(key)) is None:
+                cell = self._cells[key] = _FigureCell(key == "cautious")
+                self.figures[key] = cell.figure
+            cell.show_figure(figure)
+            if self._figure_row.indexOf(cell) != at:
+                self._figure_row.removeWidget(cell)
+                self._figure_row.insertWidget(at, cell)
         if verdict is not None:
             self.band.setText(verdict.headline)
             set_look(self.band, verdict.tone)
@@ -144,18 +151,17 @@ class Strip(QFrame):
 
     def _fit(self) -> None:
         """On a narrow strip the last figures give way."""
-        unused = {
-            "pfh" if self._editor.document.measure.has_risk_reduction else "rrf",
-            *({"cautious"} - self._texts.keys()),
-        }
         chips = (chip for chip in (self.warnings, self.band) if chip.isVisibleTo(self))
         room = (
             self.width() - self.model.width() - 28 - sum(c.sizeHint().width() + _GAP for c in chips)
         )
         room -= self.function.width() + _GAP if self._editor.has_several else 0
+        fitting = set()
+        for key in self._shown:
+            room -= self._cells[key].sizeHint().width() + _GAP
+            fitting |= {key} if room >= 0 else set()
         for key, cell in self._cells.items():
-            room -= 0 if key in unused else cell.sizeHint().width() + _GAP
-            cell.setVisible(not self._analyst.error and key not in unused and room >= 0)
+            cell.setVisible(key in fitting)
 
     def resizeEvent(self, event: object) -> None:
         self._fit()

@@ -17,8 +17,8 @@ from ccfdesk.desk.kit.widgets import as_caption, button, label, row, with_foot
 from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.pick_table import PickTable
-from ccfdesk.present.blocks import Name
 from ccfdesk.model.basics.errors import InputError
+from ccfdesk.present.blocks import Name
 
 
 class ChecklistPanel(QueryPanel[list[Check]]):

@@ -22,11 +22,11 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.state.standing_query import StandingQuery
 from ccfdesk.desk.views.panel import Content
 from ccfdesk.desk.views.table import Table, add_export_items
-from ccfdesk.present.blocks import Cell, Figure
 from ccfdesk.figures.charts.beta_marks import architecture_overlays, pinned_overlays
 from ccfdesk.model.basics.units import scientific
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Channel
+from ccfdesk.present.blocks import Cell, Figure
 
 _HINT = (
     "Pin this design, edit the drawing, and come back to see what changed. Or compare the usual "

@@ -10,10 +10,10 @@ from ccfdesk.desk.kit.widgets import button, label, row, with_foot
 from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.pick_table import PickTable
-from ccfdesk.present.blocks import Cell, Figure, Name
 from ccfdesk.model.basics.errors import InputError, count
 from ccfdesk.model.basics.units import percent
 from ccfdesk.model.records.nodes import Resource, coupling_of
+from ccfdesk.present.blocks import Cell, Figure, Name
 
 _HINT = "Choose a resource, then work out its β from field events, a score or typical values."
 

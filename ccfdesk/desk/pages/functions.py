@@ -1,11 +1,10 @@
 """All functions of the project, each with its verdict."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from ccfdesk.analysis.lopa.summary import FUNCTION_HEAD, FunctionLine, overall
 from ccfdesk.desk.dialogs.functions import BringInDialog, NameDialog
 from ccfdesk.desk.files.imports import read_chosen_file
 from ccfdesk.desk.forms.linked_text import LinkedText
@@ -17,18 +16,17 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.state.project_watch import ProjectWatch
 from ccfdesk.desk.views.panel import Content
 from ccfdesk.desk.views.pick_table import PickTable
-from ccfdesk.desk.views.table import SIGNS, Cell, Figure, Name, Toned, add_export_items
+from ccfdesk.desk.views.table import add_export_items
 from ccfdesk.model.basics.errors import name_list, quote
 from ccfdesk.model.basics.names import in_natural_order
 from ccfdesk.model.project import function_edits as projects
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import ROLES, Channel, Output, Voter
+from ccfdesk.present.blocks import SIGNS, WINDOW, Cell, Column, listed
+from ccfdesk.present.project import FunctionLine, function_table, overall
 
-_HEAD = (
-    *("Function", "Sensors → logic → final elements", "Shared with others"),
-    *FUNCTION_HEAD[1:],
-)
+_PARTS = (Column("Sensors → logic → final elements"), Column("Shared with others"))
 _ADDED = "Its drawing opens empty. Take what it shares with the others from the project."
 _DUPLICATED = "Its sensors and final elements get new tags. Solvers and resources stay shared."
 
@@ -45,8 +43,10 @@ class Overall(LinkedText):
 
     def _follow_watch(self) -> None:
         watch = self._watch
-        tone, text = overall([*watch.functions.values()], [*watch.scenarios.values()])
-        self.say(watch.error or ("Working…" if watch.is_busy else f"{SIGNS[tone]}  {text}"))
+        text, tone = overall([*watch.functions.values()], [*watch.scenarios.values()])
+        self.say(
+            watch.error or ("Working…" if watch.is_busy else f"{SIGNS[tone or 'doubt']}  {text}")
+        )
         self.setVisible(bool(self.editor and not self.editor.drawings.is_single))
 
 
@@ -97,15 +97,14 @@ class FunctionPanel(Content):
             drawings = editor.drawings
             self._names = [*drawings.functions]
             self._parts = editor.project, [_parts(drawings, name) for name in self._names]
-        rows = [
-            [*parts, *_figures(lines.get(name))]
-            for name, parts in zip(self._names, self._parts[1], strict=True)
-        ]
-        self.table.show_picked(
-            _HEAD, rows, self._names.index(chosen) if chosen in self._names else 0
-        )
-        for at in (1, 2):
-            self.table.setColumnWidth(at, min(self.table.columnWidth(at), self.width() // 5))
+        table = function_table([lines.get(name, FunctionLine(name, None)) for name in self._names])
+        pairs = zip(table.rows, self._parts[1], strict=True)
+        table = table._replace(
+            columns=[table.columns[0], *_PARTS, *table.columns[1:]],
+            rows=[[name, *parts, *figures] for (name, *figures), parts in pairs],
+        ).shown_in(WINDOW)
+        at = self._names.index(chosen) if chosen in self._names else 0
+        self.table.show_picked(table.head, table.rows, at)
         for each in self._for_several:
             each.setEnabled(len(self._names) > 1)
 
@@ -160,29 +159,12 @@ def _parts(drawings: Drawings, name: str) -> list[Cell]:
     stock, cone = drawings.project.by_id, sorted(drawings.cone(name), key=in_natural_order)
     channels = [node for node in map(stock.__getitem__, cone) if isinstance(node, Channel)]
     stages = ([node.id for node in channels if node.stage == role] for role in ROLES)
-    chain = " → ".join(_listed(own) for own in stages if own) or _listed([n.id for n in channels])
+    chain = " → ".join(listed(own, 3) for own in stages if own) or listed(
+        [n.id for n in channels], 3
+    )
     shared = [
         node
         for node in cone
         if not isinstance(stock[node], Voter | Output) and drawings.used_in[node][1:]
     ]
-    return [Name(name, [name]), chain, _listed(shared)]
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if names[4:] else "")
-
-
-def _figures(line: FunctionLine | None) -> list[Cell]:
-    if line is None:
-        return ["", "…", "", "", "…"]
-    _, target, figure, cautious, doubts, words = line.cells
-    if (verdict := line.verdict) is None:
-        return ["", "", "", "", Toned(words, "doubt")]
-    return [
-        target,
-        Figure(verdict.figure, figure),
-        Figure(verdict.cautious.figure, cautious) if cautious and verdict.cautious else "",
-        Figure(len(verdict.open_doubts), doubts),
-        Toned(words, verdict.tone),
-    ]
+    return [chain, listed(shared, 3)]

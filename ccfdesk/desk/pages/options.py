@@ -1,25 +1,16 @@
 """What each Markov block adds to a node's probability of having failed."""
 
-from collections.abc import Sequence
 from functools import partial
-from itertools import starmap
-
-from PySide6.QtWidgets import QScrollArea, QTabWidget
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.explain.cut_sets import CutSet, CutSets
 from ccfdesk.analysis.explain.event_tree import Option, option_table
-from ccfdesk.analysis.explain.importance import Contribution, Importance
-from ccfdesk.desk.forms.fields import Bars, Remark, Section
-from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.kit.widgets import label, set_look, stacked
+from ccfdesk.desk.kit.widgets import label, stacked
 from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.table import Table
-from ccfdesk.present.blocks import Cell, figure
-from ccfdesk.model.basics.errors import InputError, count, name_list, quote
-from ccfdesk.model.basics.units import scientific
+from ccfdesk.model.basics.errors import InputError, name_list, quote
 from ccfdesk.model.records.nodes import Markov
+from ccfdesk.present.blocks import Cell, figure
 
 
 class OptionPanel(QueryPanel[tuple[str, tuple[Option, ...]]]):
@@ -37,8 +28,7 @@ class OptionPanel(QueryPanel[tuple[str, tuple[Option, ...]]]):
             " Markov blocks held at not failed."
         )
         rows: list[list[Cell]] = [
-            [name_list(o.excluded) or "nothing", figure(o.pfd_avg)]
-            for o in options
+            [name_list(o.excluded) or "nothing", figure(o.pfd_avg)] for o in options
         ]
         self.table.show_rows(("Excluded", "Probability"), rows)
 

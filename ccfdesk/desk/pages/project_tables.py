@@ -5,15 +5,16 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from ccfdesk.analysis.project import ProjectAssessment
-from ccfdesk.analysis.revisions import Revision, revision
 from ccfdesk.desk.files.imports import read_chosen_file
 from ccfdesk.desk.kit.widgets import button, column, label, row
 from ccfdesk.desk.pages.query_panel import QueryPanel
+from ccfdesk.desk.pages.section_panel import BlockView
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.pick_table import PickTable
-from ccfdesk.desk.views.table import Cell, Figure, Name, Table, text_of
-from ccfdesk.model.basics.errors import count, name_list
+from ccfdesk.model.basics.errors import count
 from ccfdesk.model.records.nodes import Voter
+from ccfdesk.present.blocks import WINDOW, Cell, Figure, Name, listed, shown_in, text_of
+from ccfdesk.present.revisions import Revision, revision
 from ccfdesk.progress import checkpoint
 
 _LOSS_HEAD = ("Device or resource", "Used in", "Functions that fail with it", "In the scenarios")
@@ -50,7 +51,7 @@ def _losses(whole: ProjectAssessment) -> list[list[Cell]]:
             told = [f"{name}: {effect}." for name, effect in scenarios.items()]
             shown = [*told[:6], *([f"And {len(told) - 6} more."] if told[6:] else [])]
             lists = (
-                Figure(len(own), name_list(own).replace('"', "") if own else "none", ", ".join(own))
+                Figure(len(own), listed(own, 6) or "none", ", ".join(own))
                 for own in (drawings, functions)
             )
             cells: list[Cell] = [
@@ -66,14 +67,14 @@ class RevisionPanel(QueryPanel[Revision]):
     is_of_project = True
 
     def __init__(self, editor: Editor) -> None:
-        self.verdicts, self.changes = Table("Verdicts that moved"), Table("Changes")
+        self.view = BlockView(editor, "Revisions")
         self.remark, body = label(wrap=True), QWidget()
         head = row(
             button("Compare with an earlier revision…", self._choose, "primary"), self.remark
         )
         head.setContentsMargins(12, 0, 12, 6)
         head.setStretch(1, 1)
-        body.setLayout(column(head, self.verdicts, self.changes))
+        body.setLayout(column(head, self.view))
         self._file = ""
         super().__init__(editor, partial(_since, None), body)
         editor.replaced.connect(partial(self._compare, "", None))
@@ -87,9 +88,7 @@ class RevisionPanel(QueryPanel[Revision]):
         self.query.ask(partial(_since, old))
 
     def show_answer(self, answer: Revision) -> None:
-        tables = (self.verdicts, answer.verdicts), (self.changes, answer.changes)
-        for table, rows in tables:
-            table.show_rows((table.accessibleName(), "Earlier", "Now"), [row[:3] for row in rows])
+        self.view.show_blocks(shown_in(WINDOW, answer.blocks()))
         moved = f"{count(len(answer.changes), 'change')} since {self._file}."
         self.remark.setText(moved if self._file else "Choose an earlier file, or its PDF report.")
 

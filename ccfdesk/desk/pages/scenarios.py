@@ -36,7 +36,6 @@ from ccfdesk.desk.state.standing_query import ProjectQuery
 from ccfdesk.desk.views.panel import Content, open_menu
 from ccfdesk.desk.views.plot_view import PlotView
 from ccfdesk.desk.views.table import add_export_items, matches
-from ccfdesk.present.blocks import SIGNS
 from ccfdesk.figures.charts.chart import Chart
 from ccfdesk.figures.charts.chart_making import scenario_chart
 from ccfdesk.model.basics.errors import InputError, quote
@@ -46,6 +45,7 @@ from ccfdesk.model.project.drawings import on_drawing
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.requirements import Target
 from ccfdesk.model.records.scenarios import USUAL_CAUSES, USUAL_LAYERS, Scenario
+from ccfdesk.present.blocks import SIGNS
 
 _MOST_DOUBTS, _POINTS = 10, 41
 

@@ -13,7 +13,18 @@ from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.table import Table
 from ccfdesk.present import blocks
-from ccfdesk.present.blocks import WINDOW, Answer, Block, Heading, Name, Offer, Points, Remark, Sentence, Steps
+from ccfdesk.present.blocks import (
+    WINDOW,
+    Answer,
+    Block,
+    Heading,
+    Name,
+    Offer,
+    Points,
+    Remark,
+    Sentence,
+    Steps,
+)
 from ccfdesk.present.sections import Section
 
 _MOST_SENTENCES = 8
@@ -66,7 +77,7 @@ class BlockView(QWidget):
             (line := LinkedText(self._editor)).say(*block, offer)
             yield line
         else:
-            look = {Heading: "strong", Remark: "caption"}.get(type(block), "")
+            look = "strong" if isinstance(block, Heading) else "caption" * isinstance(block, Remark)
             yield LinkedText(self._editor, block.text, look)
 
     def _table(self, block: blocks.Table | Points) -> Table:

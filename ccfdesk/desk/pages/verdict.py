@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QWidget
 from ccfdesk.analysis.judge.verdict import Lead
 from ccfdesk.analysis.judge.verification import Verification
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.desk.dialogs.doubts import doubt_card, price_of, told
 from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.kit.theme import theme
@@ -24,14 +23,12 @@ from ccfdesk.desk.kit.widgets import (
 )
 from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.pages.section_panel import SectionPanel
-from ccfdesk.present.sections import section
 from ccfdesk.desk.pages.sil_scale import SilScale
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.desk.views.table import ROW_HEIGHT, Table, matches
-from ccfdesk.present.blocks import SIGNS, Cell, Figure, Name
-from ccfdesk.model.basics.errors import count, name_list, quote
-from ccfdesk.model.basics.units import scientific
-from ccfdesk.model.records.document import FIELDS
+from ccfdesk.desk.views.table import matches
+from ccfdesk.model.basics.errors import count
+from ccfdesk.present.blocks import SIGNS
+from ccfdesk.present.sections import section
 
 _DOUBTS_AT_FIRST, _MORE_DOUBTS = 2, 20
 _MOST_WARNINGS, _MOST_ROWS = 5, 14
@@ -41,7 +38,11 @@ class VerdictPanel(QueryPanel[Verification]):
     def __init__(self, editor: Editor) -> None:
         self.reading, self.sentence = LinkedText(editor, look="lead"), LinkedText(editor)
         self.headline, self.scale = label(wrap=True), SilScale()
-        self.subsystems, self._lines, self._doubts = SectionPanel(editor, section("constraints")), column(spacing=5), column()
+        self.subsystems, self._lines, self._doubts = (
+            SectionPanel(editor, section("constraints")),
+            column(spacing=5),
+            column(),
+        )
         self._most, self._wanted = _DOUBTS_AT_FIRST, ""
         own = card("", self.headline, self.sentence, self.scale, self._lines, STRETCH)
         cards = row(own, column(self._doubts, STRETCH, spacing=0), spacing=12)

@@ -9,28 +9,27 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QTableView
 
-from ccfdesk.analysis.lopa.summary import ScenarioLine
 from ccfdesk.desk.forms.numbers import show_number, uses_decimal_comma
 from ccfdesk.desk.kit import prompts
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.pick_table import PickTable
-from ccfdesk.desk.views.table import Cell, Cells, Figure, Toned, text_of
+from ccfdesk.desk.views.table import Cells
 from ccfdesk.model.basics.errors import name_list
-from ccfdesk.model.basics.units import FREQUENCY, YEAR, per_year, plain, scientific
+from ccfdesk.model.basics.units import FREQUENCY
 from ccfdesk.model.editing.edits import Edit
 from ccfdesk.model.project import scenario_edits
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.scenarios import Scenario
+from ccfdesk.present.blocks import Cell
+from ccfdesk.present.project import ScenarioLine
+from ccfdesk.present.scenarios import COLUMNS, rows_of
 
-HEAD = (
-    *("Scenario and its causes", "Frequency", "Control fails", "Layers, each with its PFDavg"),
-    *("Modifiers", "Product", "Exact", "Tolerable", "Verdict"),
-)
-NAME, FREQUENCY_AT, CONTROL, LAYERS, MODIFIERS, _, _, TOLERABLE, _ = range(len(HEAD))
+HEAD = [column.title for column in COLUMNS]
+NAME, FREQUENCY_AT, CONTROL, LAYERS, MODIFIERS, _, _, CAUTIOUS, TOLERABLE, _ = range(len(HEAD))
 _Index = QModelIndex | QPersistentModelIndex
 _CONTROL_TIP = "A control system fails. Then fewer of its layers may be control systems."
-_NO_LAYERS = "Double-click to choose"
+_NO_LAYERS, _TYPE_IT = "Double-click to choose", "Type it here"
 
 
 class Place(NamedTuple):
@@ -138,9 +137,8 @@ class Worksheet(PickTable):
         self.show_picked(HEAD, rows, places.index(place) if place in places else next(near, 0))
         self.setCurrentIndex(self.currentIndex().siblingAtColumn(column))
         self.blockSignals(False)
-        widths = (0.17, 0.09, 0.08, 0.2, 0.115, 0.075, 0.075, 0.075, 0.1)
-        for at, share in enumerate(widths):
-            self.setColumnWidth(at, round(share * max(1100, self.viewport().width())))
+        self.setColumnHidden(CAUTIOUS, not any(row[CAUTIOUS] for row in rows))
+        self.share_width()
         self.moved.emit()
 
     def begin_typing(self, column: int) -> None:
@@ -216,46 +214,19 @@ def _typed_in(place: Place, column: int, text: str, project: Document) -> Docume
 def _rows(
     scenario: Scenario, line: ScenarioLine | None
 ) -> Iterator[tuple[Place, list[Cell], dict[int, str]]]:
-    found, waiting = line and line.found, "" if line else "…"
-    limit = scenario.tolerable
-    totals = (found.product, found.frequency) if found else None
-    tone = found.verdict.tone if found else "doubt"
-    cells: list[Cell] = [scenario.id, "", "", "", "", *_figures(totals, waiting)]
-    cells.append("Type it here" if limit is None else _yearly(limit))
-    cells.append(Toned(line.headline, tone) if line else waiting)
-    yield Place(scenario.id), cells, {NAME: scenario.id, TOLERABLE: _as_typed(limit)}
-    for at, cause in enumerate(scenario.causes):
-        figures = found.causes[at] if found else None
-        origin: Cell = "Type it here" if cause.frequency is None else _yearly(cause.frequency)
-        if cause.initiator:
-            rate = f"{per_year(figures.demand)} from " if figures else "from "
-            origin = rate + cause.initiator
-        elif cause.assumed:
-            origin = f"{text_of(origin)} assumed"
-        layers = ", ".join(
-            f"{name} ({scientific(figures.layers[name])})" if figures else name
-            for name in cause.layers
-        )
-        modifiers = scenario_edits.modifiers_text(cause.modifiers)
-        own = (figures.product, figures.frequency) if figures else None
-        cells = [cause.name, origin, "yes" * cause.control, layers or _NO_LAYERS, modifiers]
-        cells += [*_figures(own, waiting), ""]
-        ratio = own[1] / own[0] if own and own[0] else 1
-        cells.append(f"{plain(ratio, 3)} × the product" if not 0.9 < ratio < 1.1 else "")
-        typed = cause.initiator or _as_typed(cause.frequency)
-        yield (
-            Place(scenario.id, at),
-            cells,
-            {NAME: cause.name, FREQUENCY_AT: typed, MODIFIERS: modifiers},
-        )
-
-
-def _figures(frequencies: tuple[float, float] | None, waiting: str) -> list[Cell]:
-    return [*map(_yearly, frequencies)] if frequencies else [waiting, waiting]
-
-
-def _yearly(frequency: float) -> Figure:
-    return Figure(frequency * YEAR, per_year(frequency))
+    """Each row with its place, and with the text to start from where it can be typed into."""
+    total, *causes = rows_of(scenario, line)
+    total = total._replace(tolerable=total.tolerable or _TYPE_IT)
+    yield (
+        Place(scenario.id),
+        [*total],
+        {NAME: scenario.id, TOLERABLE: _as_typed(scenario.tolerable)},
+    )
+    for at, (cause, row) in enumerate(zip(scenario.causes, causes, strict=True)):
+        origin = cause.initiator or _as_typed(cause.frequency)
+        typed = {NAME: cause.name, FREQUENCY_AT: origin, MODIFIERS: row.modifiers}
+        row = row._replace(frequency=row.frequency or _TYPE_IT, layers=row.layers or _NO_LAYERS)
+        yield Place(scenario.id, at), [*row], typed
 
 
 def _as_typed(frequency: float | None) -> str:

@@ -3,17 +3,14 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.desk.kit.scheduler import Priority, Worker
 from ccfdesk.desk.state.editor import Editor
+from ccfdesk.present.project import FunctionLine, ScenarioLine, function_line, scenario_line
 from ccfdesk.progress import checkpoint
-
-if TYPE_CHECKING:
-    from ccfdesk.analysis.lopa.summary import FunctionLine, ScenarioLine
 
 _BATCH = 0.25  # seconds between two showings of what is solved so far
 
@@ -63,9 +60,7 @@ class ProjectWatch(QObject):
         self._worker.start(partial(_lines, whole, self._editor.on_view))
         self.updated.emit()
 
-    def _take(self, lines: "Sequence[FunctionLine | ScenarioLine]") -> None:
-        from ccfdesk.analysis.lopa.summary import FunctionLine
-
+    def _take(self, lines: Sequence[FunctionLine | ScenarioLine]) -> None:
         for line in lines:
             if isinstance(line, FunctionLine):
                 self.functions[line.name] = line
@@ -85,9 +80,7 @@ class ProjectWatch(QObject):
         self.updated.emit()
 
 
-def _lines(whole: ProjectAssessment, first: str) -> "Iterator[list[FunctionLine | ScenarioLine]]":
-    from ccfdesk.analysis.lopa.summary import function_line, scenario_line
-
+def _lines(whole: ProjectAssessment, first: str) -> Iterator[list[FunctionLine | ScenarioLine]]:
     names = sorted(whole.drawings.functions, key=lambda name: name != first)
     steps: list[Callable[[], FunctionLine | ScenarioLine]] = [
         *(partial(function_line, whole, name) for name in names),

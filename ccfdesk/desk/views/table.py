@@ -5,18 +5,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QMouseEvent, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QMouseEvent, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMenu, QTableView, QWidget
 
 from ccfdesk.desk.kit import prompts
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.desk.kit.widgets import add_item, as_tip
+from ccfdesk.desk.views.cell_painter import CellPainter
 from ccfdesk.formats.delimited import csv_bytes, delimited_text
 from ccfdesk.model.basics.errors import one_line
 from ccfdesk.model.basics.names import folded, in_natural_order
 from ccfdesk.present.blocks import Bar, Cell, Figure, Name, Offer, Toned, text_of, value_of
-from ccfdesk.desk.views.cell_painter import CellPainter
-from PySide6.QtGui import QResizeEvent
 
 _Index = QModelIndex | QPersistentModelIndex
 _MOST_SPARE = 70
@@ -143,14 +142,14 @@ class Table(QTableView):
         self._cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         advance = self.fontMetrics().horizontalAdvance
         self._wanted_widths = [
-            max(self.sizeHintForColumn(at), advance(title) + 16)
-            for at, title in enumerate(head)
+            max(self.sizeHintForColumn(at), advance(title) + 16) for at, title in enumerate(head)
         ]
-        self._share_width()
+        self.share_width()
 
-    def _share_width(self) -> None:
+    def share_width(self) -> None:
         """Room to spare goes to all columns. Where it lacks, the widest give way and wrap."""
-        wanted, room = self._wanted_widths, self.viewport().width()
+        room = self.viewport().width()
+        wanted = [0 if self.isColumnHidden(at) else w for at, w in enumerate(self._wanted_widths)]
         widest = max([_LEAST_WRAPPED, *wanted])
         while widest > _LEAST_WRAPPED and sum(min(w, widest) for w in wanted) > room:
             widest = max(_LEAST_WRAPPED, min(widest, room) - 8)
@@ -176,7 +175,7 @@ class Table(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if event.size().width() != event.oldSize().width():
-            self._share_width()
+            self.share_width()
 
     def sizeHintForColumn(self, column: int) -> int:
         """On one line, whatever the width that it has now."""
@@ -209,10 +208,7 @@ class Table(QTableView):
         rows = (self.rows[row] for row in self._cells.order)
         return [
             [title for title in self._cells.head if title],
-            *(
-                [value_of(cell) for cell in row if not isinstance(cell, Offer)]
-                for row in rows
-            ),
+            *([value_of(cell) for cell in row if not isinstance(cell, Offer)] for row in rows),
         ]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
