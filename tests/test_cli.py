@@ -118,7 +118,7 @@ def test_flags_add_their_keys(run):
     plain, full = (json.loads(run("analyse", TRIP, "--json", *f)[1]) for f in ([], flags))
     assert full.keys() - plain.keys() == {"pfh", "cut_sets", "single_points", "importance"}
     assert full["cut_sets"][0]["events"] == ["Technician: XV-1, XV-2"]
-    assert "Single points of failure" in run("analyse", TRIP, *flags)[1]
+    assert "single points of failure" in run("analyse", TRIP, *flags)[1]
     assert run("sweep", TRIP, "--pfh")[1].startswith("beta,q_s,pfd_avg,pfh\n")
 
 

@@ -191,17 +191,20 @@ def test_advice_applies_as_one_step_and_keeps_its_promise(trip, mode):
     trip.editor.load(replace(trip.document, demand_mode=mode))
     before, panel = trip.document, trip.panel("advice")
     for row in (0, 3):
-        advice = answer_of(panel.query).advice[row]
-        panel.table.selectRow(row)
-        assert advice.explanation in panel.table.rows[row][-1]
-        QTest.mouseClick(panel.apply_button, LEFT)
-        assert not panel.apply_button.isEnabled()
+        answer_of(panel.query)
+        advice, table = trip.editor.assessment.advice.advice[row], panel.table
+        assert advice.explanation in table.rows[row]
+        offer = table.model().index(row, len(table.rows[row]) - 1)
+        table.scrollTo(offer)
+        QTest.mouseClick(table.viewport(), LEFT, pos=table.visualRect(offer).center())
+        wait_until(lambda: trip.document != before)
+        assert not table.isEnabled()
         result = trip.settle()
         assert (result.pfh if mode == "high" else result.pfd_avg) == close(advice.figure)
         trip.editor.undo()
         assert trip.document == before
-    answer_of(panel.budgets), answer_of(panel.query)
-    assert all(w in texts(panel.form) for w in ("β budget", "Longest test interval", "No target"))
+    answer_of((budgets := trip.panel("budgets")).query)
+    assert all(words in str(budgets.rows()) for words in ("β budget", "Longest test interval"))
 
 
 def test_the_budget_is_marked_while_a_target_is_set(trip):

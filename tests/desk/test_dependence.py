@@ -281,8 +281,8 @@ def test_a_cut_set_lights_up_its_nodes(trip):
 def test_importance_shows_an_infinite_rrw_and_the_parts(desk):
     desk.drop("channel", (0, 0))
     panel = answered(desk, "importance")
-    assert panel.tables["channel"].rows[0][4].text == "∞"
-    assert panel.parts.row("Parts of PFDavg").field.bars[0][1] == pytest.approx(1)
+    assert panel.view.tables["Channels"].rows[0][4].text == "∞"
+    assert panel.table.rows[0][2].value == pytest.approx(1)
 
 
 def test_the_fault_tree_folds_and_exports(trip, answers, tmp_path):

@@ -43,7 +43,7 @@ def test_bypass_life_and_policy_are_entered_and_planned(trip):
     assert (data.on_detected, data.useful_life) == ("trip", 52560)
     panel = trip.panel("test_plan")
     wait_until(lambda: panel.query.answer is not None)
-    assert panel.tables[0].values()[2] == [
+    assert panel.table.values()[2] == [
         "PT-A",
         "proof test",
         "6 months",
@@ -51,7 +51,13 @@ def test_bypass_life_and_policy_are_entered_and_planned(trip):
         "100 %",
         "4 h",
     ]
-    assert panel.tables[1].values()[1] == ["PT-A", "6 yr", "5 yr", "5 yr", "within its life"]
+    assert panel.view.tables["Replacements"].values()[1] == [
+        "PT-A",
+        "6 yr",
+        "5 yr",
+        "5 yr",
+        "within its life",
+    ]
 
 
 def test_the_specification_warns(trip):

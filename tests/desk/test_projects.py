@@ -60,7 +60,7 @@ def test_one_function_shows_nothing_of_projects_and_comes_back(trip, answers, tm
     assert not trip.window.strip.function.isVisible()
     panel = trip.panel("functions")
     solved(trip)
-    assert panel.table.rows[0][4].value == figure
+    assert dict(zip(*panel.table.values(), strict=True))["Figure"] == figure
     named(trip, panel, "Add a function…", "Second")
     assert trip.window.strip.function.currentText() == "Second" and not trip.document.nodes
     assert turn_to(trip, before.title).pfd_avg == figure
@@ -154,7 +154,7 @@ def test_a_worksheet_from_nothing(trip):
     button_in(panel, "Add a scenario").click()
     type_into(QApplication.focusWidget(), "Rupture")
     wait_until(lambda: not on_view.is_typing)
-    type_in(on_view, 0, 7, "1e-7")
+    type_in(on_view, 0, 8, "1e-7")
     button_in(panel, "Add a cause…").click()
     pick("Regulator fails")
     for layer in (trip.editor.on_view, "Relief valve"):
@@ -211,9 +211,9 @@ def test_losses_revisions_and_the_saved_file(site, answers, tmp_path):
     wait_until(lambda: panel.query.answer is not None)
     answers(path)
     button_in(panel, "Compare with an earlier revision…").click()
-    wait_until(lambda: panel.changes.rows)
-    assert [row[0] for row in panel.changes.rows] == ["LT: λ DU"]
-    assert "missed" in panel.verdicts.rows[0][2]
+    wait_until(lambda: panel.view.tables)
+    assert [row[0] for row in panel.view.tables["Changes"].rows] == ["LT: λ DU"]
+    assert "missed" in panel.view.tables["Verdicts that moved"].rows[0][2]
     answers("The whole project", book := tmp_path / "a.xlsx")
     site.command("Results as a workbook…")
     with zipfile.ZipFile(book) as parts:

@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
 from ccfdesk.desk.dialogs.library import LibraryDialog
@@ -17,7 +16,7 @@ from ccfdesk.model.editing import devices
 from ccfdesk.model.records.requirements import Device, Target
 from tests.analysis.test_sil_methods import RICH, changed, loop
 from tests.analysis.test_sil_verdict import GOOD, RATED, rated
-from tests.desk.driver import LEFT, button_in, choose_in, menu_item, type_into, wait_until
+from tests.desk.driver import button_in, choose_in, menu_item, type_into, wait_until
 from tests.drawings import YEARLY, close, document, moon
 
 
@@ -26,12 +25,6 @@ def panel_of(desk, key, raw):
     panel = desk.panel(key)
     wait_until(lambda: panel.query.answer is not None)
     return panel
-
-
-def click_row(table, row):
-    QTest.mouseClick(
-        table.viewport(), LEFT, pos=table.visualRect(table.model().index(row, 0)).center()
-    )
 
 
 def text_of(form):
@@ -61,34 +54,36 @@ def library(desk):
 
 def test_the_methods_follow_the_drawing_and_its_demand_mode(desk):
     panel = panel_of(desk, "methods", moon(2, 3, {"beta": 0.1}, RICH))
-    head, *rows = panel.rows()
+    head, *rows = panel.table.values()
     assert [row[0] for row in rows] == ["Exact", "Rare-event sum", "IEC 61508-6", "ISA-TR84"]
     assert (head[1], rows[0][1]) == ("PFDavg", close(desk.settle().pfd_avg))
     assert rows[3][1] == close(5.00157e-4, 1e-5) and "Optimistic" in rows[3][3]
-    click_row(panel.table, 2)
-    assert "= 8760 / 2 + 24 = 4404 h" in panel.tabs.currentWidget().toPlainText()
+    button_in(panel, "Show the steps of IEC 61508-6").click()
+    assert "= 8760 / 2 + 24 = 4404 h" in panel.view.steps["IEC 61508-6"].toPlainText()
     assert menu_item(panel, "Export as CSV")
     document_setter(desk.editor, "mode", "demand_mode")("high")
     assert not panel.body.isEnabled()
     wait_until(panel.body.isEnabled)
     head, *rows = panel.table.values()
-    assert (head[1], rows[2][1], rows[3][1]) == ("PFH", close(1.223e-7, 1e-3), "–")
+    assert (head[1], rows[2][1], rows[3][1]) == ("PFH", close(1.223e-7, 1e-3), "")
 
 
 def test_the_verdict_and_its_reasons(desk):
     raw = rated(1, 2, GOOD | {"lambda_su": 1e-6}, route="61511", target={"sil": 3})
     panel = panel_of(desk, "verdict", changed(raw, "R", kind="power", failure=GOOD, **RATED))
+    subsystems = panel.subsystems
+    wait_until(lambda: subsystems.query.answer)
     for words in ("SIL 2 is reached", "is not met", "alone defeats", "SIL 4: 100 %"):
         assert words in text_of(panel.body)
-    [vote] = [row for row in panel.table.values() if row[0] == "Vote"]
+    [vote] = [row for row in subsystems.table.values() if row[0] == "Vote"]
     assert vote[:7] == ["Vote", "1oo2", "1", "99 %", "A", "SIL 3", "4"]
-    supply = panel.table.values()[1]
+    supply = subsystems.table.values()[1]
     assert (supply[0], supply[8]) == ("R", close(1 / 1.02, 1e-3))
     trips = desk.panel("trips")
-    wait_until(lambda: "one trip in 57.1 years" in text_of(trips.form))
+    wait_until(lambda: "one trip in 57.1 years" in text_of(trips))
     desk.editor.load(document(loop(True)))
     desk.panel("verdict")
-    wait_until(panel.body.isEnabled)
+    wait_until(lambda: panel.query.answer and subsystems.query.answer)
     assert "by PFD only" in text_of(panel.body) and "No type A or B" in text_of(panel.body)
     [line] = [each for each in panel.findChildren(LinkedText) if "No type A" in each.plain][-1:]
     line.linkActivated.emit(re.findall(r'href="(\d+)"', line.text())[-1])

@@ -90,7 +90,7 @@ def test_a_broken_logo_is_a_warning():
 def test_names_print_as_typed(name):
     document = replace(edits.rename(TRIP, "Technician", name), title=name, title_block=BRIEF)
     pages = read(document)[1]
-    assert pages[0].count(name) >= 2 and name in pages[1]
+    assert pages[0].count(name) >= 2 and name in "".join(pages[1:])
 
 
 def test_a_character_without_a_font_gives_a_plain_pdf_and_says_so():

@@ -15,7 +15,6 @@ from ccfdesk.desk.views.table import Table
 from ccfdesk.present import blocks
 from ccfdesk.present.blocks import (
     WINDOW,
-    Answer,
     Block,
     Heading,
     Name,
@@ -145,6 +144,6 @@ class SectionPanel(QueryPanel[list[Block]]):
                 rows += self.view.tables[block.title].values()
             elif isinstance(block, Steps):
                 rows += zip([block.title, *map(str.strip, block.lines)])
-            elif not isinstance(block, Answer) or len(self.query.answer or ()) == 1:
+            else:
                 rows.append([block.text])
         return rows
