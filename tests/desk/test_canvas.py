@@ -4,7 +4,9 @@ from PySide6.QtGui import QNativeGestureEvent, QPointingDevice, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
+from ccfdesk.bundled import EXAMPLES
 from ccfdesk.figures.drawing.symbols import badge_box
+from ccfdesk.figures.paint.shapes import Text
 from ccfdesk.model.records.nodes import Resource
 from ccfdesk.model.structure.graph import Link
 from tests.desk.driver import LEFT, PLAIN, SHIFT, Driver, type_into
@@ -54,10 +56,12 @@ def test_moving_snaps_and_starts_no_analysis(trip):
 
 def test_a_link_is_rerouted_by_its_end_and_deleted(trip):
     link = Link("Cable duct", "PT-B", False)
-    x, y = trip.canvas.placement.routes[link][-1]
+    trip.click("Cable duct")  # which shows its lines
+    x, y = trip.canvas.placement.route_of(link)[-1]
     trip.drag((x - 16, y), "PT-C")
     assert "Cable duct" in trip.node("PT-C").needs and "Cable duct" not in trip.node("PT-B").needs
-    x, y = trip.canvas.placement.routes[link._replace(target="PT-C")][-1]
+    trip.click("Cable duct")
+    x, y = trip.canvas.placement.route_of(link._replace(target="PT-C"))[-1]
     trip.click((x - 16, y))
     trip.press("Del")
     assert trip.node("PT-C").needs == ("24 V supply",)
@@ -178,7 +182,8 @@ def test_a_note_is_written_in_the_inspector(desk):
 
 
 def test_selecting_a_group_lights_up_what_it_touches(trip):
-    label = next(o for o in trip.canvas.placement.outlines if o.resource == "Cable duct").label_box
+    chips = (chip for outline in trip.canvas.placement.outlines for chip in outline.chips)
+    label = next(chip.box for chip in chips if chip.name == "Cable duct")
     trip.click((label.x, label.y))
     touched = {key[1] for key in trip.canvas.stage.picture("marks") if key[0] == "touched"}
     assert trip.editor.selection == ("Cable duct",) and touched == {"PT-A", "PT-B"}
@@ -244,3 +249,35 @@ def test_shift_click_adds_and_removes(trip):
     for name in ("PT-A", "PT-B", "PT-A"):
         trip.click(name, SHIFT)
     assert trip.editor.selection == ("PT-B",)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_no_text_is_under_11_px_when_a_drawing_opens(desk, name):
+    desk.window.resize(1366, 768)
+    desk.window.file.open_example(name)
+    desk.settle()
+    parts = [*map(desk.canvas.stage.picture, ("drawing", "figures"))]
+    shapes = (shape for picture in parts for part in picture.values() for shape in part.shapes)
+    assert min(int(s.size) for s in shapes if isinstance(s, Text)) * desk.canvas.zoom >= 11
+
+
+def test_a_drop_at_the_edge_does_not_scroll(trip):
+    seen = trip.canvas.visible_box
+    trip.drop("2oo3", (seen.right - 20, seen.bottom - 20))
+    assert trip.node("Vote").vote == "2oo3" and trip.canvas.visible_box[:2] == seen[:2]
+
+
+def test_a_part_dropped_on_a_channel_makes_a_leg_that_moves_and_goes_as_one(trip):
+    trip.drop("final element", "XV-1")
+    trip.mean("A part in series with each")
+    assert trip.node("Flow stopped").inputs == ("Leg 1", "Leg 2")
+    assert trip.node("Leg 2").inputs == ("XV-2", "Part 2")
+    before = trip.canvas.placement.boxes
+    trip.click("Part 2")
+    trip.drag("Part 2", (before["Part 2"].x, before["Part 2"].y + 100))
+    assert trip.canvas.placement.boxes["Leg 2"].y == before["Leg 2"].y + 100
+    trip.press("R")
+    assert trip.node("Flow stopped").vote == "1oo3"
+    trip.editor.select(["Leg 3"])
+    trip.press("Del")
+    assert trip.document.by_id.keys().isdisjoint({"XV-3", "Part 3", "Leg 3"})

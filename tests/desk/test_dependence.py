@@ -49,7 +49,7 @@ def type_in_cell(grid, row, column, text):
 @pytest.mark.parametrize("name", [*EXAMPLES, *(path.stem for path in sorted(METHODS.iterdir()))])
 def test_every_node_of_every_drawing_shows_under_every_model(desk, name):
     desk.window.file.open_example(name) if name in EXAMPLES else opened(desk, name)
-    boxes = list(desk.canvas.placement.boxes.values())
+    boxes = list(desk.canvas.placement.units(desk.canvas.placement.boxes).values())
     assert not any(a.overlaps(b) for n, a in enumerate(boxes) for b in boxes[:n])
     for model in MODELS.values() if desk.editor.groups else [MODELS["beta"]]:
         choose_in(desk.window.strip.model, model.label)

@@ -85,7 +85,7 @@ def test_draw_save_reopen_and_export(desk, answers, tmp_path):
         "Cable duct": ("PT-A", "PT-B"),
         "Technician": ("XV-1", "XV-2"),
     }
-    assert len(desk.canvas.placement.outlines) == 3
+    assert sorted(len(outline.chips) for outline in desk.canvas.placement.outlines) == [1, 2]
     wait_until(lambda: all(desk.panel(key).is_current for key in ("q_s", "pfd_avg", "time")))
 
     drawn = desk.document
@@ -135,4 +135,4 @@ def test_a_slow_answer_to_an_old_question_is_dropped(trip):
 def test_the_top_voter_shows_the_figure_of_the_system(trip):
     trip.settle()
     shapes = trip.canvas.stage.picture("figures")["figure", "Flow stopped"].shapes
-    assert {text.text for text in shapes} == {"PFD up to here", scientific(6.09e-4)}
+    assert {text.text for text in shapes} == {scientific(6.09e-4)}

@@ -16,9 +16,12 @@ def test_one_tick_makes_a_supply_fail_safe_and_a_link_can_differ(trip):
     before = trip.settle().pfd_avg
     trip.click("24 V supply")
     trip.form.row("Fail-safe: its loss trips them").control.click()
-    users = trip.document.users["24 V supply"]
     assert trip.settle().pfd_avg == close(before - 2e-6 * 8, 1e-3)
-    assert sum(key[0] == "fail-safe" for key in trip.canvas.stage.picture("drawing")) == len(users)
+    placement = trip.canvas.placement
+    assert "β 3 % · fail-safe" in [
+        c.remark for outline in placement.outlines for c in outline.chips
+    ]
+    assert [tag.text for tag in placement.tags["Safety PLC"]] == ["24 V supply · fail-safe"]
     trip.editor.select(link=Link("24 V supply", "Safety PLC", False))
     trip.form.row("Fail-safe").control.click()
     assert trip.settle().pfd_avg == close(before, 1e-5) and trip.node("PT-A").fail_safe

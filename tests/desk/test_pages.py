@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QTextBrowser
 from ccfdesk.desk.dialogs import help
 from ccfdesk.desk.kit import profile
 from ccfdesk.figures.drawing.layout import laid_out
-from ccfdesk.figures.paint.geometry import boxes_of, hull
+from ccfdesk.figures.drawing.sizes import boxes_of
+from ccfdesk.figures.paint.geometry import hull
 from tests.desk.driver import LEFT, Driver, menu_item, type_into, wait_until
 from tests.drawings import case, channel, document, drawing, voter
 
@@ -107,6 +108,7 @@ def test_find_centres_and_says_what_is_shared(plant):
 
 def test_from_afar_subsystems_are_blocks_and_the_worst_is_marked(plant):
     plant.command("Fit")
+    plant.canvas.look_at(plant.canvas.centre, 0.29)
     blocks = {card.lines[0]: card for card in plant.canvas.cards() if card.stroke}
     worst = max(blocks, key=plant.analyst.voters.get)
     assert len(blocks) == 12 and [n for n in blocks if "highest PFD" in blocks[n].lines] == [worst]

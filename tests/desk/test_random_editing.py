@@ -20,12 +20,13 @@ from ccfdesk.desk.dialogs.question import Question
 from ccfdesk.desk.kit.scheduler import workers_have_ended
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.figures.drawing.diagram import node_states, picture_of
-from ccfdesk.figures.paint.geometry import boxes_of
+from ccfdesk.figures.drawing.sizes import boxes_of
 from ccfdesk.formats import native
 from ccfdesk.model.editing.catalogue import CATALOGUE
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.structure.graph import links
 from tests.desk.driver import SHIFT, pause, wait_until
+from tests.figures.pictures import grouped, linked
 
 ANY = st.integers(0, 1000)
 COMMANDS = ["Copy", "Cut", "Paste", "Paste with own resources", "Duplicate", "Delete"]
@@ -110,11 +111,8 @@ def machine_for(desk, path):
                 on_view.boxes == boxes_of(document)
                 and on_view.boxes.keys() >= document.items.keys()
             )
-            tags = {(t.resource, name): t for name, own in on_view.tags.items() for t in own}
-            assert {k[:2] for k in on_view.routes} | set(tags) >= {k[:2] for k in links(document)}
-            outlined = {(o.resource, member) for o in on_view.outlines for member in o.members}
-            outlined |= {pair for pair, tag in tags.items() if tag.is_grouped}
-            assert outlined == {
+            assert linked(on_view) >= {k[:2] for k in links(document)}
+            assert grouped(on_view) == {
                 (g.resource, m) for g in fresh.groups + fresh.loose_groups for m in g.members
             }
             stage, shown = desk.canvas.stage, desk.editor.survey

@@ -11,7 +11,7 @@ from ccfdesk.desk.canvas.marks import in_focus
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.desk.kit.widgets import as_caption, set_tip
 from ccfdesk.desk.views.scene import rect_of
-from ccfdesk.figures.drawing.tags import tagged_resources
+from ccfdesk.figures.drawing.sharing import tagged_resources
 from ccfdesk.figures.paint.geometry import hull
 from ccfdesk.model.basics.errors import count
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QResizeEvent
 
-from ccfdesk.desk.canvas.marks import HANDLE_RADIUS, rings, selection_marks
+from ccfdesk.desk.canvas.marks import HANDLE_RADIUS, rings, selection_marks, with_lines
 from ccfdesk.desk.kit.scheduler import Priority, Worker, window_first
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.desk.state.analyst import Analyst
@@ -13,13 +13,14 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.picture_view import PictureView
 from ccfdesk.figures.drawing.diagram import NodeMemo, node_states, picture_of, voter_figures
 from ccfdesk.figures.drawing.placement import Placement, arrange, is_large, sketch
+from ccfdesk.figures.drawing.sizes import TEXT_SIZE
 from ccfdesk.figures.paint.geometry import Box, hull
 from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.arrows import Arrow
 from ccfdesk.model.editing.edits import Point
 
-_READABLE, _LEGIBLE = 0.62, 0.36
-_AT_FIRST = 0.8  # the zoom of a drawing that is too large to be shown whole
-_ROOM_TO_START = Box(-620, -240, 620, 240)
+_READABLE = 0.62
+AT_FIRST = 11.05 / TEXT_SIZE  # the least zoom at which a drawing opens: no text is under 11 px
 _DOT_PITCH = 20
 _PAINTED_WHOLE = 1000  # items; of more, the scene holds only those near the view
 _EMPTY = (
@@ -75,6 +76,13 @@ class DrawingView(PictureView):
         ] == name:
             return port
         return name if name in self.editor.document.by_id else None
+
+    def link_at(self, point: Point) -> Arrow | None:
+        return self.placement.link_at(point, self.reach / 2, with_lines(self.editor))
+
+    def hold_still(self) -> None:
+        """From now on, a change of the window's size does not fit the drawing anew."""
+        self._fitted = None
 
     def _follow_survey(self) -> None:
         states = node_states(self.editor.survey, self.editor.failed or ())
@@ -141,7 +149,7 @@ class DrawingView(PictureView):
         frame, seen = hull(boxes).grown(12), self.visible_box
         if not boxes or (hull([frame, seen]) == seen and self.zoom >= _READABLE / 2):
             return
-        if self.zoom_for(self.placement.frame) >= _READABLE:
+        if self.zoom_for(self.placement.frame) >= min(max(self.zoom, _READABLE), AT_FIRST):
             frame = self.placement.frame
         zoom = min(max(self.zoom, _READABLE), self.zoom_for(frame))
         half = (self.viewport().width() / zoom / 2, self.viewport().height() / zoom / 2)
@@ -154,11 +162,9 @@ class DrawingView(PictureView):
     def _show_new_drawing(self) -> None:
         """Too large to read whole, it shows its top left; if that is bare, its system node."""
         if not self.placement.boxes:
-            self.fit(_ROOM_TO_START, _READABLE)
+            self.look_at((0, 0), AT_FIRST)
             return
-        self.fit(
-            self.placement.frame, _AT_FIRST if self.zoom_for(self.placement.frame) < _LEGIBLE else 0
-        )
+        self.fit(self.placement.frame, AT_FIRST)
         if len(self.placement.items_in(self.visible_box)) < min(4, len(self.placement.boxes)):
             box = self.placement.box_of(self.editor.survey.top or next(iter(self.placement.boxes)))
             self.look_at((box.x - self.visible_box.width / 3, box.y), self.zoom)

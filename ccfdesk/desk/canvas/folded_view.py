@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from ccfdesk.desk.canvas.drawing_view import DrawingView
+from ccfdesk.desk.canvas.drawing_view import AT_FIRST, DrawingView
 from ccfdesk.desk.canvas.labels import Card, paint_cards
 from ccfdesk.desk.canvas.marks import in_focus
 from ccfdesk.desk.kit.theme import theme
@@ -20,7 +20,7 @@ from ccfdesk.model.editing.edits import Point
 from ccfdesk.model.records.nodes import Voter
 from ccfdesk.model.structure.wording import describe_vote
 
-_ALL_FOLD_BELOW, _CLOSE_UP = 0.3, 0.85  # zoom
+_ALL_FOLD_BELOW, _CLOSE_UP = 0.3, AT_FIRST  # zoom
 
 
 class FoldedView(DrawingView):
@@ -114,10 +114,13 @@ class FoldedView(DrawingView):
         names = self.shown.items_in(seen) if self.zoom < self.distant_below else []
         for name in (n for n in names if n in self.states and n not in hidden):
             node, state = self.editor.document.by_id.get(name), self.states[name]
-            vote = [describe_vote(node)] if isinstance(node, Voter) else []
+            box, is_card = self.shown.boxes[name], name in self.shown.sharing.cards
+            if name in self.shown.sharing.card_of:
+                continue
+            vote = [describe_vote(node)] if isinstance(node, Voter) and not is_card else []
             lines = [*vote, one_line(name), *filter(None, [state.outage])]
             is_dimmed = bool(lit) and name not in lit
-            yield Card(self._place(self.shown.boxes[name]), lines, "", "", is_dimmed, state.badge)
+            yield Card(self._place(box), lines, "", "", is_dimmed, state.badge)
 
     def _block(self, fold: Fold, lit: set[str], is_worst: bool) -> Card:
         colours, voter = theme().colours, self.editor.document.by_id[fold.voter]
@@ -126,7 +129,8 @@ class FoldedView(DrawingView):
         figure = self._analyst.voters.get(voter.id)
         lines = [one_line(voter.id), self.states[voter.id].outage]
         lines += ["" if figure is None else scientific(figure), describe_vote(voter)]
-        lines.append("highest PFD" if is_worst else count(len(fold.members), "node"))
+        highest = "highest PFD" if self.editor.document.intent.has_sil else "weakest"
+        lines.append(highest if is_worst else count(len(fold.members), "node"))
         is_selected = not fold.members.isdisjoint(self.editor.selection)
         ink = colours.warning if is_worst else colours.accent
         ink = colours.error if self.states[voter.id].outage else ink

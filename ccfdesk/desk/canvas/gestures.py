@@ -64,7 +64,7 @@ class RubberBand(Gesture):
 
     def click(self) -> None:
         outline = self.canvas.placement.outline_at(self.start)
-        self.editor.select([*self._kept, *([outline.resource] if outline else [])])
+        self.editor.select([*self._kept, *(outline.members if outline else ())])
 
     def _inside(self, point: Point) -> list[str]:
         touched = set(self.canvas.placement.items_in(Box.spanning(self.start, point)))
@@ -103,7 +103,8 @@ class Move(Gesture):
     def _targets(self, point: Point) -> list[str]:
         document, under = self.editor.document, self.canvas.item_at(point)
         if (
-            under == self._name
+            self.canvas.placement.sharing.unit(under or "") == self._name
+            or self._name in self.canvas.placement.sharing.card_of
             or len(self.editor.selection) > 1
             or self._name not in document.by_id
         ):
@@ -111,9 +112,10 @@ class Move(Gesture):
         return drops.drop_targets(document, document.by_id[self._name], under, self._before)
 
     def _places(self, point: Point) -> dict[str, Point]:
-        boxes, moving = self.canvas.placement.boxes, set(self.editor.selection)
-        lead = boxes[self._name]
-        near = self.canvas.placement.items_in(self.canvas.visible_box)
+        placement = self.canvas.placement
+        boxes, moving = placement.boxes, placement.units(self.editor.selection)
+        lead = boxes[placement.sharing.unit(self._name)]
+        near = placement.units(placement.items_in(self.canvas.visible_box))
         others = [boxes[name] for name in near if name not in moving]
         x = self._in_line(lead.x + point[0] - self.start[0], [box.x for box in others])
         y = self._in_line(lead.y + point[1] - self.start[1], [box.y for box in others])
@@ -151,7 +153,7 @@ class DrawLink(Gesture):
 
     def _ends(self, point: Point) -> tuple[list[str], list[str]]:
         under = self.canvas.node_at(point)
-        if under is None or under == self._name:
+        if under is None or self.canvas.placement.sharing.unit(under) == self._name:
             return self._with_selected(self._name), []
         if {under, self._name} <= set(self.editor.selection):
             return [self._name], [under]
@@ -169,7 +171,8 @@ class Reroute(Gesture):
 
     def __init__(self, canvas: DrawingView, start: Point, link: Arrow) -> None:
         super().__init__(canvas, start)
-        route = canvas.placement.routes[link]
+        route = canvas.placement.route_of(link)
+        assert route is not None
         to_source, to_target = (
             abs(x - start[0]) + abs(y - start[1]) for x, y in (route[0], route[-1])
         )

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from ccfdesk.figures.paint.colours import Colours
 
-_LINE, _WIDEST = 12, 2000  # pixels
+_LINE, _WIDEST = 13, 2000  # pixels
 
 
 class Card(NamedTuple):

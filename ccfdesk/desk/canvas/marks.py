@@ -1,15 +1,13 @@
 """What the canvas paints over a drawing: the selection, what it touches, and handles."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from itertools import pairwise
 
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.figures.drawing.diagram import GLOW, HANDLES, LINK_ENDS, LINKS, glow
-from ccfdesk.figures.drawing.outlines import place_outlines
+from ccfdesk.figures.drawing.diagram import GLOW, HANDLES, LINK_ENDS, LINKS, bundle, glow, link_end
 from ccfdesk.figures.drawing.placement import Placement
-from ccfdesk.figures.drawing.routing import merged_segments
+from ccfdesk.figures.drawing.sharing import tagged_resources
 from ccfdesk.figures.drawing.symbols import colour_of, corner_radius
-from ccfdesk.figures.drawing.tags import tagged_resources
 from ccfdesk.figures.paint.colours import Colours
 from ccfdesk.figures.paint.geometry import Box, hull
 from ccfdesk.figures.paint.shapes import Icon, Lines, Part, Picture, Rect, Shape
@@ -24,50 +22,49 @@ HANDLE_RADIUS = 9  # pixels
 def selection_marks(editor: Editor, placement: Placement, colours: Colours) -> Picture:
     document = editor.document
     picture = rings(document, placement, editor.selection, colours.accent)
-    resources = [node for node in editor.selected_nodes if isinstance(node, Resource)]
-    tagged = tagged_resources(document) if resources else []
     if lit := in_focus(editor):
-        for name in placement.boxes.keys() - lit:
-            box = hull([placement.boxes[name], *(tag.box for tag in placement.tags.get(name, ()))])
-            veil = Rect(box.grown(2), 0, None, colours.paper, opacity=0.78)
-            picture["dimmed", name] = Part(LINK_ENDS + 0.5, (veil,))
-    for resource in resources[:20]:
-        colour, touched = colour_of(resource, colours), served_by(document, resource.id)
-        touched |= {
-            k.target: None for k in placement.routes if k.source == resource.id
-        }  # by cascades
-        wash = colours.tint(colour, 0.25)
-        routes = (
-            r
-            for link, r in placement.routes.items()
-            if link.source in touched
-            and isinstance(document.by_id[link.source], Resource)
-            and document.users[link.source]
-        )
-        picture["glow", resource.id] = glow(routes, wash)
-        for name in touched.keys() - {resource.id}:
-            box = placement.boxes[name].grown(4)
-            halo = Rect(box, corner_radius(document.by_id[name], box) + 3, None, wash)
-            picture["touched", name] = Part(GLOW, (halo,))
-        outlines = placement.outlines
-        if resource.id in tagged:
-            picture["lines", resource.id] = _lines_of(
-                resource.id, document.users[resource.id], placement, colour
-            )
-            own = [group for group in editor.groups if group.resource == resource.id]
-            outlines = place_outlines(own, placement.boxes)[0]
-        for outline in (o for o in outlines if o.resource == resource.id):
-            frame = Rect(outline.box, 12, colour, None, 2.2)
-            picture["group", resource.id, outline.members] = Part(GLOW, (frame,))
-    if editor.link in placement.routes:
-        assert editor.link is not None
-        route = placement.routes[editor.link]
+        for name, box in placement.units(placement.boxes).items():
+            if lit.isdisjoint((name, *placement.sharing.cards.get(name, ()))):
+                box = hull([box, *(tag.box for tag in placement.tags.get(name, ()))])
+                veil = Rect(box.grown(2), 0, None, colours.paper, opacity=0.78)
+                picture["dimmed", name] = Part(LINK_ENDS + 0.5, (veil,))
+    for name in with_lines(editor):
+        picture |= _reach_of(name, document, placement, colours)
+    if route := placement.route_of(editor.link):
         ends = (
             Rect(Box.around(p, 11, 11), 5.5, colours.accent, colours.card, 2)
             for p in (route[0], route[-1])
         )
         line = Lines(tuple(pairwise(route)), colours.accent, 3)
         picture["link",] = Part(HANDLES, (line, *ends))
+    return picture
+
+
+def with_lines(editor: Editor) -> list[str]:
+    """The resources whose links all show: those selected, or that of the selected link."""
+    names = [editor.link.source] if editor.link else editor.selection
+    return [name for name in names if isinstance(editor.document.by_id.get(name), Resource)][:20]
+
+
+def _reach_of(resource: str, document: Document, placement: Placement, colours: Colours) -> Picture:
+    """Its lines, and a halo round all that it serves or can damage."""
+    colour, touched = colour_of(document.by_id[resource], colours), served_by(document, resource)
+    touched |= {k.target: None for k in placement.routes if k.source == resource}
+    supplies = [name for name in touched if isinstance(document.by_id[name], Resource)]
+    wash = colours.tint(colour, 0.25)
+    routes = (route for link, route in placement.routes.items() if link.source in supplies)
+    picture: Picture = {("glow", resource): glow(routes, wash)}
+    for name in touched.keys() - {resource}:
+        box, is_row = placement.boxes[name], name in placement.sharing.card_of
+        halo = Rect(box.grown(4), corner_radius(document.by_id[name], box) + 3, None, wash)
+        over = Rect(box, 0, None, colour, opacity=0.15)
+        picture["touched", name] = Part(LINK_ENDS, (over,)) if is_row else Part(GLOW, (halo,))
+    if lines := tuple(placement.lines_of(supplies).values()):
+        dots = (dot for route in lines for dot in link_end(route[-1], colour, True).shapes)
+        picture["lines", resource] = Part(LINKS, (*bundle(lines, colour, True).shapes, *dots))
+    for chip in (chip for outline in placement.outlines for chip in outline.chips):
+        if chip.share.resource == resource:
+            picture["chip", chip.box] = Part(LINK_ENDS, (Rect(chip.box, 5, colour, None, 2.2),))
     return picture
 
 
@@ -81,19 +78,13 @@ def in_focus(editor: Editor) -> set[str]:
     return chosen.union(*(served_by(document, name) for name in chosen))
 
 
-def _lines_of(resource: str, users: Collection[str], placement: Placement, colour: str) -> Part:
-    """A bar at the resource's height, and a trunk beside each column of its users."""
-    source, boxes = placement.boxes[resource], [placement.boxes[user] for user in users]
-    routes = [
-        ((source.x, source.y), (b.left - 24, source.y), (b.left - 24, b.y + 14), (b.left, b.y + 14))
-        for b in boxes
-    ]
-    return Part(LINKS, (Lines(merged_segments(routes), colour, 1.6, True),))
-
-
 def rings(document: Document, placement: Placement, names: Iterable[str], colour: str) -> Picture:
     picture: Picture = {}
     for name in names:
+        if name in placement.sharing.card_of:
+            ring = Rect(placement.boxes[name], 3, colour, None, 2.5)
+            picture["ring", name] = Part(LINK_ENDS, (ring,))
+            continue
         box = placement.box_of(name).grown(4)
         item = document.by_id.get(name) or document.items[name]
         ring = Rect(box, corner_radius(item, placement.box_of(name)) + 4, colour, None, 2.5)

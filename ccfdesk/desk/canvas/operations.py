@@ -14,7 +14,8 @@ from ccfdesk.desk.kit import clipboard
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.figures.drawing import alignment
 from ccfdesk.figures.drawing.layout import laid_out
-from ccfdesk.figures.paint.geometry import GRID, Box, boxes_of, hull, snap
+from ccfdesk.figures.drawing.sizes import boxes_of
+from ccfdesk.figures.paint.geometry import GRID, Box, hull, snap
 from ccfdesk.model.editing import arrows, compose, edits, meanings
 from ccfdesk.model.editing.edits import Point
 from ccfdesk.model.records.document import Note
@@ -33,16 +34,22 @@ class Operations:
 
     @property
     def _boxes(self) -> dict[str, Box]:
-        return {name: self._canvas.placement.boxes[name] for name in self._editor.selection}
+        return self._canvas.placement.units(self._editor.selection)
 
     def delete(self) -> None:
         editor = self._editor
         if editor.link is not None:
             editor.apply("Delete link", partial(arrows.remove, arrow=editor.link))
         else:
+            self._select_whole_cards()
             sharing_questions.delete(editor, "Delete")
 
+    def _select_whole_cards(self) -> None:
+        cards, chosen = self._canvas.placement.sharing.cards, self._editor.selection
+        self._editor.select([*(part for name in chosen for part in cards.get(name, ())), *chosen])
+
     def copy(self) -> None:
+        self._select_whole_cards()
         clipboard.put(clipboard.clip_of(self._editor.document, self._editor.selection))
 
     def cut(self) -> None:
@@ -56,6 +63,7 @@ class Operations:
             self._insert("Paste", clip, own_resources)
 
     def duplicate(self) -> None:
+        self._select_whole_cards()
         self._insert(
             "Duplicate", clipboard.clip_of(self._editor.document, self._editor.selection), False
         )

@@ -32,10 +32,12 @@ from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.figures.drawing.symbols import badge_box
 from ccfdesk.figures.paint.geometry import GRID, Box, snap
+from ccfdesk.model.basics.errors import name_list
 from ccfdesk.model.editing import compose, drops, edits, meanings
 from ccfdesk.model.editing.catalogue import CATALOGUE
 from ccfdesk.model.editing.edits import Point
 from ccfdesk.model.editing.meanings import Meaning
+from ccfdesk.model.records.measures import PFD_AVG
 from ccfdesk.model.records.nodes import Markov, Resource
 
 _DRAG_DISTANCE = 4  # pixels
@@ -82,18 +84,27 @@ class Canvas(FoldedView):
         self.overview.follow()
 
     def add_entry(self, key: str, at: Point | None = None, under: str | None = None) -> None:
-        """Add a palette item: linked to the item `under` if that makes sense, else at `at`."""
+        """Add a palette item: linked to the item `under` if that makes sense, else at `at`.
+
+        Where the user chose the place, the view stays as it is.
+        """
         editor, entry = self.editor, CATALOGUE[key]
+        self.hold_still()
         if targets := drops.drop_targets(editor.document, entry.node, under, editor.selection):
             meant = meanings.of_drop(editor.document, key, targets)
         else:
             place = self._free_place(key, at or self.centre)
             meant = [Meaning(partial(compose.add_entry, key=key, at=place))]
-        apply_meant(editor, f"Add {entry.label}", meant, self.show_added)
+        apply_meant(
+            editor, f"Add {entry.label}", meant, self._await_name if at else self.show_added
+        )
 
     def show_added(self) -> None:
-        """What is typed next is its name. Of a block, that is the voter's."""
         self.reveal(self.editor.selection)
+        self._await_name()
+
+    def _await_name(self) -> None:
+        """What is typed next is the new node's name. Of a block, that is the voter's."""
         self.setFocus()
         self._unnamed = self.editor.selection[-1] if self.editor.selection else None
 
@@ -186,25 +197,29 @@ class Canvas(FoldedView):
             else:
                 editor.select([*editor.selection, *sorted(fold.members)])
             return gestures.Move(self, point, fold.voter, False)
-        if self.zoom >= self.distant_below and (tag := self.placement.tag_at(point)) is not None:
-            editor.select([tag.resource])
+        if resource := self._resource_named_at(point):
+            editor.select([resource])
             return None
-        if editor.link in self.placement.routes:
-            assert editor.link is not None
-            route = self.placement.routes[editor.link]
-            if min(math.dist(point, route[0]), math.dist(point, route[-1])) <= self.reach:
-                return gestures.Reroute(self, point, editor.link)
+        route = self.placement.route_of(editor.link)
+        if editor.link and route and min(math.dist(point, route[n]) for n in (0, -1)) <= self.reach:
+            return gestures.Reroute(self, point, editor.link)
         if node is not None and self._is_on_badge(node, point):
             editor.select([node])
             self.badge_clicked.emit(node, event.globalPosition().toPoint())
             return None
         if node is not None and (handle := self._handle_at(node, point)):
-            return gestures.DrawLink(self, handle, node, cascade=adding)
+            return gestures.DrawLink(self, handle, self.placement.sharing.unit(node), adding)
         if item is not None:
             return gestures.Move(self, point, item, adding)
-        if not adding and (link := self.placement.link_at(point, self.reach / 2)):
+        if not adding and (link := self.link_at(point)):
             return gestures.Reroute(self, point, link)
         return gestures.RubberBand(self, point, adding)
+
+    def _resource_named_at(self, point: Point) -> str | None:
+        if self.zoom < self.distant_below or self.fold_at(point):
+            return None
+        tag, chip = self.placement.tag_at(point), self.placement.chip_at(point)
+        return tag.resource if tag else chip.share.resource if chip else None
 
     def _is_on_badge(self, node: str, point: Point) -> bool:
         return (
@@ -214,6 +229,7 @@ class Canvas(FoldedView):
         )
 
     def _handle_at(self, node: str, point: Point) -> Point | None:
+        node = self.placement.sharing.unit(node)  # a link starts at the leg, not at its part
         points = marks.handle_points(self.editor.document.by_id[node], self.placement.box_of(node))
         return next((p for p in points if math.dist(p, point) <= 1.2 * self.reach), None)
 
@@ -242,6 +258,7 @@ class Canvas(FoldedView):
         if node is not None and (self.editor.failed is not None or self._is_on_badge(node, point)):
             cursor = Qt.CursorShape.PointingHandCursor
         elif node is not None and self.fold_at(point) is None:
+            node = self.placement.sharing.unit(node)
             zoom, box = max(self.zoom, 0.5), self.placement.box_of(node)
             picture = marks.handles(self.editor.document.by_id[node], box, zoom, theme().colours)
             if self._handle_at(node, point):
@@ -280,8 +297,8 @@ class Canvas(FoldedView):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         point = self.point_at(QPointF(event.pos()))
         if event.reason() == QContextMenuEvent.Reason.Mouse:
-            if (item := self.item_at(point)) is None:
-                self.editor.select(link=self.placement.link_at(point, self.reach / 2))
+            if (item := self._resource_named_at(point) or self.item_at(point)) is None:
+                self.editor.select(link=self.link_at(point))
             elif item not in self.editor.selection:
                 self.editor.select([item])
         self.menu_wanted.emit(event.globalPos())
@@ -315,7 +332,7 @@ class Canvas(FoldedView):
             self._space_is_down = False
 
     def _nudge(self, dx: float, dy: float, times: int) -> None:
-        boxes = {name: self.placement.boxes[name] for name in self.editor.selection}
+        boxes = self.placement.units(self.editor.selection)
         places = {name: (b.x + dx * times, b.y + dy * times) for name, b in boxes.items()}
         if places:
             self.editor.apply("Nudge", partial(edits.move, places=places), merge="nudge")
@@ -335,14 +352,21 @@ class Canvas(FoldedView):
             return as_tip(f"{fold.voter}\nDouble-click to unfold it.")
         if (tag := self.placement.tag_at(point)) is not None:
             kind = "It is in a common-cause group of" if tag.is_grouped else "It needs"
-            return as_tip(f"{kind} {tag.resource}.\nClick to see what else does.")
+            return as_tip(f"{kind} {tag.resource}.\nClick to see its links.")
+        if (chip := self.placement.chip_at(point)) is not None:
+            members = name_list(chip.share.members, 8)
+            return as_tip(f"{members} share {chip.share.resource}.\nClick to see its links.")
         if (name := self.node_at(point)) is None:
             return ""
         if self._handle_at(name, point):
             return "Drag to the node that depends on this one; with Shift, a cascade"
         problems = [told(self.editor, p) for p in self.editor.survey.problems if name in p.nodes]
-        note = self.editor.document.by_id[name].note
-        return as_tip("\n\n".join(filter(None, [name, note, *problems[:3]])))
+        document = self.editor.document
+        lines = [name, document.by_id[name].note, *problems[:3]]
+        if ("figure", name) in self.stage.picture("figures"):
+            figure = next(m for m in (*document.measures, PFD_AVG) if not m.is_rate).name
+            lines.insert(1, f"Its figure is the {figure} of all that leads up to here.")
+        return as_tip("\n\n".join(filter(None, lines)))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(dragged_entry(event.mimeData()) is not None)

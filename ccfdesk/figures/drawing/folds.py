@@ -22,16 +22,21 @@ def folds_of(document: Document, placement: Placement) -> dict[str, Fold]:
     nodes, users = document.by_id, document.users
     own: dict[str, set[str]] = {}
     folds: dict[str, Fold] = {}
+    outlined = {o.members[0]: [o.box, *o.label_boxes] for o in placement.outlines}
     for name in filter(placement.boxes.__contains__, sources_first(document)):
         sources = [s for s in nodes[name].sources if s in own and len(users[s]) == 1]
         members = {name}.union(*(own[source] for source in sources))
+        if name in placement.sharing.cards:
+            own[name] = members
+            continue
         inner = members & folds.keys()
         if inner and len(members) > _MOST_NESTED:
             continue
         own[name] = members
         if not (isinstance(nodes[name], Voter) and users[name] and sources):
             continue
-        box = hull(placement.grown[member] for member in members).grown(6)
+        drawn = [box for member in members for box in outlined.get(member, ())]
+        box = hull([*drawn, *(placement.grown[member] for member in members)]).grown(6)
         others = set(placement.items_in(box)) - members
         shared = {n for n in others if isinstance(nodes.get(n), Resource) and users[n]}
         if all(name in shared and members.issuperset(users[name]) for name in others):

@@ -5,12 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ccfdesk.analysis.review.survey import Survey
-from ccfdesk.figures.drawing.diagram import node_states, picture_of, voter_figures
+from ccfdesk.figures.drawing.diagram import for_print, printed_states, svg_of
 from ccfdesk.figures.drawing.layout import laid_out
-from ccfdesk.figures.drawing.placement import arrange
 from ccfdesk.figures.drawing.symbols import State
-from ccfdesk.figures.paint.colours import LIGHT
-from ccfdesk.figures.paint.svg import to_svg
 from ccfdesk.model.basics.errors import name_list
 from ccfdesk.model.editing import edits
 from ccfdesk.model.editing.arrows import owner
@@ -34,18 +31,14 @@ def plates(
 ) -> Iterator[Plate]:
     parts = _parts(survey.document, left_out)
     number = {name: n for n, names in enumerate(parts, 1) for name in names}
-    states = _plain_states(survey)
+    states = printed_states(survey)
     return (_plate(survey, names, number, states, voters, left_out) for names in parts)
 
 
 def svg_without(survey: Survey, voters: Mapping[str, float], left_out: Collection[str]) -> str:
     """The rest of the drawing, laid out afresh. Its voters still show their whole votes."""
     shown = {node.id for node in survey.document.nodes if node.id not in left_out}
-    return _svg(survey, shown, [], _plain_states(survey), voters)
-
-
-def _plain_states(survey: Survey) -> dict[str, State]:
-    return {name: state._replace(badge="") for name, state in node_states(survey).items()}
+    return _svg(survey, shown, [], printed_states(survey), voters)
 
 
 def _origins(document: Document, name: str) -> list[str]:
@@ -122,15 +115,14 @@ def _svg(
 
     nodes = (node for node in document.nodes if node.id in shown)
     part = Document(
-        nodes=tuple(edits.relinked(n, (lambda _: []) if n.id in elsewhere else kept) for n in nodes)
+        purpose=document.purpose,
+        nodes=tuple(
+            edits.relinked(n, (lambda _: []) if n.id in elsewhere else kept) for n in nodes
+        ),
     )
     groups = []
     for group in survey.groups:
         members = tuple(m for m in group.members if m in shown and m not in elsewhere)
         if members and group.resource in shown:
             groups.append(replace(group, members=members))
-    placement = arrange(laid_out(part, groups), groups)
-    picture = picture_of(document, placement, states, LIGHT) | voter_figures(
-        placement, voters, LIGHT
-    )
-    return to_svg(picture, placement.frame, LIGHT.paper)
+    return svg_of(document, for_print(laid_out(part, groups), groups), states, voters)

@@ -16,9 +16,9 @@ Route = tuple[Point, ...]
 _LANE = 10
 _LANES = 16
 _APART = 5  # parallel lines closer than this read as one
-_MARGIN = 14
-_LABEL_ROOM = 30  # for the probability of a cascade
-_PORT_PITCH = 18
+_MARGIN = 12
+_LABEL_ROOM = 40  # for the probability of a cascade
+_PORT_PITCH = 16
 _CROWDED = 5  # more inputs than this share one trunk and one arrow
 _CORRIDOR_TRIES = 40
 _THROUGH_A_NODE = 100
@@ -56,7 +56,7 @@ def link_ends(
             slots[n] for n, k in zip(nets, incoming, strict=True) if boxes[k.source].y == box.y
         ]
         middle = level[0] if level else (len(slots) - 1) / 2
-        pitch = min(_PORT_PITCH, (box.height / 2 - 8) / max(middle, len(slots) - 1 - middle, 1))
+        pitch = min(_PORT_PITCH, (box.height / 2 - 6) / max(middle, len(slots) - 1 - middle, 1))
         for link, net, is_supply in zip(incoming, nets, supplies, strict=True):
             port = (box.left, box.y + round((slots[net] - middle) * pitch))
             ends[link] = Ends(boxes[link.source], port, net, is_supply)
@@ -93,16 +93,13 @@ def plain_route(ends: Ends, trunk: float) -> Route:
 
 class Router:
     def __init__(
-        self,
-        boxes: Mapping[str, Box],
-        grown: Mapping[str, Box],
-        ports: Mapping[str, Box],
-        outlines: Iterable[Box],
+        self, obstacles: Iterable[Box], grown: Mapping[str, Box], frames: Iterable[Box]
     ) -> None:
-        """`grown` has the boxes with their outlines, which routes keep out of where they can."""
-        self._grown = {**grown, **ports}
-        self._nodes = BoxIndex((name, box.grown(4)) for name, box in boxes.items())
-        self._framed = BoxIndex(enumerate([*grown.values(), *outlines]))
+        """`grown` has the nodes with their outlines. Detours keep out of the `frames`."""
+        self._grown = grown
+        self._nodes = BoxIndex((None, box.grown(3)) for box in obstacles)
+        self._framed = BoxIndex(enumerate(frames))
+        self._taken: dict[tuple[object, bool, float], list[tuple[float, float]]] = defaultdict(list)
         self._lines: dict[tuple[bool, int], list[tuple[float, float, float, object]]] = {}
         self._trunks: dict[object, set[float]] = defaultdict(set)
 
@@ -126,7 +123,7 @@ class Router:
     def _best(self, link: Arrow, ends: Ends) -> Route:
         best, least = plain_route(ends, ends.port[0] - 2 * _MARGIN), float("inf")
         for route in self._candidates(link, ends):
-            cost = sum(self._cost(a, b, link, ends) for a, b in pairwise(route))
+            cost = sum(self._cost(a, b, ends) for a, b in pairwise(route))
             if cost < least:
                 best, least = route, cost
             if not cost:
@@ -140,8 +137,8 @@ class Router:
         exits = [first_exit + _LANE * lane for lane in range(6)] + [ends.source.right + 8]
         start = (ends.source.right, ends.source.y)
         for corridor in self._corridors(link, ends, first_exit, trunks[0]):
-            exit_x = self._cheapest_lane(exits, start, corridor, link, ends)
-            trunk = self._cheapest_lane(trunks, ends.port, corridor, link, ends)
+            exit_x = self._cheapest_lane(exits, start, corridor, ends)
+            trunk = self._cheapest_lane(trunks, ends.port, corridor, ends)
             yield _detour(ends, exit_x, corridor, trunk)
 
     def _trunk_lanes(self, link: Arrow, ends: Ends) -> list[float]:
@@ -150,7 +147,7 @@ class Router:
             self._grown[link.target].left - _MARGIN - _LABEL_ROOM * isinstance(link, CascadeLink)
         )
         if not ends.is_supply and left > ends.source.right:
-            first = min(first, max(left - 3 * _LANE, (left + ends.source.right) // 2))
+            first = min(first, max(left - 2 * _LANE, (left + ends.source.right) // 2))
         own = [x for x in self._trunks[ends.net] if left - _LANE * (_LANES + 4) < x <= left - _LANE]
         outward = [first - _LANE * lane for lane in range(_LANES)]
         inward = [first + _LANE * lane for lane in range(1, int((left - first) // _LANE))]
@@ -178,31 +175,28 @@ class Router:
                 way_round = abs(other - origin) + abs(other - goal) - abs(goal - origin)
                 heapq.heappush(queue, (way_round + abs(other - origin) / 100, other))
 
-    def _cheapest_lane(
-        self, lanes: list[float], end: Point, corridor: float, link: Arrow, ends: Ends
-    ) -> float:
+    def _cheapest_lane(self, lanes: list[float], end: Point, corridor: float, ends: Ends) -> float:
         best, least = lanes[0], float("inf")
         for x in lanes:
             corner = (x, end[1])
-            cost = self._cost(end, corner, link, ends) + self._cost(
-                corner, (x, corridor), link, ends
-            )
+            cost = self._cost(end, corner, ends) + self._cost(corner, (x, corridor), ends)
             if cost < least:
                 best, least = x, cost
             if not cost:
                 break
         return best
 
-    def _cost(self, a: Point, b: Point, link: Arrow, ends: Ends) -> int:
+    def _cost(self, a: Point, b: Point, ends: Ends) -> int:
         if a == b:
             return 0
-        cost = 0
-        for name, box in self._nodes.touching(Box.spanning(a, b)):
-            own = name == link.target or box.holds((ends.source.right, ends.source.y))
-            if not (own and (box.holds(a) or box.holds(b))):
+        cost, (upright, at, low, high) = 0, _line(a, b)
+        if upright and self._is_taken(ends.net, upright, at, low, high):
+            return 0  # a trunk of thousands is checked once
+        for _, box in self._nodes.touching(Box.spanning(a, b)):
+            is_own = box.holds(ends.port) or box.holds((ends.source.right, ends.source.y))
+            if not (is_own and (box.holds(a) or box.holds(b))):
                 cost += _THROUGH_A_NODE
                 break
-        upright, at, low, high = _line(a, b)
         for strip in {int((at - _APART) // _LANE), int((at + _APART) // _LANE)}:
             for other_at, other_low, other_high, net in self._lines.get((upright, strip), ()):
                 along = other_low <= high and low <= other_high and abs(other_at - at) < _APART
@@ -215,9 +209,13 @@ class Router:
             self._trunks[net].add(route[-2][0])
         for a, b in pairwise(route):
             upright, at, low, high = _line(a, b)
-            lines = self._lines.setdefault((upright, int(at // _LANE)), [])
-            if not any(o[0] == at and o[1] <= low and high <= o[2] and o[3] == net for o in lines):
-                lines.append((at, low, high, net))
+            if not self._is_taken(net, upright, at, low, high):
+                self._taken[net, upright, at].append((low, high))
+                self._lines.setdefault((upright, int(at // _LANE)), []).append((at, low, high, net))
+
+    def _is_taken(self, net: object, upright: bool, at: float, low: float, high: float) -> bool:
+        stretches = self._taken.get((net, upright, at), ())
+        return any(start <= low and high <= end for start, end in stretches)
 
 
 def _line(a: Point, b: Point) -> tuple[bool, float, float, float]:

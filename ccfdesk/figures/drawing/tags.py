@@ -1,16 +1,16 @@
-"""A resource with many users shows as a small named tag on each, in place of its lines."""
+"""Where the tags go that name a resource on a node, in place of a line."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ccfdesk.analysis.ccf.groups import Group
+from ccfdesk.figures.drawing.sharing import Label, Sharing
+from ccfdesk.figures.drawing.sharing import tagged_resources as tagged_resources
+from ccfdesk.figures.drawing.sizes import MARK_ROOM, TEXT_SIZE
 from ccfdesk.figures.paint.geometry import Box, shortened, text_width
-from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.nodes import Node, Resource
 
-TAG_SIZE = 10
-_FEWEST_USERS = 7
-_HEIGHT, _GAP, _WIDEST = 14, 3, 100
+FAIL_SAFE = "fail-safe"
+_HEIGHT, _GAP, _WIDEST = 16, 2, 120
+_OVERLAP, _OVERHANG = 6, 8
 
 
 class Tag(NamedTuple):
@@ -20,36 +20,44 @@ class Tag(NamedTuple):
     is_grouped: bool  # its node is in a common-cause group of this resource
 
 
-def tagged_resources(document: Document) -> list[str]:
-    """Not one that serves a single vote, whose lines and outline are plain to see."""
-    nodes, users = document.by_id, document.users
-    return [
-        node.id
-        for node in document.nodes
-        if isinstance(node, Resource)
-        and len(served := users[node.id]) >= _FEWEST_USERS
-        and all(node.id in nodes[user].needs for user in served)
-        and any(users[user] != users[served[0]] for user in served)
-    ]
-
-
 def place_tags(
-    nodes: Iterable[Node], tagged: Iterable[str], groups: Sequence[Group], boxes: Mapping[str, Box]
+    units: Iterable[str], sharing: Sharing, boxes: Mapping[str, Box]
 ) -> dict[str, tuple[Tag, ...]]:
-    """In rows along the lower edge of each of these nodes that has any."""
-    texts = {name: shortened(name, TAG_SIZE, False, _WIDEST) for name in tagged}
-    grouped = {(g.resource, name) for g in groups if g.resource in texts for name in g.members}
+    """For each of these nodes, and each of their rows, that has any."""
     placed = {}
-    for node in (node for node in nodes if not texts.keys().isdisjoint(node.needs)):
-        box, tags = boxes[user := node.id], list[Tag]()
-        x, y = box.left + 4, box.bottom - _HEIGHT / 2
-        for name in filter(texts.__contains__, node.needs):
-            text = texts[name] + (" FS" if name in node.fail_safe else "")
-            width = text_width(text, TAG_SIZE) + 8
-            if tags and x + width > box.right + 24:
-                x, y = box.left + 4, y + _HEIGHT + 1
-            place = Box(x, y, x + width, y + _HEIGHT)
-            tags.append(Tag(name, text, place, (name, user) in grouped))
-            x += width + _GAP
-        placed[user] = tuple(tags)
+    for unit in units:
+        if labels := sharing.labels(unit):
+            placed[unit] = tags_under(boxes[unit], labels)
+        for part in sharing.cards.get(unit, ()):
+            if numbers := sharing.numbers(part):
+                placed[part] = _at_end_of(boxes[part], numbers)
     return placed
+
+
+def tags_under(box: Box, labels: Iterable[Label]) -> tuple[Tag, ...]:
+    """In rows along the lower edge."""
+    tags: list[Tag] = []
+    x, y = box.left + 4, box.bottom - _OVERLAP
+    for label in labels:
+        if label.number:
+            text, width = str(label.number), float(_HEIGHT)
+        else:
+            text = shortened(label.resource, TEXT_SIZE, False, _WIDEST)
+            text += f" · {FAIL_SAFE}" if label.is_fail_safe else ""
+            width = text_width(text, TEXT_SIZE) + 8
+        if tags and x + width > box.right + _OVERHANG:
+            x, y = box.left + 4, y + _HEIGHT + 1
+        left = min(x, box.x - width / 2) if width > box.width else x
+        place = Box(left, y, left + width, y + _HEIGHT)
+        tags.append(Tag(label.resource, text, place, label.is_grouped))
+        x += width + _GAP
+    return tuple(tags)
+
+
+def _at_end_of(row: Box, numbers: Iterable[Label]) -> tuple[Tag, ...]:
+    first = row.right - MARK_ROOM / 2 - 3
+    return tuple(
+        Tag(label.resource, str(label.number), Box.around(centre, _HEIGHT, _HEIGHT), True)
+        for at, label in enumerate(numbers)
+        for centre in [(first + at * _HEIGHT, row.y)]
+    )

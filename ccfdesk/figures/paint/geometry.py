@@ -1,4 +1,4 @@
-"""Boxes on the placement, the size of each node, and a quick way to find what lies where."""
+"""Boxes, the width of text, and a quick way to find what lies where."""
 
 import unicodedata
 from collections import defaultdict
@@ -8,15 +8,24 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ccfdesk.model.basics.errors import one_line
 from ccfdesk.model.editing.edits import Point
-from ccfdesk.model.records.document import Document, Note
-from ccfdesk.model.records.nodes import Channel, Markov, Node, Voter
 
 GRID = 10
-NAME_SIZE = 13
-NOTE_SIZE, NOTE_LINE = 12, 17
-BLOCK_HEAD, PORT_PITCH = 50, 20
-_WIDEST = 320
 _CELL = 256
+_MEASURED = "".join(map(chr, range(32, 127))) + "·β"
+# In hundredths of the font's size: regular, then bold.
+_WIDTHS = [
+    dict(zip(_MEASURED, map(int, widths.split()), strict=True))
+    for widths in (
+        "32 41 46 84 64 96 78 28 40 40 50 84 32 37 32 34 64 64 64 64 64 64 64 64 64 64 34 34 84 "
+        "84 84 54 100 69 69 70 78 64 58 78 76 30 30 66 56 87 75 79 61 79 70 64 62 74 69 99 69 "
+        "62 69 40 34 40 84 50 50 62 64 55 64 62 36 64 64 28 28 58 28 98 64 62 64 64 42 53 40 64 "
+        "60 82 60 60 53 64 34 64 84 32 64 ",
+        "35 46 53 84 70 101 88 31 46 46 53 84 38 42 38 37 70 70 70 70 70 70 70 70 70 70 40 40 "
+        "84 84 84 59 100 78 77 74 84 69 69 83 84 38 38 78 64 100 84 86 74 86 78 73 69 82 78 111 "
+        "78 73 73 46 37 46 84 50 50 68 72 60 72 68 44 72 72 35 35 67 35 105 72 69 72 72 50 60 "
+        "48 72 66 93 65 66 59 72 37 72 84 38 72 ",
+    )
+]
 Key = TypeVar("Key")
 
 
@@ -111,16 +120,14 @@ def snap(value: float) -> float:
 
 @lru_cache(maxsize=32768)
 def text_width(text: str, size: float, bold: bool = False) -> float:
-    """An estimate for DejaVu Sans, the widest font in use, so that no font need be loaded."""
-    return sum(map(_em, text)) * size * (1.0 if bold else 0.89)
+    """In DejaVu Sans, the widest font in use, without loading it."""
+    known = _WIDTHS[bold]
+    return sum(known.get(each) or _estimate(each, bold) for each in text) * size / 100
 
 
-def _em(character: str) -> float:
-    if character in " iljtfI.,:;|!'()-·/":
-        return 0.4
-    if character in "mwMW@%…" or unicodedata.east_asian_width(character) in "WF":
-        return 1.1
-    return 0.79 if character.isupper() else 0.69
+def _estimate(character: str, bold: bool) -> float:
+    is_wide = character == "…" or unicodedata.east_asian_width(character) in "WF"
+    return (112 if is_wide else 79 if character.isupper() else 70) * (1.0 if bold else 0.9)
 
 
 def shortened(text: str, size: float, bold: bool, width: float) -> str:
@@ -143,48 +150,3 @@ def wrapped(text: str, size: float, width: float) -> list[str]:
                 lines.append("")
             lines[-1] = f"{lines[-1]} {word}".strip()
     return lines
-
-
-def note_lines(note: Note) -> list[str]:
-    return wrapped(note.text, NOTE_SIZE, _WIDEST - 40)
-
-
-def size_of(item: Node | Note) -> tuple[float, float]:
-    if isinstance(item, Note):
-        lines = note_lines(item)
-        text, least = max(text_width(line, NOTE_SIZE) for line in lines) + 24, 80
-        height = 20 + NOTE_LINE * len(lines)
-    elif isinstance(item, Voter):
-        text, least, height = text_width(item.id[:60], NAME_SIZE) + 20, 120, 84
-    elif isinstance(item, Markov):
-        outputs = (text_width(name[:60], NAME_SIZE) + 40 for name in item.outputs)
-        text, least = max([text_width(item.id[:60], NAME_SIZE, True) + 56, *outputs]), 160
-        height = BLOCK_HEAD + PORT_PITCH * len(item.outputs) + GRID
-    else:
-        text, least = text_width(item.id[:60], NAME_SIZE, True) + 56, 160
-        if item.data.q and item.data.lambda_du:  # its line of data is the longest
-            least += 60 if item.data.tests else 40
-        height = 60 if isinstance(item, Channel) else 44
-    return min(_WIDEST, max(least, -(-text // (2 * GRID)) * 2 * GRID)), height
-
-
-def box_of(item: Node | Note) -> Box:
-    return Box.around((item.x or 0.0, item.y or 0.0), *size_of(item))
-
-
-def boxes_of(document: Document) -> dict[str, Box]:
-    """Of the items that have a position, which is that of their centre."""
-    return {
-        name: box_of(item)
-        for name, item in document.items.items()
-        if item.x is not None and item.y is not None
-    }
-
-
-def port_boxes(block: Markov, box: Box) -> dict[str, Box]:
-    """Each output is a row of its block."""
-    top = box.top + BLOCK_HEAD
-    return {
-        port.id: Box(box.left, top + row * PORT_PITCH, box.right, top + (row + 1) * PORT_PITCH)
-        for row, port in enumerate(block.ports)
-    }

@@ -23,7 +23,7 @@ from ccfdesk.model.structure.graph import (
 from ccfdesk.model.structure.legs import is_series, leg_of, needs_all
 from ccfdesk.model.structure.roles import has_own_family, likeness, stages
 
-_BLOCK_WIDTH, _BLOCK_PITCH = 240.0, 100.0
+_BLOCK_WIDTH, _BLOCK_PITCH = 180.0, 70.0
 
 
 def add_entry(document: Document, key: str, at: Point | None = None) -> Document:
@@ -41,8 +41,11 @@ def add_entry(document: Document, key: str, at: Point | None = None) -> Document
         placed(channel, channel.id, -_BLOCK_WIDTH / 2, (row - middle) * _BLOCK_PITCH)
         for row, channel in enumerate(entry.channels)
     ]
+    is_leg = getattr(entry.node, "variant", None) == "series"
+    if is_leg:  # its parts are rows of its card
+        channels = [replace(channel, x=None, y=None) for channel in channels]
     name = entry.node.id + (" 1" if isinstance(entry.node, Channel) else "")
-    main = placed(entry.node, name, _BLOCK_WIDTH / 2 if channels else 0, 0)
+    main = placed(entry.node, name, _BLOCK_WIDTH / 2 if channels and not is_leg else 0, 0)
     if channels:
         main = replace(main, inputs=tuple(channel.id for channel in channels))
     return edits.add(document, *channels, main)
@@ -51,7 +54,9 @@ def add_entry(document: Document, key: str, at: Point | None = None) -> Document
 def entry_size(key: str) -> tuple[float, float]:
     """About the room that a palette item takes."""
     channels = len(CATALOGUE[key].channels)
-    return (_BLOCK_WIDTH + 160, channels * _BLOCK_PITCH - 30) if channels else (160, 70)
+    if getattr(CATALOGUE[key].node, "variant", None) == "series":
+        return 180, 110
+    return (_BLOCK_WIDTH + 140, channels * _BLOCK_PITCH - 10) if channels else (140, 60)
 
 
 def block_members(document: Document, ids: Iterable[str]) -> list[str]:
@@ -140,7 +145,7 @@ def add_redundant(document: Document, name: str, joins_series: bool = False) -> 
     votes = [u.id for u in users if isinstance(u, Voter) and name in u.inputs and u not in series]
     grown = edits.add(document, *inputs, twin)
     if votes:
-        return edits.change(grown, votes, lambda v: edits.with_inputs(v, (*v.inputs, twin.id)))
+        return edits.change(grown, votes, lambda vote: _with_twin(vote, name, twin.id))
     voter = Voter(id=free_name("Vote", grown.items), m=1, inputs=(name, twin.id))
     if route := getattr(twin, "route", None):  # it is the subsystem's
         voter = replace(voter, route=route)
@@ -154,6 +159,12 @@ def add_redundant(document: Document, name: str, joins_series: bool = False) -> 
     )
     paired = edits.add(rewired, voter)
     return replace(paired, top=voter.id) if grown.top == name else paired
+
+
+def _with_twin(vote: Voter, original: str, twin: str) -> Voter:
+    if original in vote.capacities:
+        vote = replace(vote, capacities=vote.capacities | {twin: vote.capacities[original]})
+    return edits.with_inputs(vote, (*vote.inputs, twin))
 
 
 def _exclusive_inputs(document: Document, name: str) -> list[str]:

@@ -81,7 +81,8 @@ def with_inputs(voter: Voter, inputs: tuple[str, ...], is_series: bool = False) 
     """A series stays NooN. A vote keeps its M: lowering it unasked would be optimistic."""
     if is_series or voter.variant == "series":
         return replace(voter, inputs=inputs, m=max(1, len(inputs)))
-    return replace(voter, inputs=inputs)
+    capacities = {name: voter.capacities[name] for name in inputs if name in voter.capacities}
+    return replace(voter, inputs=inputs, capacities=capacities)
 
 
 def relinked(
@@ -102,7 +103,8 @@ def relinked(
         vital = swapped(node.vital_needs)
         fields["fail_safe"] = tuple(name for name in swapped(node.fail_safe) if name not in vital)
     if isinstance(node, Voter):
-        node = cast(AnyNode, with_inputs(node, swapped(node.inputs)))
+        sizes = {new: size for name, size in node.capacities.items() for new in swap(name)}
+        node = cast(AnyNode, with_inputs(replace(node, capacities=sizes), swapped(node.inputs)))
     if node.cascades and not links_only:
         chances = {new: cascade.p for cascade in node.cascades for new in swap(cascade.source)}
         fields["cascades"] = tuple(Cascade(*pair) for pair in chances.items())

@@ -28,6 +28,8 @@ def join(document: Document, part: str, host: str) -> Document:
     series = Voter(id=name, m=2, inputs=(host, part), variant="series", route=route)
     series = replace(series, x=leg.x, y=leg.y)
     wrapped = _standing_for(edits.add(document, series), host, name)
+    # Parts take their places from their leg.
+    wrapped = edits.set_fields(wrapped, series.inputs, x=None, y=None)
     return edits.set_fields(wrapped, [host], route=None) if route else wrapped
 
 
@@ -42,12 +44,11 @@ def _standing_for(document: Document, channel: str, leg: str) -> Document:
         return leg if name == channel else name
 
     def in_function(function: Function) -> Function:
-        place = function.positions.get(channel)
         return replace(
             function,
             top=function.top and swap(function.top),
             signals={user: tuple(map(swap, own)) for user, own in function.signals.items()},
-            positions=function.positions | ({leg: place} if place else {}),
+            positions={swap(name): at for name, at in function.positions.items()},
             loose=tuple(map(swap, function.loose)),
         )
 

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Markov, Output, Resource, Voter
+from ccfdesk.model.structure.votes import lost_vote
 
 
 class Link(NamedTuple):
@@ -160,7 +161,7 @@ def down_in_cases(
             cases |= down[need]
         if isinstance(node, Voter):
             inputs = [down[name] for name in node.inputs]
-            lost = in_at_least(len(inputs) - node.m + 1, inputs) if node.m <= len(inputs) else 0
+            lost = lost_vote(node, inputs, in_at_least) if node.m <= len(inputs) else 0
             cases |= ~lost if node.inverted else lost
         down[node.id] = cases
     return down

@@ -8,7 +8,7 @@ from ccfdesk.model.structure.roles import likeness
 
 def is_series(document: Document, node: Node) -> bool:
     """It is marked as one, or it is an NooN over inputs that are not all alike."""
-    if not isinstance(node, Voter) or node.inverted:
+    if not isinstance(node, Voter) or node.inverted or node.standby or node.demand:
         return False
     if node.variant is not None:
         return node.variant == "series"
@@ -18,7 +18,7 @@ def is_series(document: Document, node: Node) -> bool:
 
 def needs_all(node: Node) -> bool:
     """A series, or another NooN of two inputs or more: a further input would stand in for any."""
-    if not isinstance(node, Voter) or node.inverted:
+    if not isinstance(node, Voter) or node.inverted or node.standby or node.demand:
         return False
     return node.variant == "series" or node.m == len(node.inputs) > 1
 
