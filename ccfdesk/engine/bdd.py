@@ -138,6 +138,8 @@ def _build(structure: Structure, in_modules: bool) -> Diagram:
     def attempt(logic: Logic, may_search: bool) -> Diagram:
         checkpoint()
         modules = modules_of(logic) if in_modules else [whole(logic)]
+        if late := frozenset(variable + 1 for variable in structure.late):
+            modules = [module._replace(late=late) for module in modules]
         is_whole = len(modules) == 1 and modules[0].roots == logic.roots
         builder = Builder(logic, modules, structure.bundles, NODE_CAP)
         rebuild = None if is_whole else partial(diagram_of, structure, in_modules=False)

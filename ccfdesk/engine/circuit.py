@@ -17,6 +17,7 @@ class Circuit(Generic[Variable]):
         self.variables: dict[int, Variable] = {}
         self._bundles: dict[int, Hashable] = {}
         self._signals: dict[Hashable, int] = {}
+        self._late: set[int] = set()
 
     def variable(self, variable: Variable, bundle: Hashable = None) -> int:
         """Variables of one `bundle` stay side by side in the decision diagram."""
@@ -24,6 +25,11 @@ class Circuit(Generic[Variable]):
         self.variables[signal] = variable
         if bundle is not None:
             self._bundles[signal] = bundle
+        return signal
+
+    def late_variable(self, variable: Variable) -> int:
+        """One of many, among which other signals choose. Asked first, they would all multiply."""
+        self._late.add(signal := self.variable(variable))
         return signal
 
     def at_least(self, needed: int, signals: Iterable[int]) -> int:
@@ -69,6 +75,7 @@ class Circuit(Generic[Variable]):
             ),
             tuple(number[root] for root in roots),
             tuple(tuple(bundle) for bundle in bundles.values() if len(bundle) > 1),
+            tuple(number[signal] for signal in sorted(self._late) if signal in number),
         )
         return structure, [self.variables[signal] for signal in variables]
 

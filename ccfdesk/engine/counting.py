@@ -74,7 +74,8 @@ class CountingDiagram(Diagram):
         false: Floats,
         row_of: Sequence[int],
     ) -> Floats:
-        values = np.repeat([[0.0], [1.0]], true.shape[1], axis=1)  # [node, *counts, column]
+        # [node, *counts, column]
+        values = np.repeat(np.array([[0.0], [1.0]], true.dtype), true.shape[1], axis=1)
         axes: list[int] = []
         for variable, high, low, kept in self._moves:
             checkpoint()
@@ -105,7 +106,9 @@ def _with_member(if_true: Floats, if_false: Floats, axis: int) -> Floats:
     chance = (np.arange(1, members + 1) / members).reshape(-1, *[1] * (if_true.ndim - axis - 1))
     if_true *= chance
     if_false *= chance[::-1]
-    joined = np.zeros((*if_true.shape[:axis], members + 1, *if_true.shape[axis + 1 :]))
+    joined = np.zeros(
+        (*if_true.shape[:axis], members + 1, *if_true.shape[axis + 1 :]), if_true.dtype
+    )
     before = (slice(None),) * axis
     joined[(*before, slice(1, None))] = if_true
     joined[(*before, slice(-1))] += if_false

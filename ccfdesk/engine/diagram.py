@@ -125,7 +125,7 @@ class Diagram:
         given, and only non-negative terms are summed, so tiny results keep their digits.
         """
         steps, asks = self._plan
-        values = np.empty((self.rows + 2 * len(true), true.shape[1]))
+        values = np.empty((self.rows + 2 * len(true), true.shape[1]), true.dtype)
         values[OFF], values[ON] = 0.0, 1.0
         values[self.rows :: 2], values[self.rows + 1 :: 2] = true, false
         given = self.rows + 2 * np.asarray(row_of, np.int64)[:, None] + np.arange(2)

@@ -19,6 +19,7 @@ class Module(NamedTuple):
     tops: list[int]
     roots: list[int]  # those of the logic's that lie in it
     export: int | None  # the literal of its top that a later module has as a leaf
+    late: frozenset[int] = frozenset()  # leaves that come after all that they share a gate with
 
     @property
     def edges(self) -> int:

@@ -43,13 +43,13 @@ def usual_order(module: Module, bundles: Bundles, small_cone: float = _SMALL_CON
                 waiting += sorted(inputs[node], key=large.__contains__)[::-1]
             else:
                 order.append(node)
-    return _bundled(order, bundles)
+    return _tidied(module, order, bundles)
 
 
 def plain_orders(module: Module, bundles: Bundles) -> list[Order]:
     """The usual one, the same with no cone put off, and the leaves as they were made."""
     usual = usual_order(module, bundles)
-    return [usual, usual_order(module, bundles, np.inf), _bundled(sorted(usual), bundles)]
+    return [usual, usual_order(module, bundles, np.inf), _tidied(module, sorted(usual), bundles)]
 
 
 def ranked_orders(module: Module, bundles: Bundles) -> list[Order]:
@@ -58,9 +58,22 @@ def ranked_orders(module: Module, bundles: Bundles) -> list[Order]:
     graph, costs = _Graph(module, plain[0]), {}
     for order in chain(plain, [usual_order(module, bundles, 0)], graph.candidates()):
         checkpoint()
-        order = _bundled(order, bundles)
+        order = _tidied(module, order, bundles)
         costs[tuple(order)] = graph.cost(order)
     return [list(order) for order in sorted(costs, key=costs.__getitem__)]
+
+
+def _tidied(module: Module, order: Order, bundles: Bundles) -> Order:
+    order = _bundled(order, bundles)
+    if module.late.isdisjoint(order):
+        return order
+    done = {leaf: -1 if leaf in module.late else at for at, leaf in enumerate(order)}
+    place = done.copy()
+    for gate, own in module.inputs.items():
+        done[gate] = max(map(done.__getitem__, own))
+        for leaf in module.late.intersection(own):
+            place[leaf] = max(place[leaf], done[gate])
+    return sorted(order, key=lambda leaf: (place[leaf], leaf in module.late))
 
 
 def _bundled(order: Order, bundles: Bundles) -> Order:

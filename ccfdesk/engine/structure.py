@@ -26,9 +26,11 @@ class Structure(NamedTuple):
     """Signals are numbered variables first, then gates. A gate's children come before it.
 
     The first root guides the order of the variables; those of one bundle stay side by side.
+    A `late` one comes after all that it shares a gate with.
     """
 
     variables: int
     gates: tuple[Gate, ...]
     roots: tuple[int, ...]
     bundles: tuple[tuple[int, ...], ...] = ()
+    late: tuple[int, ...] = ()

@@ -10,7 +10,7 @@ from ccfdesk.analysis.explain.cut_sets import cut_sets
 from ccfdesk.analysis.explain.fault_tree import fault_tree
 from ccfdesk.analysis.explain.importance import importance, split
 from ccfdesk.analysis.review.survey import survey
-from ccfdesk.analysis.solve import events
+from ccfdesk.analysis.solve import causes
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.formats.openpsa.writer import openpsa_text
 from ccfdesk.model.basics.errors import InputError
@@ -51,7 +51,7 @@ def figures(raw, pfh=False):
     "draw", [random_drawing, random_dependent_drawing, random_noncoherent_drawing]
 )
 def test_small_groups_by_enumeration(draw, seed, monkeypatch):
-    monkeypatch.setattr(events, "POOLED_FROM", 2)
+    monkeypatch.setattr(causes, "POOLED_FROM", 2)
     raw = with_equal_tests(draw(seed))
     pfh = draw is not random_noncoherent_drawing and seed % 2 == 0
     brute = BruteForce(raw)
@@ -83,7 +83,7 @@ def trains(n, kinds, failure):
 )
 def test_the_same_as_with_an_event_for_each_subset(raw, pfh, monkeypatch):
     pooled = figures(raw, pfh)
-    monkeypatch.setattr(events, "POOLED_FROM", 99)
+    monkeypatch.setattr(causes, "POOLED_FROM", 99)
     assert pooled == close(figures(raw, pfh), 1e-7)
 
 

@@ -47,8 +47,9 @@ def event_sizes(document: Document, group: Group) -> list[EventSize]:
         hidden, detected = (
             beta * weight if k > 1 else 1 - beta * weight for beta in (group.beta, group.beta_d)
         )
+        share = hidden if group.dependence.takes_hidden else detected
         return EventSize(
-            k, events, members, hidden, q * hidden, lambda_du * hidden, lambda_dd * detected
+            k, events, members, share, q * hidden, lambda_du * hidden, lambda_dd * detected
         )
 
     if sets := group.dependence.sets:

@@ -31,6 +31,11 @@ class Group:
         return self.dependence.beta
 
     @property
+    def hidden_beta(self) -> float:
+        """Its share of q and λ_DU."""
+        return self.dependence.beta if self.dependence.takes_hidden else 0.0
+
+    @property
     def beta_d(self) -> float:
         return self.dependence.beta_d
 
@@ -128,7 +133,9 @@ def groups_of(service: Service, redundancy: Redundancy, model: ModelName) -> Ite
         members = redundancy.names(mask)
         key = mask if coupling.marshall_olkin else len(members)
         if (parameters := known.get(key)) is None:
-            parameters = known[key] = dependence(model, coupling, len(members), members)
+            parameters = known[key] = dependence(
+                model, coupling, len(members), members, redundancy.purpose
+            )
         is_advised = coupling.estimate is not None and coupling.estimate.defence
         if "beta" in resource.assumed and (is_advised or not parameters.has_own_beta):
             assumed = tuple(dict.fromkeys(("beta", *parameters.assumed)))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ccfdesk.analysis.ccf import parameters, shocks
 from ccfdesk.analysis.ccf.parameters import Parameter
 from ccfdesk.model.records.dependence import DEFAULT_BETA, Coupling, HitSet, ModelName
+from ccfdesk.model.records.purposes import SAFETY, Purpose
 
 Shape = tuple[float, ...]
 Members = Sequence[str]
@@ -26,7 +27,6 @@ GENERIC_PRIOR = {
     7: (371.8, 2.243, 1.630, 1.083, 0.5654, 0.1916, 0.0348),
     8: (390.0, 2.018, 1.391, 1.062, 0.7026, 0.3497, 0.1078, 0.09469),
 }
-DETECTED_RATIO = 0.5
 
 
 class Given(NamedTuple):
@@ -46,6 +46,8 @@ class Dependence(NamedTuple):
     has_own_beta: bool = False  # the model's parameters fix β, not the coupling's `beta`
     per_typed_beta: float = 1.0  # above 1 for PDS, whose typed β is that of a pair
     sets: tuple[HitSet, ...] = ()  # named sets, with shares of β; `shape` is then their average
+    detected_ratio: float | None = None  # β_D / β, where β_D is not typed but follows β
+    takes_hidden: bool = True  # else it couples only the failures to run
 
     def event_weight(self, k: int) -> float:
         """f_k / β."""
@@ -199,7 +201,9 @@ MODELS: dict[ModelName, Model] = {
 }
 
 
-def dependence(model: ModelName, coupling: Coupling, n: int, members: Members = ()) -> Dependence:
+def dependence(
+    model: ModelName, coupling: Coupling, n: int, members: Members = (), purpose: Purpose = SAFETY
+) -> Dependence:
     """The model's parameters for a group of n, with whatever is missing assumed."""
     beta, shape = MODELS[model].given(coupling, n)
     sets = _sets_within(coupling, members) if parameters.SETS in MODELS[model].parameters else ()
@@ -212,12 +216,16 @@ def dependence(model: ModelName, coupling: Coupling, n: int, members: Members = 
     if shape is None:
         shape = MODELS[model].nearest(generic_shape(n))
         assumed.append(MODELS[model].shape_field)
-    if (beta_d := coupling.beta_d) is None:
-        beta_d = DETECTED_RATIO * beta
-        assumed.append("beta_d")
+    ratio, beta_d = None, coupling.beta_d
+    if beta_d is None or coupling.only == "start":
+        ratio = 0.0 if coupling.only == "start" else purpose.detected_ratio
+        beta_d = ratio * beta
+        assumed += ["beta_d"] if 0 < ratio < 1 else []  # it takes credit for diagnostics
     factor = MODELS[model].per_typed_beta(n)
     return Dependence(
-        beta * factor, beta_d * factor, shape, tuple(assumed), has_own_beta, factor, sets
+        *(beta * factor, beta_d * factor, shape, tuple(assumed), has_own_beta, factor, sets),
+        detected_ratio=ratio,
+        takes_hidden=coupling.only != "run",
     )
 
 

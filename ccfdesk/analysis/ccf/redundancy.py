@@ -64,7 +64,7 @@ class Redundancy:
 
     def __init__(self, document: Document, roots: Iterable[str]) -> None:
         self.order = sources_first(document, roots)
-        self.scope = set(self.order)
+        self.scope, self.purpose = set(self.order), document.intent
         self.nodes: list[Drawn] = [
             node
             for node in document.nodes

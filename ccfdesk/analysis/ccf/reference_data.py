@@ -24,8 +24,10 @@ def reference_rule(document: Document, group: Group) -> Reference:
 def references(document: Document, group: Group) -> tuple[float, ...]:
     """The q, λ_DU and λ_DD of which the group's common events are shares."""
     choose = _REFERENCES[reference_rule(document, group)]
-    data = [document.by_id[member].data.in_operation for member in group.members]
+    data = [document.intent.read(document.by_id[name]).data.in_operation for name in group.members]
+    takes_hidden = group.dependence.takes_hidden
+    sizes = ((d.q * takes_hidden, d.lambda_du * takes_hidden, d.lambda_dd) for d in data)
     return tuple(
         choose(positive) if (positive := [value for value in values if value > 0]) else 0.0
-        for values in zip(*((d.q, d.lambda_du, d.lambda_dd) for d in data), strict=True)
+        for values in zip(*sizes, strict=True)
     )

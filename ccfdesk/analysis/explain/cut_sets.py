@@ -25,7 +25,10 @@ _MAX_VALUES = 40_000_000
 
 @dataclass(frozen=True)
 class CutSet:
-    """`probability` is the mean over the mission of the chance that all its events are present."""
+    """`probability` is the chance that all its events are present, taken as the figure is.
+
+    That is its mean over the mission, or for the purpose `mission` its value at the end.
+    """
 
     events: tuple[Event, ...]
     probability: float
@@ -41,7 +44,7 @@ class CutSet:
     @property
     def is_single_point(self) -> bool:
         """One failure is enough, though it may have to spread."""
-        return sum(not event.is_condition for event in self.events) == 1
+        return sum(event.faults for event in self.events) == 1
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -68,7 +71,7 @@ def cut_sets(study: Study, most: int) -> CutSets:
     if any(circuit.gates[signal].negated for signal in signals if signal in circuit.gates):
         study.check_coherent("Minimal cut sets")
     used = {circuit.variables[s]: s for s in signals if s in circuit.variables}
-    clashes = _exclusive(study, circuit, used)
+    clashes = circuit.any_of([_exclusive(study, circuit, used), wiring.outgrown])
     q = study.solve(circuit, [wiring.top, *([] if clashes == NEVER else [clashes])])
     rule = study.rule(q)
     try:
@@ -107,8 +110,8 @@ def cut_sets(study: Study, most: int) -> CutSets:
         possible = families.minimal
         possible = possible if clashes == NEVER else families.without(possible, q.diagram.roots[1])
         faults = {at for at, event in enumerate(q.events) if not event.is_condition}
-        single = families.with_at_most_one(possible, faults)
-        singles = listed(single, MAX_SINGLE_POINTS)
+        single = listed(families.with_at_most_one(possible, faults), MAX_SINGLE_POINTS)
+        singles = tuple(cut for cut in single if all(event.faults < 2 for event in cut.events))
         return CutSets(listed(possible, most), singles, families.size(possible))
     except TooLarge:
         raise InputError(

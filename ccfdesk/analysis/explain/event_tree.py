@@ -36,14 +36,18 @@ class Option(NamedTuple):
 
 def event_tree(study: Study, name: str, demand_rate: float) -> EventTree:
     """A voter that can also fail by itself, or by what it needs, is its own first layer."""
-    study.check_counts(name)
+    study.check_stands_alone(name)
     if not isinstance(voter := study.document.by_id[name], Voter):
         raise InputError(f"{quote(name)} is not a voter, so it has no event tree.", [name])
     if voter.inverted:
         raise InputError(f"{quote(name)} is inverted, so its inputs are no layers.", [name])
+    if voter.standby:
+        raise InputError(
+            f"{quote(name)} is a standby set, whose inputs take turns and are no layers.", [name]
+        )
     if not (isfinite(demand_rate) and demand_rate >= 0):
         raise InputError(f"The demand rate is {demand_rate:g}, but must be 0 or more.")
-    if (number := comb(len(voter.inputs) + 1, voter.m)) > MAX_SEQUENCES:
+    if voter.demand is None and (number := comb(len(voter.inputs) + 1, voter.m)) > MAX_SEQUENCES:
         raise InputError(
             f"The event tree of {quote(name)} has {number:,} sequences;"
             f" the limit is {MAX_SEQUENCES}.",
@@ -58,8 +62,15 @@ def event_tree(study: Study, name: str, demand_rate: float) -> EventTree:
     paths: list[tuple[tuple[bool, ...], int]] = [((), ALWAYS)]
     while paths:
         failed, signal = paths.pop()
-        lost = any(failed[:own]) or sum(failed) > len(voter.inputs) - voter.m
-        if lost or failed[own:].count(False) == voter.m:
+        asked = dict(zip(voter.inputs, failed[own:], strict=False))
+        may_work = {source for source in voter.inputs if not asked.get(source)}
+        lost = any(failed[:own]) or not voter.is_carried_by(may_work)
+        if len(ends) > MAX_SEQUENCES:
+            raise InputError(
+                f"The event tree of {quote(name)} passes the limit of {MAX_SEQUENCES} sequences.",
+                [name],
+            )
+        if lost or voter.is_carried_by(may_work & asked.keys()):
             ends.append((failed, lost, signal))
         else:
             for fails in (True, False):
@@ -81,7 +92,7 @@ def event_tree(study: Study, name: str, demand_rate: float) -> EventTree:
 
 
 def option_table(study: Study, name: str) -> tuple[Option, ...]:
-    study.check_counts(name)
+    study.check_stands_alone(name)
     wiring = study.wire()
     q = study.solve(wiring.circuit, [wiring.down[name]])
     variables: dict[str, list[int]] = {}

@@ -64,14 +64,16 @@ def coherent_wiring(study: Study, what: str = "Minimal cut sets") -> Wiring:
             is_house = isinstance(study.document.by_id.get(event.owner), Resource)
             if (inverts or (is_house and event.kind != "common")) and law.q * hidden >= 1:
                 return ALWAYS
+        if event.kind == "running":
+            return circuit.late_variable(event)
         return circuit.variable(event, (event.kind, event.owner, event.hits))
 
-    return study.written_out(what).wire(circuit=circuit, leaf=leaf)
+    return study.written_out(what).wire(circuit=circuit, leaf=leaf, for_cuts=True)
 
 
 def fault_tree(study: Study, node: str = "") -> FaultTree:
     node = node or study.survey.order[-1]
-    study.check_counts(node)
+    study.check_stands_alone(node)
     wiring = coherent_wiring(study, "The fault tree")
     circuit, root = wiring.circuit, wiring.down[node]
     signals = circuit.below([root])
@@ -81,6 +83,10 @@ def fault_tree(study: Study, node: str = "") -> FaultTree:
     constants = {NEVER: (f"{node} cannot fail", node), ALWAYS: (f"{node} is held failed", node)}
     titles = wiring.titles | constants
     gates = {s: circuit.gates[s] for s in signals if s in circuit.gates}
+    for signal in reversed(gates):  # those within a vote by capacity, or a standby set
+        for child in (child for child in gates[signal].children if child in gates):
+            owner = titles[signal][1]
+            titles.setdefault(child, (f"Inputs of {owner} have failed", owner))
     return FaultTree(
         root,
         {s: TreeGate(*titles[s], g.at_least, g.children, g.negated) for s, g in gates.items()},
@@ -93,9 +99,10 @@ def with_gate_figures(study: Study) -> FaultTree:
     """The system's tree, with the exact probability of as many gates as is quick, from the top.
 
     Where there is a Markov block there are none: this tree takes its outputs as independent.
+    So it does with the ways in which running failures lose a standby set.
     """
     tree = fault_tree(study)
-    if any(isinstance(node, Markov) for node in study.document.nodes):
+    if study.causes.running or any(isinstance(node, Markov) for node in study.document.nodes):
         return tree
     queue = [tree.root]
     gates: dict[int, None] = {}

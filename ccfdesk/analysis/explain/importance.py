@@ -1,4 +1,7 @@
-"""How much each event, channel and resource matters to PFD_avg, and its split into parts."""
+"""How much each event, channel and resource matters to the figure, and its split into parts.
+
+The figure is PFD_avg, the unavailability, or a mission's failure probability.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,6 +14,7 @@ import numpy as np
 from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.mission import integrate
 from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.solve.wiring import exact_leaf
 from ccfdesk.analysis.timing.laws import Failing
 from ccfdesk.engine.circuit import NEVER, Circuit
 from ccfdesk.engine.diagram import Floats
@@ -22,6 +26,7 @@ Variables = tuple[int, ...]
 
 MAX_GROUP = 10  # members with an event for each subset; each one more takes four times as long
 _DIGITS_LOST = 1e-5  # a difference under this share of its terms is computed afresh
+_OF_A_RESOURCE = ("common", "human error")
 _PATH_POINTS = (3, 8, 24, 96)
 
 
@@ -80,13 +85,13 @@ def importance(study: Study) -> tuple[Importance, ...]:
     A node's own hardware gets two switches, one that fails it and one without which it cannot
     fail. One gradient then gives all the events and all the nodes.
     """
-    study = study.written_out("Importance", MAX_GROUP)
+    pooled, study = study, study.written_out("Importance", MAX_GROUP)
     nodes, circuit = study.document.by_id, Circuit[Event]()
     switches: dict[str, tuple[Event, Event]] = {}
 
     def switched(name: str, hardware: int, is_detected: bool) -> int:
         node = nodes[name]
-        acts = hardware != NEVER or name in spreading
+        acts = hardware != NEVER or name in spreading or name in study.causes.running
         if isinstance(node, Channel | Output) or (isinstance(node, Resource) and acts):
             if name not in switches:
                 off, on = (Event("internal", name, (), Failing(q)) for q in (0.0, 1.0))
@@ -122,6 +127,9 @@ def importance(study: Study) -> tuple[Importance, ...]:
         if len(item.curing) > 1 or fall[list(item.curing)].sum() > (1 - _DIGITS_LOST) * total:
             held[item, False] = (item.curing, ())
     means = dict(zip(held, study.means_without(q, rule, list(held.values())).tolist(), strict=True))
+    for item in items:
+        if item.kind != "event" and item.name in study.causes.running:
+            means[item, False] = _with_perfect(pooled, item.name)
     found = []
     for item in items:
         more, less = float(rise[list(item.failing)].sum()), float(fall[list(item.curing)].sum())
@@ -134,6 +142,18 @@ def importance(study: Study) -> tuple[Importance, ...]:
     return tuple(sorted(found, key=lambda item: -item.reduction))
 
 
+def _with_perfect(study: Study, name: str) -> float:
+    """The figure if this node never failed. Its running failures are no variable to hold false."""
+    study, circuit = Study(study.survey, study.failed, tireless=name), Circuit[Event]()
+    exact = exact_leaf(circuit, study.causes)
+    wiring = study.wire(
+        lambda node, hardware, _: NEVER if node == name else hardware,
+        circuit,
+        lambda e: NEVER if e.owner == name and e.kind in _OF_A_RESOURCE else exact(e),
+    )
+    return study.means(circuit, [wiring.top])[0]
+
+
 def _items(
     document: Document,
     events: Sequence[Event],
@@ -143,11 +163,16 @@ def _items(
     """A resource with no failure of its own counts as failed when all its events strike."""
     number = {event: index for index, event in enumerate(events)}
     dependent: dict[str, list[int]] = defaultdict(list)
+    running: dict[str, list[int]] = defaultdict(list)
     for event, index in number.items():
-        if event.kind in ("common", "human error"):
+        if event.kind in _OF_A_RESOURCE:
             dependent[event.owner].append(index)
-        if event.kind != "internal" and present[index]:
+        if event.kind == "running":
+            running[event.owner].append(index)
+        elif event.kind != "internal" and present[index]:
             yield _Item("event", event.name, event.nodes, (index,), (index,))
+    for name, chains in running.items():
+        yield _Item("event", f"{name}: running failures", (name,), (*chains,), (*chains,))
     for name in dict.fromkeys([*switches, *dependent]):
         fails, may_fail = [[number[s]] if s in number else [] for s in switches.get(name, ())] or [
             [],
@@ -182,12 +207,12 @@ def split(study: Study) -> tuple[Contribution, ...]:
     resource whose event causes it. So a failure that takes two resources is shared between them.
     """
     if study.causes.pools and len(_owners(study.wire().circuit.variables.values(), study)) > 1:
-        study = study.written_out("The parts of PFD_avg", MAX_GROUP)
+        study = study.written_out("The parts of the figure", MAX_GROUP)
     q = study.system
     owners = _owners(q.events, study)
     raised = [index for own in owners.values() for index in own]
     if raised:
-        study.check_coherent("The parts of PFD_avg")
+        study.check_coherent("The parts of the figure")
     rule = study.rule(q)
     total, independent = study.means_without(q, rule, [([], []), (raised, [])]).tolist()
 

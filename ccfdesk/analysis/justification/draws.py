@@ -10,7 +10,6 @@ import numpy as np
 from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.groups import Group
-from ccfdesk.analysis.ccf.parametric import DETECTED_RATIO
 from ccfdesk.analysis.justification.couplings import resource_named
 from ccfdesk.analysis.justification.estimation import factors_of
 from ccfdesk.analysis.justification.quantiles import beta_quantiles
@@ -189,6 +188,6 @@ def _groups(survey: Survey, sample: Sample) -> Iterator[Group]:
             beta, beta_d = (value * typed / largest[name] for value in (own.beta, own.beta_d))
         else:
             beta = typed * own.per_typed_beta
-            beta_d = beta * DETECTED_RATIO if "beta_d" in own.assumed else own.beta_d
+            beta_d = own.beta_d if own.detected_ratio is None else beta * own.detected_ratio
         own = own._replace(beta=min(beta, 1.0), beta_d=min(beta_d, 1.0))
         yield dataclasses.replace(group, dependence=own)

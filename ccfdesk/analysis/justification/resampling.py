@@ -8,14 +8,21 @@ import numpy as np
 
 from ccfdesk.analysis.ccf.reference_data import references
 from ccfdesk.analysis.review.survey import Survey
-from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.mission import integrate
-from ccfdesk.analysis.solve.pfh import failure_frequency, per_working_hour
+from ccfdesk.analysis.solve.pfh import passages, per_working_hour
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability
 from ccfdesk.analysis.timing.betas import Betas
-from ccfdesk.analysis.timing.bypasses import Bypass
-from ccfdesk.analysis.timing.laws import Chances, Choice, Failing, Law, Laws, Moments, Onset
+from ccfdesk.analysis.timing.laws import (
+    Chances,
+    Cleared,
+    Exhausted,
+    Failing,
+    Law,
+    Laws,
+    Moments,
+    Onset,
+)
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
 
@@ -25,8 +32,8 @@ _ROOM_PER_SETTING = 300  # columns: a few times the usual moments, as smaller ar
 class _SideBySide(Laws):
     """The laws of several samples, each with groups of its own and an equal run of β settings."""
 
-    def __init__(self, samples: Sequence[Sequence[Law]]) -> None:
-        super().__init__([law for laws in samples for law in laws])
+    def __init__(self, samples: Sequence[Sequence[Law]], has_onsets: bool) -> None:
+        super().__init__([law for laws in samples for law in laws], has_onsets)
         self._rows = np.reshape(self.row_of, (len(samples), -1)).T
         self.row_of = list(range(len(self._rows)))
 
@@ -45,11 +52,18 @@ class Resampler:
 
     def __init__(self, survey: Survey, measure: Measure) -> None:
         self._survey, self._measure = survey, measure
-        self._system = system = self._system_of(survey)
+        self._terms = self._terms_of(survey)
         self._unavailability = Resampler(survey, PFD_AVG) if measure is PFH else None
-        self._columns = min(system.columns_at_once, VALUES_AT_ONCE // (len(system.events) + 1) + 1)
+        self._columns = min(
+            min(term.columns_at_once, VALUES_AT_ONCE // (len(term.events) + 1) + 1)
+            for term in self._terms
+        )
         self._references = [references(survey.document, group) for group in survey.groups]
-        self._can_scale = bool(system.events) and all(map(_is_plain, system.events))
+        # An event that spares the inputs on duty no longer shows how many members it is of.
+        events = (event for term in self._terms for event in term.events)
+        self._tells_sizes = all(event.part != "start" for event in events)
+        # The events of a large group's pool have to be made anew for each sample.
+        self._can_scale = all(t.events and not any(e.pool for e in t.events) for t in self._terms)
 
     def batch(self, settings: int) -> int:
         """How many samples to solve at a time."""
@@ -62,60 +76,69 @@ class Resampler:
             figures[0] = per_working_hour(figures[0], self._unavailability.solve(samples, betas)[0])
         return figures
 
-    def _system_of(self, survey: Survey) -> Unavailability:
+    def _terms_of(self, survey: Survey) -> list[Unavailability]:
         system = (study := Study(survey)).system
-        return failure_frequency(study, system) if self._measure is PFH else system
+        return passages(study, system) if self._measure.is_rate else [system]
 
     def _solve(self, samples: Sequence[Survey], betas: Sequence[Betas]) -> Floats:
         if not (self._can_scale and all(map(self._has_its_events, samples))):
-            systems = map(self._system_of, samples)
-            return np.stack(list(map(_figures, systems, betas)), axis=1)
-        system = copy.copy(self._system)
-        system.laws = _SideBySide([list(self._laws(*each)) for each in enumerate(samples)])
-        system.columns_at_once = self._columns
+            return np.stack(list(map(_figures, map(self._terms_of, samples), betas)), axis=1)
+        terms = list(map(copy.copy, self._terms))
+        for term in terms:
+            laws = [list(self._laws(term, *each)) for each in enumerate(samples)]
+            term.laws, term.columns_at_once = _SideBySide(laws, term.laws.has_onsets), self._columns
         joined = Betas(*(np.hstack(column) for column in zip(*betas, strict=True)))
-        return _figures(system, joined).reshape(2, len(samples), -1)
+        return _figures(terms, joined).reshape(2, len(samples), -1)
 
     def _has_its_events(self, sample: Survey) -> bool:
         """Another shape cannot be had by scaling an event of size zero."""
-        shapes = zip(self._survey.groups, sample.groups, strict=True)
-        return all(
-            a.dependence.shape == b.dependence.shape or all(a.dependence.shape) for a, b in shapes
-        )
+        pairs = zip(self._survey.groups, sample.groups, strict=True)
+        shapes = ((a.dependence.shape, b.dependence.shape) for a, b in pairs)
+        return all(old == new or (all(old) and self._tells_sizes) for old, new in shapes)
 
-    def _laws(self, number: int, sample: Survey) -> Iterator[Law]:
+    def _laws(self, term: Unavailability, number: int, sample: Survey) -> Iterator[Law]:
         first, groups = number * len(sample.groups), self._survey.groups
         of_groups = [
             _ratios(references(sample.document, group), drawn)
             for group, drawn in zip(groups, self._references, strict=True)
         ]
-        for event in self._system.events:
-            if (law := _failure_of(event)) is None:
-                yield event.law
-                continue
+
+        def scaled(law: Failing, owner: str, hits: int = 1) -> Failing:
             growth = 1.0
             if law.is_common:
-                at, k = law.groups[0][0], len(event.hits)
-                q, hidden, detected = of_groups[at]
+                q, hidden, detected = of_groups[at := law.groups[0][0]]
                 new, old = sample.groups[at].dependence.shape, groups[at].dependence.shape
-                growth = 1.0 if new == old else new[k - 2] / old[k - 2]
+                growth = 1.0 if new == old else new[hits - 2] / old[hits - 2]
             else:
-                q, hidden, detected = _ratios(
-                    *(_sizes(s, event.owner) for s in (sample, self._survey))
-                )
-            law = dataclasses.replace(
+                q, hidden, detected = _ratios(*(_sizes(s, owner) for s in (sample, self._survey)))
+            return dataclasses.replace(
                 law,
                 q=law.q * q * growth,
                 lambda_du=law.lambda_du * hidden * growth,
                 lambda_dd=law.lambda_dd * detected * growth,
                 curve=law.curve and law.curve._replace(share=law.curve.share * growth),
                 groups=tuple((first + group, weight) for group, weight in law.groups),
+                run_groups=tuple((first + group, weight) for group, weight in law.run_groups),
             )
-            yield Onset(law) if isinstance(event.law, Onset) else law
+
+        for event in term.events:
+            law = event.law
+            if isinstance(law, Exhausted):
+                ways = (
+                    way._replace(failures=tuple((n, scaled(f, n)) for n, f in way.failures))
+                    for way in law.ways
+                )
+                yield dataclasses.replace(law, ways=tuple(ways))
+            elif isinstance(law, Onset | Cleared):
+                yield type(law)(scaled(law.of, event.owner, len(event.hits)))
+            elif isinstance(law, Failing) and event.kind in ("independent", "common"):
+                yield scaled(law, event.owner, len(event.hits))
+            else:
+                yield law
 
 
 def _sizes(survey: Survey, name: str) -> tuple[float, ...]:
-    data = survey.document.by_id[name].data.in_operation
+    data = survey.document.intent.read(survey.document.by_id[name]).data.in_operation
     return data.q, data.lambda_du, data.lambda_dd
 
 
@@ -123,21 +146,6 @@ def _ratios(sampled: Sequence[float], drawn: Sequence[float]) -> list[float]:
     return [new / (old or 1.0) for new, old in zip(sampled, drawn, strict=True)]
 
 
-def _failure_of(event: Event) -> Failing | None:
-    if isinstance(event.law, Onset):
-        return event.law.of
-    is_failure = event.kind in ("independent", "common")
-    return event.law if is_failure and isinstance(event.law, Failing) else None
-
-
-def _is_plain(event: Event) -> bool:
-    """Any other event, such as one of a large group's pool, has to be made anew for each sample."""
-    is_fixed = (
-        isinstance(event.law, Choice | Bypass) or event.is_condition or event.kind == "human error"
-    )
-    return not event.pool and (is_fixed or _failure_of(event) is not None)
-
-
-def _figures(system: Unavailability, betas: Betas) -> Floats:
-    found = integrate(system, betas, roots=1)
-    return np.array([found.mean[0], found.peak])
+def _figures(terms: Sequence[Unavailability], betas: Betas) -> Floats:
+    found = [integrate(term, betas, roots=1) for term in terms]
+    return np.array([sum(each.mean[0] for each in found), found[0].peak])

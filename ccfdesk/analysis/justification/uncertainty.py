@@ -1,6 +1,7 @@
 """How far the result can be trusted: its spread, its band against β, and what drives it."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ from ccfdesk.model.basics.errors import InputError, name_list
 from ccfdesk.model.basics.units import scientific
 from ccfdesk.model.records.document import FIELDS
 from ccfdesk.model.records.judgements import UNCERTAIN_DATA
-from ccfdesk.model.records.measures import PFD_AVG
+from ccfdesk.model.records.measures import OUTAGES, PFD_AVG, Measure, is_below
 from ccfdesk.progress import checkpoint
 
 SAMPLES, MAX_SAMPLES = 1000, 100_000
@@ -48,6 +49,14 @@ class Band(NamedTuple):
     high: tuple[float, ...]
 
 
+class Further(NamedTuple):
+    """Another figure of the same samples."""
+
+    measure: Measure
+    values: Floats
+    limit: float | None
+
+
 @dataclass(frozen=True, eq=False)
 class Spread:
     name: str  # of the figure
@@ -58,6 +67,7 @@ class Spread:
     swings: tuple[Swing, ...]  # the widest first
     bands: dict[str, Band] = field(repr=False)  # by chart
     notes: tuple[str, ...]
+    further: tuple[Further, ...] = ()
 
     @property
     def mean(self) -> float:
@@ -74,18 +84,26 @@ class Spread:
         return float((self.values < self.goal.highest).mean())
 
     def rows(self) -> list[tuple[str, str]]:
-        samples = len(self.values)
-        met = round(self.chance * samples)
-        # Rounded down, and never "100 %": sampling cannot show certainty.
-        chance = (
-            f"all {samples:,} samples" if met == samples else f"{1000 * met // samples / 10:g} %"
-        )
-        return [
+        rows = [
             (f"Mean {self.name}", scientific(self.mean)),
             ("5 to 95 %", " to ".join(map(scientific, self.bounds))),
             ("As drawn", scientific(self.drawn)),
-            (f"Meets {self.goal.name}", chance),
+            (f"Meets {self.goal.name}", _share_met(self.values, self.goal.limit)),
         ]
+        for measure, values, limit in self.further:
+            low, high = map(measure.show, np.quantile(values, LEVELS).tolist())
+            rows.append((f"{measure.name}, 5 to 95 %", f"{low} to {high}"))
+            if limit is not None:
+                rows.append(
+                    (f"Meets the target of {measure.show(limit)}", _share_met(values, limit))
+                )
+        return rows
+
+
+def _share_met(values: Floats, limit: float) -> str:
+    """Rounded down, and never "100 %": sampling cannot show certainty."""
+    samples, met = len(values), sum(is_below(value, limit) for value in values.tolist())
+    return f"all {samples:,} samples" if met == samples else f"{1000 * met // samples / 10:g} %"
 
 
 def is_uncertain(survey: Survey) -> bool:
@@ -114,7 +132,9 @@ def spread(
     picked = samples_at(draws, latin_hypercube(len(draws), samples, random), random)
     extremes = [Sample({}, {}, {})]
     extremes += [each for draw in draws for each in samples_at([draw], np.array([LEVELS]))]
-    done, total = 0, samples * (1 + document.measure.is_rate) + len(extremes)
+    # The second plot against β shows the peak of Q, or else the purpose's other figure.
+    second = PFD_AVG if document.measure.is_rate else next(iter(document.measures[1:]), None)
+    done, total = 0, samples * (1 + (second is not None)) + len(extremes)
 
     def solve(solver: Resampler, some: Sequence[Sample], at: Sequence[float]) -> Floats:
         nonlocal done
@@ -130,14 +150,21 @@ def spread(
     solver = Resampler(survey, document.measure)
     drawn, *ends = solve(solver, extremes, points[:1])[0, :, 0].tolist()
     means, peaks = solve(solver, picked, points)
-    if document.measure.is_rate:
-        peaks = solve(Resampler(survey, PFD_AVG), picked, points)[1]
+    figures = {"pfd_avg": means, "q_s": peaks}
+    if second is PFD_AVG:
+        figures["q_s"] = solve(Resampler(survey, second), picked, points)[1]
+    elif not document.intent.has_sil:
+        figures = {"pfd_avg": means, document.measure.key: means}
+    further = []
+    if second is OUTAGES:
+        with suppress(InputError):  # the result says why there is no outage rate
+            rates = figures[second.key] = solve(Resampler(survey, second), picked, points)[0]
+            further = [Further(second, rates[:, 0], document.limits.get(second))]
     swings = [
         Swing(draw.label, tuple(value.node for value in draw.values), low, high)
         for draw, low, high in zip(draws, ends[::2], ends[1::2], strict=True)
     ]
     swings.sort(key=lambda swing: -abs(swing.high - swing.low))
-    figures = {"pfd_avg": means, "q_s": peaks} if scaling.has_effect else {}
     goal = goal_of(document, drawn)
     return Spread(
         document.measure.name,
@@ -146,8 +173,9 @@ def spread(
         seed,
         means[:, 0],
         tuple(swings),
-        {which: _band(points, values) for which, values in figures.items()},
+        {which: _band(points, values) for which, values in figures.items() if scaling.has_effect},
         tuple(filter(None, [goal.note, *_left_out(survey, draws)])),
+        tuple(further),
     )
 
 

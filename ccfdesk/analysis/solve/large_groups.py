@@ -60,11 +60,18 @@ def _counts(pool: Pool, sizes: range, true: Floats, false: Floats, row_of: Seque
     if not pool.sizes:
         return np.outer([0.0, 0.0, *pool.spread], np.ones(true.shape[1]))
     rows = [row_of[size] for size in sizes]
-    present, absent = true[rows].T, false[rows].T
+    present, absent = true[rows].T.real, false[rows].T.real
     rare = -np.log1p(-np.minimum(present, 0.5))
     expected = np.zeros((len(present), n + 1))
     expected[:, 2:] = np.where(present < 0.5, rare, -np.log(np.maximum(absent, 1e-300)))
-    return _hit(expected * [float(comb(n, k)) for k in range(n + 1)]).T
+    events = [float(comb(n, k)) for k in range(n + 1)]
+    counts = _hit(expected * events)
+    if np.iscomplexobj(true):  # with onsets: one more event comes
+        coming = np.zeros_like(expected)
+        coming[:, 2:] = true[rows].T.imag / np.maximum(absent, 1e-300)
+        moves = np.triu(_moves(coming * events), 1)
+        counts = counts + 1j * ((counts[:, None] @ moves)[:, 0] - counts * moves.sum(axis=2))
+    return counts.T
 
 
 def _hit(expected: Floats) -> Floats:

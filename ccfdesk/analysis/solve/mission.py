@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import legendre, polynomial
 from numpy.typing import NDArray
 
-from ccfdesk.analysis.solve.unavailability import Unavailability, moments_of
+from ccfdesk.analysis.solve.unavailability import Unavailability
 from ccfdesk.analysis.timing.betas import Betas
 from ccfdesk.analysis.timing.laws import Moments
 from ccfdesk.engine.diagram import Floats
@@ -65,14 +65,14 @@ def peak_of(piece_ends: Floats, humps: Floats) -> Floats:
 
 def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
     """Integrates the first `roots` roots, splitting each piece until both rules agree."""
-    pieces = q.pieces
     if not q.varies:
-        whole, middle = (np.zeros(1), np.array([q.mission])), np.array([0.5])
+        whole, middle = (np.zeros(1), np.array([q.span])), np.array([0.5])
         values = q.sample(*whole, middle, betas)[:roots]
-        rule = Rule(moments_of(*whole, middle), np.ones(1))
+        rule = Rule(q.moments(*whole, middle), np.ones(1))
         return MissionFigures(
             values[:, :, 0, 0], values[0, :, 0], values[0, :, :0], rule, values[0, :, 0, 0]
         )
+    pieces = q.pieces
     start, length = pieces.start[pieces.example], pieces.length[pieces.example]
     repeats = np.bincount(pieces.pattern).astype(float)
     patterns, settings = len(start), betas.hidden.shape[1]
@@ -85,18 +85,20 @@ def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
         (start, length, repeats, counts), queue = queue[:, :batch], queue[:, batch:]
         values = q.sample(start, length, _FRACTIONS, betas)[:roots]
         ends.append(values[0, :, :, -1].copy())
-        weight = length * repeats / q.mission
+        weight = length * repeats / q.span
         part = values @ _KRONROD * weight
         error = np.abs(values @ (_KRONROD - _LOBATTO)) * weight
         fair_share = (total + part.sum(axis=2))[:, :, None] / max(patterns, len(start))
-        rough = (error > _TOLERANCE * (part + fair_share) + 1e-300).any(axis=(0, 1))
+        rough = (error > _TOLERANCE * (part + fair_share) + q.noise * weight + 1e-300).any(
+            axis=(0, 1)
+        )
         if q.may_fall:
             counted = values[0] * counts[:, None]
             highest = np.maximum(highest, counted.max(axis=(1, 2))[:, None])
             is_hump, unclear = _humps(counted, highest)
             rough |= is_hump & unclear
             rough |= (length > q.quickest) & np.isin(start, pieces.start)
-        rough &= length > _SHORTEST * q.mission
+        rough &= length > _SHORTEST * q.span
         if q.may_fall:
             humps.append(values[0][:, is_hump & ~rough])
         smooth.append([start[~rough], length[~rough], weight[~rough]])
@@ -112,7 +114,7 @@ def integrate(q: Unavailability, betas: Betas, roots: int) -> MissionFigures:
         np.minimum(total, q.ceiling),
         piece_ends * q.counts_for_peak,
         np.concatenate(humps, axis=1),
-        Rule(moments_of(start, length, _FRACTIONS), np.outer(weight, _KRONROD).ravel()),
+        Rule(q.moments(start, length, _FRACTIONS), np.outer(weight, _KRONROD).ravel()),
         piece_ends[:, pieces.pattern[-1]],
     )
 
@@ -137,7 +139,7 @@ def course(q: Unavailability, betas: Betas) -> tuple[Floats, Floats]:
     times = (pieces.start[:, None] + pieces.length[:, None] * fractions).ravel()
     if len(times) <= 4 * _CURVE_POINTS:
         return times, values
-    firsts = np.unique(np.searchsorted(times, np.linspace(0, q.mission, _CURVE_POINTS, False)))
+    firsts = np.unique(np.searchsorted(times, np.linspace(0, q.span, _CURVE_POINTS, False)))
     lasts = np.append(firsts[1:], len(times)) - 1
     low, high = np.minimum.reduceat(values, firsts), np.maximum.reduceat(values, firsts)
     return np.column_stack([times[firsts], times[lasts]]).ravel(), np.column_stack(

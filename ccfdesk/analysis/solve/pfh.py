@@ -1,17 +1,19 @@
-"""PFH: the frequency with which the system passes from working to failed."""
+"""The frequency with which the system passes from working to failed: PFH, and outages."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cache
 from itertools import permutations
-from math import inf
 
 import numpy as np
 
-from ccfdesk.analysis.solve.events import Causes, Event, Pool
+from ccfdesk.analysis.solve.bypass_starts import bypass_passages
+from ccfdesk.analysis.solve.causes import Causes
+from ccfdesk.analysis.solve.events import Event, Pool
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import Unavailability
 from ccfdesk.analysis.solve.wiring import Wiring, exact_leaf
-from ccfdesk.analysis.timing.laws import Failing, Flux, Law, Onset
+from ccfdesk.analysis.timing.laws import Failing, Flux, Law, Laws, Onset
 from ccfdesk.engine.circuit import ALWAYS, Circuit
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.passages import NONE, Parts, Passages
@@ -22,17 +24,47 @@ from ccfdesk.model.basics.errors import InputError, name_list
 MAX_PFH_GROUP, MAX_PFH_GROUP_DETECTED = 40, 16
 
 
+def passages(study: Study, q: Unavailability) -> list[Unavailability]:
+    """Terms whose means add up to the passages per hour. `q` is the system's."""
+    at_bypasses = bypass_passages(study, but_defeats=study.document.intent.has_sil)
+    return [failure_frequency(study, q), *([at_bypasses] if at_bypasses else [])]
+
+
 def failure_frequency(study: Study, q: Unavailability, that_trip: bool = False) -> Unavailability:
-    """`q` is the system's. With `that_trip`, of the passages left out because the plant trips."""
-    study.check_coherent("PFH")
+    """Of the passages by a failure. With `that_trip`, of those left out because the plant trips."""
+    purpose = study.document.intent
+    what = "PFH" if purpose.has_sil else "The outage rate"
+    if not purpose.is_repaired:
+        raise InputError("A mission has no rate of failing: it fails once, or not at all.")
+    study.check_coherent(what)
     if timed := [name for name in study.survey.counted if study.document.by_id[name].data.law]:
         raise InputError(
-            f"PFH needs failure rates, but the law of {name_list(timed)} gives a probability."
+            f"{what} needs failure rates, but the law of {name_list(timed)} gives a probability."
             " Enter rates in its place.",
             timed,
         )
-    frequency = _by_importance(study, q, that_trip) or _by_two_copies(study, that_trip)
-    frequency.ceiling, frequency.may_fall, frequency.quickest = inf, False, inf
+    trading = [name for name, chain in study.causes.chains.items() if chain.trades_outputs]
+    if not (purpose.has_sil or trading):
+        return _by_slope(study, q)
+    if study.causes.standby:
+        raise InputError(
+            f"{what} cannot be given beside a standby set, since a transition of"
+            f" {name_list(trading)} fails one output as it restores another. Let the milder"
+            " output hold the worse states too.",
+            trading,
+        )
+    frequency = _by_importance(study, q, that_trip) or _by_two_copies(study, that_trip, what)
+    return frequency.as_frequency()
+
+
+def _by_slope(study: Study, q: Unavailability) -> Unavailability:
+    """Where nothing trips: how fast Q would rise if nothing were repaired. Any diagram gives it."""
+    frequency, laws = copy(q).as_frequency(), [event.law for event in q.events]
+    frequency.laws = Laws(laws, has_onsets=True)
+    # Each Birnbaum importance is a difference of two probabilities.
+    rates = sum(law.lambda_du + law.lambda_dd for law in laws if isinstance(law, Failing))
+    at_end = q.sample(q.pieces.start[-1:], q.pieces.length[-1:], np.ones(1), study.betas)
+    frequency.noise = 1e-14 * rates * float(at_end.max())
     return frequency
 
 
@@ -64,13 +96,13 @@ def _by_importance(study: Study, q: Unavailability, that_trip: bool) -> Unavaila
             events += [Event(event.kind, event.owner, event.hits, law)] if law else []
         parts.append(Parts(*numbers))
     try:
-        passages = Passages(q.diagram.without_modules(), parts, that_trip and trips)
+        walked = Passages(q.diagram.without_modules(), parts, that_trip and trips)
     except TooLarge:
         return None
-    return Unavailability(passages, events, q.mission)
+    return Unavailability(walked, events, q.mission)
 
 
-def _by_two_copies(study: Study, that_trip: bool) -> Unavailability:
+def _by_two_copies(study: Study, that_trip: bool, what: str) -> Unavailability:
     """One structure: just one thing happens, the system worked before it, and not after it.
 
     Each thing that can happen is a variable that weighs its rate if true and 1 if false. The
@@ -80,7 +112,7 @@ def _by_two_copies(study: Study, that_trip: bool) -> Unavailability:
     causes, circuit = Causes(study.survey, tell_detected=trips), Circuit[Event]()
     present = exact_leaf(circuit, causes)
     limit = MAX_PFH_GROUP_DETECTED if _has_two_parts(causes.pools) else MAX_PFH_GROUP
-    study.check_group_sizes("PFH", causes.pools, limit)
+    study.check_group_sizes(what, causes.pools, limit)
     onsets: dict[Event | Pool, int] = {}
     struck = _struck(study, circuit, causes)
     moves = _moves(circuit, causes)

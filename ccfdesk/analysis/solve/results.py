@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ccfdesk.analysis.ccf.assumptions import Assumption
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.model.basics.units import YEAR, bound, scientific
+from ccfdesk.model.basics.units import YEAR
 from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
 from ccfdesk.model.records.purposes import PURPOSES, Purpose, PurposeName
 
@@ -97,7 +97,7 @@ class Result:
         own = () if self.intent.has_sil else (each.key for each in self.intent.at_low_demand)
         figures = (
             *("purpose", *own, "q_s", "q_end", "pfd_avg", "sil", "rrf"),
-            "common_cause_share",
+            *("common_cause_share", "shared_share"),
         )
         has_pfh = self.measure is PFH or self.pfh is not None
         asked_for: dict[str, Any] = {"pfh": self.pfh} if has_pfh else {}
@@ -156,30 +156,3 @@ class Sweep:
         )
         columns = {name: getattr(self, name) for name in names}
         return {name: list(values) for name, values in columns.items() if values is not None}
-
-
-def headline(result: Result) -> dict[str, str]:
-    """The figures as the window, the terminal and the report print them."""
-    rrf = result.rrf
-    if rrf is None:
-        risk_reduction, band = "∞", "No failure data"
-    else:
-        risk_reduction = (
-            f"{rrf:.3g}" if rrf < 100 else f"{rrf:,.0f}" if rrf < 1e7 else scientific(rrf)
-        )
-        band = f"SIL {result.sil} band" if result.sil else "No SIL band"
-    if result.lower and rrf:
-        return {
-            "pfd_avg": f"≤ {bound(result.pfd_avg, True)}",
-            "q_s": f"≤ {bound(result.q_s, True)}",
-            "common_cause": f"≈ {100 * result.common_cause_share:.0f} %",
-            "rrf": f"≥ {bound(rrf, False)}",
-            "band": f"{band}, or better",
-        }
-    return {
-        "pfd_avg": scientific(result.pfd_avg),
-        "q_s": scientific(result.q_s),
-        "common_cause": f"{100 * result.common_cause_share:.0f} %",
-        "rrf": risk_reduction,
-        "band": band,
-    }

@@ -38,9 +38,9 @@ class Scaling:
             self._slope = self.as_drawn * moving / self.design
         else:
             # Equal weights. A β_D that was typed has no ratio to a β of zero, so it stays.
-            follows = np.array(["beta_d" in group.assumed for group in groups], bool)
-            moving[:, 1] &= follows
-            weights = moving * np.array([1.0, 0.5])
+            ratios = [group.dependence.detected_ratio for group in groups]
+            moving[:, 1] &= np.array([ratio is not None for ratio in ratios], bool)
+            weights = moving * np.array([(1.0, ratio or 0.0) for ratio in ratios]).reshape(-1, 2)
             self._slope = weights / (self._measure(weights[:, 0], resource) or 1.0)
         self._fixed = self.as_drawn * ~moving
         rise, room = _member_sums(groups, self._slope), 1 - _member_sums(groups, self._fixed)

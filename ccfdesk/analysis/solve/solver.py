@@ -6,25 +6,24 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
-from msgspec.structs import replace
 from numpy.polynomial import chebyshev
 
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.solve.independence import without_explicit_dependence, without_shared_failures
 from ccfdesk.analysis.solve.mission import course, integrate, peak_of
-from ccfdesk.analysis.solve.pfh import failure_frequency, per_working_hour
+from ccfdesk.analysis.solve.pfh import failure_frequency, passages, per_working_hour
 from ccfdesk.analysis.solve.results import DEFAULT_POINTS, Lower, Result, Sweep
 from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.study import Study
-from ccfdesk.analysis.solve.unavailability import Unavailability
+from ccfdesk.analysis.solve.unavailability import AtMissionEnd, Unavailability
 from ccfdesk.analysis.timing.betas import Betas
 from ccfdesk.analysis.timing.bypasses import hours_defeated
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import TooLarge
 from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.basics.units import bound
-from ccfdesk.model.editing import edits
-from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
+from ccfdesk.model.records.measures import OUTAGES, PFD_AVG, PFH, Measure
 from ccfdesk.model.records.nodes import Voter
 from ccfdesk.once import once
 
@@ -72,8 +71,8 @@ class Solver:
             raise
 
     @once
-    def _failure_frequency(self) -> Unavailability:
-        return failure_frequency(self.study, self._q)
+    def _passages(self) -> list[Unavailability]:
+        return passages(self.study, self._q)
 
     @once
     def pfh(self) -> float:
@@ -82,61 +81,94 @@ class Solver:
     def trips_on_detected(self) -> float:
         """The passages that PFH leaves out, per hour that the system works."""
         betas, tripping = self.study.betas, failure_frequency(self.study, self._q, that_trip=True)
-        means = (integrate(each, betas, roots=1).mean[0] for each in (tripping, self._q))
-        return float(per_working_hour(*means)[0])
+        return float(per_working_hour(_mean([tripping], betas), _mean([self._q], betas))[0])
 
     def figure_at(self, betas: Betas, measure: Measure) -> float:
         """That figure alone, at one β setting."""
-        mean = integrate(self._q, betas, roots=1).mean[0]
+        figure = _mean(self._passages if measure.is_rate else [self._q], betas)
         if measure is PFH:
-            mean = per_working_hour(
-                integrate(self._failure_frequency, betas, roots=1).mean[0], mean
-            )
-        return float(mean[0])
+            figure = per_working_hour(figure, _mean([self._q], betas))
+        return float(figure[0])
 
     def with_figure(self, result: Result, measure: Measure) -> Result:
         """The result with that measure's figure, which may be refused when the others are not."""
         return dataclasses.replace(result, pfh=self.pfh) if measure is PFH else result
 
     def result(self, measure: Measure = PFD_AVG) -> Result:
-        """The figures that every drawing has, and that of the measure."""
+        """The figures that every drawing has, those of its purpose, and that of the measure."""
         (below, q), survey, betas = self._between, self._survey, self.study.betas
-        with_and_without = Betas(*(column * [1.0, 0.0] for column in betas))
-        figures = integrate(q, with_and_without, roots=1)
-        pfd_avg, independent = figures.mean[0].tolist()
-        if (apart := _without_explicit_dependence(survey)) is not survey:
-            alone = Solver(apart, self.study.failed, self._may_bound)._between[1]
-            independent = float(
-                integrate(alone, Betas(*(0 * c for c in betas)), roots=1).mean[0, 0]
-            )
-        peak, lower, problems = float(figures.peak[0]), None, survey.problems
+        document = survey.document
+        figures = integrate(q, Betas(*(column * [1.0, 0.0] for column in betas)), roots=1)
+        mean, independent = figures.mean[0].tolist()
+        if (apart := without_explicit_dependence(survey)) is not survey:
+            independent = self._without_beta(apart, PFD_AVG)
+        if isinstance(q, AtMissionEnd):
+            figures = integrate(q.since_call(*figures.rule), betas, roots=1)
+        peak, last, pfd_avg = (float(x[0]) for x in (figures.peak, figures.last, figures.mean[0]))
+        if isinstance(q, AtMissionEnd) or q.counts_for_peak.all():
+            pfd_avg = min(pfd_avg, peak)
+        lower, problems = None, survey.problems
         if below is not q:
             least = integrate(below, betas, roots=1)
             lower = Lower(*(float(each[0]) for each in (least.peak, least.last, least.mean[0])))
-            problems = (_bounded(lower.pfd_avg, pfd_avg), *problems)
+            name = PFD_AVG.name if document.intent.has_sil else document.measure.name
+            problems = (_bounded(name, lower.pfd_avg, pfd_avg), *problems)
+        own: dict[str, Any] = {"pfh": self.pfh} if measure is PFH else {}
+        if not document.intent.has_sil:
+            own[document.measure.key] = last if isinstance(q, AtMissionEnd) else pfd_avg
+        if OUTAGES in document.measures:
+            try:
+                own[OUTAGES.key] = self.figure_at(betas, OUTAGES)
+            except InputError as error:
+                problems = (Problem("note", "no-outages", str(error), error.nodes), *problems)
+        is_bypassed = self.study.causes.bypasses and self.study.wait is None
         return Result(
             q_s=peak,
-            q_end=float(figures.last[0]),
-            pfd_avg=min(pfd_avg, peak) if q.counts_for_peak.all() else pfd_avg,
-            hours_bypassed=hours_defeated(survey.document, survey.order)
-            if self.study.causes.bypasses
+            q_end=last,
+            pfd_avg=pfd_avg,
+            hours_bypassed=hours_defeated(self.study.document, survey.order)
+            if is_bypassed
             else 0.0,
-            common_cause_share=max(0.0, 1 - independent / pfd_avg) if pfd_avg else 0.0,
+            common_cause_share=_share(independent, mean),
+            shared_share=self._shared_share(apart, independent, mean),
             groups=survey.groups,
             problems=problems,
             lower=lower,
             assumed=survey.assumed,
-            pfh=self.pfh if measure is PFH else None,
-            measure=survey.document.measure,
+            measure=document.measure,
+            purpose=document.purpose,
+            mission_time=document.mission_time,
+            **own,
+        )
+
+    def _without_beta(self, survey: Survey, measure: Measure) -> float:
+        """The figure of a survey like this one, with every β at zero."""
+        solver = (
+            self if survey is self._survey else Solver(survey, self.study.failed, self._may_bound)
+        )
+        betas = Betas(*(0 * column for column in self.study.betas))
+        if measure.is_rate:
+            return solver.figure_at(betas, measure)
+        return float(_mean(solver._between[1:], betas)[0])
+
+    def _shared_share(self, apart: Survey, independent: float, mean: float) -> float:
+        """`apart` has no explicit dependence, and the mean `independent` while every β is zero."""
+        unshared = without_shared_failures(apart)
+        if self._survey.document.measure is PFH:
+            with suppress(InputError):
+                return _share(self._without_beta(unshared, PFH), self.pfh)
+        return _share(
+            independent if unshared is apart else self._without_beta(unshared, PFD_AVG), mean
         )
 
     def voter_figures(self) -> dict[str, float]:
-        """Each voter's own PFD_avg, or none if that is too much work.
+        """Each voter's own mean Q, or failure probability; none if that is too much work.
 
         They have a diagram of their own, so that they never delay or change the system's figures.
         """
         nodes = self._survey.document.by_id
         names = [name for name in self._survey.order if isinstance(nodes[name], Voter)]
+        names = [name for name in names if name not in self.study.taking_turns]
         if not 0 < len(names) <= _MOST_VOTERS:
             return {}
         wiring = self.study.wire()
@@ -148,8 +180,14 @@ class Solver:
         means = integrate(q, self.study.betas, len(roots)).mean[1:, 0]
         return dict(zip(names, means.tolist(), strict=True))
 
+    @once
+    def _course(self) -> Unavailability:
+        """The system's Q against the time in the mission."""
+        q = self._between[1]
+        return q.since_call(*self.study.rule(q)) if isinstance(q, AtMissionEnd) else q
+
     def curves(self, result: Result, resource: str | None = None) -> Curves:
-        times, values = course(self._between[1], self.study.betas)
+        times, values = course(self._course, self.study.betas)
         has_groups = any(resource in (None, group.resource) for group in self._survey.groups)
         sweep = self.sweep(
             resource=resource, measure=PFD_AVG if result.figure is None else result.measure
@@ -167,22 +205,40 @@ class Solver:
         scaling = Scaling(self._survey, resource)
         grid = scaling.grid(points)
         below, q = self._between
-        mean, peak = _swept(q, scaling, grid)
-        mean = np.minimum(mean, peak) if q.counts_for_peak.all() else mean
-        curves = (tuple(values.tolist()) for values in (grid, peak, mean))
-        beta, q_s, pfd_avg = curves
-        frequency = None
-        if (measure or self._survey.document.measure) is PFH:
-            passages = _swept(self._failure_frequency, scaling, grid)[0]
-            frequency = tuple(per_working_hour(passages, mean).tolist())
+        document, curves = self._survey.document, {}
+        mean, peak = _swept(self._course, scaling, grid)
+        mean = np.minimum(mean, peak) if self._course.counts_for_peak.all() else mean
+        if not document.intent.has_sil:
+            curves[document.measure.key] = (
+                mean if q is self._course else _swept(q, scaling, grid)[0]
+            )
+        if OUTAGES in document.measures:
+            with suppress(InputError):  # the result says why
+                curves[OUTAGES.key] = self._swept_passages(scaling, grid)
+        if (measure or document.measure) is PFH:
+            curves[PFH.key] = per_working_hour(self._swept_passages(scaling, grid), mean)
+        beta, q_s, pfd_avg = (tuple(values.tolist()) for values in (grid, peak, mean))
         problems = self._survey.problems if below is q else self.result().problems
-        return Sweep(beta, q_s, pfd_avg, scaling.design, problems, frequency)
+        further = {key: tuple(values.tolist()) for key, values in curves.items()}
+        return Sweep(beta, q_s, pfd_avg, scaling.design, problems, **further)
+
+    def _swept_passages(self, scaling: Scaling, grid: Floats) -> Floats:
+        return np.asarray(sum(_swept(term, scaling, grid)[0] for term in self._passages))
 
 
-def _bounded(lower: float, upper: float) -> Problem:
+def _mean(terms: Sequence[Unavailability], betas: Betas) -> Floats:
+    """For each β setting, the sum of their means."""
+    return np.asarray(sum(integrate(term, betas, roots=1).mean[0] for term in terms))
+
+
+def _share(rest: float, whole: float) -> float:
+    return max(0.0, 1 - rest / whole) if whole else 0.0
+
+
+def _bounded(name: str, lower: float, upper: float) -> Problem:
     message = (
         "The drawing is too large for an exact answer, so the figures and curves are proven upper"
-        f" bounds. PFDavg lies between {bound(lower, False)} and {bound(upper, True)}."
+        f" bounds. {name} lies between {bound(lower, False)} and {bound(upper, True)}."
     )
     return Problem("note", "bounded", message)
 
@@ -190,20 +246,6 @@ def _bounded(lower: float, upper: float) -> Problem:
 def check_points(points: int) -> None:
     if not 2 <= points <= MAX_POINTS:
         raise InputError(f"points is {points}, but must be from 2 to {MAX_POINTS:,}.")
-
-
-def _without_explicit_dependence(survey: Survey) -> Survey:
-    """No cascade does damage, and no human error is repeated."""
-
-    def apart(node: Any) -> Any:
-        if getattr(node, "human_error", None):
-            node = replace(node, human_error=replace(node.human_error, dependence="zero"))
-        return replace(node, cascades=tuple(replace(c, p=0.0) for c in node.cascades))
-
-    names = [n.id for n in survey.document.nodes if n.cascades or n.id in survey.worked_on]
-    if not names:
-        return survey
-    return dataclasses.replace(survey, document=edits.change(survey.document, names, apart))
 
 
 def _swept(q: Unavailability, scaling: Scaling, grid: Floats) -> Floats:

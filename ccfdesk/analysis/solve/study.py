@@ -2,12 +2,15 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from copy import copy
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ccfdesk.analysis.ccf.groups import MAX_WRITTEN_OUT
 from ccfdesk.analysis.review.survey import Survey
-from ccfdesk.analysis.solve.events import Causes, Event, Pool
+from ccfdesk.analysis.solve.causes import Causes
+from ccfdesk.analysis.solve.events import Event, Pool
 from ccfdesk.analysis.solve.mission import Rule, integrate
 from ccfdesk.analysis.solve.scaling import as_drawn
 from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability, bounds
@@ -16,26 +19,39 @@ from ccfdesk.analysis.timing.betas import Betas
 from ccfdesk.analysis.timing.bypasses import defeats
 from ccfdesk.engine.circuit import Circuit
 from ccfdesk.engine.diagram import Floats
+from ccfdesk.engine.structure import TooLarge
 from ccfdesk.model.basics.errors import InputError, name_list, quote
+from ccfdesk.model.checks.solving_checks import solving_errors
 from ccfdesk.model.structure.graph import inverters
 from ccfdesk.once import once
 
 
 class Study:
     def __init__(
-        self, survey: Survey, failed: Collection[str] = (), wiring: type[Wiring] = Wiring
+        self,
+        survey: Survey,
+        failed: Collection[str] = (),
+        wiring: type[Wiring] = Wiring,
+        tell_start: str | None = None,
+        tireless: str | None = None,
     ) -> None:
+        """`failed` nodes are out of service throughout. `Causes` explains the last two."""
         survey.raise_errors()
-        drawn = survey.document
-        if not drawn.intent.has_sil or any(
-            getattr(node, "standby", None) or getattr(getattr(node, "coupling", None), "only", None)
-            for node in drawn.nodes
-        ):
-            raise InputError("Availability, missions, standby and `only` cannot be solved yet.")
+        for error in solving_errors(survey.document, survey.order, survey.counted):
+            raise error
+        if (read := survey.document.as_read) is not survey.document:
+            survey = replace(survey, document=read)
         self._wiring = wiring
         self.survey, self.document = survey, survey.document
         self.failed = failed
-        self.causes = Causes(survey)
+        self._causes = partial(
+            Causes, survey, failed=failed, tell_start=tell_start, tireless=tireless
+        )
+        self.causes = self._causes()
+        self.wait: float | None = None  # for the call of a mission: the longest test interval
+        if not read.intent.is_repaired:
+            tests = (test for name in survey.counted for test in read.by_id[name].data.tests)
+            self.wait = max((test.interval for test in tests), default=0.0)
         self.betas = Betas(*as_drawn(survey.groups).T[:, :, None])
 
     @once
@@ -45,7 +61,7 @@ class Study:
             return self
         study = copy(self)
         vars(study).pop("system", None)
-        study.causes = Causes(self.survey, pooled_from=MAX_WRITTEN_OUT + 1)
+        study.causes = self._causes(pooled_from=MAX_WRITTEN_OUT + 1)
         return study
 
     def written_out(self, what: str, limit: int = MAX_WRITTEN_OUT) -> "Study":
@@ -70,15 +86,21 @@ class Study:
         override: Override | None = None,
         circuit: Circuit[Event] | None = None,
         leaf: Leaf | None = None,
+        for_cuts: bool = False,
     ) -> Wiring:
         circuit = circuit or Circuit()
         leaf = leaf or exact_leaf(circuit, self.causes)
-        return self._wiring(self.survey, self.causes, circuit, leaf, self.failed, override)
+        return self._wiring(
+            self.survey, self.causes, circuit, leaf, self.failed, override, for_cuts
+        )
 
     def solve(
         self, circuit: Circuit[Event], roots: Sequence[int], titles: Titles | None = None
     ) -> Unavailability:
-        return Unavailability.of(circuit, roots, self.document.mission_time, titles)
+        # The negations by which a standby set picks its chain invert no failure.
+        may_invert = not self.causes.standby or bool(self.inverters)
+        mission = self.document.mission_time
+        return Unavailability.of(circuit, roots, mission, titles, self.wait, may_invert)
 
     @once
     def system(self) -> Unavailability:
@@ -87,12 +109,14 @@ class Study:
 
     def bounds(self) -> list[Unavailability]:
         """Below and above the system's Q(t), for when that is too large. Raises TooLarge."""
+        if self.wait is not None or self.causes.standby:
+            raise TooLarge
         wiring = self.wire()
         found = bounds(wiring.circuit, wiring.top, self.document.mission_time, self.betas)
         return [self._of_system(q) for q in found]
 
     def _of_system(self, q: Unavailability) -> Unavailability:
-        if self.causes.bypasses:
+        if self.causes.bypasses and self.wait is None:
             middles = (q.pieces.start + q.pieces.length / 2)[q.pieces.example]
             q.counts_for_peak[defeats(self.document, self.survey.order, middles)] = 0.0
         return q
@@ -149,6 +173,27 @@ class Study:
                 "negation",
             )
 
+    @once
+    def taking_turns(self) -> dict[str, str]:
+        """The nodes whose failure is known only as part of a standby set's, each with that set."""
+        return {
+            name: outermost.name
+            for outermost in self.causes.standby
+            for held in outermost.nested
+            for unit in held.units
+            for name in (unit.parts if unit.running or (unit.inner and unit.inner.running) else ())
+        }
+
     def check_counts(self, name: str) -> None:
         if name not in self.survey.order:
             raise InputError(f"The system does not depend on {quote(name)}.", [name])
+
+    def check_stands_alone(self, name: str) -> None:
+        """It has figures of its own."""
+        self.check_counts(name)
+        if (vote := self.taking_turns.get(name)) is not None:
+            raise InputError(
+                f"{quote(name)} takes turns in the standby set {quote(vote)}, so only that set"
+                " has figures of its own.",
+                [name, vote],
+            )

@@ -6,7 +6,8 @@ from functools import partial
 from typing import Literal
 
 from ccfdesk.analysis.review.survey import Survey
-from ccfdesk.analysis.solve.events import Causes, Event
+from ccfdesk.analysis.solve.causes import Causes
+from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.timing.laws import Choice
 from ccfdesk.analysis.timing.markov import Chain, States, output_signals
 from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
@@ -38,6 +39,8 @@ def exact_leaf(circuit: Circuit[Event], causes: Causes) -> Leaf:
     def leaf(event: Event) -> int:
         if event.kind == "output":
             return outputs[event.hits[0]]
+        if event.kind == "running":
+            return circuit.late_variable(event)
         return circuit.variable(event, (event.kind, event.owner, event.hits))
 
     return leaf
@@ -54,14 +57,18 @@ class Wiring:
         leaf: Leaf,
         failed: Collection[str] = (),
         override: Override | None = None,
+        for_cuts: bool = False,
     ) -> None:
+        """With `for_cuts`, standby sets have no negation: right for cut sets, not for figures."""
         self._survey, self._causes, self.circuit, self.leaf = survey, causes, circuit, leaf
         self._override = override
         self.titles: Titles = {}
         self.down: dict[str, int] = {}
         self.beside_vote: dict[str, int] = {}  # a voter fails, whatever its vote
         self._by_part: dict[str, dict[str, int]] = defaultdict(dict)
-        hardware = self._hardware(failed)
+        self._for_cuts, self._out = for_cuts, dict[tuple[str, str], int]()
+        self.outgrown = NEVER  # a set's running failures are counted for more inputs than are left
+        self.hardware = hardware = self._hardware(failed)
         for name in survey.order:
             node = survey.document.by_id[name]
             reasons = hardware[name]
@@ -73,7 +80,7 @@ class Wiring:
                 if name in causes.switches:
                     reasons = [*reasons, self.beside_1oo2(node)]
                 self.beside_vote[name] = _any_of(circuit, reasons)
-                vote = _lost_vote(circuit, node, self.down)
+                vote = self._lost_set(node) if node.standby else self._lost_vote(node, self.down)
                 self._titled(vote, f"{name}: the {node.vote} vote is lost", name)
                 if node.inverted:
                     title = f"{name}: the {node.vote} vote holds"
@@ -95,10 +102,33 @@ class Wiring:
                 own = [self.leaf(e) for e in self._causes.own[at] if e.part == sort]
                 reasons += self._overridden(at, own, True)
             if isinstance(node, Voter):
-                reasons.append(_lost_vote(self.circuit, node, found))
+                reasons.append(self._lost_vote(node, found))
             title = f"{at} is down with a {sort} failure"
             found[at] = self._titled(self.circuit.any_of(reasons), title, at)
         return found[name]
+
+    def _lost_vote(self, voter: Voter, down: Mapping[str, int]) -> int:
+        return lost_vote(voter, [down[name] for name in voter.inputs], self.circuit.at_least)
+
+    def _lost_set(self, voter: Voter) -> int:
+        circuit, name = self.circuit, voter.id
+        out = {source: self.down[source] for source in voter.inputs}
+        if (reserve := self._causes.reserves.get(name)) is not None:
+            for source in (s for s in voter.inputs if s not in self._causes.on_duty[name]):
+                out[source] = circuit.any_of([out[source], self.leaf(reserve)])
+                self._titled(out[source], f"{source} cannot take over", source)
+        self._out |= {(name, source): signal for source, signal in out.items()}
+        ways = [self._titled(self._lost_vote(voter, out), f"{name}: too few inputs can run", name)]
+        chains = self._causes.turns.get(name)
+        for event, at_least, more in chains.cases(circuit, self._out) if chains else ():
+            if self._for_cuts:
+                outgrown = circuit.all_of(more, exhausted := self.leaf(event))
+                self.outgrown = circuit.any_of([self.outgrown, outgrown])
+                ways.append(circuit.all_of(at_least, exhausted))
+                self._titled(ways[-1], f"{name}: the inputs that are left fail while running", name)
+            else:
+                ways.append(circuit.all_of(at_least, circuit.opposite(more), self.leaf(event)))
+        return circuit.any_of(ways)
 
     def _titled(self, signal: int, title: str, node: str) -> int:
         self.titles.setdefault(signal, (title, node))
@@ -174,10 +204,6 @@ class Wiring:
 def _any_of(circuit: Circuit[Event], signals: Sequence[int]) -> int:
     """Most nodes of a large fault tree have one reason to fail, or none."""
     return circuit.any_of(signals) if len(signals) > 1 else signals[0] if signals else NEVER
-
-
-def _lost_vote(circuit: Circuit[Event], voter: Voter, down: Mapping[str, int]) -> int:
-    return lost_vote(voter, [down[name] for name in voter.inputs], circuit.at_least)
 
 
 def _dense_core(loop: Sequence[str], struck: Mapping[str, Sequence[str]]) -> list[str]:

@@ -25,8 +25,9 @@ class Chain:
     Nothing is subtracted, so each state's probability keeps its digits, however stiff the chain.
     """
 
-    def __init__(self, block: Markov, horizon: float) -> None:
-        self.block, self._horizon = block, horizon
+    def __init__(self, block: Markov, horizon: float, used: Sequence[Output] = ()) -> None:
+        """`used` are the outputs that count."""
+        self.block, self._horizon, self._used = block, horizon, used
         self._index = {state: index for index, state in enumerate(block.states)}
         self.rates = np.zeros((len(block.states), len(block.states)))
         for move in block.transitions:
@@ -54,6 +55,25 @@ class Chain:
         for state, names in enumerate(map(frozenset, holders)):
             classes[names] = (*classes.get(names, ()), state)
         return classes
+
+    @once
+    def _changes(self) -> Floats:
+        """[from, to]: 1 where that move would fail an output."""
+        down = np.zeros((len(self.rates), len(self._used)))
+        for at, output in enumerate(self._used):
+            down[list(self.states_of(output)), at] = 1.0
+        return np.asarray((1 - down) @ down.T > 0, float)
+
+    @property
+    def trades_outputs(self) -> bool:
+        """Some move fails one output as it restores another."""
+        return bool((self.rates * self._changes * self._changes.T).any())
+
+    @once
+    def worsening(self) -> Floats:
+        """The generator of the moves that fail an output."""
+        rates = self.rates * self._changes
+        return np.asarray(rates - np.diag(rates.sum(axis=1)))
 
     def at(self, times: Floats) -> Floats:
         """[time, state], for times up to the horizon."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import inf
-from typing import Literal
+from typing import Literal, TypeVar
 
 from msgspec.structs import replace
 
@@ -17,10 +17,11 @@ from ccfdesk.model.records.measures import (
     UNAVAILABILITY,
     Measure,
 )
-from ccfdesk.model.records.nodes import Drawn, Markov
+from ccfdesk.model.records.nodes import Markov, Node
 from ccfdesk.model.records.requirements import DemandMode, Target
 
 PurposeName = Literal["safety", "availability", "mission"]
+AnyNode = TypeVar("AnyNode", bound=Node)
 # What only a safety function has. The other purposes ignore these fields, and forms leave them out.
 _OF_SAFETY = frozenset(
     (
@@ -51,7 +52,7 @@ class Purpose:
     def takes(self, target: Target | None) -> bool:
         return target is None or set(target.given) <= set(self.target_fields)
 
-    def read(self, node: Drawn) -> Drawn:
+    def read(self, node: AnyNode) -> AnyNode:
         """The node as it is solved. A failure that is never repaired has an endless `mttr`."""
         if self.has_sil or isinstance(node, Markov):
             return node
