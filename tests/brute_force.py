@@ -362,4 +362,28 @@ class BruteForce:
                 ):
                     frequency = frequency + p * rate
         working = 1 - self.figures()["pfd_avg"]
-        return frequency @ weights / working if working > 1e-12 else 0.0
+        total = frequency @ weights + self.bypass_passages() / self.mission
+        return total / working if working > 1e-12 else 0.0
+
+    def bypass_passages(self, but_defeats=True):
+        """How many starts of a bypass are expected to fail a system that worked just before."""
+        total = 0.0
+        for start in {round(start, 6) for start, _ in self._bypasses(self.nodes)}:
+            states = {(NOTHING, NOTHING): 1.0}
+            for outcomes, _ in self.sources(start + np.array([-1e-6, 1e-6]), detected=True):
+                pairs = [(facts, facts, (p * np.ones(2))[1]) for facts, p in outcomes]
+                if len(outcomes) == 2 and not outcomes[0][0]:
+                    facts, (old, new) = outcomes[1][0], outcomes[1][1] * np.ones(2)
+                    old = old if abs(new - old) > 1e-8 else new
+                    pairs = [(facts, facts, min(old, new)), (NOTHING, NOTHING, 1 - max(old, new))]
+                    pairs += [(facts, NOTHING, old - new), (NOTHING, facts, new - old)]
+                merged = defaultdict(float)
+                for ((before, after), p), (was, now, chance) in product(states.items(), pairs):
+                    if chance > 0:
+                        merged[before | was, after | now] += p * chance
+                states = merged
+            for (before, after), p in states.items():
+                bypassed = {fact[1] for fact in after if fact[0] == "bypass"}
+                if not (but_defeats and self._is_down(self.top, bypassed)):
+                    total += p * (self.fails(self.top, after) > self.fails(self.top, before))
+        return total
