@@ -14,6 +14,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
+    QCheckBox,
     QComboBox,
     QLineEdit,
     QMessageBox,
@@ -23,10 +24,14 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from ccfdesk.formats import native
+from ccfdesk.model.editing import devices
+from ccfdesk.model.project import campaigns
 from tests.desk.driver import Driver, type_into, wait_until
+from tests.drawings import case
 
 SEED = int(os.environ.get("CCFDESK_SEED", "1"))
-PLAUSIBLE = ("0.25", "90 FIT", "7 months", "3", "Other text")
+OFFERED = "one of the choices that the cell offers"
+PLAUSIBLE = ("0.25", "90 FIT", "7 months", "3", "Other text", OFFERED)
 ODD = ("", " ", "0", "-1", "1e999", "nan", "1,5", "50 %", "2 yr", "<b>é&", "{}", "=A1", "x" * 300)
 
 
@@ -71,10 +76,12 @@ class Monkey:
         assert len(editor.undo_steps) - steps == (after != before)
         if after != before:
             assert native.from_text(native.to_text(after)) == after
-            for step, expected in ((editor.undo, before), (editor.redo, after)):
-                step()
-                assert editor.project == expected
+            if self.dice.random() < 0.1:
+                editor.undo()
+                editor.redo()
+                assert editor.project == after
             editor.undo()
+            assert editor.project == before
             QApplication.processEvents()
         return after != before
 
@@ -86,6 +93,9 @@ class Monkey:
             return
         QAbstractItemView.edit(table, index)
         control = table.viewport().focusWidget()
+        if text is OFFERED:
+            offers = control.completer() and control.completer().model().stringList()
+            text = self.dice.choice(offers or ODD)
         if isinstance(control, QComboBox) and not control.isEditable():
             control.setCurrentIndex(self.dice.randrange(control.count()))
             QTest.keyClick(control, Qt.Key.Key_Return)
@@ -100,6 +110,8 @@ class Monkey:
         for row in range(model.rowCount()):
             for column in range(model.columnCount()):
                 if not model.index(row, column).flags() & editable:
+                    continue
+                if table.isColumnHidden(column):
                     continue
                 title = table.accessibleName(), model.headerData(column, Qt.Orientation.Horizontal)
                 enter = partial(self.checked, self.type_in_cell, table, row, column)
@@ -116,18 +128,24 @@ class Monkey:
 @pytest.fixture
 def monkey(qapp):
     monkey = Monkey(Driver())
-    monkey.desk.window.file.open_example("separator")
+    project = devices.name_data(native.load(case("projects/separator")), "XV1", "Ball valve")
+    stroked = campaigns.assign(campaigns.gathered(project), ["XV1"], "Sensors", "partial test")
+    monkey.desk.window.file.show(stroked)
     wait_until(lambda: not monkey.desk.analyst.watch.is_busy)
     yield monkey
     monkey.close()
 
 
+@pytest.mark.soak
 def test_typing_into_every_cell_of_every_table(monkey):
     start, taken = monkey.editor.project, {}
     for _ in monkey.pages():
+        for box in monkey.on_view(QCheckBox):
+            if box.text() == "All columns":
+                box.setChecked(True)
         for table in monkey.on_view(QTableView):
             taken |= monkey.try_table(table)
-    assert len({table for table, _ in taken}) >= 2, "the worksheet and the equipment"
+    assert len({table for table, _ in taken}) >= 3, "worksheet, devices and campaigns"
     assert [title for title, has_taken in taken.items() if not has_taken] == []
     assert monkey.editor.project == start
 

@@ -83,7 +83,7 @@ def test_a_device_of_us_plants_says_what_it_is(trip):
     dialog.ok.click()
     node = trip.node("XV-1")
     assert (node.data.q, node.data.lambda_du, node.uncertainty["q"].shape) == (1.89e-4, 0, 0.638)
-    assert any("gives no SFF" in row.field.label for row in trip.form.rows)
+    assert any("give no SFF" in row.field.label for row in trip.form.rows)
 
 
 def test_a_drawing_keeps_its_copy_and_hears_of_a_changed_library(trip):

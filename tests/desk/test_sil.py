@@ -6,11 +6,11 @@ import pytest
 from PySide6.QtWidgets import QApplication, QLabel
 
 from ccfdesk.desk.dialogs.library import LibraryDialog
+from ccfdesk.desk.equipment.models import ModelPanel
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter
 from ccfdesk.desk.inspector.sil_fields import device_section, target_fields
-from ccfdesk.desk.pages.devices import DevicePanel
 from ccfdesk.formats import native
 from ccfdesk.model.editing import devices
 from ccfdesk.model.records.requirements import Device, Target
@@ -130,7 +130,7 @@ def test_naming_and_reusing_a_device(desk, form_of, answers):
     desk.settle()
     assert {a.node for a in desk.editor.survey.assumed} == {"C1", "C2"}
     button_in(form, "All devices").click()
-    assert desk.window.findChild(DevicePanel).names.currentItem().text() == "Generic switch"
+    assert desk.window.findChild(ModelPanel).names.currentItem().text() == "Generic switch"
 
 
 def test_the_library_changes_all_channels_in_one_step(desk, library):
@@ -186,7 +186,7 @@ def test_adding_importing_and_deleting_devices(desk, library, answers, tmp_path)
     dialog = desk.window.findChild(LibraryDialog)
     dialog.table.selectRow(len(dialog.table.rows) - 1)
     dialog.ok.click()
-    assert "counts as assumed" in text_of(library.form)
+    assert "not from a data sheet" in text_of(library.form)
     library.names.setCurrentRow(0)
     button_in(library, "Delete").click()
     shown = [library.names.item(row).text() for row in range(library.names.count())]

@@ -16,7 +16,9 @@ from ccfdesk.model.basics.fields import About, declared, entries
 from ccfdesk.model.records import document as model
 from ccfdesk.model.records.failure import Failure
 from ccfdesk.model.records.nodes import Channel
-from ccfdesk.report import inputs, judgements
+from ccfdesk.present.blocks import REPORT
+from ccfdesk.present.inputs import markov_tables
+from ccfdesk.present.sections import section
 from tests.drawings import channel, document, drawing, resource, voter
 
 DATA = {"q": 1e-3, "lambda_du": 1e-6, "lambda_dd": 2e-6, "mttr": 8, "tests": [{"interval": 8760}]}
@@ -76,6 +78,12 @@ CHANGES = {
     "fail_safe": ("D", ["Fitter"]),
     "max_trip_rate": ("drawing", 1e-5),
     "specification": ("drawing", {"hazard": "Fire"}),
+    "campaign": ("joining", "Stop"),
+    "offset": ("joined", 24),
+    "campaigns": ("drawing", [{"id": "Stop", "interval": 8760, "cost": 5}]),
+    "start_date": ("drawing", "2027-04-01"),
+    "prices": ("drawing", {"test": 100}),
+    "chosen": ("drawing", [{"goal": "Top", "title": "Test more often"}]),
     "interval": ("test", 4380),
     "first": ("test", 100),
     "coverage": ("test", 0.5),
@@ -129,6 +137,11 @@ def drawn(name, is_changed):
     )
     holders = {"drawing": raw, "data": data, "test": test, "coupling": coupling, "error": error}
     holder, value, *further = CHANGES[name]
+    if holder in ("joining", "joined"):  # a campaign takes the place of the interval
+        raw["campaigns"], holders[holder] = [{"id": "Stop", "interval": 8760}], test
+        if is_changed or holder == "joined":
+            del test["interval"]
+            test["campaign"] = "Stop"
     fields = (holders | {node["id"]: node for node in raw["nodes"]})[holder]
     fields.update(*further, **({name: value} if is_changed else {}))
     return document(raw)
@@ -142,9 +155,8 @@ def cells(drawing):
 
 
 def report_inputs(drawing):
-    case = Assessment(drawing)
-    moves = [block for block in inputs.markov_blocks(case) if block["kind"] == "table"]
-    return [*inputs.input_data(case), *moves, *judgements.beta_sources(case)]
+    blocks = [section(key).blocks(Assessment(drawing), REPORT) for key in ("inputs", "beta")]
+    return [*blocks, *markov_tables(drawing.by_id["Block"])]
 
 
 def test_each_field_of_each_record_is_declared_and_tried_here():

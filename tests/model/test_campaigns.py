@@ -78,7 +78,7 @@ def test_tests_follow_their_campaign_and_outlive_it():
     start = document(pair({"campaign": "Stop", "offset": 8}, {"interval": 730, "coverage": 0.6}))
     later = campaigns.update(campaigns.with_intervals(start, {"Stop": 17520}), "Stop", id="Big")
     assert dates(later) == [("Big", 17520, 17528), (None, 730, 730)]
-    assert dates(campaigns.delete(later, "Big")) == [(None, 17520, 17528), (None, 730, 730)]
+    assert dates(campaigns.delete(later, ["Big"])) == [(None, 17520, 17528), (None, 730, 730)]
     assert campaigns.members(campaigns.assign(later, ["B"], None)) == {"Big": ["A"]}
     with pytest.raises(ccfdesk.InputError, match="already is a campaign"):
         campaigns.update(campaigns.add(later, Campaign("Small", 730)), "Big", id="Small")

@@ -9,10 +9,13 @@ from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.model.basics.errors import name_list, quote
 from ccfdesk.model.basics.units import DURATION, MONTH, PERIOD, percent
 from ccfdesk.model.editing.operation import longest_service
+from ccfdesk.model.project.campaigns import kinds_of_tests
 from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.failure import ProofTest
 
 TEST_HEAD = ("Equipment", "Test", "Every", "First at", "Coverage", "Bypass")
 LIFE_HEAD = ("Equipment", "Useful life", "Overhaul every", "Replace by", "State")
+_Place = tuple[int, float, tuple[str, ...]]  # of a line: its campaign, interval and cells
 
 
 class PlanLine(NamedTuple):
@@ -20,27 +23,25 @@ class PlanLine(NamedTuple):
 
     nodes: tuple[str, ...]
     cells: tuple[str, ...]
+    test: ProofTest | None = None
 
 
 def proof_tests(survey: Survey) -> list[PlanLine]:
-    alike: dict[tuple[float, tuple[str, ...]], list[str]] = defaultdict(list)
+    """By campaign, in the project's order, and then the other tests by their interval."""
+    places = {campaign.id: at for at, campaign in enumerate(survey.document.campaigns)}
+    alike: dict[_Place, list[str]] = defaultdict(list)
+    tests: dict[_Place, ProofTest] = {}
     for node in map(survey.document.by_id.__getitem__, survey.counted):
         if node.data.lambda_du and not node.data.tests:
-            alike[inf, ("never tested", "", "", "", "")].append(node.id)
-        longest = max((t.interval for t in node.data.tests if not t.replaces), default=0.0)
-        for test in node.data.tests:
-            kind = (
-                "overhaul"
-                if test.replaces
-                else "proof test"
-                if test.interval == longest
-                else "partial test"
-            )
+            alike[len(places), inf, ("never tested", "", "", "", "")].append(node.id)
+        for test, kind in zip(node.data.tests, kinds_of_tests(node.data), strict=True):
             every = PERIOD.show(test.interval) + (" (assumed)" if "tests" in node.assumed else "")
             bypass = DURATION.show(test.bypass) if test.bypass else ""
             cells = (kind, every, _date(test.first_time), percent(test.coverage), bypass)
-            alike[test.interval, cells].append(node.id)
-    return [PlanLine(tuple(alike[key]), key[1]) for key in sorted(alike)]
+            key = places.get(test.campaign or "", len(places)), test.interval, cells
+            alike[key].append(node.id)
+            tests[key] = test
+    return [PlanLine(tuple(alike[key]), key[-1], tests.get(key)) for key in sorted(alike)]
 
 
 def _date(hours: float) -> str:

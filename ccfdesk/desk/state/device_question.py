@@ -28,4 +28,5 @@ def with_devices_settled(window: QWidget, before: Document, document: Document) 
             return before
         if choice != own:
             document = devices.update(document, name, **data)
-    return devices.without_stale_citations(before, devices.reconciled(document))
+    document = devices.with_new_tests_as_usual(before, devices.reconciled(document))
+    return devices.without_stale_citations(before, document)

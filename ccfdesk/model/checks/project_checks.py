@@ -19,6 +19,7 @@ from ccfdesk.model.project.drawings import settings_in
 from ccfdesk.model.records.document import Document, Function
 from ccfdesk.model.records.failure import Campaign
 from ccfdesk.model.records.nodes import Channel, Voter
+from ccfdesk.model.records.requirements import Device
 from ccfdesk.model.records.scenarios import Cause
 from ccfdesk.model.structure.graph import sources_first
 
@@ -47,6 +48,8 @@ def check_project(project: Document) -> None:
             check_function(function, project)
         except InputError as error:
             raise error.at(f"Function {quote(function.id)}") from None
+    for model in project.devices:
+        _check_model(model)
     for campaign in project.campaigns:
         check_campaign(campaign)
     functions = {function.id for function in project.functions}
@@ -60,6 +63,15 @@ def check_project(project: Document) -> None:
                 raise error.at(
                     f"{place}, cause {quote(cause.name) if cause.name else number}"
                 ) from None
+
+
+def _check_model(model: Device) -> None:
+    try:
+        check_fields(model)
+        if model.price is not None and not 0 <= model.price <= MAX_COST:
+            raise InputError(f"price is {model.price:g}, but must be from 0 to {MAX_COST:g}.")
+    except InputError as error:
+        raise error.at(f"Device {quote(model.name)}") from None
 
 
 def check_campaign(campaign: Campaign) -> None:

@@ -9,15 +9,18 @@ from msgspec.structs import replace
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.checks.document_checks import check_device
 from ccfdesk.model.editing import edits
+from ccfdesk.model.project.campaigns import find_test
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Markov
 from ccfdesk.model.records.requirements import (
     CAVEATS,
     DEVICE_FIGURES,
+    DEVICE_HABITS,
     DEVICE_RATINGS,
     Device,
     with_caveat,
 )
+from ccfdesk.model.structure.roles import has_own_family
 
 # Round figures of a usual size, with no systematic capability: only a supplier can state one.
 GENERIC = tuple(
@@ -61,7 +64,7 @@ def name_data(document: Document, node_id: str, name: str) -> Document:
         raise InputError(f"{quote(node_id)} has no failure data to name.", [node_id])
     if node.data.law:
         raise InputError(f"{quote(node_id)} fails by a law of time, which a device cannot hold.")
-    device = Device(name, node.source, caveats=node.caveats, **data_of(node))
+    device = Device(name, node.source, caveats=node.caveats, **data_of(node), **_usual_of(node))
     if "lambda_du" in node.assumed:
         caveats = with_caveat(node.caveats, "illustrative")
         device = replace(device, source=CAVEATS["illustrative"], caveats=caveats)
@@ -76,7 +79,7 @@ def assign(document: Document, ids: Iterable[str], name: str | None) -> Document
     device = find(document, name)
     if device not in document.devices:
         document = add(document, device)
-    return edits.change(document, ids, lambda node: _with_device(node, device))
+    return edits.change(document, ids, lambda node: with_model(document, node, device))
 
 
 def update(document: Document, name: str, /, **fields: Any) -> Document:
@@ -91,8 +94,25 @@ def update(document: Document, name: str, /, **fields: Any) -> Document:
         new = _cited_anew(new)
     elif is_edited:
         new = _uncited(new)
+    return replaced(document, name, new)
+
+
+def revised(document: Document, name: str, revision: Device) -> Document:
+    """A new revision of a model's certificate: its data and its source, vouched for together."""
+    old = find(document, name)
+    if not revision.source.strip() or (
+        revision.source == old.source and differences(old, revision)
+    ):
+        raise InputError("Name the new revision in the source, so that the report cites it.")
+    return replaced(document, name, replace(revision, caveats=()))
+
+
+def replaced(document: Document, name: str, entry: Device) -> Document:
+    """A model takes all of another entry as it stands, caveats included."""
+    old, new = find(document, name), _checked(document, entry, but=name)
     devices = tuple(new if device is old else device for device in document.devices)
-    return assign(replace(document, devices=devices), users(document, name), new.name)
+    followed = edits.change(document, users(document, name), lambda n: _with_device(n, new, old))
+    return replace(followed, devices=devices)
 
 
 def delete(document: Document, name: str) -> Document:
@@ -120,7 +140,8 @@ def imported(document: Document, devices: Iterable[Device]) -> tuple[Document, d
 
 def differences(one: Device, other: Device) -> list[str]:
     """The fields of data in which they differ."""
-    return [f for f in (*DEVICE_FIGURES, *DEVICE_RATINGS) if getattr(one, f) != getattr(other, f)]
+    data = (*DEVICE_FIGURES, *DEVICE_RATINGS, *DEVICE_HABITS)
+    return [field for field in data if getattr(one, field) != getattr(other, field)]
 
 
 def departures(document: Document) -> dict[str, list[Any]]:
@@ -201,7 +222,58 @@ def _checked(document: Document, device: Device, but: str | None = None) -> Devi
     return device
 
 
-def _with_device(node: Any, device: Device) -> Any:
+def with_model(document: Document, node: Any, device: Device) -> Any:
+    """The node as a device of this model."""
+    former = next((old for old in document.devices if old.name == node.device), None)
+    if former and former.name != device.name:  # what it had was for another model
+        former = replace(former, **_usual_of(node))
+    return _with_device(node, device, former)
+
+
+def with_new_tests_as_usual(before: Document, document: Document) -> Document:
+    """A device's first proof test starts with its model's usual coverage."""
+    usual = {device.name: device for device in document.devices if device.coverage is not None}
+    tested = [
+        node.id
+        for node in (document.nodes if usual else ())
+        if getattr(node, "device", None) in usual and find_test(node.data, "proof test")
+        if node.id in before.by_id and not find_test(before.by_id[node.id].data, "proof test")
+    ]
+
+    def covered(node: Any) -> Any:
+        return _with_usual(node, replace(usual[node.device], useful_life=None), None)
+
+    return edits.change(document, tested, covered) if tested else document
+
+
+def _usual_of(node: Any) -> dict[str, Any]:
+    """What a model that is named after this node says of its kind."""
+    test, role = find_test(node.data, "proof test"), getattr(node, "stage", None)
+    return {
+        "coverage": test.coverage if test and test.coverage < 1 else None,
+        "useful_life": node.data.useful_life,
+        "role": role,
+        "family": node.family if has_own_family(node) else None,
+    }
+
+
+def _with_usual(node: Any, device: Device, former: Device | None) -> Any:
+    """The model's coverage and useful life, unless the node has values of its own.
+
+    A model that states none leaves the node's as they are: dropping them would be optimistic.
+    """
+    data, test = node.data, find_test(node.data, "proof test")
+    usual_so_far = 1 if former is None or former.coverage is None else former.coverage
+    if device.useful_life and data.useful_life in (None, former and former.useful_life):
+        data = replace(data, useful_life=device.useful_life)
+    if test and device.coverage is not None and test.coverage == usual_so_far:
+        covered = replace(test, coverage=device.coverage)
+        data = replace(data, tests=tuple(covered if t is test else t for t in data.tests))
+    return node if data == node.data else replace(node, failure=data)
+
+
+def _with_device(node: Any, device: Device, former: Device | None) -> Any:
+    node = _with_usual(node, device, former)
     figures = {field: getattr(device, field) for field in DEVICE_FIGURES}
     node = edits.with_failure(node, law="", **figures)
     ratings = {field: getattr(device, field) for field in DEVICE_RATINGS}

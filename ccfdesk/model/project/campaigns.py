@@ -6,7 +6,7 @@ given other dates leaves its campaign.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any, Literal
 
 from msgspec.structs import replace
@@ -206,9 +206,9 @@ def _with_campaigns(document: Document, changed: Mapping[str, Campaign]) -> Docu
     return replace(_with_tests(reconciled(document), moved), campaigns=listed)
 
 
-def delete(document: Document, name: str) -> Document:
-    """Its tests keep their dates."""
-    kept = tuple(campaign for campaign in document.campaigns if campaign.id != name)
+def delete(document: Document, names: Container[str]) -> Document:
+    """Their tests keep their dates."""
+    kept = tuple(campaign for campaign in document.campaigns if campaign.id not in names)
     return reconciled(replace(document, campaigns=kept))
 
 

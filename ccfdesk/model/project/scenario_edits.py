@@ -24,6 +24,8 @@ from ccfdesk.model.records.scenarios import (
     Scenario,
 )
 
+_ONCE_IN = re.compile(r"(?:1|once) ?(?:in|per|every|/) ?([1-9]\d{0,8}) ?(?:years?|yrs?|y|a)")
+
 
 def add_scenario(project: Document) -> Document:
     name = edits.free_name("Scenario 1", {scenario.id for scenario in project.scenarios})
@@ -118,9 +120,7 @@ def add_usual_layer(project: Document, name: str, place: int, usual: str) -> Doc
 
 def read_per_year(text: str, decimal_comma: bool = False) -> float:
     """In the worksheet a bare number is per year, as its heading says."""
-    if once := re.fullmatch(
-        r"(?:1|once) ?(?:in|per|every|/) ?([1-9]\d{0,8}) ?(?:years?|yrs?|y|a)", text
-    ):
+    if once := _ONCE_IN.fullmatch(text):
         return 1 / int(once[1]) / YEAR
     is_bare = not re.search(r"[/a-df-wyz]", text, re.IGNORECASE)
     return FREQUENCY.parse(f"{text} /yr" if is_bare else text, decimal_comma)[0]
@@ -132,7 +132,7 @@ def read_origin(project: Document, text: str, decimal_comma: bool = False) -> di
     names = [*Drawings(project).functions, *project.by_id]
     if known := [name for name in names if folded(name) == folded(text)]:
         return fields | {"initiator": text if text in known else known[0]}
-    if text[:1].isalpha():
+    if text[:1].isalpha() and not _ONCE_IN.fullmatch(text):
         raise InputError(
             f"{quote(text)} is no frequency, and no function or node.{suggestion(text, names)}"
         )

@@ -219,7 +219,7 @@ class Document(Record, frozen=True, dict=True):
         named = {t.campaign for n in self.nodes for t in n.data.tests} if self.campaigns else ()
         campaigns = tuple(campaign for campaign in self.campaigns if campaign.id in named)
         bare = replace(self, title="", title_block=None, notes=())
-        bare = replace(bare, start_date=None, prices=None, chosen=())
+        bare = replace(bare, prices=None, chosen=())
         return replace(bare, nodes=nodes, functions=functions, campaigns=campaigns)
 
 

@@ -1,21 +1,23 @@
 """What the safety function must reach, and the library of the devices that it is built from."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from msgspec import field
 
 from ccfdesk.model.basics.fields import About
 from ccfdesk.model.basics.record import Record
-from ccfdesk.model.basics.units import FREQUENCY, PROBABILITY, SHARE
+from ccfdesk.model.basics.units import FREQUENCY, NUMBER, PERIOD, PROBABILITY, SHARE
 from ccfdesk.model.records.judgements import Uncertainty
 
 DemandMode = Literal["low", "high", "continuous"]
 Route = Literal["1H", "2H", "61511"]
 DeviceType = Literal["A", "B"]
+Role = Literal["sensor", "logic", "final element"]
 Sil = Literal[1, 2, 3, 4]
 ROUTE_LABELS: dict[Route, str] = {"1H": "Route 1H", "2H": "Route 2H", "61511": "IEC 61511"}
 DEVICE_FIGURES = ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "q")
 DEVICE_RATINGS = ("device_type", "systematic_capability")
+DEVICE_HABITS = ("coverage", "useful_life")  # usual values, from which a device may depart
 Caveat = Literal["illustrative", "totals", "edited"]
 CAVEATS: dict[Caveat, str] = {
     "illustrative": "Illustrative: not from a data sheet",
@@ -57,6 +59,8 @@ class Target(Record, frozen=True):
 
 
 class Device(Record, frozen=True):
+    """A device model: what a certificate says of all devices of one make."""
+
     name: str
     source: str = ""
     q: float = 0.0
@@ -70,9 +74,32 @@ class Device(Record, frozen=True):
         field(default_factory=dict)
     )
     caveats: Caveats = ()
+    maker: Annotated[str, About("Maker", since=3)] = ""
+    designation: Annotated[str, About("Maker's model", "As on the certificate.", since=3)] = ""
+    coverage: Annotated[
+        float | None,
+        About("Usual coverage", "Of a proof test. A device may be given its own.", SHARE, since=3),
+    ] = None
+    useful_life: Annotated[
+        float | None,
+        About("Useful life", "A device may be given its own.", PERIOD, positive=True, since=3),
+    ] = None
+    role: Annotated[
+        Role | None,
+        About(
+            "Role",
+            "With the family, it says which models can stand in for each other.",
+            options={None: "not given", **{role: role.capitalize() for role in get_args(Role)}},
+            since=3,
+        ),
+    ] = None
+    family: Annotated[str | None, About("Family", "Such as ball valve.", since=3)] = None
     price: Annotated[
         float | None,
         About(
-            "Price", "Of one, bought and fitted. Ways to the target are costed with it.", since=3
+            "Price",
+            "Of one, bought and fitted. Ways to the target are costed with it.",
+            NUMBER,
+            since=3,
         ),
     ] = None

@@ -1,0 +1,1 @@
+"""The Equipment page's editors: all devices, their models, and the test campaigns."""
