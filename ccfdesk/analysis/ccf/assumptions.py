@@ -40,6 +40,9 @@ def _of_node(node: Node) -> Iterator[Assumption]:
     for field in node.assumed:
         if field == "lambda_du":
             yield Assumption(node.id, field, RATE.show(data.lambda_du), _PALETTE)
+        elif field == "lambda_dd":
+            mtbf = f", an MTBF of {plain(1 / data.lambda_dd, 3)} h" if data.lambda_dd else ""
+            yield Assumption(node.id, field, RATE.show(data.lambda_dd, digits=3) + mtbf, _PALETTE)
         elif field == "q":
             yield Assumption(node.id, field, plain(data.q), "a customary value, not yet edited")
         elif field == "mttr":
@@ -68,8 +71,11 @@ def _of_group(group: Group, document: Document) -> Iterator[Assumption]:
         elif field == "mgl":
             yield Assumption(name, field, ", ".join(map(percent, letters_of(shape))), generic)
         elif field == "alpha":
-            alphas = ", ".join(plain(alpha, 4) for alpha in alphas_of(group.beta, shape, True))
-            yield Assumption(name, field, alphas, f"{generic}, as staggered, scaled to β")
+            # In the resource's own convention, as the inspector shows them and takes them.
+            is_staggered = coupling_of(document.by_id[name]).staggered  # type: ignore[arg-type]
+            alphas = ", ".join(plain(a, 4) for a in alphas_of(group.beta, shape, is_staggered))
+            tests = "staggered tests" if is_staggered else "tests on one date"
+            yield Assumption(name, field, alphas, f"{generic}, scaled to β, for {tests}")
         elif field != "beta_d":
             sizes = range(2, min(len(group.members), _MOST_SHOWN) + 1)
             shares = (

@@ -60,10 +60,16 @@ def event_sizes(document: Document, group: Group) -> list[EventSize]:
     return [size(1, n, (), 1.0), *common]
 
 
-def entered(model: ModelName, coupling: Coupling, n: int, but: str = "") -> list[tuple[str, str]]:
+def entered(
+    model: ModelName, coupling: Coupling, n: int, but: str = "", digits: int = 10
+) -> list[tuple[str, str]]:
     """The label and the text of each of the model's parameters that is given for a group of n."""
     values = ((parameter, parameter.value(coupling, n)) for parameter in MODELS[model].parameters)
-    return [(p.label, p.show(value)) for p, value in values if value is not None and p.field != but]
+    return [
+        (p.label, p.show(value, digits))
+        for p, value in values
+        if value is not None and p.field != but
+    ]
 
 
 def equivalents(group: Group, staggered: bool = False) -> list[Equivalent]:
@@ -79,7 +85,7 @@ def equivalents(group: Group, staggered: bool = False) -> list[Equivalent]:
         shape = dependence(name, coupling, n, group.members).shape
         same = all(isclose(a, b, abs_tol=1e-9) for a, b in zip(shape, own.shape, strict=True))
         exact = names_sets or not own.beta or (same and _is_symmetric(group))
-        found.append(Equivalent(name, fields, entered(name, coupling, n), exact))
+        found.append(Equivalent(name, fields, entered(name, coupling, n, digits=4), exact))
     return found
 
 

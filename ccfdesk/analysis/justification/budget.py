@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import chain, pairwise
 from math import floor, log10
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from msgspec.structs import replace
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.review.survey import survey as survey_of
 from ccfdesk.analysis.review.values import whole_cycles
-from ccfdesk.analysis.solve.goal import Goal, figure_of, goal_of
+from ccfdesk.analysis.solve.goal import Goal, goal_of
 from ccfdesk.analysis.solve.results import Sweep
 from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.solver import Solver
@@ -20,10 +21,12 @@ from ccfdesk.model.basics.units import PERIOD, YEAR, percent, plain
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.failure import ProofTest
+from ccfdesk.model.records.measures import Measure
 from ccfdesk.model.records.nodes import Node
 
 Point = tuple[float, float]  # a setting, and the figure there
 _MOST_STEPS = 60
+_LONGEST = 10 * YEAR  # between the tests before a mission
 _SHORTEST = 24.0  # hours; nobody proof-tests more often
 
 
@@ -54,10 +57,10 @@ def beta_budget(
     solved = solver or Solver(survey)
 
     def figure(x: float) -> float:
-        return solved.figure_at(scaling.at([x]), document.measure)
+        return _binding(document, partial(solved.figure_at, scaling.at([x])))
 
     design = (scaling.design, figure(scaling.design))
-    goal = goal_of(document, design[1])
+    goal = _goal(document, design[1])
     if not scaling.has_effect:
         return Budget(None, goal, "There is no β budget: the drawing has no common-cause group.")
     holds = design[1] < goal.highest
@@ -79,6 +82,23 @@ def beta_budget(
     else:
         text = f"No lower β reaches {goal.name}, not even 0."
     return Budget(beta, goal, text)
+
+
+def _binding(document: Document, figure: Callable[[Measure], float]) -> float:
+    """The headline figure. Where the target limits another, the worst share of any limit."""
+    if document.limits.keys() <= {document.measure}:
+        return figure(document.measure)
+    return max(figure(measure) / limit for measure, limit in document.limits.items())
+
+
+def _binding_of(survey: Survey) -> float:
+    solver = Solver(survey)
+    return _binding(survey.document, partial(solver.figure_at, solver.study.betas))
+
+
+def _goal(document: Document, binding: float) -> Goal:
+    is_headline = document.limits.keys() <= {document.measure}
+    return goal_of(document, binding) if is_headline else Goal(1.0, "the target", True)
 
 
 def with_intervals_times(document: Document, names: Iterable[str], factor: float) -> Document:
@@ -110,24 +130,27 @@ def longest_interval(survey: Survey) -> LongestInterval:
     every = (document.by_id[name].data.tests for name in survey.counted)
     plans = [own for tests in every if (own := [test for test in tests if not test.replaces])]
     if not plans:
-        goal = goal_of(document, figure_of(survey))
+        goal = _goal(document, _binding_of(survey))
         return LongestInterval(None, goal, "Nothing is proof-tested, so there is no interval.")
 
     def figure(factor: float) -> float:
         stretched = with_intervals_times(document, survey.counted, factor)
+        if not document.intent.is_repaired:  # its tests lie before the mission
+            return _binding_of(dataclasses.replace(survey, document=stretched))
         mission = whole_cycles(document.mission_time, longest * factor)
         stretched = replace(stretched, mission_time=mission)
         if factor < 1 or mission > 2 * document.mission_time:  # it may pass a limit
-            return figure_of(survey_of(stretched))
-        return figure_of(dataclasses.replace(survey, document=stretched))
+            return _binding_of(survey_of(stretched))
+        return _binding_of(dataclasses.replace(survey, document=stretched))
 
     shortest = min(test.interval for tests in plans for test in tests)
     longest = max(test.interval for tests in plans for test in tests)
     design = (1.0, figure(1.0))
-    goal = goal_of(document, design[1])
+    goal = _goal(document, design[1])
     if holds := design[1] < goal.highest:
         earliest = min(test.first_time or test.interval for tests in plans for test in tests)
-        last = min(document.mission_time / min(earliest, shortest), 1e9 / longest)
+        horizon = document.mission_time if document.intent.is_repaired else _LONGEST
+        last = min(horizon / min(earliest, shortest), 1e9 / longest)
         trials = [*(factor for factor in (2.0, 8.0) if factor < last), max(last, 1.0)]
     else:
         trials = [factor for factor in (1 / 2, 1 / 8, 1 / 32) if shortest * factor > _SHORTEST]
@@ -142,7 +165,10 @@ def longest_interval(survey: Survey) -> LongestInterval:
             " its present length, with all tests scaled alike."
         )
     elif holds:
-        text = f"Even with no proof test within the mission, the design keeps {goal.name}."
+        text = (
+            f"The test intervals are not what holds the figure within {goal.name}. That is no"
+            " reason to test less: the tests also find what this model leaves out."
+        )
     else:
         least = _period(longest * min(trials, default=1.0))
         text = f"Testing more often does not reach {goal.name}, even every {least}."

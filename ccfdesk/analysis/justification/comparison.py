@@ -7,7 +7,7 @@ import msgspec
 from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.analysis.ccf.set_beta import with_beta
+from ccfdesk.analysis.ccf.set_beta import typed_beta_d, with_beta
 from ccfdesk.analysis.justification.couplings import resource_named
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.review.survey import survey as survey_of
@@ -22,11 +22,18 @@ from ccfdesk.model.editing import edits
 from ccfdesk.model.editing.operation import bypassed_in_turn
 from ccfdesk.model.records.dependence import DEFAULT_BETA, Coupling
 from ccfdesk.model.records.document import FIELDS, Document
-from ccfdesk.model.records.nodes import Channel, Resource, Voter, coupling_of, type_name
+from ccfdesk.model.records.nodes import Channel, Resource, Standby, Voter, coupling_of, type_name
 from ccfdesk.model.records.scenarios import Cause, Scenario
 from ccfdesk.model.records.specification import Specification
 
 VOTES = {"1oo1": (1, 1), "1oo2": (1, 2), "1oo2D": (1, 2), "2oo3": (2, 3), "2oo4": (2, 4)}
+_SETS = {
+    "1oo1": (1, 1),
+    "1oo2": (1, 2),
+    "1oo2 standby": (1, 2),
+    "2oo3": (2, 3),
+    "2oo3 standby": (2, 3),
+}
 _NO_FIGURE = ("id", "assumed", "estimate", "source", "nodes", "exclusions", "devices", "seal")
 
 
@@ -65,10 +72,17 @@ def compare(
 ) -> Comparison:
     """Both are judged by the figure that the present design calls for."""
     document, measure = survey.document, survey.document.measure
-    solver = Solver(before := survey_of(pinned))
+    purpose, read_alike = document.intent, pinned
+    if pinned.purpose != document.purpose:
+        read_alike = replace(pinned, purpose=document.purpose, target=None)
+    solver = Solver(before := survey_of(read_alike))
     old, new = solver.result(measure), Solver(survey).result(measure)
 
     def figures(result: Result) -> dict[str, str]:
+        if not purpose.has_sil:
+            values = {each: result.of(each) for each in document.measures}
+            shown = {m.name: "–" if value is None else m.show(value) for m, value in values.items()}
+            return shown | {"Shared causes": f"{100 * result.shared_share:.0f} %"}
         return {
             document.measure.name: scientific(judged_figure(result)),
             "Band": band_name(document.measure.band(judged_figure(result))),
@@ -79,7 +93,9 @@ def compare(
     rows = [Difference(what, text, figures(new)[what]) for what, text in figures(old).items()]
     ratio = plain(judged_figure(new) / judged_figure(old), 3) if judged_figure(old) else "–"
     rows.insert(1, Difference("Relative", "1", ratio))
-    trips = [trips_a_year(spurious_trips(each).rate) for each in (before, survey)]
+    trips = [
+        trips_a_year(spurious_trips(each).rate) for each in (before, survey) if purpose.has_sil
+    ]
     if any(trips):
         rows.append(Difference("Spurious trips a year", *(text or "–" for text in trips)))
     can_sweep = resource is None or isinstance(pinned.by_id.get(resource), Resource)
@@ -144,14 +160,20 @@ def architectures(survey: Survey, name: str) -> Architectures:
         coupling, model = coupling_of(resource_named(document, main.resource)), main.model
         ratio = sum(g.beta_d for g in groups) / (sum(g.beta for g in groups) or 1.0)
         coupling = replace(coupling, beta_d=min(1.0, ratio * beta), marshall_olkin=())
+        if len({(g.dependence.takes_hidden, g.dependence.detected_ratio == 0) for g in groups}) > 1:
+            # Its groups act on different failures, so each sort keeps its own total.
+            beta = sum(g.typed_beta * g.weights[name] for g in groups if g.hidden_beta)
+            beta_d = sum(typed_beta_d(g) * g.weights[name] for g in groups)
+            coupling = replace(coupling, beta_d=min(1.0, beta_d), only=None)
     shared = Resource(id="Shared", coupling=replace(coupling, beta=beta, model=model))
     found = []
-    for vote, (m, n) in VOTES.items():
+    for vote, (m, n) in (VOTES if document.intent.has_sil else _SETS).items():
         channels = [
             Channel(id=str(i), needs=(shared.id,), failure=channel.failure) for i in range(n)
         ]
         variant = "1oo2D" if vote == "1oo2D" else None
         voter = Voter(id=vote, m=m, inputs=tuple(c.id for c in channels), variant=variant)  # type: ignore[arg-type]
+        voter = replace(voter, standby=Standby(running=True)) if "standby" in vote else voter
         built = replace(
             document, top=vote, nodes=(shared, *channels, voter), exclusions=(), accepted=()
         )
@@ -161,10 +183,13 @@ def architectures(survey: Survey, name: str) -> Architectures:
         solver = Solver(surveyed := survey_of(built))
         figure = judged_figure(solver.result(document.measure))
         sweep = solver.sweep()
-        band, trips = band_name(document.measure.band(figure)), spurious_trips(surveyed).rate
+        band, trips = "", 0.0
+        if document.intent.has_sil:
+            band, trips = band_name(document.measure.band(figure)), spurious_trips(surveyed).rate
         found.append(Architecture(vote, figure, band, sweep, trips))
     basis = (
         f"From {quote(name)} alone: β = {percent(beta)}{'' if groups else ' (assumed)'},"
-        f" {MODELS[model].label} model, 1oo2D with K = {percent(voter.k)}."
+        f" {MODELS[model].label} model, "
+        + (f"1oo2D with K = {percent(voter.k)}." if document.intent.has_sil else "cold standby.")
     )
     return Architectures(document.measure.name, basis, found)

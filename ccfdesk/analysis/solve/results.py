@@ -7,11 +7,17 @@ from typing import Any, NamedTuple
 from ccfdesk.analysis.ccf.assumptions import Assumption
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.basics.units import YEAR
 from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
 from ccfdesk.model.records.purposes import PURPOSES, Purpose, PurposeName
 
-DEFAULT_POINTS = 101  # of a sweep
+DEFAULT_POINTS, MAX_POINTS = 101, 10_001  # of a sweep
+
+
+def check_points(points: int) -> None:
+    if not 2 <= points <= MAX_POINTS:
+        raise InputError(f"points is {points}, but must be from 2 to {MAX_POINTS:,}.")
 
 
 class Lower(NamedTuple):

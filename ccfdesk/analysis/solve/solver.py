@@ -11,9 +11,10 @@ from numpy.polynomial import chebyshev
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.solve.independence import without_explicit_dependence, without_shared_failures
-from ccfdesk.analysis.solve.mission import course, integrate, peak_of
+from ccfdesk.analysis.solve.mission import MissionFigures, course, integrate, peak_of
 from ccfdesk.analysis.solve.pfh import failure_frequency, passages, per_working_hour
 from ccfdesk.analysis.solve.results import DEFAULT_POINTS, Lower, Result, Sweep
+from ccfdesk.analysis.solve.results import check_points as check_points
 from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import AtMissionEnd, Unavailability
@@ -28,7 +29,6 @@ from ccfdesk.model.records.nodes import Voter
 from ccfdesk.once import once
 
 _MOST_VOTERS = 200  # past this, their own figures can cost far more than the system's
-MAX_POINTS = 10_001
 _CHEBYSHEV_POINTS = (9, 17, 33)
 _TOLERANCE = 1e-7
 _SETTINGS_AT_ONCE = 64
@@ -94,51 +94,56 @@ class Solver:
         """The result with that measure's figure, which may be refused when the others are not."""
         return dataclasses.replace(result, pfh=self.pfh) if measure is PFH else result
 
+    def figures(self, pfh: bool = False) -> dict[str, float]:
+        """The purpose's figures alone, by their keys. A refused outage rate is left out."""
+        found = self._figures(integrate(self._between[1], self.study.betas, roots=1))[0]
+        return found | ({"pfh": self.pfh} if pfh or self._survey.document.measure is PFH else {})
+
+    def _figures(self, figures: MissionFigures) -> tuple[dict[str, Any], tuple[Problem, ...]]:
+        """From the system's integral, whose first β setting is the drawing's."""
+        document, betas = self._survey.document, self.study.betas
+        if is_called := self._course is not self._between[1]:
+            figures = integrate(self._course, betas, roots=1)
+        peak, last, mean = (float(x[0]) for x in (figures.peak, figures.last, figures.mean[0]))
+        mean = min(mean, peak) if self._course.counts_for_peak.all() else mean
+        found, refusals = {}, []
+        if not document.intent.has_sil:
+            found[document.measure.key] = last if is_called else mean
+        if OUTAGES in document.measures:
+            try:
+                found[OUTAGES.key] = self.figure_at(betas, OUTAGES)
+            except InputError as error:
+                refusals.append(Problem("note", "no-outages", str(error), error.nodes))
+        return found | {"q_s": peak, "q_end": last, "pfd_avg": mean}, tuple(refusals)
+
     def result(self, measure: Measure = PFD_AVG) -> Result:
         """The figures that every drawing has, those of its purpose, and that of the measure."""
         (below, q), survey, betas = self._between, self._survey, self.study.betas
         document = survey.document
-        figures = integrate(q, Betas(*(column * [1.0, 0.0] for column in betas)), roots=1)
-        mean, independent = figures.mean[0].tolist()
+        with_and_without = integrate(q, Betas(*(column * [1.0, 0.0] for column in betas)), roots=1)
+        mean, independent = with_and_without.mean[0].tolist()
         if (apart := without_explicit_dependence(survey)) is not survey:
             independent = self._without_beta(apart, PFD_AVG)
-        if isinstance(q, AtMissionEnd):
-            figures = integrate(q.since_call(*figures.rule), betas, roots=1)
-        peak, last, pfd_avg = (float(x[0]) for x in (figures.peak, figures.last, figures.mean[0]))
-        if isinstance(q, AtMissionEnd) or q.counts_for_peak.all():
-            pfd_avg = min(pfd_avg, peak)
-        lower, problems = None, survey.problems
+        (figures, problems), lower = self._figures(with_and_without), None
         if below is not q:
             least = integrate(below, betas, roots=1)
             lower = Lower(*(float(each[0]) for each in (least.peak, least.last, least.mean[0])))
             name = PFD_AVG.name if document.intent.has_sil else document.measure.name
-            problems = (_bounded(name, lower.pfd_avg, pfd_avg), *problems)
-        own: dict[str, Any] = {"pfh": self.pfh} if measure is PFH else {}
-        if not document.intent.has_sil:
-            own[document.measure.key] = last if isinstance(q, AtMissionEnd) else pfd_avg
-        if OUTAGES in document.measures:
-            try:
-                own[OUTAGES.key] = self.figure_at(betas, OUTAGES)
-            except InputError as error:
-                problems = (Problem("note", "no-outages", str(error), error.nodes), *problems)
-        is_bypassed = self.study.causes.bypasses and self.study.wait is None
+            problems = (_bounded(name, lower.pfd_avg, figures["pfd_avg"]), *problems)
+        if self.study.causes.bypasses and document.intent.is_repaired:
+            figures["hours_bypassed"] = hours_defeated(self.study.document, survey.order)
         return Result(
-            q_s=peak,
-            q_end=last,
-            pfd_avg=pfd_avg,
-            hours_bypassed=hours_defeated(self.study.document, survey.order)
-            if is_bypassed
-            else 0.0,
             common_cause_share=_share(independent, mean),
             shared_share=self._shared_share(apart, independent, mean),
             groups=survey.groups,
-            problems=problems,
+            problems=(*problems, *survey.problems),
             lower=lower,
             assumed=survey.assumed,
+            pfh=self.pfh if measure is PFH else None,
             measure=document.measure,
             purpose=document.purpose,
             mission_time=document.mission_time,
-            **own,
+            **figures,
         )
 
     def _without_beta(self, survey: Survey, measure: Measure) -> float:
@@ -241,11 +246,6 @@ def _bounded(name: str, lower: float, upper: float) -> Problem:
         f" bounds. {name} lies between {bound(lower, False)} and {bound(upper, True)}."
     )
     return Problem("note", "bounded", message)
-
-
-def check_points(points: int) -> None:
-    if not 2 <= points <= MAX_POINTS:
-        raise InputError(f"points is {points}, but must be from 2 to {MAX_POINTS:,}.")
 
 
 def _swept(q: Unavailability, scaling: Scaling, grid: Floats) -> Floats:

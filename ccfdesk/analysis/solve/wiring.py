@@ -68,6 +68,7 @@ class Wiring:
         self._by_part: dict[str, dict[str, int]] = defaultdict(dict)
         self._for_cuts, self._out = for_cuts, dict[tuple[str, str], int]()
         self.outgrown = NEVER  # a set's running failures are counted for more inputs than are left
+        self.erred: dict[tuple[str, str], int] = {}  # a person has left a channel failed
         self.hardware = hardware = self._hardware(failed)
         for name in survey.order:
             node = survey.document.by_id[name]
@@ -156,6 +157,7 @@ class Wiring:
                 again = self.circuit.all_of(erred, self.leaf(repeat))
                 self._titled(again, f"{fresh.owner} repeats an error on {name}", name)
                 erred = self.circuit.any_of([again, self.leaf(fresh)])
+                self.erred[fresh.owner, name] = erred
                 direct[name].append(
                     self._titled(erred, f"{fresh.owner} leaves {name} failed", name)
                 )

@@ -29,6 +29,7 @@ class Number(NamedTuple):
     commit: Callable[[Any], object]
     assumed: bool = False
     placeholder: str = ""
+    key: str = ""  # the field of the file that it edits, if the figures can be swept over it
 
 
 class Numbers(NamedTuple):
@@ -115,7 +116,8 @@ class Section(NamedTuple):
 def field_of(
     name: str, value: Any, commit: Callable[[Any], object], assumed: bool = False, empty: str = ""
 ) -> Field:
-    return declared_field(FIELDS[name], value, commit, assumed, empty)
+    field = declared_field(FIELDS[name], value, commit, assumed, empty)
+    return field._replace(key=name) if isinstance(field, Number) else field
 
 
 def declared_field(

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
 from ccfdesk.desk.forms.fields import Bars, Names, Remark, Section
 from ccfdesk.desk.forms.row import Row
@@ -19,6 +19,7 @@ _Key = tuple[object, ...]
 
 class Form(QWidget):
     abandoned = Signal()  # the row that had the keyboard is going
+    menu_opening = Signal(QMenu, object)  # of a row, with its field
     unfolded = Signal(QWidget)  # with the section's heading
 
     def __init__(self, margin: int = 0) -> None:
@@ -67,6 +68,8 @@ class Form(QWidget):
                 key = (*key, seen[key])
                 row = shown[key] = self._widgets.get(key) or ROWS[type(field)]()
                 assert isinstance(row, Row)
+                if key not in self._widgets:
+                    row.menu_opening.connect(self.menu_opening)
                 row.typed_units = self._typed_units
                 row.follow(field, is_new)
         if list(shown) != list(self._widgets):

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from ccfdesk.desk.kit.widgets import column, label, row, set_look, set_tip
 from ccfdesk.model.basics.errors import InputError
@@ -13,6 +14,8 @@ _CAPTION_WIDTH = 92
 
 class Row(QWidget):
     """`field` is the latest description; `control` is what takes the keyboard."""
+
+    menu_opening = Signal(QMenu, object)  # with the field, so that others can add to its menu
 
     def __init__(self, control: QWidget, has_caption: bool = False) -> None:
         super().__init__()

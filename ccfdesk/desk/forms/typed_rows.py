@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QFocusEvent,
     QKeyEvent,
@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 from ccfdesk.desk.forms.fields import MIXED, Number, Numbers
 from ccfdesk.desk.forms.numbers import read_number, show_number
 from ccfdesk.desk.forms.row import Row
-from ccfdesk.desk.kit.widgets import STRETCH, label, row, set_tip
+from ccfdesk.desk.kit.widgets import STRETCH, label, pop_up, row, set_tip
 from ccfdesk.model.basics.errors import one_line
 
 _LIST_SEPARATOR = re.compile(r";|,\s")
@@ -61,6 +61,13 @@ class LineRow(Row):
         self._line.returnPressed.connect(self._enter)
         self._line.editingFinished.connect(self.settle)
         self._line.escaped.connect(self._show_value)
+        self._line.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self._line.customContextMenuRequested.connect(self._open_menu)
+
+    def _open_menu(self, at: QPoint) -> None:
+        menu = self._line.createStandardContextMenu()
+        self.menu_opening.emit(menu, self.field)
+        pop_up(menu, self._line.mapToGlobal(at))
 
     def follow(self, field: Any, is_new_subject: bool) -> None:
         has_changed = self.field is None or self.field.value != field.value

@@ -26,6 +26,7 @@ from ccfdesk.model.records.requirements import (
     Route,
     Sil,
 )
+from ccfdesk.model.records.requirements import Role as Role
 
 Kind = Literal[
     "power",
@@ -39,8 +40,7 @@ Kind = Literal[
     "hazard",
     "other",
 ]
-Assumable = Literal["lambda_du", "mttr", "tests", "beta", "transitions", "q"]
-Role = Literal["sensor", "logic", "final element"]
+Assumable = Literal["lambda_du", "lambda_dd", "mttr", "tests", "beta", "transitions", "q"]
 ROLES: tuple[Role, ...] = get_args(Role)  # in the order of the signal
 ROLE_OF_FAMILY = {family_key(role): role for role in ROLES}
 _NO_FAILURE = Failure()
@@ -63,12 +63,14 @@ class Recipe(Record, frozen=True):
 
 
 _Name = Annotated[str, About("Name", "As shown on the drawing. It must be unique.")]
-_Assumed = Annotated[tuple[Assumable, ...], About("Marks on assumed values", values_since={"q": 2})]
+_Assumed = Annotated[
+    tuple[Assumable, ...], About("Marks on assumed values", values_since={"q": 2, "lambda_dd": 3})
+]
 _Note = Annotated[str, About("Note")]
 _Place = Annotated[float | None, About("Position")]
 _Family = Annotated[
     str | None,
-    About("Family", "Only devices of one family form a group together: sensor, valve, any word."),
+    About("Kind of device", "Only devices of one family form a group together: sensor, valve, any word."),
 ]
 _Control = Annotated[
     bool,
