@@ -14,6 +14,7 @@ from ccfdesk.model.project import scenario_edits
 from ccfdesk.model.project.drawings import Drawings, on_drawing
 from ccfdesk.model.records.dependence import HitSet
 from ccfdesk.model.records.judgements import Acceptance, Unread
+from ccfdesk.model.records.prices import ChosenWay
 from ccfdesk.model.records.requirements import Target
 from ccfdesk.model.records.scenarios import Modifier, Scenario
 from tests.drawings import case, channel, close, document, drawing, resource, voter
@@ -50,12 +51,15 @@ def test_a_drawing_has_only_the_acceptances_and_import_doubts_that_are_its_own()
 def test_acceptances_follow_their_function_or_scenario_and_go_with_it():
     scenarios = tuple(map(Scenario, ("S1", "S2", "S3")))
     given = tuple(accepted(name, "R") for name in ("A", "B", "S1", "S2", "S3"))
-    project = replace(PLAIN, accepted=given, scenarios=scenarios)
+    chosen = tuple(ChosenWay(each.within, "A further leg") for each in given)
+    project = replace(PLAIN, accepted=given, scenarios=scenarios, chosen=chosen)
     renamed = scenario_edits.set_scenario(projects.rename_function(project, "A", "Z"), "S1", id="T")
     assert [each.within for each in renamed.accepted] == ["Z", "B", "T", "S2", "S3"]
     left = projects.delete_function(scenario_edits.delete_scenario(project, "S2"), "A")
     assert [each.within for each in left.accepted] == ["B", "S1", "S3"]
     assert [scenario.id for scenario in left.scenarios] == ["S1", "S3"]
+    for after in (renamed, left):
+        assert [way.goal for way in after.chosen] == [each.within for each in after.accepted]
 
 
 def test_a_project_keeps_its_title_when_it_grows():

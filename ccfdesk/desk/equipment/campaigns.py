@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy
 
 from ccfdesk.desk.equipment.effects import Effects
 from ccfdesk.desk.equipment.grid import Entry, Grid
@@ -53,7 +53,9 @@ class CampaignPanel(Content):
         self.gather = button("Gather them", self._gather, "primary")
         buttons = row(button("Add a campaign", self._add), self._delete, self.gather, STRETCH)
         parts = (self.summary, self.grid, self._offer, buttons, self.effects, self.form)
-        self.setLayout(column(*parts, label(_HOW, "caption", wrap=True), STRETCH, margin=8))
+        self.form.setMaximumWidth(280)
+        self.setLayout(column(*parts, label(_HOW, "caption", wrap=True), margin=8))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.grid.entered.connect(self._enter)
         self.grid.picked.connect(lambda: self._delete.setEnabled(bool(self.grid.chosen)))
         self.grid.copy_wanted.connect(self._copy)
@@ -105,7 +107,7 @@ class CampaignPanel(Content):
             part.setVisible(bool(listed))
         self._delete.setEnabled(bool(self.grid.chosen))
         about, start = FIELDS["start_date"], str(project.start_date or "")
-        field = Text(about.label, about.help, start, self._set_start, placeholder="2027-04-01")
+        field = Text(about.label, about.help, start, self._set_start, placeholder="year-month-day")
         self.form.show_sections([Section("", [field])])
 
     def _set_start(self, text: str) -> None:

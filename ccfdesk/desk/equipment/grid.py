@@ -1,5 +1,6 @@
 """A table that is typed into in place. It sorts and filters, and keeps its rows by their keys."""
 
+import heapq
 from collections.abc import Callable, Collection, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -34,7 +35,7 @@ from ccfdesk.model.basics.names import in_natural_order
 _Index = QModelIndex | QPersistentModelIndex
 _Role, _Key = Qt.ItemDataRole, QKeySequence.StandardKey
 _Flag = QItemSelectionModel.SelectionFlag
-_NARROWEST, _WIDEST = 64, 240
+_WIDEST, _PADDING, _SORT_MARK = 280, 20, 10
 
 
 class Entry(NamedTuple):
@@ -44,6 +45,10 @@ class Entry(NamedTuple):
     typed: str | None = None  # to start from; None if it cannot be typed into
     number: float | None = None  # to sort by
     assumed: bool = False
+
+    @property
+    def shown(self) -> str:
+        return self.text + " (assumed)" * self.assumed
 
 
 class Entries(QAbstractTableModel):
@@ -75,7 +80,7 @@ class Entries(QAbstractTableModel):
     def data(self, index: _Index, role: int = 0) -> Any:
         entry = self.entry(index)
         if role == _Role.DisplayRole:
-            return one_line(entry.text) + " (assumed)" * entry.assumed
+            return one_line(entry.shown)
         if role == _Role.ToolTipRole:
             return as_tip("Assumed: a starting value. Type yours." if entry.assumed else entry.text)
         if role == _Role.ForegroundRole and (entry.assumed or entry.typed is None):
@@ -161,6 +166,7 @@ class Grid(QTableView):
         super().__init__()
         self.entries = Entries(self, self.entered.emit)
         self._kept: list[str] = []
+        self._widths: list[int] = []
         self._is_following = False
         self.setAccessibleName(name)
         self.setModel(self.entries)
@@ -176,7 +182,6 @@ class Grid(QTableView):
         self.verticalHeader().hide()
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setResizeContentsPrecision(60)
         header.setStretchLastSection(True)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -193,6 +198,11 @@ class Grid(QTableView):
 
     def show_rows(self, head: Sequence[str], rows: dict[str, Sequence[Entry]]) -> None:
         self.entries.follow(head, rows)
+        advance, self._widths = self.fontMetrics().horizontalAdvance, []
+        for at, title in enumerate(head):
+            longest = heapq.nlargest(3, (row[at].shown for row in rows.values()), key=len)
+            width = max([advance(title) + _SORT_MARK, *(advance(text[:80]) for text in longest)])
+            self._widths.append(width + _PADDING)
         self.fit()
 
     def filter(self, wanted: str) -> None:
@@ -217,17 +227,12 @@ class Grid(QTableView):
 
     def fit(self) -> None:
         """Columns take what their texts need. Where room lacks, the widest give way first."""
-        header, shown = self.horizontalHeader(), range(len(self.entries.head))
-        wanted = {
-            at: max(self.sizeHintForColumn(at) + 12, header.sectionSizeHint(at), _NARROWEST)
-            for at in shown
-            if not self.isColumnHidden(at)
-        }
+        wanted = {at: width for at, width in enumerate(self._widths) if not self.isColumnHidden(at)}
         widest, room = _WIDEST, self.viewport().width()
         while widest > _WIDEST // 2 and sum(min(w, widest) for w in wanted.values()) > room:
             widest -= 8
         for at, width in wanted.items():
-            self.setColumnWidth(at, min(width, max(widest, header.sectionSizeHint(at))))
+            self.setColumnWidth(at, min(width, widest))
 
     def finish_typing(self) -> None:
         if (line := self.indexWidget(self.currentIndex())) is not None:
@@ -239,7 +244,8 @@ class Grid(QTableView):
 
     def _restore_selection(self) -> None:
         self.choose(self._kept)
-        self.picked.emit() if len(self.chosen) != len(self._kept) else None
+        if len(self.chosen) != len(self._kept):
+            self.picked.emit()
 
     def _tell_of_selection(self) -> None:
         if not self._is_following:

@@ -110,7 +110,7 @@ class ModelPanel(Content):
                 caption = f"Link them to {quote(design.resource)}"
             elif design.coupling.beta:
                 caption += f", with β = {percent(design.coupling.beta)}"
-            fields += [Names(f"{text} No common design is drawn.", self._editor)]
+            fields += [Names(f"{text} They do not all share a design yet.", self._editor)]
             fields += [Action(caption, take, "They then form a common-cause group.")]
         self.offers.show_sections([Section("", fields)])
 

@@ -66,12 +66,18 @@ def rename_function(project: Document, old: str, new: str) -> Document:
         return project
     _check_name(project, new)
     if Drawings(project).is_single:
-        return replace(project, title=new)
+        return with_goal_renamed(replace(project, title=new), old, new)
     functions = tuple(replace(f, id=new) if f.id == old else f for f in project.functions)
     accepted = tuple(replace(a, within=new) if a.within == old else a for a in project.accepted)
-    return edits.with_layer_renamed(
-        replace(project, functions=functions, accepted=accepted), old, new
-    )
+    project = with_goal_renamed(replace(project, functions=functions, accepted=accepted), old, new)
+    return edits.with_layer_renamed(project, old, new)
+
+
+def with_goal_renamed(project: Document, old: str, new: str | None) -> Document:
+    """The ways that were chosen for a function or a scenario follow it. With None, they go."""
+    kept = (way for way in project.chosen if new is not None or way.goal != old)
+    chosen = tuple(replace(way, goal=new) if way.goal == old else way for way in kept)
+    return replace(project, chosen=chosen)
 
 
 def delete_function(project: Document, name: str) -> Document:
@@ -83,7 +89,9 @@ def delete_function(project: Document, name: str) -> Document:
     own = [node for node, drawings in Drawings(project).used_in.items() if drawings == [name]]
     functions = tuple(function for function in project.functions if function.id != name)
     accepted = tuple(each for each in project.accepted if each.within != name)
-    project = replace(project, functions=functions, accepted=accepted)
+    project = with_goal_renamed(
+        replace(project, functions=functions, accepted=accepted), name, None
+    )
     return as_simple_as_it_is(edits.delete(edits.with_layer_renamed(project, name, None), own))
 
 

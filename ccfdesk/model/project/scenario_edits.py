@@ -11,7 +11,12 @@ from ccfdesk.model.basics.names import folded
 from ccfdesk.model.basics.units import FREQUENCY, PROBABILITY, YEAR, plain
 from ccfdesk.model.editing import edits
 from ccfdesk.model.project.drawings import Drawings
-from ccfdesk.model.project.function_edits import as_project, as_simple_as_it_is, free_function_name
+from ccfdesk.model.project.function_edits import (
+    as_project,
+    as_simple_as_it_is,
+    free_function_name,
+    with_goal_renamed,
+)
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.failure import Failure, ProofTest
 from ccfdesk.model.records.nodes import Channel
@@ -41,6 +46,8 @@ def set_scenario(project: Document, name: str, /, **fields: Any) -> Document:
     accepted = tuple(replace(a, within=new) if a.within == name else a for a in project.accepted)
     if any(function.id == name for function in project.functions):  # they may be that one's
         accepted = project.accepted
+    else:
+        project = with_goal_renamed(project, name, new)
     return without_lost_layers(project, replace(project, scenarios=scenarios, accepted=accepted))
 
 
@@ -48,6 +55,7 @@ def delete_scenario(project: Document, name: str) -> Document:
     scenarios = tuple(scenario for scenario in project.scenarios if scenario.id != name)
     kept = {"", *(each.id for each in project.functions), *(each.id for each in scenarios)}
     accepted = tuple(a for a in project.accepted if a.within != name or name in kept)
+    project = project if name in kept else with_goal_renamed(project, name, None)
     return as_simple_as_it_is(
         without_lost_layers(project, replace(project, scenarios=scenarios, accepted=accepted))
     )
