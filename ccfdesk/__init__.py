@@ -9,9 +9,9 @@ from ccfdesk.model.basics.errors import InputError
 from ccfdesk.version import __version__
 
 if TYPE_CHECKING:
-    from ccfdesk.api import analyse, load, sweep
+    from ccfdesk.api import analyse, load, sweep, vary
 
-__all__ = ["InputError", "__version__", "analyse", "load", "sweep"]
+__all__ = ["InputError", "__version__", "analyse", "load", "sweep", "vary"]
 
 
 def __getattr__(name: str) -> Any:

@@ -27,6 +27,8 @@ from ccfdesk.present.project import FunctionLine, ScenarioLine
 if TYPE_CHECKING:
     from ccfdesk.analysis.explain.cut_sets import CutSets
     from ccfdesk.analysis.explain.importance import Importance
+    from ccfdesk.analysis.explain.variation import Variation
+    from ccfdesk.analysis.explain.what_if import Supposed
     from ccfdesk.analysis.judge.verification import Verification
     from ccfdesk.analysis.methods.side_by_side import Methods
     from ccfdesk.formats.equipment.reader import Choices
@@ -44,6 +46,8 @@ class Asked(NamedTuple):
     verdict: bool = False
     cut_sets: int | None = None
     importance: bool = False
+    out: str | None = None  # a node that is out of service
+    failed: str | None = None  # one that has been found failed
 
 
 @dataclasses.dataclass(frozen=True)
@@ -54,10 +58,15 @@ class Analysis(Result):
     importance: "tuple[Importance, ...] | None" = dataclasses.field(default=None, repr=False)
     methods: "Methods | None" = None
     assessment: "Verification | None" = None
+    supposed: "tuple[Supposed, ...]" = ()  # the what-if that was asked for, and then the other
     function: str | None = None  # in a project, the one that these figures are of
     labels: Mapping[str, str] = dataclasses.field(default_factory=dict, repr=False)
     rest: "ProjectAnalysis | None" = dataclasses.field(default=None, repr=False, compare=False)
     solved: Assessment | None = dataclasses.field(default=None, repr=False, compare=False)
+
+    @property
+    def what_if(self) -> float | None:
+        return self.supposed[0].figure if self.supposed else None
 
     def to_dict(self) -> dict[str, Any]:
         further = {"methods": self.methods, "verdict": self.assessment}
@@ -68,6 +77,8 @@ class Analysis(Result):
         if self.importance is not None:
             found["importance"] = [item.to_dict() for item in self.importance]
         found |= {key: part.to_dict() for key, part in further.items() if part}
+        if self.supposed:
+            found |= {"what_if": self.what_if, "supposed": [s.to_dict() for s in self.supposed]}
         found |= {"labels": self.labels} if self.labels else {}
         return found | ({"function": self.function} | self.rest.to_dict() if self.rest else {})
 
@@ -76,7 +87,8 @@ class ProjectAnalysis:
     """All functions and scenarios. One that has no result has an `error`, and the rest stand."""
 
     def __init__(self, project: Document, asked: Asked) -> None:
-        self.whole, self._asked = ProjectAssessment(project), asked
+        # A what-if is of one function only.
+        self.whole, self._asked = ProjectAssessment(project), asked._replace(out=None, failed=None)
         self.refusals: list[InputError] = []
         self._analyses: dict[str, Analysis] = {}
 
@@ -160,11 +172,16 @@ def analyse(
     verdict: bool = False,
     cut_sets: int | None = None,
     importance: bool = False,
+    out: str | None = None,
+    failed: str | None = None,
 ) -> Analysis:
-    """The exact figures of a drawing, or of a file. `beta` is a sweep value."""
+    """The exact figures of a drawing, or of a file. `beta` is a sweep value.
+
+    `out` or `failed` names a node for a what-if: it is out of service, or has been found failed.
+    """
     with opened(source, model, mission_time, top, function) as drawing:
         found, refusals = analysis(
-            drawing, Asked(beta, pfh, methods, verdict, cut_sets, importance)
+            drawing, Asked(beta, pfh, methods, verdict, cut_sets, importance, out, failed)
         )
         if found.rest and drawing.is_whole_project:
             found.rest.to_dict()
@@ -198,6 +215,10 @@ def _analysis(case: Assessment, asked: Asked, is_part: bool) -> tuple[Analysis, 
         "cut_sets": (asked.cut_sets is not None, lambda: case.cut_sets(asked.cut_sets or 0)),
         "importance": (asked.importance, lambda: case.importance),
         "methods": (asked.methods, lambda: case.methods.against(found["pfh"])),
+        "supposed": (
+            asked.out is not None or asked.failed is not None,
+            lambda: _supposed(case, asked),
+        ),
         "assessment": (asked.verdict, lambda: case.verification),
     }
     for name, (is_wanted, part) in parts.items():
@@ -216,6 +237,19 @@ def _analysis(case: Assessment, asked: Asked, is_part: bool) -> tuple[Analysis, 
     if "assessment" in found:
         found["problems"] = case.verdict.problems
     return Analysis(**found, solved=case), refusals
+
+
+def _supposed(case: Assessment, asked: Asked) -> "tuple[Supposed, ...]":
+    from ccfdesk.analysis.explain.what_if import found_failed, out_of_service
+
+    if asked.out is not None and asked.failed is not None:
+        raise InputError("Ask one what-if at a time: out of service, or found failed.")
+    name = asked.out or asked.failed or ""
+    first, other = (out_of_service, found_failed)[:: 1 if asked.failed is None else -1]
+    supposed = [first(case.survey, name)]
+    with suppress(InputError):  # it is only for comparison
+        supposed.append(other(case.survey, name))
+    return tuple(supposed)
 
 
 def _at_beta(case: Assessment, beta: float, is_judged: bool, is_part: bool) -> Assessment:
@@ -239,7 +273,7 @@ def sweep(
     resource: str | None = None,
     pfh: bool = False,
 ) -> Sweep:
-    """Q_s and PFD_avg against β, of all resources or of one."""
+    """The figures against β, of all resources or of one."""
     with opened(source, model, top=top, function=function) as drawing:
         return swept(drawing, points, resource, pfh)
 
@@ -247,6 +281,45 @@ def sweep(
 def swept(drawing: Opened, points: int, resource: str | None, pfh: bool) -> Sweep:
     case = drawing.assessment()
     found = case.solver.sweep(points, resource, PFH if pfh else None)
+    return dataclasses.replace(found, problems=(*drawing.problems, *found.problems))
+
+
+def vary(
+    source: Source,
+    number: str | Sequence[str],
+    low: float | str,
+    high: float | str,
+    *,
+    points: int = DEFAULT_POINTS,
+    log: bool = False,
+    model: str | None = None,
+    top: str | None = None,
+    function: str | None = None,
+    pfh: bool = False,
+) -> "Variation":
+    """The figures against a number of a node, such as "XV-1.lambda_du", or against several at once.
+
+    The ends of the range are in the file's units, or are text with a unit.
+    """
+    with opened(source, model, top=top, function=function) as drawing:
+        numbers = [number] if isinstance(number, str) else number
+        return varied(drawing, numbers, (low, high), points, log, pfh)
+
+
+def varied(
+    drawing: Opened,
+    numbers: Sequence[str],
+    ends: tuple[float | str, float | str],
+    points: int,
+    log: bool,
+    pfh: bool,
+) -> "Variation":
+    from ccfdesk.analysis.explain import variation
+
+    survey = drawing.assessment().survey
+    variables = [variation.variable_named(survey.document, n) for n in numbers or [""]]
+    low, high = map(variables[0].parse, ends)
+    found = variation.varied(survey, variables, variables[0].grid(low, high, points, log), pfh)
     return dataclasses.replace(found, problems=(*drawing.problems, *found.problems))
 
 
@@ -272,7 +345,11 @@ def opened(
             k: v for k, v in (("model", model), ("mission_time", mission_time)) if v is not None
         }
         if overrides or not place:  # a reader has checked all else
-            drawing = drawing._replace(document=replace(drawing.document, **overrides))
+            document = replace(drawing.document, **overrides)
+            if mission_time is not None:
+                functions = (replace(f, mission_time=None) for f in document.functions)
+                document = replace(document, functions=tuple(functions))
+            drawing = drawing._replace(document=document)
             check_document(drawing.document)
         yield drawing
     except InputError as error:

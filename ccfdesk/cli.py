@@ -13,6 +13,7 @@ from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.solve.results import DEFAULT_POINTS
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import storage
+from ccfdesk.formats.delimited import delimited_text
 from ccfdesk.model.basics.errors import InputError, name_list, one_line, quote, suggestion
 from ccfdesk.model.records.dependence import MODEL_NAMES
 from ccfdesk.progress import terminal_progress
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
 _COMMANDS = {
     "analyse": "print the figures, the groups and the problems",
-    "sweep": "print Q_s and PFD_avg against β, as CSV",
+    "sweep": "print the figures against β, or against any number of a node, as CSV",
     "report": "write the PDF report",
     "convert": "write the drawing as .ccfdesk, .xml (Open-PSA), .svg, .png or .xlsx",
     "estimate": "print β, the MGL letters and the α factors of a table of field events",
@@ -111,12 +112,24 @@ def _command_parser() -> argparse.ArgumentParser:
     analyse.add_argument("--beta", type=float, metavar="X", help="a sweep value, such as 0.1")
     analyse.add_argument("--mission-time", type=float, metavar="H", help="in hours")
     analyse.add_argument("--methods", action="store_true", help="add the standards' formulas")
-    analyse.add_argument("--verdict", action="store_true", help="add the SIL verdict and trips")
+    analyse.add_argument("--verdict", action="store_true", help="add the verdict on the target")
     analyse.add_argument(
         "--check", action="store_true", help="exit with 1 unless every target and scenario is met"
     )
     analyse.add_argument("--cut-sets", type=int, metavar="N", help="add the N most probable")
     analyse.add_argument("--importance", action="store_true", help="add importance measures")
+    what_if = analyse.add_mutually_exclusive_group()
+    what_if.add_argument("--out", metavar="ID", help="add the figure with this node out of service")
+    what_if.add_argument("--failed", metavar="ID", help="add it with this node found failed")
+    sweep.add_argument(
+        "--vary",
+        action="append",
+        metavar="NODE.FIELD",
+        help="sweep this number in place of β, such as XV-1.lambda_du; several move together",
+    )
+    sweep.add_argument("--from", dest="low", metavar="X", help='such as 1e-7, or "3 months"')
+    sweep.add_argument("--to", dest="high", metavar="Y", help="the other end of --vary")
+    sweep.add_argument("--log", action="store_true", help="space the points of --vary by ratio")
     sweep.add_argument("--points", type=int, default=DEFAULT_POINTS, metavar="N")
     sweep.add_argument("--resource", metavar="ID", help="scale only this resource's groups")
     sweep.add_argument("--scenario", metavar="ID", help="give this scenario's frequency instead")
@@ -219,7 +232,7 @@ def _why_not_met(result: "Analysis", rest: "ProjectAnalysis | None") -> str:
 
 def _print_analysis(result: "Analysis", asked: "Asked", rest: "ProjectAnalysis | None") -> None:
     """Of a whole project, the details that were asked for are those of its first function."""
-    from ccfdesk.formats.terminal import assessment_lines, project_lines
+    from ccfdesk.formats.terminal import assessment_lines, lines_of, project_lines
     from ccfdesk.present.blocks import TERMINAL
 
     project = rest.to_dict() if rest else None
@@ -232,6 +245,11 @@ def _print_analysis(result: "Analysis", asked: "Asked", rest: "ProjectAnalysis |
         options |= {"verdict"} if result.assessment else set()
         outlet = TERMINAL._replace(cut_sets=asked.cut_sets or 0, pfh=result.pfh)
         lines += assessment_lines(result.solved, options, outlet)
+    if result.supposed:
+        from ccfdesk.present.what_if import what_ifs
+
+        lines += ["", "What if" + (f", in {quote(result.function)}" if result.function else "")]
+        lines += (f"  {line}".rstrip() for line in lines_of(what_ifs(result, result.supposed)))
     print("\n".join(lines))
     if project is None or result.function is None:
         _print_problems(result.problems)
@@ -251,7 +269,9 @@ def _sweep(options: argparse.Namespace) -> None:
     from ccfdesk import api
 
     with terminal_progress():
-        if options.scenario is None:
+        if options.vary or options.low or options.high or options.log:
+            columns, problems = _variation(options)
+        elif options.scenario is None:
             with _opened(options) as drawing:
                 sweep = api.swept(drawing, options.points, options.resource, options.pfh)
             columns, problems = sweep.to_dict(), sweep.problems
@@ -260,10 +280,23 @@ def _sweep(options: argparse.Namespace) -> None:
     if options.json:
         print(json.dumps(columns, allow_nan=False))
     else:
-        print(",".join(columns))
+        print(delimited_text([list(columns)], ",").rstrip())  # a heading may hold a node's name
         for row in zip(*columns.values(), strict=True):
             print(",".join(map(repr, row)))
     _print_problems(problems)
+
+
+def _variation(options: argparse.Namespace) -> tuple[dict[str, Any], tuple[Problem, ...]]:
+    from ccfdesk import api
+
+    if not (options.vary and options.low and options.high):
+        raise InputError("--vary NODE.FIELD, --from and --to go together.")
+    if options.resource or options.scenario:
+        raise InputError("--vary goes with neither --resource nor --scenario.")
+    with _opened(options) as drawing:
+        ends = options.low, options.high
+        found = api.varied(drawing, options.vary, ends, options.points, options.log, options.pfh)
+    return found.to_dict(), found.problems
 
 
 def _scenario_sweep(options: argparse.Namespace) -> dict[str, Any]:
