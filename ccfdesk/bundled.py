@@ -15,9 +15,10 @@ EXAMPLES = {
     "overfill": "Tank overfill, verified to SIL 2",
     "burner": "Burner flame failure, as it is run",
     "separator": "A separator: two functions and a LOPA",
-    "office": "Two office workstations",
-    "hospital": "Four hospital diesels",
-    "hospital-standby": "The diesels as cold standby",
+    "office": "Availability of two office workstations",
+    "data-hall": "Availability of a data hall's supply",
+    "hospital": "A mission: four hospital diesels",
+    "hospital-standby": "The same diesels as a standby set",
     "cooling-intake": "Cooling-water intake under lightning",
     "impossible-gate": "A gate that cannot fail",
 }

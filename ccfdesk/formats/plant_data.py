@@ -21,6 +21,7 @@ class CommonCauses(NamedTuple):
     name: str
     source: str
     by_size: dict[int, tuple[FieldRow, ...]]
+    acts_on: str  # "start" for failures on demand, "run" for those by the hour
 
     def for_group(self, size: int) -> tuple[FieldRow, ...]:
         return self.by_size[min(max(size, min(self.by_size)), max(self.by_size))]
@@ -54,6 +55,6 @@ def plant_common_causes() -> tuple[CommonCauses, ...]:
         counts = [float(row[f"n_{k}"]) for k in range(1, size + 1)]
         counts[0] = round(counts[0] + float(row["adjusted_independent"]), 4)
         source = f"US nuclear plants, {name}. {row['source']}"
-        own = found.setdefault(name, CommonCauses(name, source, {}))
+        own = found.setdefault(name, CommonCauses(name, source, {}, row["acts_on"]))
         own.by_size[size] = tuple(FieldRow(size, k, n) for k, n in enumerate(counts, 1) if n)
     return tuple(found.values())

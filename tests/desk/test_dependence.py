@@ -13,7 +13,10 @@ from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import native
 from ccfdesk.model.editing.arrows import CascadeLink
+from ccfdesk.model.editing.markov_templates import built
 from ccfdesk.model.records.dependence import Cascade
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Markov, Recipe
 from tests.desk.driver import (
     LEFT,
     PLAIN,
@@ -166,15 +169,11 @@ def test_a_markov_block_from_a_template_keeps_its_link(desk):
     desk.double_click("Markov block")
     dialog = QApplication.activeModalWidget()
     assert dialog.tables.template.row("Template").control.currentText() == "none"
-    choose_in(dialog.tables.template.row("Template").control, "Cold standby")
-    for label, text in {
-        "Failure rate": "1e-5",
-        "MTTR (0: no repair)": "0",
-        "Failure to start": "0",
-    }.items():
+    choose_in(dialog.tables.template.row("Template").control, "Load sharing")
+    for label, text in {"Failure rate": "5e-6", "MTTR (0: no repair)": "0"}.items():
         type_into(dialog.tables.template.row(label).control, text)
     wait_until(lambda: dialog.plot.is_current)
-    x = 1e-5 * 87600
+    x = 1e-5 * 87600  # the pair fails at this rate, and then the one that carries it all
     assert dialog.plot.chart.y[-1] == pytest.approx(1 - math.exp(-x) * (1 + x))
     assert sum(key[0] == "state" for key in dialog.diagram.stage.picture("states")) == 3
     dialog.ok.click()
@@ -310,8 +309,9 @@ def test_the_event_tree_scales_with_the_demand_rate(trip):
 
 
 def test_a_block_that_is_only_looked_at_stays_as_it_was(desk):
-    desk.window.file.open_example("hospital-standby")
-    desk.drop("markov", (0, 400))
+    saved = Recipe("Cold standby", {"units": 4})  # no longer offered
+    desk.editor.load(Document(nodes=(Markov(id="Diesels", template=saved, **built(saved)),)))
+    desk.drop("markov", (0, 200))
     before = desk.document
     for name in ("Diesels", "Markov block"):
         desk.canvas.block_opened.emit(name)

@@ -22,8 +22,9 @@ from ccfdesk.desk.kit.theme import theme
 from ccfdesk.figures.drawing.diagram import node_states, picture_of
 from ccfdesk.figures.drawing.sizes import boxes_of
 from ccfdesk.formats import native
-from ccfdesk.model.editing.catalogue import CATALOGUE
+from ccfdesk.model.editing.catalogue import catalogue_for
 from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.purposes import SAFETY
 from ccfdesk.model.structure.graph import links
 from tests.desk.driver import SHIFT, pause, wait_until
 from tests.figures.pictures import grouped, linked
@@ -58,7 +59,9 @@ def machine_for(desk, path):
                 self.history, self.future = [*self.history, desk.document], []
 
         @rule(
-            key=st.sampled_from(list(CATALOGUE)), x=st.integers(-300, 300), y=st.integers(-150, 150)
+            key=st.sampled_from(list(catalogue_for(SAFETY))),
+            x=st.integers(-300, 300),
+            y=st.integers(-150, 150),
         )
         def add(self, key, x, y):
             desk.canvas.look_at((0, 0), 1)
@@ -66,7 +69,7 @@ def machine_for(desk, path):
             self.record()
 
         @has_nodes
-        @rule(key=st.sampled_from(list(CATALOGUE)), target_node=ANY)
+        @rule(key=st.sampled_from(list(catalogue_for(SAFETY))), target_node=ANY)
         def drop_on_a_node(self, key, target_node):
             desk.drop(key, self.node(target_node))
             self.record()

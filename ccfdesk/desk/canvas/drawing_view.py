@@ -24,7 +24,7 @@ AT_FIRST = 11.05 / TEXT_SIZE  # the least zoom at which a drawing opens: no text
 _DOT_PITCH = 20
 _PAINTED_WHOLE = 1000  # items; of more, the scene holds only those near the view
 _EMPTY = (
-    "Drag a 2oo3 block or a channel here from the left,\nor double-click to search.\n\n"
+    "Drag a block or a channel here from the left,\nor double-click to search.\n\n"
     "Then drop what the channels share onto them: power, a duct, an operator."
 )
 

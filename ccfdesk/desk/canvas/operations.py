@@ -93,10 +93,14 @@ class Operations:
 
     def _apply_and_reveal(self, label: str, edit: edits.Edit) -> None:
         if self._editor.apply(label, edit):
-            self._canvas.reveal(self._editor.selection)
+            self._reveal()
+
+    def _reveal(self) -> None:
+        self._canvas.reveal(self._editor.selection)
 
     def vote_over(self) -> None:
-        self._apply_and_reveal("Vote over selection", partial(compose.vote_over, ids=self._ids))
+        meant = [meanings.Meaning(partial(compose.vote_over, ids=self._ids))]
+        apply_meant(self._editor, "Vote over selection", meant, self._reveal)
 
     def add_redundant(self) -> None:
         meant = meanings.of_redundancy(self._editor.document, self._ids[0])

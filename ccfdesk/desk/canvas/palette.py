@@ -8,19 +8,23 @@ from ccfdesk.desk.canvas.finder import Option
 from ccfdesk.desk.kit.theme import icon, theme
 from ccfdesk.desk.kit.widgets import as_tip
 from ccfdesk.figures.drawing.symbols import colour_of
-from ccfdesk.model.editing.catalogue import CATALOGUE
+from ccfdesk.model.editing.catalogue import catalogue_for
 from ccfdesk.model.records.nodes import Resource
+from ccfdesk.model.records.purposes import PURPOSES, SAFETY, Purpose
 
 _MIME_TYPE = "application/x-ccfdesk-entry"
 _KEY = Qt.ItemDataRole.UserRole
 FROM_PROJECT = "from the project"
 _TIPS = {
     "Channels": "Drag onto the canvas, onto a vote to add an input, or onto a leg to add a part.",
-    "leg": "Parts in series, such as a solenoid, an actuator and a valve. Any one fails the leg.",
+    "leg": "Parts in series, such as a valve and what moves it. The leg fails with any of them.",
     "Redundancy": "Works while enough of its inputs do: 2oo3 needs two of three.",
     "Shared resources": "Drop on a channel, on a selection, or on a voter for all its channels.",
     "hazard": "A fire, flood, earthquake or lightning. Drop it on what it can damage.",
-    "markov": "States and rates, for standby, load sharing or a shared repair crew.",
+    "markov": "States and rates, for what votes cannot say, such as load sharing.",
+    "supply": "A grid, a feed or a line: it fails while it runs, and is restored.",
+    "machine": "A diesel, a pump or a chiller: it can fail to start, and to run.",
+    "standby": "Its units run in their order until they carry the load. The others wait.",
 }
 
 
@@ -30,12 +34,14 @@ def entry_data(key: str) -> QMimeData:
     return data
 
 
-def dragged_entry(data: QMimeData) -> str | None:
+def dragged_entry(data: QMimeData, *purposes: Purpose) -> str | None:
+    """The key of the item, if it is on the palette of one of these purposes, or of any."""
     key = bytes(data.data(_MIME_TYPE).data()).decode(errors="replace")
-    return key if key in CATALOGUE else None
+    offered = map(catalogue_for, purposes or PURPOSES.values())
+    return key if any(key in entries for entries in offered) else None
 
 
-def entry_options() -> list[Option]:
+def entry_options(purpose: Purpose) -> list[Option]:
     colours = theme().colours
     return [
         Option(
@@ -44,7 +50,7 @@ def entry_options() -> list[Option]:
             key,
             colour_of(node, colours) if isinstance(node, Resource) else colours.muted,
         )
-        for key, (label, _, node, _) in CATALOGUE.items()
+        for key, (label, _, node, _) in catalogue_for(purpose).items()
     ]
 
 
@@ -53,6 +59,7 @@ class Palette(QListWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self._purpose = SAFETY
         self.setObjectName("palette")
         self.setAccessibleName("Palette")
         self.setDragEnabled(True)
@@ -64,6 +71,11 @@ class Palette(QListWidget):
         self._has_project = False
         theme().changed.connect(self._fill)
         self._fill()
+
+    def offer_for(self, purpose: Purpose) -> None:
+        if purpose is not self._purpose:
+            self._purpose = purpose
+            self._fill()
 
     def offer_project(self, has_project: bool) -> None:
         if has_project != self._has_project:
@@ -80,7 +92,7 @@ class Palette(QListWidget):
 
     def _fill(self) -> None:
         self.clear()
-        section = ""
+        section, entries = "", catalogue_for(self._purpose)
         if self._has_project:
             self.addItem(item := QListWidgetItem("From the project…"))
             item.setData(_KEY, FROM_PROJECT)
@@ -88,9 +100,9 @@ class Palette(QListWidget):
             item.setForeground(QColor(theme().colours.accent))
             item.setToolTip(as_tip("A device or a resource that another function has too."))
             item.setSizeHint(QSize(0, 28))
-        for option in entry_options():
-            if CATALOGUE[option.key].section != section:
-                section = CATALOGUE[option.key].section
+        for option in entry_options(self._purpose):
+            if entries[option.key].section != section:
+                section = entries[option.key].section
                 self.addItem(self._heading(section))
             item = QListWidgetItem(icon(option.glyph, option.colour), f" {option.label}")
             item.setData(_KEY, option.key)

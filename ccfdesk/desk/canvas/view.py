@@ -34,7 +34,7 @@ from ccfdesk.figures.drawing.symbols import badge_box
 from ccfdesk.figures.paint.geometry import GRID, Box, snap
 from ccfdesk.model.basics.errors import name_list
 from ccfdesk.model.editing import compose, drops, edits, meanings
-from ccfdesk.model.editing.catalogue import CATALOGUE
+from ccfdesk.model.editing.catalogue import entry_of
 from ccfdesk.model.editing.edits import Point
 from ccfdesk.model.editing.meanings import Meaning
 from ccfdesk.model.records.measures import PFD_AVG
@@ -88,7 +88,7 @@ class Canvas(FoldedView):
 
         Where the user chose the place, the view stays as it is.
         """
-        editor, entry = self.editor, CATALOGUE[key]
+        editor, entry = self.editor, entry_of(self.editor.document, key)
         self.hold_still()
         if targets := drops.drop_targets(editor.document, entry.node, under, editor.selection):
             meant = meanings.of_drop(editor.document, key, targets)
@@ -130,13 +130,14 @@ class Canvas(FoldedView):
             if not linked_from:
                 self.add_entry(key, at)
                 return
-            place = self._free_place(key, (at[0] + compose.entry_size(key)[0] / 2, at[1]))
+            entry = entry_of(self.editor.document, key)
+            place = self._free_place(key, (at[0] + compose.entry_size(entry)[0] / 2, at[1]))
             edit = partial(drops.add_linked, key=key, at=place, starts=linked_from)
-            apply_meant(
-                self.editor, f"Add {CATALOGUE[key].label}", [Meaning(edit)], self.show_added
-            )
+            apply_meant(self.editor, f"Add {entry.label}", [Meaning(edit)], self.show_added)
 
-        self.finder.offer("Add…", entry_options(), self.pixel_of(at).toPoint(), add)
+        self.finder.offer(
+            "Add…", entry_options(self.editor.document.intent), self.pixel_of(at).toPoint(), add
+        )
 
     def offer_project_node(self) -> None:
         at = self._free_place("channel", self.centre)
@@ -166,7 +167,8 @@ class Canvas(FoldedView):
 
     def _free_place(self, key: str, at: Point) -> Point:
         x, y = snap(at[0]), snap(at[1])
-        while self.placement.items_in(Box.around((x, y), *compose.entry_size(key))):
+        size = compose.entry_size(entry_of(self.editor.document, key))
+        while self.placement.items_in(Box.around((x, y), *size)):
             y += GRID
         return x, y
 
@@ -369,13 +371,13 @@ class Canvas(FoldedView):
         return as_tip("\n\n".join(filter(None, lines)))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(dragged_entry(event.mimeData()) is not None)
+        event.setAccepted(dragged_entry(event.mimeData(), self.editor.document.intent) is not None)
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
-        if (key := dragged_entry(event.mimeData())) is not None:
+        if (key := dragged_entry(event.mimeData(), self.editor.document.intent)) is not None:
             editor, under = self.editor, self.item_at(self.point_at(event.position()))
             targets = drops.drop_targets(
-                editor.document, CATALOGUE[key].node, under, editor.selection
+                editor.document, entry_of(self.editor.document, key).node, under, editor.selection
             )
             lit = marks.rings(editor.document, self.placement, targets, theme().colours.good)
             self.stage.show_picture("gesture", lit)
@@ -385,7 +387,7 @@ class Canvas(FoldedView):
         self._end_gesture()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if (key := dragged_entry(event.mimeData())) is not None:
+        if (key := dragged_entry(event.mimeData(), self.editor.document.intent)) is not None:
             point = self.point_at(event.position())
             self._end_gesture()
             self.add_entry(key, point, self.item_at(point))
@@ -394,5 +396,5 @@ class Canvas(FoldedView):
     def add_from_palette(self, key: str) -> None:
         """With no drag: a resource joins the selection, anything else lands in the middle."""
         selection = self.editor.selection
-        is_shared = isinstance(CATALOGUE[key].node, Resource) and selection
+        is_shared = isinstance(entry_of(self.editor.document, key).node, Resource) and selection
         self.add_entry(key, under=selection[0] if is_shared else None)

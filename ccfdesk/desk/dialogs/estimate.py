@@ -20,7 +20,7 @@ from ccfdesk.desk.forms.fields import Field, Remark, Section, Switch, Text
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.kit.widgets import column
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.formats.plant_data import plant_common_causes
+from ccfdesk.formats.plant_data import CommonCauses, plant_common_causes
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.records.judgements import Estimate
 from ccfdesk.model.records.nodes import coupling_of
@@ -34,7 +34,8 @@ _PAGES: list[tuple[type[Page], Estimate]] = [
 
 
 class EstimateDialog(Dialog):
-    def __init__(self, editor: Editor, name: str) -> None:
+    def __init__(self, editor: Editor, name: str, counts: CommonCauses | None = None) -> None:
+        """With `counts`, it opens on those."""
         super().__init__(editor.window, f"Estimate β of {quote(name)}", "Set β")
         self._editor, self._name = editor, name
         saved = coupling_of(resource_named(editor.document, name)).estimate
@@ -59,6 +60,9 @@ class EstimateDialog(Dialog):
         self.tabs.currentChanged.connect(self._show)
         layout = column(self.tabs, self.form)
         layout.setStretch(0, 1)
+        if counts is not None and isinstance(events := self.pages[0], EventsPage):
+            self.tabs.setCurrentWidget(events)
+            events.take(counts)
         self._show()
         self.fill(layout, 860, 560)
 

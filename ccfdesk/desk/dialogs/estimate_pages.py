@@ -129,10 +129,10 @@ class EventsPage(Page):
         menu = QMenu(self)
         add_heading(menu, "Counts from US nuclear plants. Your own plant may differ.")
         for kind in plant_common_causes():
-            add_item(menu, kind.name, partial(self._take, kind))
+            add_item(menu, kind.name, partial(self.take, kind))
         pop_up(menu, self.public.mapToGlobal(self.public.rect().bottomLeft()))
 
-    def _take(self, kind: CommonCauses) -> None:
+    def take(self, kind: CommonCauses) -> None:
         self.inputs = replace(self.inputs, unread=())
         self._fill(kind.for_group(self.members))
         self.cited.emit(kind.source)
@@ -205,7 +205,7 @@ class AnnexFPage(_FormPage):
     def _fields(self, made: Estimate | None) -> list[Field]:
         taken = self.inputs.measures
         switches: list[Field] = [
-            Switch(f"{name} ({points})", "", key in taken, partial(self._take, key))
+            Switch(f"{name} ({points})", "", key in taken, partial(self.take, key))
             for key, (name, points) in scores.MEASURES.items()
         ]
         return [
@@ -216,7 +216,7 @@ class AnnexFPage(_FormPage):
             ),
         ]
 
-    def _take(self, measure: str, is_met: bool) -> None:
+    def take(self, measure: str, is_met: bool) -> None:
         met = {*self.inputs.measures, measure} - (set() if is_met else {measure})
         self._set("measures", tuple(key for key in scores.MEASURES if key in met))
 

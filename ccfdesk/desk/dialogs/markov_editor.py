@@ -13,7 +13,7 @@ from ccfdesk.desk.views.plot_view import PlotView
 from ccfdesk.figures.state_diagram import state_diagram
 from ccfdesk.model.basics.errors import InputError, one_line
 from ccfdesk.model.editing import edits
-from ccfdesk.model.editing.markov_templates import has_starting_rate
+from ccfdesk.model.editing.markov_templates import has_starting_rate, offered
 from ccfdesk.model.records.nodes import Markov
 
 
@@ -22,8 +22,12 @@ class MarkovEditor(Dialog):
         super().__init__(editor.window, f"States and rates of {one_line(name)}")
         block = editor.document.by_id[name]
         assert isinstance(block, Markov)
-        self._editor = editor
-        self.tables, self.diagram, self.plot = MarkovTables(block), PictureView(), PlotView()
+        self._editor, templates = editor, offered(not editor.document.intent.has_sil)
+        self.tables, self.diagram, self.plot = (
+            MarkovTables(block, templates),
+            PictureView(),
+            PlotView(),
+        )
         self.tables.setFixedWidth(430)
         self.tables.setCurrentIndex(0 if block.assumed or block.template else 2)
         self.diagram.setAccessibleName("State diagram")

@@ -1,6 +1,6 @@
 """A Markov block's states, transitions and outputs as three tables, and its templates."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,7 +15,7 @@ from ccfdesk.desk.forms.numbers import read_number, show_number
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.basics.units import DURATION, MULTIPLE, PROBABILITY, RATE, Quantity
 from ccfdesk.model.checks.document_checks import check_block
-from ccfdesk.model.editing.markov_templates import TEMPLATES, Setting, built, recipe_of
+from ccfdesk.model.editing.markov_templates import TEMPLATES, Setting, Template, built, recipe_of
 from ccfdesk.model.records.nodes import Markov, Recipe, Transition
 
 _QUANTITIES = {"rate": RATE, "probability": PROBABILITY, "duration": DURATION}
@@ -24,8 +24,9 @@ _QUANTITIES = {"rate": RATE, "probability": PROBABILITY, "duration": DURATION}
 class MarkovTables(QTabWidget):
     edited = Signal()
 
-    def __init__(self, block: Markov) -> None:
+    def __init__(self, block: Markov, templates: Sequence[Template]) -> None:
         super().__init__()
+        self._templates = templates
         self._block = block
         self._exact: dict[str, float] = {}
         self.renamed = {name: name for name in block.outputs}  # so that an output keeps its links
@@ -141,11 +142,15 @@ class MarkovTables(QTabWidget):
             recipe = self.block().template
         except InputError:
             recipe = None
-        labels = {None: "none"} | {each.label: each.label for each in TEMPLATES}
+        names = [*(each.label for each in self._templates), *([recipe.name] if recipe else [])]
+        labels = {None: "none"} | {name: name for name in names}
         fields: list[Field] = [Choice("Template", "", recipe and recipe.name, labels, self._choose)]
         if recipe is None:
             fields.append(
-                Remark("The states are as the tables give them. A template replaces them.")
+                Remark(
+                    "The states are as the tables give them. A template replaces them. For spares"
+                    " that wait, draw a standby set under availability or a mission."
+                )
             )
         else:
             fields += self._setting_fields(recipe)

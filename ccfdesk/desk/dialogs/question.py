@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QPushButton
 
 from ccfdesk.desk.kit.widgets import STRETCH, Handler, button, column, label, row
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.model.editing.meanings import Meaning
+from ccfdesk.model.editing.meanings import Meaning, with_standby_offered
 
 _WIDTH = 540
 
@@ -22,6 +22,7 @@ def apply_meant(
         if (editor.apply_to_project if meaning.is_hardware else editor.apply)(step, meaning.edit):
             then()
 
+    meanings = with_standby_offered(editor.document, meanings)
     if meanings[1:]:
         Question(editor, [(each, partial(apply, each)) for each in meanings]).open()
     else:

@@ -77,6 +77,15 @@ class Switch(NamedTuple):
     commit: Callable[[bool], object]
 
 
+class Order(NamedTuple):
+    """Things to be put in order. `captions` has them as they stand."""
+
+    label: str
+    tip: str
+    captions: Mapping[str, str]
+    commit: Callable[[tuple[str, ...]], object]
+
+
 class Action(NamedTuple):
     label: str
     commit: Callable[[], object]
@@ -102,7 +111,9 @@ class Bars(NamedTuple):
     bars: Sequence[tuple[str, float, str]]
 
 
-Field = Number | Numbers | Text | Paragraph | Choice | Switch | Action | Remark | Names | Bars
+Field = (
+    Number | Numbers | Text | Paragraph | Choice | Switch | Order | Action | Remark | Names | Bars
+)
 
 
 class Section(NamedTuple):

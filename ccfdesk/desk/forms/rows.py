@@ -3,15 +3,23 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QKeyEvent,
+    QMouseEvent,
     QPainter,
     QPaintEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QListWidget,
+    QListWidgetItem,
+    QSizePolicy,
+    QWidget,
+)
 
 from ccfdesk.desk.forms import fields
 from ccfdesk.desk.forms.linked_text import LinkedText
@@ -21,7 +29,7 @@ from ccfdesk.desk.kit.theme import theme
 from ccfdesk.desk.kit.widgets import as_caption, button, label, set_look
 from ccfdesk.model.basics.errors import one_line
 
-_BAR_PITCH = 19
+_BAR_PITCH, _ORDER_PITCH = 19, 24
 
 
 class Combo(QComboBox):
@@ -83,6 +91,59 @@ class SwitchRow(Row):
     def _toggle(self) -> None:
         self._attempt(lambda: self.field.commit(self.field.value is not True))
         self.follow(self.field, False)
+
+
+class _OrderList(QListWidget):
+    moved = Signal(int, int)  # from which row, to which
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.viewport().setCursor(Qt.CursorShape.SizeVerCursor)
+        self._held = -1
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        self._held = self.currentRow()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        self._move(self._held, int(event.position().y() // _ORDER_PITCH))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = {Qt.Key.Key_Up.value: -1, Qt.Key.Key_Down.value: 1}.get(event.key())
+        if step and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._move(self.currentRow(), self.currentRow() + step)
+        else:
+            super().keyPressEvent(event)
+
+    def _move(self, start: int, end: int) -> None:
+        end = min(max(end, 0), self.count() - 1)
+        if 0 <= start != end:
+            self.moved.emit(start, end)
+            self.setCurrentRow(end)
+
+
+class OrderRow(Row):
+    def __init__(self) -> None:
+        self._list = _OrderList()
+        super().__init__(self._list)
+        self._list.moved.connect(self._reorder)
+
+    def follow(self, field: Any, is_new_subject: bool) -> None:
+        if self.field is None or [*self.field.captions.values()] != [*field.captions.values()]:
+            self._list.clear()
+            for caption in field.captions.values():
+                self._list.addItem(item := QListWidgetItem(f"↕ {one_line(caption)}"))
+                item.setSizeHint(QSize(0, _ORDER_PITCH))
+            self._list.setFixedHeight(_ORDER_PITCH * len(field.captions) + 4)
+        super().follow(field, is_new_subject)
+
+    def _reorder(self, start: int, end: int) -> None:
+        order = list(self.field.captions)
+        order.insert(end, order.pop(start))
+        self._attempt(lambda: self.field.commit(tuple(order)))
 
 
 class ActionRow(Row):
@@ -156,6 +217,7 @@ ROWS: dict[type, Callable[[], Row]] = {
     fields.Paragraph: ParagraphRow,
     fields.Choice: ChoiceRow,
     fields.Switch: SwitchRow,
+    fields.Order: OrderRow,
     fields.Action: ActionRow,
     fields.Remark: RemarkRow,
     fields.Names: NamesRow,

@@ -15,7 +15,7 @@ from ccfdesk.desk.kit.theme import CHOICES, set_icon, theme
 from ccfdesk.desk.kit.widgets import Handler, add_item, button, row
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.figures.drawing.alignment import EDGES
-from ccfdesk.model.records.nodes import Channel, Resource
+from ccfdesk.model.records.nodes import Channel, Resource, Voter
 
 _KEY = QKeySequence.StandardKey
 _TOOLS = ("New", "Open…", "Save", "", "Undo", "Redo", "", "Automatic layout", "Fit", "What if")
@@ -26,6 +26,7 @@ class Window(Workspace):
         super().__init__()
         self.menus = QMenuBar()
         _build_menus(self)
+        self.editor.changed.connect(lambda: self.parts.offer_for(self.editor.document.intent))
         self.restore_layout()
 
 
@@ -181,7 +182,7 @@ def _drawing_menu(window: Workspace, menu: QMenu, do: Operations) -> None:
     add("Link to…", do.link_to, "L", lambda: editor.selected_nodes)
     add("Cascade to…", partial(do.link_to, True), "C", lambda: editor.selected_nodes)
     add("Vote over selection", do.vote_over, "V", lambda: len(editor.selected_nodes) > 1)
-    add("Add a redundant channel", do.add_redundant, "R", partial(_is_one, editor, Channel))
+    add("Add a redundant channel", do.add_redundant, "R", partial(_is_one, editor, Channel, Voter))
     add(
         "Split this resource",
         do.split_resource,

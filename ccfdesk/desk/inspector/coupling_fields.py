@@ -13,7 +13,9 @@ from ccfdesk.analysis.ccf.parameters import Parameter
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.desk.forms.fields import (
     MIXED,
+    Action,
     Bars,
+    Choice,
     Field,
     Number,
     Numbers,
@@ -25,11 +27,13 @@ from ccfdesk.desk.forms.fields import (
     field_of,
     switch_of,
 )
-from ccfdesk.desk.inspector.judgement_fields import estimate_sections
+from ccfdesk.desk.inspector.judgement_fields import estimate_sections, open_estimate
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
+from ccfdesk.formats.plant_data import plant_common_causes
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.basics.units import MULTIPLE, PROBABILITY, RATE, SHARE, percent, plain
 from ccfdesk.model.editing import edits
+from ccfdesk.model.editing.standby import split_coupling
 from ccfdesk.model.records.dependence import Coupling, HitSet, ModelName
 from ccfdesk.model.records.document import FIELDS, Document
 from ccfdesk.model.records.nodes import Resource, coupling_of
@@ -82,9 +86,8 @@ def _parameters(selected: SelectedNodes, groups: Sequence[Group]) -> Iterator[Fi
         value = _value(selected, field)
         value = filled_in.pop() if value is None and len(filled_in) == 1 else value
         assumed = selected.is_assumed(field) or any(field in g.assumed for g in groups)
-        return field_of(
-            field, value, _setter(selected, FIELDS[field].label, field), assumed, "none"
-        )
+        commit = _setter(selected, FIELDS[field].label, field)
+        return field_of(field, value, commit, assumed, "none")
 
     if not (groups and all(group.dependence.has_own_beta for group in groups)):
         yield number("beta")._replace(label="β of a pair") if model == "pds" else number("beta")
@@ -96,7 +99,33 @@ def _parameters(selected: SelectedNodes, groups: Sequence[Group]) -> Iterator[Fi
         percent(g.beta): None for g in groups if g.dependence.has_own_beta or g.model == "pds"
     }:
         yield Remark(f"That gives a member β = {', '.join(betas)}.", "")
-    yield number("beta_d")
+    only = _value(selected, "only")
+    if only is None or _value(selected, "beta_d") is not None:
+        label = selected.purpose.labels.get("beta_d", FIELDS["beta_d"].label)
+        yield number("beta_d")._replace(label=label)
+    if only is not None or not selected.purpose.has_sil:
+        yield from _start_and_run(selected, only)
+
+
+def _start_and_run(selected: SelectedNodes, only: object) -> Iterator[Field]:
+    editor, name = selected.editor, selected.ids[0]
+    yield field_of("only", only, _setter(selected, "what it acts on", "only"))
+    if len(selected.nodes) > 1:
+        return
+    if only is None:
+        split = partial(editor.change, "Split start and run", partial(split_coupling, name=name))
+        tip = "Failures to start and to run have different causes. Each gets a β of its own."
+        yield Action("Separate start and run", split, tip)
+        return
+    kinds = {kind.name: kind for kind in plant_common_causes() if kind.acts_on == only}
+    source = (estimate := coupling_of(selected.nodes[0]).estimate) and estimate.source
+    yield Choice(
+        "US plant data",
+        "Counts of failures from US nuclear plants. Your own plant may differ.",
+        next((key for key, kind in kinds.items() if kind.source == source), None),
+        {None: "choose…"} | {key: key for key in kinds},
+        lambda key: open_estimate(editor, name, kinds.get(key)),
+    )
 
 
 def _parameter_fields(

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from ccfdesk.desk.forms.fields import Action, Field, Number, Numbers, Remark, Section
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes
 from ccfdesk.desk.state.editor import Editor
+from ccfdesk.formats.plant_data import CommonCauses
 from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.basics.units import MULTIPLE
 from ccfdesk.model.editing import edits
@@ -17,10 +18,10 @@ from ccfdesk.model.records.judgements import UNCERTAIN_DATA, Uncertainty
 from ccfdesk.model.records.nodes import Markov, Resource
 
 
-def open_estimate(editor: Editor, name: str) -> None:
+def open_estimate(editor: Editor, name: str, counts: CommonCauses | None = None) -> None:
     from ccfdesk.desk.dialogs.estimate import EstimateDialog  # late, so the window starts sooner
 
-    EstimateDialog(editor, name).open()
+    EstimateDialog(editor, name, counts).open()
 
 
 def estimate_sections(selected: SelectedNodes) -> list[Section]:
@@ -77,7 +78,7 @@ def _with_doubt(node: Any, doubt: Uncertainty | None, field: str) -> Any:
 
 
 def _doubt_fields(selected: SelectedNodes, field: str) -> Iterator[Field]:
-    values, name = _values(selected, field), FIELDS[field].label
+    values, name = _values(selected, field), selected.purpose.labels.get(field, FIELDS[field].label)
     if not any(values) and not any(field in node.uncertainty for node in selected.nodes):
         return
     commit = selected.setter("uncertainty", partial(_with_doubt, field=field))

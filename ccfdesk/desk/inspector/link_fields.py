@@ -23,7 +23,8 @@ def link_sections(editor: Editor, node: Node) -> list[Section]:
 def _needs(editor: Editor, node: Node) -> Iterator[Field]:
     document = editor.document
     if inputs := getattr(node, "inputs", ()):
-        yield Names(f"The vote of {name_list(inputs, _MOST_USERS)}", editor)
+        what = "Its parts" if getattr(node, "variant", None) == "series" else "The vote of"
+        yield Names(f"{what} {name_list(inputs, _MOST_USERS)}", editor)
     for name in node.needs[:_MOST_NEEDS]:
         own = (g for g in editor.groups if g.resource == name and node.id in g.members)
         if (group := next(own, None)) is not None:
@@ -56,7 +57,7 @@ def fail_safe_switch(editor: Editor, supply: str, users: Sequence[str], label: s
     """None where the source is a signal, or a thing that cannot be lost."""
     document = editor.document
     states = {supply in document.by_id[name].fail_safe for name in users}
-    if not states or not is_supply(document, supply):
+    if not (states and document.intent.has_sil) or not is_supply(document, supply):
         return []
     if True not in states and not any(document.by_id[n].failure for n in below(document, [supply])):
         return []

@@ -8,13 +8,12 @@ from msgspec.structs import replace
 
 from ccfdesk.desk.dialogs import sharing_questions
 from ccfdesk.desk.dialogs.doubts import remedies, told
-from ccfdesk.desk.dialogs.question import apply_meant
 from ccfdesk.desk.forms.fields import (
     Action,
-    Choice,
     Field,
     Remark,
     Section,
+    Text,
     choice_of,
     field_of,
 )
@@ -28,20 +27,23 @@ from ccfdesk.desk.inspector.project_fields import name_fields, scope_fields, use
 from ccfdesk.desk.inspector.report_fields import report_sections
 from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter, required
 from ccfdesk.desk.inspector.sil_fields import credit_section, device_section, target_fields
+from ccfdesk.desk.inspector.vote_fields import structure_sections, vote_fields
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.figures.drawing.symbols import colour_of
 from ccfdesk.figures.paint.icons import icon_of
 from ccfdesk.model.basics.errors import count, quote
-from ccfdesk.model.editing import edits, meanings
+from ccfdesk.model.editing import edits
 from ccfdesk.model.editing.arrows import Arrow, CascadeLink, is_hazard, remove
 from ccfdesk.model.editing.catalogue import KIND_LABELS, what_it_is
-from ccfdesk.model.records.document import Note
+from ccfdesk.model.records.document import FIELDS, Note
 from ccfdesk.model.records.nodes import Channel, Markov, Resource, Voter, type_name
-from ccfdesk.model.structure.legs import is_leg, parts_of
+from ccfdesk.model.records.purposes import Purpose
+from ccfdesk.model.structure.legs import parts_of
 from ccfdesk.model.structure.roles import has_own_family, with_family, with_role
 
 _MOST_PROBLEMS = 3
+_CAPTIONS = {"family": "What it is", "m": "Vote"}
 
 
 class Page(NamedTuple):
@@ -51,9 +53,20 @@ class Page(NamedTuple):
     colour: str = ""
 
 
+def caption_of(field: str, purpose: Purpose) -> str:
+    """What the inspector calls a field of the file."""
+    if field == "lambda_dd" and not purpose.has_sil:
+        return "MTBF"
+    return _CAPTIONS.get(field) or purpose.labels.get(field, FIELDS[field].label)
+
+
 def page_of(editor: Editor) -> Page:
     if editor.link is not None:
         return _link_page(editor, editor.link)
+    chosen = set(editor.selection)
+    legs = [node for node in editor.selected_nodes if getattr(node, "variant", None) == "series"]
+    if len(legs) == 1 and chosen == {legs[0].id, *getattr(legs[0], "inputs", ())}:
+        return _node_page(SelectedNodes(editor, legs))
     # Of a mixed selection, such as a whole block, the fields edit the channels.
     for kind in (Channel, Resource, Voter, Markov):
         if nodes := [node for node in editor.selected_nodes if isinstance(node, kind)]:
@@ -72,7 +85,7 @@ def _document_page(editor: Editor) -> Page:
         *name_fields(editor),
         field_of(
             "mission_time", document.mission_time, required(setter("mission", "mission_time"))
-        ),
+        )._replace(label=caption_of("mission_time", document.intent)),
     ]
     if editor.on_view and editor.on_view not in editor.drawings.functions:
         return Page("Layer", "new", [Section("", fields)])
@@ -97,7 +110,8 @@ def _link_page(editor: Editor, link: Arrow) -> Page:
         ),
     ]
     if not (isinstance(link, CascadeLink) or link.is_input):
-        if link.source in editor.document.by_id[link.target].fail_safe:
+        is_safe = link.source in editor.document.by_id[link.target].fail_safe
+        if is_safe and editor.document.intent.has_sil:
             fields[0] = Remark(f"{target} needs {source}, and trips when that is lost.", "")
         fields[1:1] = fail_safe_switch(editor, link.source, [link.target], "Fail-safe")
     if not isinstance(link, CascadeLink):
@@ -115,6 +129,7 @@ def _link_page(editor: Editor, link: Arrow) -> Page:
 def _node_page(selected: SelectedNodes) -> Page:
     first, is_one = selected.nodes[0], len(selected.nodes) == 1
     sections = [Section("", [*_identity(selected), *_confirmation(selected)])]
+    sections += structure_sections(selected.editor, first) if is_one else []
     if selected.all_are(Resource) and not all(
         is_hazard(n) and not n.coupling for n in selected.nodes
     ):
@@ -123,7 +138,7 @@ def _node_page(selected: SelectedNodes) -> Page:
     links += [use_section(selected.editor, first.id)] if is_one else []
     if not selected.all_are(Markov):
         sections += [*fault_tree_sections(selected), *failure_sections(selected)]
-        sections.append(credit_section(selected))
+        sections += [credit_section(selected)] if selected.purpose.has_sil else []
         if selected.all_are(Channel) or any(
             n.failure or getattr(n, "kind", "") == "software" for n in selected.nodes
         ):
@@ -138,7 +153,7 @@ def _node_page(selected: SelectedNodes) -> Page:
         sections.append(Section("Note", [selected.note_field("Note", "note")], folds=True))
         sections.append(Section("Problems", list(_problems(selected.editor, first.id))))
     # What is open comes before what is folded away.
-    place = next((at for at, section in enumerate(sections) if section.folds), len(sections))
+    place = next((at for at, s in enumerate(sections) if s.folds and s.fields), len(sections))
     sections[place:place] = links
     title = what_it_is(first) if is_one else count(len(selected.nodes), type_name(first))
     return Page(title, icon_of(first), sections, colour_of(first, theme().colours))
@@ -149,10 +164,8 @@ def _identity(selected: SelectedNodes) -> Iterator[Field]:
     if len(selected.nodes) == 1:
         yield field_of("id", first.id, partial(sharing_questions.rename, editor, first.id))
     if selected.all_are(Voter):
-        yield from _vote(selected)
-        if len(selected.nodes) == 1 and is_leg(editor.document, first):
-            yield Action("Add a part", partial(_add_part, editor, first.id))
-    if selected.all_are(Channel):
+        yield from vote_fields(selected)
+    if selected.all_are(Channel) and selected.purpose.has_sil:
         role = selected.common(lambda node: node.stage)
         yield field_of("role", role, selected.setter("role", with_role))
     if selected.all_are(Resource):
@@ -164,11 +177,12 @@ def _identity(selected: SelectedNodes) -> Iterator[Field]:
         for n in selected.nodes
     ):
         family = selected.common(lambda node: node.family if has_own_family(node) else "")
-        yield field_of("family", family, selected.setter("family", with_family), empty="none")
-
-
-def _add_part(editor: Editor, leg: str) -> None:
-    apply_meant(editor, "Add a part", meanings.of_part(editor.document, leg))
+        tip = (
+            "Any word, such as transmitter or pump. Redundant devices with the same word are alike,"
+            " and only those form a common-cause group. It is called their family."
+        )
+        commit = selected.setter("family", with_family)
+        yield Text(caption_of("family", selected.purpose), tip, family, commit, False, "e.g. valve")
 
 
 def _confirmation(selected: SelectedNodes) -> Iterator[Field]:
@@ -180,31 +194,6 @@ def _confirmation(selected: SelectedNodes) -> Iterator[Field]:
             partial(editor.change, "Confirm values", partial(edits.confirm, ids=names)),
             "The values marked as assumed only illustrate. Confirm them if they are right here.",
         )
-
-
-def _vote(selected: SelectedNodes) -> Iterator[Field]:
-    def with_vote(node: Voter, vote: int | str) -> Voter:
-        if isinstance(vote, int):
-            return replace(node, m=vote, variant=None)
-        return edits.with_inputs(replace(node, m=1, variant=vote), node.inputs)
-
-    n = selected.common(lambda node: len(node.inputs))
-    largest = max(
-        min(len(node.inputs) for node in selected.nodes), *(node.m for node in selected.nodes)
-    )
-    votes: dict[int | str, str] = {
-        m: f"{m}oo{n if isinstance(n, int) else 'N'}" for m in range(1, largest + 1)
-    }
-    if not any(node.inverted for node in selected.nodes):
-        votes["series"] = "Parts in series"
-    vote = selected.common(lambda node: node.variant or node.m)
-    if n == 2 or vote == "1oo2D":
-        votes["1oo2D"] = "1oo2D"
-    tip = "2oo3 works while two of its three inputs do. Parts in series fail, and trip, as one."
-    yield Choice("Vote", tip, vote, votes, selected.setter("vote", with_vote))
-    if vote == "1oo2D":
-        commit = required(selected.field_setter("K", "k", 0.0))
-        yield field_of("k", selected.common(lambda node: node.k), commit)
 
 
 def _problems(editor: Editor, name: str) -> Iterator[Field]:

@@ -6,10 +6,11 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.inspector.pages import page_of
+from ccfdesk.desk.inspector.pages import caption_of, page_of
 from ccfdesk.desk.kit.theme import icon, theme
 from ccfdesk.desk.kit.widgets import STRETCH, column, label, row
 from ccfdesk.desk.state.editor import Editor
+from ccfdesk.model.records.document import FIELDS
 
 
 class Inspector(QScrollArea):
@@ -42,6 +43,9 @@ class Inspector(QScrollArea):
         self.form.rows[0].control.setFocus(Qt.FocusReason.TabFocusReason)
 
     def focus_field(self, caption: str) -> None:
+        purpose = self._editor.document.intent
+        names = (name for name, about in FIELDS.items() if about.label == caption)
+        caption = next((caption_of(name, purpose) for name in names), caption)
         if (found := self.form.reveal(caption)) is not None:
             found.control.setFocus(Qt.FocusReason.TabFocusReason)
             QTimer.singleShot(30, found, lambda: self.ensureWidgetVisible(found, 0, 80))

@@ -18,6 +18,7 @@ class SelectedNodes:
     def __init__(self, editor: Editor, nodes: Sequence[Any]) -> None:
         self.editor, self.nodes = editor, nodes
         self.ids = [node.id for node in nodes]
+        self.purpose = editor.document.intent
 
     def all_are(self, *types: type) -> bool:
         return all(isinstance(node, types) for node in self.nodes)

@@ -36,6 +36,8 @@ _FIRST_FACTOR = 100.0
 def target_fields(editor: Editor) -> list[Section]:
     document, setter = editor.document, partial(document_setter, editor)
     target, set_target = document.target or Target(), setter("target", "target")
+    if not document.intent.has_sil:
+        return []
     targets: dict[Any, str] = {None: "none"} | {sil: f"SIL {sil}" for sil in range(1, 5)}
     targets |= {"rrf": "Risk reduction"} if document.measure.has_risk_reduction else {}
 
@@ -152,11 +154,12 @@ def device_section(selected: SelectedNodes) -> Section:
         choice_of("device", selected.common(attrgetter("device")), options, assign),
         Action("Find in the library…", search, "Your own devices, and public data of US plants."),
     ]
-    for name in ("source", *DEVICE_RATINGS):
+    has_sil = selected.purpose.has_sil
+    for name in ("source", *DEVICE_RATINGS) if has_sil else ("source",):
         commit = partial(set_own, name, "" if name == "source" else None)
         fields.append(field_of(name, selected.common(attrgetter(name)), commit))
     for caveat in CAVEATS:
-        if any(caveat in node.caveats for node in selected.nodes):
+        if (has_sil or caveat != "totals") and any(caveat in n.caveats for n in selected.nodes):
             fields += caveat_fields(caveat, partial(lift, caveat))
     if len(selected.nodes) == 1 and first.device is None and first.failure is not None:
         tip = "Type a name to keep this data in the library, for other channels to use."
@@ -165,4 +168,4 @@ def device_section(selected: SelectedNodes) -> Section:
     fields.append(
         Action("All devices", partial(editor.panel_wanted.emit, "devices", first.device or ""), tip)
     )
-    return Section("Device and SIL data", fields, folds=True)
+    return Section("Device and SIL data" if has_sil else "Device and source", fields, folds=True)

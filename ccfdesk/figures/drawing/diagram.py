@@ -66,12 +66,19 @@ def node_states(survey: Survey, failed: Collection[str] = ()) -> dict[str, State
 
 def _duties(document: Document, down: Collection[str]) -> Iterator[tuple[str, tuple[str, bool]]]:
     """For each input of a standby set: its place in words, and whether it waits."""
-    for voter in document.nodes:
-        if isinstance(voter, Voter) and voter.standby:
-            on_duty = set(voter.on_duty(down))
-            for place, name in enumerate(voter.inputs, 1):
-                waits = name not in on_duty
-                yield name, (f"{ordinal(place)}, {'standby' if waits else 'on duty'}", waits)
+    sets = [node for node in document.nodes if isinstance(node, Voter) and node.standby]
+    on_duty = {voter.id: set(voter.on_duty(down)) for voter in sets}
+    waiting = {name for voter in sets for name in voter.inputs if name not in on_duty[voter.id]}
+    for voter in sets:
+        for place, name in enumerate(voter.inputs, 1):
+            duty = (
+                "standby"
+                if name in waiting
+                else "when called"
+                if voter.id in waiting
+                else "on duty"
+            )
+            yield name, (f"{ordinal(place)}, {duty}", name in waiting)
 
 
 def picture_of(

@@ -7,6 +7,7 @@ all in its outline has a number, which its members carry too.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from ccfdesk.analysis.ccf.groups import Group
@@ -155,19 +156,25 @@ class Sharing:
             is_partial = not set(members).issuperset(leaves)
             number += is_partial
             is_safe = self._is_fail_safe(resource, members)
-            figure = f"β {percent(beta)}"
+            figure = " ".join(filter(None, [self._only(resource), f"β {percent(beta)}"]))
             shares.append(Share(resource, tuple(members), figure, number * is_partial, is_safe))
         caption = self._caption(units, leaves, number > 0) if len(shares) > 1 else ""
         grouped = {share.resource for share in shares}
         shares += [share for share in self._common(units) if share.resource not in grouped]
         return Cluster(units, tuple(shares), caption)
 
+    def _only(self, resource: str) -> str | None:
+        coupling = getattr(self.document.by_id[resource], "coupling", None)
+        return coupling.only if coupling else None
+
     def _caption(self, units: Sequence[str], leaves: Sequence[str], is_uneven: bool) -> str:
-        totals: dict[str, float] = dict.fromkeys(leaves, 0.0)
+        """The members' total β. That for failures to start does not add to that for running."""
+        totals = {(leaf, kind): 0.0 for leaf in leaves for kind in ("start", "run")}
         for group in {id(g): g for leaf in leaves for g in self._groups_of.get(leaf, ())}.values():
-            for member, weight in group.weights.items():
-                if member in totals:
-                    totals[member] += group.beta * weight
+            kinds = [only] if (only := self._only(group.resource)) else ["start", "run"]
+            for (member, weight), kind in product(group.weights.items(), kinds):
+                if (member, kind) in totals:
+                    totals[member, kind] += group.beta * weight
         low, high = percent(min(totals.values())), percent(max(totals.values()))
         if low != high:
             return f"Total β {low.removesuffix(' %')} to {high}"

@@ -30,7 +30,8 @@ def icon_of(node: Node) -> str:
     if isinstance(node, Resource):
         return node.kind
     if isinstance(node, Channel):
-        return node.stage or "channel"
+        is_started = node.data.q and node.data.lambda_dd and not node.stage
+        return "machine" if is_started else node.stage or "channel"
     if isinstance(node, Voter):
-        return "leg" if node.variant == "series" else "voter"
+        return "leg" if node.variant == "series" else "standby" if node.standby else "voter"
     return "markov"

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.editing import devices, edits, parts
 from ccfdesk.model.editing.arrows import owner
-from ccfdesk.model.editing.catalogue import CATALOGUE
+from ccfdesk.model.editing.catalogue import Entry, entry_of
 from ccfdesk.model.editing.edits import Point, free_name
 from ccfdesk.model.records.document import Document, Note
 from ccfdesk.model.records.nodes import ROLES, Channel, Node, Resource, Voter
@@ -23,12 +23,12 @@ from ccfdesk.model.structure.graph import (
 from ccfdesk.model.structure.legs import is_series, leg_of, needs_all
 from ccfdesk.model.structure.roles import has_own_family, likeness, stages
 
-_BLOCK_WIDTH, _BLOCK_PITCH = 180.0, 70.0
+_BLOCK_WIDTH, _BLOCK_PITCH = 200.0, 70.0
 
 
 def add_entry(document: Document, key: str, at: Point | None = None) -> Document:
     """Add a palette item, centred on `at`. Its main node comes last in the document."""
-    entry = CATALOGUE[key]
+    entry = entry_of(document, key)
     taken = set(document.items)
 
     def placed(node: Node, name: str, dx: float, dy: float) -> Node:
@@ -38,7 +38,7 @@ def add_entry(document: Document, key: str, at: Point | None = None) -> Document
 
     middle = (len(entry.channels) - 1) / 2
     channels = [
-        placed(channel, channel.id, -_BLOCK_WIDTH / 2, (row - middle) * _BLOCK_PITCH)
+        placed(channel, channel.id, -_BLOCK_WIDTH / 2, (row - middle) * _pitch(entry))
         for row, channel in enumerate(entry.channels)
     ]
     is_leg = getattr(entry.node, "variant", None) == "series"
@@ -51,12 +51,16 @@ def add_entry(document: Document, key: str, at: Point | None = None) -> Document
     return edits.add(document, *channels, main)
 
 
-def entry_size(key: str) -> tuple[float, float]:
+def entry_size(entry: Entry) -> tuple[float, float]:
     """About the room that a palette item takes."""
-    channels = len(CATALOGUE[key].channels)
-    if getattr(CATALOGUE[key].node, "variant", None) == "series":
+    if getattr(entry.node, "variant", None) == "series":
         return 180, 110
-    return (_BLOCK_WIDTH + 140, channels * _BLOCK_PITCH - 10) if channels else (140, 60)
+    rows = len(entry.channels)
+    return (_BLOCK_WIDTH + 180, rows * _pitch(entry) - 10) if rows else (140, 60)
+
+
+def _pitch(entry: Entry) -> float:
+    return _BLOCK_PITCH + 20 * any(channel.data.q for channel in entry.channels)
 
 
 def block_members(document: Document, ids: Iterable[str]) -> list[str]:

@@ -5,12 +5,12 @@ from itertools import product
 
 from msgspec.structs import replace
 
-from ccfdesk.model.editing import compose, edits
+from ccfdesk.model.editing import compose, edits, standby
 from ccfdesk.model.editing.arrows import is_hazard, spread_to
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Channel, Markov, Output, Resource, Voter
 from ccfdesk.model.structure.graph import Link, system_node
-from ccfdesk.model.structure.legs import needs_all
+from ccfdesk.model.structure.legs import leg_of, needs_all
 
 
 def drop_targets(
@@ -20,14 +20,24 @@ def drop_targets(
     target = document.by_id.get(under or "")
     if target is None:
         return []
+    name, unit = getattr(dropped, "id", ""), leg_of(document, target.id)
+    if document.by_id.get(name) is dropped and shared_set(document, name, unit):
+        return [unit]
     if isinstance(dropped, Resource):
         chosen = [name for name in selection if name in document.by_id]
         members = compose.block_members(document, chosen if target.id in chosen else [target.id])
         return [name for name in members if not isinstance(document.by_id[name], Markov | Output)]
     if isinstance(dropped, Channel) and isinstance(target, Channel):
-        is_loose = not document.users.get(dropped.id) and dropped.id != document.top
+        is_new = document.by_id.get(name) is not dropped
+        is_loose = is_new or not (document.users[name] or name == document.top)
         return [target.id] if is_loose and dropped.stage in (None, target.stage) else []
     return [target.id] if isinstance(target, Voter) else []
+
+
+def shared_set(document: Document, name: str, other: str) -> Voter | None:
+    """The standby set that has both as inputs. Dropped on the other, one takes its place in it."""
+    sets = standby.sets_of(document, name) if name in document.by_id and name != other else ()
+    return next((voter for voter in sets if voter.standby and other in voter.inputs), None)
 
 
 def link_all(

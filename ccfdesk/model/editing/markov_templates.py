@@ -144,6 +144,12 @@ TEMPLATES = (
 )
 
 
+def offered(has_standby_sets: bool) -> list[Template]:
+    """A standby set does what the others did, and takes a β. Saved blocks still use them."""
+    replaced = (cold_standby, shared_repair) if has_standby_sets else (cold_standby,)
+    return [template for template in TEMPLATES if template.build not in replaced]
+
+
 def built(recipe: Recipe) -> Content:
     """Raises InputError."""
     template = next((each for each in TEMPLATES if each.label == recipe.name), None)
@@ -168,5 +174,5 @@ def has_starting_rate(block: Markov) -> bool:
     """Whether its template still has the failure rate that it was offered with."""
     if (recipe := recipe_of(block)) is None:
         return False
-    offered = next(setting.default for setting in _SHARED if setting.argument == "rate")
-    return recipe.settings.get("rate", offered) == offered
+    start = next(setting.default for setting in _SHARED if setting.argument == "rate")
+    return recipe.settings.get("rate", start) == start

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ccfdesk.model.basics.errors import InputError, name_list, quote, verb
 from ccfdesk.model.basics.names import family_key
-from ccfdesk.model.editing import compose, drops, edits, parts
+from ccfdesk.model.editing import compose, drops, edits, parts, standby
 from ccfdesk.model.editing.arrows import Arrow, CascadeLink, chance_of, is_hazard, remove
 from ccfdesk.model.editing.edits import Edit
 from ccfdesk.model.records.document import Document
@@ -67,13 +67,13 @@ def of_part(document: Document, host: str) -> list[Meaning]:
     """Of a further part for a leg or a lone channel, which its twins may have too."""
     leg, *twins = legs = like_legs(document, leg_of(document, host))
     alone = Meaning(
-        partial(parts.add_part, hosts=[leg]),
+        partial(parts.add_part, hosts=[leg], purpose=document.intent),
         f"A part in series with {quote(leg)}" + " alone" * bool(twins),
         "It is one more part of that leg, which fails when any of its parts does.",
         is_hardware=True,
     )
     each = Meaning(
-        partial(parts.add_part, hosts=legs),
+        partial(parts.add_part, hosts=legs, purpose=document.intent),
         f"A part in series with each of {name_list(legs, 4)}",
         "Each leg gets a like part, and fails when any of its parts does.",
         is_hardware=True,
@@ -92,6 +92,9 @@ def _of_new_part(document: Document, host: str) -> list[Meaning]:
 
 def of_move(document: Document, name: str, targets: Sequence[str]) -> list[Meaning]:
     """Of a node of the drawing that is let go on `targets`."""
+    if voter := drops.shared_set(document, name, targets[0]):
+        place = voter.inputs.index(targets[0])
+        return [Meaning(partial(standby.put_at, name=voter.id, unit=name, place=place))]
     if not all(isinstance(document.by_id[each], Channel) for each in (name, *targets)):
         return of_link(document, [name], targets)
     host = quote(targets[0])
@@ -151,6 +154,53 @@ def of_redundancy(document: Document, name: str) -> list[Meaning]:
     if not is_series(document, voter):
         return [joins, own, whole]
     return [whole, own] if is_leg(document, voter) and document.users[voter.id] else [own, whole]
+
+
+def of_standby(document: Document, name: str) -> list[Meaning]:
+    """Of making a vote a standby set. In a mission all has to start, so there is just one."""
+    edit = partial(standby.as_standby, name=name)
+    if not document.intent.is_repaired:
+        effect = f"{quote(name)} starts its inputs in turn, and the others wait."
+        return [Meaning(partial(edit, running=False), "A standby set", effect)]
+    return [
+        Meaning(
+            partial(edit, running=True),
+            "A standby set that runs in normal service",
+            "As pumps or chillers do. The units on duty are running; only a reserve has to start.",
+        ),
+        Meaning(
+            partial(edit, running=False),
+            "A standby set that starts when it is called",
+            "As emergency diesels do. Every unit can fail to start.",
+        ),
+    ]
+
+
+def with_standby_offered(document: Document, meanings: Sequence[Meaning]) -> list[Meaning]:
+    """An edit that makes a standby set, or first puts a reserve under a plain vote, asks."""
+    if document.intent.has_sil:
+        return list(meanings)
+    return [offer for meaning in meanings for offer in _standby_offers(document, meaning)]
+
+
+def _standby_offers(document: Document, meaning: Meaning) -> list[Meaning]:
+    try:
+        after = document if meaning.is_hardware else meaning.edit(document)
+    except InputError:
+        return [meaning]
+    for voter in (node for node in after.nodes if isinstance(node, Voter)):
+        if (old := document.by_id.get(voter.id)) is voter:
+            continue
+        if voter.standby and old is None:
+            return _after(meaning.edit, of_standby(after, voter.id))
+        reserves = standby.running_reserves(after, voter)
+        if reserves and not (old and standby.running_reserves(document, old)):
+            plain = meaning._replace(
+                label="A plain vote",
+                effect=f"{name_list(reserves, 3)} {verb(reserves, 'run')} all the time.",
+            )
+            return [*_after(meaning.edit, of_standby(after, voter.id)), plain]
+    return [meaning]
 
 
 def _after(first: Edit, meanings: Sequence[Meaning]) -> list[Meaning]:
@@ -235,6 +285,8 @@ class _LinkToVote:
 
     def _grown(self, more_needed: int) -> str:
         voter = self._voters[0]
+        if voter.demand:
+            return f"one of {len(voter.inputs) + len(self._starts)} inputs"
         return f"{voter.m + more_needed}oo{len(voter.inputs) + len(self._starts)}"
 
     def _joins(self) -> Meaning:

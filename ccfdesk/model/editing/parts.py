@@ -11,6 +11,7 @@ from ccfdesk.model.editing.catalogue import with_typical_data
 from ccfdesk.model.editing.edits import free_name
 from ccfdesk.model.records.document import Document, Function
 from ccfdesk.model.records.nodes import ROLE_OF_FAMILY, Channel, Node, Resource, Voter
+from ccfdesk.model.records.purposes import SAFETY, Purpose
 from ccfdesk.model.records.scenarios import Cause
 from ccfdesk.model.structure.graph import Link
 from ccfdesk.model.structure.legs import is_series, leg_of, like_legs, parts_of
@@ -71,7 +72,7 @@ def _standing_for(document: Document, channel: str, leg: str) -> Document:
     )
 
 
-def add_part(document: Document, hosts: Iterable[str]) -> Document:
+def add_part(document: Document, hosts: Iterable[str], purpose: Purpose = SAFETY) -> Document:
     """A new part with starting values in the leg of each host. The new parts are twins."""
     family = _free_family(document, "part")
     for host in hosts:
@@ -81,8 +82,8 @@ def add_part(document: Document, hosts: Iterable[str]) -> Document:
             family=family,
             role=model.stage if isinstance(model, Channel) else None,
         )
-        part = with_typical_data(part, 5e-7)
-        if model and model.data.tests:  # a leg is tested as a whole
+        part = with_typical_data(part, 5e-7 * purpose.has_sil, purpose)
+        if model and model.data.tests and part.data.tests:  # a leg is tested as a whole
             assumed = tuple(f for f in part.assumed if f != "tests" or f in model.assumed)
             tests = model.data.tests
             part = replace(part, failure=replace(part.data, tests=tests), assumed=assumed)

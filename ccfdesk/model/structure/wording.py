@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from ccfdesk.model.basics.errors import name_list
 from ccfdesk.model.basics.units import DURATION, PERIOD, RATE, YEAR, percent, plain
 from ccfdesk.model.records.failure import Failure
 from ccfdesk.model.records.nodes import Channel, Node, Voter
@@ -54,6 +55,24 @@ def spare_text(voter: Voter) -> str:
     if (spare := len(voter.inputs) - voter.m) > 0:
         return f"can lose any {spare}"
     return "can lose some, not any" if voter.has_spare else "can lose none"
+
+
+def what_it_can_lose(voter: Voter) -> str:
+    """The same in a sentence, with what is then left."""
+    n = len(voter.inputs)
+    if missing := [name for name in voter.inputs if voter.demand and name not in voter.capacities]:
+        return f"Enter the capacity of {name_list(missing, 3)}."
+    if not voter.is_carried_by(set(voter.inputs)):
+        return "It falls short even while all its inputs work."
+    if n > voter.m:
+        said = f"It can lose any {n - voter.m} of its {n} inputs"
+        left = sum(sorted(voter.capacities.values())[: voter.m]) - (voter.demand or 0.0)
+        spare = f"{plain(left, 6)} {voter.unit}".rstrip()
+        return f"{said}, with {spare} to spare." if left > 1e-9 else f"{said}."
+    if not voter.has_spare:
+        return "It can lose none of its inputs."
+    vital = [name for name in voter.inputs if not voter.is_carried_by(set(voter.inputs) - {name})]
+    return f"It can lose one input, but not {name_list(vital, 3)}."
 
 
 def data_lines(node: Node, purpose: Purpose) -> tuple[str, ...]:

@@ -1,0 +1,128 @@
+"""Availability and missions in the window: palettes, standby sets and capacities."""
+
+import math
+import re
+
+import pytest
+from msgspec.structs import replace
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+
+from ccfdesk.desk.dialogs.estimate import EstimateDialog
+from ccfdesk.desk.inspector.pages import page_of
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.editing import compose, edits, standby
+from ccfdesk.model.editing.purposes import with_purpose
+from ccfdesk.model.records.document import Document
+from tests.desk.driver import LEFT, PLAIN
+from tests.drawings import close
+
+
+@pytest.fixture
+def hall(desk):
+    desk.window.file.open_example("data-hall")
+    desk.settle()
+    return desk
+
+
+def test_two_pumps_in_cold_standby_from_the_palette(desk):
+    desk.editor.load(Document(purpose="mission", mission_time=1000))
+    desk.drop("standby", (0, 0))
+    desk.enter("MTBF", "2000 h")
+    desk.enter("Fails to start", "0")
+    assert not any(node.assumed for node in desk.document.nodes)
+    assert desk.settle().failure_probability == close(1 - math.exp(-0.5) * 1.5)
+
+
+def test_a_set_is_asked_once_whether_it_runs(desk):
+    desk.editor.load(Document(purpose="availability"))
+    desk.drop("standby", (0, 0))
+    assert len(desk.mean("A standby set that runs")) == 2
+    desk.click("Machine 2")
+    desk.press("R")
+    assert (desk.node("Set").vote, desk.node("Set").standby.running) == ("1oo3", True)
+
+
+def test_a_reserve_under_a_plain_vote_is_offered_the_standby(desk):
+    desk.editor.load(Document(purpose="availability"))
+    desk.drop("machine", (-200, 80))
+    desk.drop("supply", (-200, -80))
+    desk.press("Ctrl+A")
+    desk.command("Vote over selection")
+    desk.mean("A plain vote")
+    assert any("runs all the time" in row.field.label for row in desk.form.rows)
+    desk.form.row("Make it a standby set").control.click()
+    desk.mean("A standby set that runs")
+    assert desk.node("Vote").on_duty() == ("Supply 1",)
+
+
+def test_the_order_of_duty_is_dragged(hall):
+    hall.drag("Diesel 3", "Diesel 1")
+    assert hall.node("Diesels").inputs == ("Diesel 3", "Diesel 1", "Diesel 2")
+    assert hall.node("Diesel 3").y < hall.node("Diesel 1").y
+    assert hall.canvas.states["Diesel 2"].duty == "3rd, standby"
+    hall.click("Diesels")
+    listed = hall.form.row("Order of duty").control.viewport()
+    QTest.mousePress(listed, LEFT, PLAIN, QPoint(20, 10))
+    QTest.mouseRelease(listed, LEFT, PLAIN, QPoint(20, 60))
+    assert hall.node("Diesels").inputs == ("Diesel 1", "Diesel 2", "Diesel 3")
+
+
+def test_capacities_are_typed_with_a_unit_and_follow_their_inputs(hall):
+    hall.click("Diesel 1")
+    hall.enter("Capacity", "0.3 MW")
+    assert any('not "Diesel 2" and "Diesel 3"' in row.field.label for row in hall.form.rows)
+    hall.enter("Capacity", "300 m³/h")
+    assert "counts in kW" in hall.complaint("Capacity")
+    edited = compose.add_redundant(edits.rename(hall.document, "Diesel 1", "G1"), "G1")
+    sizes = edits.delete(edited, ["Diesel 2"]).by_id["Diesels"].capacities
+    assert sizes == {"G1": 300, "G2": 300, "Diesel 3": 800}
+
+
+@pytest.mark.parametrize("text", ["", "kW", "-5 kW", "1e999"])
+def test_what_is_no_capacity_is_refused(hall, text):
+    hall.click("Diesel 1")
+    with pytest.raises(InputError):
+        hall.form.row("Capacity").field.commit(text)
+
+
+def test_a_first_demand_leaves_the_vote_as_it_was():
+    vote = compose.add_entry(Document(purpose="availability"), "2oo3").by_id["Vote"]
+    for m in (1, 2, 3):
+        by_number = replace(vote, m=m)
+        assert standby.with_demand(by_number, 1000, "kW").m == m
+
+
+def test_start_and_run_get_their_own_plant_data(hall):
+    before = hall.analyst.result.unavailability
+    hall.editor.select(["Same diesel"])
+    hall.form.row("Separate start and run").control.click()
+    assert hall.settle().unavailability == close(before, 1e-3)
+    choices = hall.form.row("US plant data").field.options
+    assert "Emergency diesel generator: fails to start" not in choices
+    hall.choose("US plant data", "Emergency diesel generator: fails to run")
+    dialog = hall.window.findChild(EstimateDialog)
+    assert sum(row.count for row in dialog.page.estimate().events if row.failed == 3) == 0.5064
+    dialog.close()
+
+
+def test_no_words_of_safety_outside_it(hall):
+    texts = [hall.window.parts.item(n).text() for n in range(hall.window.parts.count())]
+    assert " Standby set" in texts and " Sensor" not in texts
+    for selection in ([], *([node.id] for node in hall.document.nodes)):
+        hall.editor.select(selection)
+        for section in page_of(hall.editor).sections:
+            texts += [
+                section.title,
+                *(f"{f.label} {getattr(f, 'tip', '')}" for f in section.fields),
+            ]
+    assert not [text for text in texts if re.search(r"SIL|PFD|PFH|[Ss]purious|\btrips?\b", text)]
+
+
+def test_another_purpose_swaps_only_starting_values():
+    drawn = compose.add_entry(compose.add_entry(Document(), "1oo2"), "hazard")
+    drawn = edits.change(drawn, ["Channel 1"], lambda n: edits.with_failure(n, lambda_du=3e-6))
+    turned = with_purpose(drawn, "availability")
+    assert turned.by_id["Channel 1"] == drawn.by_id["Channel 1"]
+    assert turned.by_id["Channel 2"].data.lambda_dd and not turned.by_id["Channel 2"].data.tests
+    assert with_purpose(with_purpose(turned, "mission"), "safety") == drawn
