@@ -21,6 +21,7 @@ _UNITS = {RATE: "/h", DURATION: "h", PERIOD: "h", SHARE: "%"}
 _ASSUMED = "Assumed"
 _HEADING = re.compile(r"(.*?)\s*(?:\[(.*)\])?", re.DOTALL)
 _BARE = re.compile(r"[\d.,\s]+(?:e[-+]?\d+)?", re.IGNORECASE)
+_WITH_COMMA = re.compile(r"\d[\d.]*,(?!\d{3}$)\d+(?:e[-+]?\d+)?", re.IGNORECASE)
 _Cell = tuple[str, Column, str]  # a tag, a column, and the text for it
 
 
@@ -66,6 +67,7 @@ def pasted(
     rows = _rows_of(text)
     is_headed = any(folded(cell) == folded(TAG.title) for cell in rows[0])
     cells = _by_heading(project, rows) if is_headed else _by_place(rows, tags, columns)
+    decimal_comma |= any(_WITH_COMMA.fullmatch(cell) for row in rows for cell in row)
     values: dict[str, dict[Column, Any]] = {}
     parsed: dict[tuple[Column, str], Any] = {}
     for tag, column, cell in cells:
@@ -73,7 +75,9 @@ def pasted(
             continue
         if (column, cell) not in parsed:
             try:
-                parsed[column, cell] = column.parse(project, cell, decimal_comma)
+                # Under "[h]", 17.520 is more likely two years than 17 hours: it is refused.
+                is_unsure = decimal_comma or (column.quantity is PERIOD and cell.endswith(" h"))
+                parsed[column, cell] = column.parse(project, cell, is_unsure)
             except InputError as error:
                 raise error.at(f"{column.title} of {quote(tag)}", tag) from None
         if not _is_same(parsed[column, cell], column.read(project, project.by_id[tag])):

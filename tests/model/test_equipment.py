@@ -85,6 +85,8 @@ def test_cells_without_headings_go_by_their_place_and_one_cell_fills_all():
     [
         ([["Tag", "λ DU"], ["PLC", "950"]], 'λ DU of "PLC": "950" needs a unit'),
         ([["Tag", "λ DU [apples]"], ["PLC", "9"]], "no unit known"),
+        ([["Tag", "Proof test [h]"], ["PLC", "17.520"]], "ambiguous"),
+        ([["Tag", "λ DU [FIT]"], ["PLC", "1.250"], ["XV-1A", "12,5"]], "ambiguous"),
         ([["Tag", "Colour"], ["PLC", "red"]], 'no column "Colour"'),
         ([["Tag", "MRT", "mrt"], ["PLC", "1 h", "2 h"]], "there twice"),
         ([["Tag", "MRT"], ["PLC", "1 h"], ["PLC", "2 h"]], "Row 3"),
