@@ -21,7 +21,9 @@ HANDLE_RADIUS = 9  # pixels
 
 def selection_marks(editor: Editor, placement: Placement, colours: Colours) -> Picture:
     document = editor.document
-    picture = rings(document, placement, editor.selection, colours.accent)
+    chosen, card_of = set(editor.selection), placement.sharing.card_of
+    ringed = (name for name in editor.selection if card_of.get(name) not in chosen)
+    picture = rings(document, placement, ringed, colours.accent)
     if lit := in_focus(editor):
         for name, box in placement.units(placement.boxes).items():
             if lit.isdisjoint((name, *placement.sharing.cards.get(name, ()))):

@@ -105,6 +105,8 @@ class Canvas(FoldedView):
 
     def _await_name(self) -> None:
         """What is typed next is the new node's name. Of a block, that is the voter's."""
+        chosen, card_of = self.editor.selection, self.placement.sharing.card_of
+        self.editor.select(name for name in chosen if card_of.get(name) not in chosen)
         self.setFocus()
         self._unnamed = self.editor.selection[-1] if self.editor.selection else None
 

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QMenu, QWidget, QWidgetAction
 from ccfdesk.desk.dialogs.doubts import remedies, told
 from ccfdesk.desk.kit.widgets import add_item, label
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.model.editing import drops
+from ccfdesk.model.editing import drops, edits
 from ccfdesk.model.records.nodes import Voter
 from ccfdesk.model.structure.graph import Link
 
+_MOST_LISTED = 30
 _ON_NODES = (
     *("Rename", "Link to…", "Cascade to…", "Vote over selection", "Add a redundant channel"),
     *("Split this resource", "Make this the system", "", "Cut", "Copy", "Duplicate", "Delete", ""),
@@ -41,6 +42,11 @@ def selection_menu(parent: QWidget, editor: Editor, actions: Mapping[str, QActio
             "Reverse",
             partial(editor.apply, "Reverse link", partial(drops.reverse, link=link)),
         )
+    if len(nodes := editor.selected_nodes) == 1 and nodes[0].needs:
+        unlink = menu.addMenu("Unlink from")
+        for need in nodes[0].needs[:_MOST_LISTED]:
+            cut = partial(edits.disconnect, link=Link(need, nodes[0].id, False))
+            add_item(unlink, need, partial(editor.apply, "Delete link", cut))
     for name in ["Delete"] if link else _ON_NODES if editor.selection else _ON_PAPER:
         if not name:
             menu.addSeparator()

@@ -20,7 +20,7 @@ from ccfdesk.model.structure.graph import Link
 
 _MOST_SKETCHED = 1000
 _LARGE = 120  # links; past this, routing everything anew would be felt
-_FLAG_ROOM = 10
+_FLAG_ROOM = 12
 
 
 @dataclass(frozen=True)
@@ -113,13 +113,10 @@ class Placement:
             for user in filter(self.boxes.__contains__, self.sharing.document.users[name]):
                 box = self.boxes[user]
                 trunk, y = box.left - 24, box.y + box.height / 4
-                start = min(max(trunk, source.left), source.right), source.y
-                routes[Link(name, user, False)] = (
-                    start,
-                    (trunk, source.y),
-                    (trunk, y),
-                    (box.left, y),
-                )
+                # It leaves on the side of its user, clear of the resources in its row.
+                edge, step = (source.bottom, 9) if y > source.y else (source.top, -13)
+                turns = (source.x, edge + step), (trunk, edge + step), (trunk, y)
+                routes[Link(name, user, False)] = (source.x, edge), *turns, (box.left, y)
         return routes
 
     def route_of(self, link: Arrow | None) -> Route | None:

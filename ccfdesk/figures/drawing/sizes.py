@@ -73,7 +73,7 @@ def size_of(
         names = _widest([part[:60] for part in rows])
         values = _widest([row_text(document.by_id[part], document) for part in rows])
         width = max(140, name + ICON_ROOM + 8, names + values + MARK_ROOM + 20)
-        height = CARD_HEAD + ROW * len(rows) + 2
+        height = CARD_HEAD + ROW * len(rows) + 6
     elif isinstance(item, Voter):
         width, height = _voter_size(item)
     elif isinstance(item, Markov):

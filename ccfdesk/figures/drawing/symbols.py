@@ -190,7 +190,7 @@ def _flags(node: Node, box: Box, state: State, colours: Colours) -> Iterator[Sha
         words += [("assumed", colours.warning)] if node.assumed else []
     left = box.left + 10
     for word, ink in words:
-        flag = Box(left, box.top - 9, left + text_width(word, TEXT_SIZE) + 10, box.top + 6)
+        flag = Box(left, box.top - 10, left + text_width(word, TEXT_SIZE) + 10, box.top + 5)
         yield Rect(flag, 7, None, colours.tint(ink, 0.2))
         yield Text((flag.x, flag.y + 4), word, TEXT_SIZE, ink, False, "middle")
         left = flag.right + 3
