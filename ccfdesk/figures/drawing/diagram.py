@@ -31,6 +31,7 @@ from ccfdesk.model.structure.wording import data_lines, ordinal
 OUTLINES, GLOW, LINKS, LABELS, NODES, LINK_ENDS, HANDLES = range(7)
 # A picture of this width, set in 174 mm, has no text under 7 pt.
 PRINT_WIDTH = 174 / 25.4 * 72 / 7 * TEXT_SIZE
+_PRINT_HEIGHT = 1.3 * PRINT_WIDTH
 _MOST_LAID_OUT_AGAIN = 80  # nodes; a larger drawing fits no page however it lies
 
 NodeMemo = dict[str, tuple[object, Part]]
@@ -204,7 +205,8 @@ def for_print(document: Document, groups: Sequence[Group]) -> Placement:
     for widest in (inf, PRINT_WIDTH - 60):
         if best.extent.width + 6 > PRINT_WIDTH and len(document.nodes) <= _MOST_LAID_OUT_AGAIN:
             narrow = arrange(laid_out(document, groups, widest=widest), groups, is_narrow=True)
-            best = min(best, _printed(narrow), key=lambda placement: placement.extent.width)
+            if (other := _printed(narrow)).extent.height <= _PRINT_HEIGHT:
+                best = min(best, other, key=lambda placement: placement.extent.width)
     return best
 
 

@@ -154,14 +154,13 @@ def add_redundant(document: Document, name: str, joins_series: bool = False) -> 
     if route := getattr(twin, "route", None):  # it is the subsystem's
         voter = replace(voter, route=route)
         grown = edits.set_fields(grown, voter.inputs, route=None)
-    rewired = edits.change(
-        grown,
+    paired = edits.change(
+        edits.add(grown, voter),
         document.users[name],
         lambda user: edits.relinked(
             user, lambda source: (voter.id if source == name else source,), links_only=True
         ),
     )
-    paired = edits.add(rewired, voter)
     return replace(paired, top=voter.id) if grown.top == name else paired
 
 

@@ -13,7 +13,7 @@ from ccfdesk.model.records.document import Document, Function
 from ccfdesk.model.records.nodes import ROLE_OF_FAMILY, Channel, Node, Resource, Voter
 from ccfdesk.model.records.purposes import SAFETY, Purpose
 from ccfdesk.model.records.scenarios import Cause
-from ccfdesk.model.structure.graph import Link
+from ccfdesk.model.structure.graph import Link, below
 from ccfdesk.model.structure.legs import is_series, leg_of, like_legs, parts_of
 from ccfdesk.model.structure.roles import has_own_family, likeness, with_family
 
@@ -57,8 +57,8 @@ def _standing_for(document: Document, channel: str, leg: str) -> Document:
         initiator = cause.initiator and swap(cause.initiator)
         return replace(cause, initiator=initiator, layers=tuple(map(swap, cause.layers)))
 
-    parts = document.by_id[leg].sources
-    users = (user for user in document.users[channel] if user != leg and user not in parts)
+    inside = below(document, [leg])
+    users = (user for user in document.users[channel] if user not in inside)
     rewired = edits.change(
         document, users, lambda user: edits.relinked(user, lambda s: [swap(s)], links_only=True)
     )
