@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,10 @@ from ccfdesk.formats import storage
 from ccfdesk.formats.old_words import in_words_alone, with_meanings
 from ccfdesk.formats.schema_errors import explain
 from ccfdesk.model.basics.errors import InputError, quote
-from ccfdesk.model.basics.fields import entries
+from ccfdesk.model.basics.fields import declared, entries
+from ccfdesk.model.basics.record import Record
 from ccfdesk.model.checks.document_checks import check_document, check_node_count
+from ccfdesk.model.project import campaigns
 from ccfdesk.model.records.document import Document
 
 SUFFIX = ".ccfdesk"
@@ -23,8 +26,8 @@ _UPGRADES: dict[int, Callable[[Document], Document]] = {
 }
 VERSION = len(_UPGRADES) + 1
 _FIRST_KEYS = (
-    *("id", "type", "kind", "role", "family", "m", "variant", "k", "inputs", "needs"),
-    *("coupling", "human_error", "failure"),
+    *("id", "type", "kind", "role", "family", "m", "demand", "variant", "k", "inputs"),
+    *("capacities", "standby", "needs", "coupling", "human_error", "failure"),
 )
 
 
@@ -59,6 +62,11 @@ def from_text(text: str) -> Document:
         raise InputError(
             f"The text {quote(getattr(error, 'object', ''))} holds a broken \\u escape."
         ) from None
+    for node in fields.get("nodes", ()):
+        if node.get("demand") is not None and "m" in node:
+            message = "a vote with a demand has no m. Leave out one of them."
+            raise InputError(message).at(f"Node {quote(node['id'])}", node["id"])
+    document = campaigns.resolved(document)
     check_document(document)
     for old in range(version, VERSION):
         document = _UPGRADES[old](document)
@@ -71,7 +79,11 @@ def to_text(document: Document, version: int | None = None) -> str:
     if old is not None and (least := _least_version(old)) < 3:
         document, version = old, version or least
     version = version or max(3, _least_version(document))
-    fields = msgspec.to_builtins(document)
+    fields = msgspec.to_builtins(document := campaigns.as_saved(document))
+    _drop_later_defaults(document, fields, version)
+    for node in fields.get("nodes", ()):
+        if "demand" in node:
+            node.pop("m", None)  # it follows from the capacities
     lists = {"nodes": fields.pop("nodes", ())}
     lists |= {key: fields.pop(key) for key in list(fields) if isinstance(fields[key], list | tuple)}
     head = {"format": "ccfdesk", "version": version, "title": document.title}
@@ -84,6 +96,35 @@ def to_text(document: Document, version: int | None = None) -> str:
         ]
         text += f',\n "{key}": [{",".join(lines)}\n ]'
     return text + "}\n"
+
+
+def _drop_later_defaults(record: Any, saved: dict[str, Any], version: int) -> None:
+    """A field that was set back to its default must not stay in a version that lacks it.
+
+    msgspec omits only the default object itself, and not an equal one.
+    """
+    kind: type = type(record)
+    for key, name, default, since in _saved_fields(kind):
+        if key not in saved:
+            continue
+        value = getattr(record, name)
+        if since > version and value == default:
+            del saved[key]
+        elif isinstance(value, Record):
+            _drop_later_defaults(value, saved[key], version)
+        elif isinstance(value, tuple | dict):
+            for at, item in value.items() if isinstance(value, dict) else enumerate(value):
+                if isinstance(item, Record):
+                    _drop_later_defaults(item, saved[key][at], version)
+
+
+@cache
+def _saved_fields(kind: type) -> list[tuple[str, str, object, int]]:
+    about = declared(kind)
+    return [
+        (f.encode_name, f.name, f.default, about[f.name].since if f.name in about else 1)
+        for f in msgspec.structs.fields(kind)
+    ]
 
 
 def _least_version(document: Document) -> int:

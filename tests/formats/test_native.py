@@ -6,7 +6,7 @@ import pytest
 import ccfdesk
 from ccfdesk.formats import native
 from tests.brute_force import BruteForce
-from tests.drawings import CASES, close, document, drawing, voter
+from tests.drawings import CASES, channel, close, document, drawing, voter
 
 SAVED = Path(__file__).parents[1] / "released" / "version-1.ccfdesk"
 TEXT = SAVED.read_text(encoding="utf-8")
@@ -49,3 +49,20 @@ def test_the_further_fields_of_version_1_open_whole():
     path = SAVED.with_name("version-1-further-fields.ccfdesk")
     assert native.to_text(native.load(path)) == path.read_text(encoding="utf-8")
     assert ccfdesk.analyse(path).pfh > 0
+
+
+def test_a_field_that_is_set_back_to_its_default_stays_out_of_an_earlier_version():
+    tested = {"lambda_du": 1e-6, "tests": [{"interval": 8760, "bypass": 0, "offset": 0}]}
+    raw = drawing(channel("A", failure=tested), version=3, purpose="safety")
+    saved = json.loads(native.to_text(document(raw)))
+    assert saved["version"] == 1 and "purpose" not in saved
+    assert saved["nodes"][0]["failure"]["tests"] == [{"interval": 8760}]
+
+
+def test_a_vote_with_a_demand_has_no_m():
+    vote = {"id": "V", "type": "voter", "inputs": ["A", "B"], "demand": 5}
+    raw = drawing(channel("A"), channel("B"), vote | {"capacities": {"A": 5, "B": 6}}, version=3)
+    assert "m" not in json.loads(native.to_text(document(raw)))["nodes"][-1]
+    raw["nodes"][-1]["m"] = 2
+    with pytest.raises(ccfdesk.InputError, match='Node "V": a vote with a demand has no m'):
+        document(raw)
