@@ -14,7 +14,7 @@ from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.editing import compose, edits, standby
 from ccfdesk.model.editing.purposes import with_purpose
 from ccfdesk.model.records.document import Document
-from tests.desk.driver import LEFT, PLAIN
+from tests.desk.driver import LEFT, PLAIN, SHIFT
 from tests.drawings import close
 
 
@@ -54,6 +54,41 @@ def test_a_reserve_under_a_plain_vote_is_offered_the_standby(desk):
     desk.form.row("Make it a standby set").control.click()
     desk.mean("A standby set that runs")
     assert desk.node("Vote").on_duty() == ("Supply 1",)
+
+
+def test_the_tutorial_draws_the_data_hall(desk):
+    def enter(**fields):
+        for label, text in fields.items():
+            desk.enter(label.replace("_", " "), text)
+
+    desk.editor.load(Document(purpose="availability"))
+    enter(Period="1 yr")
+    desk.drop("standby", (-300, 0))
+    desk.mean("A standby set that starts")
+    desk.unfold("Tests and more data")
+    enter(MTBF="1000 h", Repair_time="24 h", Fails_to_start="0.3 %")
+    enter(Hidden_failure_rate="5000 FIT", Test_interval="1 month")
+    desk.click("Set")
+    desk.form.row("Add a standby unit").control.click()
+    desk.click("Set")
+    desk.unfold("Capacity")
+    enter(Demand_to_carry="1200 kW", Machine_1="800 kW", Machine_2="800 kW", Machine_3="800 kW")
+    desk.drop("design", "Set")
+    desk.enter("β", "4 %")
+    desk.drop("other", "Set")
+    desk.enter("β", "")
+    desk.unfold("Its own failure")
+    enter(MTBF="1e6 h", Repair_time="48 h")
+    desk.drop("supply", (-150, -120))
+    enter(MTBF="5000 h", Repair_time="3 h")
+    desk.click("Set", SHIFT)
+    desk.press("V")
+    desk.mean("A standby set that runs")
+    desk.drop("channel", (330, 0))
+    enter(MTBF="5e6 h", Repair_time="8 h")
+    desk.link("Vote", "Channel 1")
+    assert desk.settle().unavailability == close(2.412309467e-06)  # as cases/purposes/data-hall
+    assert not any(node.assumed for node in desk.document.nodes)
 
 
 def test_the_order_of_duty_is_dragged(hall):

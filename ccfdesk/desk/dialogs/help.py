@@ -27,6 +27,8 @@ _GESTURES = {
     "Link": "Drag from the arrow that appears on a node",
     "Cascade": "The same with Shift held",
     "Share a resource": "Drop it on a channel, a selection or a voter",
+    "Add a part to a leg": "Drop a channel on the leg, or on another channel",
+    "Change the order of duty": "Drop a unit of a standby set on another",
     "Re-route a link": "Drag one of its ends",
     "Select several": "Drag on empty canvas, or Shift+click",
     "Nudge": "Arrow keys; with Shift, five times as far",

@@ -42,7 +42,8 @@ _MOST_GROUPS, _MOST_BARS, _ALL_SETS_UP_TO = 4, 12, 4
 
 
 def coupling_sections(selected: SelectedNodes) -> list[Section]:
-    groups = [group for group in selected.editor.groups if group.resource in selected.ids]
+    coupled = {node.id for node in selected.nodes if node.coupling}  # the groups lag after an edit
+    groups = [group for group in selected.editor.groups if group.resource in coupled]
     sections = [
         Section("Common cause", list(_parameters(selected, groups))),
         *estimate_sections(selected),
