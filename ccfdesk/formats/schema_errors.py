@@ -2,6 +2,7 @@
 
 import json
 import re
+from datetime import date
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -83,6 +84,8 @@ def _cause(message: str, types: list[Any], value: Any) -> str:
     choices = {v: None for own in types if get_origin(own) is Literal for v in get_args(own)}
     if choices and isinstance(value, str | int) and message.startswith("Invalid"):
         return f"{quote(str(value))} is not one of {', '.join(map(str, choices))}."
+    if date in types:
+        return "expected a date as year-month-day, such as 2027-04-01."
     if expected := re.match(r"Expected `(\w+)", message):
         found = "something else" if isinstance(value, list | dict) else json.dumps(value)[:40]
         return f"expected {_TYPE_WORDS.get(expected[1], expected[1])}, but found {found}."

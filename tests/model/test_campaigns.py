@@ -150,3 +150,8 @@ def test_a_function_that_is_brought_in_keeps_its_dates(ours, expected):
     project = document(drawing(channel("C"), campaigns=ours, version=3))
     grown = projects.with_function_from(project, document(pair({"campaign": "Stop"})), "New", {})
     assert dates(Drawings(grown).drawing("New")) == [(expected, 8760, 8760)]
+
+
+def test_a_start_date_is_year_month_day():
+    with pytest.raises(ccfdesk.InputError, match="start_date: expected a date as year-month-day"):
+        document(pair({"campaign": "Stop"}) | {"start_date": "1.4.2027"})
