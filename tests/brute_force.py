@@ -304,8 +304,8 @@ class BruteForce:
         holds = holds or (lambda facts: self.fails(self.top, facts))
         return sum((p for facts, p in self.joint(self.sources(t)).items() if holds(facts)), 0 * t)
 
-    def _quadrature(self):
-        cuts = {0, self.mission, *(end for _, end, _ in self._renewals(self.nodes))}
+    def _quadrature(self, further=()):
+        cuts = {0, self.mission, *further, *(end for _, end, _ in self._renewals(self.nodes))}
         cuts |= {edge for window in self._bypasses(self.nodes) for edge in window}
         if self.curves:  # the reference has a kink where two laws cross
             cuts |= set(np.linspace(0, self.mission, 101))

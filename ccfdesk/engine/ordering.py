@@ -68,11 +68,12 @@ def _tidied(module: Module, order: Order, bundles: Bundles) -> Order:
     if module.late.isdisjoint(order):
         return order
     done = {leaf: -1 if leaf in module.late else at for at, leaf in enumerate(order)}
-    place = done.copy()
+    place = {leaf: at for at, leaf in enumerate(order)}
     for gate, own in module.inputs.items():
         done[gate] = max(map(done.__getitem__, own))
-        for leaf in module.late.intersection(own):
-            place[leaf] = max(place[leaf], done[gate])
+        # A gate with several of them only gathers, and chooses none.
+        if len(late := module.late.intersection(own)) == 1:
+            place |= {leaf: max(place[leaf], done[gate]) for leaf in late}
     return sorted(order, key=lambda leaf: (place[leaf], leaf in module.late))
 
 

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import against_scram, commands, growth
+from tests.benchmarks import against_scram, commands, growth, standby
 from tests.benchmarks.timing import ROOT, Bench
 
 WITH_SCRAM = {"sweeps": against_scram.sweeps, "groups": against_scram.groups}
@@ -19,12 +19,13 @@ ON_TREES = {  # each with the option that names its folder
 }
 OWN = {"start-up": growth.start_up, "tenfold": growth.tenfold, "chains": growth.chains}
 OWN |= {"options": commands.options, "site": commands.site, "reports": commands.reports}
+OWN |= {"standby": standby.sets}
 SCRIPTS = [
     path.stem
     for path in sorted(Path(__file__).parent.glob("*.py"))
     if path.stem not in ("__main__", "inside") and '"__main__"' in path.read_text(encoding="utf-8")
 ]
-PARTS = [*WITH_SCRAM, *ON_TREES, *OWN, *SCRIPTS]
+PARTS = [*WITH_SCRAM, *ON_TREES, *OWN, "repyability", *SCRIPTS]
 
 
 def main():
@@ -32,6 +33,7 @@ def main():
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, or of: {', '.join(PARTS)}")
     parser.add_argument("--aralia", type=Path, metavar="FOLDER", help="holds Open-PSA fault trees")
     parser.add_argument("--pwr", type=Path, metavar="FOLDER", help="holds a plant model's trees")
+    parser.add_argument("--repyability", metavar="PYTHON", help="an interpreter that has it")
     parser.add_argument("--repeats", type=int, default=5, metavar="N", help="for each median")
     parser.add_argument("--cpu", action="store_true", help="processor time, for a busy machine")
     options = parser.parse_args()
@@ -44,12 +46,17 @@ def main():
     compileall.compile_dir(ROOT / "ccfdesk", quiet=1)  # as in an installed copy
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(folder, options.repeats, options.cpu)
-        bench.line("Work", "ccfdesk", "SCRAM", "Target")
+        bench.line("Work", "ccfdesk", "Beside", "Target")
         for part in options.parts or PARTS:
             if part in SCRIPTS:
                 print(f"\n{part}:", flush=True)
                 if subprocess.call([sys.executable, "-m", f"tests.benchmarks.{part}"], cwd=ROOT):
                     bench.missed.append(part)
+            elif part == "repyability":
+                if options.repyability:
+                    standby.beside_repyability(bench, options.repyability)
+                else:
+                    print(f"{part}: not run without --repyability PYTHON")
             elif part in (*WITH_SCRAM, *ON_TREES, "tenfold") and not shutil.which("scram"):
                 print(f"{part}: not run, as scram is not installed")
             elif part not in ON_TREES:

@@ -36,9 +36,9 @@ class Study:
         tireless: str | None = None,
     ) -> None:
         """`failed` nodes are out of service throughout. `Causes` explains the last two."""
-        survey.raise_errors()
         for error in solving_errors(survey.document, survey.order, survey.counted):
             raise error
+        survey.raise_errors()
         if (read := survey.document.as_read) is not survey.document:
             survey = replace(survey, document=read)
         self._wiring = wiring
