@@ -29,6 +29,8 @@ class Overview(QWidget):
         self.setFixedSize(_MAP)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._view, self._map = view, QPixmap()
+        self.lower()  # under the finder and the box for a name
+        view.viewport().lower()
         self._painted: tuple[object, ...] = ()
         for signal in (view.zoomed, view.editor.changed, view.editor.selected, theme().changed):
             signal.connect(self.follow)
