@@ -7,8 +7,10 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
 
 from ccfdesk.desk.dialogs.estimate import EstimateDialog
+from ccfdesk.desk.frame.context_menus import selection_menu
 from ccfdesk.desk.inspector.pages import page_of
 from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.editing import compose, edits, standby
@@ -161,3 +163,15 @@ def test_another_purpose_swaps_only_starting_values():
     assert turned.by_id["Channel 1"] == drawn.by_id["Channel 1"]
     assert turned.by_id["Channel 2"].data.lambda_dd and not turned.by_id["Channel 2"].data.tests
     assert with_purpose(with_purpose(turned, "mission"), "safety") == drawn
+
+
+def test_a_field_offers_its_sweep_and_a_node_its_what_ifs(hall):
+    hall.click("Diesel 1")
+    for label in ("MTBF", "Test interval", "Fails to start"):
+        hall.form.menu_opening.emit(menu := QMenu(hall.form), hall.form.row(label).field)
+        assert menu.actions()[-1].text() == "Sweep this value…"
+    menu = selection_menu(hall.window, hall.editor, hall.window.commands.actions)
+    offered = {action.text(): action for action in menu.actions()}
+    assert "Out of service, or found failed…" in offered
+    menu.findChild(QMenu).actions()[1].trigger()
+    assert hall.node("Diesel 1").needs == ("Same diesel",)

@@ -33,7 +33,7 @@ _GESTURES = {
     "Select several": "Drag on empty canvas, or Shift+click",
     "Nudge": "Arrow keys; with Shift, five times as far",
     "Edit the selected node": "Enter",
-    "Fail a node in a what-if": "Click it, or select it and press Enter",
+    "Take a node out of service": "After Ctrl+I, click it, or select it and press Enter",
     "Unfold a subsystem": "Double-click its block",
     "Pan": "Scroll, or drag with Space or the middle button",
     "Zoom": "Ctrl+scroll, or pinch",

@@ -17,7 +17,8 @@ _MOST_LISTED = 30
 _ON_NODES = (
     *("Rename", "Link to…", "Cascade to…", "Vote over selection", "Add a redundant channel"),
     *("Split this resource", "Make this the system", "", "Cut", "Copy", "Duplicate", "Delete", ""),
-    *("Align left", "Align middle", "Distribute across", "Distribute down", "", "What if"),
+    *("Align left", "Align middle", "Distribute across", "Distribute down", ""),
+    *("Out of service, or found failed…", "What if", "Sweep a value…"),
 )
 _ON_PAPER = (
     *("Add…", "Add from the project…", "Add a note", "", "Paste", "Paste with own resources", ""),
@@ -42,16 +43,16 @@ def selection_menu(parent: QWidget, editor: Editor, actions: Mapping[str, QActio
             "Reverse",
             partial(editor.apply, "Reverse link", partial(drops.reverse, link=link)),
         )
-    if len(nodes := editor.selected_nodes) == 1 and nodes[0].needs:
-        unlink = menu.addMenu("Unlink from")
-        for need in nodes[0].needs[:_MOST_LISTED]:
-            cut = partial(edits.disconnect, link=Link(need, nodes[0].id, False))
-            add_item(unlink, need, partial(editor.apply, "Delete link", cut))
     for name in ["Delete"] if link else _ON_NODES if editor.selection else _ON_PAPER:
         if not name:
             menu.addSeparator()
         elif actions[name].isEnabled():
             menu.addAction(actions[name])
+    if len(nodes := editor.selected_nodes) == 1 and nodes[0].needs:
+        menu.insertMenu(actions["Cascade to…"], unlink := QMenu("Unlink from", menu))
+        for need in nodes[0].needs[:_MOST_LISTED]:
+            cut = partial(edits.disconnect, link=Link(need, nodes[0].id, False))
+            add_item(unlink, need, partial(editor.apply, "Delete link", cut))
     return menu
 
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QMenu, QMenuBar, QSizePolicy
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.desk.canvas.operations import Operations
 from ccfdesk.desk.dialogs import help
+from ccfdesk.desk.frame import exploring
 from ccfdesk.desk.frame.workspace import Workspace
 from ccfdesk.desk.kit import clipboard, profile
 from ccfdesk.desk.kit.theme import CHOICES, set_icon, theme
@@ -226,8 +227,18 @@ def _analysis_items(window: Workspace, menu: QMenu) -> None:
         window.show_canvas()
 
     what_if = add("What if", toggle_what_if, "Ctrl+I", lambda: editor.document.nodes, "what-if")
+    what_if.setText("Take nodes out of service")
+    what_if.setToolTip(what_if.toolTip().replace("What if", what_if.text()))
     what_if.setCheckable(True)
     editor.changed.connect(lambda: what_if.setChecked(editor.failed is not None))
+    ask = partial(exploring.ask_what_if, window, editor)
+    add("Out of service, or found failed…", ask, when=partial(_is_one, editor))
+    add(
+        "Sweep a value…",
+        partial(exploring.sweep_selection, window, editor),
+        when=lambda: exploring.shared_variables(editor, exploring.selected_names(editor)[:50]),
+    )
+    window.inspector.form.menu_opening.connect(partial(exploring.offer_sweep, window, editor))
     add("Stop the analysis", window.stop_analysis, "Ctrl+.")
 
 

@@ -53,7 +53,7 @@ def node_states(survey: Survey, failed: Collection[str] = ()) -> dict[str, State
         node.id: State(
             node.id == top,
             badges.get(node.id, ""),
-            "failed" if node.id in failed else "down" if node.id in down else "",
+            "out" if node.id in failed else "down" if node.id in down else "",
             frozenset(
                 down.intersection(document.users[node.id]) if isinstance(node, Markov) else ()
             ),

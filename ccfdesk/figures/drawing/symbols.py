@@ -23,7 +23,7 @@ class State(NamedTuple):
 
     is_system: bool = False
     badge: str = ""  # "warning" or "error"
-    outage: str = ""  # "failed" or "down", in a what-if
+    outage: str = ""  # "out" of service, or "down" for that reason
     failed_ports: frozenset[str] = frozenset()
     elsewhere: str = ""  # the plate on which it is drawn in full
     duty: str = ""  # its place and its load in a standby set
