@@ -1,12 +1,13 @@
 """The common-cause groups that follow from the drawing."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf import group_terms
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.parametric import MODELS
-from ccfdesk.model.basics.errors import count
+from ccfdesk.model.basics.errors import InputError, count, quote
 from ccfdesk.model.basics.units import RATE, percent, plain
 from ccfdesk.present.alike import alike_in
 from ccfdesk.present.blocks import (
@@ -21,6 +22,7 @@ from ccfdesk.present.blocks import (
     Name,
     Outlet,
     Remark,
+    Sentence,
     table,
     text_of,
     whole_percent,
@@ -57,10 +59,7 @@ def groups(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
         ]
 
     if result.groups:
-        shared = whole_percent(result.common_cause_share)
-        yield Answer(
-            f"{count(len(result.groups), 'group')}. Common causes make {shared} of PFDavg."
-        )
+        yield Answer(f"{count(len(result.groups), 'group')}, found from what the drawing shares.")
     else:
         yield Answer("None: no resource with a β serves like channels that back each other up.")
     left_out = alike_in(assessment).left_out if outlet is REPORT else set()
@@ -78,6 +77,26 @@ def groups(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
             "Qk is one particular event of k members: its share of a member's total, and its"
             " size. Q1 is what this group alone leaves independent."
         )
+
+
+def sharing(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
+    """How much of the result is due to common causes, and which of them matters most."""
+    result = assessment.result
+    if not (result.groups or result.common_cause_share):
+        yield Answer("No common-cause group yet.")
+        yield Sentence(
+            "A group forms when a resource with a β serves like channels that back each other up."
+        )
+        return
+    name = "PFDavg" if assessment.document.intent.has_sil else f"the {result.measure.short_name}"
+    text = f"Common causes make {whole_percent(result.common_cause_share)} of {name}."
+    resources = {group.resource for group in result.groups}
+    with suppress(InputError):  # the parts of a bounded result are not known
+        parts = [part for part in assessment.contributions if part.resource in resources]
+        if parts[1:] and result.pfd_avg:
+            worst = max(parts, key=lambda part: part.pfd_avg)
+            text += f" {quote(worst.label)} alone makes {whole_percent(worst.pfd_avg / result.pfd_avg)}."
+    yield Answer(text)
 
 
 def _event_sizes(assessment: Assessment, group: Group) -> str:

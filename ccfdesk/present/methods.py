@@ -31,7 +31,7 @@ def side_by_side(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     if compared:
         far = max(compared, key=lambda method: abs(method.difference(key) or 0))
         yield Answer(
-            f"{far.label} lies furthest from the exact figure: {far.difference_text(key)}."
+            f"{far.label} differs most: {far.difference_text(key)}."
         )
     else:
         yield Answer("No other method fits this drawing.")

@@ -5,13 +5,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.solve.results import Result
-from ccfdesk.model.basics.errors import InputError, name_list
+from ccfdesk.model.basics.errors import InputError, count, name_list
+from ccfdesk.model.basics.units import PERIOD
+from ccfdesk.model.records.nodes import Channel
 from ccfdesk.model.records.scenarios import Scenario
 from ccfdesk.present.blocks import (
     TERMINAL,
     WORKBOOK,
     Answer,
+    Block,
     Cell,
+    Sentence,
     Column,
     Figure,
     Name,
@@ -135,3 +139,21 @@ def _cells(line: FunctionLine) -> Iterator[Cell]:
     doubts = len(verdict.open_doubts)
     yield from (figure(cautious_figure(verdict)), Figure(doubts, str(doubts or "")))
     yield from (Toned(verdict.headline, verdict.tone), verdict.sentence, verdict.reading)
+
+
+def inventory(whole: ProjectAssessment) -> Iterator[Block]:
+    """What there is, and when it is tested."""
+    devices = [node for node in whole.project.nodes if isinstance(node, Channel)]
+    if not devices:
+        yield Answer("No equipment yet. Draw some, or import a list.")
+        return
+    functions = len(whole.drawings.functions)
+    where = f" in {functions:,} functions" if functions > 1 else ""
+    periods = sorted({t.interval for node in devices for t in node.data.tests if not t.replaces})
+    ends = " to ".join(dict.fromkeys(map(PERIOD.show, periods[:1] + periods[-1:])))
+    tested = f", tested every {ends}" if periods else ", with no tests"
+    yield Answer(f"{count(len(devices), 'device')}{where}{tested}.")
+    if untested := [node.id for node in devices if node.data.lambda_du and not node.data.tests]:
+        yield Sentence(f"No test finds the hidden failures of {name_list(untested, 4)}.")
+    if assumed := [node.id for node in devices if node.assumed]:
+        yield Sentence(f"The data of {name_list(assumed, 4)} is still partly assumed.")

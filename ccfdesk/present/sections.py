@@ -50,6 +50,7 @@ SECTIONS = [
     Section("specification", "Specification", "operation.specification", [REPORT]),
     Section("operation", "Operating assumptions", "operation.assumptions", _TO_KEEP, "Equipment"),
     Section("test_plan", "Test plan", "operation.test_plan", _TO_KEEP, "Equipment"),
+    Section("sharing", "Common cause", "groups.sharing", [WINDOW]),
     Section("group_table", "Common-cause groups", "groups.groups", page="Common cause"),
     Section("inputs", "Input data", "inputs.input_data", [REPORT]),
     Section("assumed", "Assumed values", "inputs.assumed_values"),

@@ -1,7 +1,7 @@
 """The verdict in words, the subsystems that it rests on, and the spurious trips."""
 
-from collections.abc import Iterator
-from math import floor
+from collections.abc import Callable, Iterator
+from math import floor, inf
 
 from ccfdesk.analysis.architecture.constraints import Constraint
 from ccfdesk.analysis.assessment import Assessment
@@ -9,6 +9,9 @@ from ccfdesk.analysis.judge.pricing import price_in_words
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.sil.shares import Share
 from ccfdesk.model.basics.errors import quote
+from ccfdesk.analysis.judge.verdict import Verdict
+from ccfdesk.model.basics.units import YEAR, per_year, ratio, scientific, time_span
+from ccfdesk.model.records.measures import FAILURE_PROBABILITY, OUTAGES, PFD_AVG, PFH, UNAVAILABILITY, Measure, is_below
 from ccfdesk.model.records.nodes import Channel
 from ccfdesk.model.records.requirements import ROUTE_LABELS
 from ccfdesk.present.alike import alike_in
@@ -31,9 +34,47 @@ from ccfdesk.present.blocks import (
 _ROUNDING = 1e-12
 
 
+# What each measure says of the design, what its target allows, and how both are written.
+_WORDS: dict[Measure, tuple[str, str, Callable[[float], str]]] = {
+    PFD_AVG: ("reduces risk {} times", "needs {}", lambda pfd: ratio(1 / pfd)),
+    PFH: ("fails {} times an hour", "must stay below {}", scientific),
+    UNAVAILABILITY: ("is down {} a year", "may be down {}", lambda q: time_span(q * YEAR)),
+    OUTAGES: ("goes down {} times a year", "must stay below {}", per_year),
+    FAILURE_PROBABILITY: ("fails with a chance of {}", "must stay below {}", scientific),
+}
+
+
+def deciding_measure(assessment: Assessment) -> Measure:
+    """Of those that the target limits, the one that comes nearest to its limit or passes it."""
+    limits, result = assessment.document.limits, assessment.result
+    return max(limits, key=lambda m: (result.of(m) or inf) / limits[m], default=result.measure)
+
+
+def answer(assessment: Assessment) -> Answer:
+    """The verdict in one sentence, with the figure that it rests on."""
+    verdict, document, measure = assessment.verdict, assessment.document, deciding_measure(assessment)
+    if not (value := assessment.result.of(measure)):
+        return Answer(f"{verdict.headline}.", verdict.tone)
+    reaches, allowed, show = _WORDS[measure]
+    text = f"the {document.intent.subject} {reaches.format(show(value))}"
+    text += " or better" if verdict.is_bound else ""
+    if (limit := document.limits.get(measure)) is not None:
+        text += f", and {allowed.format(show(limit))}"
+        if verdict.state == "missed" and is_below(value, limit) and verdict.limits:
+            text += f". {verdict.limits[0].text}".removesuffix(".")
+    return Answer(f"{verdict.headline}: {text}.", verdict.tone)
+
+
+def next_step(verdict: Verdict) -> Sentence | None:
+    """The one thing to do about a target that is not shown."""
+    step = verdict.next_step if verdict.state == "not shown" else None
+    return step and Sentence(f"Next: {step.text}", step.nodes, step.field)
+
+
 def in_words(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     verdict = assessment.verdict
-    yield Answer(verdict.headline, verdict.tone)
+    yield answer(assessment)
+    yield from filter(None, [next_step(verdict)])
     yield from map(Sentence, (verdict.reading, verdict.sentence))
     yield from (Sentence(price_in_words(p, verdict)) for p in verdict.open_doubts if p.price)
 
@@ -74,7 +115,8 @@ def subsystems(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
         f" capability. Allows is the highest SIL by {ROUTE_LABELS[document.route]}. {own} leaves"
         " out the other subsystems.",
     )
-    yield from (Sentence(*lead) for lead in (*verdict.limits, *verdict.gaps))
+    if outlet is not WINDOW:  # there, the card of the grounds has them
+        yield from (Sentence(lead.text) for lead in (*verdict.limits, *verdict.gaps))
     yield from map(Sentence, verdict.warnings)
     if found.bands:
         yield Remark(f"Time in each band: {bands_text(found.bands)}")
@@ -98,7 +140,9 @@ def trips(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     found, document = assessment.trips, assessment.document
     if outlet is REPORT and not found.rate and document.max_trip_rate is None:
         return
-    yield Answer(found.text)
+    if found.mean_time is not None and outlet is WINDOW:
+        yield Answer(f"One in {time_span(found.mean_time)}.")
+    yield Sentence(found.text) if found.mean_time and outlet is WINDOW else Answer(found.text)
     yield from map(Sentence, found.notes)
     if outlet is WINDOW:
         channels = (node for node in document.nodes if isinstance(node, Channel))

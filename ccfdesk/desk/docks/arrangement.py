@@ -23,7 +23,7 @@ class DrawingPage(QMainWindow):
         """Its `own` panels are docked from the start."""
         super().__init__(None, Qt.WindowType.Widget)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-        self.docks = {panel.key: Dock(self, panel) for panel in (*own, *pinnable)}
+        self.docks = {panel.key: Dock(self, panel, panel not in own) for panel in (*own, *pinnable)}
         self.own = [self.docks[panel.key] for panel in own]
         self.sides = {
             _Area.LeftDockWidgetArea: self._side("Palette", palette),
@@ -55,7 +55,7 @@ class DrawingPage(QMainWindow):
                 self.tabifyDockWidget(row[0], dock)
                 dock.setVisible(dock in self.own)
         row[0].raise_()
-        self.resizeDocks(row, [500, 400], Qt.Orientation.Horizontal)
+        self.resizeDocks(row, [500, 500], Qt.Orientation.Horizontal)
         height = max(180, self.window().height() // 4)
         self.resizeDocks(row, [height] * len(row), Qt.Orientation.Vertical)
         sides = list(self.sides.values())

@@ -14,6 +14,7 @@ from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.state.standing_query import StandingQuery
 from ccfdesk.desk.views.plot_view import PlotView
+from ccfdesk.figures.charts.chart import Overlay
 
 _MOST_RESOURCES = 30
 
@@ -106,3 +107,9 @@ def _time_in_bands(case: Assessment) -> str:
     from ccfdesk.figures.charts.chart_making import bands_note
 
     return bands_note(case)
+
+
+def model_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
+    from ccfdesk.figures.charts.model_curves import model_overlays as under_each_model
+
+    return under_each_model(resource, case.survey)

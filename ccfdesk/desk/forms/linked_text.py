@@ -26,11 +26,17 @@ class LinkedText(QLabel):
         self.setTextFormat(Qt.TextFormat.RichText)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.linkActivated.connect(self._follow, Qt.ConnectionType.QueuedConnection)
-        self.say(text)
+        self._said: tuple[str, Sequence[str], str, str] = (text, (), "", "")
+        self._say_again()
+        theme().changed.connect(self._say_again)
+
+    def _say_again(self) -> None:
+        self.say(*self._said)
 
     def say(self, text: str, nodes: Sequence[str] = (), field: str = "", offer: str = "") -> None:
         """With an `offer`, it ends in a link to this field of these nodes."""
         self.plain, self._targets, parts = text, [], []
+        self._said = text, nodes, field, offer
         for number, part in enumerate(_QUOTED.split(text)):
             if number % 2 and self.editor and self._is_known(self.editor, part):
                 parts.append(self._link(part, [part]))
@@ -39,6 +45,7 @@ class LinkedText(QLabel):
         parts += [" ", self._link(f"{offer} →", nodes, field)] if offer else []
         self.setText("".join(parts).replace(" × 10", "&nbsp;×&nbsp;10"))
         self.setAccessibleName(text)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus if self._targets else Qt.FocusPolicy.NoFocus)
 
     @staticmethod
     def _is_known(editor: Editor, name: str) -> bool:

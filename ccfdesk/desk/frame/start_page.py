@@ -1,22 +1,24 @@
-"""What a new window shows in place of the canvas: the examples and the recent files."""
+"""What a new window shows in place of the canvas: the purposes, examples and recent files."""
 
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QDragEnterEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.desk.canvas.palette import dragged_entry
 from ccfdesk.desk.files.saving import DrawingFile
 from ccfdesk.desk.kit import profile
 from ccfdesk.desk.kit.widgets import STRETCH, Handler, button, column, label, row, set_tip
+from ccfdesk.model.records.purposes import PURPOSES, Purpose
 
 _MOST_RECENT = 6
 
 
 class StartPage(QWidget):
     drawing_begun = Signal()
+    purpose_chosen = Signal(str)
 
     def __init__(self, file: DrawingFile, ask_and_open: Handler) -> None:
         super().__init__()
@@ -40,13 +42,15 @@ class StartPage(QWidget):
             STRETCH,
             spacing=48,
         )
-        start = button("New drawing", self.drawing_begun.emit, "primary")
-        self.setFocusProxy(start)
+        self.purposes = {key: self._tile(purpose) for key, purpose in PURPOSES.items()}
+        self.setFocusProxy(self.purposes["safety"])
         content = column(
             STRETCH,
             label("ccfdesk", "figure"),
             label("Draw what your channels share. The common-cause groups follow.", "muted"),
-            row(start, button("Open or import…", ask_and_open), STRETCH),
+            label("A NEW DRAWING: WHAT IS IT FOR?", "heading"),
+            row(*self.purposes.values()),
+            row(button("Open or import…", ask_and_open), STRETCH),
             lists,
             STRETCH,
             spacing=10,
@@ -54,6 +58,19 @@ class StartPage(QWidget):
         content.setStretch(0, 1)
         content.setStretch(content.count() - 1, 1)
         self.setLayout(row(STRETCH, content, STRETCH, margin=8))
+
+    def _tile(self, purpose: Purpose) -> QPushButton:
+        made = button("", partial(self._begin, purpose), "answer")
+        made.setAccessibleName(purpose.name)
+        made.setAccessibleDescription(purpose.question)
+        lines = label(purpose.name, "strong"), label(purpose.question, "muted", wrap=True)
+        made.setLayout(column(*lines, STRETCH, margin=12, spacing=4))
+        made.setFixedSize(220, 88)
+        return made
+
+    def _begin(self, purpose: Purpose) -> None:
+        self.purpose_chosen.emit(purpose.key)
+        self.drawing_begun.emit()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if dragged_entry(event.mimeData()) is not None:

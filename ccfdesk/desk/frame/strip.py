@@ -1,18 +1,41 @@
 """The result strip above the pages. A figure that is not current is greyed, or gone."""
 
+from functools import partial
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.solve.results import Result
 from ccfdesk.desk.forms.rows import Combo
 from ccfdesk.desk.inspector.selected_nodes import document_setter
-from ccfdesk.desk.kit.widgets import STRETCH, button, column, label, row, set_look, set_tip
+from ccfdesk.desk.kit.widgets import STRETCH, OneLine, as_caption, button, column, label, row, set_look, set_tip
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.model.basics.errors import count, one_line
 from ccfdesk.present.figures import KeyFigure, key_figures
+from ccfdesk.desk.frame.target_box import TargetBox
+from ccfdesk.desk.kit.theme import set_icon
+from ccfdesk.desk.views.lead_line import TONES
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.purposes import PURPOSES, PurposeName, target_text
 
 _GAP = 10
+_PURPOSE_NAMES = {"safety": "Safety"}
+
+
+def set_purpose(editor: Editor, purpose: PurposeName) -> None:
+    """A target of the old purpose goes with it."""
+    editor.settling.emit()
+    old = editor.document.target
+    kept = old if PURPOSES[purpose].takes(old) else None
+
+    def edit(document: Document) -> Document:
+        return replace(document, purpose=purpose, target=kept)
+
+    if editor.apply("Set purpose", edit) and old and not kept:
+        editor.told.emit(f"The target, {target_text(old)}, is not one of this purpose. Set a new one.")
 
 
 class _FigureCell(QWidget):
@@ -20,7 +43,7 @@ class _FigureCell(QWidget):
         super().__init__()
         self.caption, self.figure = label(look="caption"), label("–", "figure")
         self.setLayout(column(self.caption, self.figure, spacing=0))
-        self.setContentsMargins(12, 0, 0, 0)
+        self.setContentsMargins(8, 0, 0, 0)
         for part in (self.caption, self.figure):
             part.setProperty("is_doubt", is_doubt)
 
@@ -35,17 +58,28 @@ class Strip(QFrame):
     def __init__(self, editor: Editor, analyst: Analyst) -> None:
         super().__init__()
         self.setObjectName("strip")
-        self.setFixedHeight(54)
+        self.setFixedHeight(58)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._editor, self._analyst = editor, analyst
         self.function, self._function_cell, self._drawings = Combo(), QWidget(), list[str]()
         self.function.setAccessibleName("Function")
-        self.function.setFixedWidth(180)
+        self.function.setFixedWidth(150)
         self.function.setMaxVisibleItems(24)
         self.function.view().setMinimumWidth(320)
         self.function.activated.connect(lambda at: editor.turn_to(self._drawings[at]))
         self._function_caption = label("Function", "caption")
         self._function_cell.setLayout(column(self._function_caption, self.function, spacing=2))
+        self.purposes = {
+            key: button(_PURPOSE_NAMES.get(key, each.name), partial(set_purpose, editor, key), "segment")
+            for key, each in PURPOSES.items()
+        }
+        for key, segment in self.purposes.items():
+            segment.setCheckable(True)
+            segment.clicked.connect(self._follow_drawings)
+            set_tip(segment, PURPOSES[key].question)
+        (segments := QFrame()).setObjectName("segments")
+        segments.setLayout(row(*self.purposes.values(), margin=2, spacing=0))
+        self._segments, self.target = segments, TargetBox(editor)
         self.model = Combo()
         self.model.setAccessibleName("Model")
         self.model.addItems([model.label for model in MODELS.values()])
@@ -55,21 +89,28 @@ class Strip(QFrame):
         self._cells: dict[str, _FigureCell] = {}
         self._figure_row = row(spacing=_GAP)
         self.error = label(look="error", wrap=True)
-        self.warnings = button("", self._show_problems, "doubt")
+        self.next, self.warnings = OneLine("warning"), button("", self._show_problems, "link")
+        self.next.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.to_do = QWidget()  # it stands beside the pages' tabs
+        self.to_do.setLayout(to_do := row(self.next, self.warnings))
+        to_do.setContentsMargins(20, 0, 14, 0)
+        to_do.setStretch(0, 1)
         self.band = button("", lambda: editor.panel_wanted.emit("verdict", ""), "good")
         self._shown: dict[str, KeyFigure] = {}
         chooser = column(label("Model", "caption"), self.model, spacing=2)
         layout = row(
+            column(label("Purpose", "caption"), segments, spacing=2),
             self._function_cell,
             chooser,
             self._figure_row,
             self.error,
             STRETCH,
-            self.warnings,
+            self.target,
             self.band,
             spacing=_GAP,
         )
-        layout.setContentsMargins(14, 2, 14, 2)
+        layout.setContentsMargins(14, 4, 14, 4)
+        layout.setAlignment(self.band, Qt.AlignmentFlag.AlignBottom)
         layout.setStretchFactor(self.error, 100)
         self.setLayout(layout)
         analyst.updated.connect(self._follow)
@@ -90,12 +131,14 @@ class Strip(QFrame):
             "Function" if editor.on_view in drawings.functions else "Layer"
         )
         self._function_cell.setVisible(editor.has_several)
+        for key, segment in self.purposes.items():
+            segment.setChecked(key == editor.document.purpose)
 
     def _choose_model(self, index: int) -> None:
         document_setter(self._editor, "model", "model")(list(MODELS)[index])
 
     def _show_problems(self) -> None:
-        self._editor.panel_wanted.emit("problems" if self._analyst.error else "verdict", "")
+        self._editor.panel_wanted.emit("problems" if self._analyst.error else "grounds", "")
 
     def _forget(self) -> None:
         if self._analyst.result is None:
@@ -119,6 +162,9 @@ class Strip(QFrame):
         warnings = sum(problem.severity == "warning" for problem in editor.survey.problems)
         self.warnings.setText("Show problems" if error else count(warnings, "open doubt"))
         self.warnings.setVisible(bool(editor.document.nodes and (warnings or error)))
+        verdict = self._analyst.verdict
+        step = verdict.next_step if verdict and verdict.state == "not shown" else None
+        self.next.say(f"Next: {step.text}".replace('"', "") if step else "")
         for cell in self._cells.values():
             cell.setEnabled(result is not None)
         for priced in filter(None, (self.band, self._cells.get("cautious"))):
@@ -144,18 +190,18 @@ class Strip(QFrame):
                 self._figure_row.removeWidget(cell)
                 self._figure_row.insertWidget(at, cell)
         if verdict is not None:
-            self.band.setText(verdict.headline)
+            self.band.setText(as_caption(verdict.headline))
             set_look(self.band, verdict.tone)
+            set_icon(self.band, *TONES[verdict.tone])
             set_tip(self.band, f"{verdict.sentence}\nClick for the details.")
         self.band.setVisible(not self._editor.failed and bool(self.band.text()))
 
     def _fit(self) -> None:
         """On a narrow strip the last figures give way."""
-        chips = (chip for chip in (self.warnings, self.band) if chip.isVisibleTo(self))
-        room = (
-            self.width() - self.model.width() - 28 - sum(c.sizeHint().width() + _GAP for c in chips)
-        )
-        room -= self.function.width() + _GAP if self._editor.has_several else 0
+        fixed = (self._segments, self.model, self.target, self.band, self._function_cell)
+        shown = (part for part in fixed if part.isVisibleTo(self))
+        widths = (min(part.sizeHint().width(), part.maximumWidth()) + _GAP for part in shown)
+        room = self.width() - 28 - sum(widths)
         fitting = set()
         for key in self._shown:
             room -= self._cells[key].sizeHint().width() + _GAP

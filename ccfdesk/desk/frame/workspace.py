@@ -18,12 +18,12 @@ from ccfdesk.desk.frame.commands import Commands
 from ccfdesk.desk.frame.context_menus import badge_menu, selection_menu
 from ccfdesk.desk.frame.start_page import StartPage
 from ccfdesk.desk.frame.status import StatusBar
-from ccfdesk.desk.frame.strip import Strip
+from ccfdesk.desk.frame.strip import Strip, set_purpose
 from ccfdesk.desk.inspector.panel import Inspector
 from ccfdesk.desk.kit import profile
 from ccfdesk.desk.kit.scheduler import Worker
 from ccfdesk.desk.kit.theme import theme
-from ccfdesk.desk.kit.widgets import column, pop_up
+from ccfdesk.desk.kit.widgets import column, pop_up, row
 from ccfdesk.desk.pages.book import Book
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
@@ -58,7 +58,8 @@ class Workspace(QMainWindow):
         self.book.drawing.setCentralWidget(self._paper)
         self._head, whole = QFrame(), QWidget()
         self._head.setObjectName("head")
-        self._head.setLayout(column(self.strip, self.book.bar, spacing=0))
+        self._head.setLayout(column(self.strip, tabs := row(self.book.bar, self.strip.to_do), spacing=0))
+        tabs.setStretch(1, 1)
         self._head.hide()
         whole.setLayout(layout := column(self._head, *self.banners.standing, self.book, spacing=0))
         layout.setStretchFactor(self.book, 1)
@@ -76,6 +77,7 @@ class Workspace(QMainWindow):
         self.editor.changed.connect(self._leave_start_page)
         self.editor.replaced.connect(self.show_canvas)
         self.start_page.drawing_begun.connect(self.show_canvas)
+        self.start_page.purpose_chosen.connect(partial(set_purpose, self.editor))
         self.parts.chosen.connect(self._add_from_palette)
         self.editor.changed.connect(lambda: self.parts.offer_project(self.editor.has_several))
         self.editor.told.connect(lambda news: self.status.showMessage(news, 8000))

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QMenu,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -58,6 +59,26 @@ def label(text: str = "", look: str = "", wrap: bool = False) -> QLabel:
     if wrap:
         made.setMinimumWidth(60)  # else one long word would widen the whole window
     return made
+
+
+class OneLine(QLabel):
+    """Cut short where it does not fit. Its tip has it all."""
+
+    def __init__(self, look: str = "") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("look", look)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.plain = ""
+
+    def say(self, text: str) -> None:
+        self.plain = one_line(text)
+        set_tip(self, text)
+        self.resizeEvent(None)
+
+    def resizeEvent(self, event: object) -> None:
+        mode = Qt.TextElideMode.ElideRight
+        self.setText(self.fontMetrics().elidedText(self.plain, mode, self.width()))
 
 
 def button(text: str, handler: Handler, look: str = "") -> QPushButton:
@@ -123,7 +144,7 @@ def pop_up(menu: QMenu, at: QPoint) -> None:
 def stacked(head: QWidget, body: QWidget) -> QWidget:
     """A line of explanation or controls above a view that takes the rest of the room."""
     made, layout = QWidget(), column(head, body, spacing=0)
-    head.setContentsMargins(8, 4, 8, 4)
+    head.setContentsMargins(0, 0, 0, 4)
     layout.setStretch(1, 1)
     made.setLayout(layout)
     return made
@@ -139,7 +160,7 @@ def scrolled(content: QWidget) -> QScrollArea:
 def with_foot(body: QWidget, foot: QLayout) -> QWidget:
     """A view above the controls that act on it."""
     made, layout = QWidget(), column(body, foot, spacing=0)
-    foot.setContentsMargins(10, 6, 10, 6)
+    foot.setContentsMargins(0, 8, 0, 0)
     layout.setStretch(0, 1)
     made.setLayout(layout)
     return made

@@ -5,14 +5,14 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from ccfdesk.desk.docks.arrangement import DrawingPage
+from ccfdesk.desk.pages.card import Card
 from ccfdesk.desk.pages.page import Page
-from ccfdesk.desk.pages.registry import PAGES, drawing_panels, further_panels
+from ccfdesk.desk.pages.registry import card_panel, drawing_panels, pages
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.state.project_watch import ProjectWatch
 from ccfdesk.desk.views.panel import Content
 from ccfdesk.figures.charts.chart import title_of
-from ccfdesk.model.records.nodes import Markov
 
 
 class Book(QStackedWidget):
@@ -20,13 +20,10 @@ class Book(QStackedWidget):
         self, editor: Editor, analyst: Analyst, palette: QWidget, inspector: QWidget
     ) -> None:
         super().__init__()
-        self._editor = editor
-        own, further = drawing_panels(editor, analyst), further_panels(editor, analyst)
-        self.drawing = DrawingPage(palette, inspector, own, further)
-        self.pages = [
-            Page(name, question, [self.drawing.docks[key] for key, *_ in panels])
-            for (name, question), panels in PAGES.items()
-        ]
+        self._editor, places = editor, pages()
+        cards = [card_panel(place, editor, analyst) for own in places.values() for place in own]
+        self.drawing = DrawingPage(palette, inspector, drawing_panels(editor, analyst), cards)
+        self.pages = [Page(name, own, self.drawing.docks, editor) for name, own in places.items()]
         self.bar = QTabBar()
         self.bar.setObjectName("pageBar")
         self.bar.setAccessibleName("Pages")
@@ -39,43 +36,44 @@ class Book(QStackedWidget):
             self.addWidget(page)
             page.pinned.connect(self.show_drawing)
         self.bar.currentChanged.connect(self._turn)
-        editor.changed.connect(self._follow)
-        analyst.watch.updated.connect(partial(self._count_unmet, analyst.watch))
+        editor.changed.connect(self._name_plots)
+        analyst.watch.updated.connect(partial(self._count_open, analyst.watch))
         editor.panel_wanted.connect(lambda key, name: self.open(key).bring_forward(name))
-        self._follow()
+        self._name_plots()
 
     def show_drawing(self) -> None:
         self.bar.setCurrentIndex(0)
 
     def open(self, key: str) -> Content:
-        dock = self.drawing.docks[key]
-        if page := self._page_of(key):
-            page.open(key)
+        dock, page = self.drawing.docks[key], self._page_of(key)
         self.bar.setCurrentIndex(self.indexOf(page or self.drawing))
-        if page is None:
-            dock.bring_up()
+        page.open(key) if page else dock.bring_up()
         return dock.panel.content
 
-    def _page_of(self, key: str) -> Page | None:
-        return next((page for page in self.pages if key in page.keys), None)
+    def card(self, key: str) -> Card:
+        page = self._page_of(key)
+        assert page is not None
+        return page.cards[key]
 
-    def _count_unmet(self, watch: ProjectWatch) -> None:
+    def _page_of(self, key: str) -> Page | None:
+        return next((p for p in self.pages if any(place.key == key for place in p.places)), None)
+
+    def _count_open(self, watch: ProjectWatch) -> None:
         if not watch.is_busy:
             met = [line.is_met for line in watch.functions.values()]
             unmet = [*met, *(line.is_met for line in watch.scenarios.values())].count(False)
             unmet = 0 if self._editor.drawings.is_single else unmet  # the strip says it
-            self.bar.setTabText(
-                self.count() - 1, f"Project ({unmet} not met)" if unmet else "Project"
-            )
+            self.bar.setTabText(self.count() - 1, f"Project ({unmet} open)" if unmet else "Project")
 
     def _turn(self, index: int) -> None:
         self._editor.settling.emit()
+        wanted = self.widget(index)
+        for page in (page for page in self.pages if page is not wanted):
+            page.set_on_view(False)
         self.setCurrentIndex(index)
+        if isinstance(wanted, Page):
+            wanted.set_on_view(True)
 
-    def _follow(self) -> None:
-        document = self._editor.document
-        self.drawing.docks["pfd_avg"].setWindowTitle(title_of("pfd_avg", document))
-        page, has_block = self._page_of("options"), any(type(n) is Markov for n in document.nodes)
-        assert page is not None
-        if page.tabs.isTabVisible(at := page.keys.index("options")) != has_block:
-            page.tabs.setTabVisible(at, has_block)
+    def _name_plots(self) -> None:
+        for key in ("q_s", "pfd_avg"):
+            self.drawing.docks[key].setWindowTitle(title_of(key, self._editor.document))

@@ -1,98 +1,89 @@
-"""A page: the panels that answer one question, one at a time and with the whole height."""
+"""A page: one scrolling sheet of cards, which opens with its answer."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QMenu, QTabBar, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QScrollArea, QWidget
 
-from ccfdesk.desk.kit.widgets import STRETCH, add_item, button, column, icon_button, label, row
-from ccfdesk.desk.views.panel import Dock, Holder, open_menu
+from ccfdesk.desk.kit.widgets import STRETCH, column, row
+from ccfdesk.desk.pages.card import Card
+from ccfdesk.desk.pages.registry import Place
+from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.panel import Dock
+
+_GAP, _SIDE_SHARE, _SIDE_WIDTHS = 10, 0.33, (330, 560)
+_SETTLED = 60  # ms, after which the cards have their places
 
 
-class Page(QWidget):
+class Page(QScrollArea):
     pinned = Signal()
 
-    def __init__(self, name: str, question: str, docks: Sequence[Dock]) -> None:
-        """Each panel comes with the dock in which it can be pinned."""
-        super().__init__()
-        self.setObjectName("page")
-        self.name, self.keys, self._docks = name, [dock.panel.key for dock in docks], docks
-        self.tabs, self.filter, self._holder = QTabBar(), QLineEdit(), Holder()
-        self.tabs.setDrawBase(False)
-        self.tabs.setAccessibleName(question)
-        for dock in docks:
-            self.tabs.addTab(dock.panel.title)
-            dock.topLevelChanged.connect(self._follow)
-            dock.toggleViewAction().toggled.connect(self._follow)
-        self.filter.setPlaceholderText("Filter by name or any word")
-        self.filter.setAccessibleName("Filter")
-        self.filter.setClearButtonEnabled(True)
-        self.filter.setFixedWidth(240)
-        self._more = icon_button("more", "Export, or pin beside the drawing", self._open_menu)
-        self._away = button("This is in a window of its own. Bring it back", self._bring_back)
-        head = row(
-            self.tabs, label(question, "muted"), STRETCH, self.filter, self._more, spacing=14
-        )
-        head.setContentsMargins(12, 6, 8, 6)
-        layout = column(head, row(STRETCH, self._away, STRETCH), self._holder, spacing=0)
-        layout.setStretch(2, 1)
-        self.setLayout(layout)
-        self._filtered: Dock | None = None
-        self.tabs.currentChanged.connect(self._follow)
-        self.filter.textChanged.connect(self._filter)
+    def __init__(
+        self, name: str, places: Sequence[Place], docks: Mapping[str, Dock], editor: Editor
+    ) -> None:
+        """Each card comes with the dock in which it can be pinned."""
+        super().__init__(widgetResizable=True)
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.name, self.places, self._docks, self._editor = name, places, docks, editor
+        self._columns = {key: column(spacing=_GAP) for key in ("top", "main", "side", "below")}
+        self._side, self._is_on_view = QWidget(self), False
+        self._side.setLayout(column(self._columns["side"], STRETCH, spacing=0))
+        self._side.hide()
 
-    @property
-    def _dock(self) -> Dock:
-        return self._docks[self.tabs.currentIndex()]
+    @cached_property
+    def cards(self) -> dict[str, Card]:
+        """Made when the page is first opened, so that the window starts sooner."""
+        top, main, _, below = self._columns.values()
+        halves, sheet = row(column(main, STRETCH, spacing=0), self._side, spacing=_GAP), QWidget()
+        halves.setStretch(0, 1)
+        sheet.setObjectName("page")
+        sheet.setLayout(layout := column(top, halves, below, STRETCH, margin=12, spacing=_GAP))
+        layout.setStretch(3, 1)
+        self.setWidget(sheet)
+        self._side.setVisible(any(place.column == "side" for place in self.places))
+        made = {p.key: Card(p, self._docks[p.key], self._editor) for p in self.places}
+        for card in made.values():
+            self._columns[card.place.column].addWidget(card)
+            card.pinned.connect(self.pinned)
+            card.folded.connect(partial(self._move, card))
+            self._editor.changed.connect(card.follow)
+            self._editor.surveyed.connect(card.follow)
+        return made
 
     def open(self, key: str) -> None:
-        self.tabs.setCurrentIndex(self.keys.index(key))
+        card = self.cards[key]
+        self._reveal(card) if card.is_open else card.switch()
 
-    def fill_menu(self, menu: QMenu) -> None:
-        self._dock.panel.content.fill_menu(menu)
-        menu.addSeparator()
-        add_item(menu, "Pin beside the drawing", partial(self._pin, False))
-        add_item(menu, "Open in a window of its own", partial(self._pin, True))
+    def set_on_view(self, is_on_view: bool) -> None:
+        if is_on_view != self._is_on_view:
+            self._is_on_view = is_on_view
+            for card in self.cards.values():
+                card.set_on_view(is_on_view)
 
-    def showEvent(self, event: object) -> None:
-        self._follow()
+    def resizeEvent(self, event: object) -> None:
+        least, most = _SIDE_WIDTHS
+        self._side.setFixedWidth(min(most, max(least, round(_SIDE_SHARE * self.width()))))
+        super().resizeEvent(event)  # type: ignore[arg-type]
 
-    def hideEvent(self, event: object) -> None:
-        if not self.isVisibleTo(self.window()):  # and not just minimised
-            self.filter.clear()  # or a pinned panel would hide rows, with no sign of it
-            self._holder.hold(None)
+    def _move(self, card: Card) -> None:
+        """A card that was folded at the side needs the whole width."""
+        if card.place.column == "side" and card.place.is_folded:
+            side, below = self._columns["side"], self._columns["below"]
+            (side if card.is_open else below).removeWidget(card)
+            before = self.places[: self.places.index(card.place)]
+            at = sum(side.indexOf(self.cards[place.key]) >= 0 for place in before)
+            below.insertWidget(0, card) if card.is_open else side.insertWidget(at, card)
+            card.title.setFocus()
+        if card.is_open:
+            self._reveal(card)
 
-    def _follow(self) -> None:
-        if not self.isVisible():
-            return
-        dock = self._dock
-        is_away = dock.isFloating() and not dock.isHidden()
-        if is_away or dock is not self._filtered:
-            self.filter.clear()
-        self._away.setVisible(is_away)
-        self._holder.hold(None if is_away else dock.panel)
-        self._holder.setVisible(not is_away)
-        self.filter.setVisible(not is_away and dock.panel.content.can_filter)
+    def _reveal(self, card: Card) -> None:
+        def scroll() -> None:
+            top = card.mapTo(self.widget(), card.rect().topLeft()).y()
+            self.ensureVisible(0, top + card.height(), 0, _GAP)
+            self.ensureVisible(0, top, 0, _GAP)
 
-    def _filter(self, wanted: str) -> None:
-        dock = self._filtered or self._dock
-        self._filtered = dock if wanted else None
-        dock.panel.content.filter(wanted)
-
-    def _pin(self, floats: bool) -> None:
-        dock = self._dock
-        dock.setFloating(floats)
-        if floats:
-            dock.resize(self.size() * 0.8)
-        else:
-            self.pinned.emit()
-        dock.bring_up()
-
-    def _bring_back(self) -> None:
-        self._dock.close()
-        self._dock.setFloating(False)
-
-    def _open_menu(self) -> None:
-        self.fill_menu(menu := QMenu(self))
-        open_menu(menu, self._more)
+        for delay in (_SETTLED, 5 * _SETTLED):  # its answer may make it grow
+            QTimer.singleShot(delay, self, scroll)

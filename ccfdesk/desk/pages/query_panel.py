@@ -21,8 +21,8 @@ class QueryPanel(Content, Generic[Answer]):
 
     can_filter = True
     holds_figures = True  # else it stays in use while its answer catches up
-
     is_of_project = False
+    is_lead = False  # it opens its page
 
     def __init__(self, editor: Editor, job: Job[Answer], body: QWidget) -> None:
         super().__init__()
@@ -30,12 +30,8 @@ class QueryPanel(Content, Generic[Answer]):
         kind = ProjectQuery if self.is_of_project else StandingQuery
         self.query: StandingQuery[Answer] = kind(self, editor, job)
         self.message = label("Working…", "muted", wrap=True)
-        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.message.setMargin(12)
-        self.what_if = label("This is the design: it takes no notice of the what-if.", "warning")
-        self.what_if.setContentsMargins(12, 2, 12, 4)
-        self.setLayout(layout := column(self.what_if, self.message, body, spacing=0))
-        layout.setStretch(1, 1)
+        self.what_if = label("This is the design: it takes no notice of the what-if.", "warning", True)
+        self.setLayout(layout := column(self.what_if, self.message, body, spacing=4))
         layout.setStretch(2, 1)
         self._follow_what_if()
         editor.changed.connect(self._follow_what_if)
@@ -44,6 +40,10 @@ class QueryPanel(Content, Generic[Answer]):
 
     def show_answer(self, answer: Answer) -> None:
         raise NotImplementedError
+
+    def summary_of(self, answer: Answer) -> str:
+        """For its card's title. An answer that is an empty list hides the card."""
+        return ""
 
     def set_on_view(self, is_on_view: bool) -> None:
         self.query.want(is_on_view)
@@ -74,7 +74,7 @@ class QueryPanel(Content, Generic[Answer]):
         self.editor.changed.connect(follow)
 
     def _follow_what_if(self) -> None:
-        self.what_if.setVisible(bool(self.editor.failed) and self.holds_figures)
+        self.what_if.setVisible(bool(self.editor.failed) and self.is_lead and self.holds_figures)
 
     def _follow(self) -> None:
         answer, error = self.query.answer, self.query.error
@@ -85,3 +85,10 @@ class QueryPanel(Content, Generic[Answer]):
             self.body.setVisible(not error)
         self.message.setText(error or "Working…")
         self.message.setVisible(self.body.isHidden())
+        if answer is not None:
+            self.say(self.summary_of(answer), answer == [] and not self.is_lead)
+        elif error:  # what is wrong with the drawing itself is told once, by the page's lead
+            is_told = not self.is_of_project and bool(self.editor.assessment.survey.errors)
+            self.say("Not available.", is_told and not self.is_lead)
+        else:
+            self.say(self.summary, self.is_empty, is_stale=True)

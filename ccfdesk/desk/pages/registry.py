@@ -1,63 +1,144 @@
-"""Which pages a window has, and which panels are at home on each."""
+"""Which pages a window has, and where each card stands on its page."""
 
+from collections.abc import Callable
 from functools import partial
 from importlib import import_module
+from inspect import signature
+from typing import Literal, NamedTuple
 
 from PySide6.QtGui import QAction
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.desk.docks.curves import CourseView, CurveView
+from ccfdesk.desk.docks.curves import CourseView, CurveView, model_overlays
 from ccfdesk.desk.docks.findings import GroupList, ProblemList
 from ccfdesk.desk.docks.overlays import BudgetSwitch, Overlays, OverlaySwitch
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.panel import Content, Panel
 from ccfdesk.figures.charts.chart import TITLES, Overlay
-from ccfdesk.present.sections import section
+from ccfdesk.model.records.nodes import Markov, Voter
+from ccfdesk.present.blocks import WINDOW
+from ccfdesk.present.sections import section, sections_in
 
-# For each page and its question: the key, the title, the module and the class of each panel.
-PAGES = {
-    ("Verdict", "Is it good enough?"): (
-        ("verdict", "Verdict", "verdict", "VerdictPanel"),
-        ("methods", "Methods", "", ""),
-        ("trips", "Spurious trips", "", ""),
-    ),
-    ("Why it fails", "What matters most?"): (
-        ("importance", "Importance", "", ""),
-        ("cut_sets", "Cut sets", "", ""),
-        ("fault_tree", "Fault tree", "trees", "FaultTreePanel"),
-        ("event_tree", "Event tree", "trees", "EventTreePanel"),
-        ("options", "Option table", "options", "OptionPanel"),
-    ),
-    ("Justify β", "Can I defend it?"): (
-        ("estimates", "Estimates", "estimates", "EstimatePanel"),
-        ("checklist", "Checklist", "checklist", "ChecklistPanel"),
-        ("uncertainty", "Uncertainty", "uncertainty", "UncertaintyPanel"),
-        ("advice", "Advice", "", ""),
-        ("budgets", "Room to spare", "", ""),
-        ("comparison", "Comparison", "comparison", "ComparisonPanel"),
-    ),
-    ("Equipment", "What shares what?"): (
-        ("matrix", "Shared resources", "matrix", "MatrixPanel"),
-        ("channels", "Channels", "channels", "ChannelPanel"),
-        ("devices", "Devices", "devices", "DevicePanel"),
-        ("test_plan", "Test plan", "", ""),
-        ("operation", "Operating assumptions", "", ""),
-    ),
-    ("Project", "Is the plant protected?"): (
-        ("functions", "Functions", "functions", "FunctionPanel"),
-        ("scenarios", "Scenarios", "scenarios", "ScenarioPanel"),
-        ("losses", "If it fails", "project_tables", "LossPanel"),
-        ("revisions", "Revisions", "project_tables", "RevisionPanel"),
-    ),
+
+class Place(NamedTuple):
+    """A card. A folded one at the side moves below both columns while it is open."""
+
+    key: str
+    column: Literal["top", "main", "side", "below"]
+    title: str = ""  # by default that of the section with this key
+    content: str = ""  # the class that fills it, within `desk`; by default that section does
+    is_folded: bool = False
+    hint: str = ""  # stands for the answer while it is folded, if that is costly or there is none
+    height: int = 0  # the least, for a content that has none of its own
+    is_lead: bool = False  # it opens the page with its answer, and has no title
+    applies: Callable[[Editor], bool] = lambda _: True
+
+
+def _folded(key: str, title: str = "", content: str = "", hint: str = "", height: int = 0) -> Place:
+    return Place(key, "side", title, content, True, hint, height)
+
+
+def _has(kind: type, editor: Editor) -> bool:
+    return any(isinstance(node, kind) for node in editor.document.nodes)
+
+
+def _has_groups(editor: Editor) -> bool:
+    return bool(editor.survey.groups)
+
+
+_V, _C, _P = "pages.verdict", "pages.common_cause", "pages.project"
+_PLACES = {
+    "Verdict": [
+        Place("verdict", "main", "Verdict", f"{_V}.answer.VerdictPanel", is_lead=True),
+        Place("thumbnail", "side", "The drawing", f"{_V}.thumbnail.Thumbnail"),
+        Place("grounds", "side", "What the verdict rests on", f"{_V}.grounds.GroundsPanel"),
+        Place("constraints", "main"),
+        Place("advice", "main"),
+        _folded("importance"),
+        _folded("cut_sets"),
+        _folded("fault_tree", "Fault tree", f"{_V}.trees.FaultTreePanel", "From the top down", 480),
+        _folded(
+            "event_tree", "Event tree", f"{_V}.trees.EventTreePanel", "A vote as layers", 480
+        )._replace(applies=partial(_has, Voter)),
+        _folded(
+            "options", "Option table", f"{_V}.options.OptionPanel", "What each Markov block adds"
+        )._replace(applies=partial(_has, Markov)),
+    ],
+    "Common cause": [
+        Place("sharing", "top", is_lead=True),
+        Place("matrix", "main", "Who shares what", f"{_C}.matrix.MatrixPanel"),
+        Place("group_table", "main", applies=_has_groups),
+        Place("checklist", "main", "What else may be shared", f"{_C}.checklist.ChecklistPanel"),
+        Place("estimates", "side", "Where β comes from", f"{_C}.estimates.EstimatePanel"),
+        Place(
+            *("models", "side", "Models compared", f"{_C}.comparison.ModelPlot"),
+            height=230,
+            applies=_has_groups,
+        ),
+        Place("budgets", "side"),
+        _folded(
+            *("uncertainty", "Uncertainty", f"{_C}.uncertainty.UncertaintyPanel"),
+            *("How far the result may be off", 360),
+        ),
+        _folded(
+            *("comparison", "Comparison", f"{_C}.comparison.ComparisonPanel"),
+            *("With a pinned design, or other votes", 360),
+        ),
+    ],
+    "Equipment": [
+        Place("inventory", "top", "Equipment", f"{_P}.tables.Inventory", is_lead=True),
+        Place("channels", "main", "Channels", "pages.channels.ChannelPanel", height=300),
+        Place("test_plan", "main"),
+        _folded("devices", "Device models", "pages.devices.DevicePanel", "Shared data", 440),
+    ],
+    "Project": [
+        Place("overall", "top", "Project", f"{_P}.functions.Overall", is_lead=True),
+        Place("functions", "top", "Functions", f"{_P}.functions.FunctionPanel"),
+        Place("scenarios", "top", "Scenarios", f"{_P}.scenarios.ScenarioPanel"),
+        Place("like_doubts", "top", "Open doubts", f"{_P}.doubts.ProjectDoubts"),
+        *(
+            _folded(*card)._replace(column="below")
+            for card in (
+                ("losses", "If it fails", f"{_P}.tables.LossPanel", "What each loss takes with it"),
+                ("revisions", "Revisions", f"{_P}.tables.RevisionPanel", "What has changed"),
+            )
+        ),
+    ],
 }
-_WITH_THE_ANALYST = ("uncertainty", "comparison", "functions", "scenarios")
+
+
+def pages() -> dict[str, list[Place]]:
+    """A section that has no place above gets a folded card on the page that it names."""
+    found = {name: list(places) for name, places in _PLACES.items()}
+    placed = {place.key for places in found.values() for place in places}
+    for each in (each for each in sections_in(WINDOW) if each.key not in placed):
+        found[each.page].append(_folded(each.key))
+    return found
+
+
+def card_panel(place: Place, editor: Editor, analyst: Analyst) -> Panel:
+    def make() -> Content:
+        """Loaded when it is first opened, so that the window starts sooner."""
+        if not place.content:
+            from ccfdesk.desk.pages.section_panel import SectionPanel
+
+            return SectionPanel(editor, section(place.key), place.is_lead)
+        module, _, name = place.content.rpartition(".")
+        kind = getattr(import_module(f"ccfdesk.desk.{module}"), name)
+        needs_analyst = "analyst" in signature(kind.__init__).parameters
+        content: Content = kind(editor, analyst) if needs_analyst else kind(editor)
+        if place.height:
+            content.setMinimumHeight(place.height)
+        return content
+
+    return Panel(place.key, place.title or section(place.key).title, make, editor)
 
 
 def drawing_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
     overlays = Overlays(analyst)
     switches: list[QAction] = [
-        OverlaySwitch("Overlay the models", editor, overlays, _model_overlays),
+        OverlaySwitch("Overlay the models", editor, overlays, model_overlays),
         OverlaySwitch("Overlay the methods", editor, overlays, _method_overlays),
         BudgetSwitch(editor, overlays),
     ]
@@ -71,31 +152,9 @@ def drawing_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
     ]
 
 
-def further_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
-    def make(key: str, module: str, name: str) -> Content:
-        """Loaded when it is first opened, so that the window starts sooner."""
-        if not module:
-            from ccfdesk.desk.pages.section_panel import SectionPanel
-
-            return SectionPanel(editor, section(key))
-        kind = getattr(import_module(f"{__package__}.{module}"), name)
-        content: Content = kind(editor, analyst) if key in _WITH_THE_ANALYST else kind(editor)
-        return content
-
-    return [
-        Panel(key, title, partial(make, key, *where), editor)
-        for panels in PAGES.values()
-        for key, title, *where in panels
-    ]
-
-
 def _method_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
     from ccfdesk.figures.charts.method_curves import method_overlays
 
     return method_overlays(resource, case.survey)
 
 
-def _model_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
-    from ccfdesk.figures.charts.model_curves import model_overlays
-
-    return model_overlays(resource, case.survey)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.kit.widgets import button, column, label, refill
 from ccfdesk.desk.pages.query_panel import QueryPanel
+from ccfdesk.desk.views.lead_line import LeadLine
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.table import Table
 from ccfdesk.present import blocks
@@ -71,6 +72,9 @@ class BlockView(QWidget):
                 yield label(block.note, "caption", wrap=True)
         elif isinstance(block, Steps):
             yield from self._steps(block)
+        elif isinstance(block, Answer):
+            (lead := LeadLine(self._editor)).show_answer(block)
+            yield lead
         elif isinstance(block, Sentence):
             offer = "Change it" if block.field else "Show" if block.nodes else ""
             (line := LinkedText(self._editor)).say(*block, offer)
@@ -122,8 +126,8 @@ class BlockView(QWidget):
 
 
 class SectionPanel(QueryPanel[list[Block]]):
-    def __init__(self, editor: Editor, section: Section) -> None:
-        self.view = BlockView(editor, section.title)
+    def __init__(self, editor: Editor, section: Section, is_lead: bool = False) -> None:
+        self.view, self.is_lead = BlockView(editor, section.title), is_lead
         super().__init__(editor, partial(section.blocks, outlet=WINDOW), self.view)
 
     @property
@@ -132,7 +136,11 @@ class SectionPanel(QueryPanel[list[Block]]):
         return next(iter(self.view.tables.values()))
 
     def show_answer(self, answer: list[Block]) -> None:
-        self.view.show_blocks(answer)
+        is_in_title = not self.is_lead and self.summary_of(answer)
+        self.view.show_blocks(answer[1:] if is_in_title else answer)
+
+    def summary_of(self, answer: list[Block]) -> str:
+        return answer[0].text if answer and isinstance(answer[0], Answer) and not self.is_lead else ""
 
     def filter(self, wanted: str) -> None:
         self.view.filter(wanted)

@@ -3,18 +3,35 @@
 from collections.abc import Callable
 from functools import cached_property
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QMenu, QTabBar, QWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QMenu, QTabBar, QTableView, QWidget
 
-from ccfdesk.desk.kit.widgets import STRETCH, as_caption, column, icon_button, label, pop_up, row
+from ccfdesk.desk.kit.widgets import STRETCH, as_caption, column, icon_button, label, pop_up, row, scrolled
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.table import Table
+
+_FEW_ROWS = 10
 
 
 class Content(QWidget):
     """What a panel shows."""
 
+    said = Signal()
+
     can_filter = False
+    summary = ""  # its answer in one line
+    is_empty = False  # it has nothing to say, so its card is not shown
+    is_stale = False
+
+    @property
+    def is_long(self) -> bool:
+        """Enough to be worth a filter."""
+        views = self.findChildren(QTableView)
+        return any(view.model() and view.model().rowCount() > _FEW_ROWS for view in views)
+
+    def say(self, summary: str, is_empty: bool = False, is_stale: bool = False) -> None:
+        self.summary, self.is_empty, self.is_stale = summary, is_empty, is_stale
+        self.said.emit()
 
     def filter(self, wanted: str) -> None:
         for table in self.findChildren(Table):
@@ -30,7 +47,7 @@ class Content(QWidget):
         """Work is worth doing only while it can be seen."""
 
     def sizeHint(self) -> QSize:
-        return QSize(400, 220)
+        return super().sizeHint() if self.layout() else QSize(400, 220)
 
 
 class Panel:
@@ -43,7 +60,6 @@ class Panel:
     def content(self) -> Content:
         content = self._make()
         content.setAccessibleName(self.title)
-        content.setMinimumSize(200, 110)
         for table in content.findChildren(Table):
             table.followed.connect(self._editor.go_to)
         return content
@@ -54,10 +70,11 @@ class Holder(QWidget):
         super().__init__()
         self._column, self._content = column(), list[Content]()
         self.setLayout(self._column)
+        self.is_holding = False
 
     def hold(self, panel: Panel | None) -> None:
         """Show this panel here, or else let the one that is here rest."""
-        content = panel.content if panel else None
+        content, self.is_holding = panel.content if panel else None, panel is not None
         for other in self._content:
             if other is not content and other.parent() is self:
                 other.set_on_view(False)
@@ -69,9 +86,6 @@ class Holder(QWidget):
             content.show()
             content.set_on_view(True)
 
-    def sizeHint(self) -> QSize:
-        return QSize(400, 220)
-
 
 def open_menu(menu: QMenu, under: QWidget) -> None:
     if menu.isEmpty():
@@ -82,11 +96,13 @@ def open_menu(menu: QMenu, under: QWidget) -> None:
 class Dock(QDockWidget):
     """Its title bar holds the tabs of the docks that share its place."""
 
-    def __init__(self, window: QMainWindow, panel: Panel) -> None:
+    def __init__(self, window: QMainWindow, panel: Panel, is_card: bool) -> None:
         super().__init__(title := panel.title, window)
         self.setObjectName(panel.key)
         self.panel, self._window, self._holder = panel, window, Holder()
-        self.setWidget(self._holder)
+        self._summary, self._is_card, self._is_told = label(look="muted", wrap=True), is_card, False
+        self.setWidget(self._scrolling() if is_card else self._holder)
+        self.widget().setMinimumSize(200, 110)
         self._siblings: list[Dock] = [self]
         self._title, self._tabs = label(title, "strong"), QTabBar()
         self._title.setContentsMargins(8, 0, 0, 0)
@@ -103,8 +119,24 @@ class Dock(QDockWidget):
         self.setTitleBarWidget(bar)
         self.visibilityChanged.connect(self._follow_view)
 
+    def _scrolling(self) -> QWidget:
+        sheet = QWidget()
+        sheet.setLayout(layout := column(self._summary, self._holder, STRETCH, margin=8))
+        layout.setStretch(2, 1)
+        return scrolled(sheet)
+
     def _follow_view(self, is_on_view: bool) -> None:
         self._holder.hold(self.panel if is_on_view else None)
+        if is_on_view and self._is_card:
+            if not self._is_told:
+                self._is_told = bool(self.panel.content.said.connect(self._show_summary))
+            self._show_summary()
+
+    def _show_summary(self) -> None:
+        content = self.panel.content
+        self._summary.setText("Nothing to say of this drawing." if content.is_empty else content.summary)
+        self._summary.setEnabled(not content.is_stale)
+        self._summary.setVisible(bool(self._summary.text()))
 
     def bring_up(self) -> None:
         self.show()

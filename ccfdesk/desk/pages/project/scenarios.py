@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QMenu, QSplitter, QWidget
 from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.desk.dialogs.doubts import doubt_card
+from ccfdesk.desk.pages.doubt_list import LikeDoubts
+from ccfdesk.present.doubts import like_together, of_scenario
 from ccfdesk.desk.forms.fields import Section, Text
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.forms.linked_text import LinkedText
@@ -29,7 +30,7 @@ from ccfdesk.desk.kit.widgets import (
     scrolled,
     with_foot,
 )
-from ccfdesk.desk.pages.worksheet import NAME, Place, Worksheet, change_worksheet
+from ccfdesk.desk.pages.project.worksheet import NAME, Place, Worksheet, change_worksheet
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.state.standing_query import ProjectQuery
@@ -39,15 +40,19 @@ from ccfdesk.desk.views.table import add_export_items, matches
 from ccfdesk.figures.charts.chart import Chart
 from ccfdesk.figures.charts.chart_making import scenario_chart
 from ccfdesk.model.basics.errors import InputError, quote
-from ccfdesk.model.basics.units import FREQUENCY, per_year, plain
+from ccfdesk.model.basics.units import FREQUENCY, per_year, ratio
 from ccfdesk.model.project import scenario_edits
 from ccfdesk.model.project.drawings import on_drawing
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.requirements import Target
 from ccfdesk.model.records.scenarios import USUAL_CAUSES, USUAL_LAYERS, Scenario
-from ccfdesk.present.blocks import SIGNS
+from ccfdesk.present.blocks import Answer
+from ccfdesk.present.scenarios import PER_YEAR, reasons
+from ccfdesk.desk.views.lead_line import LeadLine
+from ccfdesk.desk.pages.section_panel import BlockView
 
-_MOST_DOUBTS, _POINTS = 10, 41
+_POINTS = 41
+_NONE_YET = "None yet. A scenario says how often a hazard gets past all its layers."
 
 
 class Details(NamedTuple):
@@ -70,18 +75,16 @@ class ScenarioPanel(Content):
         self._delete = button("Delete", self._remove)
         foot = row(
             *(button("Add a scenario", self._add, "primary"), self._add_cause, self._layers),
-            *(self._delete, STRETCH, label("All frequencies are per year.", "muted")),
+            *(self._delete, STRETCH),
         )
         self._lines, told = column(spacing=5), QWidget()
-        told.setLayout(column(self._lines, self.form, STRETCH, margin=12))
-        self._below, halves = QWidget(), QSplitter(Qt.Orientation.Vertical)
-        self._below.setLayout(layout := row(scrolled(told), self.plot))
+        told.setLayout(column(self._lines, self.form, STRETCH))
+        self._below = QWidget()
+        self.plot.setFixedHeight(250)
+        self._below.setLayout(layout := row(told, column(self.plot, STRETCH), spacing=20))
         layout.setStretch(0, 3)
         layout.setStretch(1, 2)
-        halves.addWidget(with_foot(self.worksheet, foot))
-        halves.addWidget(self._below)
-        halves.setSizes([1100, 1000])
-        self.setLayout(column(halves))
+        self.setLayout(column(with_foot(self.worksheet, foot), self._below, spacing=14))
         self._watch.updated.connect(self._follow)
         self.worksheet.typing_ended.connect(self._follow)
         self.worksheet.moved.connect(self._follow_place)
@@ -108,11 +111,21 @@ class ScenarioPanel(Content):
             add_export_items(menu, self, self.worksheet.values())
 
     def _follow(self, place: Place | None = None) -> None:
+        self.worksheet.is_chosen |= place is not None
         if self._is_on_view and not self.worksheet.is_typing:
             shown = [s for s in self._editor.project.scenarios if self._is_wanted(s)]
+            self.worksheet.setVisible(bool(self._editor.project.scenarios))
+            self.say(PER_YEAR if self._editor.project.scenarios else _NONE_YET)
             self.worksheet.show_scenarios(
-                shown, self._watch.scenarios, place or self.worksheet.place
+                shown, self._watch.scenarios, place or self._place()
             )
+
+    def _place(self) -> Place | None:
+        """Until the user chooses a row, it is the first scenario that needs attention."""
+        if self.worksheet.is_chosen and self.worksheet.place:
+            return self.worksheet.place
+        lines = self._watch.scenarios.values()
+        return next((Place(line.scenario.id) for line in lines if not line.is_met), self.worksheet.place)
 
     def _is_wanted(self, scenario: Scenario) -> bool:
         line = self._watch.scenarios.get(scenario.id)
@@ -218,22 +231,13 @@ class ScenarioPanel(Content):
 
     def _told(self, found: ScenarioAssessment) -> Iterator[QWidget]:
         editor, verdict = self._editor, found.verdict
-        yield label(f"{SIGNS[verdict.tone]}  {verdict.headline}", f"verdict-{verdict.tone}")
+        (lead := LeadLine(editor)).show_answer(Answer(f"{found.scenario.id}: {verdict.headline}", verdict.tone))
+        yield lead
         yield LinkedText(editor, verdict.sentence)
-        doubts = [problem for problem in verdict.problems if problem.is_doubt]
-        cards = (
-            doubt_card(editor, doubt, _price(doubt), found.scenario.id)
-            for doubt in doubts[:_MOST_DOUBTS]
-        )
-        yield from islice(cards, sum(doubt.severity == "warning" for doubt in doubts))
-        for figures, reasons in zip(found.causes, found.reasons, strict=True):
-            if reasons:
-                yield label(f"Why {quote(figures.cause.name)} is not the product", "strong")
-            for reason in reasons:
-                (line := LinkedText(editor)).say(
-                    reason.text, reason.nodes, "", "Show" * bool(reason.nodes)
-                )
-                yield line
+        if verdict.state == "not shown" and verdict.next_step:
+            yield LinkedText(editor, f"Next: {verdict.next_step.text}", "medium")
+        (why := BlockView(editor, "Reasons")).show_blocks(list(reasons(found)))
+        yield why
         if found.needs:
             yield label("What each function must reach", "strong")
         for need in found.needs:
@@ -242,22 +246,17 @@ class ScenarioPanel(Content):
             if need.rrf and need.rrf > 1 and drawing.measure.has_risk_reduction:
                 limit = drawing.target_limit
                 if limit is None or limit > 1 / need.rrf:
-                    text = f"Make {plain(need.rrf, 3)} the target of {need.function}"
+                    text = f"Make {ratio(need.rrf)} the target of {need.function}"
                     yield button(text, partial(self._set_target, need.function, need.rrf), "link")
-        yield from cards
+        if doubts := like_together(of_scenario(found)):
+            yield label("Doubts", "strong")
+            yield from (LikeDoubts(editor, like) for like in doubts)
 
     def _set_target(self, function: str, rrf: float) -> None:
         edit = partial(
             on_drawing, function, lambda drawing: replace(drawing, target=Target(rrf=rrf))
         )
         self._editor.apply_to_project("Set target", edit)
-
-
-def _price(doubt: Problem) -> str:
-    if doubt.price is None:
-        return ""
-    cost = ": not tolerable" if doubt.price.misses_target else ""
-    return f"If {doubt.supposing}, {per_year(doubt.price.figure)} a year{cost}."
 
 
 def _details(name: str, whole: ProjectAssessment) -> Details:

@@ -104,6 +104,13 @@ class Worksheet(PickTable):
             self.typing_ended, Qt.ConnectionType.QueuedConnection
         )
         editor.settling.connect(self._finish_typing)
+        self.is_chosen = False  # the current row is the user's choice
+        self.most_rows = 16
+        editor.replaced.connect(lambda: setattr(self, "is_chosen", False))
+
+    def currentChanged(self, current: _Index, previous: _Index) -> None:
+        super().currentChanged(current, previous)
+        self.is_chosen |= current.isValid() and not self.signalsBlocked()
 
     @property
     def place(self) -> Place | None:

@@ -6,7 +6,7 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.justification.estimates import ROUTES, justification
 from ccfdesk.desk.inspector.judgement_fields import open_estimate
-from ccfdesk.desk.kit.widgets import button, label, row, with_foot
+from ccfdesk.desk.kit.widgets import STRETCH, button, label, row, set_tip, with_foot
 from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.pick_table import PickTable
@@ -14,8 +14,6 @@ from ccfdesk.model.basics.errors import InputError, count
 from ccfdesk.model.basics.units import percent
 from ccfdesk.model.records.nodes import Resource, coupling_of
 from ccfdesk.present.blocks import Cell, Figure, Name
-
-_HINT = "Choose a resource, then work out its β from field events, a score or typical values."
 
 
 class Basis(NamedTuple):
@@ -27,9 +25,9 @@ class Basis(NamedTuple):
 class EstimatePanel(QueryPanel[list[Basis]]):
     def __init__(self, editor: Editor) -> None:
         self.table = PickTable("Estimates")
-        self.estimate_button = button("Estimate β…", self._estimate, "primary")
-        foot = row(self.estimate_button, label(_HINT, "muted", wrap=True))
-        foot.setStretch(1, 1)
+        self.estimate_button = button("Estimate β…", self._estimate)
+        set_tip(self.estimate_button, "From field events, a score or typical values.")
+        foot = row(self.estimate_button, STRETCH)
         super().__init__(editor, _bases, with_foot(self.table, foot))
         self._shown: list[Basis] = []
         self.table.moved.connect(self._follow_row)
@@ -39,11 +37,9 @@ class EstimatePanel(QueryPanel[list[Basis]]):
         self._shown, rows = answer, list[list[Cell]]()
         for name, groups, text in answer:
             beta = max(group.beta for group in groups)
-            members = ", ".join(groups[0].members[:6]) + (", …" if groups[0].members[6:] else "")
-            served = count(len(groups), "group") if groups[1:] else members
-            rows.append([Name(name, [name]), Figure(beta, percent(beta)), served, text])
+            rows.append([Name(name, [name]), Figure(beta, percent(beta)), text])
         chosen = (at for at, each in enumerate(answer) if each.resource in self.editor.selection)
-        self.table.show_picked(("Resource", "β", "Members", "Basis"), rows, next(chosen, 0))
+        self.table.show_picked(("Resource", "β", "Basis"), rows, next(chosen, 0))
 
     def _follow_row(self) -> None:
         self.estimate_button.setEnabled(self.table.current is not None)
@@ -57,8 +53,6 @@ def _bases(case: Assessment) -> list[Basis]:
     by_resource: dict[str, list[Group]] = {}
     for group in case.survey.groups:
         by_resource.setdefault(group.resource, []).append(group)
-    if not by_resource:
-        raise InputError("There is no common-cause group yet, and so no β to justify.")
     return [Basis(name, own, _basis(case, name, own)) for name, own in by_resource.items()]
 
 

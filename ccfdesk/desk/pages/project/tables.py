@@ -1,4 +1,4 @@
-"""What fails with each device, and what has changed since an earlier revision."""
+"""What the project holds, what fails with each device, and what has changed since an earlier revision."""
 
 from functools import partial
 
@@ -13,11 +13,23 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.pick_table import PickTable
 from ccfdesk.model.basics.errors import count
 from ccfdesk.model.records.nodes import Voter
-from ccfdesk.present.blocks import WINDOW, Cell, Figure, Name, listed, shown_in, text_of
+from ccfdesk.present.blocks import WINDOW, Block, Cell, Figure, Name, listed, shown_in, text_of
+from ccfdesk.present.project import inventory
 from ccfdesk.present.revisions import Revision, revision
 from ccfdesk.progress import checkpoint
 
 _LOSS_HEAD = ("Device or resource", "Used in", "Functions that fail with it", "In the scenarios")
+
+
+class Inventory(QueryPanel[list[Block]]):
+    is_of_project, is_lead, holds_figures = True, True, False
+
+    def __init__(self, editor: Editor) -> None:
+        self.view = BlockView(editor, "Equipment")
+        super().__init__(editor, lambda whole: list(inventory(whole)), self.view)
+
+    def show_answer(self, answer: list[Block]) -> None:
+        self.view.show_blocks(answer)
 
 
 class LossPanel(QueryPanel[list[list[Cell]]]):
@@ -72,7 +84,6 @@ class RevisionPanel(QueryPanel[Revision]):
         head = row(
             button("Compare with an earlier revision…", self._choose, "primary"), self.remark
         )
-        head.setContentsMargins(12, 0, 12, 6)
         head.setStretch(1, 1)
         body.setLayout(column(head, self.view))
         self._file = ""

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QTableView
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.desk.kit.theme import icon, theme
 from ccfdesk.desk.kit.widgets import add_item, as_tip, button, column, label, pop_up, row, with_foot
-from ccfdesk.desk.pages.channel_rows import Index
+from ccfdesk.desk.views.cell_painter import Index
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.panel import Content
 from ccfdesk.desk.views.table import ROW_HEIGHT, add_export_items, matches
@@ -26,8 +26,9 @@ from ccfdesk.model.structure.graph import Link, served_by
 _Role = Qt.ItemDataRole
 _LEGEND = (
     "● The channel needs the resource: click a cell to link or unlink. ○ It needs it through"
-    " another node. Channels with one number in a column are a common-cause group. FS is fail-safe."
+    " another node. Channels with one number in a column are a common-cause group."
 )
+_MOST_ROWS = 14
 _DESCRIBING = 1  # the column before the resources
 
 
@@ -102,7 +103,7 @@ class Matrix(QAbstractTableModel):
             return QColor(colours.tint(colour_of(resource, colours), 0.1 if number % 2 else 0.22))
         if role == _Role.DisplayRole:
             sign = "●" if resource.id in channel.needs else "○" if self._serves(index) else ""
-            sign += " FS" if resource.id in channel.fail_safe else ""
+            sign += " fail-safe" if resource.id in channel.fail_safe and self._document.intent.has_sil else ""
             return f"{sign} {number or ''}".strip()
         if role in (_Role.ToolTipRole, _Role.AccessibleTextRole):
             needs = "needs" if self._serves(index) else "does not need"
@@ -152,7 +153,7 @@ class MatrixPanel(Content):
         view.verticalHeader().sectionClicked.connect(self._go_to_channel)
         view.horizontalHeader().sectionClicked.connect(self._go_to_resource)
         self.add_button = button("Add a resource", self._offer_kinds)
-        foot = row(label(_LEGEND, "muted", wrap=True), self.add_button)
+        foot = row(label(_LEGEND, "caption", wrap=True), self.add_button)
         foot.setStretch(0, 1)
         self.setLayout(column(with_foot(view, foot)))
         self.matrix.modelReset.connect(self._fit)
@@ -181,6 +182,9 @@ class MatrixPanel(Content):
     def _follow(self) -> None:
         if self._is_on_view:
             self.matrix.follow()
+            rows = min(len(self.matrix.channels), _MOST_ROWS)
+            self.view.setFixedHeight(ROW_HEIGHT * (rows + 1) + 14)
+            self.say("", not self._editor.document.nodes)
 
     def _fit(self) -> None:
         header = self.view.horizontalHeader()

@@ -15,6 +15,7 @@ from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.state.project_watch import ProjectWatch
 from ccfdesk.desk.views.panel import Content
+from ccfdesk.desk.views.lead_line import LeadLine
 from ccfdesk.desk.views.pick_table import PickTable
 from ccfdesk.desk.views.table import add_export_items
 from ccfdesk.model.basics.errors import name_list, quote
@@ -23,7 +24,7 @@ from ccfdesk.model.project import function_edits as projects
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import ROLES, Channel, Output, Voter
-from ccfdesk.present.blocks import SIGNS, WINDOW, Cell, Column, listed
+from ccfdesk.present.blocks import WINDOW, Answer, Cell, Column, listed
 from ccfdesk.present.project import FunctionLine, function_table, overall
 
 _PARTS = (Column("Sensors → logic → final elements"), Column("Shared with others"))
@@ -31,23 +32,21 @@ _ADDED = "Its drawing opens empty. Take what it shares with the others from the 
 _DUPLICATED = "Its sensors and final elements get new tags. Solvers and resources stay shared."
 
 
-class Overall(LinkedText):
+class Overall(Content):
     """One sentence on the whole project."""
 
-    def __init__(self, editor: Editor, watch: ProjectWatch) -> None:
-        super().__init__(editor, look="lead")
-        self.setContentsMargins(12, 2, 12, 8)
-        self._watch = watch
-        watch.updated.connect(self._follow_watch)
-        self._follow_watch()
+    def __init__(self, editor: Editor, analyst: Analyst) -> None:
+        super().__init__()
+        self._watch, self.line = analyst.watch, LeadLine(editor)
+        self.setLayout(column(self.line))
+        self._watch.updated.connect(self._follow)
+        self._follow()
 
-    def _follow_watch(self) -> None:
+    def _follow(self) -> None:
         watch = self._watch
-        text, tone = overall([*watch.functions.values()], [*watch.scenarios.values()])
-        self.say(
-            watch.error or ("Working…" if watch.is_busy else f"{SIGNS[tone or 'doubt']}  {text}")
-        )
-        self.setVisible(bool(self.editor and not self.editor.drawings.is_single))
+        answer = overall([*watch.functions.values()], [*watch.scenarios.values()])
+        waiting = watch.error or "Working…" * watch.is_busy
+        self.line.show_answer(Answer(waiting) if waiting else answer)
 
 
 class FunctionPanel(Content):
@@ -58,7 +57,7 @@ class FunctionPanel(Content):
         self._editor, self._analyst, self._is_on_view = editor, analyst, False
         self._names: list[str] = []
         self._parts: tuple[object, list[list[Cell]]] = (None, [])
-        self.table, self.overall = PickTable("Functions"), Overall(editor, analyst.watch)
+        self.table = PickTable("Functions")
         self.table.doubleClicked.connect(self._open)
         self._for_several = [button("Delete", self._delete)]
         foot = row(
@@ -68,8 +67,7 @@ class FunctionPanel(Content):
             *(button("Open", self._open), button("Duplicate…", self._duplicate)),
             *(button("Rename…", self._rename), *self._for_several),
         )
-        self.setLayout(layout := column(self.overall, with_foot(self.table, foot), spacing=0))
-        layout.setStretch(1, 1)
+        self.setLayout(column(with_foot(self.table, foot)))
         analyst.watch.updated.connect(self._follow)
         editor.turned.connect(lambda: self.bring_forward(editor.on_view))
 
@@ -105,6 +103,7 @@ class FunctionPanel(Content):
         ).shown_in(WINDOW)
         at = self._names.index(chosen) if chosen in self._names else 0
         self.table.show_picked(table.head, table.rows, at)
+        self.say("")
         for each in self._for_several:
             each.setEnabled(len(self._names) > 1)
 

@@ -17,13 +17,13 @@ class OptionPanel(QueryPanel[tuple[str, tuple[Option, ...]]]):
     """Of the selected node, or else of the system."""
 
     def __init__(self, editor: Editor) -> None:
-        self.summary, self.table = label(look="caption", wrap=True), Table("Option table")
-        super().__init__(editor, partial(_options, None), stacked(self.summary, self.table))
+        self.subject, self.table = label(look="caption", wrap=True), Table("Option table")
+        super().__init__(editor, partial(_options, None), stacked(self.subject, self.table))
         self.follow_selection(_options, lambda node: not isinstance(node, Markov))
 
     def show_answer(self, answer: tuple[str, tuple[Option, ...]]) -> None:
         node, options = answer
-        self.summary.setText(
+        self.subject.setText(
             f"The mean probability that {quote(node)} has failed, with the outputs of some"
             " Markov blocks held at not failed."
         )

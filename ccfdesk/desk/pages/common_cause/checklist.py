@@ -28,9 +28,9 @@ class ChecklistPanel(QueryPanel[list[Check]]):
         self.table, self.reason = PickTable("Dependency checklist"), QLineEdit()
         self.reason.setAccessibleName("Considered, and excluded because")
         self.reason.setPlaceholderText("Considered, and excluded because …")
-        self.add_button, self.tally = button("Add", self._add), label(look="caption")
-        foot = row(self.add_button, self.reason, self.tally)
-        super().__init__(editor, _checks, with_foot(self.table, foot))
+        self.add_button, self.table.most_rows = button("Add", self._add), 7
+        foot = row(self.add_button, self.reason)
+        super().__init__(editor, lambda case: checklist(case.survey), with_foot(self.table, foot))
         self._is_refilling = False
         self._shown: list[Check] = []
         self._check: Check | None = None
@@ -47,7 +47,9 @@ class ChecklistPanel(QueryPanel[list[Check]]):
         self.table.show_picked(HEAD, rows, next(same, 0))
         self._is_refilling = False
         self._follow_row()
-        self.tally.setText(f"{sum(check.is_open for check in answer)} open")
+
+    def summary_of(self, answer: list[Check]) -> str:
+        return f"{sum(check.is_open for check in answer):,} of {len(answer):,} questions are open."
 
     def _follow_row(self) -> None:
         """A reason that is being typed stays with the question for which it was begun."""
@@ -76,9 +78,3 @@ class ChecklistPanel(QueryPanel[list[Check]]):
             self.reason.setModified(False)
             edit = partial(with_exclusion, check=self._check, because=self.reason.text())
             self.editor.apply("Set exclusion", edit)
-
-
-def _checks(case: Assessment) -> list[Check]:
-    if not (checks := checklist(case.survey)):
-        raise InputError("No channels back each other up yet, so there is nothing to check.")
-    return checks

@@ -13,7 +13,7 @@ from ccfdesk.analysis.justification.comparison import (
     compare,
 )
 from ccfdesk.analysis.sil.trips import trips_a_year
-from ccfdesk.desk.docks.curves import CurveView
+from ccfdesk.desk.docks.curves import CurveView, model_overlays
 from ccfdesk.desk.docks.overlays import OnPlots, Overlays
 from ccfdesk.desk.kit import prompts
 from ccfdesk.desk.kit.widgets import STRETCH, button, column, label, row, set_look, set_tip
@@ -32,6 +32,19 @@ _HINT = (
     "Pin this design, edit the drawing, and come back to see what changed. Or compare the usual "
     "architectures, built from one channel."
 )
+
+
+class ModelPlot(CurveView):
+    """The design against β, under each parametric model."""
+
+    def __init__(self, editor: Editor, analyst: Analyst) -> None:
+        super().__init__(editor, Overlays(analyst), "pfd_avg")
+        self.query = StandingQuery(self, editor, partial(model_overlays, None))
+        OnPlots("Models", self.query, self.overlays, list).ask(model_overlays)
+
+    def set_on_view(self, is_on_view: bool) -> None:
+        super().set_on_view(is_on_view)
+        self.query.want(is_on_view)
 
 
 class ComparisonPanel(Content):
@@ -162,7 +175,9 @@ class ComparisonPanel(Content):
                 ]
                 for each in built.each
             ]
-            self.votes.show_rows(("Vote", built.name, "Band", "Trips a year"), rows)
+            head = ("Vote", built.name, "Band", "Trips a year")
+            shown = len(head) if self._editor.document.intent.has_sil else 2
+            self.votes.show_rows(head[:shown], [cells[:shown] for cells in rows])
         text = built.basis if built else "" if is_pinned or is_built else _HINT
         self.remark.setText(errors[0] or errors[1] or text)
         self.remark.setVisible(bool(self.remark.text()))
