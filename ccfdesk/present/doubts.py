@@ -145,4 +145,6 @@ def of_project(
             known = found.get(key, Doubt(problem))
             found[key] = known._replace(within=(*known.within, name))
     order = [*GROUNDS, None]
-    return sorted(like_together(found.values()), key=lambda like: order.index(like[0].problem.ground))
+    return sorted(
+        like_together(found.values()), key=lambda like: order.index(like[0].problem.ground)
+    )

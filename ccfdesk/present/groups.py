@@ -1,7 +1,6 @@
 """The common-cause groups that follow from the drawing."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf import group_terms
@@ -66,9 +65,10 @@ def groups(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     told = [group for group in result.groups if not left_out.issuperset(group.members)]
     rows = [row(group) for group in told]
     is_assumed = any(" *" in text_of(cell) for cells in rows for cell in cells[3:6])
+    detected = assessment.document.intent.labels.get("beta_d", "β detected")
     yield table(
         "Groups" if outlet is WORKBOOK else "",
-        _COLUMNS,
+        [c._replace(title=detected) if c.title == "β detected" else c for c in _COLUMNS],
         rows,
         "A star marks an assumed value." * is_assumed,
     )
@@ -81,22 +81,36 @@ def groups(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
 
 def sharing(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     """How much of the result is due to common causes, and which of them matters most."""
-    result = assessment.result
+    result, is_safety = assessment.result, assessment.document.intent.has_sil
+    name = "PFDavg" if is_safety else f"the {result.measure.short_name}"
+    own, shared = map(whole_percent, (result.common_cause_share, result.shared_share))
     if not (result.groups or result.common_cause_share):
         yield Answer("No common-cause group yet.")
         yield Sentence(
             "A group forms when a resource with a β serves like channels that back each other up."
         )
-        return
-    name = "PFDavg" if assessment.document.intent.has_sil else f"the {result.measure.short_name}"
-    text = f"Common causes make {whole_percent(result.common_cause_share)} of {name}."
-    resources = {group.resource for group in result.groups}
-    with suppress(InputError):  # the parts of a bounded result are not known
-        parts = [part for part in assessment.contributions if part.resource in resources]
-        if parts[1:] and result.pfd_avg:
-            worst = max(parts, key=lambda part: part.pfd_avg)
-            text += f" {quote(worst.label)} alone makes {whole_percent(worst.pfd_avg / result.pfd_avg)}."
-    yield Answer(text)
+    else:
+        total = f"Common causes make {own}" if is_safety else f"Shared causes make {shared}"
+        yield Answer(f"{total} of {name}.{_largest_cause(assessment)}")
+    if own != shared:
+        yield Sentence(
+            f"With the failures of the shared resources themselves, all that is shared makes {shared}."
+            if is_safety
+            else f"Of the whole, {own} is due to β, cascades and repeated human error. The rest of"
+            " what is shared is the failure of shared resources themselves."
+        )
+
+
+def _largest_cause(assessment: Assessment) -> str:
+    resources = {group.resource for group in assessment.result.groups}
+    try:
+        every = assessment.contributions
+    except InputError:  # the parts of a bounded result are not known
+        return ""
+    if len(parts := [part for part in every if part.resource in resources]) < 2:
+        return ""
+    worst, total = max(parts, key=lambda part: part.pfd_avg), sum(part.pfd_avg for part in every)
+    return f" {quote(worst.label)} alone makes {whole_percent(worst.pfd_avg / total)}."
 
 
 def _event_sizes(assessment: Assessment, group: Group) -> str:

@@ -30,9 +30,7 @@ def side_by_side(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     compared = [method for method in found.methods if method.difference_text(key)]
     if compared:
         far = max(compared, key=lambda method: abs(method.difference(key) or 0))
-        yield Answer(
-            f"{far.label} differs most: {far.difference_text(key)}."
-        )
+        yield Answer(f"{far.label} differs most: {far.difference_text(key)}.")
     else:
         yield Answer("No other method fits this drawing.")
 

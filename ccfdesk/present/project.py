@@ -15,10 +15,10 @@ from ccfdesk.present.blocks import (
     Answer,
     Block,
     Cell,
-    Sentence,
     Column,
     Figure,
     Name,
+    Sentence,
     Table,
     Toned,
     figure,
@@ -127,7 +127,7 @@ def _cells(line: FunctionLine) -> Iterator[Cell]:
         state = Toned(f"No result. {line.error}", "doubt") if line.error else "…"
         yield from ("", "", "", "", "", "", state, "", "")
         return
-    value = figure(result.figure, "/h" if result.measure.is_rate else "")
+    value = figure(result.figure, "/h" * result.measure.is_rate)
     if result.lower and result.figure:
         value = Figure(result.figure, at_most(result.figure, True))
     band = f"SIL {result.sil}" if result.sil else "No SIL" if result.measure.bands else ""

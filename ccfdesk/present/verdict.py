@@ -6,12 +6,21 @@ from math import floor, inf
 from ccfdesk.analysis.architecture.constraints import Constraint
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.judge.pricing import price_in_words
+from ccfdesk.analysis.judge.verdict import Verdict
+from ccfdesk.analysis.justification.comparison import differences
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.sil.shares import Share
-from ccfdesk.model.basics.errors import quote
-from ccfdesk.analysis.judge.verdict import Verdict
+from ccfdesk.model.basics.errors import count, quote
 from ccfdesk.model.basics.units import YEAR, per_year, ratio, scientific, time_span
-from ccfdesk.model.records.measures import FAILURE_PROBABILITY, OUTAGES, PFD_AVG, PFH, UNAVAILABILITY, Measure, is_below
+from ccfdesk.model.records.measures import (
+    FAILURE_PROBABILITY,
+    OUTAGES,
+    PFD_AVG,
+    PFH,
+    UNAVAILABILITY,
+    Measure,
+    is_below,
+)
 from ccfdesk.model.records.nodes import Channel
 from ccfdesk.model.records.requirements import ROUTE_LABELS
 from ccfdesk.present.alike import alike_in
@@ -52,7 +61,11 @@ def deciding_measure(assessment: Assessment) -> Measure:
 
 def answer(assessment: Assessment) -> Answer:
     """The verdict in one sentence, with the figure that it rests on."""
-    verdict, document, measure = assessment.verdict, assessment.document, deciding_measure(assessment)
+    verdict, document, measure = (
+        assessment.verdict,
+        assessment.document,
+        deciding_measure(assessment),
+    )
     if not (value := assessment.result.of(measure)):
         return Answer(f"{verdict.headline}.", verdict.tone)
     reaches, allowed, show = _WORDS[measure]
@@ -69,6 +82,20 @@ def next_step(verdict: Verdict) -> Sentence | None:
     """The one thing to do about a target that is not shown."""
     step = verdict.next_step if verdict.state == "not shown" else None
     return step and Sentence(f"Next: {step.text}", step.nodes, step.field)
+
+
+def turn_to_met(before: Assessment, now: Assessment) -> str:
+    """What changed between a design that missed its target and one that meets it."""
+    changes = list(differences(before.document, now.document))
+    told = [f"{change.what} {change.pinned} → {change.now}" for change in changes[:2]]
+    told += [count(len(changes) - 2, "more change")] if changes[2:] else []
+    measure = deciding_measure(before)
+    old, new = before.result.of(measure), now.result.of(measure)
+    text = f"That turned Missed into Met: {'; '.join(told)}."
+    if not (old and new) or measure.show(old) == measure.show(new):
+        return f"{text} {measure.name} has not changed." if old and new else text
+    factor = f", {ratio(old / new)} times lower" if old > new else ""
+    return f"{text} {measure.name} went from {measure.show(old)} to {measure.show(new)}{factor}."
 
 
 def in_words(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:

@@ -22,6 +22,7 @@ from ccfdesk.present.blocks import (
     table,
     whole_percent,
 )
+from ccfdesk.present.figures import mean_name
 
 _MEASURES = ("Fussell–Vesely", "Birnbaum", "RAW", "RRW")
 _MOST_ON_PAPER, _MOST_PARTS = 100, 25
@@ -56,7 +57,8 @@ def cut_sets(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
 def importance(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     if not assessment.result.pfd_avg:
         return
-    items, name = assessment.importance, "PFDavg"
+    items, name = assessment.importance, mean_name(assessment.document)
+    in_sentence = name if assessment.document.intent.has_sil else f"the {name.lower()}"
     parts = [(part.label, part.pfd_avg) for part in assessment.contributions]
     total, most = sum(value for _, value in parts) or 1.0, outlet.most or _MOST_PARTS
     label, largest = max(parts, key=lambda part: part[1])
@@ -64,11 +66,12 @@ def importance(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     if rest := parts[most:]:
         parts[most:] = [(f"{len(rest):,} more", sum(value for _, value in rest))]
     yield table(
-        f"Parts of {name}",
+        f"Parts of {in_sentence}",
         [("Part", 2), name, ("Share", 3)],
         ([label, figure(value), share(value / total)] for label, value in parts),
-        f"The parts add up to {name}. Independent is what remains with no resource's failures and"
-        " no cascades. A failure that takes two resources is shared between them.",
+        f"The parts add up to {in_sentence}. Independent is what remains with no resource's"
+        " failures and no cascades. A failure that takes two resources is shared"
+        " between them.",
     )
     for kind in ("resource", "channel", "event"):
         yield _ranking(assessment, kind, [item for item in items if item.kind == kind], outlet.most)

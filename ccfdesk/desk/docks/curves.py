@@ -47,7 +47,8 @@ class CurveView(PlotView):
                 add_item(
                     sweep, name or "All resources", handler, name == self._analyst.swept_resource
                 )
-            menu.addActions(list(self._switches))
+            has_sil = self._editor.document.intent.has_sil
+            menu.addActions([s for s in self._switches if has_sil or not s.property("needs_sil")])
             menu.addSeparator()
         super().fill_menu(menu)
 
@@ -64,7 +65,8 @@ class CurveView(PlotView):
         if analyst.curves is not None:
             from ccfdesk.figures.charts.chart_making import chart_of
 
-            self.show_chart(chart_of(analyst.curves, self._which, overlays)._replace(note=note))
+            chart = chart_of(analyst.curves, self._which, overlays, self._editor.document.limits)
+            self.show_chart(chart._replace(note=note))
         elif not self._editor.document.nodes:
             self.show_chart(None, "The curve appears as you draw.")
         else:

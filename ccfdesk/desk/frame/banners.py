@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QFrame, QWidget
 
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.desk.files.saving import DrawingFile
 from ccfdesk.desk.kit.widgets import button, icon_button, label, row, set_look
 from ccfdesk.desk.state import library
@@ -12,7 +13,6 @@ from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.model.basics.errors import name_list
 from ccfdesk.model.basics.units import percent, scientific
-from ccfdesk.model.records.measures import PFD_AVG
 
 _SHOWN_FOR = 7000  # ms
 _GAP = 8
@@ -68,6 +68,11 @@ class Banners(QObject):
         )
         set_look(self.lost, "refused")
         analyst.watch.updated.connect(self._follow_losses)
+        close = icon_button("close", "Dismiss", lambda: self.turned.hide())
+        self.turned: Banner = Banner(host, button("Undo", editor.undo), close)
+        self._judged: Assessment | None = None  # the last of this drawing that had a verdict
+        analyst.updated.connect(self._follow_verdict)
+        editor.turned.connect(self._forget_verdict)
         editor.replaced.connect(self._look_at_library)
         editor.refused.connect(self.refuse)
         editor.changed.connect(self.refusal.hide)
@@ -77,16 +82,43 @@ class Banners(QObject):
     @property
     def standing(self) -> tuple[Banner, ...]:
         """Those that take room above the page, from the top."""
-        return self.autosave, self.on_disk, self.library, self.lost, self.what_if, self.marker
+        return (
+            self.autosave,
+            self.on_disk,
+            self.library,
+            self.lost,
+            self.turned,
+            self.what_if,
+            self.marker,
+        )
 
     def _look_at_library(self) -> None:
         self._outdated = list(library.changed_entries(self._editor.project))
         news = f"Your library has other data for {name_list(self._outdated, 3)} than this drawing."
         self.library.say(news if self._outdated else "")
 
+    def _forget_verdict(self) -> None:
+        self._judged = None
+        self.turned.hide()
+
+    def _follow_verdict(self) -> None:
+        """One slip can make a design look good, so an edit that does so is shown for what it is."""
+        before, now, verdict = self._judged, self._editor.assessment, self._analyst.verdict
+        if now is before:
+            return
+        self.turned.hide()
+        if verdict is not None and verdict is self._editor.verdict:
+            self._judged = now
+            if before and before.verdict.state == "missed" and verdict.state == "met":
+                from ccfdesk.present.verdict import turn_to_met  # loaded by now, with the verdict
+
+                self.turned.say(turn_to_met(before, now))
+
     def _follow_losses(self) -> None:
         lost = self._analyst.watch.lost
-        self.lost.say(f"No longer met since an edit: {name_list(lost, 4)}." if lost else "")
+        self.lost.say(
+            f"An edit has cost these their targets: {name_list(lost, 4)}." if lost else ""
+        )
 
     def _show_loss(self) -> None:
         name = self._analyst.watch.lost[0]
@@ -129,14 +161,13 @@ class Banners(QObject):
         text = ""
         if curves is not None and at is not None:
             sweep = curves.sweep
-            measure = PFD_AVG if curves.result.figure is None else curves.result.measure
-            figure = (sweep.of(measure) or ())[at]
-            sil = measure.band(figure)
-            parts = (
-                f"{measure.name} {measure.show(figure)}",
-                f"Qs {scientific(sweep.q_s[at])}",
-                f"SIL {sil} band" if sil else "no SIL band",
-            )
+            result, parts = curves.result, []
+            for measure in self._editor.document.measures:
+                if (figures := sweep.of(measure)) is not None:
+                    parts.append(f"{measure.name} {measure.show(figures[at])}")
+                    sil = measure.band(figures[at])
+                    parts += [f"SIL {sil} band" if sil else "no SIL band"] if measure.bands else []
+            parts += [f"Qs {scientific(sweep.q_s[at])}"] if result.intent.has_sil else []
             swept = {curves.resource or group.resource for group in curves.result.groups}
             subject = "All groups scaled to" if len(swept) > 1 else f"{name_list([*swept])} at"
             text = f"{subject} β = {percent(sweep.beta[at])}:  {'  ·  '.join(parts)}"

@@ -51,6 +51,7 @@ class StatusBar(QStatusBar):
         state = "Upper bounds, not exact" if analyst.result and analyst.result.lower else state
         channels = sum(isinstance(node, Channel) for node in survey.document.nodes)
         parts = [state, count(channels, "channel"), count(len(survey.groups), "group")]
-        parts.append(f"mission {PERIOD.show(survey.document.mission_time)}")
+        period = survey.document.intent.labels.get("mission_time", "mission").lower()
+        parts.append(f"{period} {PERIOD.show(survey.document.mission_time)}")
         parts += [count(len(survey.assumed), "assumed value")] if survey.assumed else []
         self.summary.setText(" · ".join(parts))

@@ -9,17 +9,27 @@ from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.solve.results import Result
 from ccfdesk.desk.forms.rows import Combo
+from ccfdesk.desk.frame.target_box import TargetBox
 from ccfdesk.desk.inspector.selected_nodes import document_setter
-from ccfdesk.desk.kit.widgets import STRETCH, OneLine, as_caption, button, column, label, row, set_look, set_tip
+from ccfdesk.desk.kit.theme import set_icon
+from ccfdesk.desk.kit.widgets import (
+    STRETCH,
+    OneLine,
+    as_caption,
+    button,
+    column,
+    label,
+    row,
+    set_look,
+    set_tip,
+)
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.model.basics.errors import count, one_line
-from ccfdesk.present.figures import KeyFigure, key_figures
-from ccfdesk.desk.frame.target_box import TargetBox
-from ccfdesk.desk.kit.theme import set_icon
 from ccfdesk.desk.views.lead_line import TONES
+from ccfdesk.model.basics.errors import count, one_line
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.purposes import PURPOSES, PurposeName, target_text
+from ccfdesk.present.figures import KeyFigure, key_figures
 
 _GAP = 10
 _PURPOSE_NAMES = {"safety": "Safety"}
@@ -35,7 +45,9 @@ def set_purpose(editor: Editor, purpose: PurposeName) -> None:
         return replace(document, purpose=purpose, target=kept)
 
     if editor.apply("Set purpose", edit) and old and not kept:
-        editor.told.emit(f"The target, {target_text(old)}, is not one of this purpose. Set a new one.")
+        editor.told.emit(
+            f"The target, {target_text(old)}, is not one of this purpose. Set a new one."
+        )
 
 
 class _FigureCell(QWidget):
@@ -70,7 +82,9 @@ class Strip(QFrame):
         self._function_caption = label("Function", "caption")
         self._function_cell.setLayout(column(self._function_caption, self.function, spacing=2))
         self.purposes = {
-            key: button(_PURPOSE_NAMES.get(key, each.name), partial(set_purpose, editor, key), "segment")
+            key: button(
+                _PURPOSE_NAMES.get(key, each.name), partial(set_purpose, editor, key), "segment"
+            )
             for key, each in PURPOSES.items()
         }
         for key, segment in self.purposes.items():

@@ -15,7 +15,12 @@ from ccfdesk.model.records.purposes import target_text
 from ccfdesk.model.records.requirements import Target
 
 Kind = str | int | None  # a field of the target, a SIL, or no target
-_SHORT = {"rrf": "RRF", "availability": "Availability", "outages": "Outages", "probability": "Chance"}
+_SHORT = {
+    "rrf": "RRF",
+    "availability": "Availability",
+    "outages": "Outages",
+    "probability": "Chance",
+}
 _EXAMPLES = {"rrf": "500", "availability": "99.99 %", "outages": "0.1 /yr", "probability": "1e-3"}
 
 
@@ -46,14 +51,22 @@ class TargetBox(QWidget):
         if document.intent.has_sil:
             kinds = {None: "None"} | {sil: f"SIL {sil}" for sil in range(1, 5)}
         numbers = [name for name in document.intent.target_fields if name in _SHORT]
-        kinds |= {name: _SHORT[name] for name in numbers if document.measure.has_risk_reduction or name != "rrf"}
+        kinds |= {
+            name: _SHORT[name]
+            for name in numbers
+            if document.measure.has_risk_reduction or name != "rrf"
+        }
         if kinds != self._kinds:
             self._kinds = kinds
             self.kind.clear()
             self.kind.addItems(list(kinds.values()))
-            self.kind.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, kinds.values())) + 42)
+            self.kind.setFixedWidth(
+                max(map(self.fontMetrics().horizontalAdvance, kinds.values())) + 42
+            )
         given: list[Kind] = [target.sil] if target.sil else [*target.given]
-        if self._chosen not in kinds or (given and self._chosen not in given and document.intent.has_sil):
+        if self._chosen not in kinds or (
+            given and self._chosen not in given and document.intent.has_sil
+        ):
             self._chosen = None
         shown = self._chosen or next(iter([*given, *kinds]))
         self._shown = shown

@@ -58,7 +58,9 @@ class Workspace(QMainWindow):
         self.book.drawing.setCentralWidget(self._paper)
         self._head, whole = QFrame(), QWidget()
         self._head.setObjectName("head")
-        self._head.setLayout(column(self.strip, tabs := row(self.book.bar, self.strip.to_do), spacing=0))
+        self._head.setLayout(
+            column(self.strip, tabs := row(self.book.bar, self.strip.to_do), spacing=0)
+        )
         tabs.setStretch(1, 1)
         self._head.hide()
         whole.setLayout(layout := column(self._head, *self.banners.standing, self.book, spacing=0))

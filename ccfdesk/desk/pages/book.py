@@ -20,7 +20,7 @@ class Book(QStackedWidget):
         self, editor: Editor, analyst: Analyst, palette: QWidget, inspector: QWidget
     ) -> None:
         super().__init__()
-        self._editor, places = editor, pages()
+        self._editor, self._was_repaired, places = editor, True, pages()
         cards = [card_panel(place, editor, analyst) for own in places.values() for place in own]
         self.drawing = DrawingPage(palette, inspector, drawing_panels(editor, analyst), cards)
         self.pages = [Page(name, own, self.drawing.docks, editor) for name, own in places.items()]
@@ -75,5 +75,10 @@ class Book(QStackedWidget):
             wanted.set_on_view(True)
 
     def _name_plots(self) -> None:
+        document, docks = self._editor.document, self.drawing.docks
         for key in ("q_s", "pfd_avg"):
-            self.drawing.docks[key].setWindowTitle(title_of(key, self._editor.document))
+            docks[key].setWindowTitle(title_of(key, document))
+        # A mission's Qs is its failure probability over again, so Q(t) takes that place.
+        if (is_repaired := document.intent.is_repaired) != self._was_repaired:
+            self._was_repaired = is_repaired
+            docks["q_s" if is_repaired else "time"].raise_()

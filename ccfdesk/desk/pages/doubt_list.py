@@ -81,7 +81,9 @@ class LikeDoubts(QFrame):
     def _buttons(self, offers: Sequence[tuple[str, Handler, str]]) -> QWidget:
         made, buttons = QWidget(), []
         for caption, handler, look in offers:
-            cut = self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideRight, _WIDEST_CAPTION)
+            cut = self.fontMetrics().elidedText(
+                caption, Qt.TextElideMode.ElideRight, _WIDEST_CAPTION
+            )
             buttons.append(button(cut, handler, look))
             set_tip(buttons[-1], caption)
         fits = sum(each.sizeHint().width() + 8 for each in buttons) < _NARROW

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ccfdesk.analysis.assessment import Assessment
@@ -30,7 +29,9 @@ class QueryPanel(Content, Generic[Answer]):
         kind = ProjectQuery if self.is_of_project else StandingQuery
         self.query: StandingQuery[Answer] = kind(self, editor, job)
         self.message = label("Working…", "muted", wrap=True)
-        self.what_if = label("This is the design: it takes no notice of the what-if.", "warning", True)
+        self.what_if = label(
+            "This is the design: it takes no notice of the what-if.", "warning", True
+        )
         self.setLayout(layout := column(self.what_if, self.message, body, spacing=4))
         layout.setStretch(2, 1)
         self._follow_what_if()

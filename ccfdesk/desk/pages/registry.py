@@ -142,6 +142,7 @@ def drawing_panels(editor: Editor, analyst: Analyst) -> list[Panel]:
         OverlaySwitch("Overlay the methods", editor, overlays, _method_overlays),
         BudgetSwitch(editor, overlays),
     ]
+    switches[1].setProperty("needs_sil", True)
     curves = partial(CurveView, editor, overlays, switches=switches)
     return [
         Panel("q_s", TITLES["q_s"], partial(curves, "q_s"), editor),
@@ -156,5 +157,3 @@ def _method_overlays(resource: str | None, case: Assessment) -> list[Overlay]:
     from ccfdesk.figures.charts.method_curves import method_overlays
 
     return method_overlays(resource, case.survey)
-
-

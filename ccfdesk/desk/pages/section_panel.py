@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.kit.widgets import button, column, label, refill
 from ccfdesk.desk.pages.query_panel import QueryPanel
-from ccfdesk.desk.views.lead_line import LeadLine
 from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.lead_line import LeadLine
 from ccfdesk.desk.views.table import Table
 from ccfdesk.present import blocks
 from ccfdesk.present.blocks import (
@@ -140,7 +140,9 @@ class SectionPanel(QueryPanel[list[Block]]):
         self.view.show_blocks(answer[1:] if is_in_title else answer)
 
     def summary_of(self, answer: list[Block]) -> str:
-        return answer[0].text if answer and isinstance(answer[0], Answer) and not self.is_lead else ""
+        return (
+            answer[0].text if answer and isinstance(answer[0], Answer) and not self.is_lead else ""
+        )
 
     def filter(self, wanted: str) -> None:
         self.view.filter(wanted)

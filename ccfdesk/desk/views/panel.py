@@ -6,7 +6,16 @@ from functools import cached_property
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QMenu, QTabBar, QTableView, QWidget
 
-from ccfdesk.desk.kit.widgets import STRETCH, as_caption, column, icon_button, label, pop_up, row, scrolled
+from ccfdesk.desk.kit.widgets import (
+    STRETCH,
+    as_caption,
+    column,
+    icon_button,
+    label,
+    pop_up,
+    row,
+    scrolled,
+)
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.table import Table
 
@@ -134,7 +143,9 @@ class Dock(QDockWidget):
 
     def _show_summary(self) -> None:
         content = self.panel.content
-        self._summary.setText("Nothing to say of this drawing." if content.is_empty else content.summary)
+        self._summary.setText(
+            "Nothing to say of this drawing." if content.is_empty else content.summary
+        )
         self._summary.setEnabled(not content.is_stale)
         self._summary.setVisible(bool(self._summary.text()))
 

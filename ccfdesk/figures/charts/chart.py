@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ccfdesk.figures.paint.geometry import Box
 from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.measures import Measure
 
 if TYPE_CHECKING:
     from ccfdesk.engine.diagram import Floats
@@ -39,7 +40,8 @@ class Chart(NamedTuple):
     overlays: tuple[Overlay, ...] = ()
     note: str | None = None  # a line above the axes; an empty one keeps its room
     label: str = ""  # of the main curve, for the legend
-    band_scale: float = 1.0  # of the SIL limits, to those of PFD_avg; 0 for no bands
+    band_scale: float = 0.0  # of the SIL limits, to those of PFD_avg; 0 for no bands
+    target: float | None = None
 
     def rows(self) -> list[Sequence[object]]:
         """A heading and the points; each overlaid curve follows in columns of its own."""
@@ -69,5 +71,11 @@ class Frame(NamedTuple):
         return area.left + x / self.end * area.width, area.bottom - up * area.height
 
 
+def measure_on(which: str, measures: Sequence[Measure]) -> Measure | None:
+    """The plot `pfd_avg` shows the first measure; `q_s` shows the second, or else Qs."""
+    return next(iter(measures[which == "q_s" :]), None) if which != "time" else None
+
+
 def title_of(which: str, document: Document) -> str:
-    return f"{document.measure.name} against β" if which == "pfd_avg" else TITLES[which]
+    measure = measure_on(which, document.measures)
+    return f"{measure.name} against β" if measure else TITLES[which]

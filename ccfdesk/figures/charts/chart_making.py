@@ -1,6 +1,6 @@
 """The chart of each kind of result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -11,22 +11,23 @@ from ccfdesk.analysis.solve.results import Sweep
 from ccfdesk.analysis.solve.solver import Curves
 from ccfdesk.analysis.timing.markov import state_course
 from ccfdesk.engine.diagram import Floats
-from ccfdesk.figures.charts.chart import Chart, Overlay
+from ccfdesk.figures.charts.chart import Chart, Overlay, measure_on
 from ccfdesk.model.basics.errors import quote
 from ccfdesk.model.basics.units import YEAR
-from ccfdesk.model.records.measures import PFD_AVG, PFH
+from ccfdesk.model.records.measures import OUTAGES, PFD_AVG, Measure
 from ccfdesk.model.records.nodes import Markov
 
 _MOST_CURVES = 9
 
 
-def chart_of(curves: Curves, which: str, overlays: Sequence[Overlay] = ()) -> Chart:
-    """`which` is a key of TITLES."""
-    chart = _time_chart(curves) if which == "time" else _beta_chart(curves, which)
-    if curves.sweep.pfh is not None:  # the SIL bands are then those of PFH alone
-        chart = chart._replace(band_scale=(which == "pfd_avg") * PFH.bands[1] / PFD_AVG.bands[1])
-    elif curves.result.figure is None:
-        chart = chart._replace(band_scale=0)
+def chart_of(
+    curves: Curves,
+    which: str,
+    overlays: Sequence[Overlay] = (),
+    limits: Mapping[Measure, float] | None = None,
+) -> Chart:
+    """`which` is a key of TITLES. `limits` are those of the target."""
+    chart = _time_chart(curves) if which == "time" else _beta_chart(curves, which, limits or {})
     if curves.result.lower:
         chart = chart._replace(y_label=f"{chart.y_label}, at most")
     labels = list(dict.fromkeys(o.label for o in overlays))  # for one look in all charts
@@ -42,13 +43,21 @@ def chart_of(curves: Curves, which: str, overlays: Sequence[Overlay] = ()) -> Ch
 
 def sweep_overlays(label: str, sweep: Sweep) -> list[Overlay]:
     """Another sweep, on each of the charts against β."""
-    figures = {"q_s": sweep.q_s, "pfd_avg": sweep.pfh or sweep.pfd_avg}
-    return [Overlay(which, label, sweep.beta, values) for which, values in figures.items()]
+    first = sweep.pfh or sweep.unavailability or sweep.failure_probability or sweep.pfd_avg
+    second = [rate * OUTAGES.scale for rate in sweep.outages] if sweep.outages else sweep.q_s
+    return [Overlay("q_s", label, sweep.beta, second), Overlay("pfd_avg", label, sweep.beta, first)]
 
 
-def _beta_chart(curves: Curves, figure: str) -> Chart:
-    sweep, message = curves.sweep, ""
-    figure = "pfh" if figure == "pfd_avg" and sweep.pfh is not None else figure
+def _beta_chart(curves: Curves, which: str, limits: Mapping[Measure, float]) -> Chart:
+    sweep, result, message = curves.sweep, curves.result, ""
+    measures = [result.measure] if result.intent.has_sil else result.intent.at_low_demand
+    measure = measure_on(which, measures)
+    if measure and sweep.of(measure) is not None:
+        key, scale, name = measure.key, measure.scale, f"{measure.name}, {measure.unit}".strip(", ")
+    else:  # a rate that was refused gives way to the probability behind it
+        measure, scale = None, 1.0
+        key, name = ("q_s", "Qs") if which == "q_s" else ("pfd_avg", PFD_AVG.name)
+    limit = limits.get(measure) if measure else None
     is_several = len({group.resource for group in curves.result.groups}) > 1
     if not curves.has_groups:
         message = (
@@ -56,23 +65,27 @@ def _beta_chart(curves: Curves, figure: str) -> Chart:
         )
     return Chart(
         np.array(sweep.beta),
-        np.array(getattr(sweep, figure)),
+        np.array(getattr(sweep, key)) * scale,
         f"β of {quote(curves.resource)}, %"
         if curves.resource
         else "total β, all groups scaled, %"
         if is_several
         else "β, %",
-        {"q_s": "Qs", "pfd_avg": "PFDavg", "pfh": "PFH, per hour"}[figure],
+        name,
         "%",
         100.0,
-        ("beta", figure),
-        design=(sweep.design_beta, getattr(curves.result, figure)),
+        ("beta", key + "_per_year" * (scale != 1)),
+        design=(sweep.design_beta, getattr(result, key) * scale),
+        target=limit and limit * scale,
+        band_scale=measure.bands[1] / PFD_AVG.bands[1] if measure and measure.bands else 0,
         message=message,
     )
 
 
 def _time_chart(curves: Curves) -> Chart:
-    return _over_time(curves.times, curves.q_of_t, "Q(t)")._replace(mean=curves.result.pfd_avg)
+    chart, result = _over_time(curves.times, curves.q_of_t, "Q(t)"), curves.result
+    mean = result.pfd_avg if result.intent.is_repaired else None
+    return chart._replace(mean=mean, band_scale=float(result.measure is PFD_AVG))
 
 
 def _over_time(times: Floats, values: Floats, label: str) -> Chart:
@@ -93,9 +106,7 @@ def state_chart(block: Markov, mission: float) -> Chart:
     series += [(block.states[i], states[:, i]) for i in likeliest]
     (label, first), others = series[0], series[1:]
     overlays = tuple(Overlay("", name, times.tolist(), values.tolist()) for name, values in others)
-    return _over_time(times, first, "Probability")._replace(
-        overlays=overlays, label=label, band_scale=0
-    )
+    return _over_time(times, first, "Probability")._replace(overlays=overlays, label=label)
 
 
 def bands_note(case: Assessment) -> str:
@@ -122,5 +133,4 @@ def scenario_chart(found: ScenarioAssessment, points: int) -> Chart:
             if level
         ),
         label="Exact",
-        band_scale=0,
     )

@@ -50,5 +50,5 @@ def method_overlays(resource: str | None, survey: Survey) -> list[Overlay]:
         else:
             overlays.append(Overlay("pfd_avg", LABELS[key], betas, values))
     if not overlays:
-        raise InputError("None fits this drawing. The Methods panel says why.")
+        raise InputError("None fits this drawing. The Verdict page says why.")
     return overlays

@@ -21,7 +21,7 @@ from ccfdesk.figures.paint.colours import LIGHT, Colours
 from ccfdesk.figures.paint.geometry import Box, shortened, text_width
 from ccfdesk.figures.paint.svg import FONT
 from ccfdesk.formats.delimited import csv_bytes
-from ccfdesk.model.basics.units import power_of_ten
+from ccfdesk.model.basics.units import power_of_ten, scientific
 from ccfdesk.model.records.measures import PFD_AVG
 
 matplotlib.rcdefaults()  # a user's matplotlibrc must not change a report
@@ -80,10 +80,14 @@ class Plot:
             self._bands.append((low, high, band, label))
         (self._curve,) = axes.plot([], [], color=colours.accent, lw=1.9)
         (self._guide,) = axes.plot([], [], color=colours.link, lw=1)
+        (self._limit,) = axes.plot([], [], color=colours.text, lw=1, dashes=(4, 2))
+        self._limit_caption = axes.annotate(
+            "", (0, 1), xytext=(0, 0), textcoords="offset points", color=colours.text, size=8
+        )
         (self._point,) = axes.plot([], [], "o", color=colours.accent, mec=colours.paper, ms=8)
         self._point.set(clip_on=False, zorder=5)
         self._caption = axes.annotate(
-            "this design", (0, 1), xytext=(0, 0), textcoords="offset points", color=colours.text
+            "", (0, 1), xytext=(0, 0), textcoords="offset points", color=colours.text, size=8
         )
         self._message = axes.text(0.5, 0.5, "", transform=axes.transAxes, ha="center", va="center")
         self._message.set(color=colours.text, size=8, zorder=6, linespacing=1.4)
@@ -122,6 +126,7 @@ class Plot:
         self._curve.set_data(chart.x * chart.x_scale, np.maximum(chart.y, low / 10))
         self._curve.set_linewidth(1.9 if chart.mean is None else 1.3)
         self._mark(chart, end, low, high)
+        self._mark_target(chart, end)
         self._lay_over(chart, low, names, columns)
         self._note.set(text=chart.note or "", position=(-54 / area.width, 1 + 6 / area.height))
         self._message.set(text=chart.message, visible=bool(chart.message))
@@ -139,6 +144,8 @@ class Plot:
             *self._overlaid,
             self._curve,
             self._guide,
+            self._limit,
+            self._limit_caption,
             self._point,
             self._caption,
             self._note,
@@ -170,13 +177,13 @@ class Plot:
 
     def _scale_y(self, chart: Chart) -> tuple[float, float]:
         """Half decades, with two labels or more. Zero lies below the axis, where the curve dips."""
-        shown = np.append(chart.y, chart.design[1] if chart.design else 0)
+        shown = np.append(chart.y, [chart.design[1] if chart.design else 0, chart.target or 0])
         shown = np.concatenate([shown, *(v for o in chart.overlays for v in (o.y, o.upper))])
         positive = shown[shown > _FLOOR] if (shown > _FLOOR).any() else np.array([1e-5, 1e-2])
         least = max(
             positive.min(),
             (chart.mean or 0) / 20,
-            min(chart.y[-1], 1e-3) / 100 * (not chart.band_scale),
+            min(chart.y[-1], 1e-3) / 100 * (not chart.band_scale and not chart.design),
         )
         bottom = math.floor(2 * math.log10(least) - 0.2) / 2
         ceiling = max(0.1, math.log10(positive.max()) + 0.1)  # only a frequency can pass 1
@@ -252,10 +259,29 @@ class Plot:
         x, y = chart.design[0] * chart.x_scale, max(chart.design[1], low)
         self._guide.set(data=([x, x], [low, high]), linestyle=":")
         self._point.set_data([x], [y])
-        leftward, near_floor = x > 0.6 * end, self.area.bottom - self.frame.pixel_of(x, y)[1] < 22
+        leftward, near_floor = x > 0.55 * end, self.area.bottom - self.frame.pixel_of(x, y)[1] < 22
         self._caption.xy = (x, y)
+        self._caption.set_text(f"this design, {scientific(chart.design[1])}")
         self._caption.set_position((-7 if leftward else 7, 7 if near_floor or leftward else -13))
         self._caption.set_horizontalalignment("right" if leftward else "left")
+
+    def _mark_target(self, chart: Chart, end: float) -> None:
+        """Its caption keeps away from the design's: at the far end, or on the line's other side."""
+        for artist in (self._limit, self._limit_caption):
+            artist.set_visible(chart.target is not None)
+        if chart.target is None:
+            return
+        at_left = bool(chart.design) and self._caption.xy[0] > 0.4 * end
+        height = self.frame.pixel_of(0, chart.target)[1]
+        is_above = chart.target > chart.y[0 if at_left else -1] and height - self.area.top > 12
+        is_above |= self.area.bottom - height < 16
+        self._limit.set_data([0, end], [chart.target] * 2)
+        self._limit_caption.xy = (0 if at_left else end, chart.target)
+        self._limit_caption.set(
+            text=f"target, {scientific(chart.target)}",
+            position=(4 if at_left else -2, 3 if is_above else -10),
+            ha="left" if at_left else "right",
+        )
 
 
 def _legend_columns(names: list[str], room: float) -> int:

@@ -4,7 +4,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit
 
-from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.checklist import (
     DEPENDENCIES,
     HEAD,
@@ -13,11 +12,10 @@ from ccfdesk.analysis.justification.checklist import (
     with_dependency,
     with_exclusion,
 )
-from ccfdesk.desk.kit.widgets import as_caption, button, label, row, with_foot
+from ccfdesk.desk.kit.widgets import as_caption, button, row, with_foot
 from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.pick_table import PickTable
-from ccfdesk.model.basics.errors import InputError
 from ccfdesk.present.blocks import Name
 
 

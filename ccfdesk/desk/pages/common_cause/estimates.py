@@ -6,11 +6,10 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.justification.estimates import ROUTES, justification
 from ccfdesk.desk.inspector.judgement_fields import open_estimate
-from ccfdesk.desk.kit.widgets import STRETCH, button, label, row, set_tip, with_foot
+from ccfdesk.desk.kit.widgets import STRETCH, button, row, set_tip, with_foot
 from ccfdesk.desk.pages.query_panel import QueryPanel
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.pick_table import PickTable
-from ccfdesk.model.basics.errors import InputError, count
 from ccfdesk.model.basics.units import percent
 from ccfdesk.model.records.nodes import Resource, coupling_of
 from ccfdesk.present.blocks import Cell, Figure, Name

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QMenu, QTableView
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.desk.kit.theme import icon, theme
 from ccfdesk.desk.kit.widgets import add_item, as_tip, button, column, label, pop_up, row, with_foot
-from ccfdesk.desk.views.cell_painter import Index
 from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.cell_painter import Index
 from ccfdesk.desk.views.panel import Content
 from ccfdesk.desk.views.table import ROW_HEIGHT, add_export_items, matches
 from ccfdesk.figures.drawing.symbols import colour_of
@@ -103,7 +103,11 @@ class Matrix(QAbstractTableModel):
             return QColor(colours.tint(colour_of(resource, colours), 0.1 if number % 2 else 0.22))
         if role == _Role.DisplayRole:
             sign = "●" if resource.id in channel.needs else "○" if self._serves(index) else ""
-            sign += " fail-safe" if resource.id in channel.fail_safe and self._document.intent.has_sil else ""
+            sign += (
+                " fail-safe"
+                if resource.id in channel.fail_safe and self._document.intent.has_sil
+                else ""
+            )
             return f"{sign} {number or ''}".strip()
         if role in (_Role.ToolTipRole, _Role.AccessibleTextRole):
             needs = "needs" if self._serves(index) else "does not need"

@@ -7,15 +7,13 @@ from PySide6.QtWidgets import QMenu
 
 from ccfdesk.desk.dialogs.functions import BringInDialog, NameDialog
 from ccfdesk.desk.files.imports import read_chosen_file
-from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.inspector.project_fields import rename_function
 from ccfdesk.desk.kit import prompts
 from ccfdesk.desk.kit.widgets import STRETCH, button, column, row, with_foot
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.desk.state.project_watch import ProjectWatch
-from ccfdesk.desk.views.panel import Content
 from ccfdesk.desk.views.lead_line import LeadLine
+from ccfdesk.desk.views.panel import Content
 from ccfdesk.desk.views.pick_table import PickTable
 from ccfdesk.desk.views.table import add_export_items
 from ccfdesk.model.basics.errors import name_list, quote

@@ -2,18 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import islice
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMenu, QSplitter, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
 from ccfdesk.analysis.project import ProjectAssessment
-from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.desk.pages.doubt_list import LikeDoubts
-from ccfdesk.present.doubts import like_together, of_scenario
 from ccfdesk.desk.forms.fields import Section, Text
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.forms.linked_text import LinkedText
@@ -27,29 +22,30 @@ from ccfdesk.desk.kit.widgets import (
     label,
     refill,
     row,
-    scrolled,
     with_foot,
 )
+from ccfdesk.desk.pages.doubt_list import LikeDoubts
 from ccfdesk.desk.pages.project.worksheet import NAME, Place, Worksheet, change_worksheet
+from ccfdesk.desk.pages.section_panel import BlockView
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.state.standing_query import ProjectQuery
+from ccfdesk.desk.views.lead_line import LeadLine
 from ccfdesk.desk.views.panel import Content, open_menu
 from ccfdesk.desk.views.plot_view import PlotView
 from ccfdesk.desk.views.table import add_export_items, matches
 from ccfdesk.figures.charts.chart import Chart
 from ccfdesk.figures.charts.chart_making import scenario_chart
-from ccfdesk.model.basics.errors import InputError, quote
-from ccfdesk.model.basics.units import FREQUENCY, per_year, ratio
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.basics.units import FREQUENCY, ratio
 from ccfdesk.model.project import scenario_edits
 from ccfdesk.model.project.drawings import on_drawing
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.requirements import Target
 from ccfdesk.model.records.scenarios import USUAL_CAUSES, USUAL_LAYERS, Scenario
 from ccfdesk.present.blocks import Answer
+from ccfdesk.present.doubts import like_together, of_scenario
 from ccfdesk.present.scenarios import PER_YEAR, reasons
-from ccfdesk.desk.views.lead_line import LeadLine
-from ccfdesk.desk.pages.section_panel import BlockView
 
 _POINTS = 41
 _NONE_YET = "None yet. A scenario says how often a hazard gets past all its layers."
@@ -116,16 +112,16 @@ class ScenarioPanel(Content):
             shown = [s for s in self._editor.project.scenarios if self._is_wanted(s)]
             self.worksheet.setVisible(bool(self._editor.project.scenarios))
             self.say(PER_YEAR if self._editor.project.scenarios else _NONE_YET)
-            self.worksheet.show_scenarios(
-                shown, self._watch.scenarios, place or self._place()
-            )
+            self.worksheet.show_scenarios(shown, self._watch.scenarios, place or self._place())
 
     def _place(self) -> Place | None:
         """Until the user chooses a row, it is the first scenario that needs attention."""
         if self.worksheet.is_chosen and self.worksheet.place:
             return self.worksheet.place
         lines = self._watch.scenarios.values()
-        return next((Place(line.scenario.id) for line in lines if not line.is_met), self.worksheet.place)
+        return next(
+            (Place(line.scenario.id) for line in lines if not line.is_met), self.worksheet.place
+        )
 
     def _is_wanted(self, scenario: Scenario) -> bool:
         line = self._watch.scenarios.get(scenario.id)
@@ -231,7 +227,9 @@ class ScenarioPanel(Content):
 
     def _told(self, found: ScenarioAssessment) -> Iterator[QWidget]:
         editor, verdict = self._editor, found.verdict
-        (lead := LeadLine(editor)).show_answer(Answer(f"{found.scenario.id}: {verdict.headline}", verdict.tone))
+        (lead := LeadLine(editor)).show_answer(
+            Answer(f"{found.scenario.id}: {verdict.headline}", verdict.tone)
+        )
         yield lead
         yield LinkedText(editor, verdict.sentence)
         if verdict.state == "not shown" and verdict.next_step:

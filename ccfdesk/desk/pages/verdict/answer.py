@@ -1,7 +1,6 @@
 """The verdict: whether the design is good enough, what the drawing says, and what to do next."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
@@ -33,8 +32,14 @@ class VerdictPanel(QueryPanel[Judged]):
 
     def __init__(self, editor: Editor) -> None:
         self.lead, self.scale, body = LeadLine(editor), Scale(), QWidget()
-        self.reading, self.sentence = LinkedText(editor, look="muted"), LinkedText(editor, look="caption")
-        self.next, self.do_it = LinkedText(editor, look="medium"), button("", self._do_it, "primary")
+        self.reading, self.sentence = (
+            LinkedText(editor, look="muted"),
+            LinkedText(editor, look="caption"),
+        )
+        self.next, self.do_it = (
+            LinkedText(editor, look="medium"),
+            button("", self._do_it, "primary"),
+        )
         step = row(self.next, self.do_it)
         step.setStretch(0, 1)
         under = column(self.reading, step, spacing=6)

@@ -41,7 +41,9 @@ class GroundsPanel(QueryPanel[list[Ground]]):
         parts += [label(ground.text, "caption", wrap=True)] if ground.text else []
         parts += [LikeDoubts(self.editor, like) for like in ground.doubts]
         for lack in ground.lacks:
-            (line := LinkedText(self.editor, look="caption")).say(*lack, "Change it" * bool(lack.field))
+            (line := LinkedText(self.editor, look="caption")).say(
+                *lack, "Change it" * bool(lack.field)
+            )
             parts.append(line)
         made = QFrame()
         made.setObjectName("ground")

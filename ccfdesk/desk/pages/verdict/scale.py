@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from ccfdesk.desk.kit.theme import theme
-from ccfdesk.model.basics.units import power_of_ten, scientific
+from ccfdesk.model.basics.units import power_of_ten
 from ccfdesk.model.records.measures import PFD_AVG, Measure
 from ccfdesk.present.figures import CAUTIOUS
 
@@ -35,7 +35,11 @@ class Scale(QWidget):
             return
         self._measure, self._limit = measure, limit
         ink = {"good": "good", "bad": "error"}.get(tone, "accent") if limit else "accent"
-        marks = (("This design", figure, ink), ("Target", limit, "text"), (CAUTIOUS, cautious, "warning"))
+        marks = (
+            ("This design", figure, ink),
+            ("Target", limit, "text"),
+            (CAUTIOUS, cautious, "warning"),
+        )
         self._marks = [(f"{name} {measure.show(x)}", x, ink) for name, x, ink in marks if x]
         powers = [log10(x * measure.scale) for _, x, _ in self._marks]
         edges = [log10(edge) for edge in measure.bands.values()]
@@ -65,10 +69,15 @@ class Scale(QWidget):
 
     def _paint_bands(self, painter: QPainter, top: float) -> None:
         colours, left = theme().colours, 0.0
-        zones = [(f"SIL {n}", edge, colours.sil_bands[n]) for n, edge in self._measure.bands.items()]
+        zones = [
+            (f"SIL {n}", edge, colours.sil_bands[n]) for n, edge in self._measure.bands.items()
+        ]
         last = ("No SIL", 1e300, colours.sil_bands[0])
         if not zones and self._limit:
-            zones, last = [("Within the target", self._limit, colours.sil_bands[4])], ("Past it", *last[1:])
+            zones, last = (
+                [("Within the target", self._limit, colours.sil_bands[4])],
+                ("Past it", *last[1:]),
+            )
         for name, edge, fill in (*zones, last if zones else ("", 1e300, colours.rule)):
             band = QRectF(left, top, self._x(edge) - left, _BAND)
             painter.fillRect(band, QColor(fill))
@@ -102,7 +111,9 @@ class Scale(QWidget):
         places = [(left, top - 10) for left in (start, second)][: len(pair)]
         rest = self._marks[len(pair) :]
         for caption, figure, _ in rest:
-            places.append((min(self._x(figure), self.width() - advance(caption) - 10), top - 10 - _LINE))
+            places.append(
+                (min(self._x(figure), self.width() - advance(caption) - 10), top - 10 - _LINE)
+            )
         for (caption, figure, ink), (left, baseline) in zip([*pair, *rest], places, strict=True):
             x, colour, is_target = self._x(figure, 6), QColor(getattr(colours, ink)), ink == "text"
             painter.setPen(QPen(colour, 2 if is_target else 1))

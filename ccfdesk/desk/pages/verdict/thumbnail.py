@@ -22,7 +22,11 @@ def _sources(document: Document, name: str) -> list[str]:
     parts = parts_of(document, name) if is_leg(document, node) else []
     names = [n for part in parts for n in part.needs] if parts else getattr(node, "inputs", ())
     found = dict.fromkeys((*names, *node.needs))
-    return [n for n in found if not isinstance(document.by_id[n], Resource) or n in getattr(node, "inputs", ())]
+    return [
+        n
+        for n in found
+        if not isinstance(document.by_id[n], Resource) or n in getattr(node, "inputs", ())
+    ]
 
 
 def _stage(document: Document, name: str) -> int:
@@ -91,7 +95,11 @@ class Thumbnail(Content):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         boxes, colours = self.boxes(), theme().colours
-        rest = {own[_MOST_ROWS - 1]: len(own) - _MOST_ROWS + 1 for own in self.columns if own[_MOST_ROWS:]}
+        rest = {
+            own[_MOST_ROWS - 1]: len(own) - _MOST_ROWS + 1
+            for own in self.columns
+            if own[_MOST_ROWS:]
+        }
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             (font := QFont(self.font())).setPixelSize(11)
@@ -99,8 +107,16 @@ class Thumbnail(Content):
             painter.setPen(QPen(QColor(colours.link), 1))
             for name, box in boxes.items():
                 for source in filter(None, map(boxes.get, _sources(self._document, name))):
-                    bend, (start, end) = box.left() - _GAP / 2, (source.center().y(), box.center().y())
-                    corners = ((source.right(), start), (bend, start), (bend, end), (box.left(), end))
+                    bend, (start, end) = (
+                        box.left() - _GAP / 2,
+                        (source.center().y(), box.center().y()),
+                    )
+                    corners = (
+                        (source.right(), start),
+                        (bend, start),
+                        (bend, end),
+                        (box.left(), end),
+                    )
                     painter.drawPolyline([QPointF(*corner) for corner in corners])
             for name, box in boxes.items():
                 self._paint_box(painter, name, box, rest.get(name, 0))
@@ -116,7 +132,9 @@ class Thumbnail(Content):
         text = node.vote if is_vote and isinstance(node, Voter) else one_line(name)
         text = f"{stands_for:,} more" if stands_for else text
         painter.setPen(QColor(colours.accent if is_vote else colours.text))
-        fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(box.width()) - 4)
+        fitted = painter.fontMetrics().elidedText(
+            text, Qt.TextElideMode.ElideMiddle, int(box.width()) - 4
+        )
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, fitted)
         parts = parts_of(document, name) if is_leg(document, node) else []
         needs = dict.fromkeys(n for part in (node, *parts) for n in part.needs)
