@@ -69,4 +69,4 @@ def _aligned(table: Table) -> Iterator[str]:
 
 
 def _text(cell: Cell) -> str:
-    return (isinstance(cell, Figure) and cell.terse) or text_of(cell)
+    return (isinstance(cell, Figure) and cell.terse) or text_of(cell).replace("\n", ". ")

@@ -40,6 +40,7 @@ class Name(NamedTuple):
 
     text: str
     nodes: Sequence[str]
+    note: str = ""  # small print under it
 
 
 class Toned(NamedTuple):
@@ -101,6 +102,8 @@ def text_of(cell: Cell) -> str:
     """In full, and with no sign."""
     if isinstance(cell, str | Toned):
         return cell if isinstance(cell, str) else cell.words
+    if isinstance(cell, Name) and cell.note:
+        return f"{cell.text}\n{cell.note}"
     return (isinstance(cell, Figure) and cell.whole) or cell.text
 
 

@@ -82,7 +82,7 @@ def _of_availability(result: Result) -> dict[str, KeyFigure]:
         "availability": KeyFigure(
             "Availability",
             least + nines(result.pfd_avg),
-            f"The share of the time that it works. Its unavailability is {scientific(result.pfd_avg)}.",
+            f"The share of the time that it works. Unavailability: {scientific(result.pfd_avg)}.",
         ),
         "downtime": KeyFigure(
             "Downtime a year", most + time_span(result.downtime or 0), "On average."

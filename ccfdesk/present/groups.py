@@ -94,7 +94,7 @@ def sharing(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
         yield Answer(f"{total} of {name}.{_largest_cause(assessment)}")
     if own != shared:
         yield Sentence(
-            f"With the failures of the shared resources themselves, all that is shared makes {shared}."
+            f"With the failures of the shared resources themselves, that is {shared}."
             if is_safety
             else f"Of the whole, {own} is due to β, cascades and repeated human error. The rest of"
             " what is shared is the failure of shared resources themselves."

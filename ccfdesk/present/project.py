@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.solve.results import Result
 from ccfdesk.model.basics.errors import InputError, count, name_list
-from ccfdesk.model.basics.units import PERIOD
+from ccfdesk.model.basics.units import PERIOD, ratio
 from ccfdesk.model.records.nodes import Channel
 from ccfdesk.model.records.scenarios import Scenario
 from ccfdesk.present.blocks import (
@@ -94,6 +94,11 @@ def overall(functions: Sequence[FunctionLine], scenarios: Sequence[ScenarioLine]
         "No target": aimless,
     }
     text = " ".join(f"{what}: {name_list(names, 4)}." for what, names in findings.items() if names)
+    if len(frequent) == 1:
+        [line] = [s for s in scenarios if s.scenario.id in frequent]
+        if line.found and (limit := line.scenario.tolerable):
+            excess = f", at {ratio(line.found.frequency / limit)} times the tolerable frequency"
+            text = text.replace(f"{name_list(frequent)}.", f"{name_list(frequent)}{excess}.", 1)
     if text:
         return Answer(text, "bad" if missed or frequent else "doubt")
     tolerable = ", and every scenario is tolerable" if scenarios else ""

@@ -23,7 +23,7 @@ from ccfdesk.desk.inspector.panel import Inspector
 from ccfdesk.desk.kit import profile
 from ccfdesk.desk.kit.scheduler import Worker
 from ccfdesk.desk.kit.theme import theme
-from ccfdesk.desk.kit.widgets import column, pop_up, row
+from ccfdesk.desk.kit.widgets import column, pop_up, row, scrolled
 from ccfdesk.desk.pages.book import Book
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
@@ -52,7 +52,7 @@ class Workspace(QMainWindow):
         self.parts, self.inspector = Palette(), Inspector(editor)
         self.start_page = StartPage(self.file, self.imports.ask_and_open)
         self._paper = QStackedWidget()
-        self._paper.addWidget(self.start_page)
+        self._paper.addWidget(scrolled(self.start_page))
         self._paper.addWidget(self.canvas)
         self.book = Book(editor, self.analyst, self.parts, self.inspector)
         self.book.drawing.setCentralWidget(self._paper)
@@ -120,7 +120,7 @@ class Workspace(QMainWindow):
             live.stop()
 
     def _leave_start_page(self) -> None:
-        if self._paper.currentWidget() is self.start_page:
+        if self._paper.currentWidget() is not self.canvas:
             had_focus = self.start_page.isAncestorOf(self.focusWidget() or self)
             self._paper.setCurrentWidget(self.canvas)
             self._head.show()

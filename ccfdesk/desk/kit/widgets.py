@@ -150,6 +150,13 @@ def stacked(head: QWidget, body: QWidget) -> QWidget:
     return made
 
 
+def at_top(content: QWidget | QLayout) -> QBoxLayout:
+    """It keeps its own height, however much room there is."""
+    layout = column(content, spacing=0)
+    layout.addStretch(1)
+    return layout
+
+
 def scrolled(content: QWidget) -> QScrollArea:
     made = QScrollArea(widgetResizable=True)
     made.setWidget(content)

@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QMenu
 
 from ccfdesk.desk.forms.linked_text import LinkedText
@@ -13,6 +14,7 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.panel import Content, Dock, Holder, open_menu
 
 _MOST_NODES_AT_A_GLANCE = 150  # past this, a folded card's answer waits until it is opened
+_BESIDE_THE_ANSWER = 90
 
 
 class Card(QFrame):
@@ -42,11 +44,13 @@ class Card(QFrame):
             layout.setContentsMargins(16, 12, 6, 12)
             layout.setStretch(0, 1)
         else:
-            head = row(self.title, self.summary, self._glance, self.filter, self._more)
+            head = self._head = row(self.title, self.summary, self._glance, self.filter, self._more)
             head.setStretch(1, 1)
             head.setStretch(2, 1)
             self._holder.setContentsMargins(4, 0, 4, 8)
-            layout = column(head, self._holder, self._away, spacing=2)
+            self._under = column()
+            self._under.setContentsMargins(4, 0, 4, 0)
+            layout = column(head, self._under, self._holder, self._away, spacing=2)
             layout.setContentsMargins(10, 3, 10, 3)
         self.setLayout(layout)
         dock.topLevelChanged.connect(self.follow)
@@ -95,12 +99,24 @@ class Card(QFrame):
         self.title.setAccessibleDescription("Unfolded" if self.is_open else "Folded")
         text = content.summary if content else ""
         self.summary.say(text)
-        self._glance.say(text.replace('"', "") or self.place.hint)
-        for line, is_shown in ((self.summary, self.is_open), (self._glance, not self.is_open)):
-            line.setVisible(is_shown)
+        room = self.width() - self.title.width() - _BESIDE_THE_ANSWER
+        is_inline = self.fontMetrics().horizontalAdvance(text) < room or not text
+        if is_inline != (self._head.indexOf(self.summary) >= 0):
+            (self._under if is_inline else self._head).removeWidget(self.summary)
+            self._head.insertWidget(1, self.summary, 1) if is_inline else self._under.addWidget(
+                self.summary
+            )
+        self._head.setStretchFactor(self._glance, int(not (self.is_open and is_inline)))
+        self._glance.say("" if self.is_open else text.replace('"', "") or self.place.hint)
+        self.summary.setVisible(self.is_open)
+        for line in (self.summary, self._glance):
             line.setEnabled(content is None or not content.is_stale)
         is_long = content is not None and content.can_filter and content.is_long
         self.filter.setVisible(self.is_open and (is_long or bool(self.filter.text())))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._show()
 
     def fill_menu(self, menu: QMenu) -> None:
         self._dock.panel.content.fill_menu(menu)

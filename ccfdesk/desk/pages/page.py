@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from ccfdesk.desk.kit.widgets import STRETCH, column, row
+from ccfdesk.desk.kit.widgets import STRETCH, at_top, column, row
 from ccfdesk.desk.pages.card import Card
 from ccfdesk.desk.pages.registry import Place
 from ccfdesk.desk.state.editor import Editor
@@ -29,14 +29,14 @@ class Page(QScrollArea):
         self.name, self.places, self._docks, self._editor = name, places, docks, editor
         self._columns = {key: column(spacing=_GAP) for key in ("top", "main", "side", "below")}
         self._side, self._is_on_view = QWidget(self), False
-        self._side.setLayout(column(self._columns["side"], STRETCH, spacing=0))
+        self._side.setLayout(at_top(self._columns["side"]))
         self._side.hide()
 
     @cached_property
     def cards(self) -> dict[str, Card]:
         """Made when the page is first opened, so that the window starts sooner."""
         top, main, _, below = self._columns.values()
-        halves, sheet = row(column(main, STRETCH, spacing=0), self._side, spacing=_GAP), QWidget()
+        halves, sheet = row(at_top(main), self._side, spacing=_GAP), QWidget()
         halves.setStretch(0, 1)
         sheet.setObjectName("page")
         sheet.setLayout(layout := column(top, halves, below, STRETCH, margin=12, spacing=_GAP))

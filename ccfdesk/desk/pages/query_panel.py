@@ -32,8 +32,7 @@ class QueryPanel(Content, Generic[Answer]):
         self.what_if = label(
             "This is the design: it takes no notice of the what-if.", "warning", True
         )
-        self.setLayout(layout := column(self.what_if, self.message, body, spacing=4))
-        layout.setStretch(2, 1)
+        self.setLayout(column(self.what_if, self.message, body, spacing=4))
         self._follow_what_if()
         editor.changed.connect(self._follow_what_if)
         body.hide()

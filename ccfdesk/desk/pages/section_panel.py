@@ -16,6 +16,7 @@ from ccfdesk.desk.views.table import Table
 from ccfdesk.present import blocks
 from ccfdesk.present.blocks import (
     WINDOW,
+    Answer,
     Block,
     Heading,
     Name,
@@ -27,7 +28,7 @@ from ccfdesk.present.blocks import (
 )
 from ccfdesk.present.sections import Section
 
-_MOST_SENTENCES = 8
+_MOST_SENTENCES, _MOST_OFFERS = 8, 5
 
 
 class BlockView(QWidget):
@@ -94,6 +95,8 @@ class BlockView(QWidget):
         if isinstance(block, Points):
             table.show_rows([block.title or self._name], list(zip(block.rows)))
         else:
+            has_offers = any(isinstance(cell, Offer) for cell in block.rows[0])
+            table.most_rows = _MOST_OFFERS if has_offers else table.most_rows
             table.show_rows(block.head, block.rows)
         return table
 

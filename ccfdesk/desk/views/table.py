@@ -179,7 +179,9 @@ class Table(QTableView):
 
     def sizeHintForColumn(self, column: int) -> int:
         """On one line, whatever the width that it has now."""
-        texts = (shown(row[column]) for row in self.rows)
+        texts = (
+            text_of(c) if isinstance(c := row[column], Name) else shown(c) for row in self.rows
+        )
         longest = heapq.nlargest(3, texts, key=len)
         first = self.rows[0][column] if self.rows else ""
         extra = _BAR_WIDTH if isinstance(first, Bar) else 36 if isinstance(first, Offer) else 18

@@ -1,4 +1,4 @@
-"""What the project holds, what fails with each device, and what has changed since an earlier revision."""
+"""What the project holds, what fails with each device, and what has changed."""
 
 from functools import partial
 

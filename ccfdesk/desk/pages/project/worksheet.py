@@ -85,6 +85,8 @@ class Worksheet(PickTable):
     layers_wanted = Signal()
     typing_ended = Signal()
 
+    is_chosen = False  # the current row is the user's choice
+
     def __init__(self, editor: Editor) -> None:
         super().__init__("Worksheet", _WorksheetCells)
         assert isinstance(self._cells, _WorksheetCells)
@@ -104,7 +106,6 @@ class Worksheet(PickTable):
             self.typing_ended, Qt.ConnectionType.QueuedConnection
         )
         editor.settling.connect(self._finish_typing)
-        self.is_chosen = False  # the current row is the user's choice
         self.most_rows = 16
         editor.replaced.connect(lambda: setattr(self, "is_chosen", False))
 
