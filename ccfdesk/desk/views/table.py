@@ -28,6 +28,14 @@ def shown(cell: Cell) -> str:
     return cell if isinstance(cell, str) else cell.text
 
 
+def _in_two_lines(title: str) -> str:
+    spaces = [at for at, character in enumerate(title) if character == " "]
+    if len(title) < 12 or not spaces:
+        return title
+    at = min(spaces, key=lambda place: abs(place - len(title) / 2))
+    return f"{title[:at]}\n{title[at + 1 :]}"
+
+
 def matches(wanted: str, *texts: str) -> bool:
     return folded(wanted) in folded(" · ".join(texts))
 
@@ -46,6 +54,7 @@ class Cells(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.head: Sequence[str] = ()
+        self.captions: Sequence[str] = ()  # the head, as it is wrapped
         self.rows: Sequence[Sequence[Cell]] = ()
         self.order: list[int] = []
         self.wanted = ""
@@ -58,7 +67,7 @@ class Cells(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         is_text = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return self.head[section] if is_text and section < len(self.head) else None
+        return self.captions[section] if is_text and section < len(self.captions) else None
 
     def data(self, index: _Index, role: int = 0) -> Any:
         if role not in _ROLES:
@@ -112,7 +121,7 @@ class Table(QTableView):
         self._cells = cells(self)
         self.setModel(self._cells)
         self.setItemDelegate(CellPainter(self, self._cells.cell))
-        self.most_rows, self._wanted_widths = _MOST_ROWS, list[int]()
+        self.most_rows, self._content_widths = _MOST_ROWS, list[int]()
         self.setShowGrid(False)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -140,16 +149,27 @@ class Table(QTableView):
         header = self.horizontalHeader()
         self._cells.head, self._cells.rows = head, rows
         self._cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
-        advance = self.fontMetrics().horizontalAdvance
-        self._wanted_widths = [
-            max(self.sizeHintForColumn(at), advance(title) + 16) for at, title in enumerate(head)
-        ]
+        self._content_widths = [self.sizeHintForColumn(at) for at in range(len(head))]
         self.share_width()
 
+    def _wanted_widths(self, captions: Sequence[str]) -> list[int]:
+        advance = self.horizontalHeader().fontMetrics().horizontalAdvance
+        return [
+            0
+            if self.isColumnHidden(at)
+            else max(width, *(advance(s) + 14 for s in text.split("\n")))
+            for at, (width, text) in enumerate(zip(self._content_widths, captions, strict=False))
+        ]
+
     def share_width(self) -> None:
-        """Room to spare goes to all columns. Where it lacks, the widest give way and wrap."""
-        room = self.viewport().width()
-        wanted = [0 if self.isColumnHidden(at) else w for at, w in enumerate(self._wanted_widths)]
+        """Room to spare goes to all columns. Where it lacks, headings wrap, and then the widest."""
+        room, captions = self.viewport().width(), self._cells.head
+        if sum(self._wanted_widths(captions)) > room:
+            captions = [_in_two_lines(title) for title in captions]
+        if captions != self._cells.captions:
+            self._cells.captions = captions
+            self._cells.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(captions) - 1)
+        wanted = self._wanted_widths(captions)
         widest = max([_LEAST_WRAPPED, *wanted])
         while widest > _LEAST_WRAPPED and sum(min(w, widest) for w in wanted) > room:
             widest = max(_LEAST_WRAPPED, min(widest, room) - 8)
@@ -161,7 +181,9 @@ class Table(QTableView):
 
     def _fit_height(self) -> None:
         rows = range(min(self._cells.rowCount(), self.most_rows))
-        height = self.horizontalHeader().sizeHint().height() + sum(map(self._fit_row, rows))
+        lines = 1 + any("\n" in caption for caption in self._cells.captions)
+        (header := self.horizontalHeader()).setFixedHeight(lines * self.fontMetrics().height() + 9)
+        height = header.height() * (not header.isHidden()) + sum(map(self._fit_row, rows))
         is_wide = self.horizontalHeader().length() > self.viewport().width()
         is_long = self._cells.rowCount() > self.most_rows  # half a row shows that there are more
         self.setFixedHeight(height + 2 + 10 * is_wide + is_long * ROW_HEIGHT // 2)

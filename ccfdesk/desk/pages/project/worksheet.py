@@ -1,6 +1,5 @@
 """The LOPA worksheet: a row for each scenario and for each of its causes, typed into in place."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -70,7 +69,7 @@ class _WorksheetCells(Cells):
             return font
         text = super().data(index, role)
         if role == Qt.ItemDataRole.DisplayRole and index.column() == LAYERS:
-            return re.sub(r"(?<!,) (?=[(×])|(?<=×) ", "\N{NO-BREAK SPACE}", text)
+            return text.replace("), ", ")\n")
         is_indented = self.places[at].cause is not None and index.column() == NAME
         return f"    {text}" if is_indented and role == Qt.ItemDataRole.DisplayRole else text
 

@@ -38,11 +38,12 @@ class VerdictPanel(QueryPanel[Judged]):
         )
         self.next, self.do_it = (
             LinkedText(editor, look="medium"),
-            button("", self._do_it, "primary"),
+            button("Do it", self._do_it, "primary"),
         )
-        step = row(self.next, self.do_it)
+        self._step = QWidget()
+        self._step.setLayout(step := row(self.next, self.do_it))
         step.setStretch(0, 1)
-        under = column(self.reading, step, spacing=6)
+        under = column(self.reading, self._step, spacing=6)
         under.setContentsMargins(34, 0, 0, 0)
         body.setLayout(column(self.lead, under, self.scale, self.sentence, spacing=5))
         super().__init__(editor, _judged, body)
@@ -55,12 +56,11 @@ class VerdictPanel(QueryPanel[Judged]):
         self.sentence.say(verdict.sentence)
         step = next_step(verdict)
         doubt = verdict.next_step.doubt if step and verdict.next_step else None
-        self.do_it.setText("Do it")
         self.do_it.setVisible(bool(doubt and doubt.cure))
         self.do_it.setAccessibleDescription(doubt.cure.label if doubt and doubt.cure else "")
         if step:
             self.next.say(*step, "Go there" if step.nodes or step.field else "")
-        self.next.setVisible(step is not None)
+        self._step.setVisible(step is not None)
         cautious = cautious_figure(verdict) if answer.measure is document.measure else None
         limit = document.limits.get(answer.measure)
         self.scale.show_figures(answer.measure, answer.figure, limit, cautious, verdict.tone)
