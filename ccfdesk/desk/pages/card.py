@@ -97,7 +97,7 @@ class Card(QFrame):
             return
         set_icon(self.title, "unfolded" if self.is_open else "folded")
         self.title.setAccessibleDescription("Unfolded" if self.is_open else "Folded")
-        text = content.summary if content else ""
+        text = content.in_brief if content else ""
         self.summary.say(text)
         room = self.width() - self.title.width() - _BESIDE_THE_ANSWER
         is_inline = self.fontMetrics().horizontalAdvance(text) < room or not text

@@ -91,4 +91,4 @@ class QueryPanel(Content, Generic[Answer]):
             is_told = not self.is_of_project and bool(self.editor.assessment.survey.errors)
             self.say("Not available.", is_told and not self.is_lead)
         else:
-            self.say(self.summary, self.is_empty, is_stale=True)
+            self.say(self.in_brief, self.is_empty, is_stale=True)

@@ -88,9 +88,12 @@ _PLACES = {
     ],
     "Equipment": [
         Place("inventory", "top", "Equipment", f"{_P}.tables.Inventory", is_lead=True),
-        Place("channels", "main", "Channels", "pages.channels.ChannelPanel", height=300),
+        Place("channels", "top", "Devices", "equipment.table.EquipmentPanel"),
+        Place("campaigns", "main", "Test campaigns", "equipment.campaigns.CampaignPanel"),
         Place("test_plan", "main"),
-        _folded("devices", "Device models", "pages.devices.DevicePanel", "Shared data", 440),
+        _folded(
+            "devices", "Device models", "equipment.models.ModelPanel", "Data that is shared", 440
+        ),
     ],
     "Project": [
         Place("overall", "top", "Project", f"{_P}.functions.Overall", is_lead=True),

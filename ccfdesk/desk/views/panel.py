@@ -28,7 +28,7 @@ class Content(QWidget):
     said = Signal()
 
     can_filter = False
-    summary = ""  # its answer in one line
+    in_brief = ""  # its answer in one line
     is_empty = False  # it has nothing to say, so its card is not shown
     is_stale = False
 
@@ -38,8 +38,8 @@ class Content(QWidget):
         views = self.findChildren(QTableView)
         return any(view.model() and view.model().rowCount() > _FEW_ROWS for view in views)
 
-    def say(self, summary: str, is_empty: bool = False, is_stale: bool = False) -> None:
-        self.summary, self.is_empty, self.is_stale = summary, is_empty, is_stale
+    def say(self, in_brief: str, is_empty: bool = False, is_stale: bool = False) -> None:
+        self.in_brief, self.is_empty, self.is_stale = in_brief, is_empty, is_stale
         self.said.emit()
 
     def filter(self, wanted: str) -> None:
@@ -144,7 +144,7 @@ class Dock(QDockWidget):
     def _show_summary(self) -> None:
         content = self.panel.content
         self._summary.setText(
-            "Nothing to say of this drawing." if content.is_empty else content.summary
+            "Nothing to say of this drawing." if content.is_empty else content.in_brief
         )
         self._summary.setEnabled(not content.is_stale)
         self._summary.setVisible(bool(self._summary.text()))
