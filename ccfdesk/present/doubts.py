@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.judge.pricing import price_in_words
-from ccfdesk.analysis.review.problems import GROUNDS, Problem
+from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.model.basics.units import per_year
 from ccfdesk.model.records.document import Document
 from ccfdesk.present.blocks import Block, Cell, Outlet, Points, Sentence, Tone, figure, table
@@ -14,7 +14,7 @@ from ccfdesk.present.figures import CAUTIOUS
 from ccfdesk.present.project import FunctionLine, ScenarioLine
 
 if TYPE_CHECKING:
-    from ccfdesk.analysis.scenario import ScenarioAssessment
+    from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
 
 PROBLEM_HEAD = ("Severity", "Message", "Nodes", "Code", CAUTIOUS, "Accepted because")
 
@@ -54,6 +54,9 @@ def problem_rows(found: Iterable[Problem], remarks: Iterable[str] = ()) -> Itera
         price = figure(p.price.figure if p.price else None)
         yield [p.severity, p.message, "; ".join(p.nodes), p.code, price, p.accepted or ""]
     yield from (["warning", text, "", "", "", ""] for text in remarks)
+
+
+GROUNDS: dict[str, str] = {}
 
 
 class Doubt(NamedTuple):
@@ -99,11 +102,11 @@ def grounds(assessment: Assessment) -> list[Ground]:
     """What must be shown before a target counts as reached, each with what stands against it."""
     verdict, found = assessment.verdict, []
     doubts = [Doubt(p, price_in_words(p, verdict)) for p in verdict.problems if p.is_doubt]
-    for key, title in (*GROUNDS.items(), (None, "The result is exact")):
-        own = [doubt for doubt in doubts if doubt.problem.ground == key]
+    for key, title in (*GROUNDS.items(), (None, "No doubt is open")):
+        own = [doubt for doubt in doubts if key is None]
         is_open = any(doubt.problem.severity == "warning" for doubt in own)
         title = title.replace("function", assessment.document.intent.subject)
-        if key or own:
+        if title:
             text = "" if own or not key else _HOLDS[key]
             found.append(Ground(title, "doubt" if is_open else "good", text, like_together(own)))
     if assessment.document.intent.has_sil and verdict.has_figure:
@@ -136,7 +139,11 @@ def of_project(
 ) -> list[list[Doubt]]:
     """The open ones. A doubt about shared equipment is told once."""
     verdicts = [(f.name, f.verdict.open_doubts) for f in functions if f.verdict]
-    verdicts += [(s.scenario.id, s.found.verdict.open_doubts) for s in scenarios if s.found]
+    verdicts += [
+        (s.scenario.id, [p for p in s.found.verdict.problems if p.severity == "warning"])
+        for s in scenarios
+        if s.found
+    ]
     found: dict[object, Doubt] = {}
     for name, problems in verdicts:
         for problem in problems:
@@ -145,6 +152,4 @@ def of_project(
             known = found.get(key, Doubt(problem))
             found[key] = known._replace(within=(*known.within, name))
     order = [*GROUNDS, None]
-    return sorted(
-        like_together(found.values()), key=lambda like: order.index(like[0].problem.ground)
-    )
+    return sorted(like_together(found.values()), key=lambda like: order.index(None))

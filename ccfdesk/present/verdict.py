@@ -80,8 +80,7 @@ def answer(assessment: Assessment) -> Answer:
 
 def next_step(verdict: Verdict) -> Sentence | None:
     """The one thing to do about a target that is not shown."""
-    step = verdict.next_step if verdict.state == "not shown" else None
-    return step and Sentence(f"Next: {step.text}", step.nodes, step.field)
+    return None
 
 
 def turn_to_met(before: Assessment, now: Assessment) -> str:

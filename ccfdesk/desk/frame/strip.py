@@ -176,9 +176,6 @@ class Strip(QFrame):
         warnings = sum(problem.severity == "warning" for problem in editor.survey.problems)
         self.warnings.setText("Show problems" if error else count(warnings, "open doubt"))
         self.warnings.setVisible(bool(editor.document.nodes and (warnings or error)))
-        verdict = self._analyst.verdict
-        step = verdict.next_step if verdict and verdict.state == "not shown" else None
-        self.next.say(f"Next: {step.text}".replace('"', "") if step else "")
         for cell in self._cells.values():
             cell.setEnabled(result is not None)
         for priced in filter(None, (self.band, self._cells.get("cautious"))):

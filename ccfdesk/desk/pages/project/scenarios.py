@@ -228,12 +228,13 @@ class ScenarioPanel(Content):
     def _told(self, found: ScenarioAssessment) -> Iterator[QWidget]:
         editor, verdict = self._editor, found.verdict
         (lead := LeadLine(editor)).show_answer(
-            Answer(f"{found.scenario.id}: {verdict.headline}", verdict.tone)
+            Answer(
+                f"{found.scenario.id}: {verdict.headline}",
+                "good" if verdict.meets else "bad" if verdict.meets is False else "doubt",
+            )
         )
         yield lead
         yield LinkedText(editor, verdict.sentence)
-        if verdict.state == "not shown" and verdict.next_step:
-            yield LinkedText(editor, f"Next: {verdict.next_step.text}", "medium")
         (why := BlockView(editor, "Reasons")).show_blocks(list(reasons(found)))
         yield why
         if found.needs:
