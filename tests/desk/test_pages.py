@@ -40,7 +40,7 @@ def test_every_panel_has_an_answer_on_its_page(trip):
 
 def test_a_panel_is_pinned_beside_the_drawing_and_still_has_its_home(trip):
     content = trip.panel("cut_sets")
-    menu_item(trip.window.book.currentWidget(), "Pin beside").trigger()
+    menu_item(trip.window.book.card("cut_sets"), "Pin beside").trigger()
     wait_until(lambda: content.isVisible() and trip.canvas.isVisible())
     assert trip.panel("cut_sets") is content and content.isVisible()
     trip.window.show_canvas()
@@ -50,7 +50,7 @@ def test_a_panel_is_pinned_beside_the_drawing_and_still_has_its_home(trip):
 def test_a_long_list_is_filtered(trip):
     content = trip.panel("checklist")
     wait_until(lambda: content.query.answer is not None)
-    trip.window.book.currentWidget().filter.setText("xv-2")
+    trip.window.book.card("checklist").filter.setText("xv-2")
     shown = content.table.values()[1:]
     assert 0 < len(shown) < len(content.table.rows) and all("XV-2" in row[0] for row in shown)
 

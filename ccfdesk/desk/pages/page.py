@@ -81,7 +81,7 @@ class Page(QScrollArea):
 
     def _reveal(self, card: Card) -> None:
         def scroll() -> None:
-            top = card.mapTo(self.widget(), card.rect().topLeft()).y()
+            top = card.mapTo(self.widget() or self, card.rect().topLeft()).y()
             self.ensureVisible(0, top + card.height(), 0, _GAP)
             self.ensureVisible(0, top, 0, _GAP)
 

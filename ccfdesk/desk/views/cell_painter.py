@@ -63,9 +63,9 @@ class CellPainter(QStyledItemDelegate):
             lines = _lines(option, cell)
             top = round(box.center().y() - sum(own.height() for own, _, _ in lines) / 2)
             inks = (colours.text, colours.muted) if is_current else (colours.border,) * 2
-            for (own, font, text), colour in zip(lines, inks, strict=True):
+            for (own, font, text), pen in zip(lines, inks, strict=True):
                 painter.setFont(font)
-                painter.setPen(QColor(colour))
+                painter.setPen(QColor(pen))
                 painter.drawText(own.translated(round(box.left()) + 3, top), _WRAPPED, text)
                 top += own.height()
         elif isinstance(cell, Offer):
