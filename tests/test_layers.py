@@ -16,7 +16,8 @@ LAYERS = ["model", "engine", "analysis", "present", "formats", "figures", "repor
 FOLDERS = {
     "analysis": "timing ccf review solve explain architecture methods sil lopa doubts judge"
     " justification improve assessment project revisions",
-    "desk": "display kit state forms views dialogs canvas inspector files docks pages frame app",
+    "desk": "display kit state forms views dialogs canvas inspector files docks equipment"
+    " pages frame app",
 }
 GRAPHICS = ("PySide6", "matplotlib")
 PACKAGE = Path(ccfdesk.__file__).parent

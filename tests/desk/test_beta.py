@@ -136,7 +136,7 @@ def test_the_checklist_adds_and_excludes(trip):
     assert answer_of(panel.query)[0].status == "open"
     type_into(panel.reason, "they stand apart")
     assert answer_of(panel.query)[0].status == "excluded"
-    assert (panel.reason.text(), panel.tally.text()) == ("they stand apart", "9 open")
+    assert (panel.reason.text(), panel.in_brief[:4]) == ("they stand apart", "9 of")
     for _ in range(5):
         QTest.keyClick(panel.table, Qt.Key.Key_Down)
     QTest.mouseClick(button_in(panel, "Add same design"), LEFT)

@@ -62,7 +62,7 @@ def test_a_new_node_takes_its_name_as_it_is_typed(desk):
 @pytest.fixture
 def doubtful(desk):
     desk.window.file.open(case("doubts/valve-without-signal"))
-    panel = desk.panel("verdict")
+    panel = desk.panel("grounds")
     desk.settle()
     wait_until(lambda: panel.query.answer is not None)
     assert desk.window.strip.band.property("look") == "doubt"

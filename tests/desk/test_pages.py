@@ -30,7 +30,12 @@ def said(desk):
 
 def test_every_panel_has_an_answer_on_its_page(trip):
     trip.window.file.open_example("overfill")
-    for key in trip.docks.keys() - {"options", "scenarios"}:  # it has no block, and no scenario
+    for key in trip.docks.keys() - {
+        "options",
+        "scenarios",
+        "like_doubts",
+        "assumed",
+    }:  # it has none
         content = trip.panel(key)
         if query := getattr(content, "query", None):
             wait_until(lambda query=query: not query.is_busy)

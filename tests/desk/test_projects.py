@@ -175,7 +175,7 @@ def test_a_worksheet_from_nothing(trip):
     assert on_view.rows[0][6].value == pytest.approx(0.1 * pfd * 0.01 * 0.5 * 0.2)
     assert trip.editor.project.by_id["Relief valve"].assumed == ("q",)
     wait_until(lambda: panel.query.answer)
-    button_in(panel, f"Make 1000 the target of {trip.editor.on_view}").click()
+    button_in(panel, f"Make 1,000 the target of {trip.editor.on_view}").click()
     assert trip.document.target.rrf == 1000
     button_in(panel, "Layers…").click()
     pick("Relief valve: ")

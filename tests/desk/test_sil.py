@@ -71,10 +71,11 @@ def test_the_methods_follow_the_drawing_and_its_demand_mode(desk):
 def test_the_verdict_and_its_reasons(desk):
     raw = rated(1, 2, GOOD | {"lambda_su": 1e-6}, route="61511", target={"sil": 3})
     panel = panel_of(desk, "verdict", changed(raw, "R", kind="power", failure=GOOD, **RATED))
-    subsystems = panel.subsystems
-    wait_until(lambda: subsystems.query.answer)
+    subsystems = desk.panel("constraints")
+    grounds, page = desk.panel("grounds"), desk.window.book.currentWidget()
+    wait_until(lambda: subsystems.query.answer and grounds.query.answer)
     for words in ("SIL 2 is reached", "is not met", "alone defeats", "SIL 4: 100 %"):
-        assert words in text_of(panel.body)
+        assert words in text_of(page)
     [vote] = [row for row in subsystems.table.values() if row[0] == "Vote"]
     assert vote[:7] == ["Vote", "1oo2", "1", "99 %", "A", "SIL 3", "4"]
     supply = subsystems.table.values()[1]
@@ -83,9 +84,9 @@ def test_the_verdict_and_its_reasons(desk):
     wait_until(lambda: "one trip in 57.1 years" in text_of(trips))
     desk.editor.load(document(loop(True)))
     desk.panel("verdict")
-    wait_until(lambda: panel.query.answer and subsystems.query.answer)
-    assert "by PFD only" in text_of(panel.body) and "No type A or B" in text_of(panel.body)
-    [line] = [each for each in panel.findChildren(LinkedText) if "No type A" in each.plain][-1:]
+    wait_until(lambda: panel.query.answer and grounds.query.answer)
+    assert "by PFD only" in text_of(page) and "No type A or B" in text_of(page)
+    [line] = [each for each in grounds.findChildren(LinkedText) if "No type A" in each.plain][-1:]
     line.linkActivated.emit(re.findall(r'href="(\d+)"', line.text())[-1])
     wait_until(lambda: desk.canvas.isVisible())
     assert QApplication.focusWidget() is desk.form.row("Type").control
