@@ -3,38 +3,85 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ccfdesk.analysis.justification.comparison import Difference
+from ccfdesk.analysis.differences import ABSENT
 from ccfdesk.analysis.project import ProjectAssessment
-from ccfdesk.analysis.revisions import changes
+from ccfdesk.analysis.revisions import Change, changes
+from ccfdesk.model.basics.errors import count
 from ccfdesk.model.basics.units import per_year
 from ccfdesk.model.project.function_edits import as_project
-from ccfdesk.present.blocks import Block, table
+from ccfdesk.present.blocks import Answer, Block, table
 from ccfdesk.present.figures import at_most
 from ccfdesk.present.project import lines_of
 
+_MOST_FIGURES = 8  # in the terminal, of those whose verdict stands
+
+
+class Outcome(NamedTuple):
+    verdict: str
+    figure: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.verdict} ({self.figure})" if self.figure else self.verdict
+
+
+class Move(NamedTuple):
+    """Of one function or scenario."""
+
+    name: str
+    old: Outcome
+    new: Outcome
+
+    @property
+    def cells(self) -> tuple[str, str, str]:
+        return self.name, self.old.text, self.new.text
+
 
 class Revision(NamedTuple):
-    changes: list[Difference]
-    verdicts: list[Difference]  # with the figures, where either has moved
+    changes: list[Change]
+    moves: list[Move]
+
+    @property
+    def verdicts(self) -> list[Move]:
+        return [move for move in self.moves if move.old.verdict != move.new.verdict]
+
+    @property
+    def figures(self) -> list[Move]:
+        """Those that moved while their verdict stands."""
+        return [move for move in self.moves if move.old.verdict == move.new.verdict]
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("what", "old", "new")
         return {
-            part: [dict(zip(keys, row, strict=False)) for row in rows]
-            for part, rows in self._asdict().items()
+            "changes": [
+                dict(zip(keys, change, strict=False)) | {"text": change.text, "names": change.names}
+                for change in self.changes
+            ],
+            "verdicts": [
+                dict(zip(keys, move.cells, strict=True)) for move in self.verdicts + self.figures
+            ],
         }
 
     def blocks(self) -> Iterator[Block]:
-        for title, rows in (("Changes", self.changes), ("Verdicts that moved", self.verdicts)):
-            yield table(title, ["What", "Earlier", "Now"], (row[:3] for row in rows))
+        if self.changes or self.moves:
+            moved = count(len(self.verdicts), "verdict") if self.verdicts else "no verdict"
+            yield Answer(f"{count(len(self.changes), 'change')} moved {moved}.")
+        head = ["What", "Earlier", "Now"]
+        yield table("Changes", [*head, "Extent"], (change[:4] for change in self.changes))
+        yield table("Verdicts that moved", head, (move.cells for move in self.verdicts))
+        yield table("Figures that moved", head, (move.cells for move in self.figures))
 
     def lines(self) -> Iterator[str]:
-        for title, rows in (
-            ("Changes", self.changes),
-            ("Verdicts and figures that moved", self.verdicts),
+        figures = [f"{m.name}: {m.old.figure} → {m.new.figure}" for m in self.figures]
+        if more := figures[_MOST_FIGURES + 1 :]:
+            figures[_MOST_FIGURES:] = [f"And {len(more) + 1:,} more, which --json lists."]
+        for title, lines in (
+            ("Changes", [change.text for change in self.changes]),
+            ("Verdicts that moved", ["{}: {} → {}".format(*m.cells) for m in self.verdicts]),
+            *([("Figures that moved, with the same verdict", figures)] if figures else []),
         ):
-            yield title if rows else f"{title}: none"
-            yield from (f"  {row.what}: {row.pinned} → {row.now}" for row in rows)
+            yield title if lines else f"{title}: none"
+            yield from (f"  {line}" for line in lines)
 
 
 def revision(old: ProjectAssessment, new: ProjectAssessment) -> Revision:
@@ -43,24 +90,24 @@ def revision(old: ProjectAssessment, new: ProjectAssessment) -> Revision:
             each if each.project.functions else ProjectAssessment(as_project(each.project))
             for each in (old, new)
         )
-    before, after = _verdicts(old), _verdicts(new)
-    pairs = ((name, before.get(name, "–"), after.get(name, "–")) for name in after | before)
-    return Revision(
-        changes(old.project, new.project), [Difference(*p) for p in pairs if p[1] != p[2]]
-    )
+    before, after, absent = _outcomes(old), _outcomes(new), Outcome(ABSENT)
+    moves = (Move(n, before.get(n, absent), after.get(n, absent)) for n in after | before)
+    return Revision(changes(old.project, new.project), [m for m in moves if m.old != m.new])
 
 
-def _verdicts(whole: ProjectAssessment) -> dict[str, str]:
+def _outcomes(whole: ProjectAssessment) -> dict[str, Outcome]:
     functions, scenarios = lines_of(whole)
     if whole.drawings.is_single:  # whatever its title
         functions = [functions[0]._replace(name="The function")]
-    found = {
-        f.name: f"{f.verdict.headline} ({at_most(f.verdict.figure, f.verdict.is_bound)})"
-        if f.verdict
-        else "No result"
-        for f in functions
-    }
+    found = {}
+    for name, verdict, _, result in functions:
+        if verdict and result:
+            figure = result.measure.show(verdict.figure)
+            figure = at_most(verdict.figure, True) if verdict.is_bound else figure
+            found[name] = Outcome(verdict.headline, figure)
+        else:
+            found[name] = Outcome("No result")
     for line in scenarios:
-        figure = f" ({per_year(line.found.frequency)} a year)" if line.found else ""
-        found[f"Scenario {line.scenario.id}"] = line.headline + figure
+        figure = f"{per_year(line.found.frequency)} a year" if line.found else ""
+        found[f"Scenario {line.scenario.id}"] = Outcome(line.headline, figure)
     return found

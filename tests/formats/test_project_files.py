@@ -65,7 +65,7 @@ def test_the_report_and_what_changed_since(tmp_path, capsys):
     capsys.readouterr()
     assert main(["diff", pdf, str(new)]) == 0
     text = capsys.readouterr().out
-    assert "LT: λ DU: 600 FIT → 700 FIT" in text and "High pressure:" not in text
+    assert "LT: λ DU 600 → 700 FIT" in text and "High pressure:" not in text
     assert re.search(r"Carry-over: Not tolerable .* → Tolerable", text)
 
 
