@@ -99,7 +99,7 @@ class ProjectAnalysis:
     def functions(self) -> list[dict[str, Any]]:
         def figures(name: str) -> dict[str, Any]:
             try:
-                found, refusals = _analysis(self.whole.function(name), self._asked, False)
+                found, refusals = _analysis(self.whole.function(name), self._asked)
             except InputError as error:
                 raise error.at(f"Function {quote(name)}") from None
             self.refusals += (error.at(f"Function {quote(name)}") for error in refusals)
@@ -123,7 +123,11 @@ class ProjectAnalysis:
                 )
             return self.whole.scenario(scenario).to_dict(self._asked.verdict)
 
-        empty = ("frequency", "product", *(["cautious", "meets"] if self._asked.verdict else []))
+        empty = (
+            "frequency",
+            "product",
+            *(["cautious", "state", "meets"] if self._asked.verdict else []),
+        )
         return [self._entry(s.id, partial(figures, s), empty) for s in self.whole.project.scenarios]
 
     def lines(self) -> tuple[list[FunctionLine], list[ScenarioLine]]:
@@ -199,16 +203,16 @@ def analysis(drawing: Opened, asked: Asked) -> tuple[Analysis, list[InputError]]
     name = (drawing.function or drawings.names[0]) if drawing.document.functions else None
     rest = None if drawings.is_single else project
     try:
-        found, refusals = _analysis(drawing.assessment(project.whole), asked, drawing.is_part)
+        found, refusals = _analysis(drawing.assessment(project.whole), asked)
     except InputError as error:
         raise error.at(name and f"Function {quote(name)}") from None
     problems = (*drawing.problems, *found.problems)
     return dataclasses.replace(found, problems=problems, function=name, rest=rest), refusals
 
 
-def _analysis(case: Assessment, asked: Asked, is_part: bool) -> tuple[Analysis, list[InputError]]:
+def _analysis(case: Assessment, asked: Asked) -> tuple[Analysis, list[InputError]]:
     if asked.beta is not None and not case.survey.errors:
-        case = _at_beta(case, asked.beta, asked.verdict, is_part)
+        case = _at_beta(case, asked.beta, asked.verdict)
     found, refusals = dict(vars(case.result)), []
     parts: dict[str, tuple[bool, Callable[[], object]]] = {
         "pfh": (asked.pfh, lambda: case.solver.pfh),
@@ -234,7 +238,10 @@ def _analysis(case: Assessment, asked: Asked, is_part: bool) -> tuple[Analysis, 
     found["labels"] = {
         n: label for each in listed for n in each.nodes if (label := case.document.labels.get(n))
     }
-    if "assessment" in found:
+    if "assessment" in found or (
+        case.document.limits and any(p.supposing for p in found["problems"])
+    ):
+        # Whether a doubt is a warning depends on what it costs the target.
         found["problems"] = case.verdict.problems
     return Analysis(**found, solved=case), refusals
 
@@ -252,13 +259,13 @@ def _supposed(case: Assessment, asked: Asked) -> "tuple[Supposed, ...]":
     return tuple(supposed)
 
 
-def _at_beta(case: Assessment, beta: float, is_judged: bool, is_part: bool) -> Assessment:
+def _at_beta(case: Assessment, beta: float, is_judged: bool) -> Assessment:
     """Doubts are priced by editing the drawing, so for a verdict it must hold that β itself."""
     scaling = Scaling(case.survey)
     scaled = scaling.survey_at(beta)
     if is_judged:
         with suppress(InputError):
-            return Assessment(scaling.applied(case.document, beta), (), is_part, case.expects)
+            return Assessment(scaling.applied(case.document, beta), surroundings=case.surroundings)
     unpriced = tuple(dataclasses.replace(problem, supposing="") for problem in scaled.problems)
     return Assessment(dataclasses.replace(scaled, problems=unpriced))
 

@@ -5,13 +5,14 @@ from collections.abc import Collection
 from copy import copy
 from typing import TYPE_CHECKING
 
+from ccfdesk.analysis.doubts.search import with_doubts
+from ccfdesk.analysis.doubts.surroundings import ALONE, Surroundings
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.review.survey import Survey, survey
 from ccfdesk.analysis.solve.results import Result
 from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.measures import PFD_AVG
-from ccfdesk.model.records.nodes import Role
 from ccfdesk.once import once
 
 if TYPE_CHECKING:  # each loads with its part, so that the window opens without numpy
@@ -35,13 +36,13 @@ class Assessment:
         drawing: Document | Survey,
         failed: Collection[str] = (),
         is_part: bool = False,
-        expects: frozenset[Role] = frozenset(),
+        surroundings: Surroundings = ALONE,
     ) -> None:
         """`failed` nodes are held failed for the whole mission, as in a what-if.
 
         With `is_part`, the user has asked for less than the whole drawing.
         """
-        self._is_part, self.expects = is_part, expects
+        self.surroundings = Surroundings(is_part=True) if is_part else surroundings
         if isinstance(drawing, Survey):
             vars(self)["survey"], drawing = drawing, drawing.document
         self.document, self.failed = drawing, failed
@@ -57,7 +58,7 @@ class Assessment:
 
     @once
     def survey(self) -> Survey:
-        return survey(self.document, self._is_part, self.expects)
+        return with_doubts(survey(self.document), self.surroundings)
 
     def analysable(self) -> "Assessment":
         """Itself, unless the drawing has an error: that is raised."""
@@ -81,7 +82,7 @@ class Assessment:
         try:
             return self.solver.with_figure(result, result.measure)
         except InputError as error:
-            refusal = Problem("warning", "no-pfh", str(error), error.nodes)
+            refusal = Problem("warning", "no-pfh", str(error), error.nodes, ground="whole")
             return dataclasses.replace(result, problems=(refusal, *result.problems))
 
     @once
@@ -96,23 +97,17 @@ class Assessment:
     def verdict(self) -> "Verdict":
         """Of the design, with every doubt priced."""
         from ccfdesk.analysis.judge.pricing import priced
-        from ccfdesk.analysis.judge.verdict import as_drawn
+        from ccfdesk.analysis.judge.verdict import as_drawn, with_trip_target
         from ccfdesk.analysis.sil.reading import reading
 
-        result = self.result
-        refusals = [problem for problem in result.problems if problem.code == "no-pfh"]
-        figure = result.figure or 0.0
-        refusal = " ".join(each.message for each in refusals)
-        drawn = as_drawn(self.survey, figure, refusal, result.lower and result.lower.pfd_avg)
-        refusals += [problem for problem in result.problems if problem.code == "bounded"]
-        verdict = priced(self.survey, drawn)
-        if (limit := self.document.max_trip_rate) is not None:
-            from ccfdesk.analysis.sil.trips import with_trip_target
-
-            verdict = with_trip_target(verdict, self.trips, limit)
-        return verdict._replace(
-            problems=(*refusals, *verdict.problems), reading=reading(self.survey)
-        )
+        result, document = self.result, self.document
+        refusal = " ".join(each.message for each in result.problems if each.code == "no-pfh")
+        others = {measure: result.of(measure) for measure in document.limits}
+        lower = result.lower and result.lower.pfd_avg
+        drawn = as_drawn(self.survey, result.figure or 0.0, refusal, lower, others)
+        if document.max_trip_rate is not None and document.intent.has_sil:
+            drawn = with_trip_target(drawn, self.trips, document.max_trip_rate)
+        return priced(self.survey, drawn, result.problems)._replace(reading=reading(self.survey))
 
     @once
     def trips(self) -> "Trips":

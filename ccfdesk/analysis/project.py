@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.doubts.surroundings import surroundings_of
 from ccfdesk.model.basics.errors import name_list
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.project.function_edits import as_project
@@ -12,7 +13,7 @@ from ccfdesk.model.records.scenarios import Cause, Scenario
 from ccfdesk.model.structure.graph import failed_with, system_node
 
 if TYPE_CHECKING:
-    from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
+    from ccfdesk.analysis.scenario import ScenarioAssessment
 
 
 class Losses(NamedTuple):
@@ -42,11 +43,10 @@ class ProjectAssessment:
     def function(self, name: str) -> Assessment:
         """Of a function, or of a layer that is a node. Its positions may be earlier ones."""
         if name not in self._functions:
-            is_function = name in self.drawings.functions
             drawing = self.drawings.drawing(name)
-            expects, old = self.drawings.lacks(name), self._old_functions.get(name)
-            if not (old and old.expects == expects and old.document.substance == drawing.substance):
-                old = Assessment(drawing, is_part=not is_function, expects=expects)
+            around, old = surroundings_of(self.drawings, name), self._old_functions.get(name)
+            if not old or (old.surroundings, old.document.substance) != (around, drawing.substance):
+                old = Assessment(drawing, surroundings=around)
             self._functions.setdefault(name, old)
         return self._functions[name]
 
@@ -54,7 +54,7 @@ class ProjectAssessment:
         return self.function(name).drawn_as(self.drawings.drawing(name))
 
     def scenario(self, scenario: Scenario) -> "ScenarioAssessment":
-        from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
+        from ccfdesk.analysis.scenario import ScenarioAssessment
 
         if scenario.id not in self._scenarios:
             parties = {

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.redundancy import Redundancy, bits, connected_sets
+from ccfdesk.analysis.doubts.twins.no_group import design_beta
 from ccfdesk.analysis.lopa.joining import joined
-from ccfdesk.analysis.review.independence import design_beta
 from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.editing import edits
 from ccfdesk.model.project.drawings import Drawings

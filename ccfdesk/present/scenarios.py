@@ -29,7 +29,7 @@ from ccfdesk.present.project import ScenarioLine
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.lopa.frequency import CauseFigures
-    from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
+    from ccfdesk.analysis.scenario import ScenarioAssessment
 
 PER_YEAR = (
     "Frequencies are per year. The product is what a worksheet gives, which takes the layers as"

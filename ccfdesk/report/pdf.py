@@ -105,7 +105,7 @@ def fingerprint(document: Document) -> str:
 
 def _page_one(case: Assessment) -> dict[str, Any]:
     document, result, judged = case.document, case.result, case.verdict
-    is_upper_limit = judged.state == "none" and judged.sil == judged.band > 0 and judged.gaps
+    is_upper_limit = judged.state is None and judged.sil == judged.band > 0 and judged.gaps
     figures = [[each.caption, each.text] for each in key_figures(result, judged).values()]
     scope = [f"System: {case.survey.top}", f"{MODELS[document.model].label} model"]
     scope += [f"{document.demand_mode} demand", f"mission {PERIOD.show(document.mission_time)}"]

@@ -12,11 +12,11 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.review.survey import survey as survey_of
-from ccfdesk.analysis.review.values import whole_cycles
 from ccfdesk.analysis.solve.goal import Goal, goal_of
 from ccfdesk.analysis.solve.results import Sweep
 from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.solver import Solver
+from ccfdesk.analysis.timing.cycles import whole_cycles
 from ccfdesk.model.basics.units import PERIOD, YEAR, percent, plain
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.document import Document

@@ -11,9 +11,11 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.lopa.joining import Joined, joined
 from ccfdesk.analysis.review.survey import survey
+from ccfdesk.analysis.solve.bypass_starts import bypass_passages
 from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.mission import integrate
 from ccfdesk.analysis.solve.study import Study
+from ccfdesk.analysis.solve.unavailability import Unavailability
 from ccfdesk.analysis.solve.wiring import Leaf, Wiring, exact_leaf
 from ccfdesk.analysis.timing.betas import Betas
 from ccfdesk.analysis.timing.laws import Failing
@@ -22,7 +24,9 @@ from ccfdesk.engine.diagram import Floats
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.editing import edits
 from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.scenarios import Cause
+from ccfdesk.model.structure.graph import below, with_cascade_sources
 from ccfdesk.once import once
 
 Absent = Callable[[Event], bool]
@@ -30,13 +34,13 @@ _NO_RATE = {"human error": "a human error", "cascade": "a cascade", "output": "a
 
 
 class Harm:
-    """Without the modifiers."""
+    """The frequency at which one cause gets past all its layers, without its modifiers."""
 
     def __init__(self, cause: Cause, drawn: Joined) -> None:
         if cause.frequency is None and cause.initiator is None:
             raise InputError("It needs a frequency or an initiator.")
-        self._cause, self._drawn = cause, drawn
-        self.survey = survey(drawn.document)
+        self._cause, self.drawn = cause, drawn
+        self.survey = survey(_with_safe_demands(cause, drawn))
 
     @once
     def study(self) -> Study:
@@ -45,44 +49,64 @@ class Harm:
         switches = study.causes.switches
         first: dict[str, Event] = {}
         for name in switches:  # one 1oo2D has one switch, in whichever function
-            switches[name] = first.setdefault(self._drawn.origins.get(name, name), switches[name])
+            switches[name] = first.setdefault(self.drawn.origins.get(name, name), switches[name])
         return study
 
     def frequency(self, betas: Betas | None = None, absent: Absent | None = None) -> Floats:
         """For each β setting. Events that are `absent` never happen."""
+        betas = betas or self.study.betas
+        total = np.zeros(betas.hidden.shape[1])
+        chances, rates = self.terms(betas, absent)
+        if chances is not None:
+            means = integrate(chances, betas, len(rates)).mean
+            total += sum(rate * mean for rate, mean in zip(rates, means, strict=True))
+        if self._cause.initiator and (
+            starts := bypass_passages(self.study, partial(self._passage, absent))
+        ):
+            total += integrate(starts, betas, 1).mean[0]
+        return total
+
+    def terms(
+        self, betas: Betas | None = None, absent: Absent | None = None
+    ) -> tuple[Unavailability | None, list[Floats]]:
+        """For each kind of demand: the chance that it finds all layers failed, and its rate.
+
+        The demands that come as a bypass starts are not among them.
+        """
         study, circuit = self.study, Circuit[Event]()
-        betas, exact = betas or study.betas, exact_leaf(circuit, study.causes)
+        betas, exact = betas or study.betas, _without(absent, exact_leaf(circuit, study.causes))
 
-        def leaf_with(event: Event | None, signal: int) -> Leaf:
-            return lambda e: signal if e is event else NEVER if absent and absent(e) else exact(e)
-
-        def layers_fail(leaf: Leaf) -> int:
-            down = study.wire(circuit=circuit, leaf=leaf).down
-            return circuit.all_of(
-                *dict.fromkeys(down[self._drawn.ends[n]] for n in self._cause.layers)
-            )
+        def leaf_with(event: Event, signal: int) -> Leaf:
+            return lambda other: signal if other is event else exact(other)
 
         roots, rates = [], []
         if self._cause.initiator is None:
-            roots, rates = (
-                [layers_fail(leaf_with(None, NEVER))],
-                [np.array([self._cause.frequency])],
-            )
+            roots, rates = [self._layers_fail(circuit, exact)], [np.array([self._cause.frequency])]
         for event, law, is_alone in self._demands:
             if absent and absent(event):
                 continue
-            roots.append(layers_fail(leaf_with(event, ALWAYS)))
-            if not is_alone:  # it must be the last of the failures that make the demand
-                old, new = (
-                    self._demand(circuit, leaf_with(event, side)) for side in (NEVER, ALWAYS)
-                )
-                roots[-1] = circuit.all_of(roots[-1], new, circuit.opposite(old))
+            before, after = leaf_with(event, NEVER), leaf_with(event, ALWAYS)
+            # Unless it is enough alone, it must be the last of the failures that make the demand.
+            roots.append(
+                self._layers_fail(circuit, after)
+                if is_alone
+                else self._passage(None, circuit, before, after)
+            )
             rates.append(_rate(law, betas))
-        total = np.zeros(betas.hidden.shape[1])
-        if roots:
-            means = integrate(study.solve(circuit, roots), betas, len(roots)).mean
-            total += sum(rate * mean for rate, mean in zip(rates, means, strict=True))
-        return total
+        return study.solve(circuit, roots) if roots else None, rates
+
+    def _layers_fail(self, circuit: Circuit[Event], leaf: Leaf) -> int:
+        down = self.study.wire(circuit=circuit, leaf=leaf).down
+        return circuit.all_of(*dict.fromkeys(down[self.drawn.ends[n]] for n in self._cause.layers))
+
+    def _passage(
+        self, absent: Absent | None, circuit: Circuit[Event], before: Leaf, after: Leaf
+    ) -> int:
+        """The initiator fails between these states of the events, and finds all layers failed."""
+        before, after = _without(absent, before), _without(absent, after)
+        failed = self._layers_fail(circuit, after)
+        old, new = (self._demand(circuit, leaf) for leaf in (before, after))
+        return circuit.all_of(failed, new, circuit.opposite(old))
 
     @once
     def _as_demand(self) -> Study:
@@ -102,7 +126,7 @@ class Harm:
     def _demand(self, circuit: Circuit[Event], leaf: Leaf) -> int:
         assert self._cause.initiator is not None
         wiring = Wiring(self._as_demand.survey, self.study.causes, circuit, leaf)
-        return wiring.down[self._drawn.ends[self._cause.initiator]]
+        return wiring.down[self.drawn.ends[self._cause.initiator]]
 
     @once
     def _demands(self) -> list[tuple[Event, Failing, bool]]:
@@ -137,6 +161,26 @@ class Harm:
             f"The initiator {quote(self._cause.initiator or '')} can fail by {what}, which gives "
             "no rate of demands. Enter rates in its place, or type the cause's frequency."
         )
+
+
+def _without(absent: Absent | None, leaf: Leaf) -> Leaf:
+    return leaf if absent is None else lambda event: NEVER if absent(event) else leaf(event)
+
+
+def _with_safe_demands(cause: Cause, drawn: Joined) -> Document:
+    """If the cause says so, the safe failures of what fails its initiator count as its λ_DD."""
+    document = drawn.document
+    if not (cause.safe_failures and cause.initiator):
+        return document
+
+    def counted(node: Any) -> Any:
+        if not (safe := node.data.lambda_su + node.data.lambda_sd):
+            return node
+        rates = {"lambda_dd": node.data.lambda_dd + safe, "lambda_su": 0.0, "lambda_sd": 0.0}
+        return edits.with_failure(node, **rates)
+
+    under = with_cascade_sources(document, below(document, [drawn.ends[cause.initiator]]))
+    return edits.change(document, under, counted)
 
 
 def _only(present: Event, event: Event) -> int:

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.editing import edits
 from ccfdesk.model.project.drawings import Drawings, within
-from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.document import Document, Function, project_wide
 from ccfdesk.model.records.nodes import Drawn, Markov, Node, Resource, Voter
 from ccfdesk.model.structure.graph import sources_first
 
@@ -87,8 +87,8 @@ def _top_of(project: Document, function: Function) -> str:
 
 
 def _drawing(project: Document, nodes: tuple[Drawn, ...]) -> Document:
-    own = {"model": project.model, "mission_time": project.mission_time, "devices": project.devices}
-    return replace(Document(nodes=nodes, top=nodes[-1].id), **own)
+    """Layers are read as safety functions, whatever the project's own purpose."""
+    return Document(nodes=nodes, top=nodes[-1].id, **project_wide(project))
 
 
 def _stand_in(node: Node, name: str, needs: Sequence[str], names: Mapping[str, str]) -> Voter:
@@ -103,5 +103,13 @@ def _stand_in(node: Node, name: str, needs: Sequence[str], names: Mapping[str, s
     itself = (node.id,) if node.failure or node.cascades else ()
     inputs = tuple(names.get(each, each) for each in node.inputs)
     return Voter(
-        id=name, m=node.m, inputs=inputs, variant=node.variant, k=node.k, needs=(*itself, *needs)
+        id=name,
+        m=node.m,
+        inputs=inputs,
+        variant=node.variant,
+        k=node.k,
+        needs=(*itself, *needs),
+        capacities={names.get(each, each): size for each, size in node.capacities.items()},
+        demand=node.demand,
+        standby=node.standby,
     )

@@ -1,19 +1,21 @@
 """The risk reduction that each function must reach, for a scenario to be tolerable."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.lopa.frequency import CauseFigures, frequency_of, modified
+from ccfdesk.analysis.lopa.frequency import Absent, CauseFigures, Harm, frequency_of, modified
+from ccfdesk.analysis.lopa.joining import joined
+from ccfdesk.analysis.lopa.limits import Layer, Limit, best_pfd, limits_for, with_limits
 from ccfdesk.analysis.solve.events import Event
 from ccfdesk.model.basics.errors import quote
-from ccfdesk.model.basics.units import per_year, plain
+from ccfdesk.model.basics.units import per_year, ratio
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.records.measures import PFD_AVG
-from ccfdesk.model.records.scenarios import Scenario
+from ccfdesk.model.records.scenarios import Cause, Scenario
 from ccfdesk.progress import checkpoint
 
 _ROUNDING = 1 - 1e-9  # 0.1 · 0.1 · 0.1 / 1e-5 must not ask for one SIL more
@@ -23,7 +25,7 @@ class Need(NamedTuple):
     function: str
     without: float  # the scenario's frequency if the function did not exist
     rrf: float | None  # None if no improvement of its own parts can be enough
-    reached: float  # its PFD_avg
+    reached: float  # its PFD_avg, within the limit on its credit
 
     @property
     def sil(self) -> int | None:
@@ -42,39 +44,63 @@ class Need(NamedTuple):
         level = (
             "more than SIL 4" if self.sil == 5 else f"SIL {self.sil}" if self.sil else "below SIL 1"
         )
-        has = f" It has {plain(1 / self.reached, 3)}." if self.reached else ""
+        has = f" It has {ratio(1 / self.reached)}." if self.reached else ""
         return (
-            f"{start} That function must reach a risk reduction of {plain(self.rrf, 3)} "
+            f"{start} That function must reach a risk reduction of {ratio(self.rrf)} "
             f"({level}).{has}"
         )
 
 
-def needs(drawings: Drawings, scenario: Scenario, causes: Sequence[CauseFigures]) -> list[Need]:
+def needs(
+    drawings: Drawings,
+    scenario: Scenario,
+    causes: Sequence[CauseFigures],
+    layers: Mapping[str, Layer],
+) -> list[Need]:
+    """For each function among the layers. All credit is held to its limits."""
     if scenario.tolerable is None:
         return []
+    limits = [limits_for(each.cause, layers) for each in causes]
+    limited = [
+        each._replace(frequency=_limited(drawings, each.cause, own)) if own else each
+        for each, own in zip(causes, limits, strict=True)
+    ]
     names = {n: None for each in causes for n in each.cause.layers if n in drawings.functions}
-    return [_need(drawings, name, scenario.tolerable, causes) for name in names]
+    return [_need(drawings, name, scenario.tolerable, limited, layers) for name in names]
 
 
-def _need(drawings: Drawings, name: str, tolerable: float, causes: Sequence[CauseFigures]) -> Need:
-    own = [each for each in causes if name in each.layers]
-    rest, pfd = (
-        sum(each.frequency for each in causes if name not in each.layers),
-        own[0].layers[name],
-    )
-    without = floor = 0.0
-    for each in own:
+def _limited(
+    drawings: Drawings, cause: Cause, limits: list[Limit], absent: Absent | None = None
+) -> float:
+    if not cause.parties:
+        return frequency_of(drawings, cause)
+    harm = Harm(cause, with_limits(joined(drawings, cause.parties), limits))
+    return float(harm.frequency(absent=absent)[0]) * modified(cause)
+
+
+def _need(
+    drawings: Drawings,
+    name: str,
+    tolerable: float,
+    causes: Sequence[CauseFigures],
+    layers: Mapping[str, Layer],
+) -> Need:
+    guarded = [each for each in causes if name in each.layers]
+    rest = sum(each.frequency for each in causes if name not in each.layers)
+    pfd = max(guarded[0].layers[name], best_pfd(layers[name].allows) if name in layers else 0.0)
+    without = floor = 0.0  # the frequency with no such function, and with its own parts perfect
+    for each in guarded:
         checkpoint()
-        cause = replace(each.cause, layers=tuple(n for n in each.cause.layers if n != name))
-        without += frequency_of(drawings, cause)
-        parts = set(drawings.cone(name)).difference(*map(drawings.cone, cause.parties))
-        assert each.harm is not None
-        floor += each.harm.frequency(absent=partial(_is_within, parts))[0] * modified(cause)
+        bare = replace(each.cause, layers=tuple(n for n in each.cause.layers if n != name))
+        without += _limited(drawings, bare, limits_for(bare, layers))
+        parts = set(drawings.cone(name)).difference(*map(drawings.cone, bare.parties))
+        others = [limit for limit in limits_for(each.cause, layers) if limit.layers != (name,)]
+        floor += _limited(drawings, each.cause, others, partial(_is_within, parts))
     room = tolerable - rest
     if room <= 0 or floor * _ROUNDING > room:
         return Need(name, without + rest, None, pfd)
     # Where the layers share, it does less in this scenario than its own figure says.
-    effective = sum(each.frequency for each in own) / pfd if pfd else 0.0
+    effective = sum(each.frequency for each in guarded) / pfd if pfd else 0.0
     return Need(name, without + rest, _rounded_up(max(1.0, without / room, effective / room)), pfd)
 
 

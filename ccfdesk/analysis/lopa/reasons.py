@@ -8,7 +8,7 @@ from ccfdesk.analysis.lopa.frequency import CauseFigures, Harm, modified
 from ccfdesk.analysis.lopa.joining import apart
 from ccfdesk.analysis.solve.events import Event
 from ccfdesk.model.basics.errors import name_list, quote
-from ccfdesk.model.basics.units import plain
+from ccfdesk.model.basics.units import ratio
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.progress import checkpoint
 
@@ -26,6 +26,8 @@ def reasons(drawings: Drawings, figures: CauseFigures) -> list[Reason]:
     if harm is None or not product or 1 / _NOTICED < figures.frequency / product < _NOTICED:
         return []
     unshared = float(Harm(cause, apart(drawings, cause.parties)).frequency()[0]) * modified(cause)
+    if 1 / _NOTICED < unshared / product < _NOTICED:  # too slight to be told apart from the sharing
+        unshared = product
     found = []
     if unshared and not 1 / _NOTICED < (factor := figures.frequency / unshared) < _NOTICED:
         found.append(Reason(f"What the layers share makes it {times(factor)}."))
@@ -45,7 +47,7 @@ def reasons(drawings: Drawings, figures: CauseFigures) -> list[Reason]:
 
 
 def times(factor: float) -> str:
-    return f"{plain(factor, 3)} times as frequent"
+    return f"{ratio(factor)} times as frequent"
 
 
 def _shared(drawings: Drawings, figures: CauseFigures, harm: Harm) -> list[Reason]:

@@ -1,1 +1,1 @@
-"""What is wrong with a drawing, or doubtful: one small rule to a function."""
+"""The survey of a drawing: its system and groups, what stops its analysis, and notes."""

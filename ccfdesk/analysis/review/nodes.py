@@ -44,7 +44,11 @@ def review_nodes(
     nodes = [node for node in document.nodes if node.id in counted]
     voters = [node for node in nodes if isinstance(node, Voter) and node.id in scope]
     for voter in voters:
-        if voter.switches_over or voter.m > len(voter.inputs):
+        if (
+            voter.switches_over
+            or not voter.inputs
+            or (voter.m > len(voter.inputs) and voter.demand is None)
+        ):
             yield from _review_vote(voter)
     if any(voter.switches_over for voter in voters):
         for name in above(document, [voter.id for voter in voters if voter.inverted]):
@@ -169,7 +173,7 @@ def review_group_limits(document: Document, groups: Sequence[Group]) -> Iterator
     hidden: dict[str, float] = defaultdict(float)
     detected: dict[str, float] = defaultdict(float)
     for group in groups:
-        beta, beta_d = group.beta, group.beta_d
+        beta, beta_d = group.hidden_beta, group.beta_d
         for member, weight in group.weights.items():
             hidden[member] += beta * weight
             detected[member] += beta_d * weight
@@ -186,19 +190,4 @@ def review_group_limits(document: Document, groups: Sequence[Group]) -> Iterator
             f"The {symbol} of {name_list(resources)} add up to {percent(totals[symbol])} for"
             f" {quote(member)}; they cannot pass 100 %.",
             (member, *resources),
-        )
-
-
-def credit_for_trips(document: Document, counted: Collection[str]) -> Iterator[Problem]:
-    if (
-        document.measure.is_rate
-        and document.trip_on_detected
-        and any((d := document.by_id[n].data).lambda_dd and not d.on_detected for n in counted)
-    ):
-        yield Problem(
-            "note",
-            "trip-credit",
-            "PFH takes credit for a trip whenever detected failures alone defeat the"
-            " function. That holds only if the design does trip then.",
-            cure=Cure("Take no credit for that trip", lambda d: replace(d, trip_on_detected=False)),
         )

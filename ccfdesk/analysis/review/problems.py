@@ -1,22 +1,23 @@
 """What the user should know about a drawing, and the edit that cures it."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from ccfdesk.model.editing.acceptance import seal_of
 from ccfdesk.model.editing.edits import Edit
-from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.judgements import Acceptance, Subject
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
-
-
-# The order in which cautious readings are applied, before all others: links first, values last.
-READINGS = (
-    *("mixed-vote", "no-signal", "no-logic", "unlinked", "no-group", "no-effect", "perfect-input"),
-    *("work-order", "lasting-damage", "cut-cycle", "pair-beta", "below-estimate"),
-)
+Ground = Literal["whole", "counts", "twins", "values", "credit"]
+# What must be shown before a target is met. Every doubt belongs to one.
+GROUNDS: dict[Ground, str] = {
+    "whole": "The function is whole",
+    "counts": "Everything drawn counts",
+    "twins": "Twins match",
+    "values": "Values are vouched for",
+    "credit": "Credit is earned",
+}
 
 
 class Cure(NamedTuple):
@@ -25,12 +26,13 @@ class Cure(NamedTuple):
 
 
 class Price(NamedTuple):
-    """What the drawing comes to under a doubt's cautious reading."""
+    """What a function or a scenario comes to under the cautious reading of some doubts."""
 
-    figure: float  # PFD_avg, or at high demand PFH
+    figure: float  # its measure's, or a scenario's frequency
     sil: int
     misses_target: bool
     is_exact: bool = True  # else only the doubt's own subsystems were solved again
+    is_checked: bool = True  # else it lacks data for the constraints
 
 
 @dataclass(frozen=True)
@@ -44,19 +46,28 @@ class Problem:
     cure: Cure | None = field(default=None, compare=False, repr=False)
     supposing: str = ""  # if the cure is the doubt's cautious reading: that, to follow "If"
     other_cure: Cure | None = field(default=None, compare=False, repr=False)
-    accepted: str | None = None  # the reason
+    ground: Ground | None = None
+    about: str = ""  # these three complete its subject
+    cause: int = 0
+    function: str = ""
+    formerly: tuple[Subject, ...] = ()  # what a saved acceptance may know it as
+    is_of_one_function: bool = False  # it is not sought across the layers of a scenario
+    turn: int = 0  # readings are applied in this order
+    acceptance: Acceptance | None = None
     price: Price | None = None
-    about: str = ""  # tells it from the other doubts of an import, which may have the same nodes
 
     @property
-    def key(self) -> tuple[str, frozenset[str], str]:
-        """Equal for one doubt, in whichever function or scenario it shows."""
-        return self.code, frozenset(() if self.about else self.nodes), self.about
+    def subject(self) -> Subject:
+        return Subject(self.code, self.nodes, self.about, self.cause, self.function)
 
-    def to_dict(self) -> dict[str, Any]:
-        found = {"severity": self.severity, "code": self.code, "message": self.message}
-        price = self.price and self.price.figure
-        return {**found, "nodes": [*self.nodes], "cautious": price, "accepted": self.accepted}
+    @property
+    def key(self) -> object:
+        return self.subject.key
+
+    @property
+    def accepted(self) -> str | None:
+        """The reason."""
+        return self.acceptance.because if self.acceptance else None
 
     @property
     def cures(self) -> list[Cure]:
@@ -65,36 +76,25 @@ class Problem:
     @property
     def is_doubt(self) -> bool:
         """One that is accepted or slight is a note, and still a doubt."""
-        return self.severity == "warning" or self.accepted is not None or bool(self.supposing)
+        return self.severity == "warning" or self.ground is not None
 
     @property
     def is_open(self) -> bool:
-        return self.is_doubt and self.accepted is None
+        return self.is_doubt and self.acceptance is None
 
-
-def place_of(problem: Problem) -> int:
-    return READINGS.index(problem.code) if problem.code in READINGS else len(READINGS)
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "severity": self.severity,
+            "code": self.code,
+            "message": self.message,
+            "nodes": [*self.nodes],
+            "cautious": self.price and self.price.figure,
+            "accepted": self.accepted,
+            "ground": self.ground,
+        }
 
 
 def in_order(problems: Iterable[Problem]) -> list[Problem]:
-    return sorted(
-        problems, key=lambda problem: (SEVERITIES.index(problem.severity), place_of(problem))
-    )
-
-
-def with_acceptances(problems: Iterable[Problem], document: Document) -> Iterator[Problem]:
-    general_first = sorted(document.accepted, key=lambda each: each.within)
-    reasons = {(each.code, frozenset(each.nodes), each.about): each for each in general_first}
-    for problem in problems:
-        given = (
-            reasons.get(problem.key) or reasons.get((problem.code, frozenset(problem.nodes), ""))
-            if reasons
-            else None
-        )
-        if given is None or problem.severity != "warning":
-            yield problem
-        elif given.seal in ("", seal_of(document, problem.nodes)):
-            yield replace(problem, severity="note", accepted=given.because)
-        else:
-            before = f" It was accepted before these nodes changed, because: {given.because}"
-            yield replace(problem, message=problem.message + before)
+    """The gravest first, and then by ground."""
+    grounds = [*GROUNDS, None]
+    return sorted(problems, key=lambda p: (SEVERITIES.index(p.severity), grounds.index(p.ground)))

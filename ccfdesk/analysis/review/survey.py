@@ -1,17 +1,24 @@
 """All that can be said of a drawing without solving it: its system, groups and problems."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ccfdesk.analysis.ccf.assumptions import Assumption, assumptions
-from ccfdesk.analysis.ccf.groups import Group, groups_of, services, work_order
+from ccfdesk.analysis.ccf.groups import Group, Service, groups_of, services, work_order
 from ccfdesk.analysis.ccf.redundancy import Redundancy
-from ccfdesk.analysis.review import independence, nodes, operation, sharing, signals, values
-from ccfdesk.analysis.review.problems import Problem, in_order, with_acceptances
-from ccfdesk.model.basics.errors import InputError, count, name_list
+from ccfdesk.analysis.review import nodes, notes
+from ccfdesk.analysis.review.problems import Problem, in_order
+from ccfdesk.model.basics.errors import InputError
+from ccfdesk.model.checks.solving_checks import solving_errors
 from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.nodes import Markov, Role
 from ccfdesk.model.structure.graph import system_node, with_cascade_sources
-from ccfdesk.model.structure.roles import stages
+
+
+class Sharing(NamedTuple):
+    """One resource: whom it serves, and the groups that it forms."""
+
+    service: Service
+    groups: tuple[Group, ...]
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,8 @@ class Survey:
     assumed: tuple[Assumption, ...]
     counted: tuple[str, ...]  # `order`, and all whose failure can spread into it
     worked_on: dict[str, tuple[str, ...]]  # the channels of each resource with a human error
+    redundancy: Redundancy | None = field(default=None, compare=False, repr=False)
+    sharing: tuple[Sharing, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def all_groups(self) -> tuple[Group, ...]:
@@ -49,13 +58,8 @@ class Survey:
         return Survey(document, system_node(document), (), groups, loose, problems, (), (), {})
 
 
-def survey(
-    document: Document, is_part: bool = False, expects: frozenset[Role] = frozenset()
-) -> Survey:
-    """With `is_part`, the user has asked for less than the whole drawing.
-
-    It is a function of a project, and lacks the roles in `expects`, which the others have.
-    """
+def survey(document: Document) -> Survey:
+    """With the errors and the notes. `doubts.search` adds the doubts."""
     top = system_node(document)
     redundancy = Redundancy(document, [] if top is None else [top])
     counted = with_cascade_sources(document, redundancy.order)
@@ -63,70 +67,36 @@ def survey(
         problems = [nodes.no_system(document)]
     else:
         problems = list(nodes.review_nodes(document, redundancy.scope, set(counted)))
-        has_blocks = any(isinstance(node, Markov) for node in document.nodes)
-        if has_blocks and all(problem.severity != "error" for problem in problems):
-            from ccfdesk.analysis.review.impossible_gates import impossible_gates
-
-            problems += impossible_gates(document, redundancy.order)
-    worked_on = {}
-    groups: list[Group] = []
-    in_vain = independence.SharedInVain(document, redundancy)
+        errors = () if problems else solving_errors(document, redundancy.order, counted)
+        problems += [Problem("error", each.code, str(each), each.nodes) for each in errors]
+    worked_on, sharing = {}, []
     for service in services(document, redundancy):
-        own = list(groups_of(service, redundancy, document.model))
-        groups += own
+        groups = tuple(groups_of(service, redundancy, document.model))
+        sharing.append(Sharing(service, groups))
         if service.resource.human_error is not None:
-            order = worked_on[service.resource.id] = work_order(service, redundancy)
-            problems += independence.order_of_work(service.resource, order, redundancy)
-        problems += in_vain.problems(service, own)
-        problems += values.estimates(service.resource, own)
-        problems += nodes.review_hit_sets(service.resource, own, document.model)
-        problems += sharing.review_service(service, redundancy, own)
-        for group in own:
-            problems += sharing.review_group(group, service, redundancy)
-    if top is not None:
-        roles, drawn = stages(document, redundancy.order), [document.by_id[n] for n in counted]
-        tended = {name for names in worked_on.values() for name in names}
-        problems += signals.mixed_votes(document, redundancy.order, roles)
-        problems += signals.missing_signals(document, redundancy, roles)
-        problems += signals.untold_twins(document, redundancy, roles)
-        problems += signals.skipped_logic(document, redundancy, roles)
-        problems += signals.missing_ends(roles, expects)
-        problems += signals.unlinked(document, set(counted), is_part)
-        problems += signals.without_data(document, redundancy.order, groups, tended)
-        problems += values.cascades(document, drawn)
-        problems += values.cut_cycle(document, drawn)
-        problems += values.odd_values(drawn, groups)
-        if all(problem.severity != "error" for problem in problems):
-            problems += operation.worn_out(document, drawn)
-            problems += operation.bypasses(document, redundancy.order)
-        problems += operation.specification(document)
-    problems += independence.ungrouped_peers(redundancy, groups)
-    problems += independence.twins_kept_apart(redundancy, groups)
-    problems += sharing.zero_betas(groups, redundancy)
+            worked_on[service.resource.id] = work_order(service, redundancy)
+        problems += nodes.review_hit_sets(service.resource, groups, document.model)
+        problems += notes.on_resource(service, redundancy, groups)
+    groups = tuple(group for shared in sharing for group in shared.groups)
     problems += nodes.review_group_limits(document, groups)
-    problems += nodes.credit_for_trips(document, counted)
-    problems += values.unread(document, counted)
-    if assumed := assumptions(document, set(counted), groups):
-        names = tuple(dict.fromkeys(assumption.node for assumption in assumed))
-        message = (
-            f"The figures rest on {count(len(assumed), 'assumed value')}, in {name_list(names)}."
-        )
-        problems.append(Problem("note", "assumed", message, names))
-    # Groups with the same members raise the same doubt.
-    distinct = {
-        (p.code, p.nodes, p.about or p.is_doubt or p.message): p for p in reversed(problems)
-    }
-    problems = in_order(with_acceptances(reversed(distinct.values()), document))
+    problems += notes.on_credit_for_trips(document, counted)
+    if top is not None and all(problem.severity != "error" for problem in problems):
+        problems += notes.on_reserves(document, redundancy.order)
+        problems += notes.on_bypasses(document, redundancy.order)
+    assumed = assumptions(document, set(counted), groups)
+    problems += notes.on_assumptions(assumed)
     return Survey(
         document,
         top,
         tuple(redundancy.order),
-        tuple(groups),
+        groups,
         _loose_groups(document, redundancy.scope),
-        tuple(problems),
+        tuple(in_order(dict.fromkeys(problems))),
         assumed,
         tuple(counted),
         worked_on,
+        redundancy,
+        tuple(sharing),
     )
 
 

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ccfdesk.analysis.architecture.subsystems import beyond_formulas, is_unanimous
-from ccfdesk.analysis.judge.verdict import Lead, Verdict
 from ccfdesk.analysis.methods.channels import NotApplicable
 from ccfdesk.analysis.methods.cut_sums import CutSums
 from ccfdesk.analysis.review.survey import Survey
@@ -111,30 +110,6 @@ def _has_safe_rate(node: Node) -> bool:
 def _has_rate(document: Document, supply: str) -> bool:
     data = (document.by_id[name].data for name in below(document, [supply]))
     return any(d.lambda_du or d.lambda_dd or d.lambda_su or d.lambda_sd for d in data)
-
-
-def with_trip_target(verdict: Verdict, trips: Trips, limit: float) -> Verdict:
-    """The function's second target."""
-    most = f"at most {trips_a_year(limit) or 0} spurious trips a year"
-    state, limits, gaps = verdict.state, verdict.limits, verdict.gaps
-    rate = f"Spurious trips come to {trips_a_year(trips.rate) or 0} a year"
-    if trips.rate > limit * (1 + 1e-9):
-        finding = f"{rate}, which is too many."
-        state, limits = "missed", (*limits, Lead(finding, (), "max_trip_rate"))
-    elif trips.not_applicable or trips.without_data:
-        finding = "The spurious trip rate is not known in full."
-        text = trips.not_applicable or trips.notes[0]
-        gaps = (*gaps, Lead(text, trips.without_data, "lambda_su" if trips.without_data else ""))
-        state = "by the figure only" if state in ("met", "none") else state
-    else:
-        finding, state = f"{rate}.", "met" if not verdict.target else state
-    return verdict._replace(
-        target=" with ".join(filter(None, (verdict.target, most))),
-        state=state,
-        finding=f"{verdict.finding} {finding}",
-        limits=limits,
-        gaps=gaps,
-    )
 
 
 def trips_a_year(rate: float) -> str:

@@ -1,5 +1,6 @@
 """What the window says of a problem, and what it offers to do, wherever the problem is shown."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -12,6 +13,9 @@ from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.kit.widgets import STRETCH, Handler, button, card, label, row, set_tip
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.model.editing import acceptance
+from ccfdesk.model.project.drawings import on_drawing
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.judgements import UNREAD
 
 ACCEPT = "Accept with a reason…"
 
@@ -33,31 +37,25 @@ def told(editor: Editor, problem: Problem) -> str:
 def remedies(editor: Editor, problem: Problem, scenario: str = "") -> list[tuple[str, Handler]]:
     """The doubts of a `scenario` are cured in the whole project."""
     apply = editor.apply_to_project if scenario else editor.apply
-    if problem.accepted is not None:
-        edit = partial(
-            acceptance.reopen,
-            code=problem.code,
-            nodes=problem.nodes,
-            within=scenario,
-            about=problem.about,
-        )
-        if scenario and edit(editor.project) == editor.project:  # it was accepted in a layer
-            return []
-        return [("Open it again", partial(apply, "Open a doubt again", edit))]
+    if problem.acceptance is not None:
+        edit = partial(acceptance.reopen, acceptance=problem.acceptance)
+        return [("Open it again", partial(editor.apply_to_project, "Open a doubt again", edit))]
     found: list[tuple[str, Handler]] = [
         (cure.label, partial(apply, *cure)) for cure in problem.cures
     ]
     if problem.is_doubt and problem.code != "no-pfh":
-        found.append((ACCEPT, lambda: AcceptDialog(editor, problem, scenario).open()))
+        found.append(
+            (ACCEPT, partial(accept_together, editor, [(problem, scenario or editor.on_view)]))
+        )
     return found
 
 
 def doubt_card(editor: Editor, doubt: Problem, price: str, scenario: str = "") -> QWidget:
     is_warning = doubt.severity == "warning"
     kind = "Open doubt" if is_warning else "Slight doubt" if doubt.is_open else "Accepted doubt"
-    head = row(label(kind, "strong"), STRETCH, label(doubt.code, "caption"))
+    head = row(label(kind, "strong"), STRETCH)
     unpriced = (
-        "Its effect is not known, so no target is met while it is open." if is_warning else ""
+        "Its effect is not known, so no target can be shown while it is open." if is_warning else ""
     )
     lines: list[QWidget] = [
         LinkedText(editor, doubt.message),
@@ -76,20 +74,31 @@ def doubt_card(editor: Editor, doubt: Problem, price: str, scenario: str = "") -
     return card("doubt" if is_warning else "", head, *lines, *foot)
 
 
+def accept_together(editor: Editor, doubts: Sequence[tuple[Problem, str]]) -> None:
+    """Asks for one reason. Each doubt comes with the function or the scenario that has it."""
+    AcceptDialog(editor, doubts).open()
+
+
 class AcceptDialog(Dialog):
-    def __init__(self, editor: Editor, problem: Problem, scenario: str = "") -> None:
-        super().__init__(editor.window, "Accept this doubt", "Accept")
-        self._editor, self._problem, self._scenario, self._reason = editor, problem, scenario, ""
+    def __init__(self, editor: Editor, doubts: Sequence[tuple[Problem, str]]) -> None:
+        title = f"Accept these {len(doubts)} doubts" if doubts[1:] else "Accept this doubt"
+        super().__init__(editor.window, title, "Accept")
+        self._editor, self._doubts, self._reason = editor, doubts, ""
         self.form = Form()
+        said = dict.fromkeys(
+            told(editor, doubt) if within == editor.on_view else doubt.message
+            for doubt, within in doubts
+        )
+        is_import = all(doubt.code == UNREAD for doubt, _ in doubts)
         fields: list[Field] = [
-            Remark(problem.message if scenario else told(editor, problem), ""),
+            *(Remark(text, "") for text in said),
             Remark("Why is the drawing right as it stands?", "strong"),
             Paragraph("Reason", "", self._set_reason),
             Remark(
-                "The report gives the assessor this reason and the price. The doubt opens again"
-                " if these nodes change."
-                if not problem.about
-                else "The report gives the assessor this reason. It holds for every function."
+                "The report gives the assessor this reason. It holds for every function."
+                if is_import
+                else "The report gives the assessor this reason and the price. A doubt opens"
+                " again if its nodes change."
             ),
         ]
         self.form.show_sections([Section("", fields)])
@@ -100,18 +109,17 @@ class AcceptDialog(Dialog):
         return self._reason.strip()
 
     def apply(self) -> None:
-        code, nodes = self._problem.code, self._problem.nodes
-        edit = partial(
-            acceptance.accept,
-            code=code,
-            nodes=nodes,
-            because=self._reason,
-            about=self._problem.about,
-        )
-        if self._scenario:
-            self._editor.change_project("Accept a doubt", partial(edit, within=self._scenario))
-        else:
-            self._editor.change("Accept a doubt", edit)
+        self._editor.change_project("Accept a doubt", self._accepted)
+
+    def _accepted(self, project: Document) -> Document:
+        for doubt, within in self._doubts:
+            edit = partial(acceptance.accept, subject=doubt.subject, because=self._reason)
+            is_scenario = any(scenario.id == within for scenario in project.scenarios)
+            if is_scenario and (doubt.cause or within not in self._editor.drawings.names):
+                project = edit(project, within=within)
+            else:
+                project = on_drawing(within, edit, project)
+        return project
 
     def _set_reason(self, text: str) -> None:
         self._reason = text

@@ -16,6 +16,7 @@ from msgspec.structs import replace
 from ccfdesk.model.basics.errors import InputError, quote, suggestion
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.document import SETTINGS, Document, Function, project_wide, settings_of
+from ccfdesk.model.records.judgements import UNREAD
 from ccfdesk.model.records.nodes import Channel, Drawn, Markov, Node, Output, Resource, Role, Voter
 from ccfdesk.model.records.purposes import PURPOSES
 from ccfdesk.model.structure.graph import is_supply, part_of, reach, system_node
@@ -179,7 +180,7 @@ class Drawings:
                 self.project.accepted,
                 before.accepted,
                 [
-                    a if a.about or a in before.accepted else replace(a, within=name)
+                    a if a.code == UNREAD or a in before.accepted else replace(a, within=name)
                     for a in after.accepted
                 ],
             ),

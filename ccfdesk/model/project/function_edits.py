@@ -69,6 +69,7 @@ def rename_function(project: Document, old: str, new: str) -> Document:
         return with_goal_renamed(replace(project, title=new), old, new)
     functions = tuple(replace(f, id=new) if f.id == old else f for f in project.functions)
     accepted = tuple(replace(a, within=new) if a.within == old else a for a in project.accepted)
+    accepted = tuple(replace(a, function=new) if a.function == old else a for a in accepted)
     project = with_goal_renamed(replace(project, functions=functions, accepted=accepted), old, new)
     return edits.with_layer_renamed(project, old, new)
 
@@ -88,7 +89,7 @@ def delete_function(project: Document, name: str) -> Document:
         )
     own = [node for node, drawings in Drawings(project).used_in.items() if drawings == [name]]
     functions = tuple(function for function in project.functions if function.id != name)
-    accepted = tuple(each for each in project.accepted if each.within != name)
+    accepted = tuple(each for each in project.accepted if name not in (each.within, each.function))
     project = with_goal_renamed(
         replace(project, functions=functions, accepted=accepted), name, None
     )

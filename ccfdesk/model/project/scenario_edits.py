@@ -103,7 +103,12 @@ def set_cause(project: Document, name: str, place: int, /, **fields: Any) -> Doc
 def delete_cause(project: Document, name: str, place: int) -> Document:
     causes = causes_of(project, name)
     del causes[place]
-    return set_scenario(project, name, causes=tuple(causes))
+    accepted = tuple(
+        replace(a, cause=a.cause - 1) if a.within == name and a.cause > place + 1 else a
+        for a in project.accepted
+        if (a.within, a.cause) != (name, place + 1)
+    )
+    return set_scenario(replace(project, accepted=accepted), name, causes=tuple(causes))
 
 
 def switch_layer(project: Document, name: str, place: int, layer: str) -> Document:

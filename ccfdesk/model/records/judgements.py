@@ -1,7 +1,7 @@
 """The engineer's reasons and doubts: where a β came from, what was excluded, and ranges."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from msgspec.structs import replace
 
@@ -15,6 +15,7 @@ EstimateRoute = Literal["field-events", "annex-d", "annex-f", "typical", "defenc
 DependencyKind = Literal[
     "external", "equipment", "functional", "surroundings", "people", "design", "cascade"
 ]
+UNREAD = "unread"  # the code of a doubt from an import
 UNCERTAIN_DATA = ("lambda_du", "lambda_dd", "q")
 MAX_GROUP, MAX_COUNT, MAX_ERROR_FACTOR = 1000, 1e9, 1000.0
 
@@ -59,15 +60,37 @@ class Exclusion(Record, frozen=True):
     because: str
 
 
+class Subject(NamedTuple):
+    """What a doubt is about, which is its identity. Its wording has no part in it."""
+
+    code: str
+    nodes: tuple[str, ...] = ()
+    about: str = ""  # tells apart doubts that are equal in all else
+    cause: int = 0  # its number in the scenario, from 1
+    function: str = ""  # in a scenario, the layer whose own doubt it is, if no nodes say so
+
+    @property
+    def key(self) -> tuple[str, frozenset[str], str, int, str]:
+        """Equal for one doubt, wherever it shows. Each function has other nodes of an import."""
+        nodes = frozenset(() if self.code == UNREAD and self.about else self.nodes)
+        return self.code, nodes, self.about, self.cause, self.function
+
+
 class Acceptance(Record, frozen=True):
-    """The doubt of this code about just these nodes was considered, and the drawing stands."""
+    """The doubt with this subject was considered, and the drawing stands."""
 
     code: str
     nodes: tuple[str, ...]
     because: str
-    seal: str = ""  # of the nodes' data at the time; if given, a change opens the doubt again
+    seal: str = ""  # of the subject's data at the time; if given, a change opens the doubt again
     within: str = ""  # the one function or scenario of a project for which it holds, if not all
-    about: str = ""  # for a doubt from an import, its message, which then stands for the nodes
+    about: str = ""
+    cause: Annotated[int, About("Cause of an accepted doubt", since=3)] = 0
+    function: Annotated[str, About("Function of an accepted doubt", since=3)] = ""
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.code, self.nodes, self.about, self.cause, self.function)
 
 
 class Unread(Record, frozen=True):
@@ -76,6 +99,16 @@ class Unread(Record, frozen=True):
     message: str
     nodes: tuple[str, ...] = ()
     of: Literal["list", "worksheet", "model"] = "list"
+    key: Annotated[str, About("Key of a doubt from an import", since=3)] = ""
+    # A worksheet's doubt concerns these, and any `nodes`, but not every function.
+    scenarios: Annotated[
+        tuple[str, ...], About("Scenarios of a doubt from an import", since=3)
+    ] = ()
+
+    @property
+    def identity(self) -> str:
+        """What an acceptance names it by. Format 2 had only the message."""
+        return self.key or self.message
 
 
 def _check_within(field: str, value: float | None, least: float, most: float) -> None:

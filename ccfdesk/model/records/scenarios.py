@@ -24,6 +24,9 @@ class Cause(Record, frozen=True):
     modifiers: tuple[Modifier, ...] = ()
     assumed: bool = False  # the frequency is a customary one
     control: Annotated[bool, About("A control system fails", since=3)] = False
+    safe_failures: Annotated[
+        bool, About("The initiator's safe failures are demands too", since=3)
+    ] = False
 
     @property
     def parties(self) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
-from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.analysis.doubts.rule import Doubt
 from ccfdesk.analysis.timing.markov import Chain, States, output_signals
 from ccfdesk.engine import bdd
 from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
@@ -16,7 +16,7 @@ from ccfdesk.model.structure.graph import above, below, sources_first, with_casc
 _MOST_GATES, _MOST_OUTPUTS = 5, 24
 
 
-def impossible_gates(document: Document, order: Sequence[str]) -> Iterator[Problem]:
+def impossible_gates(document: Document, order: Sequence[str]) -> Iterator[Doubt]:
     """A gate that is impossible only through another is named in that one's warning."""
     outputs = _exclusive_outputs(document, order)
     if not outputs:
@@ -36,9 +36,7 @@ def impossible_gates(document: Document, order: Sequence[str]) -> Iterator[Probl
             for block in blocks
         )
         dependents = [name for name in above(document, [gate]) if name in never][1:]
-        yield Problem(
-            "warning",
-            "impossible-gate",
+        yield Doubt(
             f"{quote(gate)} is an impossible gate: to fail, it would need the Markov block"
             f" {clashes} at once, and those outputs exclude each other."
             + (f" Nor can {name_list(dependents)} fail." if dependents else ""),

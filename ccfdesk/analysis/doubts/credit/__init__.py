@@ -1,0 +1,1 @@
+"""Credit is earned: for trips, tests, people and the control system."""

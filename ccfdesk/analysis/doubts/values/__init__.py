@@ -1,0 +1,1 @@
+"""Values are vouched for, and mean what they seem to."""

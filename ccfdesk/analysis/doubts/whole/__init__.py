@@ -1,0 +1,1 @@
+"""The function is whole: it has its parts, their signals and their data."""
