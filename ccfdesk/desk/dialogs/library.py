@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QLineEdit
 
 from ccfdesk.desk.dialogs.base import Dialog
@@ -29,6 +30,12 @@ _ABOUT = {
         "spurious operation, safe."
     ),
     "Illustrative": "A round figure of a usual size. It counts as assumed.",
+}
+_ABOUT_MACHINES = _ABOUT | {
+    "US plants": (
+        "A public figure of the US NRC, with its uncertainty. It is from nuclear plants, and yours "
+        "may differ. A rate is entered as a failure while running, which shows at once."
+    )
 }
 
 
@@ -74,15 +81,19 @@ class LibraryDialog(Dialog):
         except InputError as error:
             own = []
             self.complaint.setText(str(error))
-        shelves = zip(_ABOUT, (own, plant_devices(), devices.GENERIC), strict=True)
-        self._listed = [(origin, device) for origin, shelf in shelves for device in shelf]
+        shelves = dict(zip(_ABOUT, (own, plant_devices(), devices.GENERIC), strict=True))
+        if not self._editor.document.intent.has_sil:
+            machines = [_as_running(device) for device in plant_devices() if not device.lambda_su]
+            shelves |= {"US plants": machines, "Illustrative": []}
+        self._listed = [(origin, device) for origin, shelf in shelves.items() for device in shelf]
         rows = [(device.name, _figures(origin, device), origin) for origin, device in self._listed]
         self.table.show_picked(("Device", "Data", "From"), rows, None)
 
     def _follow_row(self) -> None:
         origin, device = ("", None) if (at := self.table.current) is None else self._listed[at]
         source = device.source if device else ""
-        self.about.setText(f"{_ABOUT[origin]}\nSource: {source or 'not given'}" if device else "")
+        about = _ABOUT if self._editor.document.intent.has_sil else _ABOUT_MACHINES
+        self.about.setText(f"{about[origin]}\nSource: {source or 'not given'}" if device else "")
 
     def _choose(self) -> None:
         if path := prompts.file_to_open(self, "Library file", {"ccfdesk files": "*.ccfdesk"}):
@@ -109,6 +120,19 @@ class LibraryDialog(Dialog):
             return
         self.complaint.setText(f"Not read: {name_list(unread)}." if unread else "")
         self._list()
+
+
+def _as_running(device: Device) -> Device:
+    """Taken as hidden, the failures of a machine that has no tests would never be repaired."""
+    if not device.lambda_du:
+        return device
+    return replace(
+        device,
+        name=f"{device.name} (while running)",
+        lambda_du=0.0,
+        lambda_dd=device.lambda_du,
+        uncertainty={"lambda_dd": device.uncertainty["lambda_du"]},
+    )
 
 
 def _figures(origin: str, device: Device) -> str:

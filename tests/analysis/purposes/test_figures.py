@@ -54,6 +54,28 @@ def test_the_enumeration_itself_gives_the_reference_figures(name):
     )
 
 
+@pytest.mark.parametrize(
+    ("name", "expected", "tolerance"),
+    [
+        ("pumps-and-valve", (4.640814e-2, 3.496503e-2), 1e-6),
+        ("cold-standby", (1.9604e-4, 1.9604e-4), 1e-6),
+        ("one-crew", (3.920031e-4, 1.960016e-4), 1e-6),
+        ("warm-standby", (2.722994e-4, 2.722994e-4), 1e-6),
+        ("fails-to-start", (2.136878e-3, 1.156659e-3), 2e-4),  # there it starts anew each time
+    ],
+)
+def test_the_long_run_values_of_repyability(name, expected, tolerance):
+    result = ccfdesk.analyse(case(f"purposes/{name}"), mission_time=1e9)
+    assert (result.unavailability, result.outages) == close(expected, tolerance)
+
+
+def test_ebelings_weaker_spare():
+    duty, waiting, running, hours = 0.01, 0.001, 0.1, 30
+    takes_over = exp(-running * hours) - exp(-(duty + waiting) * hours)
+    works = exp(-duty * hours) + 0.9 * duty / (duty + waiting - running) * takes_over
+    assert ccfdesk.analyse(case("purposes/warm-mission")).failure_probability == close(1 - works)
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_random_plants(seed):
     raw = random_plant(seed)
