@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.redundancy import bits
+from ccfdesk.analysis.ccf.twins import Twins
 from ccfdesk.analysis.doubts.surroundings import Surroundings
-from ccfdesk.analysis.doubts.twins.finding import Twins
 from ccfdesk.analysis.doubts.twins.legs import Gap, Legs
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.model.editing.edits import Edit

@@ -7,9 +7,9 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.groups import Group, Service
 from ccfdesk.analysis.ccf.redundancy import bits, connected_sets
+from ccfdesk.analysis.ccf.twins import beside_all, grouped_together
 from ccfdesk.analysis.doubts.facts import Facts
 from ccfdesk.analysis.doubts.rule import Doubt, Reading, rule
-from ccfdesk.analysis.doubts.twins.finding import beside_all, grouped_together
 from ccfdesk.model.basics.errors import name_list, quote
 from ccfdesk.model.basics.units import percent
 from ccfdesk.model.editing import compose, edits

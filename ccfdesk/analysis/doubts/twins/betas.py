@@ -6,9 +6,9 @@ from functools import partial
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.parametric import GENERIC_PRIOR, MODELS
 from ccfdesk.analysis.ccf.set_beta import typed_beta_d, with_beta
+from ccfdesk.analysis.ccf.twins import pair_in_series
 from ccfdesk.analysis.doubts.facts import Facts
 from ccfdesk.analysis.doubts.rule import Doubt, Reading, rule
-from ccfdesk.analysis.doubts.twins.finding import pair_in_series
 from ccfdesk.analysis.doubts.twins.no_group import families_by_data
 from ccfdesk.analysis.review.nodes import use_beta_model
 from ccfdesk.analysis.review.notes import group_title

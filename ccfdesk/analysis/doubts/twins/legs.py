@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from itertools import permutations
 from typing import Literal, NamedTuple
 
-from ccfdesk.analysis.doubts.twins.finding import Twins, sizes
+from ccfdesk.analysis.ccf.twins import Twins, sizes
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import ROLES, Channel, Node, Output, Resource, Role, Voter
 from ccfdesk.model.structure.graph import below, is_supply

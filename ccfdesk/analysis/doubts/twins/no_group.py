@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.analysis.ccf.redundancy import Redundancy, bits, connected_sets
 from ccfdesk.analysis.ccf.set_beta import with_beta
+from ccfdesk.analysis.ccf.twins import grouped_together, pair_in_series, sizes
 from ccfdesk.analysis.doubts.facts import Facts
 from ccfdesk.analysis.doubts.rule import Doubt, Reading, rule
-from ccfdesk.analysis.doubts.twins.finding import grouped_together, pair_in_series, sizes
 from ccfdesk.analysis.review.notes import group_title
 from ccfdesk.analysis.review.problems import Cure
 from ccfdesk.model.basics.errors import name_list

@@ -8,9 +8,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ccfdesk.analysis.ccf.twins import UNVOUCHED, origin
 from ccfdesk.analysis.doubts.facts import Facts
 from ccfdesk.analysis.doubts.rule import Doubt, Reading, rule
-from ccfdesk.analysis.doubts.twins.finding import UNVOUCHED, origin
 from ccfdesk.model.basics.errors import name_list, verb
 from ccfdesk.model.editing import edits
 from ccfdesk.model.editing.operation import (
