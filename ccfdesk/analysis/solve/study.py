@@ -21,7 +21,6 @@ from ccfdesk.engine.circuit import Circuit
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.structure import TooLarge
 from ccfdesk.model.basics.errors import InputError, name_list, quote
-from ccfdesk.model.checks.solving_checks import solving_errors
 from ccfdesk.model.structure.graph import inverters
 from ccfdesk.once import once
 
@@ -36,8 +35,6 @@ class Study:
         tireless: str | None = None,
     ) -> None:
         """`failed` nodes are out of service throughout. `Causes` explains the last two."""
-        for error in solving_errors(survey.document, survey.order, survey.counted):
-            raise error
         survey.raise_errors()
         if (read := survey.document.as_read) is not survey.document:
             survey = replace(survey, document=read)
