@@ -133,9 +133,7 @@ def test_tests_are_gathered_and_then_follow_their_campaign(trip):
     enter(panel.grid, name, "Every", "2 yr")
     enter(panel.grid, name, "Cost of a round", "9000")
     enter(panel.grid, name, "Allowed intervals", "1 yr to 3 yr; 5 yr")
-    assert (
-        trip.node("XV-1").data.tests[0].interval == 17520 and "4,500 a year" in panel.summary.text()
-    )
+    assert trip.node("XV-1").data.tests[0].interval == 17520 and "4,500 a year" in panel.in_brief
     [campaign] = [each for each in trip.document.campaigns if each.id == name]
     assert [hours / 8760 for hours in campaign.allowed] == [1, 1.5, 2, 3, 5]
     news = []

@@ -62,6 +62,16 @@ def test_acceptances_follow_their_function_or_scenario_and_go_with_it():
         assert [way.goal for way in after.chosen] == [each.within for each in after.accepted]
 
 
+def test_a_worksheet_s_import_doubt_follows_its_scenario():
+    unread = (Unread("Of one", scenarios=("S1",)), Unread("Of two", scenarios=("S1", "S2")))
+    project = replace(PLAIN, scenarios=(Scenario("S1"), Scenario("S2")), unread=unread)
+    renamed = scenario_edits.set_scenario(project, "S1", id="T")
+    assert [each.scenarios for each in renamed.unread] == [("T",), ("T", "S2")]
+    assert scenario_edits.delete_scenario(project, "S1").unread == (
+        Unread("Of two", scenarios=("S2",)),
+    )
+
+
 def test_a_project_keeps_its_title_when_it_grows():
     for title in ("A", "A unit", "Unit"):
         assert projects.add_function(replace(PLAIN, title=title), "D").title == title

@@ -17,7 +17,7 @@ from ccfdesk.desk.inspector.panel import settle
 from ccfdesk.desk.kit.widgets import STRETCH, button, column, label, row
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.panel import Content
-from ccfdesk.desk.views.table import ROW_HEIGHT, add_export_items
+from ccfdesk.desk.views.table import add_export_items
 from ccfdesk.formats.delimited import delimited_text
 from ccfdesk.model.basics.errors import InputError, count, quote
 from ccfdesk.model.basics.units import MONTH, NUMBER, PERIOD, YEAR
@@ -48,13 +48,13 @@ class CampaignPanel(Content):
         super().__init__()
         self._editor, self._is_on_view = editor, False
         self.grid, self.effects, self.form = Grid("Campaigns"), Effects(editor), Form()
-        self.summary, self._offer = label(wrap=True), label(wrap=True)
+        self._offer = label(wrap=True)
         self._delete = button("Delete", self._remove)
         self.gather = button("Gather them", self._gather, "primary")
         buttons = row(button("Add a campaign", self._add), self._delete, self.gather, STRETCH)
-        parts = (self.summary, self.grid, self._offer, buttons, self.effects, self.form)
+        parts = (self.grid, self._offer, buttons, self.effects, self.form)
         self.form.setMaximumWidth(280)
-        self.setLayout(column(*parts, label(_HOW, "caption", wrap=True), margin=8))
+        self.setLayout(column(*parts, label(_HOW, "caption", wrap=True)))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.grid.entered.connect(self._enter)
         self.grid.picked.connect(lambda: self._delete.setEnabled(bool(self.grid.chosen)))
@@ -91,11 +91,11 @@ class CampaignPanel(Content):
         listed, members = project.campaigns, campaigns.members(project)
         rows: dict[str, Any] = {c.id: _entries(c, len(members[c.id])) for c in listed}
         self.grid.show_rows([*_COLUMNS.values()], rows)
-        self.grid.setFixedHeight(ROW_HEIGHT * (min(len(rows), _MOST_ROWS) + 2))
+        self.grid.make_room_for(min(len(rows), _MOST_ROWS))
         yearly = sum(campaign.cost * YEAR / campaign.interval for campaign in listed)
         currency = f" {project.prices.currency}".rstrip() if project.prices else ""
         cost = f", at a cost of {yearly:,.0f}{currency} a year" * bool(yearly)
-        self.summary.setText(f"{count(len(listed), 'campaign')}{cost}.")
+        self.say(f"{count(len(listed), 'campaign')}{cost}." if listed else "None yet.")
         sets = campaigns.gatherable(project)
         self._offer.setText(
             f"{count(sum(map(len, sets.values())), 'test')} in no campaign can be gathered into "
@@ -103,7 +103,7 @@ class CampaignPanel(Content):
         )
         for widget in (self._offer, self.gather):
             widget.setVisible(bool(sets))
-        for part in (self.summary, self.grid, self._delete):
+        for part in (self.grid, self._delete):
             part.setVisible(bool(listed))
         self._delete.setEnabled(bool(self.grid.chosen))
         about, start = FIELDS["start_date"], str(project.start_date or "")

@@ -234,6 +234,10 @@ class Grid(QTableView):
         for at, width in wanted.items():
             self.setColumnWidth(at, min(width, widest))
 
+    def make_room_for(self, rows: int) -> None:
+        """With the headings, and a scroll bar below them."""
+        self.setFixedHeight(ROW_HEIGHT * (rows + 1) + 20)
+
     def finish_typing(self) -> None:
         if (line := self.indexWidget(self.currentIndex())) is not None:
             self.commitData(line)

@@ -63,7 +63,7 @@ class ModelPanel(Content):
         halves.setStretch(0, 1)
         halves.setStretch(1, 1)
         self.effects, self.offers = Effects(editor), Form()
-        self.setLayout(column(self.offers, self.effects, halves, margin=8))
+        self.setLayout(column(self.offers, self.effects, halves))
         self.designs: ProjectQuery[list[SharedDesign]] = ProjectQuery(
             self, editor, lambda whole: shared_designs(whole.drawings)
         )
@@ -113,6 +113,12 @@ class ModelPanel(Content):
             fields += [Names(f"{text} They do not all share a design yet.", self._editor)]
             fields += [Action(caption, take, "They then form a common-cause group.")]
         self.offers.show_sections([Section("", fields)])
+        self._sum_up()
+
+    def _sum_up(self) -> None:
+        models, offers = len(self._document.devices), len(self.designs.answer or ())
+        offered = f", and {count(offers, 'shared design')} to add" * bool(offers)
+        self.say(f"{count(models, 'model')}{offered}." if models else "None yet.")
 
     def _keep(self, device: Device) -> None:
         library.keep([device])
@@ -177,6 +183,7 @@ class ModelPanel(Content):
         names.setCurrentRow(self._place)
         names.blockSignals(False)
         self._delete.setEnabled(bool(library))
+        self._sum_up()
         self.form.show_sections(list(self._sections()), self._place)
 
     def _choose(self, place: int) -> None:

@@ -8,9 +8,8 @@ from ccfdesk.present.blocks import Answer
 from ccfdesk.present.project import function_line, scenario_line
 from ccfdesk.progress import checkpoint
 
-_FUNCTION = {True: "met", False: "missed", None: "not shown"}
-_SCENARIO = {True: "tolerable", False: "too frequent", None: "not shown"}
-_GOOD, _BAD = (_FUNCTION[True], _SCENARIO[True]), (_FUNCTION[False], _SCENARIO[False])
+_OF_A_SCENARIO = {"met": "tolerable", "missed": "too frequent"}
+_GOOD, _BAD = ("met", "tolerable"), ("missed", "too frequent")
 _NO_RESULT = "without a result"
 
 
@@ -48,15 +47,19 @@ def verdicts_moved(before: ProjectAssessment, after: ProjectAssessment) -> Answe
 
 
 def _substance(whole: ProjectAssessment, name: str) -> object:
-    return whole.function(name).document.substance
+    assessment = whole.function(name)
+    return assessment.surroundings, assessment.document.substance
 
 
 def _function_state(whole: ProjectAssessment, name: str) -> str:
     if (verdict := function_line(whole, name).verdict) is None:
         return _NO_RESULT
-    return _FUNCTION[verdict.meets_target] if verdict.target else "without a target"
+    return verdict.state or "without a target"
 
 
 def _scenario_state(whole: ProjectAssessment, name: str) -> str:
     found = scenario_line(whole, whole.drawings.scenarios[name]).found
-    return _NO_RESULT if found is None else _SCENARIO[found.verdict.meets]
+    if found is None:
+        return _NO_RESULT
+    state = found.verdict.state or "without a limit"
+    return _OF_A_SCENARIO.get(state, state)

@@ -34,7 +34,7 @@ from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Node
 from ccfdesk.model.records.purposes import PURPOSES
 
-_LEAST_HEIGHT = 420
+_MOST_ROWS = 14
 _USUAL = (TAG, MODEL, FUNCTIONS, RATE, PROOF_TEST, SHARED)
 # The figures rest on these, so they show as soon as a device has one.
 _IF_GIVEN = ("lambda_dd", "q", "partial", "overhaul")
@@ -49,16 +49,15 @@ class EquipmentPanel(Content):
         self._shown: Document | None = None
         self._known: dict[str, tuple[object, Sequence[Entry]]] = {}
         self.grid, self.effects = Grid("Devices", self._choices), Effects(editor)
-        self.summary, self.all_columns = label(look="muted"), QCheckBox("All columns")
+        self.all_columns = QCheckBox("All columns")
         self._how_many, self.lines = label(look="strong"), dict[Column, QLineEdit]()
         self._shared = button("Shared…", self._offer_resources)
         self.together = self._bar()
-        head = row(self.summary, STRETCH, self.all_columns, button("Copy", self.copy))
+        head = row(self.all_columns, STRETCH, button("Copy", self.copy))
         head.addWidget(paste := button("Paste", self.paste))
         set_tip(paste, "Rows under their headings go to the tags that they name.")
-        self.setLayout(layout := column(head, self.together, self.grid, self.effects, margin=8))
+        self.setLayout(layout := column(head, self.together, self.grid, self.effects))
         layout.setStretch(2, 1)
-        self.grid.setMinimumHeight(_LEAST_HEIGHT)
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.grid.customContextMenuRequested.connect(self._open_menu)
         self.grid.entered.connect(self._enter_cell)
@@ -145,8 +144,9 @@ class EquipmentPanel(Content):
         if self._editor.drawings.is_single:
             titles = [project.intent.labels.get(field.field, field.title) for field in COLUMNS]
         self.grid.show_rows(titles, {tag: cells for tag, (_, cells) in self._known.items()})
+        self.grid.make_room_for(min(len(self._known), _MOST_ROWS))
         where = f" in {count(len(drawings.functions), 'function')}" * (len(drawings.functions) > 1)
-        self.summary.setText(count(len(self._known), "device") + where)
+        self.say(count(len(self._known), "device") + where)
         self._show_columns()
         self._show_bar()
 

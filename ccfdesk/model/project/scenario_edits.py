@@ -1,7 +1,7 @@
 """Edits of a project's worksheet, and its cells as they are typed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from msgspec.structs import replace
@@ -48,7 +48,18 @@ def set_scenario(project: Document, name: str, /, **fields: Any) -> Document:
         accepted = project.accepted
     else:
         project = with_goal_renamed(project, name, new)
-    return without_lost_layers(project, replace(project, scenarios=scenarios, accepted=accepted))
+    changed = replace(project, scenarios=scenarios, accepted=accepted)
+    return without_lost_layers(project, _with_import_doubts_moved(changed, name, [new]))
+
+
+def _with_import_doubts_moved(project: Document, old: str, new: Sequence[str]) -> Document:
+    """They follow a scenario's name. One that is left with nothing to concern goes."""
+    unread = []
+    for doubt in project.unread:
+        names = tuple(n for name in doubt.scenarios for n in (new if name == old else [name]))
+        if names or doubt.nodes or not doubt.scenarios:
+            unread.append(replace(doubt, scenarios=names))
+    return replace(project, unread=tuple(unread))
 
 
 def delete_scenario(project: Document, name: str) -> Document:
@@ -56,6 +67,7 @@ def delete_scenario(project: Document, name: str) -> Document:
     kept = {"", *(each.id for each in project.functions), *(each.id for each in scenarios)}
     accepted = tuple(a for a in project.accepted if a.within != name or name in kept)
     project = project if name in kept else with_goal_renamed(project, name, None)
+    project = _with_import_doubts_moved(project, name, [])
     return as_simple_as_it_is(
         without_lost_layers(project, replace(project, scenarios=scenarios, accepted=accepted))
     )

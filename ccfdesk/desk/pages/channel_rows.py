@@ -1,3 +1,0 @@
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex
-
-Index = QModelIndex | QPersistentModelIndex

@@ -1,3 +1,0 @@
-from ccfdesk.desk.equipment.table import EquipmentPanel as ChannelPanel
-
-__all__ = ["ChannelPanel"]

@@ -1,3 +1,0 @@
-from ccfdesk.desk.equipment.models import ModelPanel as DevicePanel
-
-__all__ = ["DevicePanel"]
