@@ -62,7 +62,7 @@ def importance(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     parts = [(part.label, part.pfd_avg) for part in assessment.contributions]
     total, most = sum(value for _, value in parts) or 1.0, outlet.most or _MOST_PARTS
     label, largest = max(parts, key=lambda part: part[1])
-    yield Answer(f"{label} leads, with {whole_percent(largest / total)}.")
+    yield Answer(f"{label}: {whole_percent(largest / total)} of the result.")
     if rest := parts[most:]:
         parts[most:] = [(f"{len(rest):,} more", sum(value for _, value in rest))]
     yield table(

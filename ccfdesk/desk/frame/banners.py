@@ -150,11 +150,11 @@ class Banners(QObject):
         failed = self._editor.failed
         if failed:
             self.what_if.say(
-                f"What if {name_list(sorted(failed), 3)} had failed: the figures above and the "
+                f"With {name_list(sorted(failed), 3)} out of service: the figures above and the "
                 "curves assume it. The other pages show the design."
             )
         else:
-            self.what_if.say("" if failed is None else "What if: click nodes to fail them.")
+            self.what_if.say("" if failed is None else "Click nodes to take them out of service.")
 
     def _follow_marker(self) -> None:
         curves, at = self._analyst.curves, self._analyst.marker

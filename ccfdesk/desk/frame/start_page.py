@@ -13,7 +13,7 @@ from ccfdesk.desk.kit import profile
 from ccfdesk.desk.kit.widgets import STRETCH, Handler, button, column, label, row, set_tip
 from ccfdesk.model.records.purposes import PURPOSES, Purpose
 
-_MOST_RECENT = 6
+_MOST_RECENT = 5
 
 
 class StartPage(QWidget):
@@ -29,10 +29,12 @@ class StartPage(QWidget):
         ]
         recent: list[QWidget] = []
         for path in profile.recent_files()[:_MOST_RECENT]:
-            recent.append(button(path.name[:48], partial(file.open, path), "link"))
+            recent.append(button(path.name[:32], partial(file.open, path), "link"))
             set_tip(recent[-1], str(path))
+        half = (len(examples) + 1) // 2
         lists = row(
-            column(label("EXAMPLES", "heading"), *examples, STRETCH, spacing=1),
+            column(label("EXAMPLES", "heading"), *examples[:half], STRETCH, spacing=1),
+            column(label("", "heading"), *examples[half:], STRETCH, spacing=1),
             column(
                 label("RECENT", "heading"),
                 *(recent or [label("None yet", "muted")]),
@@ -40,7 +42,7 @@ class StartPage(QWidget):
                 spacing=1,
             ),
             STRETCH,
-            spacing=48,
+            spacing=24,
         )
         self.purposes = {key: self._tile(purpose) for key, purpose in PURPOSES.items()}
         self.setFocusProxy(self.purposes["safety"])

@@ -92,7 +92,8 @@ class Card(QFrame):
         is_empty = content is not None and content.is_empty
         self.setVisible(self.place.applies(self._editor) and not is_empty)
         self._holder.setVisible(self.is_open and content is not None)
-        self._more.setVisible(self.is_open)
+        is_one_sentence = self.place.is_lead and self.place.column == "top"
+        self._more.setVisible(self.is_open and not is_one_sentence)
         if self.place.is_lead:
             return
         set_icon(self.title, "unfolded" if self.is_open else "folded")

@@ -29,9 +29,7 @@ class QueryPanel(Content, Generic[Answer]):
         kind = ProjectQuery if self.is_of_project else StandingQuery
         self.query: StandingQuery[Answer] = kind(self, editor, job)
         self.message = label("Working…", "muted", wrap=True)
-        self.what_if = label(
-            "This is the design: it takes no notice of the what-if.", "warning", True
-        )
+        self.what_if = label("This is the design, with all of it in service.", "warning", True)
         self.setLayout(column(self.what_if, self.message, body, spacing=4))
         self._follow_what_if()
         editor.changed.connect(self._follow_what_if)

@@ -43,7 +43,7 @@ _DASHES = ((4, 2), (1, 1.5), (6, 2, 1, 2), (2, 2), (8, 3), (4, 2, 1, 2, 1, 2))
 _DPI = 100
 _MARGINS = Box(left=62, top=10, right=42, bottom=40)
 _FLOOR = 1e-300
-_KEY_SIZE, _KEY_PITCH = 9.7, 12
+_LABEL_SIZE, _KEY_SIZE, _KEY_PITCH = 11.8, 9.7, 12
 
 
 class Plot:
@@ -119,7 +119,9 @@ class Plot:
         axes.set_xlabel(chart.x_label, color=colours.muted)
         axes.set_ylabel(chart.y_label, color=colours.muted)
         axes.xaxis.set_label_coords(0.5, -22 / area.height)
-        axes.yaxis.set_label_coords(-44 / area.width, 0.5)
+        fits = text_width(chart.y_label, _LABEL_SIZE) < area.height  # else it takes the margins too
+        middle = 0.5 if fits else 1 - (height / 2 - top) / area.height
+        axes.yaxis.set_label_coords(-44 / area.width, middle)
         end = float(chart.x[-1]) * chart.x_scale or 1.0
         axes.set_xlim(0, end)
         low, high = self._scale_y(chart)

@@ -25,7 +25,7 @@ from ccfdesk.model.records.nodes import ROLES, Channel, Output, Voter
 from ccfdesk.present.blocks import WINDOW, Answer, Cell, Column, listed
 from ccfdesk.present.project import FunctionLine, function_table, overall
 
-_PARTS = (Column("Sensors → logic → final elements"), Column("Shared with others"))
+_PARTS = (Column("Equipment"), Column("Shared with others"))
 _ADDED = "Its drawing opens empty. Take what it shares with the others from the project."
 _DUPLICATED = "Its sensors and final elements get new tags. Solvers and resources stay shared."
 
