@@ -18,7 +18,7 @@ from ccfdesk.present.blocks import (
     shown_in,
     text_of,
 )
-from ccfdesk.present.project import FunctionLine, ScenarioLine, function_table
+from ccfdesk.present.project import FunctionLine, ScenarioLine, function_table, next_step
 from ccfdesk.present.scenarios import worksheet
 from ccfdesk.present.sections import sections_in
 
@@ -45,6 +45,8 @@ def project_lines(
     for line in scenarios:
         if line.found is None or (line.is_judged and not line.is_met):
             yield from ("", one_line(line.found.verdict.sentence if line.found else line.error))
+            if line.found and (step := next_step(line.found.verdict)):
+                yield one_line(step.text)
 
 
 def lines_of(blocks: Iterable[Block]) -> Iterator[str]:

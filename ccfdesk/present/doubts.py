@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.judge.pricing import price_in_words
-from ccfdesk.analysis.review.problems import Problem
+from ccfdesk.analysis.review.problems import GROUNDS, Problem
 from ccfdesk.model.basics.units import per_year
 from ccfdesk.model.records.document import Document
 from ccfdesk.present.blocks import Block, Cell, Outlet, Points, Sentence, Tone, figure, table
@@ -14,7 +14,7 @@ from ccfdesk.present.figures import CAUTIOUS
 from ccfdesk.present.project import FunctionLine, ScenarioLine
 
 if TYPE_CHECKING:
-    from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
+    from ccfdesk.analysis.scenario import ScenarioAssessment
 
 PROBLEM_HEAD = ("Severity", "Message", "Nodes", "Code", CAUTIOUS, "Accepted because")
 
@@ -54,9 +54,6 @@ def problem_rows(found: Iterable[Problem], remarks: Iterable[str] = ()) -> Itera
         price = figure(p.price.figure if p.price else None)
         yield [p.severity, p.message, "; ".join(p.nodes), p.code, price, p.accepted or ""]
     yield from (["warning", text, "", "", "", ""] for text in remarks)
-
-
-GROUNDS: dict[str, str] = {}
 
 
 class Doubt(NamedTuple):
@@ -102,16 +99,17 @@ def grounds(assessment: Assessment) -> list[Ground]:
     """What must be shown before a target counts as reached, each with what stands against it."""
     verdict, found = assessment.verdict, []
     doubts = [Doubt(p, price_in_words(p, verdict)) for p in verdict.problems if p.is_doubt]
-    for key, title in (*GROUNDS.items(), (None, "No doubt is open")):
-        own = [doubt for doubt in doubts if key is None]
+    for key, title in (*GROUNDS.items(), (None, "The result is exact")):
+        own = [doubt for doubt in doubts if doubt.problem.ground == key]
         is_open = any(doubt.problem.severity == "warning" for doubt in own)
         title = title.replace("function", assessment.document.intent.subject)
-        if title:
+        if key or own:
             text = "" if own or not key else _HOLDS[key]
             found.append(Ground(title, "doubt" if is_open else "good", text, like_together(own)))
     if assessment.document.intent.has_sil and verdict.has_figure:
-        lacks = [Sentence(*lead[:3]) for lead in (*verdict.limits, *verdict.gaps)]
+        lacks = [Sentence(*lead) for lead in (*verdict.limits, *verdict.gaps)]
         bars_target = verdict.limits and verdict.sil < _wanted_sil(assessment.document)
+        bars_target = bars_target or any(lack.field == "max_trip_rate" for lack in lacks)
         tone: Tone = "bad" if bars_target else "doubt" if verdict.gaps else "good"
         text = "" if lacks else "Fault tolerance and capability allow the figure's SIL."
         found.append(Ground("The constraints hold", tone, text, (), lacks))
@@ -139,11 +137,7 @@ def of_project(
 ) -> list[list[Doubt]]:
     """The open ones. A doubt about shared equipment is told once."""
     verdicts = [(f.name, f.verdict.open_doubts) for f in functions if f.verdict]
-    verdicts += [
-        (s.scenario.id, [p for p in s.found.verdict.problems if p.severity == "warning"])
-        for s in scenarios
-        if s.found
-    ]
+    verdicts += [(s.scenario.id, s.found.verdict.open_doubts) for s in scenarios if s.found]
     found: dict[object, Doubt] = {}
     for name, problems in verdicts:
         for problem in problems:
@@ -152,4 +146,6 @@ def of_project(
             known = found.get(key, Doubt(problem))
             found[key] = known._replace(within=(*known.within, name))
     order = [*GROUNDS, None]
-    return sorted(like_together(found.values()), key=lambda like: order.index(None))
+    return sorted(
+        like_together(found.values()), key=lambda like: order.index(like[0].problem.ground)
+    )

@@ -27,8 +27,9 @@ from ccfdesk.present.blocks import (
 from ccfdesk.present.figures import CAUTIOUS, at_most, cautious_figure
 
 if TYPE_CHECKING:
+    from ccfdesk.analysis.judge.scenarios import ScenarioVerdict
     from ccfdesk.analysis.judge.verdict import Verdict
-    from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
+    from ccfdesk.analysis.scenario import ScenarioAssessment
 
 
 class FunctionLine(NamedTuple):
@@ -58,6 +59,17 @@ class ScenarioLine(NamedTuple):
     @property
     def headline(self) -> str:
         return self.found.verdict.headline if self.found else "No result"
+
+
+def next_step(verdict: "Verdict | ScenarioVerdict | None") -> Sentence | None:
+    """The one thing to do about a target that is not shown."""
+    if verdict is None or verdict.state != "not shown" or (step := verdict.next_step) is None:
+        return None
+    text = f"Enter what is missing. {step.text}" if step.field else step.text
+    if step.doubt:
+        first = step.doubt.cure.label if step.doubt.cure else "Correct the drawing"
+        text = f"{first}, or accept the doubt. {step.text}"
+    return Sentence(f"Next: {text}", step.nodes, step.field)
 
 
 def function_line(whole: ProjectAssessment, name: str) -> FunctionLine:
@@ -117,6 +129,7 @@ FUNCTION_COLUMNS = (
     Column("Result", 2.2),
     Column("Verdict", only=[WORKBOOK]),
     Column("The drawing says", only=[WORKBOOK]),
+    Column("Next", 3),
 )
 
 
@@ -130,7 +143,7 @@ def _cells(line: FunctionLine) -> Iterator[Cell]:
     yield from (Name(line.name, [line.name]), verdict.target if verdict else "")
     if result is None:
         state = Toned(f"No result. {line.error}", "doubt") if line.error else "…"
-        yield from ("", "", "", "", "", "", state, "", "")
+        yield from ("", "", "", "", "", "", state, "", "", "")
         return
     value = figure(result.figure, "/h" * result.measure.is_rate)
     if result.lower and result.figure:
@@ -139,11 +152,12 @@ def _cells(line: FunctionLine) -> Iterator[Cell]:
     yield from (result.measure.name, value, band)
     yield "" if result.measure.is_rate else figure(result.pfh, "/h")
     if verdict is None:
-        yield from ("",) * 5
+        yield from ("",) * 6
         return
     doubts = len(verdict.open_doubts)
     yield from (figure(cautious_figure(verdict)), Figure(doubts, str(doubts or "")))
     yield from (Toned(verdict.headline, verdict.tone), verdict.sentence, verdict.reading)
+    yield step.text.removeprefix("Next: ") if (step := next_step(verdict)) else ""
 
 
 def inventory(whole: ProjectAssessment) -> Iterator[Block]:

@@ -25,7 +25,7 @@ from ccfdesk.present.blocks import (
     yearly,
 )
 from ccfdesk.present.figures import CAUTIOUS
-from ccfdesk.present.project import ScenarioLine
+from ccfdesk.present.project import ScenarioLine, next_step
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.lopa.frequency import CauseFigures
@@ -151,6 +151,7 @@ def story(line: ScenarioLine) -> Iterator[Block]:
     yield Sentence(found.verdict.sentence if found else line.error)
     if found is None:
         return
+    yield from filter(None, [next_step(found.verdict)])
     yield from (Sentence(need.text) for need in found.needs)
     yield from reasons(found)
     doubts = (

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator
 from math import floor, inf
 
+from msgspec.structs import replace
+
 from ccfdesk.analysis.architecture.constraints import Constraint
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.judge.pricing import price_in_words
-from ccfdesk.analysis.judge.verdict import Verdict
 from ccfdesk.analysis.justification.comparison import differences
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.sil.shares import Share
@@ -22,7 +23,8 @@ from ccfdesk.model.records.measures import (
     is_below,
 )
 from ccfdesk.model.records.nodes import Channel
-from ccfdesk.model.records.requirements import ROUTE_LABELS
+from ccfdesk.model.records.purposes import target_text
+from ccfdesk.model.records.requirements import ROUTE_LABELS, Target
 from ccfdesk.present.alike import alike_in
 from ccfdesk.present.blocks import (
     REPORT,
@@ -39,6 +41,7 @@ from ccfdesk.present.blocks import (
     table,
     whole_percent,
 )
+from ccfdesk.present.project import next_step
 
 _ROUNDING = 1e-12
 
@@ -78,16 +81,13 @@ def answer(assessment: Assessment) -> Answer:
     return Answer(f"{verdict.headline}: {text}.", verdict.tone)
 
 
-def next_step(verdict: Verdict) -> Sentence | None:
-    """The one thing to do about a target that is not shown."""
-    return None
-
-
 def turn_to_met(before: Assessment, now: Assessment) -> str:
     """What changed between a design that missed its target and one that meets it."""
-    changes = list(differences(before.document, now.document))
-    told = [f"{change.what} {change.pinned} → {change.now}" for change in changes[:2]]
-    told += [count(len(changes) - 2, "more change")] if changes[2:] else []
+    aims = [target_text(each.document.target or Target()) for each in (before, now)]
+    changes = [f"the target {aims[0]} → {aims[1]}"] if aims[0] != aims[1] else []
+    drawings = (replace(each.document, target=None) for each in (before, now))
+    changes += (f"{row.what} {row.pinned} → {row.now}" for row in differences(*drawings))
+    told = changes[:2] + ([count(len(changes) - 2, "more change")] if changes[2:] else [])
     measure = deciding_measure(before)
     old, new = before.result.of(measure), now.result.of(measure)
     text = f"That turned Missed into Met: {'; '.join(told)}."

@@ -30,6 +30,7 @@ from ccfdesk.model.basics.errors import count, one_line
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.purposes import PURPOSES, PurposeName, target_text
 from ccfdesk.present.figures import KeyFigure, key_figures
+from ccfdesk.present.project import next_step
 
 _GAP = 10
 _PURPOSE_NAMES = {"safety": "Safety"}
@@ -176,6 +177,8 @@ class Strip(QFrame):
         warnings = sum(problem.severity == "warning" for problem in editor.survey.problems)
         self.warnings.setText("Show problems" if error else count(warnings, "open doubt"))
         self.warnings.setVisible(bool(editor.document.nodes and (warnings or error)))
+        step = next_step(self._analyst.verdict)
+        self.next.say(step.text.replace('"', "") if step else "")
         for cell in self._cells.values():
             cell.setEnabled(result is not None)
         for priced in filter(None, (self.band, self._cells.get("cautious"))):

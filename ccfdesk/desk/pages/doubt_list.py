@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
-from ccfdesk.desk.dialogs.doubts import remedies
+from ccfdesk.desk.dialogs.doubts import accept_together, remedies
 from ccfdesk.desk.forms.linked_text import LinkedText
 from ccfdesk.desk.kit.widgets import STRETCH, Handler, button, column, label, refill, row, set_tip
 from ccfdesk.desk.state.editor import Editor
@@ -37,6 +37,9 @@ class LikeDoubts(QFrame):
             kind = "slight" if self.doubts[0].problem.is_open else "accepted"
             text = f"{rest:,} more like it" if shown else f"{rest:,} {kind} doubt{'s' * (rest > 1)}"
             offers.append((f"Show {text}", self._show_more, "link"))
+        if shown and self.doubts[1:] and self.doubts[0].problem.is_open:
+            accept = partial(self._accept, self.doubts)
+            offers.append((f"Accept all {len(self.doubts):,}…", accept, "link"))
         refill(self._lines, [*widgets, *([self._buttons(offers)] if offers else [])])
 
     def _show_more(self) -> None:
@@ -57,6 +60,7 @@ class LikeDoubts(QFrame):
         editor, home = self._editor, next(iter(doubt.within), "")
         if self._says_where:  # it is cured on its own page, where its price is
             yield "Show it", partial(self._go_to, home), ""
+            yield "Accept with a reason…", partial(self._accept, [doubt]), ""
             return
         for number, (caption, handler) in enumerate(remedies(editor, doubt.problem, home)):
             is_cure = self._is_warning and not number and doubt.problem.cures
@@ -68,6 +72,11 @@ class LikeDoubts(QFrame):
             self._editor.panel_wanted.emit("grounds", "")
         else:
             self._editor.panel_wanted.emit("scenarios", home)
+
+    def _accept(self, doubts: Sequence[Doubt]) -> None:
+        here = (self._editor.on_view,)
+        pairs = [(doubt.problem, home) for doubt in doubts for home in doubt.within or here]
+        accept_together(self._editor, pairs)
 
     def _buttons(self, offers: Sequence[tuple[str, Handler, str]]) -> QWidget:
         made, buttons = QWidget(), []

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
+from ccfdesk.analysis.scenario import ScenarioAssessment
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.solve.results import Sweep
 from ccfdesk.analysis.solve.solver import Curves

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from PySide6.QtWidgets import QMenu, QWidget
 
+from ccfdesk.analysis.review.problems import GROUNDS
 from ccfdesk.desk.kit.widgets import column, label, refill
 from ccfdesk.desk.pages.doubt_list import LikeDoubts
 from ccfdesk.desk.state.analyst import Analyst
@@ -46,6 +47,6 @@ class ProjectDoubts(Content):
         self.say(f"{total}, of {count(len(self.doubts), 'kind')}.", is_empty, is_stale)
 
     def _widgets(self) -> Iterator[QWidget]:
-        for ground, kinds in groupby(self.doubts, lambda like: ""):
-            yield label(ground, "strong")
+        for ground, kinds in groupby(self.doubts, lambda like: like[0].problem.ground):
+            yield label(f"Not shown: {GROUNDS[ground].lower()}" if ground else "Other", "strong")
             yield from (LikeDoubts(self._editor, like, says_where=True) for like in kinds)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 from PySide6.QtWidgets import QMenu, QWidget
 
-from ccfdesk.analysis.lopa.scenario import ScenarioAssessment
 from ccfdesk.analysis.project import ProjectAssessment
+from ccfdesk.analysis.scenario import ScenarioAssessment
 from ccfdesk.desk.forms.fields import Section, Text
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.forms.linked_text import LinkedText
@@ -45,6 +45,7 @@ from ccfdesk.model.records.requirements import Target
 from ccfdesk.model.records.scenarios import USUAL_CAUSES, USUAL_LAYERS, Scenario
 from ccfdesk.present.blocks import Answer
 from ccfdesk.present.doubts import like_together, of_scenario
+from ccfdesk.present.project import next_step
 from ccfdesk.present.scenarios import PER_YEAR, reasons
 
 _POINTS = 41
@@ -228,13 +229,12 @@ class ScenarioPanel(Content):
     def _told(self, found: ScenarioAssessment) -> Iterator[QWidget]:
         editor, verdict = self._editor, found.verdict
         (lead := LeadLine(editor)).show_answer(
-            Answer(
-                f"{found.scenario.id}: {verdict.headline}",
-                "good" if verdict.meets else "bad" if verdict.meets is False else "doubt",
-            )
+            Answer(f"{found.scenario.id}: {verdict.headline}", verdict.tone)
         )
         yield lead
         yield LinkedText(editor, verdict.sentence)
+        if step := next_step(verdict):
+            yield LinkedText(editor, step.text, "medium")
         (why := BlockView(editor, "Reasons")).show_blocks(list(reasons(found)))
         yield why
         if found.needs:

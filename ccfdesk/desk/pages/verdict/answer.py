@@ -16,8 +16,9 @@ from ccfdesk.desk.views.lead_line import LeadLine
 from ccfdesk.model.records.measures import Measure
 from ccfdesk.present.blocks import Answer
 from ccfdesk.present.figures import cautious_figure
+from ccfdesk.present.project import next_step
 from ccfdesk.present.verdict import answer as in_one_sentence
-from ccfdesk.present.verdict import deciding_measure, next_step
+from ccfdesk.present.verdict import deciding_measure
 
 
 class Judged(NamedTuple):
@@ -55,6 +56,9 @@ class VerdictPanel(QueryPanel[Judged]):
         self.reading.say(verdict.reading)
         self.sentence.say(verdict.sentence)
         step = next_step(verdict)
+        doubt = verdict.next_step.doubt if step and verdict.next_step else None
+        self.do_it.setVisible(bool(doubt and doubt.cure))
+        self.do_it.setAccessibleDescription(doubt.cure.label if doubt and doubt.cure else "")
         if step:
             self.next.say(*step, "Go there" if step.nodes or step.field else "")
         self._step.setVisible(step is not None)
@@ -68,6 +72,9 @@ class VerdictPanel(QueryPanel[Judged]):
 
     def _do_it(self) -> None:
         self.editor.settling.emit()
+        step = self.query.answer.verdict.next_step if self.query.answer else None
+        if step and step.doubt and step.doubt.cure:
+            self.editor.apply(*step.doubt.cure)
 
 
 def _judged(assessment: Assessment) -> Judged:

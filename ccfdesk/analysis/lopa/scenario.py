@@ -1,5 +1,0 @@
-"""Moved."""
-
-from ccfdesk.analysis.scenario import ScenarioAssessment
-
-__all__ = ["ScenarioAssessment"]
