@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 import ccfdesk
 from ccfdesk.desk.kit import prompts
-from tests.desk.driver import menu_item, send_drop, wait_until
+from tests.desk.driver import choose_in, menu_item, send_drop, wait_until
 
 CASES = Path(__file__).parents[1] / "cases"
 LISTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))["equipment.csv"][
@@ -105,7 +105,7 @@ def test_a_report_that_a_viewer_holds_open_gets_a_choice(trip, answers, tmp_path
 
 def test_strip_and_plots_follow_the_demand_mode(trip):
     trip.choose("Demand", "High (PFH)")
-    trip.choose("Target", "SIL 3")
+    choose_in(trip.window.strip.target.kind, "SIL 3")
     pfh, strip, plot = trip.settle().pfh, trip.window.strip, trip.panel("pfd_avg")
     assert 1e-7 < pfh < 1e-6 and strip.figures["pfh"].isVisible()
     assert strip.band.text() == "Target missed"

@@ -94,14 +94,15 @@ def test_the_verdict_and_its_reasons(desk):
 
 def test_the_target(desk, form_of):
     form = form_of(lambda: target_fields(desk.editor))
-    choose_in(form.row("Target").control, "SIL 3")
+    target = desk.window.strip.target
+    choose_in(target.kind, "SIL 3")
     assert desk.document.target == Target(sil=3)
-    choose_in(form.row("Target").control, "Risk reduction")
-    type_into(form.row("RRF").control, "2500")
+    choose_in(target.kind, "RRF")
+    type_into(target.number, "2500")
     assert desk.document.target == Target(rrf=2500)
     choose_in(form.row("Demand").control, "High (PFH)")
     assert "low demand only" in form.row("Demand").complaint.text()
-    choose_in(form.row("Target").control, "none")
+    choose_in(target.kind, "None")
     choose_in(form.row("Demand").control, "High (PFH)")
     choose_in(form.row("Route").control, "IEC 61511")
     form.row("Trip on detected failures").control.click()

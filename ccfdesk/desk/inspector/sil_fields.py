@@ -1,4 +1,4 @@
-"""The fields for SIL verification: the drawing's target, and a node's device."""
+"""The fields for SIL verification: the drawing's rules, and a node's device."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +10,6 @@ from msgspec.structs import replace
 from ccfdesk.desk.forms.fields import (
     Action,
     Field,
-    Number,
     Remark,
     Section,
     Text,
@@ -19,40 +18,22 @@ from ccfdesk.desk.forms.fields import (
     field_of,
     switch_of,
 )
-from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter, required
+from ccfdesk.desk.inspector.selected_nodes import SelectedNodes, document_setter
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.model.basics.fields import declared
-from ccfdesk.model.basics.units import Quantity
 from ccfdesk.model.editing import devices, edits
 from ccfdesk.model.records.nodes import Channel
-from ccfdesk.model.records.requirements import CAVEATS, DEVICE_RATINGS, Caveat, Target, with_caveat
+from ccfdesk.model.records.requirements import CAVEATS, DEVICE_RATINGS, Caveat, with_caveat
 from ccfdesk.model.records.specification import Specification
 from ccfdesk.model.structure.legs import is_leg, is_series
 
-_FACTOR = Quantity({}, "a number, such as 500", lambda _: "")
-_FIRST_FACTOR = 100.0
-
 
 def target_fields(editor: Editor) -> list[Section]:
+    """How a safety function is judged. The target itself is set in the strip."""
     document, setter = editor.document, partial(document_setter, editor)
-    target, set_target = document.target or Target(), setter("target", "target")
     if not document.intent.has_sil:
         return []
-    targets: dict[Any, str] = {None: "none"} | {sil: f"SIL {sil}" for sil in range(1, 5)}
-    targets |= {"rrf": "Risk reduction"} if document.measure.has_risk_reduction else {}
-
-    def choose(choice: Any) -> None:
-        factor = target.rrf or (10.0**target.sil if target.sil else _FIRST_FACTOR)
-        set_target(Target(rrf=factor) if choice == "rrf" else choice and Target(sil=choice))
-
-    usual: list[Field] = [
-        field_of("demand_mode", document.demand_mode, setter("demand mode", "demand_mode")),
-        choice_of("target", "rrf" if target.rrf else target.sil, targets, choose),
-    ]
-    if target.rrf:
-        tip = "The risk reduction factor that is required: 1 / PFDavg."
-        commit = required(lambda factor: set_target(Target(rrf=factor)))
-        usual.append(Number("RRF", tip, target.rrf, _FACTOR, commit))
+    usual = [field_of("demand_mode", document.demand_mode, setter("demand mode", "demand_mode"))]
     most_trips = field_of(
         "max_trip_rate",
         document.max_trip_rate,

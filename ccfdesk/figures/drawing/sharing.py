@@ -176,6 +176,9 @@ class Sharing:
                 if (member, kind) in totals:
                     totals[member, kind] += group.beta * weight
         low, high = percent(min(totals.values())), percent(max(totals.values()))
+        if any(self._only(g.resource) for leaf in leaves for g in self._groups_of.get(leaf, ())):
+            start, run = (max(totals[leaf, kind] for leaf in leaves) for kind in ("start", "run"))
+            return f"Start β {percent(start)}, run β {percent(run)}"
         if low != high:
             return f"Total β {low.removesuffix(' %')} to {high}"
         who = "Both" if len(units) == 2 else f"All {len(units)}"
