@@ -120,8 +120,9 @@ def test_a_new_revision_is_one_edit_and_twins_are_offered_their_design(plant):
     valve = plant.editor.project.by_id["XV-2A"]
     assert (valve.data.lambda_du, valve.data.tests[0].coverage) == (9e-7, 0.95)
     assert valve.source == "Revision 2" and len(plant.editor.undo_steps) == 1
-    wait_until(lambda: panel.designs.answer)
-    panel.offers.rows[-1].control.click()
+    offers = plant.panel("channels").offers
+    wait_until(lambda: offers.query.answer)
+    offers.rows[-1].control.click()
     assert plant.editor.project.users["Design of Valve"] == ["XV-1A", "XV-2A"]
 
 
@@ -141,3 +142,12 @@ def test_tests_are_gathered_and_then_follow_their_campaign(trip):
     trip.editor.go_to(["XV-1"])
     trip.enter("Test interval", "3 yr")
     assert trip.node("XV-1").data.tests[0].campaign is None and "XV-1" in news[0]
+
+
+def test_the_test_plan_covers_all_functions_from_the_start_date(plant):
+    type_into(plant.panel("campaigns").form.row("Start date").control, "2027-04-01")
+    panel = plant.panel("test_plan")
+    wait_until(lambda: panel.query.answer)
+    head, *rows = panel.table.values()
+    assert [row[0] for row in rows] == ["Solver", "Shutdown", "Sensors 1", "Sensors 2"]
+    assert rows[3][head.index("Due on")].startswith("2027-10-01, 2028-04-01")

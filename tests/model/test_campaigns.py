@@ -8,6 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 import ccfdesk
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.formats import native
 from ccfdesk.model.editing import edits
@@ -16,6 +17,8 @@ from ccfdesk.model.project import campaigns
 from ccfdesk.model.project import function_edits as projects
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.records.failure import Campaign, ProofTest
+from ccfdesk.present.blocks import WINDOW, WORKBOOK
+from ccfdesk.present.proof_tests import by_campaign
 from tests.drawings import (
     case,
     channel,
@@ -155,3 +158,21 @@ def test_a_function_that_is_brought_in_keeps_its_dates(ours, expected):
 def test_a_start_date_is_year_month_day():
     with pytest.raises(ccfdesk.InputError, match="start_date: expected a date as year-month-day"):
         document(pair({"campaign": "Stop"}) | {"start_date": "1.4.2027"})
+
+
+def test_the_test_plan_goes_by_campaign_with_the_calendar_s_dates():
+    raw = pair({"interval": 1008, "coverage": 0.5}, {"campaign": "Stop"})
+    raw["nodes"][1]["failure"]["tests"] = [{"campaign": "Stop", "offset": 730 + 48}]
+    assessment = Assessment(document(raw | {"start_date": "2027-01-31"}))
+    answer, plan = by_campaign(assessment, WINDOW)
+    assert answer.text == "1 campaign and 1 further line for 2 devices."
+    assert {(row[0], row[1].text, row[2]): row[-1] for row in plan.rows} == {
+        ("Stop", "A", "proof test"): "2028-01-31, 2029-01-31, 2030-01-31, …",
+        ("Stop", "B", "proof test"): "2028-03-02, 2029-03-02, 2030-03-02",
+        ("", "A", "partial test"): "2027-03-14, 2027-04-25, 2027-06-06, …",
+    }
+    *_, calendar = by_campaign(assessment, WORKBOOK)
+    assert len(calendar.rows) == 4 + 3 + 35040 // 1008
+    assert calendar.rows[-1] == ["2031-01-31", "Stop", "proof test", "A"]
+    last = Assessment(document(raw | {"start_date": "9999-12-31"}))
+    assert len(list(by_campaign(last, WORKBOOK))) == 3

@@ -8,11 +8,10 @@ from msgspec.structs import replace
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget
 
-from ccfdesk.analysis.shared_designs import SharedDesign, shared_designs
 from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.dialogs.library import DEVICE_FILES, LibraryDialog
 from ccfdesk.desk.equipment.effects import Effects
-from ccfdesk.desk.forms.fields import Action, Field, Names, Remark, Section, Text, declared_field
+from ccfdesk.desk.forms.fields import Action, Field, Remark, Section, Text, declared_field
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.inspector.panel import settle
 from ccfdesk.desk.inspector.sil_fields import caveat_fields
@@ -20,13 +19,11 @@ from ccfdesk.desk.kit import prompts
 from ccfdesk.desk.kit.widgets import button, column, label, row, scrolled
 from ccfdesk.desk.state import library
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.desk.state.standing_query import ProjectQuery
 from ccfdesk.desk.views.panel import Content
 from ccfdesk.desk.views.table import matches
 from ccfdesk.formats.device_files import read_devices
 from ccfdesk.model.basics.errors import InputError, count, name_list, one_line, quote
 from ccfdesk.model.basics.fields import declared
-from ccfdesk.model.basics.units import percent
 from ccfdesk.model.editing import devices
 from ccfdesk.model.editing.edits import free_name
 from ccfdesk.model.records.document import FIELDS, Document
@@ -40,7 +37,7 @@ from ccfdesk.model.records.requirements import (
 
 _ABOUT = FIELDS | declared(Device)
 _CERTIFIED = ("source", *DEVICE_FIGURES, *DEVICE_RATINGS, *DEVICE_HABITS)
-_BLANK, _MOST_OFFERS = Device(""), 5
+_BLANK = Device("")
 
 
 class ModelPanel(Content):
@@ -54,20 +51,16 @@ class ModelPanel(Content):
         self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.names.currentRowChanged.connect(self._choose)
         self._delete, self._outdated = button("Delete", self._remove), dict[str, Device]()
-        self.form.setMaximumWidth(520)
+        self.form.setMaximumWidth(640)
         buttons = row(
             button("Library…", lambda: LibraryDialog(editor).open(), "primary"),
             *(button("New", self._add), button("Import…", self._import), self._delete),
         )
         halves = row(column(self.names, buttons, self.news), self.form, spacing=18)
         halves.setStretch(0, 1)
-        halves.setStretch(1, 1)
-        self.effects, self.offers = Effects(editor), Form()
-        self.setLayout(column(self.offers, self.effects, halves))
-        self.designs: ProjectQuery[list[SharedDesign]] = ProjectQuery(
-            self, editor, lambda whole: shared_designs(whole.drawings)
-        )
-        self.designs.updated.connect(self._show_offers)
+        halves.setStretch(1, 2)
+        self.effects = Effects(editor)
+        self.setLayout(column(self.effects, halves))
         editor.changed.connect(self._follow)
         editor.settling.connect(partial(settle, self.form, editor))
         editor.replaced.connect(self.news.clear)
@@ -91,34 +84,9 @@ class ModelPanel(Content):
         self._follow()
 
     def set_on_view(self, is_on_view: bool) -> None:
-        self.designs.want(is_on_view)
         if is_on_view:
             self._outdated = library.changed_entries(self._document)
             self._follow()
-
-    def _show_offers(self) -> None:
-        """While they are sought anew the old ones keep their room, but cannot be taken."""
-        self.offers.setEnabled(not self.designs.is_busy)
-        if self.designs.answer is None and not self.designs.error:
-            return
-        fields: list[Field] = []
-        for design in (self.designs.answer or [])[:_MOST_OFFERS]:
-            text = f"{name_list(design.devices, 4)} are of one model and back each other up."
-            take = partial(self.effects.change, "Add a shared design", design.added_to)
-            caption = f"Add the design of {quote(design.model)}"
-            if design.resource:
-                caption = f"Link them to {quote(design.resource)}"
-            elif design.coupling.beta:
-                caption += f", with β = {percent(design.coupling.beta)}"
-            fields += [Names(f"{text} They do not all share a design yet.", self._editor)]
-            fields += [Action(caption, take, "They then form a common-cause group.")]
-        self.offers.show_sections([Section("", fields)])
-        self._sum_up()
-
-    def _sum_up(self) -> None:
-        models, offers = len(self._document.devices), len(self.designs.answer or ())
-        offered = f", and {count(offers, 'shared design')} to add" * bool(offers)
-        self.say(f"{count(models, 'model')}{offered}." if models else "None yet.")
 
     def _keep(self, device: Device) -> None:
         library.keep([device])
@@ -183,7 +151,7 @@ class ModelPanel(Content):
         names.setCurrentRow(self._place)
         names.blockSignals(False)
         self._delete.setEnabled(bool(library))
-        self._sum_up()
+        self.say(count(len(library), "model") if library else "None yet")
         self.form.show_sections(list(self._sections()), self._place)
 
     def _choose(self, place: int) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QLineEdit, QMenu
 
 from ccfdesk.desk.dialogs import sharing_questions
+from ccfdesk.desk.equipment.design_offers import DesignOffers
 from ccfdesk.desk.equipment.effects import Effects
 from ccfdesk.desk.equipment.grid import Entry, Grid, offer_choices
 from ccfdesk.desk.forms.numbers import show_number, uses_decimal_comma
@@ -34,7 +35,7 @@ from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Node
 from ccfdesk.model.records.purposes import PURPOSES
 
-_MOST_ROWS = 14
+_FEW_ROWS, _MOST_ROWS = 5, 14
 _USUAL = (TAG, MODEL, FUNCTIONS, RATE, PROOF_TEST, SHARED)
 # The figures rest on these, so they show as soon as a device has one.
 _IF_GIVEN = ("lambda_dd", "q", "partial", "overhaul")
@@ -49,6 +50,7 @@ class EquipmentPanel(Content):
         self._shown: Document | None = None
         self._known: dict[str, tuple[object, Sequence[Entry]]] = {}
         self.grid, self.effects = Grid("Devices", self._choices), Effects(editor)
+        self.offers = DesignOffers(editor, self.effects)
         self.all_columns = QCheckBox("All columns")
         self._how_many, self.lines = label(look="strong"), dict[Column, QLineEdit]()
         self._shared = button("Shared…", self._offer_resources)
@@ -56,7 +58,7 @@ class EquipmentPanel(Content):
         head = row(self.all_columns, STRETCH, button("Copy", self.copy))
         head.addWidget(paste := button("Paste", self.paste))
         set_tip(paste, "Rows under their headings go to the tags that they name.")
-        self.setLayout(layout := column(head, self.together, self.grid, self.effects))
+        self.setLayout(layout := column(head, self.together, self.grid, self.effects, self.offers))
         layout.setStretch(2, 1)
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.grid.customContextMenuRequested.connect(self._open_menu)
@@ -86,8 +88,13 @@ class EquipmentPanel(Content):
         bar.setLayout(layout)
         return bar
 
+    @property
+    def is_long(self) -> bool:
+        return len(self._known) > _FEW_ROWS
+
     def set_on_view(self, is_on_view: bool) -> None:
         self._is_on_view = is_on_view
+        self.offers.query.want(is_on_view)
         self._follow()
         self._show_selection()
 
@@ -145,10 +152,9 @@ class EquipmentPanel(Content):
             titles = [project.intent.labels.get(field.field, field.title) for field in COLUMNS]
         self.grid.show_rows(titles, {tag: cells for tag, (_, cells) in self._known.items()})
         self.grid.make_room_for(min(len(self._known), _MOST_ROWS))
-        where = f" in {count(len(drawings.functions), 'function')}" * (len(drawings.functions) > 1)
-        self.say(count(len(self._known), "device") + where)
         self._show_columns()
         self._show_bar()
+        self.say("" if self._known else "None is drawn yet")
 
     def _entry(self, node: Node, field: Column, intervals: dict[str, float]) -> Entry:
         if field is FUNCTIONS:
