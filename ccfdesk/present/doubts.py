@@ -76,13 +76,16 @@ _HOLDS = {
     "whole": "No part, signal or data is missing.",
     "counts": "All that is drawn enters the result.",
     "twins": "Like channels have like data and links.",
-    "values": "All were entered, and none is odd.",
+    "values": "No starting value is left, and none is odd.",
     "credit": "No credit is taken that is not earned.",
 }
 
 
 def like_together(found: Iterable[Doubt]) -> list[list[Doubt]]:
-    """The open ones first, and of those the dearest; one with no price may be any."""
+    """The open ones first, and of those the dearest; one with no price may be any.
+
+    A slight one goes with its like, since it may come to matter once those are accepted.
+    """
 
     def weight(doubt: Doubt) -> tuple[bool, bool, float]:
         problem = doubt.problem
@@ -91,7 +94,7 @@ def like_together(found: Iterable[Doubt]) -> list[list[Doubt]]:
 
     like: dict[object, list[Doubt]] = {}
     for doubt in sorted(found, key=weight):
-        like.setdefault((doubt.problem.code, *weight(doubt)[:2]), []).append(doubt)
+        like.setdefault((doubt.problem.code, doubt.problem.is_open), []).append(doubt)
     return list(like.values())
 
 
@@ -136,16 +139,17 @@ def of_project(
     functions: Iterable[FunctionLine], scenarios: Iterable[ScenarioLine]
 ) -> list[list[Doubt]]:
     """The open ones. A doubt about shared equipment is told once."""
-    verdicts = [(f.name, f.verdict.open_doubts) for f in functions if f.verdict]
-    verdicts += [(s.scenario.id, s.found.verdict.open_doubts) for s in scenarios if s.found]
+    verdicts = [(f.name, f.verdict.problems) for f in functions if f.verdict]
+    verdicts += [(s.scenario.id, s.found.verdict.problems) for s in scenarios if s.found]
     found: dict[object, Doubt] = {}
     for name, problems in verdicts:
-        for problem in problems:
+        for problem in (p for p in problems if p.is_open):
             # One that names no node is about its own function or scenario.
             key = problem.key, "" if problem.nodes else name
             known = found.get(key, Doubt(problem))
-            found[key] = known._replace(within=(*known.within, name))
-    order = [*GROUNDS, None]
-    return sorted(
-        like_together(found.values()), key=lambda like: order.index(like[0].problem.ground)
+            graver = problem if problem.severity == "warning" else known.problem
+            found[key] = Doubt(graver, "", (*known.within, name))
+    kinds = (
+        like for like in like_together(found.values()) if like[0].problem.severity == "warning"
     )
+    return sorted(kinds, key=lambda like: [*GROUNDS, None].index(like[0].problem.ground))

@@ -61,14 +61,17 @@ class ScenarioLine(NamedTuple):
         return self.found.verdict.headline if self.found else "No result"
 
 
-def next_step(verdict: "Verdict | ScenarioVerdict | None") -> Sentence | None:
+def next_step(
+    verdict: "Verdict | ScenarioVerdict | None", says_why: bool = True
+) -> Sentence | None:
     """The one thing to do about a target that is not shown."""
     if verdict is None or verdict.state != "not shown" or (step := verdict.next_step) is None:
         return None
     text = f"Enter what is missing. {step.text}" if step.field else step.text
     if step.doubt:
         first = step.doubt.cure.label if step.doubt.cure else "Correct the drawing"
-        text = f"{first}, or accept the doubt. {step.text}"
+        why = f" {step.text}" if says_why or not step.doubt.cure else ""
+        text = f"{first}, or accept the doubt.{why}"
     return Sentence(f"Next: {text}", step.nodes, step.field)
 
 
@@ -157,7 +160,7 @@ def _cells(line: FunctionLine) -> Iterator[Cell]:
     doubts = len(verdict.open_doubts)
     yield from (figure(cautious_figure(verdict)), Figure(doubts, str(doubts or "")))
     yield from (Toned(verdict.headline, verdict.tone), verdict.sentence, verdict.reading)
-    yield step.text.removeprefix("Next: ") if (step := next_step(verdict)) else ""
+    yield step.text.removeprefix("Next: ") if (step := next_step(verdict, says_why=False)) else ""
 
 
 def inventory(whole: ProjectAssessment) -> Iterator[Block]:

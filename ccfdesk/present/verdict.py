@@ -41,6 +41,7 @@ from ccfdesk.present.blocks import (
     table,
     whole_percent,
 )
+from ccfdesk.present.figures import CAUTIOUS, cautious_figure
 from ccfdesk.present.project import next_step
 
 _ROUNDING = 1e-12
@@ -78,6 +79,9 @@ def answer(assessment: Assessment) -> Answer:
         text += f", and {allowed.format(show(limit))}"
         if verdict.state == "missed" and is_below(value, limit) and verdict.limits:
             text += f". {verdict.limits[0].text}".removesuffix(".")
+    if verdict.state == "not shown":
+        cautious = cautious_figure(verdict) if measure is document.measure else None
+        text = f"as drawn, {text}" + (f". {CAUTIOUS}: {show(cautious)}" if cautious else "")
     return Answer(f"{verdict.headline}: {text}.", verdict.tone)
 
 

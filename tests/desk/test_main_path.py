@@ -79,7 +79,7 @@ def test_draw_save_reopen_and_export(desk, answers, tmp_path):
     assert desk.gestures == 20 <= MOST_GESTURES
     assert desk.settle().pfd_avg == pytest.approx(TRIP_SYSTEM_PFD, rel=1e-3)
     assert desk.window.strip.figures["pfd_avg"].text() == "6.09 × 10⁻⁴"
-    assert desk.window.strip.band.text() == "SIL 3 by PFD only"
+    assert desk.window.strip.band.text() == "At most SIL 3"
     assert {g.resource: g.members for g in desk.editor.groups} == {
         "24 V supply": ("PT-A", "PT-B", "PT-C"),
         "Cable duct": ("PT-A", "PT-B"),
@@ -112,7 +112,7 @@ def test_no_old_figure_is_shown_as_current(trip):
     assert not strip.figures["pfd_avg"].isEnabled() and not strip.band.isEnabled()
     assert not plot.is_current and not trip.canvas.stage.picture("figures")
     assert trip.settle().pfd_avg > 1e-3
-    assert strip.figures["pfd_avg"].isEnabled() and strip.band.text() == "SIL 2 by PFD only"
+    assert strip.figures["pfd_avg"].isEnabled() and strip.band.text() == "At most SIL 2"
 
     trip.click("PT-A")
     trip.click("PT-B", SHIFT)

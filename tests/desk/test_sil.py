@@ -74,7 +74,7 @@ def test_the_verdict_and_its_reasons(desk):
     subsystems = desk.panel("constraints")
     grounds, page = desk.panel("grounds"), desk.window.book.currentWidget()
     wait_until(lambda: subsystems.query.answer and grounds.query.answer)
-    for words in ("SIL 2 is reached", "is not met", "alone defeats", "SIL 4: 100 %"):
+    for words in ("SIL 2 is reached", "is missed", "alone defeats", "SIL 4: 100 %"):
         assert words in text_of(page)
     [vote] = [row for row in subsystems.table.values() if row[0] == "Vote"]
     assert vote[:7] == ["Vote", "1oo2", "1", "99 %", "A", "SIL 3", "4"]
@@ -85,7 +85,7 @@ def test_the_verdict_and_its_reasons(desk):
     desk.editor.load(document(loop(True)))
     desk.panel("verdict")
     wait_until(lambda: panel.query.answer and grounds.query.answer)
-    assert "by PFD only" in text_of(page) and "No type A or B" in text_of(page)
+    assert "At most SIL" in text_of(page) and "No type A or B" in text_of(page)
     [line] = [each for each in grounds.findChildren(LinkedText) if "No type A" in each.plain][-1:]
     line.linkActivated.emit(re.findall(r'href="(\d+)"', line.text())[-1])
     wait_until(lambda: desk.canvas.isVisible())

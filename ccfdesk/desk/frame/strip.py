@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 
@@ -27,7 +26,7 @@ from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.lead_line import TONES
 from ccfdesk.model.basics.errors import count, one_line
-from ccfdesk.model.records.document import Document
+from ccfdesk.model.editing.purposes import with_purpose
 from ccfdesk.model.records.purposes import PURPOSES, PurposeName, target_text
 from ccfdesk.present.figures import KeyFigure, key_figures
 from ccfdesk.present.project import next_step
@@ -40,12 +39,8 @@ def set_purpose(editor: Editor, purpose: PurposeName) -> None:
     """A target of the old purpose goes with it."""
     editor.settling.emit()
     old = editor.document.target
-    kept = old if PURPOSES[purpose].takes(old) else None
-
-    def edit(document: Document) -> Document:
-        return replace(document, purpose=purpose, target=kept)
-
-    if editor.apply("Set purpose", edit) and old and not kept:
+    is_set = editor.apply("Set purpose", partial(with_purpose, name=purpose))
+    if is_set and old and not editor.document.target:
         editor.told.emit(
             f"The target, {target_text(old)}, is not one of this purpose. Set a new one."
         )
@@ -110,6 +105,8 @@ class Strip(QFrame):
         self.to_do.setLayout(to_do := row(self.next, self.warnings))
         to_do.setContentsMargins(20, 0, 14, 0)
         to_do.setStretch(0, 1)
+        (policy := self.next.sizePolicy()).setRetainSizeWhenHidden(True)
+        self.next.setSizePolicy(policy)
         self.band = button("", lambda: editor.panel_wanted.emit("verdict", ""), "good")
         self._shown: dict[str, KeyFigure] = {}
         chooser = column(label("Model", "caption"), self.model, spacing=2)

@@ -80,6 +80,7 @@ class Workspace(QMainWindow):
         self.editor.replaced.connect(self.show_canvas)
         self.start_page.drawing_begun.connect(self.show_canvas)
         self.start_page.purpose_chosen.connect(partial(set_purpose, self.editor))
+        self.book.bar.currentChanged.connect(self._follow_page)
         self.parts.chosen.connect(self._add_from_palette)
         self.editor.changed.connect(lambda: self.parts.offer_project(self.editor.has_several))
         self.editor.told.connect(lambda news: self.status.showMessage(news, 8000))
@@ -90,6 +91,10 @@ class Workspace(QMainWindow):
         canvas.block_opened.connect(lambda name: MarkovEditor(self.editor, name).open())
         canvas.menu_wanted.connect(self._open_selection_menu)
         canvas.badge_clicked.connect(self._open_badge_menu)
+
+    def _follow_page(self) -> None:
+        """The Verdict page says for itself what is next."""
+        self.strip.next.setVisible(self.book.currentWidget() is not self.book.pages[0])
 
     def show_canvas(self) -> None:
         self._leave_start_page()

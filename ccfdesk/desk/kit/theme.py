@@ -54,9 +54,10 @@ class Theme(QObject):
         for each in (role.WindowText, role.Text, role.ButtonText):
             palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(c.border))
         QApplication.setPalette(palette)
-        washes = {f"{n}_wash": c.tint(getattr(c, n), 0.14) for n in ("good", "warning", "error")}
+        washes = {f"{n}_wash": c.tint(getattr(c, n), 0.14) for n in ("good", "error")}
         style = Template((RESOURCES / "window.qss").read_text(encoding="utf-8")).safe_substitute(
             vars(c) | washes,
+            warning_wash=c.sil_bands[2],  # a tint of the text's dark amber would be muddy
             wash=c.tint(c.accent, 0.14),
             chevron=(RESOURCES / "chevron.svg").as_posix(),
         )

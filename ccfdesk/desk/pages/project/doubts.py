@@ -6,10 +6,11 @@ from itertools import groupby
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ccfdesk.analysis.review.problems import GROUNDS
-from ccfdesk.desk.kit.widgets import column, label, refill
+from ccfdesk.desk.kit.widgets import column, label, refill, row
 from ccfdesk.desk.pages.doubt_list import LikeDoubts
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
+from ccfdesk.desk.views.lead_line import ToneSign
 from ccfdesk.desk.views.panel import Content
 from ccfdesk.desk.views.table import add_export_items
 from ccfdesk.model.basics.errors import count
@@ -48,5 +49,7 @@ class ProjectDoubts(Content):
 
     def _widgets(self) -> Iterator[QWidget]:
         for ground, kinds in groupby(self.doubts, lambda like: like[0].problem.ground):
-            yield label(f"Not shown: {GROUNDS[ground].lower()}" if ground else "Other", "strong")
+            title = label(GROUNDS[ground] if ground else "The result is exact", "strong")
+            (head := QWidget()).setLayout(row(ToneSign(18, "doubt"), title))
+            yield head
             yield from (LikeDoubts(self._editor, like, says_where=True) for like in kinds)

@@ -111,8 +111,11 @@ class ScenarioPanel(Content):
         self.worksheet.is_chosen |= place is not None
         if self._is_on_view and not self.worksheet.is_typing:
             shown = [s for s in self._editor.project.scenarios if self._is_wanted(s)]
-            self.worksheet.setVisible(bool(self._editor.project.scenarios))
-            self.say(PER_YEAR if self._editor.project.scenarios else _NONE_YET)
+            has_any = bool(self._editor.project.scenarios)
+            for part in (self.worksheet, self._add_cause, self._layers, self._delete):
+                part.setVisible(has_any)
+            is_idle = not (has_any or self._editor.document.intent.has_sil)
+            self.say(PER_YEAR if has_any else _NONE_YET, is_idle)
             self.worksheet.show_scenarios(shown, self._watch.scenarios, place or self._place())
 
     def _place(self) -> Place | None:

@@ -55,7 +55,7 @@ class VerdictPanel(QueryPanel[Judged]):
         self.lead.show_answer(answer.answer)
         self.reading.say(verdict.reading)
         self.sentence.say(verdict.sentence)
-        step = next_step(verdict)
+        step = next_step(verdict, says_why=False)  # the card of the grounds does
         doubt = verdict.next_step.doubt if step and verdict.next_step else None
         self.do_it.setVisible(bool(doubt and doubt.cure))
         self.do_it.setAccessibleDescription(doubt.cure.label if doubt and doubt.cure else "")

@@ -48,6 +48,17 @@ def columns_of(document: Document, top: str) -> list[list[str]]:
     return [sorted(own, key=lambda n: _stage(document, n)) for own in reversed(columns) if own]
 
 
+def _link(source: QRectF, target: QRectF) -> list[QPointF]:
+    """One that passes a column runs above it, so that it seems to feed none of its boxes."""
+    start, end, bend = source.center().y(), target.center().y(), target.left() - _GAP / 2
+    corners = [(source.right(), start)]
+    if bend - source.right() > _GAP:
+        out, lane = source.right() + _GAP / 4, 1.0
+        corners += [(out, start), (out, lane)]
+    corners += [(bend, corners[-1][1]), (bend, end), (target.left(), end)]
+    return [QPointF(*corner) for corner in corners]
+
+
 class Thumbnail(Content):
     def __init__(self, editor: Editor) -> None:
         super().__init__()
@@ -106,18 +117,11 @@ class Thumbnail(Content):
             painter.setFont(font)
             painter.setPen(QPen(QColor(colours.link), 1))
             for name, box in boxes.items():
-                for source in filter(None, map(boxes.get, _sources(self._document, name))):
-                    bend, (start, end) = (
-                        box.left() - _GAP / 2,
-                        (source.center().y(), box.center().y()),
-                    )
-                    corners = (
-                        (source.right(), start),
-                        (bend, start),
-                        (bend, end),
-                        (box.left(), end),
-                    )
-                    painter.drawPolyline([QPointF(*corner) for corner in corners])
+                sources = [boxes.get(source) for source in _sources(self._document, name)]
+                for source in filter(None, sources):
+                    painter.drawPolyline(_link(source, box))
+                if sources and not any(sources):  # they are too far back to be shown
+                    painter.drawText(QPointF(box.left() - _GAP + 2, box.center().y()), "…")
             for name, box in boxes.items():
                 self._paint_box(painter, name, box, rest.get(name, 0))
 
