@@ -45,7 +45,7 @@ def long_list(channels):
     return rows
 
 
-def as_ods(rows, marked=()):
+def as_ods(rows, marked=(), styles_xml=""):
     """`marked` gives some cells as XML: a paragraph's content, or a whole cell."""
 
     def cell(text):
@@ -62,7 +62,7 @@ def as_ods(rows, marked=()):
         f'<style:style style:name="{name}"><style:text-properties style:{how}/></style:style>'
         for name, how in styles.items()
     )
-    content += '<office:spreadsheet><table:table table:name="Trip">'
+    content += styles_xml + '<office:spreadsheet><table:table table:name="Trip">'
     rest = '<table:table-cell table:number-columns-repeated="16000"/></table:table-row>'
     content += "".join(f"<table:table-row>{''.join(map(cell, row))}{rest}" for row in rows)
     content += f'<table:table-row table:number-rows-repeated="1048000">{rest}</table:table>'

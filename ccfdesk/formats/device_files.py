@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from ccfdesk.formats import native
-from ccfdesk.formats.equipment.columns.headings import WORDS, columns_of
-from ccfdesk.formats.equipment.columns.meanings import DANGEROUS
+from ccfdesk.formats.equipment.columns.headings import columns_of
+from ccfdesk.formats.equipment.columns.meanings import DANGEROUS, Column
 from ccfdesk.formats.equipment.columns.rows import RowReader
+from ccfdesk.formats.equipment.reshape.turning import tables_in
 from ccfdesk.formats.equipment.structure.channels import channel_of, stand_in
 from ccfdesk.formats.old_words import with_caveats
-from ccfdesk.formats.tables.layout import tables_of
 from ccfdesk.formats.tables.sources import content_of
 from ccfdesk.model.basics.errors import quote
 from ccfdesk.model.editing import devices
@@ -21,8 +21,10 @@ def read_devices(path: Path) -> tuple[tuple[Device, ...], list[str]]:
         return native.load(path).devices, []
     found, unread = dict[str, Device](), list[str]()
     with content_of(path) as content:
-        tables = {table: columns_of(table) for table in tables_of(content, WORDS)}
+        tables = {table: columns_of(table) for table in tables_in(content)}
         for table, columns in tables.items():
+            if "tag" not in (column.role for column in columns):  # a device goes by its model
+                columns = [Column("tag") if c.role == "model" else c for c in columns]
             roles = {column.role for column in columns}
             if "tag" not in roles or roles.isdisjoint(DANGEROUS) or table.sheet.hidden:
                 unread += [table.name] if len(tables) > 1 else []
@@ -30,7 +32,7 @@ def read_devices(path: Path) -> tuple[tuple[Device, ...], list[str]]:
             for entry in RowReader(table, columns).entries():
                 if not entry.tag:
                     raise entry.error("tag", "the row names no device.")
-                if (role := stand_in(entry)) in ("pfh", "mtbf"):
+                if (role := stand_in(entry)) in ("pfh", "mtbf", "rate"):
                     raise entry.error(str(role), "a device needs its λ DU, λ D, MTTFd or q.")
                 channel = channel_of(entry)
                 device = with_caveats(

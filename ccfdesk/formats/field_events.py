@@ -63,26 +63,28 @@ def _events(source: bytes | str) -> FieldEvents:
     ledger = Ledger()
     for table in tables:
         if table not in fit:
-            ledger.unread_table(table, has_figures)
+            if row := next(filter(has_figures, table.lines), None):
+                message = (
+                    f"Not read, though it holds figures: {table.name}, {quote(words_of(row))}."
+                )
+                ledger.doubt(f"table:{table.key}", message)
             continue
         columns = _columns(table)
         table.prepare(columns.values())
         events += (_event(table, row, columns) for row in table.rows)
-        for at in range(len(table.headings)):
-            is_time = re.fullmatch(r"year|date|jahr|datum", folded(table.headings[at]))
+        for at, key in enumerate(table.column_keys):
+            is_time = re.fullmatch(r"year|date|jahr|datum", folded(key))
             if at not in columns.values() and not is_time and holds_numbers(table, at):
-                ledger.unread_column(table, at, "it holds numbers")
-        ledger.unread_rows(
-            table,
-            table.remarks,
-            lambda row: not is_total(row) and re.search(r"\d|fail", words_of(row)),
-        )
+                message = f"The column {quote(key)} was not read, though it holds numbers."
+                ledger.doubt(f"column:{key}", message)
+        lines = [words_of(row) for row in table.remarks if not is_total(row)]
+        if said := [line for line in lines if re.search(r"\d|fail", line)]:
+            wording = "Not read, though it may bear on the figures: {}."
+            ledger.doubt("text", wording.format, subjects=said)
         ledger.guesses(table, columns.values())
     if len(fit) > 1:
-        ledger.doubt(
-            f"The events of {len(fit)} tables are added up: "
-            f"{', '.join(table.name for table in fit[:6])}."
-        )
+        names = ", ".join(table.name for table in fit[:6])
+        ledger.doubt("tables", f"The events of {len(fit)} tables are added up: {names}.")
     # A demand in which nothing failed says nothing about how failures coincide.
     if not (events := [event for event in events if event.failed]):
         raise InputError("The table holds no event in which something failed.")

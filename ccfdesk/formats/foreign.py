@@ -1,9 +1,12 @@
 """Knows the kinds of file that are not read, so that each is refused by its name, with a way on."""
 
+import contextlib
 import re
+from pathlib import Path
 
 from ccfdesk.model.basics.errors import InputError
 
+_START = 4000  # bytes, by which a file is known
 _SAVE = "Open it in its own program, and save it as XLSX, ODS or CSV."
 _EXPORT = "Export it from its own program in the Open-PSA format."
 PASSWORD = "The workbook has a password. Save it without one."
@@ -33,7 +36,7 @@ _BY_PART = {
 
 
 def refuse_foreign(content: bytes) -> None:
-    start = content[:4000].removeprefix(b"\xef\xbb\xbf").lstrip(b" \t\r\n")
+    start = content[:_START].removeprefix(b"\xef\xbb\xbf").lstrip(b" \t\r\n")
     for form, refusal in _BY_START.items():
         if re.match(form, start, re.DOTALL):
             raise InputError(refusal)
@@ -42,3 +45,16 @@ def refuse_foreign(content: bytes) -> None:
         for part, refusal in _BY_PART.items():
             if re.search(rb"PK\x01\x02.{42}".lower() + part.encode(), listing, re.DOTALL):
                 raise InputError(refusal)
+
+
+def refuse_foreign_file(path: Path) -> None:
+    """For a file that is no table by its name. One that cannot be read is left to its reader."""
+    try:
+        with contextlib.suppress(OSError, ValueError):
+            content = b""
+            if path.is_file():
+                with path.open("rb") as file:
+                    content = file.read(_START)
+        refuse_foreign(content)
+    except InputError as error:
+        raise error.at(path) from None

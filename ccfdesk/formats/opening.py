@@ -10,19 +10,24 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.formats import native
+from ccfdesk.formats.foreign import refuse_foreign_file
 from ccfdesk.model.basics.errors import InputError, name_list, quote, suggestion
 from ccfdesk.model.checks.link_checks import check_top
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.nodes import Channel
 from ccfdesk.model.structure.graph import system_node
 
 if TYPE_CHECKING:
     from ccfdesk.formats.equipment.reader import Choices
 
 FileKind = Literal["drawing", "report", "open-psa", "table"]
+# Some of them only to be refused by their right name.
+_FURTHER = (".xltx", ".xltm", ".xlt", ".fods", ".ots", ".html", ".htm", ".xlsb", ".numbers")
 SUFFIXES: dict[FileKind, tuple[str, ...]] = {
     "drawing": (native.SUFFIX,),
-    "table": (".csv", ".xlsx", ".tsv", ".txt", ".xlsm", ".xls", ".ods"),
+    "table": (".csv", ".xlsx", ".tsv", ".txt", ".xlsm", ".xls", ".ods", *_FURTHER),
     "open-psa": (".xml", ".opsa", ".xml.gz"),
     "report": (".pdf",),
 }
@@ -37,6 +42,8 @@ class Opened(NamedTuple):
     def assessment(self, whole: ProjectAssessment | None = None) -> Assessment:
         """Of the chosen function, or else of the first. `whole` may have solved it already."""
         whole = whole or ProjectAssessment(self.document)
+        if not whole.drawings.names:  # scenarios alone, and none of them has a layer
+            return Assessment(Document(nodes=(Channel(id="No layer", failure=Failure(q=1.0)),)))
         assessment = whole.function(self.function or whole.drawings.names[0])
         drawing = assessment.document
         if self.top is None or self.top == system_node(drawing):
@@ -78,6 +85,8 @@ def read_any(
     """Tables after the first file are imported into it. `top` chooses the system."""
     kinds = [*map(kind_of, paths)]
     if set(kinds) == {"open-psa"}:
+        for path in paths:
+            refuse_foreign_file(path)
         from ccfdesk.formats.openpsa.reader import read_openpsa
 
         document, problems = read_openpsa(paths, top)
@@ -106,4 +115,5 @@ def _read_one(path: Path) -> Opened:
 
         with content_of(path) as content:
             return Opened(drawing_in_pdf(content))
+    refuse_foreign_file(path)
     return Opened(native.load(path))

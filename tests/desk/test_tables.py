@@ -1,19 +1,13 @@
-"""The preview of an import, and the channel table."""
-
-import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+"""The preview of an import."""
 
 import ccfdesk
 from ccfdesk.desk.dialogs.import_preview import ImportPreview
 from ccfdesk.formats.equipment.reader import equipment_of
-from tests.desk.driver import choose_in, menu_item, type_into, wait_until
+from tests.desk.driver import choose_in, wait_until
 from tests.drawings import EXPECTED, close
 from tests.tables import as_csv, as_xlsx, long_list, rows_in
 
 ROWS = rows_in("equipment.csv")
-TAG, RATE, MTTR = 0, 2, 5
 
 
 def preview(desk, source, project=None):
@@ -63,7 +57,7 @@ def test_the_user_sets_a_sheet_aside(desk, tmp_path):
     (path := tmp_path / "plant.xlsx").write_bytes(as_xlsx(ROWS, second))
     dialog, _ = preview(desk, path)
     assert status(dialog).startswith("2 functions, 6 channels")
-    assert "a safety function each" in dialog.findings.toPlainText()
+    assert "a safety function each" in dialog.review._found.open_doubts[0].message
     dialog.counts.click()
     assert status(dialog).startswith("3 channels") and "doubt" not in status(dialog)
 
@@ -76,7 +70,7 @@ def test_each_cell_shows_what_became_of_it(desk):
         return [dialog.grid.item(*at).toolTip() for at in ((2, 0), (3, 0), (3, 8))]
 
     assert [
-        word in tip for word, tip in zip(("Not read", "Read", "same entry"), fates(), strict=True)
+        word in tip for word, tip in zip(("Read", "Read", "same entry"), fates(), strict=True)
     ] == [True] * 3
     choose_in(dialog.grid.choices(8)[0], "Set aside")
     assert "Not read" in fates()[2] and "doubt" not in status(dialog)
@@ -90,7 +84,7 @@ def test_a_newer_list_shows_its_changes_and_is_one_step(desk, tmp_path):
     desk.window.imports.open([path])
     dialog = desk.window.findChild(ImportPreview)
     status(dialog)
-    assert dialog.changes.toPlainText().splitlines()[1:] == ["PLC-1: λ DU: 4.9 FIT → 7 FIT"]
+    assert dialog.changes.toPlainText().splitlines()[1:] == ["PLC-1: λ DU 4.9 → 7 FIT"]
     dialog.ok.click()
     assert (desk.node("PLC-1").data.lambda_du, desk.node("PLC-1").x) == (
         7e-9,
@@ -104,60 +98,3 @@ def test_a_missing_file_is_said(desk, tmp_path):
     dialog, _ = preview(desk, tmp_path / "gone.csv")
     assert "does not exist" in status(dialog)
     assert not dialog.ok.isEnabled()
-
-
-@pytest.fixture
-def panel(trip):
-    trip.editor.load(equipment_of(as_csv(ROWS).replace("MTTR [h]", "Colour")).document)
-    return trip.panel("channels")
-
-
-def shown(panel, column):
-    return [panel.rows.index(row, column).data() for row in range(panel.rows.rowCount())]
-
-
-def enter(panel, row, column, text):
-    index = panel.rows.index(row, column)
-    panel.view.setFocus()
-    panel.view.setCurrentIndex(index)
-    QTest.keyClick(panel.view, Qt.Key.Key_F2)
-    line = panel.view.indexWidget(index)
-    if text is not None:
-        type_into(line, text, finish=None)
-    QTest.keyClick(line, Qt.Key.Key_Return)
-    wait_until(lambda: panel.view.indexWidget(index) is None)
-
-
-def test_each_edit_is_one_step_and_a_refusal_none(trip, panel):
-    editor, refusals = trip.window.editor, []
-    editor.refused.connect(refusals.append)
-    enter(panel, 0, RATE, "0.02 /yr")
-    enter(panel, 1, RATE, "500")
-    enter(panel, 0, TAG, "PT-1")
-    enter(panel, 1, TAG, "PT-1")
-    assert trip.node("PT-1").data.lambda_du == close(0.02 / 8760)
-    assert [step.label for step in editor.undo_steps] == ["Set λ DU", "Rename"]
-    assert "needs a unit" in refusals[0] and "already" in refusals[1]
-    editor.undo()
-    editor.undo()
-    assert (shown(panel, TAG)[0], shown(panel, RATE)[0]) == ("PT-101A", "500 FIT")
-
-
-def test_only_typing_confirms_an_assumed_value(panel):
-    enter(panel, 0, MTTR, None)
-    enter(panel, 1, MTTR, "8 h")
-    assert shown(panel, MTTR)[:2] == ["8 h (assumed)", "8 h"]
-
-
-def test_sorting_selection_and_copies(trip, panel):
-    editor = trip.window.editor
-    editor.select(["PLC-1", "XV-202"])
-    panel.view.sortByColumn(RATE, Qt.SortOrder.AscendingOrder)
-    assert shown(panel, RATE)[::2] == ["4.9 FIT", "500 FIT", "2100 FIT"]
-    assert (panel.view.chosen_rows(), editor.selection) == ([0, 5], ("PLC-1", "XV-202"))
-    panel.view.selectRow(4)
-    assert editor.selection == ("XV-201",)
-    QTest.keyClick(panel.view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
-    assert QApplication.clipboard().text().splitlines()[1].startswith("XV-201\tValves\t2.1e-06")
-    menu_item(panel, "Copy").trigger()
-    assert len(QApplication.clipboard().text().splitlines()) == 7

@@ -1,6 +1,7 @@
 """Equipment lists as people save them: the same drawing, or a refusal that says where and why."""
 
 import datetime
+import re
 
 import pytest
 
@@ -23,7 +24,7 @@ def pair(*cells):
 
 
 def warnings(found):
-    return " ".join(p.message for p in found.problems if p.severity == "warning")
+    return " ".join(doubt.message for doubt in found.open_doubts)
 
 
 def rates_in(heading, factor, unit=""):
@@ -155,7 +156,7 @@ def test_columns_can_be_told(tmp_path):
 
 def test_nearly_alike_names_stay_apart_and_the_warning_is_saved():
     found = pair("Power", "UPS-1", "UPS1")
-    assert [p.nodes for p in found.problems] == [("UPS-1", "UPS1")]
+    assert [doubt.nodes for doubt in found.document.unread] == [("UPS-1", "UPS1")]
     saved = native.from_text(native.to_text(found.document))
     doubts = [p for p in ccfdesk.analyse(saved).problems if p.code == "unread"]
     assert [("nearly alike" in p.message, p.nodes) for p in doubts] == [(True, ("UPS-1", "UPS1"))]
@@ -238,7 +239,7 @@ def test_what_may_flatter_is_a_warning():
 def test_code_pages(name, page):
     found = equipment_of(PAIR.format("Power", name, name).encode(page, "replace"))
     assert found.document.by_id["A"].needs == (name,)
-    assert page in found.problems[-1].message
+    assert page in found.findings[-1].message
 
 
 @pytest.mark.parametrize(
@@ -249,5 +250,4 @@ def test_code_pages(name, page):
     ],
 )
 def test_a_point_that_may_separate_thousands_is_never_read_in_silence(text):
-    warnings = [p.message for p in equipment_of(text.encode()).problems if p.severity == "warning"]
-    assert any("Row 2" in message and "separates thousands" in message for message in warnings)
+    assert re.search("Row 2.*separates thousands", warnings(equipment_of(text.encode())))

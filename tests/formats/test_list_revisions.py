@@ -1,5 +1,9 @@
 """A newer list, or a LOPA worksheet, imported into a project."""
 
+import math
+import random
+import re
+
 import pytest
 from msgspec.structs import replace
 
@@ -9,8 +13,9 @@ from ccfdesk.formats import native
 from ccfdesk.formats.equipment.reader import equipment_of
 from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.editing import edits
-from ccfdesk.model.editing.acceptance import accept
+from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.records.dependence import Coupling
+from ccfdesk.model.records.judgements import Acceptance
 from ccfdesk.model.records.nodes import Resource
 from tests.drawings import CASES, close
 
@@ -84,7 +89,8 @@ def test_the_users_own_work_is_kept():
     )
     mine = edits.rename(edits.move(mine, {"XV-02A": (40.0, 80.0)}), "Valves", "Shut-off")
     mine = edits.rename(mine, "Pressure common cause", "Same transmitter")
-    mine = accept(mine, "unread", (), "Only money", about=mine.unread[0].message)
+    money = Acceptance("unread", (), "Only money", about=mine.unread[0].identity)
+    mine = replace(mine, accepted=(money,))
     found = equipment_of(text.replace("2100", "2500"), into=mine)
     expected = edits.change(
         mine, ["XV-02A", "XV-02B"], lambda n: replace(n, failure=replace(n.data, lambda_du=2.5e-6))
@@ -103,8 +109,8 @@ WORKSHEETS = [
     "Scenario,Cause,Frequency,Tolerable frequency,Ignition,PSV,SIF,Mitigated "
     "frequency\nBurst,Loop,0.1,1e-5,0.5,0.01,SIF-02,1\n,Fire,0.01,,1,0.01,,1",
     "Scenario,Initiating event,IEF [/yr],TMEL,Modifiers,IPL 1,PFD,IPL "
-    "2,PFD\nBurst,Loop,0.1,1e-5,Ignition: 50 %,PSV-1,0.01,sif-02 High "
-    "level,0.001\nBurst,Fire,0.01,1e-5,,PSV-1,0.01,,",
+    "2,PFD\nBurst,Loop,0.1,1e-5,Ignition: 50 %,PSV-1,0.01,sif-02"
+    ",0.001\nBurst,Fire,0.01,1e-5,,PSV-1,0.01,,",
     "Scenario;Cause;Frequency;Tolerable;Ignition;Layer;PFD\nBurst;Loop;0,1;1e-5;0,5;PSV-1;0,01\n;;;;;SIF-02;\n;Fire;0,01;;;PSV-1;",
 ]
 
@@ -121,7 +127,7 @@ def test_a_worksheet_gives_scenarios(text):
 
 
 def test_a_function_that_is_not_drawn_yet_is_doubted_until_its_list_comes():
-    alone = read(WORKSHEETS[1].replace("sif-02 High level", "SIF-02"))
+    alone = read(WORKSHEETS[1].replace("sif-02", "SIF-02"))
     assert "shares nothing" in alone.unread[0].message
     project = read(UNIT, alone)
     assert (project.unread, figures(project)["SIF-02"]) == (
@@ -147,3 +153,74 @@ def test_files_after_the_first_are_imported_into_it(tmp_path):
     )
     project = native.load(tmp_path / "new.ccfdesk")
     assert (project.by_id["XV-02A"].data.lambda_du, len(project.scenarios)) == (3e-6, 1)
+
+
+def drawing_of(project, name):
+    drawing = Drawings(project).drawing(name)
+    return drawing.top, set(map(repr, drawing.nodes))
+
+
+def test_a_vote_that_an_untouched_function_shares_stays_as_it_was():
+    old, new = ((CASES / f"revisions/revision-{x}.csv").read_text(encoding="utf-8") for x in "ab")
+    for text in (
+        new,
+        new.replace("2oo2", "1oo3") + "SIF-1,PT-3,P,1oo3,500,12\n",
+        new.replace("2oo2", "1oo1").replace("SIF-1,PT-2,P,1oo1,500,12\n", ""),
+        new.replace("2oo2", "1oo2").replace("PT-2", "PT-9"),
+    ):
+        for tags in ({}, {"PT": "A", "XV": "B"}):  # with signals, and without
+            before, after = (
+                re.sub("PT|XV", lambda m, t=tags: t.get(m[0], m[0]), each) for each in (old, text)
+            )
+            found = equipment_of(after, into=read(before))
+            assert drawing_of(found.document, "SIF-2") == drawing_of(read(before), "SIF-2")
+            assert figures(found.document)["SIF-1"] == figures(read(after))["SIF-1"].expected
+            assert found.kept == ["SIF-2"]
+
+
+def test_a_new_maker_and_model_replace_the_old():
+    text = "Tag,Vote,q,Description,Maker,Model\nXV,1oo1,0.1,Inlet,Acme,V1"
+    newer = "Tag,Vote,q,Maker,Model\nXV,1oo1,0.1,Zenith,Z9"
+    assert read(newer, read(text)).by_id["XV"].note == "Inlet\nZenith Z9"
+    assert read("Tag,Vote,q\nXV,1oo1,0.2", read(text)).by_id["XV"].note == "Inlet\nAcme V1"
+
+
+def random_list(rng, functions):
+    """Votes and legs from a small stock of devices, which functions often share."""
+    lines = ["SIF,Tag,Subsystem,Vote,Leg,q"]
+    for function in functions:
+        for name, letters in (
+            ("In", ["PT"]),
+            ("Logic", ["PLC"]),
+            ("Out", ["XV", "SOV"]),
+            ("Odd", ["K"]),
+        ):
+            legs = rng.sample("ABC", rng.randint(name != "Odd", 3 if name != "Odd" else 1))
+            vote, parts = (
+                f"{rng.randint(1, max(1, len(legs)))}oo{len(legs)}",
+                letters[: rng.randint(1, 2)],
+            )
+            lines += (
+                f"{function},{p}-1{leg},{name},{vote},{leg},0.{ord(leg) % 8}{len(p)}"
+                for leg in legs
+                for p in parts
+            )
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_revision_gives_the_new_list_and_leaves_the_rest(seed):
+    rng = random.Random(seed)
+    old = read(random_list(rng, ["SIF-1", "SIF-2", "SIF-3"]))
+    text = random_list(rng, ["SIF-1", "SIF-2"])
+    found = equipment_of(text, into=old)
+    figured, fresh = figures(found.document), figures(read(text))
+    assert figured["SIF-3"] == figures(old)["SIF-3"].expected
+    for name in fresh:  # a whole subsystem that the list lacks is kept, and named
+        drawings = Drawings(found.document)
+        kept = [tag for tag in drawings.cone(name) if "-1" in tag[1:] and tag in old.by_id]
+        kept = [tag for tag in kept if old.by_id[tag].failure and f"{name},{tag}," not in text]
+        assert all(tag in " ".join(found.kept) for tag in kept) and len(kept) < 3
+        works = math.prod(1 - found.document.by_id[tag].data.q for tag in kept)
+        assert figured[name] == 1 - (1 - fresh[name].expected) * works
+    assert read(text, found.document) == found.document

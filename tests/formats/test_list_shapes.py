@@ -5,7 +5,6 @@ import io
 import json
 import re
 
-import openpyxl
 import pytest
 import xlwt
 from openpyxl.cell.rich_text import CellRichText, TextBlock
@@ -16,44 +15,28 @@ from openpyxl.styles import Font
 import ccfdesk
 from ccfdesk.cli import main
 from ccfdesk.formats import native
-from ccfdesk.formats.equipment.reader import Choices, equipment_of
+from ccfdesk.formats.equipment.reader import equipment_of
 from ccfdesk.formats.equipment.template import template
 from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.editing.acceptance import accept
 from tests.drawings import CASES, EXPECTED, close
+from tests.lists import (
+    HEAD,
+    LEGS,
+    LOGIC,
+    ROWS,
+    SENSORS,
+    TEXT,
+    TRIP,
+    UNIT,
+    VALVES,
+    book,
+    doubts,
+    figure,
+    with_column,
+    without,
+)
 from tests.tables import as_csv, as_ods, as_xlsx
-
-HEAD = ["Tag", "Subsystem", "Vote", "λDU [FIT]", "Test interval [months]", "Cable duct"]
-SENSORS = [[f"PT-01{c}", "Pressure", "2oo3", "500", "12", "North"] for c in "ABC"]
-LOGIC = [["PLC-0", "Logic", "1oo1", "20", "12", ""]]
-VALVES = [[f"XV-02{c}", "Valves", "1oo2", "2100", "12", "South"] for c in "AB"]
-ROWS = [HEAD, *SENSORS, *LOGIC, *VALVES]
-TEXT = as_csv(ROWS)
-TRIP = EXPECTED["lists/ditto.csv"]["pfd_avg"]
-LEGS = (CASES / "lists/legs.csv").read_text(encoding="utf-8")
-UNIT = (CASES / "lists/function-column.csv").read_text(encoding="utf-8")
-
-
-def figure(source, **choices):
-    return ccfdesk.analyse(equipment_of(source, choices=Choices(**choices)).document).pfd_avg
-
-
-def doubts(source):
-    return " ".join(doubt.message for doubt in equipment_of(source).document.unread)
-
-
-def with_column(heading, *cells):
-    return as_csv([[*row, cell] for row, cell in zip(ROWS, (heading, *cells), strict=True)])
-
-
-def book(**sheets):
-    made, out = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = made.create_sheet(name.replace("_", "-"))
-        for row in rows:
-            sheet.append(row)
-    made.save(out)
-    return out.getvalue()
 
 
 def rich(reference, plain, marked, **font):
@@ -73,15 +56,11 @@ def test_the_reference_lists(name):
     assert ccfdesk.load(CASES / name).unread == ()
 
 
-def without(rows, column):
-    return [[cell for at, cell in enumerate(row) if at != column] for row in rows]
-
-
 def banner(sheet):
     sheet.insert_rows(1)
     sheet["A1"] = "Unit 7"
     sheet.merge_cells("A1:XFD1")
-    sheet.parent.create_sheet("Calendar").append(["day"] * 700)
+    sheet.parent.create_sheet("Cover").append(["Revision", "B", "Checked by", "QA"])
 
 
 SHAPES = {
@@ -100,7 +79,6 @@ SHAPES = {
         **{p[0][1]: without([HEAD, *p], 1) for p in (SENSORS, LOGIC, VALVES)}
     ),
     "only the votes": as_csv(without(ROWS, 1)),
-    "a history below": as_csv([*ROWS, [], ["Rev", "Date", "By"], ["A", "2026-01-05", "QA"]]),
     "headings over headings": as_csv(
         [
             ["Device", "", "", "Failure data in FIT", "Proof test", "Shared"],
@@ -130,7 +108,7 @@ SHAPES = {
     "a power of ten": TEXT.replace("[FIT]", "[×10⁻⁹/h]"),
     "a star": TEXT.replace("North", "North*", 1).replace("2100", "2100²⁾", 1),
     "raised exponent": as_xlsx(ROWS, rich("D2", "5×10", "2", vertAlign="superscript")),
-    "a banner and a wide sheet": as_xlsx(ROWS, banner),
+    "a banner and a cover": as_xlsx(ROWS, banner),
     "ods": as_ods(ROWS),
     **{
         mark: as_csv([*ROWS[:-1], [*VALVES[1][:3], mark, mark, mark]])
@@ -160,7 +138,11 @@ def test_each_shape_gives_the_figure_and_no_doubt(shape):
     ("source", "said"),
     [
         (with_column("Skid", "S1", "S2", "S1", "", "", ""), '"Skid".*"PT-01A" and "PT-01C".*"S1"'),
-        (with_column("Derating", "1.5", "2", "", "", "", ""), '"Derating".*holds numbers'),
+        (with_column("Derating", "1.5", "2", "", "", "", ""), '"Derating".*holds "1.5" and "2"'),
+        (with_column("Colour", "red", "green", "blue", "", "", ""), '"Colour".*"blue"'),
+        (as_csv([*ROWS, [], ["Rev", "Date", "By"], ["A", "2026-01-05", "QA"]]), "2026-01-05"),
+        (as_xlsx(ROWS, lambda s: s.parent.create_sheet("Days").append(["day"] * 700)), "Days"),
+        (with_column("Description", "", "", "", "", "", "Removed in May"), "Removed in May"),
         (with_column("", "", "", "", "", "K", "K"), "no heading.*XV-02A"),
         (with_column("PFDavg", *["1e-3"] * 6), "PFD of .* was not read"),
         (
@@ -169,7 +151,7 @@ def test_each_shape_gives_the_figure_and_no_doubt(shape):
         ),
         (
             with_column("Remark", "", "", "", "", "Shares its air with XV-02B", ""),
-            "something shared",
+            "Shares its air",
         ),
         (with_column("SC", *"22222?"), '"\\?" could not be read'),
         (as_csv([*ROWS, [], ["XV-02A and XV-02B hang on one header"]]), "one header"),
@@ -193,10 +175,6 @@ def test_what_may_matter_stays_as_a_doubt(source, said):
     assert re.search(said, doubts(source))
 
 
-def test_unequal_words_in_an_unread_column_are_no_doubt():
-    assert not doubts(with_column("Colour", "red", "green", "blue", "red", "red", "blue"))
-
-
 def test_a_doubt_is_saved_holds_the_verdict_open_and_is_accepted_on_its_own():
     more = with_column("Cost,Weight,SC,Type A/B", *["1,2,3,A"] * 6).replace('"', "")
     text = f"Target SIL: 1\n{more}"
@@ -206,7 +184,7 @@ def test_a_doubt_is_saved_holds_the_verdict_open_and_is_accepted_on_its_own():
         open_ = [p for p in result.problems if p.code == "unread" and p.is_open]
         assert (len(open_), bool(result.assessment.verdict.meets_target)) == (left, not left)
         for doubt in open_[:1]:
-            document = accept(document, doubt.code, doubt.nodes, "No data", about=doubt.about)
+            document = accept(document, doubt.subject, "No data")
 
 
 def test_any_column_can_be_a_resource_or_be_set_aside(tmp_path, capsys):
@@ -300,7 +278,7 @@ def test_old_workbooks_keep_per_cent_footnotes_and_merges():
     footnoted = {"South": 'South<text:span text:style-name="up">2</text:span>', "?": percent}
     for source in (as_xls(change), as_ods(rows, footnoted)):
         nodes = equipment_of(source).document.by_id
-        assert nodes["XV-02B"].needs == ("South", "Valves common cause")
+        assert nodes["XV-02B"].needs == ("South", "Valves common cause", "PLC-0")
         assert nodes["Valves common cause"].coupling.beta == 0.1
     assert "saved with no text" in doubts(as_xls(lambda s: s.write(1, 5, xlwt.Formula("F3"))))
 
@@ -402,8 +380,8 @@ def test_the_template_reads_back_with_no_doubt():
     assert all(s["frequency"] for s in ccfdesk.analyse(project).to_dict()["scenarios"])
 
 
-def test_a_clean_list_is_saved_in_the_first_format():
-    assert '"version": 1' in native.to_text(equipment_of(TEXT).document)
+def test_a_clean_list_is_saved_in_a_released_format():
+    assert '"version": 2' in native.to_text(equipment_of(TEXT).document)
 
 
 def test_a_title_may_give_the_vote():
@@ -421,7 +399,7 @@ def test_a_title_may_give_the_vote():
     [
         TEXT.replace(",500,", ",500 (1),"),
         TEXT.replace("Test interval [months]", "Test frequency (per year)").replace(",12,", ",1,"),
-        with_column("Remarks", "2oo3 transmitters", "", "", "Tested yearly", "Fail closed", ""),
+        with_column("Description", "2oo3 transmitters", "", "", "Controller", "Fail closed", ""),
     ],
 )
 def test_further_spellings(text):
@@ -429,21 +407,10 @@ def test_further_spellings(text):
 
 
 @pytest.mark.parametrize("heading", ["Remarks", "Status"])
-@pytest.mark.parametrize(
-    ("remark", "topic"),
-    [
-        ("Both valves must close", "how the devices vote"),
-        ("now 2oo2", "how the devices vote"),
-        ("Test interval extended to 4 years", "other tests"),
-        ("cannot be tested online", "other tests"),
-        ("deleted in rev C", "out of use"),
-        ("Jumpered since March", "out of use"),
-        ("Tapped off the impulse line", "something shared"),
-        ("Proof test only at turnaround", "other tests"),
-    ],
-)
-def test_a_remark_that_says_more_than_the_columns(heading, remark, topic):
-    assert topic in doubts(with_column(heading, "", "", "", "", remark, ""))
+@pytest.mark.parametrize("remark", ["Both valves must close", "Ask Pat", "zablokowany", "OK"])
+def test_a_remark_is_shown_whatever_it_says(heading, remark):
+    (doubt,) = equipment_of(with_column(heading, "", "", "", "", remark, "")).document.unread
+    assert remark in doubt.message and doubt.nodes == ("XV-02A",)
 
 
 def test_comments_on_cells():
@@ -468,7 +435,7 @@ def test_what_may_hide_a_common_cause_or_a_leg():
     assert not supplies("UPS-A cct 3; UPS-A", "UPS-A cct 4; UPS-A", "UPS-A cct 5; UPS-A")
     assert "is empty for" in supplies("UPS-A", "", "")
     solenoids = [[f"SOV-02{c}", "Solenoids", "1oo2", "900", "12", "South"] for c in "AB"]
-    assert "a vote of their own" in doubts(as_csv([*ROWS, *solenoids]))
+    assert "serve just one channel" in doubts(as_csv([*ROWS, *solenoids]))
     in_legs = as_csv([*ROWS, *([row[0], "Valves", *row[2:]] for row in solenoids)])
     assert "name the legs" in doubts(in_legs)
     assert equipment_of(in_legs).document.by_id["Valves leg A"].inputs == ("XV-02A", "SOV-02A")
@@ -493,5 +460,5 @@ def test_headings_of_worksheets(head):
     text = "\n".join([*head, "S1,Pump trips,1 in 10 years,0.1,SIF-01,1e-5"])
     (scenario,) = equipment_of(text, into=equipment_of(UNIT).document).document.scenarios
     (cause,) = scenario.causes
-    assert (scenario.id, cause.name, cause.frequency) == ("S1", "Pump trips", 0.1)
+    assert (scenario.id, cause.name, cause.frequency) == ("S1", "Pump trips", close(0.1 / 8760))
     assert cause.layers == ("BPCS of S1", "SIF-01")

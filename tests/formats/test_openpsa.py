@@ -66,6 +66,44 @@ def test_an_import_is_a_drawing_like_any_other(tmp_path):
     assert sweep.q_s == close(tuple(b * q + (1 - b * q) * ((1 - b) * q) ** 2 for b in sweep.beta))
 
 
+@pytest.mark.parametrize(
+    ("text", "expected", "said"),
+    [
+        (model(AB), 0.25, "no probabilities"),
+        (model(AB, A=0.1), 0.05, 'no probability for "B"'),
+        (model(AB, A="", B=0.1), 0.05, 'no probability for "A"'),
+        (model(tag("or", events("A"), '<house-event name="H"/>'), A=0.1), 0.1, "taken as false"),
+        (model(AB, define("basic-event", "A", 0.3), A=0.1, B=0.2), 0.06, "several definitions"),
+        (model(AB, define("basic-event", "A", 0.1), A=0.1, B=0.2), 0.02, ""),
+        (model(AB, A="", B="", outside=group("beta-factor", "AB", 0.1, {2: 1})), 0.1, ""),
+        (model(AB, outside=group("beta-factor", "ABC", 0.1, {2: 1})), 0.1, ""),
+        (model(AB, outside=group("phi-factor", "AB", 0.1, {1: 0, 2: 0.5})), 0.05, "add up to 1"),
+        (model(AB, A=tag("exponential", 0.1, 0, 0, T), B=1), 0.1, ""),
+        (model(AB, A=tag("Weibull", 8760, 2, T), B=1), 1 - exp(-1), ""),
+        (
+            model(
+                tag("or", events("A", "B")),
+                outside=tag(
+                    "define-substitution",
+                    tag("hypothesis", events("A")),
+                    tag("target", events("B", "C")),
+                ),
+                A=0.1,
+                B=0.2,
+                C=0.5,
+            ),
+            0.9 * 0.2 + 0.1 * 0.2 * 0.5,
+            "substitution",
+        ),
+    ],
+    ids=range(12),
+)
+def test_what_the_standard_allows_is_read(text, expected, said, tmp_path):
+    path = saved(tmp_path, text)
+    messages = " ".join(doubt.message for doubt in ccfdesk.load(path).unread)
+    assert (q_end(path), bool(messages)) == (close(expected), bool(said)) and said in messages
+
+
 def test_a_private_name_hides_a_public_one(tmp_path):
     inner = [define("gate", "G", events("A"), role="public"), define("basic-event", "A", 0.5)]
     component = define("component", "c", *inner, role="private")
@@ -122,10 +160,10 @@ def test_a_bare_tree_has_cut_sets_and_labels_and_a_doubt(tmp_path):
     assert "figures mean nothing" in str([p for p in found["problems"] if p["code"] == "unread"])
 
 
-def test_a_histogram_is_doubted_in_the_saved_drawing(tmp_path):
-    histogram = tag("histogram", 0.0, tag("bin", 0.2, 1.0))
+def test_a_histogram_has_the_mean_that_the_standard_gives(tmp_path):
+    histogram = tag("histogram", 100.0, tag("bin", 170.0, 0.1), tag("bin", 200.0, 0.4))
     drawing = ccfdesk.load(saved(tmp_path, model(AB, define("basic-event", "A", histogram), B=0.2)))
-    assert "two ways" in native.from_text(native.to_text(drawing)).unread[0].message
+    assert (drawing.by_id["A"].data.q, drawing.unread) == (close(0.7 * 0.1 + 0.3 * 0.4), ())
 
 
 def test_includes_stay_beside_the_model(tmp_path):
@@ -193,10 +231,9 @@ def chain_of_parameters(length, double=False):
         (chain_of_parameters(60, double=True), "200 terms"),
         (model(AB, A="<float value='0,1'/>", B=0.1), 'Basic event "A": "0,1" is not a number'),
         (model(AB, A=1.5, B=0.1), "between 0 and 1"),
-        (model(AB, A="", B=0.1), "needs one probability"),
         (model(AB, A=tag("div", 1, 0), B=0.1), "no finite value"),
         (model(AB, A=tag("extern-function", name="f"), B=0.1), '"extern-function" is not supp'),
-        (model(AB, A=0.1), 'Gate "top": the event "B" is not defined'),
+        (model('<gate name="G"/>', A=0.1), 'Gate "top": the gate "G" is not defined'),
         (model(AB, define("gate", "B", events("top")), A=0.1), "loop"),
         (model(AB, define("gate", "B", events("A")), A=0.1, B=0.1), "defined twice"),
         (model(AB, define("ccf-group", "G"), A=0.1, B=0.1), 'Did you mean "define-CCF-group"'),

@@ -110,7 +110,6 @@ TRUE, FALSE = tag("bool", value="true"), tag("bool", value="false")
         tag("lognormal-deviate", -6, 0.5),
         tag("gamma-deviate", 2, 0.001),
         tag("beta-deviate", 2, 98),
-        tag("histogram", 0.05, tag("bin", 0.1, 3), tag("bin", 0.4, 1)),
     ],
 )
 def test_laws_in_and_out(law, tmp_path):

@@ -4,15 +4,13 @@ import io
 
 import openpyxl
 import pytest
-from msgspec.structs import replace
 
 import ccfdesk
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.formats.equipment.reader import equipment_of
-from ccfdesk.formats.workbook import workbook_of
+from ccfdesk.formats.workbook import _with_inputs, project_workbook, workbook_of
 from ccfdesk.model.basics.errors import InputError
-from ccfdesk.model.editing import edits
-from ccfdesk.model.records.dependence import Coupling
 from tests.drawings import CASES, EXPECTED, case, channel, close, document, drawing, voter
 
 LIST = ccfdesk.load(CASES / "equipment.csv")
@@ -36,12 +34,7 @@ def test_a_drawing_is_all_there_and_never_misread(name):
     assert {row[0] for rows in book.values() for row in rows} >= {node.id for node in drawn.nodes}
     assert len(book["β sweep"]) > 100
     assert book["Q(t)"][-1][1] == close(expected["q_end"], 1e-4)
-    try:
-        again = equipment_of(content).document
-    except InputError as error:
-        assert "equipment list" in str(error)
-    else:
-        assert ccfdesk.analyse(again).pfd_avg == close(expected["pfd_avg"])
+    assert equipment_of(content).document == drawn
 
 
 def test_an_equipment_list_reads_back():
@@ -50,13 +43,70 @@ def test_an_equipment_list_reads_back():
     assert again.by_id["XV-201"].note == "Shutdown valve"
 
 
-@pytest.mark.parametrize(
-    "changed",
-    [edits.set_fields(LIST, ["UPS 1"], coupling=Coupling(beta=0.1)), replace(LIST, model="mgl")],
+def without_results(project):
+    return _with_inputs(project, {}, {})
+
+
+def edited(content, name, row, heading, value):
+    book, out = openpyxl.load_workbook(io.BytesIO(content)), io.BytesIO()
+    headings = [cell.value for cell in book[name][1]]
+    at = headings.index(heading) + 1 if heading in headings else len(headings) + 1
+    book[name].cell(1, at, heading)
+    next(cells for cells in book[name].iter_rows() if cells[0].value == row)[at - 1].value = value
+    book.save(out)
+    return out.getvalue()
+
+
+FILES = [
+    *CASES.parent.parent.glob("resources/examples/*"),
+    *CASES.parent.glob("released/*.ccfdesk"),
+]
+FILES += (
+    path for name in ("methods", "purposes", "plans") for path in CASES.glob(f"{name}/*.ccfdesk")
 )
-def test_a_list_that_was_worked_on_is_refused(changed):
-    with pytest.raises(InputError, match="more than an equipment list"):
-        equipment_of(workbook_of(Assessment(changed)))
+
+
+@pytest.mark.parametrize("path", sorted(FILES), ids=lambda path: path.stem)
+def test_all_that_a_project_holds_comes_back(path):
+    project = ccfdesk.load(path)
+    assert equipment_of(without_results(project)).document == project
+
+
+def test_a_projects_workbook_is_edited_and_imported_again():
+    project = ccfdesk.load(CASES / "sheets/two-functions-in-a-cell.xlsx")
+    content = project_workbook(ProjectAssessment(project))
+    assert equipment_of(content).document == project
+    content = edited(content, "Channels", "XV-042", "λ DU [/h]", "3000 FIT")
+    content = edited(content, "Causes", "Vessel bursts", "Frequency [/yr]", 0.5)
+    again = equipment_of(edited(content, "Functions", "SIF-104", "Target SIL", 2)).document
+    assert (again.by_id["XV-042"].data.lambda_du, again.functions[0].target.sil) == (3e-6, 2)
+    assert (again.scenarios[0].causes[0].frequency, again.unread) == (close(0.5 / 8760), ())
+    for change, said in (
+        (("Worksheet", "Vessel bursts", "Cause", "Fire"), '"Worksheet" hold results'),
+        (("Channels", "XV-042", "Status", "Gone"), "Gone"),
+    ):
+        assert said in equipment_of(edited(content, *change)).document.unread[0].message
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (("Voters", "Valves", "Votes", "2oo3"), "Row 3.*has 2 inputs"),
+        (("Voters", "Valves", "Inputs", "XV-201; XV-9"), "XV-9"),
+        (("Voters", "Valves", "Repair crews", 1), '"Standby" is not yes'),
+        (("Channels", "PLC-1", "MTTR [h]", "soon"), "Row 5.*not a number"),
+        (("Channels", "PLC-1", "More", "{"), "Row 5.*damaged"),
+    ],
+)
+def test_a_slip_in_the_workbook_is_named(change, said):
+    with pytest.raises(InputError, match=said):
+        equipment_of(edited(without_results(LIST), *change))
+
+
+def test_odd_names_come_back():
+    names = ["a; b", " c ", '"', "#REF!", "007", "=1", "x_x0041_", "bell\a"]
+    drawn = document(drawing(*map(channel, names), voter("V", 1, *names)))
+    assert equipment_of(without_results(drawn)).document == drawn
 
 
 def test_names_stay_text():

@@ -11,10 +11,12 @@ from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem, QWidget
 from ccfdesk.desk.forms.rows import Combo
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.desk.kit.widgets import as_tip
-from ccfdesk.formats.equipment.columns.headings import columns_of, kind_of
+from ccfdesk.formats.equipment.columns.headings import kind_of
 from ccfdesk.formats.equipment.columns.meanings import OF_A_LIST, OF_A_WORKSHEET, Column, units_of
+from ccfdesk.formats.equipment.reader import Imported
+from ccfdesk.formats.equipment.reshape.unfolding import layout_of
 from ccfdesk.formats.tables.cells import CellError, Place, Struck
-from ccfdesk.formats.tables.ledger import Finding, words_of
+from ccfdesk.formats.tables.ledger import words_of
 from ccfdesk.formats.tables.table import Table
 from ccfdesk.model.basics.errors import one_line
 
@@ -40,12 +42,7 @@ class ImportGrid(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("The first rows")
-        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
-        self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
-        self.setStyleSheet("QTableCornerButton::section { background: transparent; }")
-        self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        _only_to_look_at(self)
         self._table: Table | None = None
         self._columns: list[Column] = []
 
@@ -56,7 +53,7 @@ class ImportGrid(QTableWidget):
         return role, unit
 
     def show_columns(self, table: Table, told: Mapping[str, Column]) -> None:
-        self._columns = columns_of(table, told)
+        self._columns = layout_of(table.fresh(), told).columns
         if table is not self._table:
             self._table = table
             self._make_choices(table)
@@ -108,46 +105,99 @@ class ImportGrid(QTableWidget):
             is_kept = role == self._columns[at].role or unit in units_of(role)
             self.told.emit(key, Column(role, unit if is_kept else ""))
 
-    def show_rows(
-        self, is_read: bool | None, findings: Sequence[Finding], fault: CellError | None
-    ) -> None:
-        """The first rows, and those with a doubt or a fault. `is_read` is None if unknown."""
+    def show_rows(self, found: Imported | None, fault: CellError | None) -> None:
+        """The first rows, and those with a doubt or a fault."""
         table = self._table
         assert table is not None
-        marks = {
-            place: ("In doubt", f.message) for f in findings if f.is_doubt for place in f.places
-        }
-        marks |= {fault.place: ("Refused", str(fault))} if fault else {}
-        passed = {place for finding in findings for place in finding.places}
+        marks = _marks(found) | ({fault.place: ("Refused", str(fault))} if fault else {})
+        read = found.read.get(table.key) if found else None
         marked = {place.row for place in marks if place.table == table.key}
         further = [row for row in table.rows[_FIRST_ROWS:] if row.number in marked]
         lines = [*table.above, *table.remarks][:_FIRST_ROWS]
         rows = sorted([*table.rows[:_FIRST_ROWS], *further[:_MOST_ROWS], *lines])
         self.clearSpans()
         self.setRowCount(len(_CHOICE_ROWS) + len(rows))
-        self.setVerticalHeaderLabels([*_CHOICE_ROWS, *(str(row.number) for row in rows)])
+        self.setVerticalHeaderLabels(
+            [*_CHOICE_ROWS, *(table.sheet.row_name(row.number).split()[-1] for row in rows)]
+        )
         for line, row in enumerate(rows, len(_CHOICE_ROWS)):
             is_line = row in lines
             if is_line and len(self._columns) > 1:
                 self.setSpan(line, 0, 1, len(self._columns))
-            for at, (role, _) in enumerate(self._columns[: 1 if is_line else None]):
+            for at in range(1 if is_line else len(self._columns)):
                 cell = words_of(row) if is_line else row.at(at)
-                places = [Place(table.key, r, c) for r in (row.number, None) for c in (at, None)]
-                if is_line:
-                    places, role = places[1::2], None if places[1] in passed else "title"
-                usual = (
-                    ""
-                    if is_read is None or not cell
-                    else "Read"
-                    if is_read and role
-                    else "Not read"
-                )
-                fate, why = next(
-                    (marks[p] for p in places if p in marks and (cell or p.row)), (usual, "")
+                usual = "Read" if read is not None and (is_line or at in read) else "Not read"
+                fate, why = _fate(marks, table.place(row, None if is_line else at), cell) or (
+                    usual if found and cell else "",
+                    "",
                 )
                 self.setItem(line, at, item := _item(cell, fate, why))
                 if fault and fate == "Refused" and at == (fault.place.column or 0):
                     self.scrollToItem(item)
+
+
+class SourceCells(QTableWidget):
+    """The rows that one function or scenario came from, each table's under its headings."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("The cells that it came from")
+        _only_to_look_at(self)
+        self.horizontalHeader().hide()
+
+    def show_rows(
+        self, tables: Mapping[str, Table], rows: Sequence[Place], found: Imported
+    ) -> None:
+        numbers: dict[str, set[int | None]] = {}
+        for place in rows[:_FIRST_ROWS]:
+            numbers.setdefault(place.table, set()).add(place.row)
+        shown = [(tables[key], own) for key, own in numbers.items()]
+        marks, names = _marks(found), list[str]()
+        self.setRowCount(0)
+        self.setColumnCount(max((len(table.headings) for table, _ in shown), default=0))
+        for table, own in shown:
+            read, lines = (
+                found.read.get(table.key, set()),
+                [r for r in table.lines if r.number in own],
+            )
+            self.setRowCount(len(names) + 1 + len(lines))
+            for at, heading in enumerate(table.headings):
+                self.setItem(len(names), at, item := _item(heading, "", ""))
+                item.setForeground(QColor(theme().colours.muted))
+            names.append(one_line(table.sheet.name[:16]))
+            for row in lines:
+                for at, cell in enumerate(row.cells[: len(table.headings)]):
+                    usual = ("Read" if at in read else "Not read") if cell else ""
+                    fate = _fate(marks, table.place(row, at), cell) or (usual, "")
+                    self.setItem(len(names), at, _item(cell, *fate))
+                names.append(table.sheet.row_name(row.number).split()[-1])
+        self.setVerticalHeaderLabels(names)
+        self.resizeColumnsToContents()
+        for at in range(self.columnCount()):
+            self.setColumnWidth(at, min(self.columnWidth(at), 220))
+
+
+def _only_to_look_at(grid: QTableWidget) -> None:
+    grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+    grid.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+    grid.setTabKeyNavigation(False)
+    grid.setWordWrap(False)
+    grid.setStyleSheet("QTableCornerButton::section { background: transparent; }")
+    grid.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+
+
+def _marks(found: Imported | None) -> dict[Place, tuple[str, str]]:
+    marks: dict[Place, tuple[str, str]] = {}
+    for doubt in found.open_doubts if found else ():
+        places = (place for place in doubt.places if place[1:] != (None, None))
+        marks |= dict.fromkeys(places, ("In doubt", doubt.message))
+    return marks
+
+
+def _fate(marks: Mapping[Place, tuple[str, str]], cell: Place, text: str) -> tuple[str, str] | None:
+    """The mark on the cell, on its row, or on its column if the cell is not empty."""
+    places = (cell, cell._replace(column=None), *[cell._replace(row=None)] * bool(text))
+    return next((marks[place] for place in places if place in marks), None)
 
 
 def _item(cell: str, fate: str, why: str) -> QTableWidgetItem:

@@ -1,25 +1,43 @@
-"""How a list was understood, with the means to correct it before it is drawn."""
+"""The dialog of an import: how the cells are read, and the review that the engineer confirms."""
 
+import dataclasses
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QInputDialog,
+    QLabel,
+    QPlainTextEdit,
+    QTabWidget,
+    QWidget,
+)
 
 from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.dialogs.import_grid import FATES, ImportGrid, combo, offer, tint_of
+from ccfdesk.desk.dialogs.import_review import ImportReview
 from ccfdesk.desk.kit import profile
 from ccfdesk.desk.kit.scheduler import Worker
-from ccfdesk.desk.kit.widgets import STRETCH, column, label, row, set_look
+from ccfdesk.desk.kit.widgets import STRETCH, button, column, label, row, set_look
 from ccfdesk.formats import storage
 from ccfdesk.formats.equipment import reader
-from ccfdesk.formats.equipment.columns.headings import WORDS, columns_of, kind_of, missing_from
+from ccfdesk.formats.equipment.choices import (
+    Choices,
+    Profile,
+    load_profile,
+    profile_names,
+    save_profile,
+)
+from ccfdesk.formats.equipment.columns.headings import columns_of, kind_of, missing_from
 from ccfdesk.formats.equipment.columns.meanings import MEANINGS, Column
+from ccfdesk.formats.equipment.own.reader import is_own
+from ccfdesk.formats.equipment.reshape.turning import tables_in
 from ccfdesk.formats.tables.cells import CellError, Struck
 from ccfdesk.formats.tables.files.encodings import CODE_PAGES
-from ccfdesk.formats.tables.layout import tables_of
 from ccfdesk.formats.tables.table import Table
 from ccfdesk.model.basics.errors import InputError, count, one_line
 from ccfdesk.model.project.function_edits import to_grow
@@ -60,6 +78,8 @@ class ImportPreview(Dialog):
         self._tables: list[Table] = []
         self._told: dict[str, Column] = {}
         self._aside: set[str] = set()
+        self._profile: Profile | None = None
+        self._is_first = True  # no reading has succeeded, and no refusal was shown
         self._found: reader.Imported | None = None
         self._fault: CellError | None = None
         self._worker = Worker(self)
@@ -78,22 +98,31 @@ class ImportPreview(Dialog):
         self.grid = ImportGrid()
         self.grid.told.connect(self._tell)
         self.status = label(wrap=True)
-        self.findings, self.changes = _lines("Doubts and notes"), _lines("What would change")
+        self.findings, self.changes = _lines("Notes"), _lines("What would change")
         options = (self.tables_are, self.struck, self.code_page, self.decimal_mark)
         self._hint = label("Check how each column and its unit are read.", "muted")
         top = row(self._hint, self.table, self.counts, STRETCH, *options)
-        middle = row(self.target, self.status, *map(_key, FATES))
+        self.review = ImportReview()
+        self.review.answered.connect(self._read)
+        self.profiles = combo("Profile", self._take_profile)
+        saving = button("Save as a profile…", self._ask_and_save_profile)
+        cells, self.steps = QWidget(), QTabWidget()
+        cells.setLayout(column(top, self.grid, row(*map(_key, FATES), STRETCH), margin=8))
+        self.steps.addTab(cells, "1  Cells and columns")
+        self.steps.addTab(self.review, "2  Review")
+        middle = row(self.target, self.status, self.profiles, saving)
         middle.setStretch(1, 1)
-        layout = column(top, self.grid, middle, row(self.findings, self.changes))
-        layout.setStretch(1, 1)
-        self.fill(layout, 1280, 640)
+        layout = column(self.steps, middle, row(self.findings, self.changes))
+        layout.setStretch(0, 1)
+        self.fill(layout, 1280, 700)
+        self._offer_profiles()
         for widget in (self.table, self.counts, *options, self.findings, self.changes):
             widget.hide()
         self.target.setVisible(project is not None)
         self._load()
 
     def _option(self, name: str, options: Mapping[Any, str]) -> QComboBox:
-        made = combo(name, self._read)
+        made = combo(name, self._read_anew)
         offer(made, options, next(iter(options)))
         return made
 
@@ -115,6 +144,7 @@ class ImportPreview(Dialog):
 
         self._found = self._fault = None
         self.ok.setEnabled(False)
+        self.review.set_busy()
         self._say("Reading…", "muted")
         self._worker.start(job)
 
@@ -127,15 +157,18 @@ class ImportPreview(Dialog):
 
         def work() -> Callable[[], None]:
             content = storage.read_bytes(source) if isinstance(source, Path) else source
-            tables = tables_of(content, WORDS, code_page)
+            tables = tables_in(content, code_page)
             cells = {cell for table in tables for line in table.rows for cell in line.cells}
-            has_struck = any(isinstance(c, Struck) for t in tables for r in t.rows for c in r.cells)
+            has_struck = any(
+                isinstance(c, Struck) for t in tables for r in t.lines for c in r.cells
+            )
             tags = (
                 [node.id for node in project.nodes if isinstance(node, Channel)] if project else []
             )
             kinds = {kind_of(c) for t in tables if not missing_from(t, c := columns_of(t))}
             rows = sum(len(table.rows) for table in tables)
             is_revision = 2 * len(cells.intersection(tags)) > min(len(tags), rows)
+            is_revision &= not is_own([table.sheet for table in tables])
             is_update = bool(tags) and (kinds == {"worksheet"} or is_revision)
             return partial(self._show_tables, tables, has_struck, is_update)
 
@@ -174,26 +207,70 @@ class ImportPreview(Dialog):
         table, found = self._tables[self.table.currentIndex()], self._found
         self.counts.setChecked(table.key in self._aside)
         self.grid.show_columns(table, self._told)
-        self.grid.show_rows(
-            found and table.key in found.read, found.findings if found else (), self._fault
-        )
+        self.grid.show_rows(found, self._fault)
 
     def _tell(self, key: str, choice: Column | None) -> None:
         self._told.pop(key, None)
         self._told |= {} if choice is None else {key: choice}
-        self._read()
+        self._read_anew()
 
     def _set_aside(self) -> None:
         self._aside ^= {self._tables[self.table.currentIndex()].key}
+        self._read_anew()
+
+    def _take_profile(self) -> None:
+        try:
+            self._profile = load_profile(name) if (name := self.profiles.currentData()) else None
+        except InputError as error:
+            self.complaint.setText(str(error))
+            return
+        layout = self._profile or Profile()
+        self._told = dict(layout.columns)
+        self._aside = {t.key for t in self._tables if {t.key, t.sheet.name} & {*layout.aside}}
+        for box, value in (
+            (self.tables_are, layout.tables_are),
+            (self.struck, layout.struck),
+            (self.decimal_mark, layout.decimal_mark),
+        ):
+            box.setCurrentIndex(box.findData(value))
+        self._profile = self._profile and Profile(answers=layout.answers)
+        self._read_anew()
+
+    def _ask_and_save_profile(self) -> None:
+        usual = self.profiles.currentData() or ""
+        name, is_given = QInputDialog.getText(
+            self, "Save the layout", "Name of the profile:", text=usual
+        )
+        if is_given:
+            self.save_profile(name.strip())
+
+    def save_profile(self, name: str) -> None:
+        try:
+            save_profile(name, self._choices())
+        except InputError as error:
+            self.complaint.setText(str(error))
+        else:
+            self.complaint.clear()
+            self._offer_profiles(name)
+
+    def _offer_profiles(self, current: str = "") -> None:
+        names = {"": "No profile"} | {name: f"Profile: {name}" for name in profile_names()}
+        offer(self.profiles, names, current if current in names else "")
+        self.profiles.setVisible(len(names) > 1)
+
+    def _choices(self) -> Choices:
+        options = (box.currentData() for box in (self.tables_are, self.struck, self.decimal_mark))
+        said = Choices(dict(self._told), frozenset(self._aside), *options)
+        return dataclasses.replace(said, answers=dict(self.review.answers), profile=self._profile)
+
+    def _read_anew(self) -> None:
+        self.review.forget_confirmations()
         self._read()
 
     def _read(self) -> None:
         if not (tables := self._tables):
             return
-        options = (self.tables_are, self.struck, self.decimal_mark)
-        choices = reader.Choices(
-            dict(self._told), frozenset(self._aside), *(o.currentData() for o in options)
-        )
+        choices = self._choices()
         title = self._source.stem if isinstance(self._source, Path) else reader.PASTED_TITLE
         into = self._project if self.target.currentData() else None
 
@@ -207,10 +284,12 @@ class ImportPreview(Dialog):
     def _show_found(self, found: reader.Imported, changes: list[str] | None) -> None:
         self._found = found
         self._say(_summary(found), "strong")
-        _show_lines(
-            self.findings,
-            [f"{'Doubt' if f.is_doubt else 'Note'}: {f.message}" for f in found.findings],
-        )
+        _show_lines(self.findings, [each.message for each in found.findings if not each.is_doubt])
+        self.review.show_found(found, self._tables)
+        self.steps.setTabEnabled(1, bool(found.items))
+        if self._is_first and found.items:
+            self.steps.setCurrentIndex(1)
+        self._is_first = False
         _show_lines(self.changes, changes or [])
         self._show_table()
         self.ok.setEnabled(True)
@@ -219,6 +298,9 @@ class ImportPreview(Dialog):
         self._say(str(error), "error")
         self.findings.hide()
         self.changes.hide()
+        self._is_first = False
+        if not self.review.allow_other_answers():
+            self.steps.setCurrentIndex(0)
         if isinstance(error, CellError):
             self._fault = error
             for at, table in enumerate(self._tables):
@@ -237,14 +319,9 @@ def _summary(found: reader.Imported) -> str:
         "scenario": len(document.scenarios),
     }
     said = ", ".join(count(size, noun) for noun, size in sizes.items() if size) + "."
-    accepted = {each.about for each in document.accepted}
-    doubts = sum(each.is_doubt and each.message not in accepted for each in found.findings)
-    return (
-        f"{said} {count(doubts, 'doubt')} will stay open until you accept or settle "
-        f"{'it' if doubts == 1 else 'them'}."
-        if doubts
-        else said
-    )
+    if not (doubts := len(found.open_doubts)):
+        return said
+    return f"{said} {count(doubts, 'doubt')} will stay open unless confirmed in the review."
 
 
 def _changes(old: Document, found: reader.Imported) -> list[str]:
@@ -253,11 +330,7 @@ def _changes(old: Document, found: reader.Imported) -> list[str]:
     new = found.document
     old = to_grow(old) if new.functions and not old.functions else old
     rows = changes(replace(old, unread=(), accepted=()), replace(new, unread=(), accepted=()))
-    lines = [
-        f"{each.what}: "
-        + (f"new, {each.now}" if each.pinned == "–" else f"{each.pinned} → {each.now}")
-        for each in rows
-    ]
+    lines = [change.text for change in rows]
     kept = [f"Kept, though not in the list: {name}" for name in found.kept]
     return [
         f"{count(len(lines), 'change')} to the open project:" if lines else "Nothing changes.",
@@ -271,7 +344,7 @@ def _lines(name: str) -> QPlainTextEdit:
     made.setAccessibleName(name)
     made.setReadOnly(True)
     made.setTabChangesFocus(True)
-    made.setMaximumHeight(140)
+    made.setMaximumHeight(84)
     return made
 
 

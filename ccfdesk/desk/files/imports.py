@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from ccfdesk.desk.files.saving import DrawingFile
 from ccfdesk.desk.kit import prompts
 from ccfdesk.desk.state.editor import Editor
+from ccfdesk.formats.foreign import refuse_foreign_file
 from ccfdesk.formats.opening import SUFFIXES, kind_of, read_any
 from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.records.document import Document
@@ -39,7 +40,7 @@ class Imports:
 
     def open(self, paths: Sequence[Path]) -> None:
         kind = kind_of(paths[0]) if len(paths) == 1 else None
-        if kind == "drawing":
+        if kind == "drawing" and not _is_foreign(paths[0]):
             self._file.open(paths[0])
         elif kind == "table":
             self._preview(paths[0])
@@ -85,6 +86,14 @@ class Imports:
             prompts.list_problems(
                 self._window, "The file is imported. Please note:", found.problems
             )
+
+
+def _is_foreign(path: Path) -> bool:
+    try:
+        refuse_foreign_file(path)
+    except InputError:
+        return True
+    return False
 
 
 def read_chosen_file(editor: Editor, title: str) -> tuple[Path, Document] | None:

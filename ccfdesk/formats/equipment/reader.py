@@ -1,121 +1,110 @@
-"""From a file, or pasted cells, to a drawing or a project, and what to check in it."""
+"""From a file, or pasted cells, to a drawing or a project, and what to confirm in it."""
 
-import copy
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import msgspec
 from msgspec.structs import replace
 
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.formats.equipment.columns.headings import (
-    WORDS,
-    columns_of,
-    kind_of,
-    missing_from,
-    role_of,
-    stage_named,
-    understood,
-)
-from ccfdesk.formats.equipment.columns.meanings import MEANINGS, Column
+from ccfdesk.formats.equipment.choices import Choices as Choices
+from ccfdesk.formats.equipment.choices import save_profile
+from ccfdesk.formats.equipment.columns.headings import WORDS, kind_of, missing_from
 from ccfdesk.formats.equipment.columns.rows import RowReader
-from ccfdesk.formats.equipment.columns.titles import take_titles
+from ccfdesk.formats.equipment.flags import columns_told as columns_told
 from ccfdesk.formats.equipment.lopa.worksheet import Worksheets
-from ccfdesk.formats.equipment.review.guesses import Relevance, review, review_cells, review_columns
-from ccfdesk.formats.equipment.review.unused import review_comments, review_remarks
-from ccfdesk.formats.equipment.revision.update import updated
+from ccfdesk.formats.equipment.own.reader import is_own, project_in
+from ccfdesk.formats.equipment.reshape.crosses import is_a_matrix
+from ccfdesk.formats.equipment.reshape.lists import Lists, Use
+from ccfdesk.formats.equipment.reshape.turning import tables_in
+from ccfdesk.formats.equipment.reshape.unfolding import Layout, layout_of
+from ccfdesk.formats.equipment.review.guesses import review, review_cells
+from ccfdesk.formats.equipment.review.reach import Reach, Scope
+from ccfdesk.formats.equipment.review.read_back import WHOLE_FILE, Item, items_of, sentences
+from ccfdesk.formats.equipment.review.record import earlier_answers, with_doubts
+from ccfdesk.formats.equipment.review.unused import Unused
+from ccfdesk.formats.equipment.revision.update import Updated, updated
 from ccfdesk.formats.equipment.structure.drawing import Drawing
-from ccfdesk.formats.equipment.structure.functions import TablesAre
+from ccfdesk.formats.equipment.structure.library import with_campaigns, with_models
 from ccfdesk.formats.equipment.template import GUIDE
 from ccfdesk.formats.old_words import with_meanings
-from ccfdesk.formats.tables.cells import Row
-from ccfdesk.formats.tables.layout import is_total, tables_of
-from ccfdesk.formats.tables.ledger import Finding, Ledger, words_of
+from ccfdesk.formats.tables.layout import settle_struck
+from ccfdesk.formats.tables.ledger import EVERYTHING, Finding, Ledger
 from ccfdesk.formats.tables.sources import content_of
-from ccfdesk.formats.tables.table import StruckText, Table
-from ccfdesk.model.basics.errors import InputError, name_list, quote, suggestion
-from ccfdesk.model.basics.names import folded, tidy
+from ccfdesk.formats.tables.table import Table
+from ccfdesk.model.basics.errors import InputError, count, name_list, quote, suggestion
+from ccfdesk.model.basics.names import tidy
 from ccfdesk.model.checks.document_checks import check_document
-from ccfdesk.model.project.function_edits import as_project
+from ccfdesk.model.editing.edits import free_name
+from ccfdesk.model.project.drawings import Drawings
+from ccfdesk.model.project.function_edits import as_project, as_simple_as_it_is, to_grow
 from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.judgements import Unread
-from ccfdesk.model.records.nodes import Channel, Voter
+from ccfdesk.model.records.title_block import TitleBlock
 
-NOT_A_LIST = "This drawing holds more than an equipment list can. Open its .ccfdesk file instead."
 PASTED_TITLE = "Equipment list"
-_OWN_SHEETS = {"Figures", "Channels", "Problems"}  # by which a workbook of ours is known
-
-
-@dataclass(frozen=True)
-class Choices:
-    """What the user has said about a file."""
-
-    columns: Mapping[str, Column] = field(default_factory=dict)  # by a table's `column_keys`
-    aside: frozenset[str] = frozenset()  # the names of sheets, and the keys of tables
-    tables_are: TablesAre = "auto"
-    struck: StruckText = "ask"
-    decimal_mark: str = ""
-
-    def leaves_out(self, table: Table) -> bool:
-        return table.key in self.aside or table.sheet.name in self.aside
 
 
 class Imported(NamedTuple):
     document: Document
     findings: list[Finding]
-    read: set[str]  # the keys of the tables that were
+    items: list[Item]  # to confirm
+    read: dict[str, set[int]]  # the columns that were, by the key of their table
     kept: list[str]  # of a project that is brought up to date: what the list no longer has
 
     @property
-    def problems(self) -> tuple[Problem, ...]:
-        return tuple(finding.problem() for finding in self.findings)
+    def open_doubts(self) -> list[Finding]:
+        accepted = {each.about for each in self.document.accepted}
+        return [each for each in self.findings if each.is_doubt and each.identity not in accepted]
 
 
 def read_tables(
     paths: Sequence[Path], choices: Choices | None, into: Document | None
 ) -> tuple[Document, list[Problem]]:
     """Each into what the ones before have made. Gives the notes; the doubts are in the project."""
-    choices, notes, known = choices or Choices(), [], dict[str, None]()
-    books = {}
+    choices, notes, books = choices or Choices(), list[str](), {}
     for path in paths:
         with content_of(path) as content:
-            books[path] = tables_of(content, WORDS)
-        known |= {name: None for t in books[path] for name in (*t.column_keys, t.sheet.name)}
-    for name in (*choices.columns, *choices.aside):
-        if name not in known:
-            raise InputError(f"There is no column or sheet {quote(name)}.{suggestion(name, known)}")
-    for path, tables in books.items():
+            books[path] = tables_in(content)
+    tables = [table for own in books.values() for table in own]
+    known = {name for table in tables for name in (*table.column_keys, table.sheet.name)}
+    _check_among("column or sheet", (*choices.columns, *choices.aside), known)
+    keys = {EVERYTHING}
+    for path, own in books.items():
         try:
-            found = imported(tables, choices, path.stem, into)
+            found = imported(own, choices, path.stem, into)
         except InputError as error:
             raise error.at(path) from None
         into = found.document
-        notes += [problem for problem in found.problems if not problem.about]
-        if found.kept:
-            notes.append(
-                Problem(
-                    "note", "import", f"Kept, though not in the list: {name_list(found.kept, 20)}."
-                )
-            )
+        keys.update(finding.key for finding in found.findings)
+        notes += _notes(found, choices.reads_back)
+    _check_among("question or doubt", [*choices.answers], keys)
+    if choices.saved_as:
+        notes.append(f"The profile is saved as {save_profile(choices.saved_as, choices)}.")
     assert into is not None
-    return into, notes
+    return into, [Problem("note", "import", note) for note in notes]
 
 
-def columns_told(options: Iterable[str]) -> dict[str, Column]:
-    """From HEADING=ROLE, where the role is any heading that is understood, or "none"."""
-    told = {}
-    for option in options:
-        heading, _, meaning = (part.strip() for part in option.rpartition("="))
-        column = Column(meaning) if meaning in MEANINGS else understood(meaning).column
-        if not heading or (column.role is None and meaning.lower() != "none"):
-            raise InputError(
-                f"{quote(option)} does not say how to read a column. Write, for instance,"
-                ' "Rate=λDU [FIT]", "Skid=other resource" or "Price=none".'
-            )
-        told[heading] = column
-    return told
+def _check_among(what: str, names: Sequence[str], known: set[str]) -> None:
+    for name in (name for name in names if name not in known):
+        raise InputError(f"There is no {what} {quote(name)}.{suggestion(name, known)}")
+
+
+def _notes(found: Imported, reads_back: bool) -> Iterator[str]:
+    yield from (finding.message for finding in found.findings if not finding.is_doubt)
+    if found.kept:
+        yield f"Kept, though not in the list: {name_list(found.kept, 20)}."
+    doubts, drawings = found.open_doubts, Drawings(found.document)
+    if doubts and not reads_back:
+        yield f"To settle {count(len(doubts), 'doubt')} of the import, see the option --review."
+    for item in found.items if reads_back else ():
+        if item.kind != "file":
+            yield f"{quote(item.name)}: {' '.join(sentences(drawings, item))}"
+        for doubt in (doubt for doubt in item.doubts if doubt in doubts):
+            ways = [
+                f'--answer "{doubt.key}={key}" ({label})' for key, label in doubt.options.items()
+            ]
+            yield f"{doubt.question} Say " + (" or ".join(ways) or f'--confirm "{doubt.key}"')
 
 
 def equipment_of(
@@ -125,149 +114,162 @@ def equipment_of(
     into: Document | None = None,
 ) -> Imported:
     """From a file's content, or from pasted text."""
-    return imported(tables_of(source, WORDS), choices or Choices(), title, into)
+    return imported(tables_in(source), choices or Choices(), title, into)
+
+
+def layouts_of(tables: Sequence[Table], choices: Choices) -> dict[Table, Layout]:
+    """Copies of the tables that are not set aside, ready to be read."""
+    choices, found = choices.in_full(), {}
+    for table in (table.fresh() for table in tables if not choices.leaves_out(table)):
+        table.decimal_mark, table.struck = choices.decimal_mark, choices.struck
+        settle_struck(table, WORDS)
+        found[table] = layout_of(table, choices.columns)
+    return found
 
 
 def imported(
     tables: Sequence[Table], choices: Choices, title: str, into: Document | None = None
 ) -> Imported:
     """`into` is a project to bring up to date. A fault in a cell raises a CellError."""
-    if any(NOT_A_LIST in row.cells for table in tables for row in table.above):
-        raise InputError(NOT_A_LIST)
-    tables = [copy.copy(table) for table in tables]  # reading leaves its marks on them
-    readers = _readers(tables, choices)
-    lists = [reader for reader in readers if kind_of(reader.columns) == "list"]
-    ledger, drawing, kept = Ledger(), None, list[str]()
-    document = into or Document(title=tidy(title))
-    titles: dict[Table, set[int]] = {}
-    if lists:
-        entries = [reader.entries() for reader in lists]
-        titles = {r.table: take_titles(r.table, own) for r, own in zip(lists, entries, strict=True)}
-        drawing = Drawing(entries, choices.tables_are, ledger)
-        review(drawing, ledger)
-        review_remarks(drawing, choices.columns, ledger)
-        document = replace(drawing.document, title=tidy(title))
-        if into is not None:
-            given = {
-                entry.tag: {*entry.reader.at, *entry.values} for entry in drawing.devices.values()
-            }
-            document, kept = updated(into, document, given, ledger)
-    if worksheets := [reader for reader in readers if reader not in lists]:
-        scenarios = Worksheets(as_project(document) if document.nodes else document, ledger)
-        for reader in worksheets:
-            scenarios.read(reader)
-        document = scenarios.project()
-    _account(tables, readers, choices, titles, document, drawing, ledger)
-    document = _with_doubts(document, ledger.findings, drawing, bool(worksheets))
-    check_document(document)
-    return Imported(
-        with_meanings(document), ledger.findings, {reader.table.key for reader in readers}, kept
-    )
-
-
-def _readers(tables: Sequence[Table], choices: Choices) -> list[RowReader]:
-    wanted = {
-        table: columns_of(table, choices.columns)
-        for table in tables
-        if not choices.leaves_out(table)
-    }
-    if not wanted:
+    choices = choices.in_full()
+    ledger = Ledger(choices.answers, earlier_answers(into))
+    for table in filter(choices.leaves_out, tables):
+        ledger.note("aside", "Set aside: {}.".format, [table.name])
+    layouts = layouts_of([t for t in tables if t.sheet.name != GUIDE], choices)
+    if not layouts:
         raise InputError("Every table is set aside.")
-    lacks = {table: missing_from(table, columns) for table, columns in wanted.items()}
-    fit = [table for table in wanted if table.rows and not lacks[table]]
-    if not fit:
-        nearest = max(
-            wanted,
-            key=lambda t: (-len(lacks[t]), sum(bool(c.role) for c in wanted[t])),
-        )
-        if refusal := next((table.sheet.refusal for table in wanted if table.sheet.refusal), ""):
-            raise InputError(refusal)
-        if not (missing := lacks[nearest]):
-            raise InputError("The table has headings, but no channel below them.")
-        what = "an equipment list" if kind_of(wanted[nearest]) == "list" else "a worksheet"
-        raise nearest.error(
-            nearest.header,
-            None,
-            f"{what} needs the column{'s' if missing[1:] else ''} {name_list(missing)}."
-            f" The headings are {name_list([*filter(None, nearest.headings)], 14) or 'empty'}.",
-        )
-    fit = [table for table in fit if not table.sheet.hidden] or fit
-    for table in fit:
-        table.decimal_mark, table.struck = choices.decimal_mark, choices.struck
-    return [RowReader(table, wanted[table]) for table in fit]
+    if is_own([table.sheet for table in layouts]):
+        return _own_workbook([*layouts], choices, ledger)
+    return _Import(layouts, choices, tidy(title) or PASTED_TITLE, into, ledger).result()
+
+
+def _own_workbook(tables: Sequence[Table], choices: Choices, ledger: Ledger) -> Imported:
+    """It is the whole project, so it takes the place of an open one."""
+    project, read = project_in(tables, ledger)
+    uses = {table: Use(columns) for table, columns in read.items()}
+    _account(tables, uses, Unused(None, choices.columns, ledger), ledger)
+    scopes = {found: Scope() for found in ledger.findings if found.is_doubt}
+    items = [Item("file", WHOLE_FILE, [], [*scopes])] * bool(scopes)
+    project = with_doubts(project, scopes, (), (), False)
+    return Imported(project, ledger.findings, items, {t.key: own for t, own in read.items()}, [])
 
 
 def _account(
-    tables: Sequence[Table],
-    readers: Sequence[RowReader],
-    choices: Choices,
-    titles: Mapping[Table, set[int]],
-    document: Document,
-    drawing: Drawing | None,
-    ledger: Ledger,
+    tables: Collection[Table], uses: Mapping[Table, Use], unused: Unused, ledger: Ledger
 ) -> None:
-    matters = Relevance(node.id for node in document.nodes if not isinstance(node, Voter))
-    headlines = {
-        folded(node.family or node.id if isinstance(node, Channel) else node.id)
-        for node in document.nodes
-    }
-    for reader in readers:
-        table = reader.table
-        review_cells(reader, ledger)
-        review_comments(reader, ledger)
-        review_columns(reader, choices.columns, drawing if table in titles else None, ledger)
-        ledger.guesses(table, [at for at, column in enumerate(reader.columns) if column.role])
-        lines = [r for r in (*table.above, *table.remarks) if r.number not in titles.get(table, ())]
-        ledger.unread_rows(table, lines, partial(_line_matters, reader, matters, headlines))
-    read = {reader.table for reader in readers}
-    is_ours = {table.sheet.name for table in tables} >= _OWN_SHEETS
-    for table in (table for table in tables if table not in read):
-        if choices.leaves_out(table):
-            ledger.note(f"Set aside: {table.name}.")
-        elif not (is_ours or table.sheet.name == GUIDE):
-            missing = name_list(missing_from(table, columns_of(table, choices.columns)), last="or")
-            has_roles = sum(bool(role_of(heading)) for heading in table.headings) > 1
-            why = f"It has no column {missing}." if missing and has_roles else ""
-            ledger.unread_table(table, matters.of_table(table), why)
+    for table in tables:
+        if (use := uses.get(table)) is None:
+            unused.whole_table(table)
+            continue
+        for reader in use.readers:
+            review_cells(reader, ledger)
+        unused.of_table(table, use)
+        ledger.guesses(table, use.columns)
+    unused.of_sheets(tables, uses)
 
 
-def _line_matters(reader: RowReader, matters: Relevance, headlines: set[str], row: Row) -> bool:
-    """A word or two among the rows may be a device without its data, or more of the row above."""
-    words = words_of(row)
-    if is_total(row) or folded(words) in headlines or stage_named(words):
-        return False
-    rows = reader.table.rows
-    is_among = rows[0].number < row.number <= rows[-1].number + 1 and "subsystem" in reader.at
-    return matters(row) or (is_among and words.count(" ") < 2)
+class _Import:
+    def __init__(
+        self,
+        layouts: Mapping[Table, Layout],
+        choices: Choices,
+        title: str,
+        into: Document | None,
+        ledger: Ledger,
+    ) -> None:
+        self._layouts, self._choices, self._title = layouts, choices, title
+        self._into, self._ledger = into, ledger
+        self._lists = Lists(layouts, ledger)
+        self._uses = self._lists.uses
+        forms = [
+            table
+            for table, (columns, _) in layouts.items()
+            if table.rows and kind_of(columns) == "worksheet" and not missing_from(table, columns)
+        ]
+        is_shown = any(not table.sheet.hidden for table in (*forms, *self._uses))
+        self._worksheets = [table for table in forms if not (is_shown and table.sheet.hidden)]
+        if not (self._lists.entries or self._worksheets):
+            raise _refusal(layouts)
 
-
-def _with_doubts(
-    document: Document, findings: Sequence[Finding], drawing: Drawing | None, has_worksheet: bool
-) -> Document:
-    """An earlier import's doubts give way as far as this one covers what they were about."""
-    new = drawing.document.by_id if drawing else {}
-    listed = len(drawing.document.functions) if drawing else 0
-    has_all = max(listed, 1) >= len(document.functions)
-
-    def is_outdated(doubt: Unread) -> bool:
-        if doubt.of == "list" and drawing:
-            return all(name in new for name in doubt.nodes) if doubt.nodes else has_all
-        return doubt.of == "worksheet" and has_worksheet and not doubt.nodes
-
-    known = document.by_id
-    fresh = [
-        Unread(
-            f.message, tuple(n for n in f.nodes if n in known), "list" if drawing else "worksheet"
+    def result(self) -> Imported:
+        lists, ledger, into, drawing = self._lists, self._ledger, self._into, None
+        project, names, kept = Updated(into or Document(title=self._title), {}, [])
+        if lists.entries:
+            drawing = Drawing(
+                [*lists.entries.values()], self._choices.tables_are, lists.look_up, ledger
+            )
+            lists.settle(ledger)
+            review(drawing, ledger)
+            project, names, kept = self._with_list(drawing)
+        elif into and into.nodes and not into.scenarios:
+            project = as_project(into)
+        scenarios = Worksheets(project, ledger)
+        for table in self._worksheets:
+            reader = RowReader(table, self._layouts[table].columns)
+            self._uses.setdefault(table, Use()).add(reader)
+            scenarios.read(reader)
+        project = scenarios.project() if self._worksheets else project
+        unused = Unused(drawing, self._choices.columns, ledger)
+        _account(self._layouts, self._uses, unused, ledger)
+        if unused.title_block and project.title_block is None:
+            project = replace(project, title_block=msgspec.convert(unused.title_block, TitleBlock))
+        reach = Reach(project, drawing, lists.matrices, names, scenarios.rows)
+        scopes = {found: reach.scope(found) for found in ledger.findings if found.is_doubt}
+        has_all = bool(drawing) and len(reach.rows) >= len(project.functions)
+        project = with_doubts(
+            project, scopes, {*names.values()}, {*scenarios.rows.values()}, has_all
         )
-        for f in findings
-        if f.is_doubt
-    ]
-    messages = {doubt.message for doubt in fresh}
-    unread = (
-        *(d for d in document.unread if not is_outdated(d) and d.message not in messages),
-        *fresh,
+        items = items_of(reach, scenarios.rows, scopes)
+        if drawing and "" in drawing.functions and not (into and into.functions):
+            project = replace(as_simple_as_it_is(replace(project, title="")), title=project.title)
+        check_document(project)
+        read = {table.key: use.columns for table, use in self._uses.items()}
+        return Imported(_with_meanings(project, into), ledger.findings, items, read, kept)
+
+    def _with_list(self, drawing: Drawing) -> Updated:
+        into, listed = self._into, drawing.project
+        if into is None or not (into.nodes or into.functions):
+            names = {name: name for name in (*listed.by_id, *drawing.ids.values())}
+            names[""] = free_name(self._title, listed.by_id)
+            functions = tuple(replace(each, id=names[each.id]) for each in listed.functions)
+            found = Updated(replace(listed, title=self._title, functions=functions), names, [])
+        else:
+            grown = as_project if "" in drawing.functions else to_grow
+            found = updated(
+                into if into.scenarios else grown(into), drawing, self._title, self._ledger
+            )
+        entries = {found.names[entry.tag]: entry for entry in drawing.devices.values()}
+        return found._replace(project=with_campaigns(with_models(found.project, entries), entries))
+
+
+def _with_meanings(project: Document, before: Document | None) -> Document:
+    """The fields that a table's words stand for. What the table did not touch stays as it is."""
+    meant = with_meanings(project)
+    old = before.by_id if before else {}
+    pairs = zip(project.nodes, meant.nodes, strict=True)
+    nodes = tuple(node if old.get(node.id) == node else new for node, new in pairs)
+    return replace(project, nodes=nodes, devices=meant.devices)
+
+
+def _refusal(layouts: Mapping[Table, Layout]) -> InputError:
+    """Names what the table lacks that comes nearest to one that can be read."""
+    if refusal := next((table.sheet.refusal for table in layouts if table.sheet.refusal), ""):
+        return InputError(refusal)
+    lacks = {table: missing_from(table, layout.columns) for table, layout in layouts.items()}
+    nearest = max(
+        layouts, key=lambda t: (-len(lacks[t]), sum(bool(c.role) for c in layouts[t].columns))
     )
-    gone = {doubt.message for doubt in document.unread} - {doubt.message for doubt in unread}
-    return replace(
-        document, unread=unread, accepted=tuple(a for a in document.accepted if a.about not in gone)
+    if not (missing := lacks[nearest]):
+        return InputError("The table has headings, but no channel below them.")
+    if any(map(is_a_matrix, layouts)):
+        return InputError(
+            "This is a matrix of crosses, which has no failure data. Put a list of its devices,"
+            " with their tags, votes and rates, on another sheet of the same workbook."
+        )
+    what = "an equipment list" if kind_of(layouts[nearest].columns) == "list" else "a worksheet"
+    return nearest.error(
+        nearest.header,
+        None,
+        f"{what} needs the column{'s' if missing[1:] else ''} {name_list(missing)}."
+        f" The headings are {name_list([*filter(None, nearest.headings)], 14) or 'empty'}.",
     )

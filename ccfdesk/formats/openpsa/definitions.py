@@ -76,13 +76,18 @@ class Definitions:
         # By path, and if public by name. Events share their names; the others have their own.
         self._paths: dict[str, dict[str, Definition]] = defaultdict(dict)
         self._public: dict[str, dict[str, Definition]] = defaultdict(dict)
-        files = Files()
+        self.redefined: dict[str, None] = {}  # the names whose earlier definitions said otherwise
+        self.undefined: list[Definition] = []  # the events that are only used
+        self._replaced: set[Definition] = set()
+        files, self._first_file = Files(), paths[0]
         for path in paths:
             try:
                 self.roots.append(files.model(path))
                 self._collect(self.roots[-1], "", True, path)
             except InputError as error:
                 raise InputError(f"{path}: {str(error)[0].upper()}{str(error)[1:]}") from None
+        for own in self.of_kind.values() if self._replaced else ():
+            own[:] = [definition for definition in own if definition not in self._replaced]
 
     def _collect(self, container: Element, scope: str, is_public: bool, file: Path) -> None:
         """A `scope` is empty, or ends with a dot."""
@@ -118,17 +123,54 @@ class Definitions:
     def _define(
         self, kind: str, element: Element, scope: str, is_public: bool, file: Path
     ) -> Definition:
+        if kind == "substitution" and not element.get("name"):
+            element.set("name", f"substitution-{len(self.of_kind[kind]) + 1}")
         name, table = name_of(element), "event" if kind in EVENTS else kind
         path = scope + name
         new = Definition(kind, name if is_public else path, element, scope, file)
-        if self._paths[table].setdefault(path, new) is not new or (
-            is_public and self._public[table].setdefault(name, new) is not new
-        ):
-            raise InputError(f"The {table} {quote(new.id)} is defined twice.")
+        old = self._paths[table].get(path) or (self._public[table].get(name) if is_public else None)
+        if old and self._keeps_the_earlier(old, new):
+            return old
+        self._paths[table][path] = new
+        if old:
+            self._paths[table][old.scope + name] = new
+            self._replaced.add(old)
+        if is_public or (old and self._public[table].get(name) is old):
+            self._public[table][name] = new
         self.of_kind[kind].append(new)
         return new
 
+    def _keeps_the_earlier(self, old: Definition, new: Definition) -> bool:
+        """The last definition holds. A group's member may be declared beside its group."""
+        is_member = new.element.tag == "basic-event"
+        if old.kind != new.kind or old.kind == "CCF-group" or (old.group and is_member):
+            table = "event" if old.kind in EVENTS else old.kind
+            raise InputError(f"The {table} {quote(new.id)} is defined twice.")
+        lost = new if old.group else old
+        if lost.content and [*map(_shape, old.content)] != [*map(_shape, new.content)]:
+            self.redefined[new.id] = None
+        return lost is new
+
+    def event(self, kind: str, name: str, scope: str) -> Definition:
+        """An event needs no definition, unless it is a gate. It then has no value either."""
+        if kind == "gate" or not name or "." in name or self._found("event", name, scope):
+            return self.find(kind, name, scope)
+        kind = "basic-event" if kind == "event" else kind
+        element = Element(f"define-{kind}", name=name)
+        self.undefined.append(new := self._define(kind, element, "", True, self._first_file))
+        return new
+
     def find(self, kind: str, name: str, scope: str) -> Definition:
+        if (found := self._found(kind, name, scope)) is None:
+            paths = self._paths["event" if kind in EVENTS else kind]
+            known = [d.id for d in paths.values() if kind in (d.kind, "event")]
+            raise InputError(
+                f"the {kind.replace('-', ' ')} {quote(name)} is not defined."
+                + (suggestion(name, known[:5000], 0.85) or " Is a file of the model missing?")
+            )
+        return found
+
+    def _found(self, kind: str, name: str, scope: str) -> Definition | None:
         """Its own component first, then what is public, then the components around it."""
         table = "event" if kind in EVENTS else kind
         paths, public = self._paths[table], self._public[table]
@@ -137,11 +179,11 @@ class Definitions:
             found = public.get(name) or paths.get(name)
         while found is None or kind not in (found.kind, "event"):
             if not scope:
-                known = [d.id for d in paths.values() if kind in (d.kind, "event")]
-                raise InputError(
-                    f"the {kind.replace('-', ' ')} {quote(name)} is not defined."
-                    + (suggestion(name, known[:5000], 0.85) or " Is a file of the model missing?")
-                )
+                return None
             scope = scope[: scope.rfind(".", 0, -1) + 1]
             found = paths.get(scope + name)
         return found
+
+
+def _shape(element: Element) -> list[object]:
+    return [(each.tag, each.attrib, len(each)) for each in element.iter()]

@@ -62,6 +62,7 @@ class Expressions:
         self._definitions = definitions
         self._parameters: dict[Definition, Term | None] = {}
         self.deviates = self.histograms = 0
+        self.uneven_groups: dict[str, None] = {}  # those whose φ factors do not add up to 1
         self.other_units: dict[str, None] = {}  # the names of what is not in hours
 
     def term(self, element: Element, scope: str, depth: int = 0) -> Term:
@@ -87,6 +88,10 @@ class Expressions:
             raise InputError(f"the expression {quote(tag)} is not supported.")
         parts = _flat(element, "bin" if tag == "histogram" else "")
         arguments = [self.term(part, scope, depth) for part in parts]
+        if (tag, len(arguments)) == ("exponential", 4):  # the text's other name for it
+            tag = "GLM"
+        elif (tag, len(arguments)) == ("Weibull", 3) and not isinstance(arguments[2], float):
+            arguments.insert(2, 0.0)  # its grammar has this form, without a shift
         if tag in FUNCTIONS:
             return applied(tag, *arguments)
         self.deviates += 1
@@ -133,7 +138,6 @@ def _flat(element: Element, pair: str) -> list[Element]:
 
 
 def _mean(tag: str, arguments: list[Term]) -> Term:
-    numbers = [argument for argument in arguments if isinstance(argument, float)]
     match tag, arguments:
         case ["uniform-deviate", [low, high]]:
             return applied("mean", low, high)
@@ -145,10 +149,12 @@ def _mean(tag: str, arguments: list[Term]) -> Term:
             return applied("mul", shape, scale)
         case ["beta-deviate", [alpha, beta]]:
             return applied("div", alpha, applied("add", alpha, beta))
-        case ["histogram", [_, _, _, *rest]] if len(rest) % 2 == 0 and numbers == arguments:
-            bins = list(zip(pairwise([numbers[0], *numbers[1::2]]), numbers[2::2], strict=True))
-            if any(low >= high or weight < 0 for (low, high), weight in bins):
-                raise InputError("a histogram needs rising bounds, and weights of 0 or more.")
-            moment = sum((low + high) / 2 * weight for (low, high), weight in bins)
-            return applied("div", moment, sum(numbers[2::2]))
+        case ["histogram", [float(start), _, _, *rest]] if len(rest) % 2 == 0:
+            # Each bin has its upper bound and its value, and is as likely as it is wide.
+            bounds = [start, *(bound for bound in arguments[1::2] if isinstance(bound, float))]
+            widths = [high - low for low, high in pairwise(bounds)]
+            if len(widths) < len(arguments[2::2]) or min(widths) <= 0:
+                raise InputError("a histogram needs bounds that are numbers, and that rise.")
+            parts = (applied("mul", *pair) for pair in zip(widths, arguments[2::2], strict=True))
+            return applied("div", applied("add", *parts), bounds[-1] - start)
     raise InputError(f"{tag} cannot take these {len(arguments)} arguments.")

@@ -54,12 +54,14 @@ def group_of(group: Definition, n: int, expressions: Expressions) -> tuple[Coupl
         coupling = Coupling(model="beta", group_all=True, beta=factors[0])
     elif model == "MGL":
         coupling = Coupling(model="mgl", group_all=True, beta=factors[0], mgl=tuple(factors[1:]))
-    elif not (weight := sum(factors)) or (model == "phi-factor" and abs(weight - 1) > SUM_ROUNDING):
+    elif not (weight := sum(factors)):
         raise InputError(f"its factors sum to {weight:g}, but must sum to 1.")
     elif model == "alpha-factor":
         alphas = tuple(a if abs(weight - 1) < SUM_ROUNDING else a / weight for a in factors)
         coupling = Coupling(model="alpha", group_all=True, alpha={str(n): alphas})
     else:
+        if abs(weight - 1) > SUM_ROUNDING:
+            expressions.uneven_groups[group.id] = None
         # Each one event of k members has φ_k of the distribution, so a member's total is more.
         multiple = sum(times_choices(phi, n - 1, k) for k, phi in enumerate(factors))
         shares = tuple(phi / multiple for phi in factors[1:])
@@ -76,6 +78,8 @@ def _factors(group: Definition, levels: range, expressions: Expressions) -> list
     level = levels[0] - 1.0
     for factor in group.element.iter("factor"):
         level = number_of(factor.get("level", str(level + 1)))
+        if group.element.get("model") == "beta-factor" and level == 2:  # as MGL's β is numbered
+            level = levels[0]
         if level not in levels or level in given:
             span = f"{levels[0]} to {levels[-1]}" if len(levels) > 1 else levels[0]
             raise InputError(f"a factor has level {level:g}; its levels are {span}, once each.")

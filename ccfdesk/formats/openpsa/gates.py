@@ -27,7 +27,7 @@ class Gates:
     """`nodes` gets the voters, and one more for each formula that is nested in another."""
 
     def __init__(self, definitions: Definitions, names: dict[Definition, str]) -> None:
-        self._find, self._names, self._taken = definitions.find, names, set(names.values())
+        self._find, self._names, self._taken = definitions.event, names, set(names.values())
         self.nodes: list[Drawn] = []
         self.used: dict[Definition, None] = {}
         self.waiting: list[Definition] = []  # in the order of their first use
@@ -50,15 +50,19 @@ class Gates:
                 " result."
             )
         parts = [*element.iterfind("hypothesis/*"), *element.iterfind("target/*")]
-        if len(parts) != 2:
-            raise InputError("it needs one hypothesis and one target.")
-        hypothesis, target = map(self._input, parts)
+        if len(element.findall("hypothesis/*")) != 1 or len(parts) < 2:
+            raise InputError("it needs one hypothesis and a target.")
+        hypothesis, target, *more = map(self._input, parts)
+        if more:
+            target = self.helper((1 + len(more), [target, *more], False))
         return self.helper((1, [self._opposite(hypothesis), target], False), substitution.id)
 
     def use(self, event: Definition) -> str:
         if event not in self.used:
             self.used[event] = None
             self.waiting.append(event)
+            if event not in self._names:  # it has no definition
+                self._names[event] = self.free(event.id)
         return self._names[event]
 
     def free(self, wanted: str) -> str:

@@ -1,6 +1,5 @@
 """An Open-PSA model as a drawing: gates are voters, basic events channels, CCF groups resources."""
 
-import dataclasses
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
@@ -47,12 +46,11 @@ def read_openpsa(paths: Sequence[Path], top: str | None = None) -> tuple[Documen
         raise InputError("No file is given.")
     reading = _Reading(paths)
     document = reading.document(top)
-    problems = [
-        dataclasses.replace(p, about=p.message) if p.code == "unread" else p
-        for p in reading.problems(document)
+    unread = tuple(Unread(message, nodes, "model", key) for key, message, nodes in reading.doubts())
+    doubts = [
+        Problem("warning", "unread", each.message, each.nodes, about=each.key) for each in unread
     ]
-    unread = tuple(Unread(p.message, p.nodes, "model") for p in problems if p.about)
-    return (replace(document, unread=unread) if unread else document), problems
+    return replace(document, unread=unread), [*reading.notes(document), *doubts]
 
 
 class _Reading:
@@ -66,8 +64,8 @@ class _Reading:
         self._leaves: list[Drawn] = []
         self._member_data: dict[Definition, Failure] = {}
         self._outsiders: dict[str, None] = {}
-        events = self._model.of_kind["basic-event"]
-        self._is_bare = bool(events) and not any(e.group or e.content for e in events)
+        self._is_bare = not any(e.group or e.content for e in self._model.of_kind["basic-event"])
+        self._without_value: list[str] = []
 
     def document(self, wanted: str | None) -> Document:
         gates = self._gates
@@ -173,7 +171,8 @@ class _Reading:
         if event.kind == "house-event":
             occurs = bool(event.content) and truth_of(event.only_child("constant"))
             return house_event(name, occurs, note)
-        if self._is_bare:
+        if not (event.group or event.content):
+            self._without_value.append(name)
             failure = Failure(q=NO_PROBABILITY)
             return Channel(
                 id=name, family=f"{name} alone", failure=failure, assumed=("q",), note=note
@@ -189,7 +188,7 @@ class _Reading:
             self._leaves.append(Resource(id=shared, coupling=coupling, note=self._note(group)))
         return Channel(id=name, family=shared, needs=(shared,), failure=self._member_data[group])
 
-    def problems(self, document: Document) -> Iterator[Problem]:
+    def notes(self, document: Document) -> Iterator[Problem]:
         for what, names in self._model.unused.items():
             yield Problem(
                 "warning", "unsupported", f"Not supported, and left out: {what} {name_list(names)}."
@@ -208,43 +207,15 @@ class _Reading:
                 " voter that never fails, so that their groups keep their size.",
                 tuple(self._outsiders),
             )
-        if names := [substitution.id for substitution in self._model.of_kind["substitution"]]:
-            message = "The system fails only in states that obey the substitutions"
-            yield Problem(
-                "warning", "unread", f"{message} {name_list(names)}. That lowers the result."
-            )
-        if self._is_bare:
-            message = (
-                f"The model gives no probabilities, so every event has {NO_PROBABILITY}. "
-                "Its structure"
-                " and cut sets hold, but its figures mean nothing."
-            )
-            yield Problem("warning", "unread", message)
-        if self._gates.chained:
-            message = (
-                f"In {name_list([*self._gates.chained])}, iff of more than two arguments is "
-                "read as a chain,"
-                " which holds if an even number of them is false."
-                ' If "all are equal" is meant, write that out.'
-            )
-            yield Problem("warning", "unread", message)
         if self._expressions.histograms:
             message = (
-                "A histogram can be read in two ways. Each bin is taken as its upper bound and its"
-                " weight, with the mean at its middle. Other solvers may give another "
-                "mean: check it."
+                "A histogram's bins are read as upper bounds and values, as the standard has them."
+                " SCRAM reads them otherwise, and gives another mean."
             )
-            yield Problem("warning", "unread", message)
+            yield Problem("note", "histogram", message)
         if self._expressions.deviates:
             what = count(self._expressions.deviates, "random deviate")
             yield Problem("note", "mean-only", f"Taken at the mean, without the spread: {what}.")
-        if names := list(self._expressions.other_units):
-            yield Problem(
-                "warning",
-                "unread",
-                f"The unit of {name_list(names)} is not hours or per hour. Numbers are taken as"
-                " they are written, with no conversion, and the time is in hours: check them.",
-            )
         if names := [node.id for node in document.nodes if _steps_at_end(node, document)]:
             yield Problem(
                 "note",
@@ -254,6 +225,54 @@ class _Reading:
                 " before it; other solvers may give the value within it.",
                 tuple(names),
             )
+
+    def doubts(self) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+        """The key of each, its message, and its nodes if it is only about those."""
+        model, expressions = self._model, self._expressions
+        if self._is_bare and self._without_value:
+            message = (
+                f"The model gives no probabilities, so every event has {NO_PROBABILITY}."
+                " Its structure and cut sets hold, but its figures mean nothing."
+            )
+            yield "no-probabilities", message, ()
+        elif names := self._without_value:
+            message = (
+                f"The model gives no probability for {name_list(names)}, so {NO_PROBABILITY} is"
+                " taken. Is a name misspelt, or a file of the model missing?"
+            )
+            yield f"no-probability:{min(names)}", message, tuple(names)
+        found = {
+            "undefined-house-events": (
+                [event.id for event in model.undefined if event.kind == "house-event"],
+                "The house events {} are not defined, and are taken as false.",
+            ),
+            "defined-twice": (
+                [*model.redefined],
+                "There are several definitions of {}. The last holds, or for a member its group's.",
+            ),
+            "substitutions": (
+                [substitution.id for substitution in model.of_kind["substitution"]],
+                "The system fails only in states that obey the substitutions {}. That lowers the"
+                " result.",
+            ),
+            "iff": (
+                [*self._gates.chained],
+                "In {}, iff of more than two arguments is read as a chain, which holds if an even"
+                ' number of them is false. If "all are equal" is meant, write that out.',
+            ),
+            "phi-factors": (
+                [*expressions.uneven_groups],
+                "The φ factors of {} do not add up to 1. They are taken as they are written.",
+            ),
+            "units": (
+                [*expressions.other_units],
+                "The unit of {} is not hours or per hour. Numbers are taken as they are written,"
+                " with no conversion, and the time is in hours: check them.",
+            ),
+        }
+        for key, (names, wording) in found.items():
+            if names:
+                yield f"{key}:{min(names)}", wording.format(name_list(names)), ()
 
 
 def _unique_names(named: Sequence[Definition], from_labels: bool) -> dict[Definition, str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ccfdesk.formats.tables.cells import Row, Worksheet
+from ccfdesk.formats.tables.cells import Row, Struck, Worksheet
 from ccfdesk.formats.tables.marks import is_ditto, without_footnotes
 from ccfdesk.formats.tables.sources import sheets_of
 from ccfdesk.formats.tables.table import MAX_HEADING, NAMES_A_FUNCTION, Table, is_nothing
@@ -28,10 +28,15 @@ class Vocabulary(NamedTuple):
     fit: Callable[[str], int]
 
 
-def tables_of(source: bytes | str, words: Vocabulary, code_page: str = "") -> list[Table]:
+def tables_of(source: bytes | str, words: Vocabulary) -> list[Table]:
+    return tables_among(sheets_of(source, words.role_of), lambda sheet: tables_on(sheet, words))
+
+
+def tables_among(
+    sheets: list[Worksheet], finder: Callable[[Worksheet], list[Table]]
+) -> list[Table]:
     """Every row of every sheet belongs to one of them."""
-    sheets = sheets_of(source, words.role_of, code_page)
-    tables = [table for sheet in sheets for table in tables_on(sheet, words)]
+    tables = [table for sheet in sheets for table in finder(sheet)]
     if not tables:
         raise InputError(next((s.refusal for s in sheets if s.refusal), "The table is empty."))
     return tables
@@ -42,6 +47,28 @@ def tables_on(sheet: Worksheet, words: Vocabulary) -> list[Table]:
     for table in tables:
         table.is_one_of_many = len(tables) > 1
     return tables
+
+
+def settle_struck(table: Table, words: Vocabulary) -> None:
+    """Its titles and headings as `table.struck` has them. A heading that goes takes its column."""
+
+    def settled(lines: list[Row]) -> list[Row]:
+        part = "rest" if table.struck == "leave" else "whole"
+        rows = (Row(number, [getattr(c, part, c) for c in cells]) for number, cells in lines)
+        return [row for row in rows if any(row.cells)]
+
+    if table.struck == "ask":
+        return
+    table.above, table.remarks = settled(table.above), settled(table.remarks)
+    head = [row for row in table.heading_rows if row.number < table.heading_rows[0].number + 3]
+    if any(isinstance(cell, Struck) for row in head for cell in row.cells):
+        gone = {at for row in head for at in range(len(row.cells)) if table.is_left_out(row, at)}
+        headings = _headings(settled(head) or head, words)
+        table.headings = headings + table.headings[len(headings) :]
+        table.rows = [
+            Row(number, ["" if at in gone else cell for at, cell in enumerate(cells)])
+            for number, cells in table.rows
+        ]
 
 
 def bare_unit(cell: str) -> str:

@@ -76,11 +76,9 @@ def yes_or_no(cell: str) -> bool | None:
 
 def is_error(cell: str) -> bool:
     """A spreadsheet's error in any language, such as #REF!, #¡VALOR!, #N/D or Fehler:502."""
-    if not 1 < len(cell) < 30:
-        return False
-    return bool(
-        (_ERROR.fullmatch(cell) and cell == cell.upper()) or _NUMBERED_ERROR.fullmatch(cell)
-    )
+    if cell.startswith("#"):
+        return 1 < len(cell) < 30 and cell == cell.upper() and bool(_ERROR.fullmatch(cell))
+    return ":" in cell and bool(_NUMBERED_ERROR.fullmatch(cell[:30]))
 
 
 def is_ditto(cell: str) -> bool:

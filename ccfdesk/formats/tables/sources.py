@@ -38,7 +38,7 @@ def sheets_of(
     if source.startswith(b"PK\x03\x04") or _FLAT_ODS.match(source):
         sheets = _of_xml(source)
     elif source.startswith(b"\xd0\xcf\x11\xe0"):
-        from ccfdesk.formats.tables.xls import sheets_of_xls
+        from ccfdesk.formats.tables.files.xls import sheets_of_xls
 
         sheets = sheets_of_xls(source)
     else:

@@ -1,5 +1,6 @@
 """A table: its headings, the rows of data below them, and the values in those."""
 
+import copy
 import re
 from collections.abc import Iterable
 from functools import cached_property
@@ -70,6 +71,18 @@ class Table:
                 number, [(before.at(n) or c) if c in marks else c for n, c in enumerate(cells)]
             )
 
+    def fresh(self) -> "Table":
+        """A copy to read, since reading leaves its marks."""
+        table = copy.copy(self)
+        table.read_as_decimal, table.footnoted = {}, {}
+        vars(table).pop("column_keys", None)
+        return table
+
+    @property
+    def lines(self) -> list[Row]:
+        """All its rows, in their order."""
+        return sorted((*self.above, *self.heading_rows, *self.rows, *self.remarks))
+
     @property
     def name(self) -> str:
         sheet = f"sheet {quote(self.sheet.name)}" if self.sheet.is_one_of_many else ""
@@ -109,7 +122,6 @@ class Table:
             raise InputError(self.sheet.refusal).at(
                 self.sheet.is_one_of_many and f"Sheet {quote(self.sheet.name)}"
             )
-        self.read_as_decimal, self.footnoted = {}, {}
         self._check_alignment()
         for line in (*self.above, *self.heading_rows, *self.remarks):
             for at, cell in enumerate(line.cells):
@@ -176,7 +188,7 @@ class Table:
         if isinstance(cell, Date):
             raise InputError(f"the spreadsheet holds the date {cell} here. Type the number again.")
         if isinstance(cell, Number):
-            return cell, False
+            return re.sub(r"^(?=10(⁻|\^))", "1×", cell), False
         if re.match("10[⁰¹²³⁴-⁹]", row.at(column)):
             raise InputError(
                 f"{quote(row.at(column))} may be a power of ten, or 10 with a footnote. "

@@ -118,7 +118,7 @@ OF_A_LIST: dict[str, Meaning] = {
     ),
     "tag": Meaning(
         "Tag",
-        "(equipment|instrument|device|channel)?tags?(no|nr|number|name|id)?s?"
+        "(equipment|instrument|device|channel)?tags?(no|nr|number|name|id)?s?|(equipment|instrument|device)(id|no|number)"
         "|(mess|plt|emsr|msr)stelle(nnummer|nr)?|(betriebsmittel)?kennzeichen|kks|bmk",
     ),
     "subsystem": Meaning("Subsystem", "subsystem(name|id)?|vot(ing|ed|er)group|(teil|unter)system"),
@@ -127,8 +127,13 @@ OF_A_LIST: dict[str, Meaning] = {
         "(vote|voting)(logic|moon|architecture|scheme|arrangement)?|[mk]oon|arch(itecture)?(moon)?"
         "|architektur|auswahl(logik|schaltung)?",
     ),
+    "hft": Meaning(
+        "HFT",
+        "(achieved|actual)?(hft|(hardware|hw)?faulttolerance(hft)?|(hardware)?fehlertoleranz)",
+    ),
     "quantity": Meaning(
-        "Quantity", "quantity|qty|(number|no)of(channels|devices)|anzahl|stück(zahl)?|menge"
+        "Quantity",
+        "quantity|qty|(number|no)(of)?(channels|devices|units|installed)|anzahl|stück(zahl)?|menge",
     ),
     "leg": Meaning("Leg", "(leg|train|branch|strang|zweig)(id|no|nr)?"),
     "family": Meaning("Kind of device", "(device)?(family|kind)|kindofdevice|geräte?(art|typ)"),
@@ -142,11 +147,16 @@ OF_A_LIST: dict[str, Meaning] = {
     "mttfd": Meaning("MTTFd", "mt[tb]fd(angerous)?|meantimetodangerousfailure", PERIOD),
     "dc": Meaning("DC", "dc(d|avg)?|diagnosticcoverage(dc)?|diagnose(deckungs)?grad", SHARE),
     "sff": Meaning("SFF", "sff|safefailurefraction", SHARE),
-    "q": Meaning("q", "q|(constant|failure)probability", PROBABILITY),
-    # These three count only in a row that has no rates.
+    "q": Meaning(
+        "q",
+        "q|(constant|failure)probability|fail(s|ure)?(tostart|ondemand)(probability)?|fts",
+        PROBABILITY,
+    ),
+    # These four count only in a row that has no rates.
     "pfd": Meaning("PFD", "pfd(avg|average)?", PROBABILITY),
     "pfh": Meaning("PFH", "pfhd?", RATE),
     "mtbf": Meaning("MTBF", "mt[tb]f|meantime(to|between)failures?", PERIOD),
+    "rate": Meaning("Failure rate", "totalfailurerate", RATE),
     "mttr": Meaning(
         "MTTR",
         "mttr|meantimeto(restore|restoration|repair)|restorationtime|wiederherstell(ungs)?zeit",
@@ -196,12 +206,35 @@ OF_A_LIST: dict[str, Meaning] = {
         "Systematic capability", "sc|(systematic|sil)capability|silcl|systematischeeignung"
     ),
     "maker": Meaning(
-        "Maker or model",
-        "(manufacturer|maker?|mfr|vendor|supplier|hersteller|fabrikat)((and)?(modell?|type?))?"
-        "|modell?(no|number)?",
+        "Maker",
+        "(manufacturer|maker?|mfr|vendor|supplier|hersteller|fabrikat)((and)?(modell?|type?))?",
+    ),
+    "model": Meaning(
+        "Device model", "(device|equipment)?modell?(no|number|name|id|code|ref)?|typecode|datasheet"
     ),
     "source": Meaning("Data source", "(data)?source|sourceofdata|(daten)?quelle"),
+    "caveats": Meaning("Caveats", "caveats?(onthedata)?"),
     "assumed": Meaning("Assumed", "assumed"),
+    "control": Meaning("Part of the control system", "(partof(the)?|in)(controlsystem|bpcs|dcs)"),
+    "person": Meaning("A person's response", "a?persons?(response)?|humanaction"),
+    "route": Meaning("Route", "(sil|hft|architecture|architectural)route"),
+    "standby": Meaning("Standby", "(duty(or)?)?standby(mode|type)?|duty|reserve"),
+    "dormant": Meaning(
+        "Failures while waiting", "failureswhilewaiting|dorman(t|cy)(factor)?", SHARE
+    ),
+    "switch": Meaning(
+        "Switch-over fails", "(switch|change)over(fails|failure)(probability)?", PROBABILITY
+    ),
+    "crews": Meaning("Repair crews", "(numberof)?repaircrews|numberofcrews"),
+    "running": Meaning("Runs in normal service", "runsinnormalservice|normallyrunning"),
+    "capacity": Meaning("Capacity", "(rated)?capacity"),
+    "demand": Meaning("Demand to carry", "demandtocarry|(required|needed)capacity|load|demand"),
+    "campaign": Meaning("Campaign", "(test)?campaign(name|id)?|prüfkampagne"),
+    "offset": Meaning("Offset in the campaign", "(test|campaign)?offset(inthecampaign)?", DURATION),
+    "cost": Meaning(
+        "Cost of a round", "cost(of|per)(a|each)?(round|campaign)|campaigncost", NUMBER
+    ),
+    "allowed": Meaning("Allowed intervals", "allowed(intervals?)?"),
     "mission": Meaning(
         "Mission time",
         "mission(time)?|(design|plant)life|lifetime|life|tm|[ml]t|(gebrauchs|lebens|einsatz)dauer",
@@ -213,26 +246,39 @@ OF_A_LIST: dict[str, Meaning] = {
     ),
     "rrf": Meaning("Target RRF", "(target|required|req)rrf|rrf(target|required)", NUMBER),
     "mode": Meaning("Demand mode", "(demand|operating)mode|modeofoperation|betriebsart"),
+    "purpose": Meaning("Purpose", "purpose|zweck"),
+    "availability": Meaning(
+        "Target availability", "(target|required)availability|availabilitytarget", SHARE
+    ),
+    "outages": Meaning("Most outages", "(most|max(imum)?|target)outages", FREQUENCY),
+    "probability": Meaning(
+        "Target failure probability", "(target|max(imum)?)(failure)?probability", PROBABILITY
+    ),
     "note": Meaning(
         "Description",
-        "(service|equipment|device|sif|function)?description|notes?|comments?|remarks?|service"
-        "|beschreibung|bezeichnung|bemerkung(en)?|kommentar",
+        "(service|equipment|device|sif|function)?description|service|beschreibung|bezeichnung",
     ),
+    "remark": Meaning("Remark", "notes?|comments?|remarks?|bemerkung(en)?|kommentar"),
 }
-_LAYER = r"(ipl|(independent)?protection(layer)|layer|safeguard|schutzebene)s?\d*"
+_LAYER = (
+    r"(existing|credited)?(ipl|(independent)?protection(layer)|layer|safeguard|barrier|schutzebene)"
+    r"s?(no)?\d*"
+)
 _USUAL_LAYER = (
     "(bpcs|dcs|controlloop|(operator)?alarms?(and)?(operator)?(response|action)?|operatorresponse"
     "|p[sr]v|relief(valve|device)?|rupturedis[ck]|checkvalve|dike|bund|(general)?processdesign"
     "|(additional)?mitigation|other(ipl|layer)s?)"
 )
 OF_A_WORKSHEET: dict[str, Meaning] = {
-    "scenario": Meaning("Scenario", f"(s[cz]enario|hazard(ousevent)?|impactevent){_OF}"),
+    "scenario": Meaning(
+        "Scenario", f"(lopa)?(s[cz]enario|hazard(ousevent)?|impactevent)({_OF}|title|description)"
+    ),
     "consequence": Meaning("Consequence", "consequences?(description)?|auswirkung|folge"),
     "severity": Meaning("Severity", "severity(level|category)?|schwere(grad)?|schadensausmass"),
     "tolerable": Meaning(
         "Tolerable frequency",
         "(tolerable|target|tolerierbare)(mitigated)?(event|risk)?(frequency|likelihood|häufigkeit)"
-        "|tolerable|tmel|tef|riskcriteri(on|a)",
+        "|(max(imum)?)?tolerable(risk)?|tmel|tef|tf|risk(tolerance)?(criteri(on|a)|target)",
         FREQUENCY,
     ),
     "cause": Meaning(
@@ -255,21 +301,36 @@ OF_A_WORKSHEET: dict[str, Meaning] = {
     "layer_pfd": Meaning(
         "PFD of the layer", rf"({_LAYER}|sif)pfd(avg)?\d*|pfd(avg)?(\d+|ofeach|(of)?{_LAYER})"
     ),
+    "layer_rrf": Meaning(
+        "RRF of the layer", rf"({_LAYER}|sif)rrf\d*|rrf\d*|riskreduction(factor)?"
+    ),
+    "layer_credits": Meaning("Credits of the layer", rf"({_LAYER})?credits\d*|{_LAYER}credit"),
+    "credited": Meaning(
+        "Layer is credited",
+        rf"(is(it)?(an?)?|valid|qualifie[sd](as)?(an)?|counts?as(an)?)ipl\d*|ipl(valid|yn|yesno)"
+        rf"|({_LAYER})?(credit(ed|taken)?|status|valid|independent|installed|existing|inplace)\d*",
+    ),
+    "proposed": Meaning("Layer is only proposed", "(only)?(proposed|planned|recommended)|new"),
     "result": Meaning(
         "A result",
-        "(mitigated|intermediate|unmitigated|residual)(event)?(frequency|likelihood|risk)|mel|rrf"
+        "(mitigated|intermediate|unmitigated|residual)(event)?(frequency|likelihood|risk)|mel"
         "|product|exact|ifreadcautiously|result|why|needs|(required|total)pfd(avg)?|riskgap",
     ),
 }
 MEANINGS = OF_A_LIST | OF_A_WORKSHEET
-MAY_REPEAT = {*KINDS, "note", "maker", "modifier", "layer", "layer_pfd", "result", "consequence"}
-DANGEROUS = ("lambda_du", "lambda_d", "mttfd", "q", "pfd", "pfh", "mtbf")
+OF_A_LAYER = ("layer", "layer_pfd", "layer_rrf", "layer_credits", "credited", "proposed")
+MAY_REPEAT = {*KINDS, *OF_A_LAYER, "note", "remark", "maker", "model", "modifier", "result"}
+MAY_REPEAT |= {"consequence", "scenario"}
+OF_A_FUNCTION = ("target", "rrf", "mode", "purpose", "availability", "outages", "probability")
+OF_A_VOTE = ("standby", "dormant", "switch", "crews", "running", "capacity", "demand", "route")
+DANGEROUS = ("lambda_du", "lambda_d", "mttfd", "q", "pfd", "pfh", "mtbf", "rate")
 # These count only where no other column has the role, and the earlier before the later.
 VAGUE = {
     "tag": ("channel", "equipment", "component", "name", "id", "device", "item", "gerät", "kanal"),
     "subsystem": ("group", "voter", "system", "gruppe"),
     "interval": ("interval", "prooftest", "intervall", "wiederholungsprüfung"),
     "coverage": ("coverage",),
+    "rate": ("failurerate", "lambda", "ausfallrate"),
     "vote": ("redundancy", "configuration", "redundanz", "struktur"),
     "function": ("function", "funktion", "interlock"),
     "family": ("type", "typ", "element", "part", "equipmenttype", "instrumenttype", "komponente"),

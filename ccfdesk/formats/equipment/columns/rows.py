@@ -1,71 +1,40 @@
 """The values in the cells of each row."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, get_args
+from typing import Any
 
-from ccfdesk.formats.equipment.columns.headings import stage_named
-from ccfdesk.formats.equipment.columns.meanings import (
-    FRACTION,
-    KINDS,
-    MAY_REPEAT,
-    MEANINGS,
-    Column,
-    units_of,
+from ccfdesk.formats.equipment.columns.cells import (
+    OF_WORDS,
+    UNKNOWN,
+    read_amount,
+    read_number,
+    read_vote,
+    read_word,
 )
-from ccfdesk.formats.tables.cells import CellError, Date, Number, Place, Row, Struck
-from ccfdesk.formats.tables.table import Table, is_nothing
-from ccfdesk.model.basics.errors import InputError, quote
-from ccfdesk.model.basics.limits import check_fraction, check_rate, check_time
+from ccfdesk.formats.equipment.columns.meanings import KINDS, MAY_REPEAT, MEANINGS, Column, units_of
+from ccfdesk.formats.tables.cells import CellError, Place, Row, Struck, Zero
+from ccfdesk.formats.tables.marks import yes_or_no
+from ccfdesk.formats.tables.table import NAMES_A_VOTE, Table, is_nothing
+from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.basics.names import folded, tidy
-from ccfdesk.model.basics.units import DURATION, PERIOD, RATE, plain
-from ccfdesk.model.records.document import FIELDS
-from ccfdesk.model.records.nodes import Assumable
 
 _MOST_CHARACTERS = 1000
-_LEAST_RATE = 1e-13  # below this, a rate per hour has been put under a heading in FIT
-_VOTE = re.compile(r"([1-9]\d{0,4})-?(?:oo|v|of|outof|out-of|von|aus|/)-?([1-9]\d{0,4})(d?)")
-_DATE = re.compile(
-    r"\d{1,4}([-./])\d\d?(\1\d{1,4})?\.?([ t].*)?|[34]\d{4}"
-    r"|\d\d?[-./ ]+[^\W\d]{3,9}\.?([-./ ]+\d+)?|[^\W\d]{3,9}[-./ ]+\d+(,? \d+)?"
-)
-_PERIODS = {"yearly": "1 yr", "annual": "1 yr", "annually": "1 yr", "quarterly": "3 months"}
-_PERIODS |= {"monthly": "1 month", "weekly": "1 week", "daily": "1 day", "never": ""}
-_PERIODS |= {"jährlich": "1 yr", "halbjährlich": "6 months", "monatlich": "1 month", "nie": ""}
-_YES = {"yes", "true", "ja", "shared", "common", "gemeinsam", "✓"}
-_NOT_SHARED = {"no", "false", "nein", "separate", "own", "individual", "dedicated", "getrennt"}
-_UNKNOWN = object()
-_SILS = {level: rf"(sc|sil)?[ -]?{level}( capable)?" for level in range(1, 5)}
-_CHOICES: dict[str, dict[Any, str]] = {
-    "device_type": {"A": r"(type? ?)?a", "B": r"(type? ?)?b"},
-    "capability": _SILS,
-    "target": _SILS,
-    "on_detected": {
-        "trip": r"(vote to )?trips?|shut ?down|abschalt\w*",
-        "repair": r"(alarm|repair)(,? (and|only|run|on|repair))*|run on|meld\w+|reparatur",
-    },
-    "mode": {"low": r"(low|niedrig).*", "high": r"(high|ho[ch]).*", "continuous": r"[ck]ontinu.*"},
-}
-# 365 and 730 may well be days, and hours would be optimistic.
-_PERIOD = replace(PERIOD, bare_is_clear=lambda n: n == 0 or (n >= 2000 and n != 3650))
-
-
-class Vote(NamedTuple):
-    m: int
-    n: int
-    diagnostics: bool
-
-    def __str__(self) -> str:
-        return f"{self.m}oo{self.n}{'D' if self.diagnostics else ''}"
+_SHARED = {"shared", "common", "gemeinsam"}
+_NOT_SHARED = {"separate", "own", "individual", "dedicated", "getrennt"}
+_VOTE_AMONG_TAGS = re.compile(rf"[(\[]?({NAMES_A_VOTE.pattern})[)\]]?", re.IGNORECASE)
 
 
 @dataclass(eq=False)
 class Entry:
+    """A row, or the part of one that is about one subsystem."""
+
     reader: "RowReader"
     row: Row
     values: dict[str, Any]  # by role; empty cells are left out
     shares: dict[tuple[str, str], str]  # each resource cell's text, by its role and its label
+    joined: tuple["Entry", ...] = ()  # the rows of other tables that say more of it
 
     @property
     def tag(self) -> str:
@@ -75,14 +44,38 @@ class Entry:
     def where(self) -> str:
         return self.reader.table.row_name(self.row)
 
+    @property
+    def columns(self) -> set[str]:
+        """The roles of which the tables speak for it, even if with an empty cell."""
+        return {role for entry in (self, *self.joined) for role in entry.reader.at}
+
+    def holder(self, role: str) -> "Entry":
+        """The row from which this value comes."""
+        if role in self.reader.at and self.row.at(self.reader.at[role]):
+            return self
+        return next((entry for entry in self.joined if role in entry.values), self)
+
     def place(self, role: str = "") -> Place:
-        return self.reader.table.place(self.row, self.reader.at.get(role))
+        entry = self.holder(role)
+        return entry.reader.table.place(entry.row, entry.reader.at.get(role))
 
     def error(self, role: str, cause: str) -> CellError:
-        return self.reader.table.error(self.row, self.reader.at.get(role), cause)
+        entry = self.holder(role)
+        return entry.reader.table.error(entry.row, entry.reader.at.get(role), cause)
+
+    def tagged(self, tag: str) -> "Entry":
+        """One of the devices that it stands for."""
+        return replace(self, values=self.values | {"tag": tag}, shares=dict(self.shares))
+
+    def share(self, key: tuple[str, str], names: str) -> None:
+        known = self.shares.get(key, "")
+        if names not in known.split("; "):
+            self.shares[key] = self.values[key[0]] = f"{known}; {names}" if known else names
 
 
 class RowReader:
+    """Reads those `columns` of a table that have a role."""
+
     def __init__(self, table: Table, columns: Sequence[Column]) -> None:
         self.table, self.columns = table, columns
         self.at: dict[str, int] = {}
@@ -99,13 +92,16 @@ class RowReader:
         self._stems = [
             re.sub(r"[\W_]*(\d+|\b[abcABC])?$", "", heading) for heading in table.headings
         ]
-        self._ticked = {
-            at for at, (role, _) in enumerate(columns) if role in KINDS and self._has_ticks(at)
-        }
+        of_names = [at for at, (role, _) in enumerate(columns) if role in KINDS]
+        self._ticked = set(filter(self._has_ticks, of_names))
+        self._numbered = set(filter(self._has_numbers, of_names))
+
+    def rows(self) -> list[Row]:
+        key = self.at.get("tag", self.at.get("subsystem", 0))
+        return [row for row in self.table.rows if not self.table.is_left_out(row, key)]
 
     def entries(self) -> list[Entry]:
-        key = self.at.get("tag", self.at.get("subsystem", 0))
-        return [self.entry(row) for row in self.table.rows if not self.table.is_left_out(row, key)]
+        return [*map(self.entry, self.rows())]
 
     def entry(self, row: Row) -> Entry:
         entry = Entry(self, row, {}, {})
@@ -116,37 +112,57 @@ class RowReader:
             if not (role and cell) or (value := self.value(row, at)) is None:
                 continue
             if role in KINDS:
-                key = role, (role == "other" and self._stems[at]) or MEANINGS[role].label
-                entry.shares[key] = (
-                    f"{entry.shares[key]}; {value}" if key in entry.shares else value
+                entry.share(
+                    (role, (role == "other" and self._stems[at]) or MEANINGS[role].label), value
                 )
-            if role in ("note", "maker") and role in values:
-                value = values[role] + ("\n" if role == "note" else " ") + value
-            values[role] = value
+            elif role in ("note", "remark", "maker", "model") and role in values:
+                values[role] += ("\n" if role in ("note", "remark") else " ") + value
+            else:
+                values[role] = value
+        if "vote" not in self.at and (said := _VOTE_AMONG_TAGS.search(entry.tag)):
+            values["tag"] = entry.tag.replace(said[0], "").strip(" ,:;-\n")
+            try:
+                values["vote"] = read_vote(said[1])
+            except InputError as error:
+                raise entry.error("tag", str(error)) from None
         return entry
 
     def value(self, row: Row, at: int) -> Any:
         cell, role = row.at(at), self.columns[at].role
-        if role == "note":
-            return "\n".join(map(tidy, getattr(cell, "rest", cell).splitlines())) or None
+        if role in ("note", "remark"):
+            text = "\n".join(map(tidy, getattr(cell, "rest", cell).splitlines()))
+            return None if is_nothing(text) else text
         if (key := (at, type(cell), cell)) not in self._read or isinstance(cell, Struck):
             try:
                 self._read[key] = self._value(row, at, str(role))
             except InputError as error:
                 raise self.table.error(row, at, error) from None
-        if self._read[key] is _UNKNOWN:
+        if self._read[key] is UNKNOWN:
             self.not_understood.setdefault(at, []).append(row)
             return None
         return self._read[key]
 
+    def zeros(self) -> Iterator[tuple[int, list[Row]]]:
+        """By column, the cells of 0 that may stand for an empty one."""
+        for at, (role, _) in enumerate(self.columns):
+            is_name = role in KINDS and at not in self._numbered | self._ticked
+            if is_name or role in ("lambda_du", "lambda_d", "q", "pfd", "pfh", "beta", "rate"):
+                kind = str if is_name else Zero
+                rows = [
+                    r for r in self.table.rows if r.at(at) == "0" and isinstance(r.at(at), kind)
+                ]
+                yield from [(at, rows)] if rows else ()
+
     def _has_ticks(self, at: int) -> bool:
         """Whether the column says yes or no, where a name would stand."""
         cells = {row.at(at).lower() for row in self.table.rows} - {"", "-"}
-        return (
-            cells <= _YES | _NOT_SHARED | {"x", "y", "j", "n"}
-            and cells != {"n"}
-            and not cells >= {"x", "y"}
-        )
+        words = {cell for cell in cells if yes_or_no(cell) is None} - _SHARED - _NOT_SHARED
+        return words <= {"x", "y", "j", "n"} and cells != {"n"} and not cells >= {"x", "y"}
+
+    def _has_numbers(self, at: int) -> bool:
+        """Whether things go by their numbers here, so that 0 is one of them."""
+        cells = {row.at(at) for row in self.table.rows}
+        return any(cell.isdecimal() and cell not in ("0", "1") for cell in cells)
 
     def _value(self, row: Row, at: int, role: str) -> Any:
         cell = self.table.text(row, at)
@@ -157,83 +173,29 @@ class RowReader:
             raise InputError(f"the cell is over the limit of {_MOST_CHARACTERS:,} characters.")
         if not word.strip("-") or (is_nothing(word) and role not in ("tag", "subsystem")):
             return None
+        if role in OF_WORDS:
+            return read_word(role, cell)
+        if role in ("capacity", "demand"):
+            text, unsure = self.table.number(row, at)
+            return read_amount(text, self.table.headings[at], unsure)
         if MEANINGS[role].quantity is not None:
-            return self._number(row, at, role)
-        if role == "vote":
-            return read_vote(cell)
-        if role == "quantity":
-            if not (whole := re.fullmatch(r"x? ?([1-9]\d{0,4}) ?(x|pcs\.?|off|stk\.?)?", word)):
-                raise InputError(f"{quote(cell)} is not a number of devices.")
-            return int(whole[1])
-        if role in _CHOICES:
-            fitting = [value for value, form in _CHOICES[role].items() if re.fullmatch(form, word)]
-            return fitting[0] if len(fitting) == 1 else _UNKNOWN
-        if role == "role":
-            return stage_named(word) or _UNKNOWN
-        if role == "assumed":
-            return tuple(f for f in get_args(Assumable)[:3] if folded(FIELDS[f].label) in word)
+            text, unsure = self.table.number(row, at)
+            value, is_bare = read_number(role, text, self.columns[at].unit, unsure)
+            self.without_unit |= {at: None} if is_bare else {}
+            return value
         if role in KINDS:
-            if word in _NOT_SHARED or (at in self._ticked and word == "n"):
-                return None
-            if word in _YES or at in self._ticked:
-                return self.table.headings[at] or MEANINGS[role].label
-        return (
-            "\n".join(map(tidy, cell.splitlines()))
-            if role in (*KINDS, "function", "fail_safe", "tag") and "\n" in cell
-            else tidy(cell)
-        )
-
-    def _number(self, row: Row, at: int, role: str) -> float | None:
-        label, _, quantity = MEANINGS[role]
-        assert quantity is not None
-        text, unsure = self.table.number(row, at)
-        if quantity is PERIOD and not (text := _PERIODS.get(text.lower(), text)):
+            return self._shared(cell, at, role)
+        if isinstance(cell, Zero):
             return None
-        unit = self.columns[at].unit
-        rules = _PERIOD if quantity is PERIOD else quantity
-        if unit:
-            rules = replace(rules, bare_is_clear=lambda _: True)
-        value, typed = rules.parse(text, unsure)
-        if role in ("beta", "beta_d") and value == 1 and not (unit or typed):
-            raise InputError("a β of 1 may mean 1 % or 100 %. Write it with its sign.")
-        if role == "interval" and unit == "/yr" and value and not typed:
-            value = PERIOD.units["yr"] / value
-        elif unit and not typed:
-            if unit not in units_of(role):
-                raise InputError(
-                    f"the heading's unit {quote(unit)} is not known for {label}."
-                    f" Use one of {', '.join(units_of(role)[:5])}."
-                )
-            value = float(f"{value * (1.0 if unit == FRACTION else quantity.units[unit]):.14g}")
-            if quantity is RATE and 0 < value < _LEAST_RATE:
-                raise InputError(
-                    f"{text} {unit} is only {plain(value, 3)} per hour. Is the unit right?"
-                    " If so, write it in the cell."
-                )
-        elif not typed and value and quantity.units and "%" not in quantity.units:
-            self.without_unit[at] = None
-        if quantity is RATE:
-            check_rate(label, value)
-        elif role in ("mttfd", "mtbf", "rrf"):
-            if value < 1:
-                raise InputError(f"{label} is {value:g}, which is too small.")
-        elif quantity in (PERIOD, DURATION):
-            check_time(label, value, may_be_zero=quantity is DURATION or role == "first")
-        else:
-            check_fraction(label, value)
-        return value
+        is_list = role in ("function", "fail_safe", "tag")
+        return "\n".join(map(tidy, cell.splitlines())) if is_list else tidy(cell)
 
-
-def read_vote(cell: str) -> Vote:
-    word = re.sub(r"^(single|simplex|einkanalig)$", "1oo1", folded(cell))
-    match = None if isinstance(cell, Date | Number) else _VOTE.fullmatch(word.replace(" ", ""))
-    if match is None:
-        is_date = isinstance(cell, Date) or _DATE.fullmatch(word)
-        cause = "looks like a vote that a spreadsheet made a date" if is_date else "is not a vote"
-        raise InputError(f"{quote(cell)} {cause}. Write it as in 2oo3, with the letter o.")
-    vote = Vote(int(match[1]), int(match[2]), bool(match[3]))
-    if vote.m > vote.n:
-        raise InputError(f"{quote(cell)} needs more channels than it has.")
-    if vote.diagnostics and vote[:2] != (1, 2):
-        raise InputError(f"{vote} is not known: of the votes with a D, only 1oo2D is.")
-    return vote
+    def _shared(self, cell: str, at: int, role: str) -> str | None:
+        word, is_ticked = folded(cell), at in self._ticked
+        if yes_or_no(word) is False or word in _NOT_SHARED or (is_ticked and word == "n"):
+            return None
+        if word == "0" and at not in self._numbered:
+            return None
+        if yes_or_no(word) or word in _SHARED or is_ticked:
+            return self.table.headings[at] or MEANINGS[role].label
+        return "\n".join(map(tidy, cell.splitlines()))

@@ -5,15 +5,17 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ccfdesk.formats.equipment.columns.cells import read_vote
 from ccfdesk.formats.equipment.columns.headings import role_of, understood
-from ccfdesk.formats.equipment.columns.rows import Entry, RowReader, read_vote
+from ccfdesk.formats.equipment.columns.meanings import OF_A_FUNCTION
+from ccfdesk.formats.equipment.columns.rows import Entry, RowReader
 from ccfdesk.formats.tables.cells import Row, Worksheet
 from ccfdesk.formats.tables.ledger import words_of
 from ccfdesk.formats.tables.table import MAX_HEADING, NAMES_A_FUNCTION, TITLE_WITH_VOTE, Table
 from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.basics.names import tidy
 
-_FOR_ALL_ROWS = {"function", "target", "rrf", "mode", "mission"}
+_FOR_ALL_ROWS = {"function", "mission", *OF_A_FUNCTION}
 _FOR_ALL_ROWS |= {"interval", "coverage", "mttr", "mrt", "beta", "beta_d"}
 _PAIR = re.compile(r"([^:=]{1,60}?)\s*(?:[:=]\s*|\s(?=\d))(.{1,100})")
 
@@ -43,7 +45,8 @@ def take_titles(table: Table, entries: Sequence[Entry]) -> set[int]:
                 name = function[0] if name or function.start() < 25 else None
             if name:
                 said["titled_function"] = name
-                used |= set() if rest or settings else {line.number}
+                is_short = len(first) < 60 and not (rest or settings or _names_more(first))
+                used |= {line.number} if is_short else set()
             elif not (rest or settings) and len(first) < 60:
                 said["title"] = tidy(first)
                 said.pop("vote", None)
@@ -57,8 +60,14 @@ def take_titles(table: Table, entries: Sequence[Entry]) -> set[int]:
                     raise table.error(line, None, error) from None
                 used.add(line.number)
             said |= settings
-        entry.values |= {role: value for role, value in said.items() if role not in entry.reader.at}
+        own = {role: value for role, value in said.items() if role not in entry.reader.at}
+        entry.values = own | entry.values
     return used
+
+
+def _names_more(title: str) -> bool:
+    """Whether a figure or a tag stands in a title beside its function."""
+    return bool(re.search(r"\d", NAMES_A_FUNCTION.sub("", title, count=1)))
 
 
 def _settings(table: Table, line: Row, entry: Entry, used: set[int]) -> dict[str, Any]:
@@ -69,7 +78,9 @@ def _settings(table: Table, line: Row, entry: Entry, used: set[int]) -> dict[str
         if cell and column.role in _FOR_ALL_ROWS and column.role not in entry.reader.at:
             alone = Table(Worksheet([]), [Row(0, [key])], [key], [])
             with contextlib.suppress(InputError):
-                value = RowReader(alone, [column]).value(Row(0, [cell]), 0)
+                reader = RowReader(alone, [column])
+                value = reader.value(Row(0, [cell]), 0)
+                is_whole &= not reader.without_unit
         if value is None:
             is_whole = False
         else:

@@ -6,257 +6,220 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ccfdesk.formats.equipment.columns.meanings import OF_A_LAYER
 from ccfdesk.formats.equipment.columns.rows import RowReader
+from ccfdesk.formats.equipment.lopa.figures import Figures
+from ccfdesk.formats.equipment.lopa.layers import Layers, Stock
 from ccfdesk.formats.tables.cells import Place, Row
 from ccfdesk.formats.tables.ledger import Ledger
-from ccfdesk.formats.tables.table import NAMES_A_FUNCTION, is_nothing
-from ccfdesk.model.basics.errors import InputError, count, quote, suggestion
+from ccfdesk.formats.tables.table import is_nothing
+from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.basics.names import folded, tidy
-from ccfdesk.model.basics.units import PROBABILITY
-from ccfdesk.model.editing.edits import free_name
-from ccfdesk.model.project.scenario_edits import read_modifiers, read_per_year, without_lost_layers
-from ccfdesk.model.records.document import Document, Function
-from ccfdesk.model.records.failure import Failure
-from ccfdesk.model.records.nodes import Channel
-from ccfdesk.model.records.scenarios import USUAL_LAYERS, Cause, Modifier, Scenario
+from ccfdesk.model.project.scenario_edits import without_lost_layers
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.scenarios import Cause, Modifier, Scenario
 
-_CONTROL = re.compile(r"bpcs|dcs|control (loop|system)")
-_OF_LAYERS = ("layer", "layer_pfd", "modifier")
-_A_FUNCTION = re.compile(r"(?i)\b(sif|sis)\b")
+_SYSTEM = r"(bpcs|dcs|control (loop|system|valve)|controller|[flpt]i?c-?\d\S*)"
+_CONTROL_FAILS = re.compile(
+    rf"^{_SYSTEM}|\b{_SYSTEM}( \S+){{0,2}} (fail|fault|malfunction)"
+    rf"|(failure|malfunction|fault) (of|in)( \S+){{0,2}} {_SYSTEM}"
+)
+_MODIFIER = re.compile(r"(?:([^:=]*?)\s*[:=]\s*|([^\d:=]*?)\s+\(?)?(-?[\d.,][^:=()]*)\)?")
+_FILLERS = {"the", "a", "an", "of", "in", "der", "die", "das", "des"}
+
+
+def _spellings(name: str) -> set[tuple[str, ...]]:
+    """Two names that have one of these in common differ by no more than a slip."""
+    found = re.findall(r"\d+(?:\.\d+)*|[^\W\d_]+", folded(name[:200]))
+    found = [w for at, w in enumerate(found) if w not in _FILLERS or (at and w == "a")]
+    words = [w.rstrip("s") if len(w) > 3 else w.lstrip("0") or w for w in found] or [name]
+    slips = (
+        (*words[:at], word[:cut] + word[cut + 1 :], *words[at + 1 :])
+        for at, word in enumerate(words)
+        for cut in range(1, len(word) if len(word) > 4 and word.isalpha() else 0)
+    )
+    is_prose = all(len(word) > 1 and word.isalpha() for word in words)
+    return {(*words,), ("".join(words),), *slips, *([(*sorted(words),)] if is_prose else ())}
 
 
 class Worksheets:
-    """A layer that the project has is that function or node. Any other becomes a simple one."""
+    """`rows` has the scenario into which each row went."""
 
     def __init__(self, project: Document, ledger: Ledger) -> None:
-        self._project, self._ledger = project, ledger
-        self._known = {
-            folded(name): name for name in (*project.by_id, *(f.id for f in project.functions))
-        }
-        self._taken = set(self._known.values())
-        self._layers: dict[tuple[str, float], Channel] = {}
-        self._functions: dict[str, Function] = {}
+        self._project, self._ledger, self._stock = project, ledger, Stock(project, ledger)
         self._scenarios: dict[str, Scenario] = {}
+        self._names = {folded(scenario.id): scenario.id for scenario in project.scenarios}
+        self._spelt = {key: s.id for s in project.scenarios for key in _spellings(s.id)}
+        self._said: set[str] = set()
+        self.rows: dict[Place, str] = {}
 
     def read(self, reader: RowReader) -> None:
-        table, scenario = reader.table, None
-        layers = {at for at, c in enumerate(reader.columns) if c.role in _OF_LAYERS}
-        further = [r for r in table.remarks if layers >= {at for at, c in enumerate(r.cells) if c}]
+        table, name = reader.table, ""
+        rows = _Rows(reader, self._stock, self._ledger)
+        own = {at for at, c in enumerate(reader.columns) if c.role in (*OF_A_LAYER, "modifier")}
+        further = [r for r in table.remarks if own >= {at for at, c in enumerate(r.cells) if c}]
         table.remarks = [row for row in table.remarks if row not in further]
-        for row in sorted((*table.rows, *further)):
+        table.rows = sorted((*table.rows, *further))
+        named_in = reader.at.get("scenario", reader.at.get("consequence"))
+        for row in table.rows:
             if table.is_left_out(row, reader.at.get("cause", 0)):
                 continue
-            said = {
-                role: self._text(reader, row, at)
-                for role, at in reader.at.items()
-                if role in ("scenario", "consequence", "severity", "cause")
-            }
-            if name := said.get("scenario" if "scenario" in reader.at else "consequence"):
-                scenario = self._scenarios.setdefault(folded(name), Scenario(name))
-            elif scenario is None:
-                raise table.error(row, reader.at.get("scenario"), "the row names no scenario.")
-            scenario = self._with_row(scenario, reader, row, said)
-            self._scenarios[folded(scenario.id)] = scenario
+            if said := rows.text(row, named_in):
+                name = self._name(said, table.place(row, named_in))
+            elif not name:
+                raise table.error(row, named_in, "the row names no scenario.")
+            scenario = self._scenarios.get(name) or Scenario(name)
+            self._scenarios[name] = rows.added(scenario, row, folded(said) in ("", folded(name)))
+            self.rows[table.place(row)] = name
+
+    def _name(self, said: str, place: Place) -> str:
+        """Causes add up only within a scenario, so two spellings of one would flatter it."""
+        if (key := folded(said)) not in self._names:
+            spellings = sorted(_spellings(said))
+            near = next((self._spelt[each] for each in spellings if each in self._spelt), None)
+            is_same = (
+                near is not None
+                and self._ledger.ask(
+                    f"same-scenario:{said}",
+                    f"Are {quote(near)} and {quote(said)} one scenario?",
+                    {"one": "one, whose causes add up", "two": "two scenarios"},
+                    [place],
+                )
+                == "one"
+            )
+            self._names[key] = near if near and is_same else said
+            for spelling in () if is_same else spellings:
+                self._spelt.setdefault(spelling, said)
+        self._said.add(key)
+        return self._names[key]
 
     def project(self) -> Document:
         """A scenario of a name that it has already takes that one's place."""
-        project, old = self._project, {folded(s.id): s for s in self._project.scenarios}
-        layers = {layer.id: layer for layer in self._layers.values()}
-        new = {k: replace(s, id=old[k].id) if k in old else s for k, s in self._scenarios.items()}
+        project, stock = self._project, self._stock
+        old = {scenario.id: scenario for scenario in project.scenarios}
+        scenarios = old | self._scenarios
+        for name, fresh in self._scenarios.items():
+            if name in old and folded(name) not in self._said:  # another spelling only adds causes
+                kept = (c for c in old[name].causes if c.name not in {n.name for n in fresh.causes})
+                least = min(filter(None, (old[name].tolerable, fresh.tolerable)), default=None)
+                scenarios[name] = replace(fresh, causes=(*kept, *fresh.causes), tolerable=least)
         after = replace(
             project,
-            nodes=tuple(({node.id: node for node in project.nodes} | layers).values()),
-            functions=(*project.functions, *self._functions.values()),
-            scenarios=tuple((old | new).values()),
+            nodes=tuple(({node.id: node for node in project.nodes} | stock.nodes).values()),
+            functions=(*project.functions, *stock.functions.values()),
+            scenarios=tuple(scenarios.values()),
         )
-        if not after.functions:
-            raise InputError(
-                "This is a LOPA worksheet, and its scenarios belong to a project. Open the "
-                "project or"
-                " its equipment list first, and import the worksheet into that."
-            )
         return without_lost_layers(project, after)
 
-    def _text(self, reader: RowReader, row: Row, at: int) -> str:
-        try:
-            cell = reader.table.text(row, at)
-        except InputError as error:
-            raise reader.table.error(row, at, error) from None
-        return (
-            ""
-            if is_nothing(cell)
-            else tidy(
-                cell[:1000].replace(
-                    "\n",
-                    "; " if reader.columns[at].role in _OF_LAYERS else " ",
-                )
-            )
-        )
 
-    def _frequency(self, reader: RowReader, row: Row, role: str) -> float | None:
-        if role not in reader.at or not self._text(reader, row, at := reader.at[role]):
+class _Rows:
+    """Adds the rows of one table to their scenarios."""
+
+    def __init__(self, reader: RowReader, stock: Stock, ledger: Ledger) -> None:
+        self._reader, self._table, self._at = reader, reader.table, reader.at
+        self._stock, self._ledger = stock, ledger
+        self._figures = Figures(reader.table, ledger)
+        self._layers = Layers(reader, stock, self._figures, ledger)
+
+    def text(self, row: Row, at: int | None) -> str:
+        cell = "" if at is None else self._table.checked_text(row, at)
+        return "" if is_nothing(cell) else tidy(cell[:1000])
+
+    def _frequency(self, row: Row, role: str) -> float | None:
+        if (at := self._at.get(role)) is None:
             return None
-        try:
-            text, unsure = reader.table.number(row, at)
-            unit = reader.columns[at].unit if is_number(text) else ""
-            return read_per_year(f"{text} {unit}".strip(), unsure)
-        except InputError as error:
-            raise reader.table.error(row, at, error) from None
+        return self._figures.frequency(row, at, self._reader.columns[at].unit, role == "tolerable")
 
-    def _with_row(
-        self, scenario: Scenario, reader: RowReader, row: Row, said: dict[str, str]
-    ) -> Scenario:
-        table, tolerable = reader.table, self._frequency(reader, row, "tolerable")
-        if tolerable is not None and scenario.tolerable not in (None, tolerable):
+    def added(self, scenario: Scenario, row: Row, is_spelt_alike: bool) -> Scenario:
+        limits = {scenario.tolerable, self._frequency(row, "tolerable")} - {None}
+        if len(limits) > 1 and is_spelt_alike:
             cause = f"{quote(scenario.id)} has another tolerable frequency above."
-            raise table.error(row, reader.at["tolerable"], cause)
-        causes = scenario.causes
-        origin = self._origin(reader, row)
-        layers = tuple(dict.fromkeys(self._layers_of(reader, row, scenario.id)))
-        modifiers = tuple(self._modifiers(reader, row))
-        at = reader.at.get("cause")
-        is_merged = (
-            causes
-            and (row.number - 1, at) in table.sheet.merged_down
-            and (row.number, at) in table.sheet.merged_down
-            and causes[-1].name == said["cause"]
+            raise self._table.error(row, self._at["tolerable"], cause)
+        columns = enumerate(self._reader.columns)
+        words = (
+            self.text(row, at)
+            for at, (role, _) in columns
+            if role in ("scenario", "consequence") and at != self._at.get("scenario")
         )
-        if is_merged or (causes and not origin and not said.get("cause")):  # a row for each layer
-            last = causes[-1]
-            more = (*last.modifiers, *(m for m in modifiers if m not in last.modifiers))
-            causes = (
-                *causes[:-1],
-                replace(last, layers=tuple(dict.fromkeys((*last.layers, *layers))), modifiers=more),
-            )
-        elif origin:
-            causes += (Cause(said.get("cause", ""), layers=layers, modifiers=modifiers, **origin),)
-        elif layers or said.get("cause"):
-            raise table.error(row, reader.at.get("frequency"), "the cause has no frequency.")
         return replace(
             scenario,
-            tolerable=scenario.tolerable if tolerable is None else tolerable,
-            causes=causes,
-            consequence=scenario.consequence or said.get("consequence", ""),
-            severity=scenario.severity or said.get("severity", ""),
+            tolerable=min(filter(None, limits), default=None),
+            causes=self._causes(scenario, row),
+            consequence=scenario.consequence or "; ".join(dict.fromkeys(filter(None, words))),
+            severity=scenario.severity or self.text(row, self._at.get("severity")),
         )
 
-    def _origin(self, reader: RowReader, row: Row) -> dict[str, Any]:
-        frequency = self._frequency(reader, row, "frequency")
-        if "initiator" in reader.at and (
-            name := self._text(reader, row, at := reader.at["initiator"])
+    def _causes(self, scenario: Scenario, row: Row) -> tuple[Cause, ...]:
+        name, origin = self.text(row, self._at.get("cause")), self._origin(row)
+        cause = Cause(
+            name,
+            layers=tuple(dict.fromkeys(self._layers.of_row(row, scenario.id))),
+            modifiers=tuple(self._modifiers(row)),
+            control="frequency" in origin and bool(_CONTROL_FAILS.search(folded(name))),
+            **origin,
+        )
+        if scenario.causes and self._goes_on(last := scenario.causes[-1], cause, row):
+            layers = tuple(dict.fromkeys((*last.layers, *cause.layers)))
+            more = (*last.modifiers, *(m for m in cause.modifiers if m not in last.modifiers))
+            return *scenario.causes[:-1], replace(last, layers=layers, modifiers=more)
+        if not origin and (cause.layers or name):
+            raise self._table.error(row, self._at.get("frequency"), "the cause has no frequency.")
+        return (*scenario.causes, cause) if origin else scenario.causes
+
+    def _goes_on(self, last: Cause, cause: Cause, row: Row) -> bool:
+        """Whether the row only adds layers to the cause above."""
+        if not (cause.name or cause.frequency or cause.initiator):
+            return True
+        if (cause.name, cause.initiator) != (last.name, last.initiator):
+            return False
+        merged, at = self._table.sheet.merged_down, self._at.get("cause", 0)
+        if cause.frequency not in (None, last.frequency):
+            return False
+        if {(row.number - 1, at), (row.number, at)} <= merged or not (
+            cause.frequency or cause.initiator
         ):
-            if folded(name) in self._known:
-                return {"initiator": self._known[folded(name)]}
-            message = (
-                f"The project has no {quote(name)}, so that cause shares nothing with its layers."
+            return True
+        return (
+            bool(cause.name)
+            and len(self._layers.slots) == 1
+            and self._ledger.ask(
+                "repeated-cause",
+                "{} come again, each time with one layer. Are such rows one cause?".format,
+                {
+                    "several": "each row is a cause with just its layer",
+                    "one": "one cause with all the layers",
+                },
+                [self._table.place(row, at)],
+                subjects=[cause.name],
             )
-            self._ledger.doubt(message, [reader.table.place(row, at)])
+            == "one"
+        )
+
+    def _origin(self, row: Row) -> dict[str, Any]:
+        frequency = self._frequency(row, "frequency")
+        if name := self.text(row, at := self._at.get("initiator")):
+            if known := self._stock.known(name):
+                return {"initiator": known}
+            wording = "The project has no {}, so such a cause shares nothing with its layers."
+            self._ledger.doubt(
+                "no-initiator", wording.format, [self._table.place(row, at)], subjects=[name]
+            )
         return {} if frequency is None else {"frequency": frequency}
 
-    def _modifiers(self, reader: RowReader, row: Row) -> Iterator[Modifier]:
-        table = reader.table
-        for at, (role, unit) in enumerate(reader.columns):
-            if role == "modifier" and (cell := self._text(reader, row, at)):
+    def _modifiers(self, row: Row) -> Iterator[Modifier]:
+        table = self._table
+        for at, (role, _) in enumerate(self._reader.columns):
+            cell = table.checked_text(row, at) if role == "modifier" else ""
+            for part in (
+                tidy(p) for p in re.split(r"[;\n]", cell[:1000]) if not is_nothing(p.strip())
+            ):
                 try:
-                    for each in read_modifiers(
-                        cell + (" %" if unit == "%" and is_number(cell) else "")
-                    ):
-                        yield Modifier(each.name or table.headings[at], each.p)
+                    if (said := _MODIFIER.fullmatch(part)) is None:
+                        raise InputError(
+                            f"{quote(part)} is not one modifier with its probability. Write, for"
+                            " instance: Ignition: 0.1; Someone is near: 50 %"
+                        )
+                    chance = self._figures.probability(said[3], at)
                 except InputError as error:
                     raise table.error(row, at, error) from None
-
-    def _layers_of(self, reader: RowReader, row: Row, scenario: str) -> Iterator[str]:
-        """A column of PFDs belongs to the column of layers before it."""
-        roles = [column.role for column in reader.columns] + [None]
-        for at, role in enumerate(roles):
-            if role != "layer" and (role != "layer_pfd" or roles[at - 1] == "layer"):
-                continue
-            cell, heading = self._text(reader, row, at), reader.table.column_keys[at]
-            has_pfds = role == "layer" and roles[at + 1] == "layer_pfd"
-            pfds = self._text(reader, row, at + 1) if has_pfds else ""
-            if is_number(cell) and not pfds and folded(cell) not in self._known:
-                cell, pfds = "", cell
-            names = (
-                [part.strip() for part in cell.split(";")]
-                if folded(cell) not in self._known
-                else [cell]
-            )
-            figures = [part.strip() for part in pfds.split(";")] if pfds else [""] * len(names)
-            try:
-                if len(figures) != len(names):
-                    raise InputError(
-                        f"there are {count(len(names), 'layer')} and {count(len(figures), 'PFD')}."
-                    )
-                for name, pfd in zip(names, figures, strict=True):
-                    if (
-                        pair := re.fullmatch(
-                            r"(.+?) ?(?:[:=(]|PFD)[ :=]*(?:PFD)?[ :=]*([\d.,][\d.,eE%× -]*)\)?",
-                            name,
-                        )
-                    ) and not pfd:
-                        name, pfd = pair[1], pair[2]
-                    kind = re.sub(r"(?i)\s*[(\[]?\bpfd\w*[)\]]?", "", heading) or "Layer"
-                    kind = re.sub(r"(?i)^.*protection layers? (?=\D)", "", kind)
-                    if (name or pfd) and (
-                        layer := self._layer(
-                            name or f"{kind} of {scenario}", kind, pfd, reader.table.place(row, at)
-                        )
-                    ):
-                        yield layer
-            except InputError as error:
-                raise reader.table.error(row, at, error) from None
-
-    def _layer(self, name: str, kind: str, figure: str, place: Place) -> str | None:
-        pfd = PROBABILITY.parse(figure)[0] if figure and not is_nothing(figure) else None
-        if pfd == 1:  # the worksheet takes no credit for it
-            return None
-        words = (folded(name), *re.findall(r"[\w.-]*\d[\w-]*", folded(name))[:1])
-        known = next((self._known[word] for word in words if word in self._known), None)
-        node = self._project.by_id.get(known or "")
-        is_simple = isinstance(node, Channel) and node.data == Failure(q=node.data.q)
-        if known and (pfd is None or not is_simple):
-            if pfd is not None:
-                self._ledger.note(
-                    f"The PFD of {quote(known)} comes from its drawing, and not from the worksheet."
-                )
-            return known
-        if pfd is None:
-            if earlier := [
-                layer for (key, _), layer in self._layers.items() if key == folded(name)
-            ]:
-                return self._function_of(earlier[0])
-            raise InputError(
-                f"the project has no {quote(name)}, and the worksheet gives it no "
-                f"PFD.{suggestion(name, self._taken)}"
-            )
-        if (key := (folded(known or name), pfd)) not in self._layers:
-            if isinstance(node, Channel) and all(
-                layer.id != known for layer in self._layers.values()
-            ):
-                self._layers[key] = replace(node, failure=Failure(q=pfd), assumed=())
-            else:
-                self._layers[key] = self._simple_layer(name, kind, pfd, place)
-        return self._function_of(self._layers[key])
-
-    def _function_of(self, layer: Channel) -> str:
-        return self._functions[layer.id].id if layer.id in self._functions else layer.id
-
-    def _simple_layer(self, name: str, kind: str, pfd: float, place: Place) -> Channel:
-        self._taken.add(name := free_name(name, self._taken))
-        control = bool(_CONTROL.search(folded(f"{kind} {name}")))
-        family = USUAL_LAYERS["Control loop"].family if control else name.lower()
-        layer = Channel(id=name, family=family, control=control, failure=Failure(q=pfd))
-        if NAMES_A_FUNCTION.search(name) or _A_FUNCTION.search(f"{kind} {name}"):
-            self._taken.add(tag := free_name(f"{name} as listed", self._taken))
-            self._functions[tag], layer = Function(name, tag), replace(layer, id=tag)
-            self._ledger.doubt(
-                f"The project has no function {quote(name)}. It has the worksheet's PFD, "
-                "and shares nothing with the other layers until it is drawn.",
-                [place],
-                [tag],
-            )
-        return layer
-
-
-def is_number(text: str) -> bool:
-    return bool(re.fullmatch(r"[\d.,]+ ?([eE][-+]?\d+|[x×*·] ?10\S+)?", text))
+                yield Modifier(said[1] or said[2] or table.headings[at], chance)

@@ -15,7 +15,8 @@ def channel_of(entry: Entry) -> Channel:
     failure, assumed = _failure(entry), values.get("assumed", ())
     if failure.lambda_dd and "mttr" not in values:
         assumed = tuple(dict.fromkeys((*assumed, "mttr")))
-    said = (values.get(role) for role in ("note", "family", "maker"))
+    make = " ".join(values[role] for role in ("maker", "model") if role in values)
+    said = (values.get("note"), values.get("family"), make, values.get("remark"))
     return Channel(
         id=entry.tag,
         failure=failure,
@@ -25,13 +26,16 @@ def channel_of(entry: Entry) -> Channel:
         device_type=values.get("device_type"),
         systematic_capability=values.get("capability"),
         role=values.get("role"),
+        control=values.get("control", False),
+        person=values.get("person", False),
+        caveats=values.get("caveats", ()),
     )
 
 
 def stand_in(entry: Entry) -> str | None:
     """The role of the figure that stands in for the rates of a row that has none."""
     given = [role for role in DANGEROUS if role in entry.values]
-    if given == ["pfd", "pfh"] or given == ["pfd", "pfh", "mtbf"]:
+    if given[:2] == ["pfd", "pfh"]:
         return "pfh" if entry.values.get("mode", "low") != "low" else "pfd"
     return given[0] if given and given[0] not in (*_RATES, "q") else None
 
@@ -71,12 +75,10 @@ def _failure(entry: Entry) -> Failure:
 def _dangerous_rates(entry: Entry) -> tuple[float, float]:
     values, instead = entry.values, stand_in(entry)
     if values.keys().isdisjoint(DANGEROUS):
-        role = next(role for role in DANGEROUS if role in entry.reader.at)
-        raise entry.error(
-            role, f"{quote(entry.tag)} has no {MEANINGS[role].label}. If it is 0, write 0."
-        )
-    if instead == "mtbf":
-        return float(f"{1 / values['mtbf']:.14g}"), values.get("lambda_dd", 0.0)
+        role = next((role for role in DANGEROUS if role in entry.columns), None)
+        cure = "If it is 0, write 0." if role else "No other table has a row for it or its model."
+        label = MEANINGS[role or "lambda_du"].label
+        raise entry.error(role or "model", f"{quote(entry.tag)} has no {label}. {cure}")
     if instead == "pfh":
         return values["pfh"], values.get("lambda_dd", 0.0)
     total, dc = values.get("lambda_d"), values.get("dc", 0.0)

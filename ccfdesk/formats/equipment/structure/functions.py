@@ -3,9 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import Literal
+from itertools import accumulate, pairwise
 
+from ccfdesk.formats.equipment.choices import TablesAre
 from ccfdesk.formats.equipment.columns.headings import understood
 from ccfdesk.formats.equipment.columns.rows import Entry
 from ccfdesk.formats.tables.cells import check_size
@@ -15,7 +15,6 @@ from ccfdesk.model.basics.errors import name_list, quote
 from ccfdesk.model.basics.names import folded, tidy, usual_spellings
 from ccfdesk.model.editing.edits import free_name
 
-TablesAre = Literal["auto", "series", "functions"]
 _ALL = {"all", "common", "shared", "alle", "all sifs", "all functions"}
 
 
@@ -27,7 +26,7 @@ def functions_of(
         entry: own for entries in tables for entry, own in _named(entries, how, ledger).items()
     }
     known = {folded(name) for own in names.values() for name in own} - _ALL
-    if not known or (len(known) == 1 and not any("function" in e.reader.at for e in names)):
+    if not known or (len(known) == 1 and not any("function" in e.columns for e in names)):
         if not _are_functions(tables, how, ledger):
             return {"": [*names]}
         taken: set[str] = set()
@@ -42,9 +41,12 @@ def functions_of(
         if (key := folded(name)) not in _ALL
     }
     if unnamed := [entry for entry, own in names.items() if not own]:
-        tags = name_list([entry.tag or entry.values.get("subsystem", "") for entry in unnamed])
-        message = f"The list names no function for {tags}. Every function is taken to need them."
-        ledger.doubt(message, (entry.place("function") for entry in unnamed))
+        ledger.doubt(
+            "no-function",
+            "The list names no function for {}. Every function is taken to need them.".format,
+            (entry.place("function") for entry in unnamed),
+            subjects=(entry.tag or entry.values.get("subsystem", "") for entry in unnamed),
+        )
     total = 0
     for entry, own in names.items():
         keys = dict.fromkeys(map(folded, own))
@@ -56,44 +58,53 @@ def functions_of(
 
 def _named(entries: Sequence[Entry], how: TablesAre, ledger: Ledger) -> dict[Entry, list[str]]:
     reader = entries[0].reader
-    if "function" not in reader.at:
-        titled = ((e, how != "series" and e.values.get("titled_function")) for e in entries)
-        return {entry: [name] if name else [] for entry, name in titled}
-    cells = [entry.values.get("function", "") for entry in entries]
-    at = reader.at["function"]
-    if not any(a and a == b for a, b in pairwise(cells)):  # named once, as merged cells leave it
-        for n in range(1, len(cells)):
-            cells[n] = cells[n] or cells[n - 1]
-    if understood(reader.table.headings[at][:MAX_HEADING]).vagueness and _describe(entries, cells):
-        ledger.doubt(
-            f"The column {quote(reader.table.headings[at])} is taken to describe the "
-            "devices, and all"
-            ' rows as one safety function. If it names functions, head it "SIF".',
+    if (at := reader.at.get("function")) is None:
+        # A row of blocks is a function, unless it is the only one.
+        has_rows = len({entry.values.get("row_function") for entry in entries}) > 1
+        key = "row_function" if has_rows else "titled_function"
+        titled = {e: e.values.get(key, "") if how != "series" else "" for e in entries}
+        return {
+            entry: functions_in(entry.values.get("function", "")) or [name] * bool(name)
+            for entry, name in titled.items()
+        }
+    by_row = {entry.row.number: entry.values.get("function", "") for entry in entries}
+    if not any(a and a == b for a, b in pairwise(by_row.values())):  # as merged cells leave it
+        by_row = dict(zip(by_row, accumulate(by_row.values(), lambda a, b: b or a), strict=True))
+    cells, heading = [by_row[entry.row.number] for entry in entries], reader.table.column_keys[at]
+    if understood(heading[:MAX_HEADING]).vagueness and _describe(entries, cells):
+        answer = ledger.ask(
+            f"function-column:{heading}",
+            f"Does the column {quote(heading)} describe the devices, or name safety functions?",
+            {"one": "all rows are one function", "several": "it names functions"},
             [reader.table.place(None, at)],
         )
-        return {entry: [] for entry in entries}
-    return {entry: _several(cell) for entry, cell in zip(entries, cells, strict=True)}
+        if answer == "one":
+            return {entry: [] for entry in entries}
+    return {entry: functions_in(cell) for entry, cell in zip(entries, cells, strict=True)}
 
 
 def _describe(entries: Sequence[Entry], cells: Sequence[str]) -> bool:
     """Whether the cells say what each device does. No safety function is just one subsystem."""
     parts = defaultdict(set)
     for entry, cell in zip(entries, cells, strict=True):
-        parts[folded(cell)].add(
-            entry.values.get("subsystem" if "subsystem" in entry.reader.at else "tag")
-        )
+        is_named = "subsystem" in entry.values or "subsystem" in entry.columns
+        parts[folded(cell)].add(entry.values.get("subsystem" if is_named else "tag"))
     parts.pop("", None)
     are_few = 2 * sum(len(own - {None}) < 2 for own in parts.values()) > len(parts)
     return are_few and not all(map(NAMES_A_FUNCTION.search, parts))
 
 
-def _several(cell: str) -> list[str]:
+def functions_in(cell: str) -> list[str]:
     """Commas part only what looks like tags, since a name may hold them."""
     pieces = [piece.strip() for piece in re.split(r"[;\n,/&+]| and ", cell)]
     if len(pieces) > 1 and all(re.fullmatch(r"[^\W\d]*[-_ ]?\d[\w.-]*", piece) for piece in pieces):
         stem = re.split(r"\d", pieces[0])[0]
         return [stem + piece if piece[0].isdigit() else piece for piece in pieces]
-    return [tidy(piece) for piece in cell.split(";") if piece.strip()]
+    return [
+        name
+        for piece in filter(str.strip, cell.split(";"))
+        for name in (functions_in(piece) if ";" in cell else [tidy(piece)])
+    ]
 
 
 def _are_functions(tables: Sequence[Sequence[Entry]], how: TablesAre, ledger: Ledger) -> bool:
@@ -111,17 +122,15 @@ def _are_functions(tables: Sequence[Sequence[Entry]], how: TablesAre, ledger: Le
     are_functions = recur("tag") or (recur("subsystem") and all(map(_is_whole, tables)))
     are_functions |= all(len(roles) > 1 for roles in each("role"))
     names = name_list([e[0].values["title"] or e[0].reader.table.name for e in tables])
-    reading = "a safety function each" if are_functions else "parts of one safety function"
-    if not (
-        are_functions and all(len(subsystems) > 1 for subsystems in each("subsystem"))
-    ) or _repeat(tables):
-        if are_functions or all(len(subsystems) > 2 for subsystems in each("subsystem")):
-            ledger.doubt(
-                f"The tables {names} are read as {reading}. The import can be told otherwise."
-            )
-    else:
-        ledger.note(f"The tables {names} are read as {reading}.")
-    return are_functions
+    readings = {"series": "parts of one safety function", "functions": "a safety function each"}
+    usual = "functions" if are_functions else "series"
+    sizes = [len(subsystems) for subsystems in each("subsystem")]
+    is_plain = are_functions and min(sizes) > 1 and not _repeat(tables)
+    if is_plain or not (are_functions or min(sizes) > 2):
+        ledger.note("tables", f"The tables {names} are read as {readings[usual]}.")
+        return are_functions
+    question = f"How do the tables {names} belong together?"
+    return ledger.ask("tables", question, {usual: readings[usual]} | readings) == "functions"
 
 
 def _repeat(tables: Sequence[Sequence[Entry]]) -> bool:

@@ -25,7 +25,7 @@ class Shared:
     kind: Kind
     label: str  # of its column
     users: dict[str, Place] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)
+    doubts: dict[str, str] = field(default_factory=dict)  # the messages, by their keys
 
 
 def follow_references(entries: Sequence[Entry]) -> None:
@@ -59,10 +59,10 @@ def shared_resources(entries: Sequence[Entry]) -> list[Shared]:
             for _, key, doubt in names[text]:
                 shared = found[key].setdefault(label, Shared(usual[key], KINDS[role], label))
                 shared.users[entry.tag] = entry.place(role)
-                shared.doubts += [doubt] if doubt else []
+                shared.doubts |= {f"names:{text}": doubt} if doubt else {}
     for key, columns in found.items():
         if (bare := _ASIDE.sub("", key)) != key and bare in found:
-            next(iter(columns.values())).doubts.append(
+            next(iter(columns.values())).doubts[f"near-names:{usual[key]}"] = (
                 f"{quote(usual[key])} and {quote(usual[bare])} are read as different things."
                 " If they are one, a common cause is hidden: spell them the same."
             )
@@ -110,11 +110,11 @@ def _across_kinds(same: list[Shared]) -> list[Shared]:
     users = {user: place for shared in same for user, place in shared.users.items()}
     said = f"{quote(first.name)} is named under {kinds}, and is read as"
     if len(first.name) > 2 and all(len(shared.users) < len(users) for shared in same):
-        doubts = [doubt for shared in same for doubt in shared.doubts]
-        doubts.append(f"{said} one resource. If they are different things, rename one.")
+        doubts = {key: doubt for shared in same for key, doubt in shared.doubts.items()}
+        doubts[f"kinds:{first.name}"] = f"{said} one resource. If they are two, rename one."
         return [Shared(first.name, first.kind, first.label, users, doubts)]
     if len(first.name) > 2:  # a bare number or letter is that of its column
-        first.doubts.append(
+        first.doubts[f"kinds:{first.name}"] = (
             f"{said} different resources. If it is one thing, name it in one column."
         )
     for shared in same:

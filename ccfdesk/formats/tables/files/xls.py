@@ -72,7 +72,7 @@ def _fill(source: Any, sheet: Any, grid: Grid) -> None:
     for top, below, left, beyond in sheet.merged_cells:
         grid.merge(top + 1, left, below, beyond - 1)
     grid.sheet.hidden_rows = {row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden}
-    _read_the_rest(_records(source.mem, source._sh_abs_posn[sheet.number]), grid)
+    read_the_rest(_records(source.mem, source._sh_abs_posn[sheet.number]), grid)
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
@@ -85,7 +85,7 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
             return
 
 
-def _read_the_rest(records: Iterator[tuple[int, bytes]], grid: Grid) -> None:
+def read_the_rest(records: Iterator[tuple[int, bytes]], grid: Grid) -> None:
     """Text boxes, and rules that strike out, which xlrd passes over. No rule is worked out."""
     before, area = 0, (0, 0, 0, 0)
     for kind, data in records:
