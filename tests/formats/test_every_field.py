@@ -61,6 +61,16 @@ CHANGES = {
     "variant": ("Pair", None),
     "k": ("Pair", 0.5),
     "inverted": ("Three", True),
+    "purpose": ("drawing", "availability"),
+    "capacities": ("sized", {"A": 2, "B": 1, "C": 1}),
+    "demand": ("sized", 1),
+    "unit": ("sized", "kW"),
+    "standby": ("set", None),
+    "running": ("standby", True),
+    "dormant": ("standby", 0.5),
+    "switch": ("standby", 0.01),
+    "crews": ("standby", 1),
+    "only": ("coupling", "run"),
     "kind": ("R", "duct"),
     "coupling": ("R", None),
     "human_error": ("R", {"p": 0.01, "dependence": "low"}),
@@ -142,7 +152,15 @@ def drawn(name, is_changed):
         if is_changed or holder == "joined":
             del test["interval"]
             test["campaign"] = "Stop"
-    fields = (holders | {node["id"]: node for node in raw["nodes"]})[holder]
+    holders |= {node["id"]: node for node in raw["nodes"]}
+    if holder == "sized":
+        del holders["Three"]["m"]
+        holders[holder] = holders["Three"]
+        holders[holder].update(capacities=dict.fromkeys("ABC", 1), demand=2)
+    if holder in ("set", "standby"):
+        raw["purpose"], holders["set"] = "availability", holders["Three"]
+        holders["standby"] = holders["set"]["standby"] = {}
+    fields = holders[holder]
     fields.update(*further, **({name: value} if is_changed else {}))
     return document(raw)
 

@@ -14,7 +14,8 @@ from ccfdesk.analysis.review.survey import survey as survey_of
 from ccfdesk.analysis.solve.results import check_points
 from ccfdesk.model.basics.errors import InputError, quote, suggestion
 from ccfdesk.model.basics.fields import declared
-from ccfdesk.model.basics.units import NUMBER, PROBABILITY, RATE, Quantity, plain
+from ccfdesk.model.basics.limits import check_time
+from ccfdesk.model.basics.units import NUMBER, PERIOD, PROBABILITY, RATE, Quantity, plain
 from ccfdesk.model.checks.document_checks import check_document
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.document import FIELDS, Document
@@ -24,6 +25,7 @@ from ccfdesk.model.records.nodes import Markov, Node, Output, Voter
 from ccfdesk.progress import checkpoint
 
 Path = tuple[str | int, ...]  # from a node to one of its numbers
+MTBF = ("failure", "mtbf")  # no field, but 1 / lambda_dd
 _HOLDERS = ("failure", "coupling", "standby", "human_error")
 _WHOLE = ("m", "crews")
 
@@ -94,6 +96,8 @@ def variables_of(document: Document, name: str) -> list[Variable]:
         field = str(path[-1]) if path[0] != "capacities" else ""
         if field not in purpose.ignored:
             found.append(Variable(name, path, purpose.labels.get(field, label), quantity, value))
+        if field == "lambda_dd" and value and not purpose.has_sil:
+            found.insert(-1, Variable(name, MTBF, "MTBF", PERIOD, float(f"{1 / value:.12g}")))
     return found
 
 
@@ -184,7 +188,11 @@ def _with_value(document: Document, survey: Survey, variable: Variable, value: f
         if variable.path == ("coupling", "beta"):  # a model's own parameters may fix β
             FIELDS["beta"].check("beta", value)
             return with_beta(node, [g for g in survey.groups if g.resource == node.id], value)
-        node = _replaced(node, variable.path, value)
+        if variable.path == MTBF:
+            check_time("mtbf", value, may_be_zero=False)
+            node = _replaced(node, ("failure", "lambda_dd"), 1 / value)
+        else:
+            node = _replaced(node, variable.path, value)
         return replace(node, device=None) if getattr(node, "device", None) else node
 
     return edits.change(document, [variable.node], changed)

@@ -5,8 +5,8 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.ccf.groups import services
-from ccfdesk.analysis.ccf.redundancy import Redundancy, bits
+from ccfdesk.analysis.ccf.redundancy import bits
+from ccfdesk.analysis.ccf.twins import Twins
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.failure import Failure
@@ -34,12 +34,13 @@ def without_shared_failures(survey: Survey) -> Survey:
     can_fail = {node.id for node in resources if node.failure or node.needs}
     if not can_fail:
         return survey
-    redundancy = Redundancy(document, survey.order[-1:])
+    assert survey.redundancy is not None
+    twins = Twins(survey.redundancy)
     shared = {
         service.resource.id
-        for service in services(document, redundancy)
+        for service, _ in survey.sharing
         if service.resource.id in can_fail
-        and any(redundancy.peers(at) & service.served for at in bits(service.served))
+        and any(twins.of(at) & service.served for at in bits(service.served))
     }
     if not shared:
         return survey

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.explain.variation import Variable, variables_of, varied
+from ccfdesk.analysis.explain.variation import MTBF, Variable, variables_of, varied
 from ccfdesk.desk.forms.fields import Choice, Field, Number, Section
 from ccfdesk.desk.forms.form import Form
 from ccfdesk.desk.kit.widgets import STRETCH, add_item, button, column, label, row, scrolled
@@ -91,7 +91,10 @@ class SweepWindow(_Tool):
         self.plot.setAccessibleName("Sweep")
         self.plot.setMinimumHeight(220)
         self.plot.set_on_view(True)
-        hint = label("The drawing stays as it is. Point at the curve to read it.", "caption")
+        hint = label(
+            "The drawing stays as it is. To move like machines together, select them all first.",
+            "caption",
+        )
         content.setLayout(layout := column(self.form, self.plot, hint))
         layout.setStretch(1, 1)
         self.fill(content, 560, button("Export…", self.plot.export))
@@ -201,9 +204,11 @@ def offer_sweep(parent: QWidget, editor: Editor, menu: QMenu, field: Field) -> N
     if not isinstance(field, Number):
         return
     variables = shared_variables(editor, selected_names(editor)).values()
-    # A node may have several tests, each with an interval.
+    # A node may have several tests, each with an interval. A rate may be shown as an MTBF.
+    is_mtbf = field.key == "lambda_dd" and "h" in field.quantity.units
+    key = MTBF[-1] if is_mtbf else field.key
     if meant := [
-        variable for variable in variables if field.key in (variable.path[-1], variable.short_key)
+        variable for variable in variables if key in (variable.path[-1], variable.short_key)
     ]:
         variable = next((each for each in meant if each.value == field.value), meant[0])
         menu.addSeparator()

@@ -151,6 +151,12 @@ def test_the_figures_against_a_value(capsys):
     assert {key: found[key][2] for key in expected} == close(expected)
 
 
+def test_an_mtbf_is_one_over_the_running_rate():
+    by_time = ccfdesk.vary(case("purposes/servers"), "A.mtbf", 500, "1 yr", points=2)
+    by_rate = ccfdesk.vary(case("purposes/servers"), "A.lambda_dd", "1 /yr", 2e-3, points=2)
+    assert by_time.figures["outages"] == close(by_rate.figures["outages"][::-1])
+
+
 def test_several_values_vary_together_and_beta_varies_under_any_model():
     raw = moon(1, 2, {"alpha": {"2": [0.9, 0.1]}}, model="alpha")
     found = ccfdesk.vary(document(raw), "R.beta", 0, 0.5, points=2)
@@ -162,7 +168,8 @@ def test_several_values_vary_together_and_beta_varies_under_any_model():
 @pytest.mark.parametrize(
     ("number", "low", "high", "message"),
     [
-        ("A.mtbf", 1, 2, 'no number "mtbf" to vary. It has q, lambda_du'),
+        ("A.mtbf", 0, 2, "must be a positive time"),
+        ("A.rate", 1, 2, 'no number "rate" to vary. It has q, lambda_du'),
         ("C.mttr", 1, 2, 'no node "C"'),
         ("mttr", 1, 2, "Write NODE.FIELD"),
         ("A.mttr", 2, 1, "must rise"),
