@@ -12,6 +12,7 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.formats import native
 from ccfdesk.formats.openpsa.writer import openpsa_text
 from ccfdesk.formats.workbook import workbook_of
+from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.basics.fields import About, declared, entries
 from ccfdesk.model.records import document as model
 from ccfdesk.model.records.failure import Failure
@@ -188,9 +189,13 @@ def test_a_writer_writes_a_field_or_names_it_as_left_out(name):
     before, after = drawn(name, False), drawn(name, True)
     assert native.from_text(native.to_text(after)) == after != before
     assert cells(before) != cells(after)
-    text, problems = openpsa_text(after)
-    left_out = next(p.message for p in problems if p.code == "not-written")
-    assert text != openpsa_text(before)[0] or model.FIELDS[name].label in left_out
+    if before.by_id["Three"].standby:
+        with pytest.raises(InputError, match="no standby sets"):
+            openpsa_text(before)
+    else:
+        text, problems = openpsa_text(after)
+        left_out = next(p.message for p in problems if p.code == "not-written")
+        assert text != openpsa_text(before)[0] or model.FIELDS[name].label in left_out
     if CHANGES[name][0] != "drawing" and name != "uncertainty":  # these have sections of their own
         assert report_inputs(before) != report_inputs(after)
 

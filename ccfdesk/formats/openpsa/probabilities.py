@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,10 @@ def parts_of(law: Law, betas: Betas, mission: float) -> list[Cause]:
     if law.lambda_du * hidden:
         parts += _hidden(law.lambda_du * hidden, law.schedule, mission)
     if rate := law.lambda_dd * detected:
-        parts.append(Cause("detected", Call("GLM", (0.0, rate, 1 / law.mttr, TIME))))
+        if law.mttr == inf:
+            parts.append(Cause("running", Call("exponential", (rate, TIME))))
+        else:
+            parts.append(Cause("detected", Call("GLM", (0.0, rate, 1 / law.mttr, TIME))))
     return parts
 
 

@@ -15,7 +15,7 @@ from ccfdesk.engine.circuit import ALWAYS, NEVER, Circuit
 from ccfdesk.formats.openpsa.definitions import LABELS_ARE_NAMES, MISSION_TIME, NOTE
 from ccfdesk.formats.openpsa.markup import Names, element, expression, remarks, vote
 from ccfdesk.formats.openpsa.probabilities import Cause, bounded, parts_of
-from ccfdesk.model.basics.errors import name_list
+from ccfdesk.model.basics.errors import InputError, name_list
 from ccfdesk.model.basics.fields import entries
 from ccfdesk.model.basics.units import PERIOD
 from ccfdesk.model.records.document import FIELDS, Document
@@ -29,13 +29,34 @@ _WRITTEN = frozenset(
     | {"coupling", "beta", "beta_d", "reference", "group_all", "mgl", "alpha", "staggered"}
     | {"basic", "bfr", "mfr", "marshall_olkin", "human_error", "p", "dependence", "order"}
     | {"states", "initial", "transitions", "outputs", "fail_safe", "on_detected"}
+    | {"only"}
 )
 
 
 def openpsa_text(document: Document) -> tuple[str, list[Problem]]:
     """The XML, to be saved as UTF-8, and what of the drawing it does not hold."""
-    writing = _Writing(Study(survey(document)).expanded)
+    study = Study(survey(document))
+    _check_expressible(study)
+    writing = _Writing(study.expanded, document)
     return writing.text(), list(writing.problems())
+
+
+def _check_expressible(study: Study) -> None:
+    if sets := [held.name for held in study.causes.standby]:
+        raise InputError(
+            f"Open-PSA has no standby sets, so {name_list(sets)} cannot be written. As a plain"
+            " vote it can, but then all its inputs run all the time.",
+            sets,
+            "not-expressible",
+        )
+    nodes = map(study.document.by_id.__getitem__, study.survey.counted)
+    if study.wait and (tested := [n.id for n in nodes if n.data.lambda_du or n.data.is_bypassed]):
+        raise InputError(
+            f"Open-PSA has no wait for the call of a mission, so the tests of {name_list(tested)}"
+            " cannot be written. Enter the chance of being down at the call as q.",
+            tested,
+            "not-expressible",
+        )
 
 
 def _expressible(study: Study) -> list[Group]:
@@ -50,6 +71,7 @@ def _expressible(study: Study) -> list[Group]:
             and bool(data[0].q) != bool(data[0].law)
             and not any(d.lambda_du or d.lambda_dd for d in data)
             and not group.dependence.sets
+            and group.dependence.takes_hidden
             and all(memberships[member] == 1 for member in group.members)
         )
 
@@ -57,8 +79,8 @@ def _expressible(study: Study) -> list[Group]:
 
 
 class _Writing:
-    def __init__(self, study: Study) -> None:
-        self._study, self._document = study, study.document
+    def __init__(self, study: Study, document: Document) -> None:
+        self._study, self._document = study, document
         self._groups = _expressible(study)
         self._members = {member for group in self._groups for member in group.members}
         self._known_parts: dict[Law, list[Cause]] = {}
@@ -239,6 +261,9 @@ class _Writing:
             " the common events of {} are written out, at their present β.": written,
             "The groups of {} count only if the solver's CCF analysis is on (SCRAM: --ccf true).": [
                 group.resource for group in self._groups
+            ],
+            "Votes by capacity are written out as gates: {}.": [
+                name for name in surveyed.order if getattr(document.by_id[name], "demand", None)
             ],
             "Cascades, human errors and switch-overs are written out as gates and events: {}.": [
                 node.id

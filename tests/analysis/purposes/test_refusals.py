@@ -3,8 +3,9 @@
 import pytest
 
 import ccfdesk
+from ccfdesk.formats.openpsa.writer import openpsa_text
 from tests.analysis.purposes.plants import PUMP, machines, plant
-from tests.drawings import channel, close, document, drawing, voter
+from tests.drawings import case, channel, close, document, drawing, raw_case, voter
 
 A, B, C = (channel(name, failure=PUMP) for name in "ABC")
 PAIR = voter("Set", 1, "A", "B", standby={})
@@ -55,6 +56,25 @@ UNLIKE = [{"lambda_dd": 1e-3, "mttr": hours} for hours in range(1, 31)]
 def test_a_refusal(raw, message):
     with pytest.raises(ccfdesk.InputError, match=message):
         ccfdesk.analyse(document(raw))
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("data-hall", "no standby sets"), ("tested-then-called", "no wait")]
+)
+def test_what_open_psa_cannot_hold(name, message):
+    with pytest.raises(ccfdesk.InputError, match=message):
+        openpsa_text(ccfdesk.load(case(f"purposes/{name}")))
+
+
+@pytest.mark.parametrize("only", ["start", "run"])
+@pytest.mark.parametrize("purpose", ["availability", "mission"])
+def test_what_open_psa_can_hold_keeps_its_figure(purpose, only, tmp_path):
+    raw = raw_case("purposes/unequal-chillers") | {"purpose": purpose, "mission_time": 100}
+    raw["nodes"][0]["coupling"]["only"] = only
+    for node in raw["nodes"][1:4]:
+        node["failure"]["q"] = 0.01
+    (path := tmp_path / "plant.xml").write_text(openpsa_text(document(raw))[0], encoding="utf-8")
+    assert ccfdesk.analyse(path).q_end == close(ccfdesk.analyse(document(raw)).q_end)
 
 
 def test_a_series_needs_no_m():
