@@ -26,8 +26,9 @@ from shiboken6 import isValid
 from ccfdesk.formats import native
 from ccfdesk.model.editing import devices
 from ccfdesk.model.project import campaigns
+from ccfdesk.model.project.scenario_edits import delete_cause, delete_scenario
 from tests.desk.driver import Driver, type_into, wait_until
-from tests.drawings import case
+from tests.drawings import case, channel, document, drawing
 
 SEED = int(os.environ.get("CCFDESK_SEED", "1"))
 OFFERED = "one of the choices that the cell offers"
@@ -157,3 +158,21 @@ def test_typing_into_the_inspector_of_each_kind_of_node(monkey):
         QApplication.processEvents()
         monkey.try_fields()
     assert monkey.editor.redo_steps and monkey.editor.project == start
+
+
+def test_a_project_of_scenarios_alone_opens_and_can_lose_its_layers(desk):
+    cause = {"name": "Upset", "frequency": 1e-5, "layers": ["Relief valve", "Dike"]}
+    raw = drawing(
+        *(channel(name, assumed=["q"]) for name in cause["layers"]),
+        version=2,
+        scenarios=[{"id": "S", "causes": [cause]}],
+    )
+    desk.window.file.show(document(raw | {"top": None}))
+    assert desk.editor.drawings.names == cause["layers"]
+    for edit in (partial(delete_cause, name="S", place=0), partial(delete_scenario, name="S")):
+        for page in range(desk.window.book.bar.count()):
+            desk.window.book.bar.setCurrentIndex(page)
+            desk.settle()
+        desk.editor.change_project("Delete", edit)
+        assert desk.editor.on_view in desk.editor.drawings.names
+    assert desk.editor.drawings.is_single and not desk.editor.project.nodes

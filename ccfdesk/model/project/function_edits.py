@@ -12,7 +12,7 @@ from ccfdesk.model.project import campaigns
 from ccfdesk.model.project.drawings import Drawings, only_function, with_function
 from ccfdesk.model.records.document import SETTINGS, Document, Function
 from ccfdesk.model.records.nodes import Channel, Drawn, Markov
-from ccfdesk.model.structure.graph import Link, below, is_supply
+from ccfdesk.model.structure.graph import Link, below, is_supply, system_node
 
 Decision = Literal["ours", "theirs", "apart"]
 
@@ -25,6 +25,9 @@ def as_project(drawing: Document) -> Document:
     """Lists a drawing as its first function, so that more can join it. No figure changes."""
     if drawing.functions:
         return drawing
+    drawings = Drawings(drawing)
+    if drawings.layers and system_node(drawing) is None and not drawings.orphans:
+        return drawing  # a worksheet on its own: all its nodes are layers
     name = only_function(drawing).id
     blank = Document(title=drawing.title, functions=(Function(name),))
     project = Drawings(blank).with_drawing(name, drawing)
