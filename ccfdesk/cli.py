@@ -9,11 +9,13 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ccfdesk import plan_command
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.solve.results import DEFAULT_POINTS
 from ccfdesk.bundled import EXAMPLES
 from ccfdesk.formats import storage
 from ccfdesk.formats.delimited import delimited_text
+from ccfdesk.formats.equipment.flags import add_flags, choices_of
 from ccfdesk.model.basics.errors import InputError, name_list, one_line, quote, suggestion
 from ccfdesk.model.records.dependence import MODEL_NAMES
 from ccfdesk.progress import terminal_progress
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
 _COMMANDS = {
     "analyse": "print the figures, the groups and the problems",
     "sweep": "print the figures against β, or against any number of a node, as CSV",
+    "plan": "find the cheapest test intervals that keep every target",
     "report": "write the PDF report",
     "convert": "write the drawing as .ccfdesk, .xml (Open-PSA), .svg, .png or .xlsx",
     "estimate": "print β, the MGL letters and the α factors of a table of field events",
@@ -79,31 +82,16 @@ def _command_parser() -> argparse.ArgumentParser:
         commands.add_parser(name, description=purpose, allow_abbrev=False)
         for name, purpose in _COMMANDS.items()
     ]
-    for command, run in zip(
-        made, (_analyse, _sweep, _report, _convert, _estimate, _diff, _template), strict=True
-    ):
+    runs = (_analyse, _sweep, plan_command.run, _report, _convert, _estimate, _diff, _template)
+    for command, run in zip(made, runs, strict=True):
         command.set_defaults(run=run)
-    analyse, sweep, report, convert, estimate, diff, template = made
+    analyse, sweep, plan, report, convert, estimate, diff, template = made
+    plan_command.add_arguments(plan)
     for command in (analyse, sweep, report, convert):
         command.add_argument("files", metavar="FILE", type=Path, nargs="+", help=_FILE_HELP)
         command.add_argument("--top", metavar="ID", help="the gate or node to take as the system")
         command.add_argument("--function", metavar="ID", help="one function of a project")
-        tables = command.add_argument_group("for lists and worksheets")
-        tables.add_argument(
-            "--column",
-            action="append",
-            metavar="HEADING=MEANING",
-            help='how to read a column, as in "Rate=λDU [FIT]"; "Price=none" sets one aside',
-        )
-        tables.add_argument("--skip-sheet", action="append", metavar="NAME", help="set it aside")
-        tables.add_argument(
-            "--tables",
-            choices=("series", "functions"),
-            help="what several tables are: parts of one function, or a function each",
-        )
-        tables.add_argument(
-            "--struck", choices=("leave", "keep"), help="leave out struck-out text, or keep it"
-        )
+        add_flags(command)
     for command in (analyse, sweep, estimate, diff):
         command.add_argument("--json", action="store_true", help="print JSON at full precision")
     for command in (analyse, sweep):
@@ -179,16 +167,10 @@ def _open_window(words: list[str]) -> int:
 def _opened(options: argparse.Namespace) -> "AbstractContextManager[Opened]":
     from ccfdesk import api
 
-    choices = None
-    if options.column or options.skip_sheet or options.tables or options.struck:
-        from ccfdesk.formats.equipment.reader import Choices, columns_told
-
-        columns, aside = columns_told(options.column or ()), frozenset(options.skip_sheet or ())
-        choices = Choices(columns, aside, options.tables or "auto", options.struck or "ask")
     given = {
         name: getattr(options, name, None) for name in ("model", "mission_time", "top", "function")
     }
-    return api.opened(options.files, choices=choices, **given)
+    return api.opened(options.files, choices=choices_of(options), **given)
 
 
 def _analyse(options: argparse.Namespace) -> int:

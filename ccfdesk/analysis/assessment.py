@@ -20,7 +20,6 @@ if TYPE_CHECKING:  # each loads with its part, so that the window opens without 
     from ccfdesk.analysis.explain.importance import Contribution, Importance
     from ccfdesk.analysis.judge.verdict import Verdict
     from ccfdesk.analysis.judge.verification import Verification
-    from ccfdesk.analysis.justification.advice import Ranking
     from ccfdesk.analysis.justification.budget import Budget, LongestInterval
     from ccfdesk.analysis.methods.side_by_side import Methods
     from ccfdesk.analysis.sil.trips import Trips
@@ -179,9 +178,3 @@ class Assessment:
         from ccfdesk.analysis.justification.budget import longest_interval
 
         return longest_interval(self.survey)
-
-    @once
-    def advice(self) -> "Ranking":
-        from ccfdesk.analysis.justification.advice import advise
-
-        return advise(self.survey)

@@ -141,7 +141,8 @@ def as_channels(raw):
 def test_the_formulas_take_one_partial_test_and_one_full_one(tests, expected):
     failure = with_tests(*({"interval": hours, "coverage": share} for hours, share in tests))
     found = as_channels(drawing(channel("A", failure=failure), mission_time=87600))
-    assert (found.t1, found.coverage, found.t2) == expected
+    (t1, coverage), *rarer = found.parts[0].tests
+    assert (t1, coverage, sum(level.interval for level in rarer)) == expected
     assert bool(found.notes) == (not tests)
 
 
@@ -154,26 +155,23 @@ def trains(barrier, valve, *barrier_needs, **fields):
     )
 
 
-def test_parts_in_series_add_their_rates_and_take_the_longest_repair():
+def test_parts_in_series_add_their_rates_and_keep_their_own_beta_and_repairs():
     barrier = YEARLY | {"lambda_du": 3e-6, "lambda_dd": 1e-6, "mttr": 72, "mrt": 8}
     valve = YEARLY | {"lambda_dd": 1e-6, "mttr": 8, "mrt": 24}
     found = as_channels(trains(barrier, valve, family="barrier"))
-    assert (found.lambda_du, found.lambda_dd, found.mttr, found.mrt) == close((4e-6, 2e-6, 72, 24))
-    assert (found.beta, found.beta_d, len(found.notes)) == close((0.1 / 4, 0.04 / 2, 1))
+    assert (found.lambda_du, found.lambda_dd) == close((4e-6, 2e-6))
+    parts = [value for p in found.parts for value in (p.mttr, p.mrt, p.beta, p.beta_d)]
+    assert parts == close([8, 24, 0.1, 0.04, 72, 8, 0, 0])
 
 
 def test_a_part_lends_no_repair_time_to_failures_that_it_does_not_have():
     hidden, detected = YEARLY | {"mttr": 72}, {"lambda_dd": 1e-6, "mttr": 8, "mrt": 24}
     found = as_channels(trains(hidden | {"lambda_sd": 1e-6}, detected, family="barrier"))
-    assert (found.t1, found.mttr, found.mrt) == (8760, 8, 0)
+    assert [(part.mttr, part.mrt) for part in found.parts] == [(8, 0), (0, 0)]
 
 
-PARTIAL = [{"interval": 730, "coverage": 0.3}, {"interval": 2190, "coverage": 0.6}]
 THREE = moon(1, 3, {"beta": 0.1, "group_all": True}, YEARLY)["nodes"][:-1]
 MISFITS = {
-    "several imperfect tests": drawing(channel("A", failure=with_tests(*PARTIAL))),
-    "tested differently": trains(with_tests({"interval": 4380}), YEARLY, family="barrier"),
-    "in series with each other": trains(YEARLY, YEARLY, "R"),
     "reaches beyond": drawing(*THREE, voter("Vote", 1, "C0", "C1", needs=["C2"])),
     "alone fails the system": drawing(*THREE[1:3], THREE[0], voter("Vote", 1, "C0", "C1", "R")),
 }
@@ -241,12 +239,12 @@ def test_a_mission_may_hold_100_000_tests(hours, codes):
 
 def test_the_formulas_take_any_model_in_series_and_note_one_staggered_member():
     raw = moon(2, 2, {"beta": 0.1, "group_all": True}, YEARLY, model="mgl")
-    raw = changed(raw, "C0", family="PT", failure=UNLIKE_TESTS["first"])
-    found = as_channels(changed(raw, "C1", family="PT"))
-    assert found.beta == close(0.1) and "staggered" in found.notes[0]
+    assert as_channels(raw).parts[0].beta == close(0.1)
+    raw = changed(moon(1, 2, {"beta": 0.1}, YEARLY), "C0", failure=UNLIKE_TESTS["first"])
+    assert "staggered" in as_channels(raw).notes[0]
 
 
 @pytest.mark.parametrize(("safe", "mttr"), [(1e-6, 72), (0, 0)])
 def test_a_1oo2d_takes_the_repair_time_of_detected_safe_failures(safe, mttr):
     raw = trains(YEARLY | {"lambda_sd": safe, "mttr": 72}, YEARLY | {"mttr": 99}, family="barrier")
-    assert as_channels(changed(raw, "Vote", variant="1oo2D")).mttr == mttr
+    assert max(p.mttr for p in as_channels(changed(raw, "Vote", variant="1oo2D")).parts) == mttr

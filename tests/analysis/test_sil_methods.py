@@ -81,7 +81,7 @@ def test_isa_votes(m, n, factor):
     found = compared(moon(m, n, {"beta": 0.05}, YEARLY))
     assert found["isa_tr84"].figures == close({"pfd_avg": expected})
     assert found["iec61508"].figures["pfd_avg"] == close(expected)
-    assert ("extends" in str(found["iec61508"].lines())) == (n == 4)
+    assert ("extends" in str(found["iec61508"].subsystems[0].lines)) == (n == 4)
 
 
 def test_iec_for_1oo2d():

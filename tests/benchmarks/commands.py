@@ -10,6 +10,7 @@ from tests.benchmarks.timing import agrees
 from tests.drawings import EXPECTED, case, raw_case
 
 PLANT, SITE = "large/plant-500", "large/site-200"
+CAMPAIGNS, CHEAPEST = "plans/site-200", 149.0011416  # per hour
 
 
 def times(bench, work, run, base, most, right=True):
@@ -36,6 +37,13 @@ def site(bench):
     run, found = bench.command("analyse", case(SITE))
     right = all(each["frequency"] for each in found["scenarios"])
     times(bench, "analyse on site-200", run, one, 8, right)
+
+
+def plan(bench):
+    verdicts, _ = bench.command("analyse", case(CAMPAIGNS), "--verdict")
+    run, found = bench.command("plan", case(CAMPAIGNS))
+    right = agrees(found["cost"], CHEAPEST, 0.01) and not found["unreachable"]
+    times(bench, "plan on site-200, to --verdict", run, verdicts, 5, right)
 
 
 def reports(bench):

@@ -1,4 +1,4 @@
-"""Times sampling, advice and the budgets: python tests/benchmarks/uncertainty.py [FILE]
+"""Times sampling, the ways and the budgets: python tests/benchmarks/uncertainty.py [FILE]
 
 The target is 1,000 samples of the trip system, with the bands and the tornado chart, within 1 s.
 """
@@ -10,9 +10,11 @@ from time import perf_counter, process_time
 from msgspec.structs import replace
 
 import ccfdesk
-from ccfdesk.analysis.justification.advice import advise
+from ccfdesk.analysis.improve.goals import Goal
+from ccfdesk.analysis.improve.ways import ways_to_target
 from ccfdesk.analysis.justification.budget import beta_budget, longest_interval
 from ccfdesk.analysis.justification.uncertainty import spread
+from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.survey import survey
 from ccfdesk.model.records.judgements import Uncertainty
 
@@ -26,11 +28,16 @@ def doubted(node):
     return replace(node, uncertainty=doubts) if hasattr(node, "uncertainty") else node
 
 
+def ways(drawn):
+    project = ProjectAssessment(drawn.document)
+    return ways_to_target(project, Goal(project.drawings.names[0]))
+
+
 def main(path):
     document = ccfdesk.load(path)
     drawn = survey(replace(document, nodes=tuple(map(doubted, document.nodes))))
     seconds = {}
-    for job in (spread, beta_budget, longest_interval, advise):
+    for job in (spread, beta_budget, longest_interval, ways):
         start, used = perf_counter(), process_time()
         job(drawn)
         seconds[job] = perf_counter() - start

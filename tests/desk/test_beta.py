@@ -1,6 +1,5 @@
 """Estimating β, the checklist, uncertainty, advice and comparison, in the window."""
 
-import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -186,23 +185,7 @@ def test_uncertainty_is_sampled_cancelled_and_never_stale(trip):
     assert not curves(panel.plot, "Uncertainty") and not panel.body.isEnabled()
 
 
-@pytest.mark.parametrize("mode", ["low", "high"])
-def test_advice_applies_as_one_step_and_keeps_its_promise(trip, mode):
-    trip.editor.load(replace(trip.document, demand_mode=mode))
-    before, panel = trip.document, trip.panel("advice")
-    for row in (0, 3):
-        answer_of(panel.query)
-        advice, table = trip.editor.assessment.advice.advice[row], panel.table
-        assert advice.explanation in table.rows[row]
-        offer = table.model().index(row, len(table.rows[row]) - 1)
-        table.scrollTo(offer)
-        QTest.mouseClick(table.viewport(), LEFT, pos=table.visualRect(offer).center())
-        wait_until(lambda: trip.document != before)
-        assert not table.isEnabled()
-        result = trip.settle()
-        assert (result.pfh if mode == "high" else result.pfd_avg) == close(advice.figure)
-        trip.editor.undo()
-        assert trip.document == before
+def test_the_budgets_are_shown(trip):
     answer_of((budgets := trip.panel("budgets")).query)
     assert all(words in str(budgets.rows()) for words in ("β budget", "Longest test interval"))
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import compress
-from math import floor
 from typing import Any, NamedTuple
 
 from ccfdesk.analysis.architecture.subsystems import Series, Subsystem, beyond_formulas
@@ -16,7 +15,6 @@ from ccfdesk.model.records.nodes import Channel, Markov, Node, Output, Resource,
 from ccfdesk.model.records.requirements import ROUTE_LABELS, DeviceType, Route
 from ccfdesk.model.structure.graph import reach
 
-HEAD = ("Subsystem", "Vote", "HFT", "SFF", "Type", "Allows", "SC")
 _SFF_EDGES = (0.6, 0.9, 0.99)
 # The highest SIL: a row for each band of SFF, a column for HFT 0, 1 and 2.
 _ROUTE_1H = {
@@ -54,21 +52,6 @@ class Constraint(NamedTuple):
     warnings: tuple[str, ...]
     without_safe_rates: tuple[str, ...]  # the devices that set the limit, if those would lift it
     route: Route
-
-    def cells(self) -> tuple[str, ...]:
-        """Under `HEAD`. SFF is rounded down, so that it never seems to reach the next band."""
-        allowed = "–" if self.architecture is None else f"SIL {self.architecture}"
-        return (
-            self.name,
-            self.vote,
-            "–" if self.hft is None else str(self.hft),
-            "–"
-            if self.sff is None or "SFF" in self.missing
-            else f"{floor((self.sff + _ROUNDING) * 1000) / 10:g} %",
-            "–" if "type A or B" in self.missing else self.device_type or "–",
-            "No SIL" if self.architecture == 0 else allowed,
-            "–" if "systematic capability" in self.missing else str(self.capability or "–"),
-        )
 
     def to_dict(self) -> dict[str, Any]:
         return {key: list(v) if isinstance(v, tuple) else v for key, v in self._asdict().items()}

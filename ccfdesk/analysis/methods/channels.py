@@ -160,7 +160,7 @@ class Reader:
                     q=data.q,
                     mttr=data.mttr if data.lambda_dd or lambda_sd else 0.0,
                     mrt=data.mrt if data.lambda_du else 0.0,
-                    beta=sum(group.beta for group in self._led_by(node, leg, "lambda_du")),
+                    beta=sum(group.hidden_beta for group in self._led_by(node, leg, "lambda_du")),
                     beta_d=sum(group.beta_d for group in self._led_by(node, leg, "lambda_dd")),
                 )
             )

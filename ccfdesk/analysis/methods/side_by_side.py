@@ -13,7 +13,7 @@ from ccfdesk.analysis.methods.steps import Working
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.solve.results import Result
 from ccfdesk.analysis.solve.study import Study
-from ccfdesk.model.basics.errors import one_line, quote
+from ccfdesk.model.basics.errors import quote
 from ccfdesk.model.basics.units import plain, scientific
 
 LABELS = {
@@ -73,19 +73,6 @@ class Method(NamedTuple):
         more = [f"And {len(self.warnings) - 1:,} more."] if len(self.warnings) > 1 else []
         return " ".join([*flags, *self.warnings[:1], *more])
 
-    def lines(self) -> list[str]:
-        """The figures, and then the steps of each subsystem."""
-        lines = [f"Not applicable. {self.not_applicable}"] if self.not_applicable else []
-        for figure, value in self.figures.items():
-            text = f"{FIGURE_LABELS[figure]} = {scientific(value)}"
-            if difference := self.difference_text(figure):
-                text += f", {difference} against the exact {scientific(self.exact[figure])}"
-            lines.append(text + (": optimistic" if figure in self.optimistic else ""))
-        lines += self.notes if self.key in FORMULAS else (*self.warnings, *self.notes)
-        for part in self.subsystems:
-            lines += [f"{part.name} ({part.vote})", *(f"    {line}" for line in part.lines)]
-        return [one_line(line) for line in lines]
-
     def to_dict(self) -> dict[str, Any]:
         if self.not_applicable:
             return {"not_applicable": self.not_applicable}
@@ -115,23 +102,9 @@ class Methods(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         return {method.key: method.to_dict() for method in self.methods[1:]}
 
-    def lines(self) -> list[str]:
-        """For the terminal: the comparison, and then each method's steps."""
-        lines = [f"{'Method':<16}{FIGURE_LABELS[self.figure]:<14}Difference"]
-        for method in self.methods:
-            value = method.figures.get(self.figure)
-            lines.append(
-                f"{method.label:<16}{'–' if value is None else scientific(value):<14}"
-                f"{method.difference_text(self.figure):<12}{method.remark(self.figure)}"
-            )
-        for method in self.methods:
-            if method.figures and method.subsystems:
-                lines += ["", method.label, *(f"  {line}" for line in method.lines())]
-        return [one_line(line).rstrip() for line in lines]
-
 
 def methods(survey: Survey, result: Result, study: Study | None = None) -> Methods:
-    """`result` is that of this survey. A formula's PFH is compared only if it holds one."""
+    """Every method beside this survey's `result`. A PFH is compared only if that holds one."""
     exact = {"pfd_avg": result.pfd_avg, "q_s": result.q_s}
     series = Series(survey)
     found = [Method("exact", exact, exact), _rare_event(study or Study(survey), series)]

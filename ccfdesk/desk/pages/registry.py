@@ -47,6 +47,10 @@ def _has_groups(editor: Editor) -> bool:
     return bool(editor.survey.groups)
 
 
+def _can_be_planned(editor: Editor) -> bool:
+    return any(campaign.allowed for campaign in editor.project.campaigns)
+
+
 _V, _C, _P = "pages.verdict", "pages.common_cause", "pages.project"
 _PLACES = {
     "Verdict": [
@@ -54,7 +58,7 @@ _PLACES = {
         Place("thumbnail", "side", "The drawing", f"{_V}.thumbnail.Thumbnail"),
         Place("grounds", "side", "What the verdict rests on", f"{_V}.grounds.GroundsPanel"),
         Place("constraints", "main"),
-        Place("advice", "main"),
+        Place("advice", "main", "Ways to the target", "pages.improve.WaysPanel"),
         _folded("importance"),
         _folded("cut_sets"),
         _folded("fault_tree", "Fault tree", f"{_V}.trees.FaultTreePanel", "From the top down", 480),
@@ -90,15 +94,25 @@ _PLACES = {
         Place("inventory", "top", "Equipment", f"{_P}.tables.Inventory", is_lead=True),
         Place("channels", "top", "Devices", "equipment.table.EquipmentPanel"),
         Place("campaigns", "main", "Test campaigns", "equipment.campaigns.CampaignPanel"),
-        Place("test_plan", "main"),
+        Place("plan", "main", "Cheapest plan", "pages.improve.PlanPanel", applies=_can_be_planned),
+        Place("test_plan", "main", content="pages.test_plan.ProofTestPanel"),
         _folded(
-            "devices", "Device models", "equipment.models.ModelPanel", "Data that is shared", 440
+            "devices",
+            "Device models",
+            "equipment.models.ModelPanel",
+            "Certificates and their revisions",
+            440,
         ),
     ],
     "Project": [
         Place("overall", "top", "Project", f"{_P}.functions.Overall", is_lead=True),
         Place("functions", "top", "Functions", f"{_P}.functions.FunctionPanel"),
         Place("scenarios", "top", "Scenarios", f"{_P}.scenarios.ScenarioPanel"),
+        Place(
+            *("scenario_ways", "top", "Ways to a tolerable frequency"),
+            content="pages.improve.ScenarioWaysPanel",
+            applies=lambda editor: bool(editor.project.scenarios),
+        ),
         Place("like_doubts", "top", "Open doubts", f"{_P}.doubts.ProjectDoubts"),
         *(
             _folded(*card)._replace(column="below")

@@ -1,14 +1,11 @@
-"""Advice, the budgets, the checklist and comparison."""
+"""The budgets, the checklist and comparison."""
 
 import math
 
 import pytest
 from msgspec.structs import replace
 
-import ccfdesk
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.justification import defences
-from ccfdesk.analysis.justification.advice import advise
 from ccfdesk.analysis.justification.budget import (
     beta_budget,
     longest_interval,
@@ -25,12 +22,10 @@ from ccfdesk.analysis.review.survey import survey
 from ccfdesk.analysis.solve.goal import judged_figure
 from ccfdesk.analysis.solve.scaling import Scaling
 from ccfdesk.analysis.solve.solver import Solver
-from ccfdesk.bundled import example_path
 from ccfdesk.formats import native
 from ccfdesk.model.editing import compose, edits
 from ccfdesk.model.records.requirements import Target
 from tests.drawings import (
-    CASES,
     YEARLY,
     case,
     channel,
@@ -38,93 +33,15 @@ from tests.drawings import (
     document,
     drawing,
     moon,
-    random_dependent_drawing,
-    random_drawing,
     resource,
     voter,
 )
 
 TRIP = native.load(case("core/trip-system"))
-DRAWINGS = {
-    **{p.stem: native.load(p) for f in ("core", "methods") for p in sorted((CASES / f).iterdir())},
-    **{f"random-{seed}": document(random_drawing(seed)) for seed in range(6)},
-    **{f"dependent-{seed}": document(random_dependent_drawing(seed)) for seed in range(4)},
-    "trip-pfh": replace(TRIP, demand_mode="high"),
-}
 
 
 def figure(drawn):
     return judged_figure(Assessment(drawn).result)
-
-
-def total_betas(drawn):
-    totals = {}
-    for group in survey(drawn).groups:
-        for member, weight in group.weights.items():
-            totals[member] = totals.get(member, 0) + group.beta * weight
-    return totals
-
-
-def independent_peers(drawn):
-    return any("count as independent" in problem.message for problem in survey(drawn).problems)
-
-
-def advice_of(drawn):
-    return {advice.defence.kind: advice for advice in advise(survey(drawn)).advice}
-
-
-@pytest.mark.parametrize("name", DRAWINGS)
-def test_each_piece_of_advice_gives_its_figure_and_does_not_flatter(name):
-    drawn = DRAWINGS[name]
-    ranking = advise(survey(drawn))
-    figures = [advice.figure for advice in ranking.advice]
-    assert figures == sorted(figures)
-    assert not [note for note in ranking.notes if "not solved" in note and "100 %" not in note]
-    for advice in ranking.advice:
-        changed = native.from_text(native.to_text(advice.defence.edit(drawn)))
-        assert figure(changed) == close(advice.figure, 1e-9)
-        assert advice.defence.assumes.startswith("Assumes")
-        assert independent_peers(drawn) or not independent_peers(changed), advice.defence.title
-        after = total_betas(changed)
-        share = 1 if advice.defence.kind == "channel" else 0.5
-        for member, beta in total_betas(drawn).items():
-            assert after[member] >= share * beta * (1 - 1e-9), advice.defence.title
-
-
-def test_the_defences_of_a_pair_against_closed_forms():
-    rate, x = {**YEARLY, "lambda_du": 1e-9}, 8.76e-6
-    drawn = document(moon(1, 2, {"beta": 0.1}, rate, mission_time=87600))
-    found = advice_of(drawn)
-    for kind in ("separate", "diversity", "stagger", "test"):
-        assert found[kind].figure == close(0.05 * x / 2, 1e-3), kind
-    assert found["channel"].figure == close(0.1 * x / 2, 1e-3)
-    assert "next to nothing, because common cause dominates" in found["channel"].remark
-    for kind in ("separate", "diversity"):
-        assert not {"separate", "diversity"} & set(advice_of(found[kind].defence.edit(drawn)))
-    manned = edits.set_fields(drawn, ["R"], kind="operator")
-    assert advice_of(manned)["person"].figure == close(0.05 * x / 2, 1e-3)
-
-
-def test_a_lone_channels_twin_gets_a_common_cause():
-    advice = advice_of(document(drawing(channel("A", q=1e-6))))["channel"]
-    assert (advice.figure, advice.remark) == (close(1e-7, 1e-4), "")
-
-
-def test_separation_keeps_users_in_series_together():
-    changed = defences.separated(TRIP, "24 V supply")
-    supplies = [node.id for node in changed.nodes if getattr(node, "kind", "") == "power"]
-    assert [changed.users[name] for name in supplies] == [
-        ["PT-A", "Safety PLC"],
-        ["PT-B"],
-        ["PT-C"],
-    ]
-
-
-def test_the_work_on_a_plant_is_bounded():
-    ranking = advise(survey(native.load(case("large/plant-500"))))
-    assert len(ranking.advice) <= 12 and "the 12 that looked best" in ranking.notes[-1]
-    assert any('like "S13' in advice.defence.title for advice in ranking.advice)  # the weakest
-    assert ranking.advice[0].gain > 0.3
 
 
 @pytest.mark.parametrize("resource_swept", [None, "Technician"])
@@ -163,7 +80,7 @@ def test_budgets_against_closed_forms_and_out_of_reach():
         channel("A", failure=YEARLY), target={"rrf": 1 / (1 + math.expm1(-0.00219) / 0.00219)}
     )
     assert longest_interval(survey(document(lone))).factor == close(0.25, 1e-4)
-    assert "no proof test" in longest_interval(surveyed(10, YEARLY)).text
+    assert "no reason to test less" in longest_interval(surveyed(10, YEARLY)).text
     assert "does not reach" in longest_interval(surveyed(1e9, YEARLY)).text
 
 
@@ -216,19 +133,3 @@ def test_the_five_architectures_against_closed_forms():
     expected = {"1oo1": x / 2, "1oo2": x**2 / 3, "1oo2D": x**2 / 3, "2oo3": x**2, "2oo4": x**3}
     assert {each.vote: each.sweep.pfd_avg[0] for each in found} == close(expected, 1e-3)
     assert [each.figure for each in found] == close([x / 2, *[0.1 * x / 2] * 4], 3e-3)
-
-
-def test_advice_says_what_cures_a_missed_constraint():
-    document = replace(ccfdesk.load(example_path("overfill")), target=Target(sil=3))
-    ranking = advise(survey(document))
-    best, *others = ranking.advice
-    assert (best.defence.title, best.sil, best.meets) == ('Add a channel like "XV-1"', 3, True)
-    assert all((each.sil, each.meets, each.capped_by) == (2, False, "HFT") for each in others)
-    assert "does not raise the SIL" in ranking.notes[0]
-
-
-@pytest.mark.parametrize("model", ["beta", "mgl"])
-def test_one_more_channel_says_when_its_gain_is_extrapolated(model):
-    drawn = document(moon(1, 3, {"beta": 0.1, "mgl": [0.5]}, model=model))
-    (more,) = (each for each in advise(survey(drawn)).advice if each.defence.kind == "channel")
-    assert ("extrapolated" in more.explanation) == (model == "mgl")
