@@ -14,7 +14,7 @@ from ccfdesk.model.basics.errors import name_list
 from ccfdesk.present.doubts import Doubt
 
 _STEP = 20  # doubts that one click adds
-_WIDEST_CAPTION, _NARROW = 250, 370
+_WIDEST_CAPTION, _NARROW = 290, 370
 
 
 class LikeDoubts(QFrame):

@@ -11,8 +11,9 @@ from ccfdesk.model.basics.errors import one_line
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import ROLES, Channel, Node, Resource, Voter
 from ccfdesk.model.structure.legs import is_leg, parts_of
+from ccfdesk.model.structure.wording import describe_vote
 
-_PITCH, _BOX_HEIGHT, _GAP, _WIDEST = 30, 24, 14, 96
+_PITCH, _BOX_HEIGHT, _GAP, _WIDEST = 30, 24, 14, 130
 _MOST_ROWS, _MOST_COLUMNS, _MOST_DOTS = 6, 6, 4
 
 
@@ -44,15 +45,18 @@ def columns_of(document: Document, top: str) -> list[list[str]]:
         for name in level:
             depth.pop(name, None)
             depth[name] = steps
+        if len(level) > _MOST_ROWS:  # what lies behind it could not be told apart
+            break
     columns = [[n for n, own in depth.items() if own == at] for at in range(_MOST_COLUMNS)]
     return [sorted(own, key=lambda n: _stage(document, n)) for own in reversed(columns) if own]
 
 
-def _link(source: QRectF, target: QRectF) -> list[QPointF]:
+def _link(source: QRectF, target: QRectF, row: int) -> list[QPointF]:
     """One that passes a column runs above it, so that it seems to feed none of its boxes."""
     start, end, bend = source.center().y(), target.center().y(), target.left() - _GAP / 2
+    bend += (0, 4, -4)[row % 3]  # each box of a column gathers its links on a line of its own
     corners = [(source.right(), start)]
-    if bend - source.right() > _GAP:
+    if target.left() - source.right() > 2 * _GAP:
         out, lane = source.right() + _GAP / 4, 1.0
         corners += [(out, start), (out, lane)]
     corners += [(bend, corners[-1][1]), (bend, end), (target.left(), end)]
@@ -89,7 +93,7 @@ class Thumbnail(Content):
     def boxes(self) -> dict[str, QRectF]:
         """Where a column is too long, its last box stands for the rest."""
         nodes, found, left = self._document.by_id, {}, 2.0
-        weights = [0.62 if all(map(self._is_vote, own)) else 1.0 for own in self.columns]
+        weights = [0.62 if self._is_lone_vote(own[0]) else 1.0 for own in self.columns]
         unit = min(_WIDEST, (self.width() - 4 - _GAP * (len(weights) - 1)) / (sum(weights) or 1))
         left += (self.width() - 4 - unit * sum(weights) - _GAP * (len(weights) - 1)) / 2
         for own, weight in zip(self.columns, weights, strict=True):
@@ -104,6 +108,10 @@ class Thumbnail(Content):
         node = self._document.by_id[name]
         return isinstance(node, Voter) and not is_leg(self._document, node)
 
+    def _is_lone_vote(self, name: str) -> bool:
+        """Its vote says enough. Among others, it needs its name."""
+        return self._is_vote(name) and [name] in self.columns
+
     def paintEvent(self, event: QPaintEvent) -> None:
         boxes, colours = self.boxes(), theme().colours
         rest = {
@@ -111,6 +119,7 @@ class Thumbnail(Content):
             for own in self.columns
             if own[_MOST_ROWS:]
         }
+        rows = {name: at for own in self.columns for at, name in enumerate(own)}
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             (font := QFont(self.font())).setPixelSize(11)
@@ -119,7 +128,7 @@ class Thumbnail(Content):
             for name, box in boxes.items():
                 sources = [boxes.get(source) for source in _sources(self._document, name)]
                 for source in filter(None, sources):
-                    painter.drawPolyline(_link(source, box))
+                    painter.drawPolyline(_link(source, box, rows[name]))
                 if sources and not any(sources):  # they are too far back to be shown
                     painter.drawText(QPointF(box.left() - _GAP + 2, box.center().y()), "…")
             for name, box in boxes.items():
@@ -133,7 +142,10 @@ class Thumbnail(Content):
         painter.setPen(QPen(QColor(colours.accent if is_marked else colours.border), width))
         painter.setBrush(QColor(colours.tint(colours.accent, 0.12) if is_vote else colours.card))
         painter.drawRoundedRect(box, 5, 5)
-        text = node.vote if is_vote and isinstance(node, Voter) else one_line(name)
+        text = one_line(name)
+        if is_vote and isinstance(node, Voter):
+            vote = "all" if node.m == len(node.inputs) > 9 else describe_vote(node)
+            text = vote if self._is_lone_vote(name) else f"{text} · {vote}"
         text = f"{stands_for:,} more" if stands_for else text
         painter.setPen(QColor(colours.accent if is_vote else colours.text))
         fitted = painter.fontMetrics().elidedText(
