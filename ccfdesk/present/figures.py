@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.parametric import MODELS
+from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.solve.results import Result
 from ccfdesk.model.basics.units import (
     PERIOD,
@@ -146,6 +147,12 @@ def _of_safety(result: Result) -> dict[str, KeyFigure]:
         "The part of PFDavg that is due to β, to cascades and to repeated human error.",
     )
     return found
+
+
+def has_standby(survey: Survey) -> bool:
+    """Then the figures are those of a cautious model, and not exact."""
+    nodes = survey.document.by_id
+    return any(getattr(nodes.get(name), "standby", None) for name in survey.counted)
 
 
 def mean_name(document: Document) -> str:

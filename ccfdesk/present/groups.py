@@ -51,7 +51,9 @@ def groups(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
             Name(group.resource, [group.resource]),
             Name(", ".join(group.members), group.members),
             MODELS[group.model].label,
-            Figure(group.beta, percent(group.beta) + star("beta", group.assumed) + pair),
+            Figure(
+                group.hidden_beta, percent(group.hidden_beta) + star("beta", group.assumed) + pair
+            ),
             detected if is_detected else "",
             _event_sizes(assessment, group) if outlet is REPORT else "",
             group.reason,
@@ -65,10 +67,10 @@ def groups(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     told = [group for group in result.groups if not left_out.issuperset(group.members)]
     rows = [row(group) for group in told]
     is_assumed = any(" *" in text_of(cell) for cells in rows for cell in cells[3:6])
-    detected = assessment.document.intent.labels.get("beta_d", "β detected")
+    titles = {} if result.intent.has_sil else {"β": "β start", "β detected": "β running"}
     yield table(
         "Groups" if outlet is WORKBOOK else "",
-        [c._replace(title=detected) if c.title == "β detected" else c for c in _COLUMNS],
+        [c._replace(title=titles.get(c.title, c.title)) for c in _COLUMNS],
         rows,
         "A star marks an assumed value." * is_assumed,
     )

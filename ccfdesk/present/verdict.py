@@ -12,7 +12,7 @@ from ccfdesk.analysis.justification.comparison import differences
 from ccfdesk.analysis.sil.bands import bands_text
 from ccfdesk.analysis.sil.shares import Share
 from ccfdesk.model.basics.errors import count, quote
-from ccfdesk.model.basics.units import YEAR, per_year, ratio, scientific, time_span
+from ccfdesk.model.basics.units import PERIOD, YEAR, per_year, percent, ratio, scientific, time_span
 from ccfdesk.model.records.measures import (
     FAILURE_PROBABILITY,
     OUTAGES,
@@ -41,7 +41,7 @@ from ccfdesk.present.blocks import (
     table,
     whole_percent,
 )
-from ccfdesk.present.figures import CAUTIOUS, cautious_figure
+from ccfdesk.present.figures import CAUTIOUS, cautious_figure, has_standby
 from ccfdesk.present.project import next_step
 
 _ROUNDING = 1e-12
@@ -85,6 +85,19 @@ def answer(assessment: Assessment) -> Answer:
     return Answer(f"{verdict.headline}: {text}.", verdict.tone)
 
 
+def small_print(assessment: Assessment) -> list[str]:
+    """The verdict in full, and what else the figures mean."""
+    result, told = assessment.result, [assessment.verdict.sentence]
+    if chance := result.outage_chance:
+        period = PERIOD.show(result.mission_time)
+        told.append(f"The chance of an outage within {period} is {percent(chance)}.")
+    if has_standby(assessment.survey):
+        told.append(
+            "Its standby sets are solved by a cautious model, so the figures err on the safe side."
+        )
+    return told
+
+
 def turn_to_met(before: Assessment, now: Assessment) -> str:
     """What changed between a design that missed its target and one that meets it."""
     aims = [target_text(each.document.target or Target()) for each in (before, now)]
@@ -105,7 +118,7 @@ def in_words(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     verdict = assessment.verdict
     yield answer(assessment)
     yield from filter(None, [next_step(verdict)])
-    yield from map(Sentence, (verdict.reading, verdict.sentence))
+    yield from map(Sentence, (verdict.reading, *small_print(assessment)))
     yield from (Sentence(price_in_words(p, verdict)) for p in verdict.open_doubts if p.price)
 
 

@@ -39,14 +39,18 @@ def cut_sets(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     yield Answer(f"{points} of failure.")
     total = f"{found.total:,}" if found.total < 10**12 else "over 10¹²"
     which = "All" if len(probable) >= found.total else f"The {len(probable)} most probable of"
+    is_repaired = assessment.document.intent.is_repaired
+    ranked = "their mean probability" if is_repaired else "their chance at the mission's end"
     others = len(cuts) - len(probable)
     then = f", then {count(others, 'further single point')}" if others else ""
-    yield Sentence(f"{which} {total} minimal cut sets, by their mean probability{then}:")
+    yield Sentence(f"{which} {total} minimal cut sets, by {ranked}{then}:")
 
     def row(cut: CutSet) -> list[Cell]:
         return [
             figure(cut.probability),
-            "single point" if cut.is_single_point else count(len(cut.events), "event"),
+            "single point"
+            if cut.is_single_point
+            else count(sum(e.faults for e in cut.events), "failure"),
             Name("  &  ".join(cut.names), cut.nodes),
             _described(assessment, cut.nodes),
         ]

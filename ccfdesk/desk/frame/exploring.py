@@ -161,7 +161,7 @@ def _chart(
     measure: Measure,
     assessment: Assessment,
 ) -> "Chart":
-    from ccfdesk.figures.variation_chart import variation_chart
+    from ccfdesk.figures.charts.variation_chart import variation_chart
 
     document = assessment.document
     present = (v for name in names if name in document.by_id for v in variables_of(document, name))

@@ -9,6 +9,7 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.model.basics.errors import count
 from ccfdesk.model.basics.units import PERIOD
 from ccfdesk.model.records.nodes import Channel
+from ccfdesk.present.figures import has_standby
 
 _LONG = 400  # ms
 
@@ -48,6 +49,7 @@ class StatusBar(QStatusBar):
         elif not self._timer.isActive():
             self._timer.start()
         state = "Exact result" if analyst.result else "No result" if analyst.error else "Analysing…"
+        state = "Cautious standby model" if analyst.result and has_standby(survey) else state
         state = "Upper bounds, not exact" if analyst.result and analyst.result.lower else state
         channels = sum(isinstance(node, Channel) for node in survey.document.nodes)
         parts = [state, count(channels, "channel"), count(len(survey.groups), "group")]

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QMenu, QTabBar, 
 from ccfdesk.desk.kit.widgets import (
     STRETCH,
     as_caption,
+    at_top,
     column,
     icon_button,
     label,
@@ -106,13 +107,26 @@ class Dock(QDockWidget):
     """Its title bar holds the tabs of the docks that share its place."""
 
     def __init__(self, window: QMainWindow, panel: Panel, is_card: bool) -> None:
-        super().__init__(title := panel.title, window)
+        super().__init__(panel.title, window)
         self.setObjectName(panel.key)
-        self.panel, self._window, self._holder = panel, window, Holder()
-        self._summary, self._is_card, self._is_told = label(look="muted", wrap=True), is_card, False
-        self.setWidget(self._scrolling() if is_card else self._holder)
-        self.widget().setMinimumSize(200, 110)
+        self.panel, self._window, self._is_card = panel, window, is_card
         self._siblings: list[Dock] = [self]
+        self._is_furnished = False
+        self.visibilityChanged.connect(self._follow_view)
+        if not is_card:
+            self._furnish()
+
+    def _furnish(self) -> None:
+        """Most cards are never pinned, and the window starts sooner without their docks' parts."""
+        self._is_furnished, self._holder, title = True, Holder(), self.panel.title
+        content: QWidget = self._holder
+        if self._is_card:
+            self._summary, sheet = label(look="muted", wrap=True), QWidget()
+            sheet.setLayout(at_top(column(self._summary, self._holder, margin=8)))
+            self.panel.content.said.connect(self._show_summary)
+            content = scrolled(sheet)
+        content.setMinimumSize(200, 110)
+        self.setWidget(content)
         self._title, self._tabs = label(title, "strong"), QTabBar()
         self._title.setContentsMargins(8, 0, 0, 0)
         self._tabs.setDrawBase(False)
@@ -126,19 +140,13 @@ class Dock(QDockWidget):
         bar.setLayout(row(self._title, self._tabs, STRETCH, self._more, close, spacing=0))
         bar.setContentsMargins(2, 0, 2, 1)
         self.setTitleBarWidget(bar)
-        self.visibilityChanged.connect(self._follow_view)
-
-    def _scrolling(self) -> QWidget:
-        sheet = QWidget()
-        sheet.setLayout(layout := column(self._summary, self._holder, STRETCH, margin=8))
-        layout.setStretch(2, 1)
-        return scrolled(sheet)
 
     def _follow_view(self, is_on_view: bool) -> None:
-        self._holder.hold(self.panel if is_on_view else None)
+        if is_on_view and not self._is_furnished:
+            self._furnish()
+        if self._is_furnished:
+            self._holder.hold(self.panel if is_on_view else None)
         if is_on_view and self._is_card:
-            if not self._is_told:
-                self._is_told = bool(self.panel.content.said.connect(self._show_summary))
             self._show_summary()
 
     def _show_summary(self) -> None:
@@ -154,6 +162,8 @@ class Dock(QDockWidget):
         self.raise_()
 
     def show_tabs(self, order: list["Dock"]) -> None:
+        if not self._is_furnished:
+            return
         sharing = {self, *self._window.tabifiedDockWidgets(self)}
         self._siblings = [p for p in order if p is self or (p in sharing and not p.isHidden())]
         titles = [as_caption(panel.windowTitle()) for panel in self._siblings]

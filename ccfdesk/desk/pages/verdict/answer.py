@@ -18,7 +18,7 @@ from ccfdesk.present.blocks import Answer
 from ccfdesk.present.figures import cautious_figure
 from ccfdesk.present.project import next_step
 from ccfdesk.present.verdict import answer as in_one_sentence
-from ccfdesk.present.verdict import deciding_measure
+from ccfdesk.present.verdict import deciding_measure, small_print
 
 
 class Judged(NamedTuple):
@@ -26,6 +26,7 @@ class Judged(NamedTuple):
     answer: Answer
     measure: Measure
     figure: float | None
+    small_print: str
 
 
 class VerdictPanel(QueryPanel[Judged]):
@@ -54,7 +55,7 @@ class VerdictPanel(QueryPanel[Judged]):
         self.editor.take_verdict(verdict)
         self.lead.show_answer(answer.answer)
         self.reading.say(verdict.reading)
-        self.sentence.say(verdict.sentence)
+        self.sentence.say(answer.small_print)
         step = next_step(verdict, says_why=False)  # the card of the grounds does
         doubt = verdict.next_step.doubt if step and verdict.next_step else None
         self.do_it.setVisible(bool(doubt and doubt.cure))
@@ -80,4 +81,10 @@ class VerdictPanel(QueryPanel[Judged]):
 def _judged(assessment: Assessment) -> Judged:
     measure = deciding_measure(assessment)
     figure = assessment.result.of(measure)
-    return Judged(assessment.verdict, in_one_sentence(assessment), measure, figure)
+    return Judged(
+        assessment.verdict,
+        in_one_sentence(assessment),
+        measure,
+        figure,
+        " ".join(small_print(assessment)),
+    )
