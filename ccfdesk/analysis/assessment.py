@@ -135,7 +135,9 @@ class Assessment:
         from ccfdesk.analysis.judge.verification import Verification
         from ccfdesk.analysis.sil.shares import shares
 
-        parts = () if self.result.lower else shares(self.survey)
+        parts = (
+            shares(self.survey) if self.document.intent.has_sil and not self.result.lower else ()
+        )
         return Verification(self.verdict, parts, self.bands, self.trips)
 
     @once

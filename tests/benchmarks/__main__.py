@@ -19,7 +19,7 @@ ON_TREES = {  # each with the option that names its folder
 }
 OWN = {"start-up": growth.start_up, "tenfold": growth.tenfold, "chains": growth.chains}
 OWN |= {"options": commands.options, "site": commands.site, "reports": commands.reports}
-OWN |= {"standby": standby.sets}
+OWN |= {"standby": standby.sets, "plan": commands.plan}
 SCRIPTS = [
     path.stem
     for path in sorted(Path(__file__).parent.glob("*.py"))
