@@ -144,3 +144,12 @@ def test_the_formulas_come_close_to_the_exact_figure(m, n, one_group):
         assert -0.01 < found[key].difference("pfd_avg") < 0.15
         for step in (step for part in found[key].subsystems for step in part.steps):
             assert not step.formula or math.isclose(hand_checked(step), step.value, rel_tol=3e-3)
+
+
+def test_what_causes_the_trips():
+    raw = changed(legs(1, 1), "SOV0", needs=["SOV make", "Air"], fail_safe=["Air"])
+    raw["nodes"].append(resource("Air", failure={"lambda_dd": 8e-7, "mttr": 8}))
+    causes = spurious_trips(survey(document(raw))).causes
+    assert [cause.nodes[0] for cause in causes] == ["Air", "SOV0", "ACT0", "XV0"]
+    assert [cause.share for cause in causes] == close([0.4, 0.25, 0.2, 0.15])
+    assert causes[0].name == 'Loss of "Air"'

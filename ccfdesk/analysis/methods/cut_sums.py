@@ -1,10 +1,9 @@
 """Sums over all the minimal cut sets of a drawing, without listing them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ccfdesk.analysis.architecture.subsystems import why_no_formula
 from ccfdesk.analysis.explain.fault_tree import coherent_wiring
@@ -24,7 +23,7 @@ _TOO_MANY = "The drawing has too many cut sets to sum."
 
 
 class CutSums:
-    """Raises NotApplicable."""
+    """The minimal cut sets of a drawing, as a diagram. Making it raises NotApplicable."""
 
     def __init__(self, study: Study) -> None:
         if why := why_no_formula(study.document, study.survey.counted):
@@ -54,13 +53,29 @@ class CutSums:
         for some, (true, _) in self._q.chances(self._moments, betas, columns):
             yield true.reshape(len(true), settings, len(self.weights[some]))
 
-    def total(self, values: NDArray[Any]) -> NDArray[Any]:
+    def total(self, values: Floats) -> Floats:
         """The sum, over the cut sets, of the product of their events' rows."""
+        return self._sums(values)[self._root]
+
+    def slopes(self, values: Floats, weights: Floats) -> Floats:
+        """[event, β setting]: the weighed sum, over its cut sets, of the other events' product."""
+        sums, found = self._sums(values), np.zeros((len(self.events), values.shape[1]))
+        above: dict[int, Floats] = defaultdict(lambda: np.zeros(values.shape[1:]))
+        above[self._root] += 1.0
+        for number, (variable, with_it, without) in reversed(self._branches.items()):
+            checkpoint()
+            reaching = above.pop(number)
+            found[variable] += reaching * sums[with_it] @ weights
+            above[with_it] += reaching * values[self.row_of[variable]]
+            above[without] += reaching
+        return found
+
+    def _sums(self, values: Floats) -> dict[int, Floats]:
         sums = {EMPTY: np.zeros(values.shape[1:]), UNIT: np.ones(values.shape[1:])}
         for number, (variable, with_it, without) in self._branches.items():
             checkpoint()
             sums[number] = values[self.row_of[variable]] * sums[with_it] + sums[without]
-        return sums[self._root]
+        return sums
 
     def sets(self) -> Iterator[tuple[int, ...]]:
         work: list[tuple[int, tuple[int, ...]]] = [(self._root, ())]

@@ -22,13 +22,9 @@ class TripWiring(Wiring):
         return self.circuit.any_of([super().beside_1oo2(voter), *hidden])
 
 
-def safe_side(drawn: Survey) -> Survey:
-    """The drawing with safe failures for dangerous ones. Its own votes decide where groups form.
-
-    A supply that trips a user by its loss gets a twin, which is down for any reason, safe or not.
-    """
-    document = drawn.document
-    nodes = document.by_id
+def lost_twins(drawn: Survey) -> dict[str, str]:
+    """For each supply whose loss trips something: the name of its twin on the safe side."""
+    nodes = drawn.document.by_id
     lost = reach(
         (supply for name in drawn.order for supply in nodes[name].fail_safe),
         lambda at: [source for source in nodes[at].sources if source not in nodes[at].fail_safe],
@@ -36,6 +32,16 @@ def safe_side(drawn: Survey) -> Survey:
     twins: dict[str, str] = {}
     for name in lost:
         twins[name] = edits.free_name(f"{name} (lost)", {*nodes, *twins.values()})
+    return twins
+
+
+def safe_side(drawn: Survey) -> Survey:
+    """The drawing with safe failures for dangerous ones. Its own votes decide where groups form.
+
+    A supply that trips a user by its loss gets a twin, which is down for any reason, safe or not.
+    """
+    document, twins = drawn.document, lost_twins(drawn)
+    nodes = document.by_id
 
     def turned(node: Any) -> Any:
         data = node.data.in_operation
@@ -61,7 +67,7 @@ def safe_side(drawn: Survey) -> Survey:
         return Resource(**own, kind=getattr(node, "kind", "other"), family=f"lost {node.family}")
 
     changed = edits.change(replace(document, top=drawn.top), drawn.order, turned)
-    safe = survey(edits.add(changed, *(twin_of(nodes[name]) for name in lost)))
+    safe = survey(edits.add(changed, *(twin_of(nodes[name]) for name in twins)))
     if not safe.errors:
         return safe
 

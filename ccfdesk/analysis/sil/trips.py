@@ -1,5 +1,7 @@
 """Spurious trips: by safe failures, by the loss of a supply, and by detected failures that trip."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,18 +11,26 @@ from ccfdesk.analysis.methods.channels import NotApplicable
 from ccfdesk.analysis.methods.cut_sums import CutSums
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.sil.proof_plan import takes_trip_credit
-from ccfdesk.analysis.sil.safe_side import TripWiring, safe_side
+from ccfdesk.analysis.sil.safe_side import TripWiring, lost_twins, safe_side
+from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.timing.laws import Failing
-from ccfdesk.model.basics.errors import InputError, name_list
+from ccfdesk.engine.diagram import Floats
+from ccfdesk.model.basics.errors import InputError, name_list, quote
 from ccfdesk.model.basics.units import YEAR, plain, scientific
 from ccfdesk.model.editing.catalogue import DEFAULT_MTTR
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Channel, Node
 from ccfdesk.model.structure.graph import below, is_supply
 
-_STEP = 1e-20  # hours
+
+class TripCause(NamedTuple):
+    """The failure that completes some of the trips."""
+
+    name: str
+    nodes: tuple[str, ...]
+    share: float
 
 
 class Trips(NamedTuple):
@@ -29,6 +39,7 @@ class Trips(NamedTuple):
     notes: tuple[str, ...] = ()
     not_applicable: str = ""
     without_data: tuple[str, ...] = ()  # the nodes for lack of whose rates it is too low
+    causes: tuple[TripCause, ...] = ()  # the largest first
 
     @property
     def mean_time(self) -> float | None:
@@ -54,6 +65,8 @@ class Trips(NamedTuple):
 def spurious_trips(drawn: Survey) -> Trips:
     """The sum, over the least sets of safe failures that trip, of how often each is completed."""
     document = drawn.document
+    if not document.intent.has_sil:
+        return Trips(not_applicable="Only a safety function has spurious trips.")
     nodes = [document.by_id[name] for name in drawn.order]
     takes_credit = takes_trip_credit(drawn)
     if not (takes_credit or any(node.fail_safe or _has_safe_rate(node) for node in nodes)):
@@ -66,20 +79,10 @@ def spurious_trips(drawn: Survey) -> Trips:
         credited = Solver(drawn).trips_on_detected() if takes_credit else 0.0
     except (NotApplicable, InputError) as error:
         return Trips(not_applicable=f"No trip rate: {error}")
-    rows = 1 + max(sums.row_of, default=0)
-    rates, is_own = np.zeros((rows, 1, 1)), np.ones((rows, 1, 1))
-    for event, row in zip(sums.events, sums.row_of, strict=True):
-        law = event.law
-        assert isinstance(law, Failing)
-        rates[row] = np.dot(law.shares(study.betas), [law.lambda_du, law.lambda_dd])
-        is_own[row] = not law.is_common
-    # The imaginary part of Π (Q + iελ) is ε Σ λ Π Q, each product without that λ's own event.
-    parts = []
-    for chances in sums.chances(study.betas) if sums.events else ():
-        values = chances + 1j * _STEP * rates
-        parts.append(sums.total(np.concatenate([values, values * is_own], axis=1)).imag)
-    rate, own = np.concatenate(parts, axis=1) @ sums.weights / _STEP if parts else (0.0, 0.0)
-    share = max(0.0, float((rate - own) / (rate + credited))) if rate else 0.0
+    completed, independent = _completions(study, sums)
+    rate = float(completed.sum())
+    share = max(0.0, (rate - independent) / (rate + credited)) if rate else 0.0
+    causes = _causes(drawn, sums.events, completed, credited)
     supplies = dict.fromkeys(supply for node in nodes for supply in node.fail_safe)
     lacking = [
         n.id
@@ -100,7 +103,37 @@ def spurious_trips(drawn: Survey) -> Trips:
     told = [text.format(name_list(names, 3)) for text, names in notes.items() if names]
     if credited:
         told.append(f"{scientific(credited)} per hour are the trips for which PFH takes credit.")
-    return Trips(float(rate) + credited, share, tuple(told), without_data=(*lacking, *unrated))
+    return Trips(rate + credited, share, tuple(told), "", (*lacking, *unrated), causes)
+
+
+def _completions(study: Study, sums: CutSums) -> tuple[Floats, float]:
+    """How often each event completes a trip, and how often independent ones alone make one."""
+    laws = [event.law for event in sums.events if isinstance(event.law, Failing)]
+    rates = np.array([np.dot(w.shares(study.betas), [w.lambda_du, w.lambda_dd]) for w in laws])
+    is_independent = np.array([not law.is_common for law in laws], float)
+    kept = np.ones((1 + max(sums.row_of, default=0), 1, 1))
+    kept[sums.row_of, 0, 0] = is_independent
+    means, done = np.zeros((len(laws), 2)), 0
+    for chances in sums.chances(study.betas) if laws else ():
+        weights = sums.weights[done : (done := done + chances.shape[2])]
+        means += sums.slopes(np.concatenate([chances, chances * kept], axis=1), weights)
+    return rates * means[:, 0], float(rates * is_independent @ means[:, 1])
+
+
+def _causes(
+    drawn: Survey, events: Sequence[Event], completed: Floats, credited: float
+) -> tuple[TripCause, ...]:
+    supply_of = {twin: name for name, twin in lost_twins(drawn).items()}
+    rates: dict[tuple[str, tuple[str, ...]], float] = defaultdict(float)
+    for event, rate in zip(events, completed.tolist(), strict=True):
+        node = supply_of.get(event.owner, event.owner)
+        what = {"common": "Common cause at", "switch-over": "Switch-over of"}.get(event.kind)
+        what = what or ("Loss of" if event.owner in supply_of else "Safe failure of")
+        rates[f"{what} {quote(node)}", (node,)] += rate
+    rates["Detected failures that trip", ()] = credited
+    total = sum(rates.values())
+    ranked = sorted(rates.items(), key=lambda pair: -pair[1])
+    return tuple(TripCause(*cause, rate / total) for cause, rate in ranked if rate)
 
 
 def _has_safe_rate(node: Node) -> bool:
