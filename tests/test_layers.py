@@ -40,7 +40,7 @@ def test_a_layer_imports_only_those_before_it(layer):
     assert [(file, name) for file, name in found if name.startswith(barred)] == []
 
 
-@pytest.mark.parametrize("layer", ["desk"])
+@pytest.mark.parametrize("layer", FOLDERS)
 def test_a_folder_imports_only_those_before_it(layer):
     order = FOLDERS[layer].split()
     present = {path.stem for path in (PACKAGE / layer).iterdir() if not path.name.startswith("_")}

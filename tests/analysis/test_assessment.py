@@ -22,7 +22,7 @@ def test_the_workbook_has_the_verdict_and_not_just_the_band():
     case = Assessment(document(raw))
     figures = dict(openpyxl.load_workbook(io.BytesIO(workbook_of(case)))["Figures"].values)
     assert figures["SIL band of PFD_avg"] == 4
-    assert figures["Verdict"] == case.verdict.sentence and "is not met" in figures["Verdict"]
+    assert figures["Verdict"] == case.verdict.sentence and "is missed" in figures["Verdict"]
     assert case.verdict is case.verdict and case.result is case.result
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 import ccfdesk
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.review.survey import survey
 from ccfdesk.model.records.failure import ProofTest
 from tests.analysis.test_sil_methods import changed
@@ -13,6 +14,8 @@ VOTE = voter("Vote", 1, "A", "B")
 CHANCE = {"failure": {"q": 0.1}}
 DETECTED = {"lambda_dd": 1e-6, "mttr": 8}
 ERROR = {"p": 0.01, "dependence": "high"}
+TRIPPING = DETECTED | {"on_detected": "trip"}
+PARTIAL, OVERHAUL = {"interval": 730, "coverage": 0.6}, {"interval": 8760, "replaces": True}
 SENSOR, LOGIC, FINAL = ({"role": role} for role in ("sensor", "logic", "final element"))
 
 
@@ -64,11 +67,12 @@ def estimated(n, coupling, **estimate):
 
 def doubts(drawn):
     drawn = document(drawn) if isinstance(drawn, dict) else drawn
-    return [problem for problem in survey(drawn).problems if problem.severity != "note"]
+    return [problem for problem in Assessment(drawn).survey.problems if problem.severity != "note"]
 
 
-def cured(raw):
-    [doubt] = doubts(raw)
+def cured(raw, code=None):
+    """By the reading of its first doubt, or of the first with this code."""
+    doubt = next(doubt for doubt in doubts(raw) if code in (None, doubt.code))
     return doubt.cure.edit(document(raw))
 
 
@@ -76,7 +80,7 @@ def betas(drawn):
     return sorted((group.members, group.beta) for group in survey(drawn).groups)
 
 
-EMPTY, UNLIKE = {"failure": None}, {"failure": {"q": 0.02}}
+EMPTY, UNLIKE = {"failure": None}, {"failure": {"q": 0.04}, "source": "Another book"}
 SIGNAL = [channel("PT", **SENSOR), channel("PLC", "PT", **LOGIC)]
 BLOCKS = voter("Vote", 1, "M.lost", "N.lost")
 EXCLUSIVE = block("M", {"a": 0.5, "b": 0.5}, {"A": ["a"], "B": ["b"]})
@@ -93,25 +97,25 @@ RAISED = {
     ),
     "a driven valve beside a sensor": (
         pair(SIGNAL[0], a=SENSOR | UNLIKE, b=FINAL | {"needs": ["PT"]}),
-        "mixed-vote Vote A",
+        "mixed-vote Vote A; no-group PT A",
     ),
     "only one solver with its own sensor": (
         pair(*SIGNAL, a=SENSOR | UNLIKE, b=LOGIC | UNLIKE, vote={"inputs": ["A", "B", "PLC"]}),
-        "mixed-vote Vote A; no-signal B",
+        "mixed-vote Vote A; no-signal B; no-group PT A; no-group PLC B",
     ),
     "a valve with no signal": (
         pair(*SIGNAL, both=FINAL, a={"needs": ["PLC"]}, b=UNLIKE),
-        "no-signal B",
+        "part-in-vote Vote A B; no-signal B; no-group A B",
     ),
     "a leg with no signal": (
         pair(
             *SIGNAL,
-            channel("S", q=0.3, **FINAL),
+            channel("S", q=0.3, family="solenoid", **FINAL),
             both=FINAL,
             a={"needs": ["PLC"]},
             b=UNLIKE | {"needs": ["S"]},
         ),
-        "no-signal S",
+        "no-signal S; no-group S A",
     ),
     "a spare": (drawing(channel("S"), channel("T", "S"), channel("A")), "unlinked T S"),
     "a loose block": (drawing(chain("M"), channel("A")), "unlinked M"),
@@ -119,7 +123,10 @@ RAISED = {
     "one family": (pair(both={"family": "PT"}, b=UNLIKE), "no-group A B"),
     "one role": (pair(both={"family": "sensor"}, b=UNLIKE), "no-group A B"),
     "like supplies": (drawing(*(resource(n, **CHANCE) for n in "AB"), VOTE), "no-group A B"),
-    "one left out": (changed(moon(1, 3, {"beta": 0.1}), "C2", needs=[]), "no-group C0 C1 C2"),
+    "one left out": (
+        changed(moon(1, 3, {"beta": 0.1}), "C2", needs=[]),
+        "no-group C0 C1 C2; one-sided R C2",
+    ),
     "like trains": (trains((0.02, 0.02), (0.01, 0.01)), "no-group S0 S1; no-group V0 V1"),
     "like blocks": (drawing(chain("M"), chain("N"), BLOCKS), "twin-blocks M N"),
     "an idle resource": (pair(resource("R"), b=UNLIKE), "no-effect R A B"),
@@ -159,11 +166,14 @@ RAISED = {
     "one pair parted": (two_pairs("ACDB"), "work-order R A B"),
     "an operator of nothing": (drawing(resource("R", human_error=ERROR)), "idle-human-error R"),
     "a source tested sooner": (damage(every(4380), YEARLY), "lasting-damage S V0"),
-    "a source with a partial test": (damage(every(730, 8760), YEARLY), "lasting-damage S V0"),
+    "a source with a partial test": (
+        damage(every(730, 8760), YEARLY),
+        "two-full-tests S; lasting-damage S V0",
+    ),
     "a source with diagnostics": (damage(DETECTED, YEARLY), "lasting-damage S V0"),
     "the least tested victim": (
         damage(YEARLY, YEARLY, every(730, 17520)),
-        "lasting-damage S V1",
+        "two-full-tests V1; lasting-damage S V1",
     ),
     "a year and a half": (
         pair(a={"failure": YEARLY}, b={"failure": every(730)}, vote={"m": 2})
@@ -174,8 +184,11 @@ RAISED = {
     "β below its estimate": (estimated(2, {"beta": 0.099}, beta=0.1), "below-estimate R"),
     "β_D below its estimate": (estimated(2, {"beta": 0.1}, beta_d=0.06), "below-estimate R"),
     "β of zero": (moon(1, 2, {"beta": 0}), "zero-beta R C0 C1"),
-    "β of 0.1 %": (moon(1, 2, {"beta": 0.001}), "odd-beta R"),
-    "a rate typed as FIT": (drawing(channel("A", failure={"lambda_du": 9e-13})), "odd-rate A"),
+    "β of 0.1 %": (moon(1, 2, {"beta": 0.001}), "no-group C0 C1; odd-beta R"),
+    "a rate typed as FIT": (
+        drawing(channel("A", failure=every(8760, lambda_du=9e-13))),
+        "odd-rate A",
+    ),
     "a test every 12 hours": (drawing(channel("A", failure=every(12))), "odd-interval A"),
     "a member with q = 1": (pair(SHARED, b={"failure": {"q": 1}}), "failed-member B R"),
     "nine without parameters": (moon(1, 9, {"beta": 0.1}, model="alpha"), "guessed-shape R"),
@@ -204,7 +217,7 @@ RAISED = {
     ),
     "a cut cycle beside an untested part": (
         drawing(channel("S", failure=every()), channel("A", "S", failure=every(5000))),
-        "cut-cycle A",
+        "cut-cycle A; short-mission S",
     ),
     "a loose source of a loose victim": (
         drawing(channel("S"), channel("T", cascades=[{"from": "S", "p": 0.1}]), channel("A")),
@@ -223,6 +236,61 @@ RAISED = {
             voter("Vote", 1, *"ABC", needs=["X"]),
         ),
         "work-order R A B C",
+    ),
+    "logic with its own sensor beside a sensor": (
+        pair(SIGNAL[0], a=SENSOR | UNLIKE, b=LOGIC | {"needs": ["PT"]}),
+        "no-group PT A",
+    ),
+    "β of 0.99 %": (moon(1, 2, {"beta": 0.0099}), "no-group C0 C1"),
+    "an assumed β": (changed(moon(1, 2, {"beta": 0.02}), "R", assumed=["beta"]), "no-group C0 C1"),
+    "a β for the run of what only fails to start": (
+        moon(1, 2, {"beta": 0.1, "only": "run"}),
+        "no-group C0 C1",
+    ),
+    "three times the q": (pair(b={"failure": {"q": 0.03}}), "no-group A B; odd-twin A B"),
+    "a twin edited since its source": (
+        pair(SHARED, both={"family": "PT", "source": "Book"}, b=UNLIKE | {"caveats": ["edited"]}),
+        "odd-twin A B",
+    ),
+    "twins with unlike repair times": (
+        pair(SHARED, a={"failure": DETECTED}, b={"failure": DETECTED | {"mttr": 1}}),
+        "odd-twin A B",
+    ),
+    "one twin that trips": (
+        pair(SHARED, a={"failure": YEARLY | DETECTED}, b={"failure": YEARLY | TRIPPING}),
+        "odd-twin A B",
+    ),
+    "one of two like resources on one side": (
+        pair(SHARED, resource("S", coupling={"beta": 0.1}), a={"needs": ["R", "S"]}),
+        "one-sided S B",
+    ),
+    "one link of two fail-safe": (
+        pair(SHARED, resource("S", **CHANCE), both={"needs": ["R", "S"]}, a={"fail_safe": ["S"]}),
+        "one-sided A B",
+    ),
+    "a β that serves nothing": (
+        drawing(resource("S", coupling={"beta": 0.1}), *pair(SHARED)["nodes"]),
+        "unlinked S",
+    ),
+    "a sensor of 4.9 FIT": (
+        drawing(channel("A", failure=every(8760, lambda_du=4.9e-9), **SENSOR)),
+        "odd-rate A",
+    ),
+    "a stroke test that finds more than the proof test": (
+        drawing(
+            channel(
+                "A", failure=YEARLY | {"tests": [{"interval": 730}, PARTIAL | {"interval": 8760}]}
+            )
+        ),
+        "two-full-tests A",
+    ),
+    "a solver without λ DU": (
+        drawing(channel("A", failure=every(8760, lambda_du=0, **DETECTED), **LOGIC)),
+        "all-detected A",
+    ),
+    "a person as a spare": (
+        drawing(channel("A"), resource("B", kind="operator", failure={"q": 0.09}), VOTE),
+        "operator-credit B",
     ),
     "a source without data": (damage(None, YEARLY), "idle-cascade S"),
     "an inverted 1oo2D": (
@@ -263,9 +331,6 @@ SOUND = {
     ),
     "a sensor in series with a valve": pair(a=SENSOR, b=FINAL, vote={"m": 2}),
     "an inverted vote of two roles": pair(a=SENSOR, b=FINAL, vote={"inverted": True}),
-    "logic with its own sensor beside a sensor": pair(
-        SIGNAL[0], a=SENSOR | UNLIKE, b=LOGIC | {"needs": ["PT"]}
-    ),
     "a relief valve beside a trip": pair(*SIGNAL, a=FINAL | {"needs": ["PLC"]}),
     "valves that both lack a signal": pair(SHARED, both=FINAL),
     "a loose resource without data": drawing(resource("S"), channel("A")),
@@ -307,9 +372,34 @@ SOUND = {
     "β of zero beside another": pair(
         SHARED, resource("S", coupling={"beta": 0}), both={"needs": ["R", "S"]}
     ),
-    "β of 0.11 %": moon(1, 2, {"beta": 0.0011}),
-    "a thousandth of a FIT": drawing(channel("A", failure={"lambda_du": 1e-12})),
-    "a check each shift and a yearly test": drawing(channel("A", failure=every(8, 8760))),
+    "β of 1 %": moon(1, 2, {"beta": 0.01}),
+    "β of 0.5 % for logic": pair(resource("R", coupling={"beta": 0.005}), both=LOGIC),
+    "two small β that add up": pair(
+        *(resource(name, coupling={"beta": 0.005}) for name in "RS"), both={"needs": ["R", "S"]}
+    ),
+    "a small β with its estimate": estimated(2, {"beta": 0.005}, route="annex-f"),
+    "a duct for each twin": pair(
+        SHARED,
+        *(resource(name, kind="duct", **CHANCE) | {"family": name} for name in "ST"),
+        a={"needs": ["R", "S"]},
+        b={"needs": ["R", "T"]},
+    ),
+    "twins from two sources": pair(SHARED, both={"family": "PT"}, b=UNLIKE),
+    "a partial test": drawing(
+        channel("A", failure=YEARLY | {"tests": [PARTIAL, {"interval": 8760}]})
+    ),
+    "an overhaul": drawing(channel("A", failure=YEARLY | {"tests": [{"interval": 730}, OVERHAUL]})),
+    "a sensor of 5 FIT": drawing(channel("A", failure=every(8760, lambda_du=5e-9), **SENSOR)),
+    "a fitter for each twin": pair(
+        SHARED,
+        *(resource(name, kind="operator", family=name, failure={"q": 1e-3}) for name in "ST"),
+        a={"needs": ["R", "S"]},
+        b={"needs": ["R", "T"]},
+    ),
+    "a thousandth of a FIT": drawing(channel("A", failure=every(8760, lambda_du=1e-12))),
+    "a check each shift and a yearly test": drawing(
+        channel("A", failure=YEARLY | {"tests": [PARTIAL | {"interval": 8}, {"interval": 8760}]})
+    ),
     "eight without parameters": moon(1, 8, {"beta": 0.1}, model="alpha"),
     "nine under the β-factor model": moon(1, 9, {"beta": 0.1}),
     "exclusive outputs at a voter that can fail": drawing(EXCLUSIVE, GATE | CHANCE),
@@ -329,7 +419,7 @@ def test_no_false_alarm(what):
 @pytest.mark.parametrize("name", "ab")
 def test_a_group_tested_at_different_times_is_read_with_its_least_frequent_tests(name, slow):
     raw = pair(SHARED, both={"failure": YEARLY}, **{name: {"failure": slow}})
-    drawn = cured(raw | {"mission_time": 17520})
+    drawn = cured(raw | {"mission_time": 17520}, "staggered-tests")
     tests = tuple(ProofTest(**test) for test in slow["tests"])
     assert [drawn.by_id[member].data.tests for member in "AB"] == [tests, tests]
 
@@ -347,7 +437,7 @@ def test_sensors_leave_a_vote_of_valves_and_drive_it(m, after):
 
 
 def test_a_valve_without_a_signal_takes_the_nearest_of_its_partner():
-    assert cured(RAISED["a valve with no signal"][0]).by_id["B"].needs == ("PLC",)
+    assert cured(RAISED["a valve with no signal"][0], "no-signal").by_id["B"].needs == ("PLC",)
 
 
 @pytest.mark.parametrize(
@@ -363,7 +453,7 @@ def test_a_valve_without_a_signal_takes_the_nearest_of_its_partner():
     ],
 )
 def test_the_beta_of_a_cautious_reading(raw, beta):
-    assert betas(cured(raw)) == [(("A", "B"), close(beta))]
+    assert betas(doubts(raw)[-1].cure.edit(document(raw))) == [(("A", "B"), close(beta))]
 
 
 @pytest.mark.parametrize("first", ["AB", "ABE"])
@@ -378,7 +468,7 @@ def test_unlike_channels_are_joined_without_those_in_series_with_them(first):
     drawn = cured(raw)
     assert betas(drawn) == [(tuple(first), close(0.1)), (("C", "D"), close(0.1))]
     assert drawn.by_id["B"].stage == "sensor" and not [
-        p for p in survey(drawn).problems if p.is_doubt
+        p for p in Assessment(drawn).survey.problems if p.is_doubt
     ]
 
 
@@ -386,8 +476,8 @@ def test_solenoids_and_valves_in_one_group_are_parted_only_if_their_data_tells_t
     drawn = cured(trains((0.02, 0.02), (0.01, 0.01), shared=[SHARED]))
     assert [members for members, _ in betas(drawn)] == [("S0", "S1"), ("V0", "V1")]
     for solenoids in ((0.01, 0.01), (0.02, 0.03)):
-        [doubt] = doubts(trains(solenoids, (0.01, 0.01), shared=[SHARED]))
-        assert (doubt.code, doubt.cure) == ("series-in-group", None)
+        found = doubts(trains(solenoids, (0.01, 0.01), shared=[SHARED]))
+        assert [doubt.cure for doubt in found if doubt.code == "series-in-group"] == [None]
 
 
 @pytest.mark.parametrize(
@@ -425,7 +515,7 @@ def test_other_cautious_readings():
 
 
 def test_a_part_that_is_asked_for_has_nothing_unlinked():
-    problems = survey(document(RAISED["a spare"][0]), is_part=True).problems
+    problems = Assessment(document(RAISED["a spare"][0]), is_part=True).survey.problems
     assert [(problem.severity, problem.cure) for problem in problems] == [("note", None)]
 
 
@@ -463,12 +553,12 @@ def test_a_valve_takes_the_signal_of_its_like_partner_through_that_ones_solenoid
     assert cured(raw).by_id["B"].needs == ("PLC",)
 
 
-def test_doubts_come_in_the_order_in_which_their_readings_are_applied():
+def test_doubts_come_by_their_grounds():
     raw = pair(channel("S"), both={"failure": every(5000)})
     raw = changed(raw, "A", needs=["T"])
     raw["nodes"].append(channel("T", failure={"lambda_du": 9e-13}))
     codes = [doubt.code for doubt in doubts(raw)]
-    assert codes == ["unlinked", "no-group", "cut-cycle", "odd-rate"]
+    assert codes == ["unlinked", "no-group", "one-sided", "cut-cycle", "short-mission", "odd-rate"]
 
 
 def test_supplies_keep_their_group_when_unlike_channels_are_joined():
@@ -478,7 +568,7 @@ def test_supplies_keep_their_group_when_unlike_channels_are_joined():
 
 
 def test_of_two_victims_the_one_without_a_test_in_between_is_the_least_tested():
-    data = cured(damage(YEARLY, every(730, 17520), every(17520))).by_id["S"].data
+    data = cured(damage(YEARLY, every(730, 17520), every(17520)), "lasting-damage").by_id["S"].data
     assert data.tests == (ProofTest(17520),)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ccfdesk
+from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.explain.event_tree import option_table
 from ccfdesk.analysis.review.survey import survey
 from ccfdesk.analysis.solve.solver import Solver
@@ -33,7 +34,11 @@ def of_template(content, mission):
 
 
 def impossible(drawn):
-    return [problem for problem in survey(drawn).problems if "impossible" in problem.message]
+    return [
+        problem
+        for problem in Assessment(drawn).survey.problems
+        if problem.code == "impossible-gate"
+    ]
 
 
 def test_a_stiff_chain_keeps_its_small_probabilities():

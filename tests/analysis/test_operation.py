@@ -27,7 +27,7 @@ RATED = {"device_type": "B", "systematic_capability": 3}
 
 
 def assessed(*nodes, **fields):
-    return Assessment(document(drawing(*nodes, version=2, **fields)))
+    return Assessment(document(drawing(*nodes, version=2, **fields)), is_part=True)
 
 
 def codes(assessment):

@@ -1,5 +1,6 @@
 """The price of each doubt, the cautious figure, and what they do to the target."""
 
+import dataclasses
 from math import prod
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.judge.pricing import price_in_words
 from ccfdesk.model.editing.acceptance import accept
+from ccfdesk.model.records.judgements import Subject
 from tests.analysis.test_doubt_rules import SHARED, estimated, trains
 from tests.analysis.test_sil_methods import changed
 from tests.analysis.test_sil_verdict import GOOD, RATED, rated
@@ -23,8 +25,24 @@ def with_spares(q, *spares, **fields):
     return drawing(*loose, device("A", q), route="61511", **fields)
 
 
+def with_pairs(q, *chances, **fields):
+    """The device A, and pairs in series with it. Read cautiously, each adds a tenth of its q."""
+    nodes = []
+    for i, own in enumerate(chances):
+        nodes += [device(f"S{i}", own), device(f"T{i}", own), voter(f"V{i}", 1, f"S{i}", f"T{i}")]
+    votes = (f"V{i}" for i in range(len(chances)))
+    return drawing(*nodes, device("A", q, *votes), route="61511", **fields)
+
+
 def judged(raw):
-    return Assessment(document(raw)).verdict
+    return verdict_of(document(raw))
+
+
+def verdict_of(drawn):
+    """Without the doubt that these few channels are no whole function."""
+    assessment = Assessment(drawn)
+    problems = tuple(p for p in assessment.survey.problems if p.code != "incomplete")
+    return Assessment(dataclasses.replace(assessment.survey, problems=problems)).verdict
 
 
 def in_series(*chances):
@@ -36,23 +54,25 @@ def test_each_doubt_has_its_price_and_the_cautious_figure_has_them_all():
     prices = [doubt.price.figure for doubt in verdict.open_doubts]
     assert prices == close([in_series(2e-3, 1e-3), in_series(2e-3, 3e-3)])
     assert verdict.cautious.figure == close(in_series(2e-3, 1e-3, 3e-3))
-    assert (verdict.meets_target, verdict.tone) == (True, "doubt")
+    assert (verdict.meets_target, verdict.tone) == (True, "good")
 
 
 @pytest.mark.parametrize(
     ("raw", "warned", "state"),
     [
-        (with_spares(2e-3, 0.98e-4, target={"sil": 2}), [], "met"),
-        (with_spares(2e-3, 1.02e-4, target={"sil": 2}), ["S0"], "met"),
-        (with_spares(9.9e-3, 2e-4), ["S0"], "none"),
-        (with_spares(4.9e-3, 2e-4, target={"rrf": 200}), ["S0"], "only as drawn"),
-        (with_spares(4.9e-3, 2e-4, 1e-6, target={"rrf": 200}), ["S0"], "only as drawn"),
-        (with_spares(4.9e-3, 6e-5, 6e-5, target={"rrf": 200}), ["S0", "S1"], "only as drawn"),
-        (with_spares(4.8e-3, 6e-5, 6e-5, target={"rrf": 200}), [], "met"),
-        (with_spares(6e-3, 1e-4, target={"rrf": 200}), [], "missed"),
+        (with_pairs(2e-3, 4e-2, target={"sil": 2}), [], "met"),
+        (with_pairs(2e-3, 4e-2), [], None),
+        (with_pairs(9.9e-3, 2e-3), ["S0"], None),
+        (with_pairs(4.9e-3, 2e-3, target={"rrf": 200}), ["S0"], "not shown"),
+        (with_pairs(4.9e-3, 2e-3, 1e-5, target={"rrf": 200}), ["S0"], "not shown"),
+        (with_pairs(4.9e-3, 6e-4, 6e-4, target={"rrf": 200}), ["S0", "S1"], "not shown"),
+        (with_pairs(4.8e-3, 6e-4, 6e-4, target={"rrf": 200}), [], "met"),
+        (with_pairs(6e-3, 1e-3, target={"rrf": 200}), [], "missed"),
+        (with_spares(2e-3, 1e-6, target={"sil": 2}), ["S0"], "met"),
+        (with_spares(6e-3, 1e-6, target={"rrf": 200}), ["S0"], "missed"),
     ],
 )
-def test_a_doubt_under_5_percent_is_a_note_unless_it_costs_the_sil_or_target(raw, warned, state):
+def test_past_the_second_ground_a_doubt_is_a_note_unless_it_costs(raw, warned, state):
     verdict = judged(raw)
     assert ([doubt.nodes[0] for doubt in verdict.open_doubts], verdict.state) == (warned, state)
 
@@ -60,8 +80,8 @@ def test_a_doubt_under_5_percent_is_a_note_unless_it_costs_the_sil_or_target(raw
 @pytest.mark.parametrize(
     ("raw", "headline", "cost"),
     [
-        (with_spares(9e-3, 2e-3), "SIL 2 only as drawn", ": SIL 1."),
-        (with_spares(9e-3, 2e-3, target={"sil": 2}), "Target met only as drawn", "missed."),
+        (with_spares(9e-3, 2e-3), "At most SIL 2", ": SIL 1."),
+        (with_spares(9e-3, 2e-3, target={"sil": 2}), "Not shown", "missed."),
         (with_spares(9e-3, 2e-3, target={"sil": 3}), "Target missed", ": SIL 1."),
         (with_spares(2e-3, 2e-3), "SIL 2 · limited by PFD and HFT", "4.00 × 10⁻³."),
     ],
@@ -78,29 +98,29 @@ def test_the_constraints_must_hold_under_the_cautious_reading_too(capability):
     raw = changed(
         with_spares(2e-3, 1e-6, target={"sil": 2}), "S0", systematic_capability=capability
     )
-    assert judged(raw).state == "only as drawn"
-    accepted = Assessment(accept(document(raw), "unlinked", ("S0",), "A spare in store")).verdict
+    assert judged(raw).state == "not shown"
+    accepted = verdict_of(accept(document(raw), Subject("unlinked", ("S0",)), "A spare in store"))
     assert (accepted.state, accepted.cautious.figure) == ("met", close(2e-3))
 
 
-def test_a_doubt_without_a_reading_leaves_the_target_met_only_as_drawn():
+def test_a_doubt_without_a_reading_leaves_the_target_not_shown():
     often = GOOD | {"tests": [{"interval": 12}]}
     verdict = judged(rated(1, 2, often, target={"sil": 1}))
-    assert (verdict.state, verdict.cautious.figure) == ("only as drawn", verdict.figure)
+    assert (verdict.state, verdict.cautious.figure) == ("not shown", verdict.figure)
     assert "1 open doubt cannot be priced" in verdict.sentence
 
 
-def test_a_reading_that_cannot_be_solved_leaves_the_target_met_only_as_drawn():
+def test_a_reading_that_cannot_be_solved_leaves_the_target_not_shown():
     """The design that C2 would share takes the β of C0 and C1 past 100 %."""
     raw = changed(rated(1, 3, target={"sil": 1}), "R", coupling={"beta": 0.95})
     verdict = judged(changed(raw, "C2", needs=[]))
     assert (verdict.state, [doubt.price for doubt in verdict.open_doubts]) == (
-        "only as drawn",
+        "not shown",
         [None],
     )
 
 
-def test_readings_that_cannot_be_solved_together_leave_the_target_met_only_as_drawn():
+def test_readings_that_cannot_be_solved_together_leave_the_target_not_shown():
     coupling = {"beta": 0.1, "estimate": {"route": "annex-f", "beta": 0.6}}
     raw = drawing(
         *(resource(name, coupling=coupling) for name in "RS"),
@@ -110,7 +130,7 @@ def test_readings_that_cannot_be_solved_together_leave_the_target_met_only_as_dr
         target={"sil": 1},
     )
     verdict = judged(raw)
-    assert all(doubt.price for doubt in verdict.open_doubts) and verdict.state == "only as drawn"
+    assert all(doubt.price for doubt in verdict.open_doubts) and verdict.state == "not shown"
 
 
 def test_a_reading_that_lowers_the_figure_is_left_out():
@@ -123,12 +143,12 @@ def test_a_reading_that_lowers_the_figure_is_left_out():
     assert verdict.cautious.figure == close(in_series(own, 2e-3))
 
 
-def test_a_figure_of_zero_meets_its_target_only_as_drawn():
+def test_a_figure_of_zero_shows_no_target():
     nodes = device("A", 0.02), resource("B"), voter("Vote", 1, "A", "B")
     verdict = judged(drawing(*nodes, target={"sil": 1}))
-    assert (verdict.figure, verdict.state) == (0, "only as drawn")
+    assert (verdict.figure, verdict.state) == (0, "not shown")
     assert (verdict.cautious.figure, verdict.cautious.sil) == (close(0.02), 1)
-    assert judged(drawing(*nodes)).state == "none"
+    assert judged(drawing(*nodes)).state is None
 
 
 def test_at_high_demand_the_price_is_a_pfh():
@@ -155,35 +175,45 @@ def plant(pairs, q, **fields):
 def test_in_a_plant_each_doubt_is_priced_in_its_own_subsystem(q, sil, is_missed):
     verdict = judged(plant(32, q, target={"sil": 3}))
     apart, grouped = q**2, in_series(0.1 * q, (0.9 * q) ** 2)
-    price = (close(in_series(grouped, *[apart] * 31)), sil, is_missed, False)
-    assert [doubt.price for doubt in verdict.open_doubts] == [price] * 32
+    price = (close(in_series(grouped, *[apart] * 31)), sil, is_missed, False, True)
+    assert [doubt.price for doubt in verdict.problems] == [price] * 32
     assert verdict.cautious.figure == close(in_series(*[grouped] * 32))
-    assert verdict.state == "only as drawn"
+    assert verdict.state == "not shown"
 
 
 def test_a_small_drawing_is_priced_exactly_and_an_estimate_is_called_one():
     for pairs, is_exact in ((8, True), (32, False)):
         verdict = judged(plant(pairs, 1e-3))
-        assert {doubt.price.is_exact for doubt in verdict.open_doubts} == {is_exact}
-        assert ("about" in price_in_words(verdict.open_doubts[0], verdict)) != is_exact
+        assert {doubt.price.is_exact for doubt in verdict.problems} == {is_exact}
+        assert ("about" in price_in_words(verdict.problems[0], verdict)) != is_exact
 
 
 def test_an_estimated_price_keeps_the_limits_of_the_other_subsystems():
     verdict = judged(changed(plant(32, 1e-3), "A0", systematic_capability=1))
-    assert {doubt.price.sil for doubt in verdict.open_doubts} == {1}
+    assert {doubt.price.sil for doubt in verdict.problems} == {1}
 
 
 def test_an_accepted_doubt_does_not_hide_slight_ones_that_together_cost_the_target():
-    drawn = document(with_spares(4.9e-3, 6e-5, 6e-5, 1e-3, 1e-6, target={"rrf": 200}))
-    for name in ("S2", "S3"):
-        drawn = accept(drawn, "unlinked", (name,), "A spare in store")
-    verdict = Assessment(drawn).verdict
-    assert [doubt.nodes for doubt in verdict.open_doubts] == [("S0",), ("S1",)]
-    assert verdict.cautious.figure == close(in_series(4.9e-3, 6e-5, 6e-5))
+    drawn = document(with_pairs(4.9e-3, 6e-4, 6e-4, 2e-3, 1e-5, target={"rrf": 200}))
+    for pair in (("S2", "T2"), ("S3", "T3")):
+        drawn = accept(drawn, Subject("no-group", pair), "Two makes, in two rooms")
+    verdict = verdict_of(drawn)
+    assert [doubt.nodes[0] for doubt in verdict.open_doubts] == ["S0", "S1"]
+    grouped = in_series(6e-5, 5.4e-4**2)
+    assert verdict.cautious.figure == close(in_series(4.9e-3, grouped, grouped, 4e-6, 1e-10))
+
+
+def test_a_reading_that_cannot_change_the_figure_is_no_doubt():
+    """The vote needs the supply, so it does not matter that only one of the twins does."""
+    nodes = resource("S", kind="power", failure={"q": 1e-3}), SHARED
+    nodes += device("A", 1e-3, "R", "S"), device("B", 1e-3, "R")
+    raw = drawing(*nodes, voter("Vote", 1, "A", "B", needs=["S"]))
+    assert [p.code for p in Assessment(document(raw)).survey.problems] == ["one-sided"]
+    assert judged(raw).problems == ()
 
 
 def test_a_slight_doubt_stays_open():
-    [doubt] = judged(with_spares(2e-3, 1e-6)).problems
+    [doubt] = judged(with_pairs(2e-3, 1e-5)).problems
     assert (doubt.severity, doubt.is_open) == ("note", True)
 
 

@@ -15,6 +15,8 @@ from ccfdesk.analysis.review.survey import survey
 from ccfdesk.cli import main
 from ccfdesk.formats.workbook import workbook_of
 from ccfdesk.model.editing.acceptance import accept
+from ccfdesk.model.records.judgements import Subject
+from ccfdesk.model.records.measures import PFD_AVG
 from ccfdesk.model.records.requirements import Target
 from ccfdesk.model.records.title_block import TitleBlock
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
@@ -25,7 +27,8 @@ from tests.drawings import block, channel, close, document, drawing, raw_case, r
 
 
 def judged(raw):
-    return Assessment(document(raw)).verdict
+    """As a part of a function, which needs no sensor and no final element."""
+    return Assessment(document(raw), is_part=True).verdict
 
 
 def subsystem(raw, name="Vote"):
@@ -41,24 +44,24 @@ def test_the_lowest_systematic_capability_limits_a_vote(weakest):
 
 
 NOT_SHOWN = {
-    "by PFD only": (rated(1, 2, rating={}, target={"sil": 2}), "by the figure only"),
-    "only as drawn": (raw_case("doubts/valve-without-signal"), "only as drawn"),
+    "constraints unchecked": changed(raw_case("sound/trip"), "PLC", systematic_capability=None),
+    "a doubt": raw_case("doubts/valve-without-signal"),
 }
 
 
 @pytest.mark.parametrize("how", NOT_SHOWN)
 def test_a_target_that_is_not_shown_to_be_met_is_nowhere_called_met(how, tmp_path, capsys):
-    raw, proviso = NOT_SHOWN[how]
+    raw = NOT_SHOWN[how]
     brief = TitleBlock(omitted=tuple(OPTIONAL_SECTIONS))
     case = Assessment(replace(document(raw), title_block=brief))
     assert (case.verdict.meets_target, case.verdict.tone) == (None, "doubt")
     figures = dict(openpyxl.load_workbook(io.BytesIO(workbook_of(case)))["Figures"].values)
-    assert figures["Result"] == f"Target met {how}" and f"is met {proviso}" in figures["Verdict"]
+    assert figures["Result"] == "Not shown" and " met" not in figures["Verdict"]
     page = " ".join(PdfReader(io.BytesIO(report_of(case)[0])).pages[0].extract_text().split())
-    assert f"Target met {how}" in page and f"is met {proviso}" in page
+    assert "not shown" in page.lower() and "Target met" not in page and "is met" not in page
     (path := tmp_path / "function.ccfdesk").write_text(json.dumps(raw))
     assert main(["analyse", str(path), "--check"]) == 1
-    assert f"Target met {how}" in capsys.readouterr().err
+    assert "Not shown" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
@@ -86,7 +89,7 @@ def test_the_route_the_target_and_an_acceptance_each_call_for_a_new_verdict():
     for edited in (
         replace(drawn, route="2H"),
         replace(drawn, target=Target(sil=1)),
-        accept(drawn, "no-signal", ("XV-2",), "It has its own pilot"),
+        accept(drawn, Subject("no-signal", ("XV-2",)), "It has its own pilot"),
     ):
         assert edited.substance != drawn.substance
     assert replace(drawn, title="Another").substance == drawn.substance
@@ -277,7 +280,7 @@ def test_without_hardware_there_is_no_fault_tolerance_and_no_target_is_shown():
     both = drawing(SOFTWARE, SOFTWARE | {"id": "T"}, voter("Vote", 1, "S", "T"))
     assert subsystem(both).hft is subsystem(drawing(SOFTWARE), "S").hft is None
     fields = {"route": "61511", "target": {"sil": 2}}
-    assert judged(drawing(SOFTWARE, **fields)).state == "by the figure only"
+    assert judged(drawing(SOFTWARE, **fields)).state == "not shown"
     assert judged(drawing(SOFTWARE, hardware("A", "S", **RATED), **fields)).state == "met"
 
 
@@ -295,11 +298,11 @@ def test_a_figure_of_zero_is_no_complete_verdict():
 
 def test_a_risk_reduction_that_is_just_reached_is_met():
     drawn = document(rated(1, 2, target={"rrf": 128}))
-    assert [misses_target(drawn, figure, 2) for figure in (1 / 128, 1 / 127)] == [False, True]
+    assert [misses_target(drawn, {PFD_AVG: x}, 2) for x in (1 / 128, 1 / 127)] == [False, True]
 
 
 @pytest.mark.parametrize(
-    ("q", "short"), [(0.05, "SIL 1 by PFD only"), (0.5, "No SIL · limited by PFD")]
+    ("q", "short"), [(0.05, "At most SIL 1"), (0.5, "No SIL · limited by PFD")]
 )
 def test_the_lowest_bands_without_data_for_the_constraints(q, short):
     verdict = judged(drawing(channel("A", q=q)))

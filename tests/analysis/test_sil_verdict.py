@@ -39,7 +39,8 @@ ROUTE_1H = {
 
 
 def assessed(raw):
-    return Assessment(document(raw)).verification
+    """As a part of a function, which needs no sensor and no final element."""
+    return Assessment(document(raw), is_part=True).verification
 
 
 def rated(m, n, failure=GOOD, rating=RATED, **fields):
@@ -90,16 +91,16 @@ SAFE = GOOD | {"lambda_su": 1e-9}
         (rated(1, 3, YEARLY, route="2H"), "SIL 4", None),
         (rated(1, 3, YEARLY | {"lambda_du": 3e-6}, route="2H"), "SIL 3 · limited by PFD", None),
         (rated(1, 3, rating=RATED | {"systematic_capability": 2}), "SIL 2 · limited by SC", None),
-        (rated(1, 2, rating={}, target={"sil": 3}), "SIL 4 by PFD only", None),
-        (rated(1, 2, rating={}, demand_mode="high"), "SIL 4 by PFH only", None),
-        (rated(1, 2, rating=RATED | {"assumed": ["lambda_du"]}), "SIL 4 by PFD only", None),
-        (rated(1, 2, {"q": 1e-3}), "SIL 4 by PFD only", None),
+        (rated(1, 2, rating={}, target={"sil": 3}), "At most SIL 4", None),
+        (rated(1, 2, rating={}, demand_mode="high"), "At most SIL 4", None),
+        (rated(1, 2, rating=RATED | {"assumed": ["lambda_du"]}), "At most SIL 4", None),
+        (rated(1, 2, {"q": 1e-3}), "At most SIL 4", None),
         (
             rated(1, 3, GOOD | {"q": 1e-3}, route="2H", demand_mode="high"),
-            "SIL 4 by PFH only",
+            "At most SIL 4",
             None,
         ),
-        (rated(1, 3, rating=RATED | {"device_type": "B"}, route="2H"), "SIL 4 by PFD only", None),
+        (rated(1, 3, rating=RATED | {"device_type": "B"}, route="2H"), "At most SIL 4", None),
         (
             rated(1, 1, rating={}, route="61511", target={"sil": 3}),
             "At most SIL 2 · limited by HFT",
@@ -108,12 +109,12 @@ SAFE = GOOD | {"lambda_su": 1e-9}
         (rated(1, 1, rating=RATED | {"device_type": "B"}), f"No SIL · {NO_SAFE_RATES}", None),
         (rated(1, 2, {"q": 1e-3}, demand_mode="high"), "No verdict: PFH is zero", None),
         (rated(1, 2, {"mttr": 8}, target={"sil": 1}), "No failure data", None),
-        (changed(rated(1, 3, route="2H"), "C0", failure=None), "SIL 4 by PFD only", None),
+        (changed(rated(1, 3, route="2H"), "C0", failure=None), "At most SIL 4", None),
         (changed(rated(1, 3), "R", systematic_capability=1), "SIL 1 · limited by SC", None),
         (changed(rated(1, 3), "C0", device_type="B"), f"SIL 2 · {NO_SAFE_RATES}", None),
-        (changed(rated(1, 3), "C0", failure={"law": "0.01"}), "SIL 3 by PFD only", None),
-        (changed(rated(3, 3, {"q": 0.95}), "Vote", inverted=True), "SIL 3 by PFD only", None),
-        (raw_case("methods/markov-and"), "SIL 4 by PFD only", None),
+        (changed(rated(1, 3), "C0", failure={"law": "0.01"}), "At most SIL 3", None),
+        (changed(rated(3, 3, {"q": 0.95}), "Vote", inverted=True), "At most SIL 3", None),
+        (raw_case("methods/markov-and"), "At most SIL 4", None),
     ],
 )
 def test_the_verdict(raw, short, is_met):
@@ -134,7 +135,9 @@ def test_one_supply_defeats_a_1oo2():
 
 def test_a_short_mission_is_doubted():
     assert assessed(rated(1, 2)).verdict.tone == "good"
-    verdict = assessed(rated(1, 2, mission_time=100)).verdict
+    verdict = assessed(
+        rated(1, 1, YEARLY | {"lambda_du": 5e-6}, mission_time=100, route="2H")
+    ).verdict
     assert verdict.tone == "doubt" and [p.code for p in verdict.open_doubts] == ["cut-cycle"]
 
 

@@ -64,9 +64,13 @@ class Facts:
         return Twins(self.redundancy)
 
     @once
+    def legs(self) -> Legs:
+        return Legs(self.document, self.twins, self.stages, self.vital)
+
+    @once
     def gaps(self) -> list[Gap]:
         """What one leg has and its twin leg lacks."""
-        return Legs(self.document, self.twins, self.stages, self.vital).gaps(self.backing_votes)
+        return self.legs.gaps(self.backing_votes)
 
     @once
     def demands(self) -> float:

@@ -19,6 +19,8 @@ class Surroundings:
 
     is_part: bool = False  # it is less than a function: a layer that is a node, or a chosen top
     is_layer: bool = False
+    is_in_project: bool = False  # other functions or scenarios may share its equipment
+    part_of: str = ""  # for a layer that is a node: a function that holds that node
     lacks: frozenset[Role] = frozenset()  # the ends that other functions have, and it has not
     serving_elsewhere: frozenset[str] = frozenset()  # of its resources that serve nothing here
     # The rate of demands on it, where that may be too high; and all on which that rests.
@@ -44,6 +46,10 @@ def surroundings_of(drawings: Drawings, name: str) -> Surroundings:
     return Surroundings(
         is_part=not is_function,
         is_layer=bool(demands),
+        is_in_project=not drawings.is_single,
+        part_of=""
+        if is_function
+        else next((f for f in drawings.used_in[name] if f in drawings.functions), ""),
         lacks=drawings.lacks(name),
         serving_elsewhere=frozenset(
             node

@@ -154,7 +154,10 @@ def _next_step(
     if urgent is None and gaps:
         return NextStep(*gaps[0])
     if (doubt := urgent or next(iter(priced), None)) is not None:
-        return NextStep(doubt.message, doubt.nodes, doubt=doubt)
+        mend = doubt.cure.label if doubt.cure and doubt.supposing else "Put that right"
+        return NextStep(
+            f"{doubt.message} {mend}, or accept it with a reason.", doubt.nodes, "", doubt
+        )
     return (
         NextStep("The doubts cannot be solved together. Settle one of them.") if is_lost else None
     )

@@ -113,9 +113,7 @@ class Harm:
         """A valve that closes may be the demand, so nothing is fail-safe and nothing trips."""
 
         def plain(node: Any) -> Any:
-            return replace(
-                node, fail_safe=(), failure=node.failure and replace(node.failure, on_detected=None)
-            )
+            return replace(edits.with_failure(node, on_detected=None), fail_safe=())
 
         document = self.survey.document
         names = [node.id for node in document.nodes if node.fail_safe or node.data.on_detected]

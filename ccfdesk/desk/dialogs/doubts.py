@@ -3,14 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
-
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.desk.dialogs.base import Dialog
 from ccfdesk.desk.forms.fields import Field, Paragraph, Remark, Section
 from ccfdesk.desk.forms.form import Form
-from ccfdesk.desk.forms.linked_text import LinkedText
-from ccfdesk.desk.kit.widgets import STRETCH, Handler, button, card, label, row, set_tip
+from ccfdesk.desk.kit.widgets import Handler
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.model.editing import acceptance
 from ccfdesk.model.project.drawings import on_drawing
@@ -48,30 +45,6 @@ def remedies(editor: Editor, problem: Problem, scenario: str = "") -> list[tuple
             (ACCEPT, partial(accept_together, editor, [(problem, scenario or editor.on_view)]))
         )
     return found
-
-
-def doubt_card(editor: Editor, doubt: Problem, price: str, scenario: str = "") -> QWidget:
-    is_warning = doubt.severity == "warning"
-    kind = "Open doubt" if is_warning else "Slight doubt" if doubt.is_open else "Accepted doubt"
-    head = row(label(kind, "strong"), STRETCH)
-    unpriced = (
-        "Its effect is not known, so no target can be shown while it is open." if is_warning else ""
-    )
-    lines: list[QWidget] = [
-        LinkedText(editor, doubt.message),
-        LinkedText(editor, price or unpriced, "strong"),
-    ]
-    if doubt.accepted is not None:
-        lines.append(label(f"Accepted because: {doubt.accepted}", wrap=True))
-    buttons = []
-    for number, (caption, handler) in enumerate(remedies(editor, doubt, scenario)):
-        shown = caption if len(caption) < 64 else f"{caption[:62]}…"
-        is_cure = is_warning and not number and doubt.cures
-        buttons.append(button(shown, handler, "primary" if is_cure else ""))
-        set_tip(buttons[-1], caption)
-    fits = sum(each.sizeHint().width() + 8 for each in buttons) < 480
-    foot = [row(*buttons, STRETCH)] if fits else [row(each, STRETCH) for each in buttons]
-    return card("doubt" if is_warning else "", head, *lines, *foot)
 
 
 def accept_together(editor: Editor, doubts: Sequence[tuple[Problem, str]]) -> None:

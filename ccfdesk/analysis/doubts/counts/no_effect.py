@@ -116,7 +116,7 @@ class _SharedInVain:
             return edits.set_fields(document, ids, family=lead.family, role=lead.role)
 
         cause = (
-            "they differ in family or role"
+            "they differ in family or role, and it is not set to group all its channels"
             if resource.coupling
             else "it has no β and no failure data"
         )

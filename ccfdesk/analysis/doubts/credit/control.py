@@ -83,8 +83,8 @@ def control_credit(facts: CauseFacts) -> Iterator[Doubt]:
     for layer, pfd in facts.figures.layers.items():
         if (nodes := _control_of(facts, layer)) and pfd * _ROUNDING < _BEST_PFD:
             yield Doubt(
-                f"{quote(layer)} is a control system, which may be credited with a risk reduction "
-                "of 10 at most.",
+                f"{quote(layer)} rests on the control system ({name_list(nodes, 3)}), so it may be"
+                " credited with a risk reduction of 10 at most.",
                 nodes,
                 is_of_nodes=True,
             )
@@ -95,10 +95,10 @@ def control_layers(facts: CauseFacts) -> Iterator[Doubt]:
     layers = {name: nodes for name in facts.cause.layers if (nodes := _control_of(facts, name))}
     allowed = 1 if _is_control_cause(facts) else 2
     if len(layers) > allowed:
-        limit = "once where it is the cause" if allowed == 1 else "twice"
+        limit = "one such layer, since it is the cause too" if allowed == 1 else "two such layers"
         yield Doubt(
-            f"{name_list(list(layers))} are all control systems, and one may be credited at most "
-            f"{limit}.",
+            f"{name_list(list(layers))} all rest on the control system. It may give at most"
+            f" {limit}.",
             tuple({name: None for nodes in layers.values() for name in nodes}),
             is_of_nodes=True,
         )

@@ -44,6 +44,16 @@ class Legs:
                         found.setdefault((leg, self._sort(gap.part)), gap)
         return list(found.values())
 
+    def short_cuts(self, vote: Voter) -> Iterator[tuple[str, str, list[str]]]:
+        """Each input that is only a part of another leg, that leg, and the rest of its parts."""
+        legs = {leg: self._parts(leg) for leg in vote.inputs if leg in self._stages}
+        lengths = {len(parts) for parts in legs.values()}
+        for leg, parts in legs.items() if len(lengths) > 1 and len(legs) <= _MOST_PARTS else ():
+            for other, more in legs.items():
+                if parts and {*parts} < {*more} and self._stages[leg] == self._stages[other]:
+                    yield leg, other, [part for part in more if part not in parts]
+                    break
+
     def _shapes(self, vote: Voter) -> list[list[tuple[str, list[str]]]]:
         """The legs with their parts, sorted into those that are built alike."""
         legs = [(leg, parts) for leg in vote.inputs if (parts := self._parts(leg))]
@@ -146,10 +156,10 @@ class Legs:
             )
         if not isinstance(self._nodes[part], Channel):
             return "signal" if self._is_needed(part) else None
-        # If the leg has lost its signal too, what is lost is the link to this part.
-        upstream = below(self._document, [part])
-        passes_on = any(_is_before(self._stages.get(name), own) for name in upstream)
-        return "signal" if passes_on and not signals else "part"
+        # If the leg lacks the signal that this part passes on, what is lost is the link to it.
+        upstream = {self._stages.get(name) for name in below(self._document, [part])}
+        passed_on = {role for role in upstream if _is_before(role, own)}
+        return "signal" if passed_on - {self._stages[name] for name in signals} else "part"
 
     def _is_needed(self, name: str) -> bool:
         return any(name in self._nodes[user].needs for user in self._document.users[name])

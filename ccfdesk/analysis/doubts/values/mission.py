@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import permutations
 
 from msgspec.structs import replace
 
@@ -81,33 +82,38 @@ def short_mission(facts: Facts) -> Iterator[Doubt]:
 
 @rule("two-full-tests", "values")
 def two_full_tests(facts: Facts) -> Iterator[Doubt]:
-    """A frequent test beside a full one is most often meant as a partial one."""
+    """A frequent test that finds as much as a rarer one is most often meant as a partial one."""
     alike: dict[tuple[float, float], list[str]] = defaultdict(list)
     for node in facts.nodes:
-        full = [test.interval for test in node.data.tests if _is_full(test)]
-        if node.data.lambda_du and len(set(full)) > 1:
-            alike[min(full), max(full)].append(node.id)
+        if node.data.lambda_du and node.data.tests[1:] and (pairs := _outdoing(node.data.tests)):
+            alike[pairs[0][0].interval, pairs[0][1].interval].append(node.id)
     for (frequent, rare), names in alike.items():
         yield Doubt(
-            f"{name_list(names)} {verb(names, 'get')} a full test every {PERIOD.show(frequent)},"
-            f" and another every {PERIOD.show(rare)}. If the first is a partial test, enter its"
-            " coverage.",
+            f"{name_list(names)} {verb(names, 'get')} a test every {PERIOD.show(frequent)} that"
+            f" finds as much as another every {PERIOD.show(rare)}. If it is a partial test, enter"
+            " its coverage.",
             tuple(names),
             Reading(
                 "Drop the more frequent test",
-                partial(edits.change, ids=names, how=_with_rarest_full_test),
+                partial(edits.change, ids=names, how=_without_outdoing_tests),
                 "only the rarer test counts",
             ),
         )
 
 
-def _is_full(test: ProofTest) -> bool:
-    return test.coverage == 1 and not test.replaces
+def _outdoing(tests: Sequence[ProofTest]) -> list[tuple[ProofTest, ProofTest]]:
+    """Each test with a rarer or later one that finds no more. An overhaul has other reasons."""
+    return [
+        (test, other)
+        for test, other in permutations([test for test in tests if not test.replaces], 2)
+        if (test.interval, test.first_time) < (other.interval, other.first_time)
+        and test.coverage >= other.coverage
+    ]
 
 
-def _with_rarest_full_test(node: Node) -> Node:
-    rarest = max((test.interval for test in node.data.tests if _is_full(test)), default=0.0)
-    kept = tuple(t for t in node.data.tests if not _is_full(t) or t.interval == rarest)
+def _without_outdoing_tests(node: Node) -> Node:
+    dropped = [test for test, _ in _outdoing(node.data.tests)]
+    kept = tuple(test for test in node.data.tests if test not in dropped)
     return replace(node, failure=replace(node.data, tests=kept))
 
 

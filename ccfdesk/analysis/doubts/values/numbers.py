@@ -128,8 +128,10 @@ def rates_too_good(facts: Facts) -> Iterator[Doubt]:
 def all_detected(facts: Facts) -> Iterator[Doubt]:
     if names := tuple(
         node.id
-        for node in _field_devices(facts)
-        if (data := node.data).tests
+        for node in facts.nodes
+        if facts.is_safety
+        and getattr(node, "stage", None)
+        and (data := node.data).tests
         and data.lambda_dd
         and not (data.lambda_du or data.q or data.law)
     ):
@@ -178,6 +180,12 @@ def odd_betas(facts: Facts) -> Iterator[Doubt]:
                     f"its β is {meant}",
                 ),
             )
+
+
+@cause_rule("odd-frequency", "values")
+def never_a_demand(facts: CauseFacts) -> Iterator[Doubt]:
+    if facts.cause.frequency == 0:
+        yield Doubt(f"The cause {quote(facts.cause.name)} has a frequency of 0, so it never comes.")
 
 
 @cause_rule("odd-modifier", "values")

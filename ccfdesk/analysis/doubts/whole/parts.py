@@ -46,7 +46,11 @@ def _unlike_the_others(facts: Facts, lacking: Role, present: Role) -> Iterator[D
 @rule("incomplete", "whole", across_layers=False)
 def incomplete(facts: Facts) -> Iterator[Doubt]:
     """The same where something rests on its figure; and a vote of sensors that nothing makes."""
-    if facts.surroundings.is_part or not (facts.is_safety and facts.makes_a_claim and facts.nodes):
+    around = facts.surroundings
+    stands_for_function = around.is_layer and around.part_of and facts.stages
+    if not (facts.is_safety and facts.makes_a_claim and facts.nodes):
+        return
+    if around.is_part and not stands_for_function:
         return
     if any(no_sensor(facts)) or any(no_final_element(facts)):
         return
@@ -56,7 +60,11 @@ def incomplete(facts: Facts) -> Iterator[Doubt]:
     votes = [node.id for node in facts.nodes if _is_bare_vote_of_sensors(facts, node)]
     if not (lacking := [role for role in lacking if role != "logic" or votes]):
         return
-    message = f"The function has no {' and no '.join(lacking)}"
+    subject = "The function"
+    if stands_for_function:
+        layer = quote(str(facts.survey.top))
+        subject = f"The layer {layer} is only a part of {quote(around.part_of)}. It"
+    message = f"{subject} has no {' and no '.join(lacking)}"
     message += f", though {quote(votes[0])} votes on its sensors." if "logic" in lacking else "."
     message += f" The figures leave out {', and '.join(_LEFT_OUT[role] for role in lacking)}."
     roleless = [channel.id for channel in channels if channel.stage is None]

@@ -6,6 +6,7 @@ from functools import partial
 from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.redundancy import bits
+from ccfdesk.analysis.ccf.twins import sizes
 from ccfdesk.analysis.doubts.facts import Facts
 from ccfdesk.analysis.doubts.rule import Doubt, Reading, rule
 from ccfdesk.analysis.doubts.twins.one_sided import linked
@@ -13,10 +14,11 @@ from ccfdesk.analysis.review.problems import Cure
 from ccfdesk.model.basics.errors import name_list, quote, verb
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.judgements import Subject
 from ccfdesk.model.records.nodes import ROLES, Channel, Role, Voter
-from ccfdesk.model.structure.graph import above, below, reach
+from ccfdesk.model.structure.graph import above, below, is_supply, reach
 from ccfdesk.model.structure.legs import is_series, leg_of, parts_of
-from ccfdesk.model.structure.roles import with_role
+from ccfdesk.model.structure.roles import has_own_family, likeness, with_role
 
 _A_ROLE = {"sensor": "a sensor", "logic": "logic", "final element": "a final element"}
 
@@ -56,10 +58,51 @@ def _have_own_sensors(
 
 
 def _driven_by(voter: Voter, names: Sequence[str]) -> Voter:
+    return replace(_without(voter, names), needs=tuple(dict.fromkeys((*voter.needs, *names))))
+
+
+def _without(voter: Voter, names: Sequence[str]) -> Voter:
     inputs = tuple(name for name in voter.inputs if name not in names)
-    needs = tuple(dict.fromkeys((*voter.needs, *names)))
     variant = voter.variant if len(inputs) == 2 else None
-    return replace(voter, inputs=inputs, needs=needs, m=min(voter.m, len(inputs)), variant=variant)
+    return replace(voter, inputs=inputs, m=min(voter.m, len(inputs)), variant=variant)
+
+
+@rule("part-in-vote", "whole", "signals", across_layers=False)
+def parts_beside_their_leg(facts: Facts) -> Iterator[Doubt]:
+    """A part votes beside the leg that needs it, such as a solenoid beside its own valve."""
+    for vote in facts.backing_votes if facts.stages else ():
+        for part, leg, rest in facts.legs.short_cuts(vote):
+            yield Doubt(
+                f"At {quote(vote.id)}, {quote(part)} votes beside {quote(leg)}, of which it is a"
+                f" part. As drawn, it does the job without {name_list(rest, 3)}.",
+                (vote.id, part),
+                Reading(
+                    f"Take {quote(part)} out of the vote",
+                    partial(edits.change, ids=[vote.id], how=partial(_without, names=[part])),
+                    f"{quote(part)} has no vote",
+                ),
+            )
+
+
+@rule("part-in-vote", "whole", "signals", across_layers=False)
+def legs_drawn_as_votes(facts: Facts) -> Iterator[Doubt]:
+    """Unlike final elements vote, and just one has a signal: they look like the parts of a leg."""
+    document = facts.document
+    for vote in facts.backing_votes:
+        inputs = [document.by_id[name] for name in vote.inputs]
+        if not all(getattr(node, "stage", None) == "final element" for node in inputs):
+            continue
+        told = [n.id for n in inputs if not all(is_supply(document, need) for need in n.needs)]
+        makes = {likeness(n) if has_own_family(n) else sizes(n) for n in inputs}
+        if len(told) == 1 and len(makes) == len(inputs) and not (vote.standby or vote.demand):
+            series = partial(edits.set_fields, ids=[vote.id], m=len(inputs), variant="series")
+            yield Doubt(
+                f"{name_list(vote.inputs)} are unlike, and only {quote(told[0])} has a signal. Yet"
+                f" they vote {vote.vote} at {quote(vote.id)}, as if each could do another's job.",
+                (vote.id, *vote.inputs),
+                Reading("They are the parts of one leg", series, "they are the parts of one leg"),
+                formerly=tuple(Subject("no-signal", (n,)) for n in vote.inputs if n not in told),
+            )
 
 
 @rule("no-signal", "whole", "signals", across_layers=False)
