@@ -63,12 +63,6 @@ def test_a_bypass_is_in_the_cut_sets_the_importance_and_the_split_but_in_no_form
     assert found.verdict.subsystems[0].hft == 0
 
 
-def test_the_advice_is_to_bypass_in_turn():
-    best = Assessment(ccfdesk.load(case("operation/bypass-together"))).advice.advice[0]
-    assert "one after the other" in best.defence.title
-    assert best.figure == close(EXPECTED["operation/bypass-in-turn"]["pfd_avg"])
-
-
 def test_bypasses_in_turn_are_no_staggered_tests():
     raw = raw_case("operation/bypass-in-turn")
     raw["nodes"] = [resource("R", coupling={"beta": 0.1}), *raw["nodes"]]

@@ -19,6 +19,7 @@ from ccfdesk.model.records.judgements import Subject
 from ccfdesk.model.records.measures import PFD_AVG
 from ccfdesk.model.records.requirements import Target
 from ccfdesk.model.records.title_block import TitleBlock
+from ccfdesk.present.verdict import _constraint_cells
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
 from ccfdesk.report.pdf import report_of
 from tests.analysis.test_sil_methods import changed
@@ -112,9 +113,9 @@ def test_the_safe_failure_fraction(failure, sff):
 def test_a_subsystem_shows_its_weakest_device_and_rounds_its_sff_down():
     raw = rated(1, 2, GOOD | {"lambda_su": 99e-8})
     raw = changed(raw, "C1", failure=GOOD | {"lambda_su": 8.999e-8}, device_type="B")
-    assert subsystem(raw).cells() == ("Vote", "1oo2", "1", "89.9 %", "B", "SIL 2", "4")
+    assert _constraint_cells(subsystem(raw)) == ("1oo2", "1", "89.9 %", "B", "SIL 2", "4")
     alone = subsystem(drawing(channel("A", failure=GOOD, device_type="B")), "A")
-    assert alone.cells() == ("A", "1oo1", "0", "0 %", "B", "No SIL", "–")
+    assert _constraint_cells(alone) == ("1oo1", "0", "0 %", "B", "No SIL", "–")
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,6 @@ from ccfdesk.model.basics.units import RATE, YEAR, percent
 from ccfdesk.model.checks.link_checks import repeated
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.document import FIELDS
-from ccfdesk.model.records.judgements import Subject
 from ccfdesk.model.records.nodes import Channel, Markov, Node
 from ccfdesk.model.records.requirements import with_caveat
 
@@ -27,17 +26,16 @@ _LEAST_BETA = 1e-3 + 1e-12  # any β up to 0.1, mistyped as a percentage, lies b
 @rule("starting-values", "values")
 def starting_values(facts: Facts) -> Iterator[Doubt]:
     """A rate, q or time is still the palette's, or an import's default."""
-    nodes = (
-        [node for node in facts.nodes if _has_starting_value(node)] if facts.makes_a_claim else []
-    )
-    if names := tuple(node.id for node in nodes):
-        rated = tuple(n.id for n in nodes if {"lambda_du", "transitions"}.intersection(n.assumed))
+    nodes = [n for n in facts.nodes if _has_starting_value(n)] if facts.makes_a_claim else []
+    rates = tuple(n.id for n in nodes if {"lambda_du", "transitions"}.intersection(n.assumed))
+    others = tuple(node.id for node in nodes if node.id not in rates)
+    for names in filter(None, (rates, others)):
+        what = "failure data" if names is rates else "a value"
         yield Doubt(
-            f"{name_list(names)} still {verb(names, 'hold')} starting values, which nobody has"
-            " entered. Enter the real ones, or confirm them.",
+            f"{name_list(names)} still {verb(names, 'hold')} {what} that nobody has entered."
+            " Enter the real figures, or confirm these.",
             names,
             cure=Cure("These values are right", partial(edits.change, ids=names, how=_vouched_for)),
-            formerly=(Subject("starting-values", rated),) if rated else (),
         )
 
 
