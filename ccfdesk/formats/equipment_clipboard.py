@@ -12,7 +12,7 @@ from ccfdesk.model.basics.names import folded
 from ccfdesk.model.basics.units import DURATION, PERIOD, RATE, SHARE
 from ccfdesk.model.project import equipment
 from ccfdesk.model.project.drawings import Drawings
-from ccfdesk.model.project.equipment import COLUMNS, FUNCTIONS, TAG, Column
+from ccfdesk.model.project.equipment import COLUMNS, FUNCTIONS, MTBF, TAG, Column
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Node
 
@@ -44,7 +44,7 @@ def copied(
         return "" if value is None else value
 
     def row(node: Node) -> list[object]:
-        assumed = "; ".join(column.title for column in COLUMNS if column.field in node.assumed)
+        assumed = "; ".join(c.title for c in COLUMNS if c.field in node.assumed and c is not MTBF)
         return [*(cell(node, column) for column in columns), assumed]
 
     head = [c.title + (f" [{unit}]" if (unit := unit_of(c)) else "") for c in columns]
@@ -76,7 +76,9 @@ def pasted(
         if (column, cell) not in parsed:
             try:
                 # Under "[h]", 17.520 is more likely two years than 17 hours: it is refused.
-                is_unsure = decimal_comma or (column.quantity is PERIOD and cell.endswith(" h"))
+                is_unsure = decimal_comma or (
+                    column.quantity is PERIOD and column is not MTBF and cell.endswith(" h")
+                )
                 parsed[column, cell] = column.parse(project, cell, is_unsure)
             except InputError as error:
                 raise error.at(f"{column.title} of {quote(tag)}", tag) from None

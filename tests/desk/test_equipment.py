@@ -10,7 +10,7 @@ from ccfdesk.formats import native
 from ccfdesk.model.editing import devices
 from ccfdesk.model.records.requirements import Device
 from tests.desk.driver import button_in, menu_item, type_into, wait_until
-from tests.drawings import case, close
+from tests.drawings import case, channel, close, document, drawing
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
@@ -151,3 +151,14 @@ def test_the_test_plan_covers_all_functions_from_the_start_date(plant):
     head, *rows = panel.table.values()
     assert [row[0] for row in rows] == ["Solver", "Shutdown", "Sensors 1", "Sensors 2"]
     assert rows[3][head.index("Due on")].startswith("2027-10-01, 2028-04-01")
+
+
+def test_under_availability_devices_have_an_mtbf_and_a_repair_time(desk):
+    diesel = channel("Diesel", failure={"lambda_dd": 1 / 800, "mttr": 24})
+    desk.editor.load(document(drawing(diesel, purpose="availability", version=3)))
+    grid = desk.panel("channels").grid
+    head = [title for at, title in enumerate(grid.entries.head) if not grid.isColumnHidden(at)]
+    assert head == ["Tag", "Model", "MTBF", "Repair time", "Shared resources"]
+    assert shown(grid, "MTBF") == ["800 h"]
+    enter(grid, "Diesel", "MTBF", "2000 h")
+    assert desk.node("Diesel").data.lambda_dd == close(5e-4)

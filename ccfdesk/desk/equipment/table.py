@@ -5,9 +5,10 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QLineEdit, QMenu
+from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QLabel, QLineEdit, QMenu
 
 from ccfdesk.desk.dialogs import sharing_questions
+from ccfdesk.desk.equipment import columns
 from ccfdesk.desk.equipment.design_offers import DesignOffers
 from ccfdesk.desk.equipment.effects import Effects
 from ccfdesk.desk.equipment.grid import Entry, Grid, offer_choices
@@ -25,20 +26,18 @@ from ccfdesk.model.project.equipment import (
     COLUMNS,
     FUNCTIONS,
     MODEL,
+    MTBF,
     PROOF_TEST,
     RATE,
+    REPAIR,
     SHARED,
     TAG,
     Column,
 )
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Node
-from ccfdesk.model.records.purposes import PURPOSES
 
 _FEW_ROWS, _MOST_ROWS = 5, 14
-_USUAL = (TAG, MODEL, FUNCTIONS, RATE, PROOF_TEST, SHARED)
-# The figures rest on these, so they show as soon as a device has one.
-_IF_GIVEN = ("lambda_dd", "q", "partial", "overhaul")
 
 
 class EquipmentPanel(Content):
@@ -53,6 +52,7 @@ class EquipmentPanel(Content):
         self.offers = DesignOffers(editor, self.effects)
         self.all_columns = QCheckBox("All columns")
         self._how_many, self.lines = label(look="strong"), dict[Column, QLineEdit]()
+        self._captions = dict[Column, QLabel]()
         self._shared = button("Shared…", self._offer_resources)
         self.together = self._bar()
         head = row(self.all_columns, STRETCH, button("Copy", self.copy))
@@ -76,12 +76,12 @@ class EquipmentPanel(Content):
     def _bar(self) -> QFrame:
         """It keeps its room while it is not needed, so that rows do not jump under the mouse."""
         bar, layout = QFrame(), row(self._how_many)
-        for field in (MODEL, RATE, PROOF_TEST):
+        for field in (MODEL, RATE, MTBF, REPAIR, PROOF_TEST):
             line = self.lines[field] = QLineEdit()
             line.setAccessibleName(f"{field.title} of all selected")
             line.setMinimumWidth(70)
             line.returnPressed.connect(partial(self._enter_line, field))
-            layout.addWidget(label(field.title))
+            layout.addWidget(self._captions.setdefault(field, label()))
             layout.addWidget(line)
         layout.addWidget(self._shared)
         layout.addWidget(button("Clear", self.grid.clearSelection, "link"))
@@ -107,14 +107,14 @@ class EquipmentPanel(Content):
 
     def fill_menu(self, menu: QMenu) -> None:
         if tags := self.grid.entries.keys:
-            columns = self._columns(is_brief=False)
-            rows = equipment_clipboard.copied(self._editor.drawings, tags, columns)
+            fields = columns.applicable(self._editor.drawings)
+            rows = equipment_clipboard.copied(self._editor.drawings, tags, fields)
             add_export_items(menu, self, rows)
 
     def copy(self) -> None:
         """The selected rows, or else all that are shown."""
-        tags, columns = self.grid.chosen or self.grid.entries.keys, self._visible()
-        rows = equipment_clipboard.copied(self._editor.drawings, tags, columns)
+        tags, fields = self.grid.chosen or self.grid.entries.keys, self._visible()
+        rows = equipment_clipboard.copied(self._editor.drawings, tags, fields)
         if uses_decimal_comma():
             rows = [[_with_comma(cell) for cell in cells] for cells in rows]
         QApplication.clipboard().setText(delimited_text(rows, "\t"))
@@ -126,12 +126,12 @@ class EquipmentPanel(Content):
             self.grid.entries.keys,
         )
         first = self.grid.currentIndex().column()
-        columns = [field for field in self._visible() if COLUMNS.index(field) >= first]
+        fields = [field for field in self._visible() if COLUMNS.index(field) >= first]
 
         def edit(project: Document) -> Document:
             is_confined = chosen[1:] or equipment_clipboard.is_one_cell(text)
             tags = chosen if is_confined or not chosen else keys[keys.index(chosen[0]) :]
-            return equipment_clipboard.pasted(project, text, tags, columns, uses_decimal_comma())
+            return equipment_clipboard.pasted(project, text, tags, fields, uses_decimal_comma())
 
         self.effects.apply("Paste", edit)
 
@@ -147,10 +147,9 @@ class EquipmentPanel(Content):
                 cells = [self._entry(node, field, intervals) for field in COLUMNS]
                 known[node.id] = basis, cells
             self._known[node.id] = known[node.id]
-        titles = [field.title for field in COLUMNS]
-        if self._editor.drawings.is_single:
-            titles = [project.intent.labels.get(field.field, field.title) for field in COLUMNS]
-        self.grid.show_rows(titles, {tag: cells for tag, (_, cells) in self._known.items()})
+        self.grid.show_rows(
+            columns.titles(drawings), {tag: cells for tag, (_, cells) in self._known.items()}
+        )
         self.grid.make_room_for(min(len(self._known), _MOST_ROWS))
         self._show_columns()
         self._show_bar()
@@ -171,27 +170,14 @@ class EquipmentPanel(Content):
         text = "; ".join(value) if isinstance(value, tuple) else value or ""
         return Entry(text, text)
 
-    def _columns(self, is_brief: bool) -> list[Column]:
-        project, functions = self._editor.project, self._editor.drawings.functions.values()
-        ignored = [PURPOSES[f.purpose or project.purpose].ignored for f in functions]
-
-        def is_shown(at: int, field: Column) -> bool:
-            if field is FUNCTIONS:
-                return self._editor.has_several
-            if ignored and all(field.field in fields for fields in ignored):
-                return False
-            if not is_brief or field in _USUAL:
-                return True
-            rows = self.grid.entries.rows.values()
-            return field.field in _IF_GIVEN and any(cells[at].text for cells in rows)
-
-        return [field for at, field in enumerate(COLUMNS) if is_shown(at, field)]
-
     def _visible(self) -> list[Column]:
         return [field for at, field in enumerate(COLUMNS) if not self.grid.isColumnHidden(at)]
 
     def _show_columns(self) -> None:
-        shown = self._columns(is_brief=not self.all_columns.isChecked())
+        drawings, rows = self._editor.drawings, self.grid.entries.rows.values()
+        shown = columns.applicable(drawings)
+        if not self.all_columns.isChecked():
+            shown = columns.usual(drawings, lambda c: any(r[COLUMNS.index(c)].text for r in rows))
         for at, field in enumerate(COLUMNS):
             self.grid.setColumnHidden(at, field not in shown)
         self.grid.fit()
@@ -204,7 +190,11 @@ class EquipmentPanel(Content):
         tags, rows = self.grid.chosen, self.grid.entries.rows
         self.together.setEnabled(bool(tags))
         self._how_many.setText(f"Edit {len(tags):,} together" if tags[1:] else "Edit the selected")
+        usual, titles = columns.usual(self._editor.drawings), columns.titles(self._editor.drawings)
         for field, line in self.lines.items():
+            self._captions[field].setText(titles[COLUMNS.index(field)])
+            for widget in (line, self._captions[field]):
+                widget.setVisible(field in usual)
             texts = {rows[tag][COLUMNS.index(field)].typed or "" for tag in tags}
             line.setPlaceholderText("they differ" * (len(texts) > 1))
             line.setText(texts.pop() if len(texts) == 1 else "")

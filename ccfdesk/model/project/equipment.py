@@ -79,6 +79,16 @@ def _number(field: str) -> Column:
 _NO_DATA = Channel(id="").data
 
 
+def _mtbf(_: Document, node: Node) -> float | None:
+    return float(f"{1 / node.data.lambda_dd:.12g}") if node.data.lambda_dd else None
+
+
+def _with_mtbf(_: Document, node: Node, hours: float | None) -> Node:
+    if hours == 0:
+        raise InputError("It must be above 0. Empty it if this never fails.")
+    return edits.with_failure(node, lambda_dd=1 / hours if hours else _NO_DATA.lambda_dd)
+
+
 def _option(field: str, noun: str) -> Column:
     about = FIELDS[field]
     options = {value: caption for value, caption in (about.options or {}).items() if value}
@@ -177,7 +187,8 @@ MODEL = Column(
     noun="model",
 )
 FUNCTIONS = Column("functions", "Functions", lambda *_: None)  # only `Drawings` knows them
-RATE = _number("lambda_du")
+RATE, DETECTED, REPAIR = map(_number, ("lambda_du", "lambda_dd", "mttr"))
+MTBF = Column("lambda_dd", "MTBF", _mtbf, _with_mtbf, PERIOD)
 PROOF_TEST = _test("tests", "proof test")
 SHARED = Column(
     "shared",
@@ -189,8 +200,9 @@ SHARED = Column(
 )
 # A row is entered in this order: the model before its data, a test before its coverage.
 COLUMNS = (
-    *(TAG, MODEL, FUNCTIONS, RATE),
-    *map(_number, ("lambda_dd", "lambda_su", "lambda_sd", "q", "mttr", "mrt")),
+    *(TAG, MODEL, FUNCTIONS, RATE, MTBF, DETECTED),
+    *map(_number, ("lambda_su", "lambda_sd", "q")),
+    *(REPAIR, _number("mrt")),
     PROOF_TEST,
     _coverage("coverage", "Coverage", "proof test"),
     _test("partial", "partial test"),
