@@ -77,10 +77,12 @@ def to_text(document: Document, version: int | None = None) -> str:
     """One node a line, so that the file diffs well; in the lowest version that holds it."""
     old = in_words_alone(document)
     if old is not None and (least := _least_version(old)) < 3:
-        document, version = old, version or least
-    version = version or max(3, _least_version(document))
+        document = old
+    else:
+        least = max(3, _least_version(document))
+    version = version or least
     fields = msgspec.to_builtins(document := campaigns.as_saved(document))
-    _drop_later_defaults(document, fields, version)
+    _drop_later_defaults(document, fields, least)
     for node in fields.get("nodes", ()):
         if "demand" in node:
             node.pop("m", None)  # it follows from the capacities

@@ -89,8 +89,16 @@ def test_each_acceptance_holds_where_it_did_and_nowhere_else(path):
 
 
 def test_no_accepted_doubt_is_also_open():
-    reopened = {(place, code, None) for place, code, _ in accepted(RELEASED)} - doubts(RELEASED)
-    assert not reopened & doubts(analysed(PROJECT))
+    def subjects(result, is_accepted):
+        return {
+            (part["id"], p["code"], frozenset(p["nodes"]))
+            for part in (*result["functions"], *result["scenarios"])
+            for p in part["problems"]
+            if bool(p["accepted"]) == is_accepted
+        }
+
+    settled = subjects(RELEASED, True) - subjects(RELEASED, False)
+    assert settled and not settled & subjects(analysed(PROJECT), False)
 
 
 def test_the_json_keeps_every_key_and_figure():
