@@ -28,7 +28,7 @@ from ccfdesk.model.editing import devices
 from ccfdesk.model.project import campaigns
 from ccfdesk.model.project.scenario_edits import delete_cause, delete_scenario
 from tests.desk.driver import Driver, type_into, wait_until
-from tests.drawings import case, channel, document, drawing
+from tests.drawings import YEARLY, channel, document, drawing, resource, voter
 
 SEED = int(os.environ.get("CCFDESK_SEED", "1"))
 OFFERED = "one of the choices that the cell offers"
@@ -129,8 +129,18 @@ class Monkey:
 @pytest.fixture
 def monkey(qapp):
     monkey = Monkey(Driver())
-    project = devices.name_data(native.load(case("projects/separator")), "XV1", "Ball valve")
-    stroked = campaigns.assign(campaigns.gathered(project), ["XV1"], "Sensors", "partial test")
+    valves = [channel(name, "Air", failure=YEARLY, role="final element") for name in ("V1", "V2")]
+    cause = {"name": "Upset", "frequency": 1e-5, "layers": ["Trip", "Relief"]}
+    raw = drawing(
+        *(resource("Air", coupling={"beta": 0.1}), channel("Relief"), *valves),
+        voter("Vote", 1, "V1", "V2"),
+        functions=[{"id": "Trip", "top": "Vote", "target": {"sil": 2}}],
+        scenarios=[{"id": "Rupture", "tolerable": 1e-9, "causes": [cause]}],
+    )
+    project = devices.name_data(document(raw | {"version": 2, "top": None}), "V1", "Ball valve")
+    stroked = campaigns.assign(
+        campaigns.gathered(project), ["V1"], "Final elements", "partial test"
+    )
     monkey.desk.window.file.show(stroked)
     wait_until(lambda: not monkey.desk.analyst.watch.is_busy)
     yield monkey
