@@ -76,9 +76,10 @@ def answer(assessment: Assessment) -> Answer:
     text = f"the {document.intent.subject} {reaches.format(show(value))}"
     text += " or better" if verdict.is_bound else ""
     if (limit := document.limits.get(measure)) is not None:
-        text += f", and {allowed.format(show(limit))}"
         if verdict.state == "missed" and is_below(value, limit) and verdict.limits:
-            text += f". {verdict.limits[0].text}".removesuffix(".")
+            text += f", which is enough. {verdict.limits[0].text}".removesuffix(".")
+        else:
+            text += f", and {allowed.format(show(limit))}"
     if verdict.state == "not shown":
         cautious = cautious_figure(verdict) if measure is document.measure else None
         text = f"as drawn, {text}" + (f". {CAUTIOUS}: {show(cautious)}" if cautious else "")
@@ -127,7 +128,7 @@ def subsystems(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     found, document = assessment.verification, assessment.document
     verdict, parts = found.verdict, sorted(found.parts, key=lambda pair: -pair[1].share)
     if parts[1:] and (worst := parts[0][1]).share:
-        yield Answer(f"{quote(worst.name)} causes the most, with {whole_percent(worst.share)}.")
+        yield Answer(f"The largest is {quote(worst.name)}, with {whole_percent(worst.share)}.")
     kinds = alike_in(assessment).kinds if outlet is REPORT else []
     first_of = {own[0]: kind[0][0] for kind in kinds for own in kind}
     alike: dict[tuple[str, ...], list[tuple[Constraint, Share]]] = {}

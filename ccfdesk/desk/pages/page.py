@@ -1,18 +1,19 @@
-"""A page: one scrolling sheet of cards, which opens with its answer."""
+"""A page: cards that scroll as one, and open with the answer."""
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from ccfdesk.desk.kit.widgets import STRETCH, at_top, column, row
 from ccfdesk.desk.pages.card import Card
-from ccfdesk.desk.pages.registry import Place
+from ccfdesk.desk.pages.registry import Place, side_share
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.panel import Dock
 
-_GAP, _SIDE_SHARE, _SIDE_WIDTHS = 10, 0.33, (330, 560)
+_GAP, _SIDE_WIDTHS = 10, (330, 760)
 _SETTLED = 60  # ms, after which the cards have their places
 
 
@@ -36,12 +37,12 @@ class Page(QScrollArea):
     def cards(self) -> dict[str, Card]:
         """Made when the page is first opened, so that the window starts sooner."""
         top, main, _, below = self._columns.values()
-        halves, sheet = row(at_top(main), self._side, spacing=_GAP), QWidget()
+        halves, paper = row(at_top(main), self._side, spacing=_GAP), QWidget()
         halves.setStretch(0, 1)
-        sheet.setObjectName("page")
-        sheet.setLayout(layout := column(top, halves, below, STRETCH, margin=12, spacing=_GAP))
+        paper.setObjectName("page")
+        paper.setLayout(layout := column(top, halves, below, STRETCH, margin=12, spacing=_GAP))
         layout.setStretch(3, 1)
-        self.setWidget(sheet)
+        self.setWidget(paper)
         self._side.setVisible(any(place.column == "side" for place in self.places))
         made = {p.key: Card(p, self._docks[p.key], self._editor) for p in self.places}
         for card in made.values():
@@ -62,10 +63,10 @@ class Page(QScrollArea):
             for card in self.cards.values():
                 card.set_on_view(is_on_view)
 
-    def resizeEvent(self, event: object) -> None:
+    def resizeEvent(self, event: QResizeEvent) -> None:
         least, most = _SIDE_WIDTHS
-        self._side.setFixedWidth(min(most, max(least, round(_SIDE_SHARE * self.width()))))
-        super().resizeEvent(event)  # type: ignore[arg-type]
+        self._side.setFixedWidth(min(most, max(least, round(side_share(self.name) * self.width()))))
+        super().resizeEvent(event)
 
     def _move(self, card: Card) -> None:
         """A card that was folded at the side needs the whole width."""

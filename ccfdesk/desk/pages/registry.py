@@ -92,9 +92,9 @@ _PLACES = {
     ],
     "Equipment": [
         Place("inventory", "top", "Equipment", f"{_P}.tables.Inventory", is_lead=True),
-        Place("channels", "top", "Devices", "equipment.table.EquipmentPanel"),
-        Place("campaigns", "main", "Test campaigns", "equipment.campaigns.CampaignPanel"),
-        Place("plan", "main", "Cheapest plan", "pages.improve.PlanPanel", applies=_can_be_planned),
+        Place("channels", "main", "Devices", "equipment.table.EquipmentPanel"),
+        Place("campaigns", "side", "Test campaigns", "equipment.campaigns.CampaignPanel"),
+        Place("plan", "side", "Cheapest plan", "pages.improve.PlanPanel", applies=_can_be_planned),
         Place("test_plan", "main", content="pages.test_plan.ProofTestPanel"),
         _folded(
             "devices",
@@ -123,6 +123,11 @@ _PLACES = {
         ),
     ],
 }
+
+
+def side_share(page: str) -> float:
+    """Of its width. The campaigns and the plan are tables."""
+    return 0.45 if page == "Equipment" else 0.33
 
 
 def pages() -> dict[str, list[Place]]:

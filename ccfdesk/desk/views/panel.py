@@ -121,10 +121,10 @@ class Dock(QDockWidget):
         self._is_furnished, self._holder, title = True, Holder(), self.panel.title
         content: QWidget = self._holder
         if self._is_card:
-            self._summary, sheet = label(look="muted", wrap=True), QWidget()
-            sheet.setLayout(at_top(column(self._summary, self._holder, margin=8)))
+            self._summary, paper = label(look="muted", wrap=True), QWidget()
+            paper.setLayout(at_top(column(self._summary, self._holder, margin=8)))
             self.panel.content.said.connect(self._show_summary)
-            content = scrolled(sheet)
+            content = scrolled(paper)
         content.setMinimumSize(200, 110)
         self.setWidget(content)
         self._title, self._tabs = label(title, "strong"), QTabBar()
