@@ -27,8 +27,9 @@ from ccfdesk.present.ways import money
 
 
 def of_a_drawing(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
-    """For the report and the workbook of a drawing that is no part of a project."""
-    yield from of_a_project(ProjectAssessment(assessment.document), outlet)
+    """For a single drawing. One function of a project cannot speak for the others' campaigns."""
+    if not (assessment.surroundings.is_in_project or assessment.surroundings.is_part):
+        yield from of_a_project(ProjectAssessment(assessment.document), outlet)
 
 
 def of_a_project(project: ProjectAssessment, _: Outlet) -> Iterator[Block]:

@@ -69,6 +69,7 @@ SECTIONS = [
     Section("beta", "Justification of β", "justification.beta_sources", [REPORT]),
     Section("checklist", "Dependency checklist", "justification.dependencies", [REPORT]),
     Section("advice", "Ways to the target", "ways.of_a_drawing", [REPORT, WORKBOOK]),
+    Section("plan", "Cheapest plan", "plan.of_a_drawing", [REPORT, WORKBOOK]),
     Section("budgets", "Room to spare", "advice.budgets", [WINDOW]),
     Section("curves", "Curves", "figures.curves", [WORKBOOK]),
     Section("limits", "Assumptions and limits of the method", "limits.of_the_method", [REPORT]),

@@ -7,7 +7,7 @@ from functools import partial
 from msgspec.structs import replace
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.improve.goals import Goal, Standing, goals_of, reopened_doubts, standing_of
+from ccfdesk.analysis.improve.goals import Goal, goals_of, reopened_doubts, standing_of
 from ccfdesk.analysis.improve.ways import MOST_OTHERS, Effect, Way, Ways, ways_to_target
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.model.basics.errors import InputError, count, name_list, quote
@@ -35,6 +35,7 @@ from ccfdesk.present.blocks import (
     listed,
     table,
 )
+from ccfdesk.present.figures import CAUTIOUS
 
 _MOST_ON_PAPER = 6
 _MOST_GOALS, _MOST_NODES, _TRIED_FOR_A_FILE = 12, 300, 24  # so that a file is written in good time
@@ -59,7 +60,7 @@ def ways_of(project: ProjectAssessment, goal: Goal, outlet: Outlet) -> list[Bloc
     rows = [_row(way, found, project.project) for way in shown]
     answer = _answer(found, project.project)
     if goal.is_scenario and outlet is WINDOW:
-        answer = answer._replace(text=f"For {quote(goal.name)}: {_lowered(answer.text)}")
+        answer = answer._replace(text=f"For {quote(goal.name)}, {_lowered(answer.text)}")
     return [
         answer,
         table("", _columns(found, project), rows),
@@ -71,7 +72,7 @@ def ways_of(project: ProjectAssessment, goal: Goal, outlet: Outlet) -> list[Bloc
 def of_a_drawing(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     """For the report and the workbook of one function."""
     drawing = assessment.document
-    if getattr(assessment.surroundings, "is_in_project", False):
+    if assessment.surroundings.is_in_project:
         drawing = replace(
             drawing, chosen=tuple(w for w in drawing.chosen if w.goal == drawing.title)
         )
@@ -152,8 +153,8 @@ def _answer(found: Ways, project: Document) -> Answer:
     if not found.now.is_short:
         if not ways:
             return Answer("None of the usual changes lowers the figure.")
-        gain = 100 * (1 - ways[0].after.cautious / found.now.cautious)
-        return Answer(f"What would help most: {_lowered(ways[0].title)}, by {gain:.0f} %.")
+        lead = "The target holds. " if found.now.state else ""
+        return Answer(f"{lead}What would help most: {_lowered(ways[0].title)}.")
     if not reaching:
         further = " Apply the one that gains most, and look again." if ways else ""
         return Answer(
@@ -170,17 +171,16 @@ def _lowered(title: str) -> str:
 
 
 def _columns(found: Ways, project: ProjectAssessment) -> list[Column]:
-    is_cautious = any(way.after.cautious > way.after.figure * (1 + 1e-9) for way in found.ways)
     name = " ".join(filter(None, (found.measure.name, found.measure.unit)))
     return [
         Column("Change", 4.5),
         Column(name, 1.15),
-        Column("Read cautiously" if is_cautious else "Cautious figure", 1.15),
+        Column(CAUTIOUS, 1.15),
         Column("RRF", 0.7),
         Column("Verdict", 1.3),
         Column("Trips a year" if _has_trips(found, project) else "Outages a year", 0.8),
         Column("Cost a year", 0.9),
-        Column("Also changes", 1.2),
+        Column("Also changes", 1.2, [WORKBOOK]),
         Column("Assumes", 3.4, [WORKBOOK]),
         Column(""),
     ]
@@ -199,35 +199,40 @@ def _row(way: Way, found: Ways, project: Document) -> list[Cell]:
     is_priced = project.prices is not None or bool(way.cost)
     reopened = reopened_doubts(way.before, after)
     assumes = way.assumes + f" It opens {count(reopened, 'accepted doubt')} again." * bool(reopened)
+    others = _others(way.others)
+    also = f" Also changes {listed(others, 3)}." if others else ""
     return [
-        Name(way.title, way.nodes, assumes),
+        Name(way.title, way.nodes, assumes + also),
         _figure(measure, after.figure),
         _figure(measure, after.cautious) if after.cautious > after.figure * (1 + 1e-9) else "",
         Figure(1 / after.figure, f"{int(1 / after.figure):,}")
         if measure.has_risk_reduction
         else "",
-        _verdict(after, measure),
+        _verdict(way, measure),
         Figure(rate, plain(rate, 3)) if rate else "",
         money(way.cost, project) if is_priced else "",
-        _others(way.others),
+        ", ".join(others),
         assumes,
         Offer("Apply", way.title, way.chosen),
     ]
 
 
-def _verdict(standing: Standing, measure: Measure) -> Cell:
-    cap = f", limited by {' and '.join(standing.capped_by)}" if standing.capped_by else ""
+def _verdict(way: Way, measure: Measure) -> Cell:
+    standing = way.after
+    cap = f" ({', '.join(standing.capped_by)})" if standing.capped_by else ""
+    if any(effect.is_harmed for effect in way.others):
+        return Toned("Costs another target", "bad")
     if standing.state is None:
         level = f"SIL {standing.sil}" if standing.sil else "No SIL"
         return level + cap if measure.bands else ""
     if standing.state == "met":
-        return Toned("Met", "good")
+        return Toned("Tolerable" if way.goal.is_scenario else "Met", "good")
     if standing.reaches:
-        return Toned("Reaches it; not shown yet", "doubt")
+        return Toned("Not shown", "doubt")
     return Toned(f"Falls short{cap}", "bad")
 
 
-def _others(effects: Sequence[Effect]) -> Cell:
+def _others(effects: Sequence[Effect]) -> list[str]:
     def told(effect: Effect) -> str:
         before, after = effect.before, effect.after
         if before is None or after is None or before.reaches == after.reaches:
@@ -235,10 +240,7 @@ def _others(effects: Sequence[Effect]) -> Cell:
         outcome = "reaches its target" if after.reaches else "falls short"
         return f"{effect.goal.name} (then {outcome})"
 
-    names = [told(each) for each in sorted(effects, key=lambda each: not each.is_harmed)]
-    if any(effect.is_harmed for effect in effects):
-        return Toned(listed(names, 3), "bad")
-    return Figure(len(names), listed(names, 3), ", ".join(names)) if names else ""
+    return [told(each) for each in sorted(effects, key=lambda each: not each.is_harmed)]
 
 
 def _remarks(found: Ways, shown: Sequence[Way], project: ProjectAssessment) -> Iterator[str]:
@@ -247,11 +249,13 @@ def _remarks(found: Ways, shown: Sequence[Way], project: ProjectAssessment) -> I
         return
     today = f"Today: {measure.name} {measure.show(now.figure)}"
     if now.cautious > now.figure * (1 + 1e-9):
-        today += f", or {scientific(now.cautious * measure.scale)} read cautiously"
+        today += f", or {scientific(now.cautious * measure.scale)} if the doubts are real"
     if found.interruptions:
         what = "spurious trips" if _has_trips(found, project) else "outages"
         today += f"; {plain(found.interruptions * YEAR, 3)} {what} a year"
     yield f"{today}."
+    if any(way.after.reaches and way.after.state != "met" for way in shown):
+        yield "Not shown: the figure then holds, but open doubts or missing data remain."
     if now.capped_by:
         yield f"{' and '.join(now.capped_by)} limits the SIL, so a lower figure will not raise it."
     if project.project.prices and (lacking := {p: None for w in shown for p in w.lacking_prices}):

@@ -26,10 +26,11 @@ def candidates(project: ProjectAssessment, goal: Goal, most: int) -> list[Ladder
     found = [each for name in surveys for each in _of_drawing(project, name, surveys[name])]
     held = {name for survey in surveys.values() for name in survey.order}
     for cause, joined in _causes(project, goal):
-        # Twins in two layers must be tested alike, or the change would raise a doubt.
+        # Twins in two layers must be treated alike, or the change would raise a doubt.
         for station in stations(joined, project.project):
             if not held.isdisjoint(station.names):
                 found += testing.changes_to_tests(station, joined.document)
+                found += equipment.changes_to_devices(station, joined.document, project.project)
         found += _across_layers(project, cause, joined) if goal.is_scenario else ()
     distinct = {(each[0].title, frozenset(each[0].nodes)): each for each in reversed(found) if each}
     ladders = list(reversed(distinct.values()))

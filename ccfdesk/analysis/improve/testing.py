@@ -26,10 +26,8 @@ from ccfdesk.model.records.nodes import Node
 STROKE_COVERAGE = 0.6  # at the low end of what is claimed for a partial stroke
 _CUSTOMARY = tuple(months * MONTH for months in (120, 72, 60, 48, 36, 24, 18, 12, 6, 4, 3, 2, 1))
 _RUNGS = 3
-_HARMLESS = "Assumes that more tests do no harm, and cause no trips."
-_CHECKS_OTHERS = (
-    "Assumes a procedure that checks and repairs the others whenever a test finds one failed."
-)
+_HARMLESS = "Assumes that more tests do no harm."
+_CHECKS_OTHERS = "Assumes that the others are checked whenever a test finds one failed."
 _PROCEDURE = (
     "Decided with the staggering: when a test finds one failed, the others are checked too."
 )
@@ -105,7 +103,7 @@ def _more_often(station: Station, nodes: Sequence[Node], mission: float) -> Iter
             Change(
                 "overhaul" if sort == "overhaul" else "interval",
                 f"{verb} {station.title(names)} {_every(new)}",
-                _HARMLESS + (f" The work is then done apart from {apart}." if apart else ""),
+                _HARMLESS + (f" It leaves {apart}." if apart else ""),
                 names,
                 _on_tests(names, partial(_with_interval, sort=sort, old=old, new=new)),
             )

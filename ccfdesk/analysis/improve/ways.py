@@ -24,8 +24,13 @@ _UNNOTICED = 0.005  # a gain, as a share of the figure
 _LEAST_TRIED, _MOST_TRIED, _NODE_SOLUTIONS = 12, 60, 4000
 _PAIRED, _PAIRS_SHOWN, _SHORT_SHOWN, _MOST_STEPS = 8, 4, 4, 4
 _MOST_SETTLED = 6  # new doubts of one function or scenario
-_ACCEPTS = "Applying it accepts the doubt that asks for this, with that as the reason."
-_OF_NEW_TWINS = ("no-group", "pair-beta")  # their cautious readings become part of the way
+_ACCEPTS = "Applying it accepts the doubt about that."
+_OF_NEW_TWINS = (
+    "no-group",
+    "pair-beta",
+    "one-sided",
+)  # their cautious readings become part of the way
+_HELPS_TRIED, _HELPS_SHOWN = 24, 8  # where there is no target to reach
 MOST_OTHERS = 12  # of the functions and scenarios that a way touches, so many are judged again
 
 
@@ -123,6 +128,7 @@ class _Search:
         project, now = self._project, self._now
         size = sum(len(project.drawings.members(party)) for party in self._parties)
         most = min(most, max(_LEAST_TRIED, _NODE_SOLUTIONS // max(1, size)))
+        most = most if now.is_short else min(most, _HELPS_TRIED)
         ladders = candidates(project, self._goal, most) if now.figure else []
         tried = [(ladder, self._best_of(ladder)) for ladder in ladders[:most]]
         found = [(ladder, trial) for ladder, trial in tried if trial and self._helps(trial)]
@@ -139,7 +145,7 @@ class _Search:
             ways = ways[:_PAIRS_SHOWN] if ways and ways[0].changes[1:] else ways
             ways += self._finished(trial for _, trial in short[:_SHORT_SHOWN])
         else:
-            ways, by_cost = list(self._finished(singles)), False
+            ways, by_cost = list(self._finished(singles[:_HELPS_SHOWN])), False
         measure, untried = self._goal.measure(project), max(0, len(ladders) - most)
         return Ways(self._goal, measure, now, self._interruptions, tuple(ways), by_cost, untried)
 
@@ -167,7 +173,7 @@ class _Search:
         now, then = self._now, trial.standing
         ratios = (then.cautious / now.cautious, then.figure / now.figure)
         is_lower = (
-            min(ratios) < 1 - _UNNOTICED and ratios[0] < 1 + _UNNOTICED and then.sil >= now.sil
+            min(ratios) < 1 - _UNNOTICED and max(ratios) < 1 + _UNNOTICED and then.sil >= now.sil
         )
         is_lifted = then.sil > now.sil or then.reaches > now.reaches
         # Where two subsystems lack fault tolerance, a leg for one lifts nothing by itself.
@@ -229,7 +235,8 @@ class _Search:
     def _settled(
         self, trial: _Trial, edits: Sequence[Edit], goals: Sequence[Goal]
     ) -> _Trial | None:
-        """With these edits, a common cause for new twins, and the answers that its changes give."""
+        """The trial after these edits, with the doubts settled that its changes can settle."""
+        adds_twins = any(change.kind in ("leg", "separate") for change in trial.changes)
         for _ in range(_MOST_SETTLED * len(goals)):
             checkpoint()
             try:
@@ -251,7 +258,7 @@ class _Search:
             if not doubts:
                 return trial
             goal, doubt = doubts[0]
-            if doubt.code in _OF_NEW_TWINS and doubt.supposing:
+            if adds_twins and doubt.code in _OF_NEW_TWINS and doubt.supposing:
                 edits = [partial(goal.cured, doubt)]
                 note = f"For {name_list(doubt.nodes, NAMED)}, it assumes that {doubt.supposing}."
                 trial = trial._replace(notes=(*trial.notes, note))
