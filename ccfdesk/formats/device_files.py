@@ -35,8 +35,9 @@ def read_devices(path: Path) -> tuple[tuple[Device, ...], list[str]]:
                 if (role := stand_in(entry)) in ("pfh", "mtbf", "rate"):
                     raise entry.error(str(role), "a device needs its λ DU, λ D, MTTFd or q.")
                 channel = channel_of(entry)
+                usual = {field: entry.values[r] for r, field in _USUAL.items() if r in entry.values}
                 device = with_caveats(
-                    Device(channel.id, channel.source, **devices.data_of(channel))
+                    Device(channel.id, channel.source, **devices.data_of(channel), **usual)
                 )
                 if found.setdefault(device.name, device) != device:
                     raise entry.error(
@@ -51,5 +52,7 @@ def read_devices(path: Path) -> tuple[tuple[Device, ...], list[str]]:
     return tuple(found.values()), unread
 
 
+_USUAL = {role: role for role in ("maker", "coverage", "useful_life", "role", "family", "caveats")}
+_USUAL["model"] = "designation"
 _USED = {"tag", "source", "lambda_d", "lambda_s", "mttfd", "pfd", "dc", "capability"}
-_USED |= {*DEVICE_FIGURES, *DEVICE_RATINGS}
+_USED |= {*DEVICE_FIGURES, *DEVICE_RATINGS, *_USUAL}

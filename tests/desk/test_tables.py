@@ -1,5 +1,7 @@
 """The preview of an import."""
 
+from PySide6.QtWidgets import QRadioButton
+
 import ccfdesk
 from ccfdesk.desk.dialogs.import_preview import ImportPreview
 from ccfdesk.formats.equipment.reader import equipment_of
@@ -92,6 +94,50 @@ def test_a_newer_list_shows_its_changes_and_is_one_step(desk, tmp_path):
     )
     editor.undo()
     assert editor.project == before
+
+
+TYPICAL = """SIF,Subsystem,Vote,Device,q,Status
+A,Level,1oo2,Radar,0.1,
+A,Level,1oo2,Float,0.2,
+B,Valve,1oo1,Gate,0.3,Old"""
+
+
+def test_the_engineer_answers_and_confirms_one_by_one_or_together(desk):
+    dialog, taken = preview(desk, TYPICAL)
+    review = dialog.review
+
+    def lines():
+        status(dialog)
+        return [review.items.item(at).text() for at in range(review.items.count())]
+
+    assert lines() == ["?  A (1)", "?  B (1)"] and dialog.steps.currentWidget() is review
+    assert "in series" in review.reading.text() and review.picture.stage.items()
+    assert [review.cells.item(row, 3).text() for row in range(3)] == ["Device", "Radar", "Float"]
+    cautious, other = review.findChildren(QRadioButton)
+    assert cautious.isChecked()
+    other.click()
+    assert lines() == ["A", "?  B (1)"] and '"Radar" or "Float"' in review.reading.text()
+    review.confirm.click()
+    assert lines() == ["✓  A", "?  B (1)"] and review.items.currentRow() == 1
+    review.confirm_all.click()
+    assert lines() == ["✓  A", "✓  B"] and "doubt" not in status(dialog)
+    dialog.ok.click()
+    assert ccfdesk.analyse(taken[0], function="A").pfd_avg == close(0.02)
+    assert {each.about for each in taken[0].accepted} == {each.key for each in taken[0].unread}
+
+
+def test_a_layout_is_kept_as_a_named_profile(desk):
+    text = as_csv(ROWS).replace("λDU [FIT]", "Figure")
+    dialog, _ = preview(desk, text)
+    status(dialog)
+    choose_in(dialog.grid.choices(3)[0], "λ DU")
+    status(dialog)
+    choose_in(dialog.grid.choices(3)[1], "FIT")
+    dialog.save_profile("Acme")
+    other, _ = preview(desk, text.replace("Crew A", "Crew B").replace("MRT", "Repair time"))
+    assert "needs the column" in status(other)
+    choose_in(other.profiles, "Profile: Acme")
+    assert status(other).startswith("6 channels")
 
 
 def test_a_missing_file_is_said(desk, tmp_path):

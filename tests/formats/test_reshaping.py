@@ -41,6 +41,10 @@ SHAPES = {
             "Subsystem|P|L|V\nVote|2oo3|1oo1|1oo2\nλDU [FIT]|500|20|2100\nT1 [yr]|1|1|1\nDuct|N||S"
         )
     ),
+    "turned, with a corner": as_csv(rows("Parameter|P|L|V\nVote|2oo3|1oo1|1oo2\nλDU [FIT]|500|20|2100\nT1 [yr]|1|1|1\nDuct|N||S")),
+    "M and N": as_csv(rows("Subsystem|M|N|λDU [FIT]|T1 [yr]|Duct\nP|2|3|500|1|N\nL|1|1|20|1\nV|1|2|2100|1|S")),
+    "N+1": TEXT.replace("2oo3", "N+1").replace("1oo2", "2 x 100 %").replace("1oo1", "N"),
+    "blocks without tags": as_csv(rows("|Sensor|||Logic|||Valve\nSIF|" + "MooN|λDU [FIT]|Duct|" * 3 + "T1 [yr]\nA|2oo3|500|N|1oo1|20||1oo2|2100|S|1")),
     "models": book(List=BY_MODEL, Library=[*LIBRARY, ["Acme", "Unused", "9"]]),
     "models first": book(Library=LIBRARY, List=BY_MODEL),
     "models below": as_csv([*BY_MODEL, [], *LIBRARY]),
@@ -172,6 +176,18 @@ def test_a_matrix_makes_up_the_functions(matrix):
     assert (figures(source), doubts(source)) == (BOTH, "")
 
 
+def test_a_matrix_may_give_the_votes():
+    devices = rows("Tag|q\nPT-1A|0.1\nPT-1B|0.1\nXV-3|0.01\nXV-4|0.02")
+    source = book(Devices=devices, Matrix=rows("SIF|Cause|Voting|XV-3|XV-4\nA|PT-1A/B|1oo2|X|X"))
+    assert figures(source) == {"A": close(1 - 0.99 * 0.99 * 0.98)}
+    assert 'No vote is given for "XV-3" and "XV-4"' in doubts(source)
+
+
+def test_columns_that_only_mention_a_stage_make_no_blocks():
+    more = zip(ROWS, (["Sensor range", "Valve size"], *[["0-9 bar", "DN50"]] * 6), strict=True)
+    assert figure(as_csv([*row, *cells] for row, cells in more)) == close(TRIP)
+
+
 def test_crosses_within_a_list_and_other_marks():
     crossed = zip(DEVICES, rows("SIF-1|SIF-2\nx|\n|x\nx|\nx|x"), strict=True)
     assert figures(as_csv([*row, *more] for row, more in crossed)) == BOTH
@@ -221,9 +237,13 @@ LEG = 1 - 0.9 * 0.8
         "Tag|Subsystem|Vote|q\nK1|Solenoids|1oo2|0.1\nK2|||0.1\nM1|Valves|1oo2|0.2\nM2|||0.2",
         "Tag|Subsystem|HFT|q\nSOV-1|V|1|0.1\nXV-1|V|1|0.2\nSOV-2|V|1|0.1\nXV-2|V|1|0.2",
         "Subsystem|Vote|Description|q\nV|1oo2|Relay|0.1\nV|1oo2|Breaker|0.2",
+        "Tag|Subsystem|Vote|Device|q\nK-1|V|1oo2|Relay|0.1\nQ-1|V|1oo2|Contactor|0.2",
+        "Tag|Vote|q\nXV-1-SOV|1oo2|0.1\nXV-1|1oo2|0.2\nXV-2-SOV|1oo2|0.1\nXV-2|1oo2|0.2",
+        "Solenoid q|Valve vote|Valve q\n0.1|1oo2|0.2",
+        "Solenoid tags|Solenoid q|Valve 1|Valve 2|Valve vote|Valve q\nSOV-1/2|0.1|XV-1|XV-2|1oo2|0.2",
         "Subsystem|Vote|q\nV|1oo2|0.1\nV|1oo2|0.2",
     ],
-    ids=range(9),
+    ids=range(13),
 )
 def test_parts_of_legs_are_read_cautiously_and_asked_about(text):
     found = equipment_of(as_csv(rows(text)))

@@ -38,6 +38,7 @@ def frequencies(headings, cells):
         ("1/100000 yr", "1 per 10 yr"),
         ("1:100 000", "1/10"),
         ("once in 10^5 years", "every 120 months"),
+("1e-5", "once in a decade"),
         ("<1E-5", "0,1/a"),
         ("10⁻⁵", "1×10⁻¹ per year"),
         ("E-5", "alle 10 Jahre"),
@@ -58,7 +59,8 @@ def test_frequencies_in_words(tolerable, frequency):
         ("Tolerable [/h]|Frequency (events/yr)", "1.141552511e-9|0.1", False),
         ("TMEL [/yr]|Frequency", "5|0.1", True),
         ("TMEL|Frequency", "-5|-1", True),
-        ("TMEL (log)|Frequency", "5|0.1", True),
+        ("TMEL (log)|Frequency (10-x)", "5|1", False),
+("TMEL exponent|IEF exponent", "5|1", True),
         ("TMEL|Frequency", "100000|0.1", True),
     ],
 )
@@ -111,6 +113,7 @@ def credit(headings, cells, **answers):
         ("IPL 1|PFD|RRF", "Dike|0.1|10", 0.1, False),
         ("IPL 1|Credits|Ignition (log)", "PSV-7|2|-1", 0.001, False),
         ("BPCS (RRF)|Alarm|Ignition", "10|1 in 10|50 %", 0.005, False),
+        ("Enabling condition|Probability|IPL", "Start-up|0.5|SIF-104", 0.01, False),
         ("IPL 1|PFD", "Alarm on LT-1|0.1", 1 - 0.9 * 0.98, True),
         *(
             ("IPLs", cell, 0.0006, False)
@@ -192,6 +195,10 @@ def test_forms_that_run_downwards():
     )
     assert (yearly(stacked), stacked.open_doubts) == ([close(5e-4), close(1e-3)], [])
     assert yearly(read(FORM.format("Burst", 0.1).replace("|", ":||"))) == [close(5e-4)]
+    listed = "Scenario:|Burst\nCause:|Blocked\nFrequency:|0.1\n\nIPL|PFD\nPSV-1|0.01\nDike|0.1"
+    assert yearly(read(listed)) == [close(1e-4)]
+    remarked = read("Item|Value|Comment\nScenario|Burst\nCause|Blocked\nFrequency|0.1|Or more")
+    assert (yearly(remarked), [[*d.subjects] for d in remarked.open_doubts]) == ([close(0.1)], [["Or more"]])
     found = read(IN_TWO_COLUMNS)
     assert (yearly(found), found.open_doubts) == ([close(5e-5)], [])
     assert found.document.scenarios[0].tolerable == close(1e-5 / 8760)

@@ -153,6 +153,7 @@ class SourceCells(QTableWidget):
             numbers.setdefault(place.table, set()).add(place.row)
         shown = [(tables[key], own) for key, own in numbers.items()]
         marks, names = _marks(found), list[str]()
+        shown_cells: list[QTableWidgetItem] = []
         self.setRowCount(0)
         self.setColumnCount(max((len(table.headings) for table, _ in shown), default=0))
         for table, own in shown:
@@ -169,12 +170,15 @@ class SourceCells(QTableWidget):
                 for at, cell in enumerate(row.cells[: len(table.headings)]):
                     usual = ("Read" if at in read else "Not read") if cell else ""
                     fate = _fate(marks, table.place(row, at), cell) or (usual, "")
-                    self.setItem(len(names), at, _item(cell, *fate))
+                    shown_cells.append(_item(cell, *fate))
+                    self.setItem(len(names), at, shown_cells[-1])
                 names.append(table.sheet.row_name(row.number).split()[-1])
         self.setVerticalHeaderLabels(names)
         self.resizeColumnsToContents()
         for at in range(self.columnCount()):
             self.setColumnWidth(at, min(self.columnWidth(at), 220))
+        if doubted := [item for item in shown_cells if item.font().bold()]:
+            self.scrollToItem(doubted[0])
 
 
 def _only_to_look_at(grid: QTableWidget) -> None:

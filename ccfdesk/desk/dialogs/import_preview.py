@@ -344,13 +344,13 @@ def _lines(name: str) -> QPlainTextEdit:
     made.setAccessibleName(name)
     made.setReadOnly(True)
     made.setTabChangesFocus(True)
-    made.setMaximumHeight(84)
     return made
 
 
 def _show_lines(box: QPlainTextEdit, lines: list[str]) -> None:
     more = [f"And {len(lines) - _MOST_LINES:,} more."] if lines[_MOST_LINES:] else []
     box.setPlainText("\n".join([*lines[:_MOST_LINES], *more]))
+    box.setFixedHeight(box.fontMetrics().lineSpacing() * min(len(lines) + 1, 6) + 12)
     box.setVisible(bool(lines))
 
 

@@ -32,7 +32,7 @@ from ccfdesk.model.basics.errors import one_line
 from ccfdesk.model.project.drawings import Drawings
 
 _MOST_DRAWN = 150  # nodes
-_MOST_CARDS, _MOST_TEXTS, _NAMED_IN_A_MESSAGE = 40, 200, 7
+_MOST_CARDS, _MOST_TEXTS = 40, 2000
 
 
 class ImportReview(QWidget):
@@ -106,7 +106,7 @@ class ImportReview(QWidget):
         item = self._found.items[at]
         first, *rest = sentences(self._drawings, item)
         self.reading.setText(first)
-        self.values.setText("\n\n".join(rest))
+        self.values.setText("\n".join(rest))
         cards = [self._card(doubt) for doubt in item.doubts[:_MOST_CARDS]]
         if more := item.doubts[_MOST_CARDS:]:
             cards.append(label("\n\n".join(doubt.message for doubt in more), wrap=True))
@@ -118,7 +118,7 @@ class ImportReview(QWidget):
     def _card(self, doubt: Finding) -> QWidget:
         parts: list[QWidget] = [label(doubt.question, wrap=True)]
         texts = [*doubt.subjects]
-        if texts[_NAMED_IN_A_MESSAGE:] or any(len(text) > 80 for text in texts):
+        if doubt.is_abridged:
             more = [f"And {len(texts) - _MOST_TEXTS:,} more."] * (len(texts) > _MOST_TEXTS)
             parts.append(label("\n".join([*texts[:_MOST_TEXTS], *more]), "muted", wrap=True))
         for answer, words in doubt.options.items():

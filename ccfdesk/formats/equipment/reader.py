@@ -33,7 +33,7 @@ from ccfdesk.formats.tables.layout import settle_struck
 from ccfdesk.formats.tables.ledger import EVERYTHING, Finding, Ledger
 from ccfdesk.formats.tables.sources import content_of
 from ccfdesk.formats.tables.table import Table
-from ccfdesk.model.basics.errors import InputError, count, name_list, quote, suggestion
+from ccfdesk.model.basics.errors import InputError, count, name_list, one_line, quote, suggestion
 from ccfdesk.model.basics.names import tidy
 from ccfdesk.model.checks.document_checks import check_document
 from ccfdesk.model.editing.edits import free_name
@@ -105,6 +105,8 @@ def _notes(found: Imported, reads_back: bool) -> Iterator[str]:
                 f'--answer "{doubt.key}={key}" ({label})' for key, label in doubt.options.items()
             ]
             yield f"{doubt.question} Say " + (" or ".join(ways) or f'--confirm "{doubt.key}"')
+            if doubt.is_abridged:
+                yield "In full: " + " | ".join(map(one_line, doubt.subjects))
 
 
 def equipment_of(
@@ -255,13 +257,13 @@ def _refusal(layouts: Mapping[Table, Layout]) -> InputError:
     """Names what the table lacks that comes nearest to one that can be read."""
     if refusal := next((table.sheet.refusal for table in layouts if table.sheet.refusal), ""):
         return InputError(refusal)
-    lacks = {table: missing_from(table, layout.columns) for table, layout in layouts.items()}
+    lacks = {table: layout.lacks(table) for table, layout in layouts.items()}
     nearest = max(
         layouts, key=lambda t: (-len(lacks[t]), sum(bool(c.role) for c in layouts[t].columns))
     )
     if not (missing := lacks[nearest]):
         return InputError("The table has headings, but no channel below them.")
-    if any(map(is_a_matrix, layouts)):
+    if len(layouts) == 1 and is_a_matrix(nearest):
         return InputError(
             "This is a matrix of crosses, which has no failure data. Put a list of its devices,"
             " with their tags, votes and rates, on another sheet of the same workbook."

@@ -9,11 +9,12 @@ from ccfdesk.formats.tables.cells import Date, Place, Row, Uncalculated
 from ccfdesk.formats.tables.files.encodings import CODE_PAGES
 from ccfdesk.formats.tables.layout import is_datum
 from ccfdesk.formats.tables.table import Table
-from ccfdesk.model.basics.errors import InputError, name_list, quote
+from ccfdesk.model.basics.errors import InputError, name_list, one_line, quote
 from ccfdesk.model.basics.names import folded, tidy
 
 CONFIRMED, EVERYTHING = "ok", "all"  # an answer to any doubt; a key that stands for them all
 Wording = str | Callable[[str], str]  # a function gets the list of the finding's subjects
+_MOST_NAMED, _MOST_QUOTED = 8, 240
 _COUNTER = re.compile(r"(|#|no|nr|lfd ?nr|item|pos|row|line|index|id|s ?no|sr ?no|event)( no)?")
 
 
@@ -33,8 +34,25 @@ class Finding:
 
     @property
     def question(self) -> str:
-        subjects = name_list([*(self.subjects or self.nodes)])
-        return self.wording if isinstance(self.wording, str) else self.wording(subjects)
+        return self.wording if isinstance(self.wording, str) else self.wording(self._listed())
+
+    @property
+    def is_abridged(self) -> bool:
+        """Whether its message lacks some of its subjects' text."""
+        texts = () if isinstance(self.wording, str) else self.subjects
+        return len(texts) > _MOST_NAMED or any(len(text) > _MOST_QUOTED for text in texts)
+
+    def _listed(self) -> str:
+        """Of many, those with the most words, since a sentence says more than a figure."""
+        texts = [*(self.subjects or self.nodes)]
+        named = set(sorted(texts, key=lambda text: -text.count(" "))[:_MOST_NAMED])
+        shown = [
+            f'"{one_line(text[:_MOST_QUOTED])}{"…" * (len(text) > _MOST_QUOTED)}"'
+            for text in texts
+            if text in named
+        ]
+        shown += [f"{len(texts) - len(named):,} more"] * (len(texts) > len(named))
+        return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
     @property
     def message(self) -> str:

@@ -51,6 +51,7 @@ _CHOICES: dict[str, dict[Any, str]] = {
 }
 _COUNTS = {
     "quantity": (r"x? ?([1-9]\d{0,4}) ?(x|pcs\.?|off|stk\.?)?", "a number of devices"),
+    "needed": (r"([1-9]\d{0,4})", "a number of devices"),
     "crews": (r"([1-9]\d{0,4})", "a number of crews"),
     "hft": (r"(?:hft)?[ =:]*(\d\d?)", "a fault tolerance, such as 0 or 1"),
 }
@@ -78,6 +79,8 @@ class Amount(NamedTuple):
 
 def read_vote(cell: str) -> Vote:
     word = re.sub(r"^(single|simplex|einkanalig)$", "1oo1", folded(cell))
+    if (shares := re.fullmatch(r"([1-9]\d?) ?[x×] ?(100|50|33(?:[.,]3+)?|25|20) ?%", word)):
+        word = f"{round(100 / float(shares[2].replace(',', '.')))}oo{shares[1]}"
     match = None if isinstance(cell, Date) else _VOTE.fullmatch(word.replace(" ", ""))
     if match is None:
         is_date = isinstance(cell, Date) or _DATE.fullmatch(word)
@@ -94,8 +97,9 @@ def read_vote(cell: str) -> Vote:
 def read_word(role: str, cell: str) -> Any:
     """For a role of OF_WORDS."""
     word = folded(cell)
-    if role == "vote":
-        return read_vote(cell)
+    if role == "vote":  # N+1 gives only the tolerance
+        spares = re.fullmatch(r"n(?: ?\+ ?(\d))?", word)
+        return int(spares[1] or 0) if spares else read_vote(cell)
     if role in _COUNTS:
         if not (whole := re.fullmatch(_COUNTS[role][0], word)):
             raise InputError(f"{quote(cell)} is not {_COUNTS[role][1]}.")

@@ -45,7 +45,7 @@ _GREEK = (
 )
 _NUMBERING = re.compile(r"(lopa |hazop )?(ref(erence)?|no|nr|id|#|item|case)\.?( no\.?)?")
 SCALE_WORDS = re.compile(
-    r"-?\blog(10|arithm\w*)?\b( of)?|\bexponent\b|10 ?\^ ?[-+]?[nx]\b|1e-[nx]\b"
+    r"-?\blog(10|arithm\w*)?\b( of)?|\bexponent\b|10 ?(\^ ?[-+]?|-)[nx]\b|1e-[nx]\b"
 )
 _CARRYING = {"capacity", "demand"}
 _IN_A_WORKSHEET = {"function": "layer", "pfd": "layer_pfd", "q": "layer_pfd", "note": "consequence"}
@@ -91,6 +91,10 @@ def columns_of(table: Table, told: Mapping[str, Column] | None = None) -> list[C
     is_numbered = found and not found[0].column.role and keys[0] not in told
     if is_worksheet and is_numbered and taken.isdisjoint(("scenario", "consequence")):
         found[0] = Understood(Column("scenario" if _NUMBERING.fullmatch(folded(keys[0])) else None))
+    elif is_numbered and table.sheet.turned_from and not is_worksheet and "tag" not in roles:
+        # The top of each column names it, whatever stands in the corner.
+        are_tags = "subsystem" in roles or any(re.search(r"\d", row.at(0)) for row in table.rows)
+        found[0] = Understood(Column("tag" if are_tags else "subsystem"))
     columns = [each.column for each in found]
     for at in sorted(
         (at for at, each in enumerate(found) if each.vagueness), key=lambda at: found[at].vagueness
@@ -121,7 +125,7 @@ def missing_from(table: Table, columns: Sequence[Column]) -> list[str]:
 
 
 def missing_among(roles: Set[str | None], kind: str = "list") -> list[str]:
-    needed: Collection[Sequence[str]] = (("tag", "subsystem"), ("vote", "hft", "demand"), DANGEROUS)
+    needed: Collection[Sequence[str]] = (("tag", "subsystem"), ("vote", "hft", "needed", "demand"), DANGEROUS)
     if kind == "worksheet":
         needed = (("scenario", "consequence"), ("frequency", "initiator"))
     return [MEANINGS[either[0]].label for either in needed if roles.isdisjoint(either)]
@@ -132,6 +136,8 @@ def _in_a_worksheet(found: Understood, table: Table, at: int) -> Understood:
     role, heading = found.column.role, table.headings[at]
     if role not in OF_A_WORKSHEET:
         found = Understood(Column(role := _IN_A_WORKSHEET.get(role or "")))
+    if at and is_a_chance(heading) and role_of(table.headings[at - 1]) == "modifier":
+        return Understood(Column("modifier"))
     if role is None and (of_layer := _of_a_layer(heading)):
         return Understood(Column(of_layer))
     cells = {row.at(at) for row in table.rows if not is_nothing(row.at(at))}
@@ -149,6 +155,11 @@ def _in_a_worksheet(found: Understood, table: Table, at: int) -> Understood:
     return found
 
 
+def is_a_chance(heading: str) -> bool:
+    """It holds the probability of what the column before it names."""
+    return bool(re.fullmatch(r"p|prob(ability|\.)?|factor|value", folded(heading[:MAX_HEADING])))
+
+
 def _of_a_layer(heading: str) -> str | None:
     """The role of a heading such as "Proposed IPL", without the word that denies it credit."""
     rest = NO_CREDIT.sub("", folded(heading[:MAX_HEADING]))
@@ -160,6 +171,10 @@ def _of_a_layer(heading: str) -> str | None:
 def _by_content(found: Understood, table: Table, at: int) -> Understood:
     role = found.column.role
     if role in OF_A_WORKSHEET:
+        return Understood(Column(None))
+    if role in ("needed", "quantity") and not all(
+        is_nothing(row.at(at)) or re.search(r"\d", row.at(at)) for row in table.rows
+    ) and found.word in ("required", "needed", "installed", "m", "n", "k"):
         return Understood(Column(None))
     if role == "purpose":  # or else it says what a device is for
         said = {folded(row.at(at)[:12]) for row in table.rows} & {
@@ -177,7 +192,8 @@ def _by_content(found: Understood, table: Table, at: int) -> Understood:
         return found
     cells = {folded(row.at(at)[:100]) for row in table.rows if not is_nothing(row.at(at))}
     if role == "vote":
-        return found if any(map(is_datum, cells)) else Understood(Column(None))
+        is_vote = any(is_datum(cell) or re.match(r"n ?\+ ?\d", cell) for cell in cells)
+        return found if is_vote else Understood(Column(None))
     if cells and all(map(stage_named, cells)):
         return Understood(Column("role"), 1)
     if role != "function" and cells:

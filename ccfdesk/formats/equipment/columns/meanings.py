@@ -133,8 +133,10 @@ OF_A_LIST: dict[str, Meaning] = {
     ),
     "quantity": Meaning(
         "Quantity",
-        "quantity|qty|(number|no)(of)?(channels|devices|units|installed)|anzahl|stück(zahl)?|menge",
+        "quantity|qty|channels|n|installed|(number|no)(of)?(channels|devices|units|installed)|anzahl|stück(zahl)?|menge",
     ),
+    "needed": Meaning("Number needed", "[mk]|(qty|quantity|number|no|units|channels)?(required|needed)"),
+    "further_tag": Meaning("Further tag", "furthertags?"),
     "leg": Meaning("Leg", "(leg|train|branch|strang|zweig)(id|no|nr)?"),
     "family": Meaning("Kind of device", "(device)?(family|kind)|kindofdevice|geräte?(art|typ)"),
     "role": Meaning("Role", "role|rolle|subsystemtype"),
@@ -265,9 +267,9 @@ _LAYER = (
     r"s?(no)?\d*"
 )
 _USUAL_LAYER = (
-    "(bpcs|dcs|controlloop|(operator)?alarms?(and)?(operator)?(response|action)?|operatorresponse"
+    "(bpcs|dcs|controlloop|(operator)?alarms?(and)?(operator)?(response|action|etc)?|operatorresponse"
     "|p[sr]v|relief(valve|device)?|rupturedis[ck]|checkvalve|dike|bund|(general)?processdesign"
-    "|(additional)?mitigation|other(ipl|layer)s?)"
+    "|(additional)?mitigation(restrictedaccess)?|other(ipl|layer)s?)"
 )
 OF_A_WORKSHEET: dict[str, Meaning] = {
     "scenario": Meaning(
@@ -320,7 +322,7 @@ OF_A_WORKSHEET: dict[str, Meaning] = {
 MEANINGS = OF_A_LIST | OF_A_WORKSHEET
 OF_A_LAYER = ("layer", "layer_pfd", "layer_rrf", "layer_credits", "credited", "proposed")
 MAY_REPEAT = {*KINDS, *OF_A_LAYER, "note", "remark", "maker", "model", "modifier", "result"}
-MAY_REPEAT |= {"consequence", "scenario"}
+MAY_REPEAT |= {"further_tag", "consequence", "scenario"}
 OF_A_FUNCTION = ("target", "rrf", "mode", "purpose", "availability", "outages", "probability")
 OF_A_VOTE = ("standby", "dormant", "switch", "crews", "running", "capacity", "demand", "route")
 DANGEROUS = ("lambda_du", "lambda_d", "mttfd", "q", "pfd", "pfh", "mtbf", "rate")

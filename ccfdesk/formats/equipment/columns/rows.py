@@ -117,8 +117,10 @@ class RowReader:
                 )
             elif role in ("note", "remark", "maker", "model") and role in values:
                 values[role] += ("\n" if role in ("note", "remark") else " ") + value
+            elif role == "further_tag":
+                values["tag"] = f"{entry.tag}, {value}".lstrip(", ")
             else:
-                values[role] = value
+                values["hft" if role == "vote" and isinstance(value, int) else role] = value
         if "vote" not in self.at and (said := _VOTE_AMONG_TAGS.search(entry.tag)):
             values["tag"] = entry.tag.replace(said[0], "").strip(" ,:;-\n")
             try:

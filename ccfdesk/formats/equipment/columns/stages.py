@@ -1,6 +1,7 @@
 """What a table's words and tags say of a device: where it stands in the path of the signal."""
 
 import re
+from functools import lru_cache
 
 from ccfdesk.model.basics.names import folded
 from ccfdesk.model.records.nodes import Role
@@ -28,6 +29,7 @@ _PART_OF_A_LEG = re.compile(
 )
 
 
+@lru_cache(maxsize=1024)
 def stage_named(text: str) -> Role | None:
     """The text is just the name of a stage."""
     word = re.sub(r" sub-?systems?$", "", folded(text[:60]))
@@ -39,6 +41,7 @@ def letters_of(tag: str) -> str:
     return "".join(re.findall(r"[^\W\d_]+", tag)[:1])
 
 
+@lru_cache(maxsize=4096)
 def stage_of(kind: str, subsystem: str, tag: str) -> Role | None:
     """None unless the words and the tag's letters leave just one."""
     words = folded(f"{kind} | {subsystem}"[:300])

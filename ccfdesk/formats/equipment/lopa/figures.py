@@ -15,6 +15,7 @@ from ccfdesk.model.basics.units import FREQUENCY, NUMBER, PERIOD, PROBABILITY, Y
 
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?: ?e[-+]?\d+| ?[x×*·] ?10\^?[-⁻]?\d+)?")
 _TIMES = {"once": "1", "one": "1", "twice": "2", "einmal": "1", "": "1"}
+_SPANS = {"decade": "10 yr", "century": "100 yr"}
 _SO_OFTEN = re.compile(
     r"(once|one|twice|einmal|[\d.,]+|)(?: ?(?:x|times?|events?|mal))? ?"
     r"(?:in every|in|per|every|each|pro|alle|a |/|:) ?(\d[\d.,' e+^]*?)? ?([^\W\d]+)?\.?"
@@ -53,6 +54,7 @@ def _power(exponent: float) -> float:
 
 def _so_often(text: str, unsure: bool) -> float | None:
     """Per hour, from "1 in 100 years", "twice a year" or "1:1000"."""
+    text = re.sub(r"(?<=[a-z] )(a )?(decade|century)$", lambda m: _SPANS[m[2]], text)
     said = _SO_OFTEN.fullmatch(text)
     if not said or not (said[2] or said[3]) or unit_named(said[3] or "yr") not in PERIOD.units:
         return None
@@ -98,6 +100,7 @@ class Figures:
 
     def __init__(self, table: Table, ledger: Ledger) -> None:
         self._table, self._ledger = table, ledger
+        self._omits_minus = False  # before the exponents of tolerable frequencies
         self._has_exponents = (
             False  # as tolerable frequencies, under a heading that does not say so
         )
@@ -123,7 +126,8 @@ class Figures:
 
     def _bare(self, number: float, heading: _Heading, at: int, is_tolerable: bool) -> float:
         per_hour, key = heading.per_hour or 1 / YEAR, self._table.column_keys[at]
-        if heading.sign < 0 or (heading.sign and number <= 0):
+        self._omits_minus |= bool(heading.sign and is_tolerable and number > 0)
+        if heading.sign < 0 or (heading.sign and (number <= 0 or is_tolerable)):
             return _power(-abs(number)) * per_hour
         options = {"exponent": "exponents, 5 for 1e-5 a year", "plain": "events a year"}
         if heading.is_period and number >= 1:
@@ -140,7 +144,8 @@ class Figures:
             is_tolerable or self._has_exponents or (not heading.per_hour and self._are_whole(at))
         ):
             return number * per_hour
-        if not is_tolerable:  # of a cause, the higher frequency is the cautious one
+        # Of a cause the higher frequency is cautious, unless both columns are plainly written alike.
+        if not (is_tolerable or (heading.sign and self._omits_minus)):
             options = dict(reversed(options.items()))
         self._has_exponents |= is_tolerable
         answer = self._ledger.ask(

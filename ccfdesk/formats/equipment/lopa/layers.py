@@ -212,8 +212,8 @@ class Layers:
                     self._ledger.ask(
                         f"credit:{key}:{cell}" + f":{name}" * is_of_several,
                         around(
-                            "Do ",
-                            f" count where {quote(key)} is {quote(cell) if cell else 'empty'}?",
+                            f"{quote(key)} is {quote(cell) if cell else 'empty'} for ",
+                            ". Is credit due?",
                         ),
                         _CREDIT,
                         [table.place(row, at)],

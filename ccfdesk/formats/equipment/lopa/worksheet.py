@@ -6,6 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ccfdesk.formats.equipment.columns.headings import is_a_chance
 from ccfdesk.formats.equipment.columns.meanings import OF_A_LAYER
 from ccfdesk.formats.equipment.columns.rows import RowReader
 from ccfdesk.formats.equipment.lopa.figures import Figures
@@ -208,8 +209,12 @@ class _Rows:
 
     def _modifiers(self, row: Row) -> Iterator[Modifier]:
         table = self._table
-        for at, (role, _) in enumerate(self._reader.columns):
-            cell = table.checked_text(row, at) if role == "modifier" else ""
+        own = [at for at, column in enumerate(self._reader.columns) if column.role == "modifier"]
+        for at in (at for at in own if not (at + 1 in own and is_a_chance(table.headings[at + 1]))):
+            cell = table.checked_text(row, at)
+            if is_a_chance(table.headings[at]) and not is_nothing(cell):
+                name = self.text(row, at - 1) or table.headings[at - 1]
+                cell = f"{re.sub('[:=;]', ' ', name)}: {cell}"
             for part in (
                 tidy(p) for p in re.split(r"[;\n]", cell[:1000]) if not is_nothing(p.strip())
             ):

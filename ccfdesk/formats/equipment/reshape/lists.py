@@ -35,7 +35,7 @@ class Lists:
         self.uses: dict[Table, Use] = {}
         self.matrices: list[Matrix] = []
         lists = {t: own for t, own in layouts.items() if t.rows and kind_of(own.columns) == "list"}
-        lacks = {table: set(missing_from(table, own.columns)) for table, own in lists.items()}
+        lacks = {table: set(own.lacks(table)) for table, own in lists.items()}
         # With its tags and votes, a list may leave its data to others; or else with its tags alone.
         leading = [table for table in lists if lacks[table] <= {"λ DU"}]
         whole = [table for table in leading if not lacks[table]]
@@ -70,10 +70,11 @@ class Lists:
 
     def _join(self, layouts: Mapping[Table, Layout]) -> None:
         others: dict[Table, list[Column]] = {}
-        for table, (columns, _) in layouts.items():
+        for table, layout in layouts.items():
+            columns = layout.columns
             if table in self.entries:
                 matrix = self._crosses.within_a_list(table, columns)
-            elif missing_from(table, columns):
+            elif layout.lacks(table):
                 matrix = self._crosses.matrix(table)
                 others |= {} if matrix or kind_of(columns) != "list" else {table: columns}
             else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 from ccfdesk.formats.equipment.columns.headings import WORDS, columns_of, missing_from, role_of
 from ccfdesk.formats.equipment.own.reader import is_own, plain_table, without_old_results
@@ -9,7 +10,9 @@ from ccfdesk.formats.tables.cells import MAX_COLUMNS, Row, Struck, Worksheet
 from ccfdesk.formats.tables.layout import is_datum, tables_among, tables_on
 from ccfdesk.formats.tables.sources import sheets_of
 from ccfdesk.formats.tables.table import Table, is_nothing
+from ccfdesk.model.basics.names import folded
 
+_OF_REMARKS = ("remark", "source")
 _LABEL_COLUMNS = 3  # among which the headings are sought
 
 
@@ -84,7 +87,7 @@ def _turned(sheet: Worksheet, rows: list[Row], at: int, forms: list[list[Row]]) 
         row.at(at) for row in loose if row is not sheet.rows[0] or isinstance(row.at(at), Struck)
     ]
     texts += (cell for row in lines for cell in row.cells[:at] if cell and not cell.isdecimal())
-    lines = _folded(lines, at) or lines
+    lines = _folded(lines, at) or _with_layers_labelled(_without_remarks(lines, at, texts), at)
     width, place = max(len(row.cells) for row in lines), {r.number: n for n, r in enumerate(lines)}
     columns = (Row(n + 1, [row.at(n) for row in lines]) for n in range(at, width))
     comments = {(n + 1, place[r]): text for (r, n), text in sheet.comments.items() if r in place}
@@ -107,6 +110,30 @@ def _turned(sheet: Worksheet, rows: list[Row], at: int, forms: list[list[Row]]) 
     )
 
 
+def _without_remarks(lines: list[Row], at: int, texts: list[str]) -> list[Row]:
+    """Under a first line such as "Item | Value | Comment", the comments are loose `texts`."""
+    head, *rest = lines
+    aside = {n for n in range(at + 1, len(head.cells)) if role_of(head.at(n)) in _OF_REMARKS}
+    texts += (row.at(n) for row in rest for n in sorted(aside) if row.at(n))
+    kept = [Row(r.number, ["" if n in aside else c for n, c in enumerate(r.cells)]) for r in lines]
+    return kept[1:] if rest and folded(head.at(at + 1)) in ("value", "wert", "entry") else kept
+
+
+def _with_layers_labelled(lines: list[Row], at: int) -> list[Row]:
+    """A form may end in a small table, with a line for each layer below "IPL | PFD"."""
+    found, labels = [], list[str]()
+    for row in lines:
+        said = [cell for cell in row.cells[at:] if cell]
+        if role_of(row.at(at)) == "layer" and role_of("".join(said[1:2])) in ("pfd", "layer_pfd"):
+            labels = row.cells[at:]
+        elif labels and role_of(row.at(at)) in (None, "layer", "function", "operator"):
+            pairs = zip_longest(labels, row.cells[at:], fillvalue="")
+            found += [Row(row.number, [""] * at + [*pair]) for pair in pairs if any(pair)]
+        else:
+            found.append(row)
+    return found or lines
+
+
 def _is_label(row: Row, at: int) -> bool:
     return role_of(row.at(at)) is not None
 
@@ -121,7 +148,7 @@ def _folded(lines: Sequence[Row], at: int) -> list[Row]:
         return []
     if not _said(causes[0], at, True) or any(role_of(r.at(at)) == "frequency" for r in lines):
         return []
-    folded, label = [], ""
+    single, label = [], ""
     for row in lines:
         label = row.at(at) or label
         text, figures = _said(row, at, False), _said(row, at, True)
@@ -137,8 +164,8 @@ def _folded(lines: Sequence[Row], at: int) -> list[Row]:
             pairs = [(label, figures[0])] + [("Remark", pairs[0][1])] * bool(text)
         if not role and all(map(role_of, text[1:] or [""])):  # the form's own row of headings
             continue
-        folded += [Row(row.number, [""] * at + [*pair]) for pair in pairs]
-    return folded
+        single += [Row(row.number, [""] * at + [*pair]) for pair in pairs]
+    return single
 
 
 def _said(row: Row, at: int, of_figures: bool) -> list[str]:

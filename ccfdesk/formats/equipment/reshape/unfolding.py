@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ccfdesk.formats.equipment.columns.headings import columns_of, kind_of, understood
+from ccfdesk.formats.equipment.columns.headings import columns_of, kind_of, missing_among, missing_from, understood
 from ccfdesk.formats.equipment.columns.meanings import (
     DANGEROUS,
     MAY_REPEAT,
@@ -27,6 +27,12 @@ class Layout(NamedTuple):
 
     columns: list[Column]
     blocks: list[str]
+
+    def lacks(self, table: Table) -> list[str]:
+        """The labels of the columns without which the table cannot be read."""
+        if any(self.blocks):  # they name the subsystems, and one device needs no vote
+            return missing_among({"subsystem", "vote", *(column.role for column in self.columns)})
+        return missing_from(table, self.columns)
 
 
 def layout_of(table: Table, told: Mapping[str, Column]) -> Layout:
@@ -54,20 +60,20 @@ def _by_words(table: Table, columns: list[Column], told: Mapping[str, Column]) -
         fitting = [
             (name, column)
             for name, column in own
-            if stage_of(name, "", "") or (uses[folded(name)] > 1 and not is_plain)
+            if (uses[folded(name)] > 1 and not is_plain)
+            or (stage_named(name) if column == _BARE else stage_of(name, "", ""))
         ]
         if fitting:
-            name, column = max(fitting, key=lambda pair: (uses[folded(pair[0])], len(pair[0])))
+            name, column = max(fitting, key=lambda f: (uses[folded(f[0])], -len(f[0])))
             found.columns[at] = told.get(table.column_keys[at], column)
             found.blocks[at] = names.setdefault(stage_named(name) or folded(name).rstrip("s"), name)
-    for at, column in enumerate(found.columns):  # a bare name stands over the tags, if any do
-        others = (
-            c.role
-            for n, c in enumerate(found.columns)
-            if n != at and found.blocks[n] == found.blocks[at]
-        )
-        if found.blocks[at] and column == _BARE:
-            found.columns[at] = Column("model" if "tag" in others else "tag")
+    tagged = {b for c, b in zip(*found, strict=True) if c.role == "tag" and c != _BARE}
+    begun = set()
+    for at, block in enumerate(found.blocks):  # a bare name stands over the tags, if no other does
+        if block and found.columns[at] == _BARE:
+            role = "model" if block in tagged else "further_tag" if block in begun else "tag"
+            found.columns[at] = Column(role)
+            begun.add(block)
     return found
 
 
@@ -77,7 +83,7 @@ _BARE = Column("tag", " ")
 def _splits(heading: str) -> list[tuple[str, Column]]:
     """Each way to take it as a name and the heading of a list."""
     words = re.findall(r"\[.*?\]|\(.*?\)|[^\s_:–]+", heading)
-    found = [] if understood(heading).column.role else [(heading, _BARE)]
+    found = [] if understood(heading).column.role else [(re.sub(r" (\d|[A-C])$", "", heading), _BARE)]
     for start in range(len(words) if len(words) < 9 else 0):
         for end in range(start + 1, len(words) + 1):
             name = " ".join(words[start:end]).strip("()[] -")
@@ -95,8 +101,11 @@ def _by_repeats(table: Table, columns: list[Column], told: Mapping[str, Column])
     again = {r for r, times in Counter(roles).items() if times > 1 and r and r not in MAY_REPEAT}
     if len(again) < 2 or len({*table.headings}) == len(table.headings):
         return Layout(columns, [""] * len(columns))
-    first = next(role for role in roles if role in again)
-    starts = [at for at, role in enumerate(roles) if role == first]
+    twice = {h for h, times in Counter(table.headings).items() if h and times > 1}
+    first = next(at for at, role in enumerate(roles) if role in again or table.headings[at] in twice)
+    is_by_heading = table.headings[first] in twice
+    marks: Sequence[object] = table.headings if is_by_heading else roles
+    starts = [at for at, mark in enumerate(marks) if mark == marks[first]]
     upper = [*table.above[-1:], *table.heading_rows[:-1]]
     names = next((r for r in upper[::-1] if len({r.at(at) for at in starts} - {""}) > 1), None)
     for at, column in enumerate(columns):  # a vague heading counts once in each block

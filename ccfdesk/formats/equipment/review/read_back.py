@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Literal
 
 from ccfdesk.analysis.review.survey import survey
@@ -54,7 +55,8 @@ def items_of(
         owner = owners.pop() if len(owners) == 1 and scope != Scope() else whole
         owner.doubts.append(finding)
         if owner is whole:
-            whole.rows += (row for row in rows if row.row is not None)
+            own = (r for r in by_row if Place(r.table) in rows) if scope != Scope() else ()
+            whole.rows += (*(row for row in rows if row.row is not None), *islice(own, _MOST_LINES))
     whole.rows = [*dict.fromkeys(whole.rows)]
     return [*[whole] * bool(whole.doubts), *functions.values(), *scenarios.values()]
 

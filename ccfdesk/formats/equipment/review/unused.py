@@ -126,7 +126,7 @@ class Unused:
                 where = table.cell_name(row or Row(number, []), at)
                 self._ledger.doubt(
                     f"comment:{sheet.name}:{tidy(text)[:40]}",
-                    f"{where}: the comment {quote(tidy(text))} was not used.",
+                    around(f"{where}: the comment ", " was not used."),
                     [table.place(row, at if row else None)],
                     subjects=[tidy(text)],
                 )

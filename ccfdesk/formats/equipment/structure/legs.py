@@ -9,7 +9,7 @@ from typing import Any
 from ccfdesk.formats.equipment.columns.cells import Vote
 from ccfdesk.formats.equipment.columns.meanings import BESIDE_TAGS, DANGEROUS, MEANINGS
 from ccfdesk.formats.equipment.columns.rows import Entry
-from ccfdesk.formats.equipment.columns.stages import is_part_of_a_leg, letters_of
+from ccfdesk.formats.equipment.columns.stages import is_part_of_a_leg, letters_of, stage_of
 from ccfdesk.formats.equipment.columns.tags import tags_in
 from ccfdesk.formats.tables.ledger import Ledger
 from ccfdesk.model.basics.errors import count, name_list, quote
@@ -54,12 +54,13 @@ def kind_of(entry: Entry) -> str:
     """Equal for like devices, as far as their rows tell."""
     values = entry.values
     described = values.get("model") or values.get("note") or values.get("subsystem", "")
-    return folded(values.get("family") or letters_of(entry.tag) or described)
+    letters = (letters_of(entry.tag), *re.findall(r"\d\W?([A-Z]{2,})\b", entry.tag)[-1:])
+    return folded(values.get("family") or " ".join(dict.fromkeys(letters)) or described)
 
 
 def serves_another(entry: Entry, subsystem: str = "") -> bool:
     """Of "Ball valve with actuator", the first words count."""
-    kind = entry.values.get("family") or (subsystem if entry.tag else kind_of(entry))
+    kind = entry.values.get("family") or subsystem or entry.values.get("note") or kind_of(entry)
     kind = re.split(r"(?i) (?:with|incl|and|mit)\b|[,+&(]", kind)[0]
     return is_part_of_a_leg(kind, entry.tag)
 
@@ -138,6 +139,10 @@ def _are_stages(subsystem: Subsystem, has_short_form: bool, ledger: Ledger) -> b
         return False
     elif is_tagged:
         is_mixed = len({serves_another(entry) for entry in entries}) > 1
+        # Sensors of one loop back each other up, but what acts in it may well be one chain.
+        numbers = {"".join(re.findall(r"\d+", entry.tag)) for entry in entries}
+        stages = {stage_of(kind_of(entry), subsystem.name, entry.tag) for entry in entries}
+        is_mixed |= len(numbers) == 1 and numbers != {""} and stages.isdisjoint(("sensor", "logic"))
         is_open = len(kinds) == len(entries) and (is_mixed or subsystem.is_asked)
     else:
         is_open = len(kinds) == len(entries) or (is_unlike and len(entries) == n)

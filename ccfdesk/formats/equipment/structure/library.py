@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from msgspec.structs import replace
@@ -36,10 +36,18 @@ def with_models(project: Document, entries: Mapping[str, Entry]) -> Document:
     for model, own in members.items():
         said = [Device(model, node.source, caveats=node.caveats, **data_of(node)) for node in own]
         if any(node.id in entries for node in own) and all(each == said[0] for each in said):
-            if model not in models or own[0].differs_from(models[model]):
-                models[model] = said[0]
+            old = models.get(model) or replace(said[0], maker=_maker(own, entries))
+            if own[0].differs_from(old):
+                given = {"source": own[0].source, "caveats": own[0].caveats, **data_of(own[0])}
+                old = replace(old, uncertainty={}, **given)
+            models[model] = old
             nodes |= {node.id: replace(node, device=model) for node in own}
     return replace(project, nodes=tuple(nodes.values()), devices=tuple(models.values()))
+
+
+def _maker(nodes: Sequence[Any], entries: Mapping[str, Entry]) -> str:
+    said = (entries[node.id].values.get("maker", "") for node in nodes if node.id in entries)
+    return next(filter(None, said), "")
 
 
 def with_campaigns(project: Document, entries: Mapping[str, Entry]) -> Document:

@@ -14,7 +14,7 @@ from ccfdesk.model.basics.names import folded
 
 # These say where a row stands, or only describe it, so the rows of one device may differ in them.
 _OF_THE_ROW = {"function", "subsystem", "vote", "leg", "quantity", "tag", "beta", "beta_d", "note"}
-_OF_THE_ROW |= {"mission", "source", "family", "maker", "model", "role", "remark", "hft"}
+_OF_THE_ROW |= {"mission", "source", "family", "maker", "model", "role", "remark", "hft", "needed"}
 _OF_THE_ROW |= {*OF_A_FUNCTION, *OF_A_VOTE}
 
 

@@ -9,6 +9,7 @@ from ccfdesk.formats.equipment.columns.cells import Vote
 from ccfdesk.formats.equipment.columns.meanings import DANGEROUS
 from ccfdesk.formats.equipment.columns.rows import Entry
 from ccfdesk.formats.equipment.columns.stages import stage_of
+from ccfdesk.formats.equipment.columns.tags import tags_in
 from ccfdesk.formats.equipment.structure.channels import stand_in
 from ccfdesk.formats.equipment.structure.legs import (
     SINGLE,
@@ -32,7 +33,7 @@ def subsystems_of(function: str, entries: Sequence[Entry], ledger: Ledger) -> li
     has_short_form = all(len(each.entries) == 1 for each in found)
     has_short_form &= not any("is_crossed" in entry.values for entry in entries)
     for subsystem in found:
-        subsystem.vote = _vote(subsystem, ledger)
+        subsystem.vote = _vote_of_its_whole(subsystem, found) or _vote(subsystem, ledger)
     found = _with_parts_joined(found, ledger)
     for subsystem in found:
         subsystem.legs = legs_of(subsystem, has_short_form, ledger)
@@ -73,8 +74,9 @@ def _by_votes(whole: Subsystem, ledger: Ledger) -> list[Subsystem]:
     if not all(_stated(part.entries[0]) for part in parts):
         return [whole]
     for one, other in pairwise(parts):
-        kinds = [{*map(kind_of, part.entries)} for part in (one, other)]
-        is_unsure = one.entries[1:] and (len(kinds[0]) > 1 or kinds[0] == kinds[1])
+        kinds = {*map(kind_of, one.entries)}
+        stages = {_stage(one), _stage(other)}
+        is_unsure = one.entries[1:] and (len(kinds) > 1 or len(stages - {None}) < 2)
         if is_unsure and not one.is_asked and _stated(one.entries[0]) == _stated(other.entries[0]):
             ledger.doubt(
                 "no-subsystem",
@@ -86,6 +88,8 @@ def _by_votes(whole: Subsystem, ledger: Ledger) -> list[Subsystem]:
 
 
 def _stated(entry: Entry) -> Vote | None:
+    if "needed" in entry.values and "vote" not in entry.values:
+        return Vote(entry.values["needed"], max(amount_of(entry), entry.values["needed"]), False)
     tolerance = entry.values.get("hft")
     return entry.values.get("vote", None if tolerance is None else Vote(1, tolerance + 1, False))
 
@@ -160,10 +164,6 @@ def _are_legs(entries: Sequence[Entry], ledger: Ledger) -> bool:
 def _with_parts_joined(subsystems: list[Subsystem], ledger: Ledger) -> list[Subsystem]:
     """As a vote of their own, solenoid A would back up solenoid B for either valve."""
 
-    def stage(subsystem: Subsystem) -> object:
-        first = subsystem.entries[0]
-        return first.values.get("role") or stage_of(kind_of(first), subsystem.name, first.tag)
-
     def is_part(subsystem: Subsystem) -> bool:
         return all(serves_another(entry, subsystem.name) for entry in subsystem.entries)
 
@@ -178,12 +178,31 @@ def _with_parts_joined(subsystems: list[Subsystem], ledger: Ledger) -> list[Subs
     for at, part in parts.items():
         near = (at + way * step for step in range(1, _MOST_PARTS) for way in (1, -1))
         served = (plain[n] for n in near if n in plain and n not in parts)
-        fitting = (s for s in served if s.vote == part.vote and stage(part) in (None, stage(s)))
+        fitting = (s for s in served if s.vote == part.vote and _stage(part) in (None, _stage(s)))
         if (whole := next(fitting, None)) and _are_legs([*part.entries, *whole.entries], ledger):
             whole.entries = sorted((*part.entries, *whole.entries), key=lambda e: e.row.number)
             whole.is_asked = True
             joined.add(at)
     return [each for at, each in enumerate(subsystems) if at not in joined]
+
+
+def _vote_of_its_whole(part: Subsystem, subsystems: Sequence[Subsystem]) -> Vote | None:
+    """A block of solenoids with no column of votes is as many as the valves that they serve."""
+    first = part.entries[0]
+    if "row_function" not in first.values or first.columns & {"vote", "hft"} or "vote" in first.values:
+        return None
+    fitting = (
+        vote
+        for each in subsystems
+        if serves_another(first, part.name) and _stage(each) == _stage(part) is not None
+        if (vote := each.agreed("vote")) and (not first.tag or amount_of(first) == vote.n)
+    )
+    return next(fitting, None)
+
+
+def _stage(subsystem: Subsystem) -> object:
+    first = subsystem.entries[0]
+    return first.values.get("role") or stage_of(kind_of(first), subsystem.name, first.tag)
 
 
 def _vote(subsystem: Subsystem, ledger: Ledger) -> Vote:
@@ -192,6 +211,10 @@ def _vote(subsystem: Subsystem, ledger: Ledger) -> Vote:
     tolerance, size = subsystem.agreed("hft"), sum(map(amount_of, entries))
     if vote is None and subsystem.agreed("demand") is not None:
         return Vote(1, legs_named(entries) or size, False)
+    if vote is None and (needed := subsystem.agreed("needed")):
+        if needed > (size := legs_named(entries) or _channels(entries)):
+            raise entries[0].error("needed", f"{name} needs {needed} of only {size}.")
+        return Vote(needed, size, False)
     if vote is None and tolerance is not None:
         return _vote_of_tolerance(subsystem, tolerance, ledger)
     if vote is None and size > 1:
@@ -205,15 +228,25 @@ def _vote(subsystem: Subsystem, ledger: Ledger) -> Vote:
     return vote
 
 
+def _channels(entries: Sequence[Entry]) -> int:
+    """Each of several rows may repeat how many they are."""
+    amounts = [*map(amount_of, entries)]
+    is_repeated = set(amounts) == {len(entries)} and not any(tags_in(e.tag)[1:] for e in entries)
+    return len(entries) if is_repeated else sum(amounts)
+
+
 def _vote_of_tolerance(subsystem: Subsystem, tolerance: int, ledger: Ledger) -> Vote:
     entries, kinds = subsystem.entries, Counter[str]()
     for entry in entries:
         kinds[kind_of(entry)] += amount_of(entry)
-    n, sizes = sum(kinds.values()), set(kinds.values())
+    n, sizes = _channels(entries), set(kinds.values())
     if named := legs_named(entries):
         n = named
     elif n == 1:
         n += tolerance
+        if tolerance and not entries[0].tag:
+            wording = "No number of channels is given for {}, so one more than the HFT is taken."
+            ledger.doubt("hft-alone", wording.format, [entries[0].place("hft")], subjects=[subsystem.name])
     elif len(kinds) > 1 and len(sizes) == 1 and min(sizes) > tolerance:  # legs of parts
         n = min(sizes)
     elif len(kinds) > 1 and n > tolerance + 1:
