@@ -15,8 +15,6 @@ from ccfdesk.model.basics.errors import InputError, name_list, quote, suggestion
 from ccfdesk.model.checks.link_checks import check_top
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.failure import Failure
-from ccfdesk.model.records.nodes import Channel
 from ccfdesk.model.structure.graph import system_node
 
 if TYPE_CHECKING:
@@ -42,8 +40,6 @@ class Opened(NamedTuple):
     def assessment(self, whole: ProjectAssessment | None = None) -> Assessment:
         """Of the chosen function, or else of the first. `whole` may have solved it already."""
         whole = whole or ProjectAssessment(self.document)
-        if not whole.drawings.names:  # scenarios alone, and none of them has a layer
-            return Assessment(Document(nodes=(Channel(id="No layer", failure=Failure(q=1.0)),)))
         assessment = whole.function(self.function or whole.drawings.names[0])
         drawing = assessment.document
         if self.top is None or self.top == system_node(drawing):

@@ -2,7 +2,8 @@
 
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.project import ProjectAssessment
@@ -11,6 +12,7 @@ from ccfdesk.formats.equipment.own.columns import SHEETS
 from ccfdesk.formats.equipment.own.writer import Rows, input_sheets
 from ccfdesk.model.basics.errors import InputError, one_line
 from ccfdesk.model.records.document import Document
+from ccfdesk.present import plan, ways
 from ccfdesk.present.blocks import WORKBOOK, Block, Points, Steps, Table, table, value_of
 from ccfdesk.present.doubts import PROBLEM_HEAD, problem_rows
 from ccfdesk.present.project import function_table, lines_of
@@ -43,17 +45,27 @@ def project_workbook(whole: ProjectAssessment) -> bytes:
         whole.project,
         _sheets("", [summary, worksheet(scenarios, WORKBOOK)]),
         _section_sheets(equipment, map(section, ("test_plan", "operation")))
+        | _advice(whole)
         | _sheets("", [table("Problems", ("In", *PROBLEM_HEAD), problems)]),
     )
 
 
+def _advice(whole: ProjectAssessment) -> dict[str, Rows]:
+    makers = {"Ways to the target": ways.of_a_project, "Cheapest plan": plan.of_a_project}
+    return _each_sheet({title: partial(make, whole, WORKBOOK) for title, make in makers.items()})
+
+
 def _section_sheets(assessment: Assessment, sections: Iterable[Section]) -> dict[str, Rows]:
+    return _each_sheet({s.title: partial(s.blocks, assessment, WORKBOOK) for s in sections})
+
+
+def _each_sheet(makers: Mapping[str, Callable[[], Iterable[Block]]]) -> dict[str, Rows]:
     sheets: dict[str, Rows] = {}
-    for each in sections:
+    for title, make in makers.items():
         try:
-            sheets |= _sheets(each.title, each.blocks(assessment, WORKBOOK))
+            sheets |= _sheets(title, [*make()])
         except InputError as error:
-            sheets[each.title] = [["Not available for this drawing"], [str(error)]]
+            sheets[title] = [["Not available for this drawing"], [str(error)]]
     return sheets
 
 

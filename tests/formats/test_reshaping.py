@@ -41,10 +41,22 @@ SHAPES = {
             "Subsystem|P|L|V\nVote|2oo3|1oo1|1oo2\nλDU [FIT]|500|20|2100\nT1 [yr]|1|1|1\nDuct|N||S"
         )
     ),
-    "turned, with a corner": as_csv(rows("Parameter|P|L|V\nVote|2oo3|1oo1|1oo2\nλDU [FIT]|500|20|2100\nT1 [yr]|1|1|1\nDuct|N||S")),
-    "M and N": as_csv(rows("Subsystem|M|N|λDU [FIT]|T1 [yr]|Duct\nP|2|3|500|1|N\nL|1|1|20|1\nV|1|2|2100|1|S")),
+    "turned, with a corner": as_csv(
+        rows(
+            "Parameter|P|L|V\nVote|2oo3|1oo1|1oo2\nλDU [FIT]|500|20|2100\nT1 [yr]|1|1|1\nDuct|N||S"
+        )
+    ),
+    "M and N": as_csv(
+        rows("Subsystem|M|N|λDU [FIT]|T1 [yr]|Duct\nP|2|3|500|1|N\nL|1|1|20|1\nV|1|2|2100|1|S")
+    ),
     "N+1": TEXT.replace("2oo3", "N+1").replace("1oo2", "2 x 100 %").replace("1oo1", "N"),
-    "blocks without tags": as_csv(rows("|Sensor|||Logic|||Valve\nSIF|" + "MooN|λDU [FIT]|Duct|" * 3 + "T1 [yr]\nA|2oo3|500|N|1oo1|20||1oo2|2100|S|1")),
+    "blocks without tags": as_csv(
+        rows(
+            "|Sensor|||Logic|||Valve\nSIF|"
+            + "MooN|λDU [FIT]|Duct|" * 3
+            + "T1 [yr]\nA|2oo3|500|N|1oo1|20||1oo2|2100|S|1"
+        )
+    ),
     "models": book(List=BY_MODEL, Library=[*LIBRARY, ["Acme", "Unused", "9"]]),
     "models first": book(Library=LIBRARY, List=BY_MODEL),
     "models below": as_csv([*BY_MODEL, [], *LIBRARY]),
@@ -240,7 +252,8 @@ LEG = 1 - 0.9 * 0.8
         "Tag|Subsystem|Vote|Device|q\nK-1|V|1oo2|Relay|0.1\nQ-1|V|1oo2|Contactor|0.2",
         "Tag|Vote|q\nXV-1-SOV|1oo2|0.1\nXV-1|1oo2|0.2\nXV-2-SOV|1oo2|0.1\nXV-2|1oo2|0.2",
         "Solenoid q|Valve vote|Valve q\n0.1|1oo2|0.2",
-        "Solenoid tags|Solenoid q|Valve 1|Valve 2|Valve vote|Valve q\nSOV-1/2|0.1|XV-1|XV-2|1oo2|0.2",
+        "Solenoid tags|Solenoid q|Valve 1|Valve 2|Valve vote|Valve q\n"
+        "SOV-1/2|0.1|XV-1|XV-2|1oo2|0.2",
         "Subsystem|Vote|q\nV|1oo2|0.1\nV|1oo2|0.2",
     ],
     ids=range(13),

@@ -38,7 +38,7 @@ def frequencies(headings, cells):
         ("1/100000 yr", "1 per 10 yr"),
         ("1:100 000", "1/10"),
         ("once in 10^5 years", "every 120 months"),
-("1e-5", "once in a decade"),
+        ("1e-5", "once in a decade"),
         ("<1E-5", "0,1/a"),
         ("10⁻⁵", "1×10⁻¹ per year"),
         ("E-5", "alle 10 Jahre"),
@@ -60,7 +60,7 @@ def test_frequencies_in_words(tolerable, frequency):
         ("TMEL [/yr]|Frequency", "5|0.1", True),
         ("TMEL|Frequency", "-5|-1", True),
         ("TMEL (log)|Frequency (10-x)", "5|1", False),
-("TMEL exponent|IEF exponent", "5|1", True),
+        ("TMEL exponent|IEF exponent", "5|1", True),
         ("TMEL|Frequency", "100000|0.1", True),
     ],
 )
@@ -198,7 +198,10 @@ def test_forms_that_run_downwards():
     listed = "Scenario:|Burst\nCause:|Blocked\nFrequency:|0.1\n\nIPL|PFD\nPSV-1|0.01\nDike|0.1"
     assert yearly(read(listed)) == [close(1e-4)]
     remarked = read("Item|Value|Comment\nScenario|Burst\nCause|Blocked\nFrequency|0.1|Or more")
-    assert (yearly(remarked), [[*d.subjects] for d in remarked.open_doubts]) == ([close(0.1)], [["Or more"]])
+    assert (yearly(remarked), [[*d.subjects] for d in remarked.open_doubts]) == (
+        [close(0.1)],
+        [["Or more"]],
+    )
     found = read(IN_TWO_COLUMNS)
     assert (yearly(found), found.open_doubts) == ([close(5e-5)], [])
     assert found.document.scenarios[0].tolerable == close(1e-5 / 8760)

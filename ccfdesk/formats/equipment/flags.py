@@ -61,7 +61,7 @@ def choices_of(options: argparse.Namespace) -> "Choices | None":
             )
         answers[key] = answer
     return Choices(
-        columns_told(options.column or ()),
+        _columns_told(options.column or ()),
         frozenset(options.skip_sheet or ()),
         options.tables or "auto",
         options.struck or "ask",
@@ -73,7 +73,7 @@ def choices_of(options: argparse.Namespace) -> "Choices | None":
     )
 
 
-def columns_told(options: Iterable[str]) -> dict[str, "Column"]:
+def _columns_told(options: Iterable[str]) -> dict[str, "Column"]:
     """From HEADING=ROLE, where the role is any heading that is understood, or "none"."""
     from ccfdesk.formats.equipment.columns.headings import understood
     from ccfdesk.formats.equipment.columns.meanings import MEANINGS, Column

@@ -12,7 +12,6 @@ from ccfdesk.formats.equipment.choices import Choices as Choices
 from ccfdesk.formats.equipment.choices import save_profile
 from ccfdesk.formats.equipment.columns.headings import WORDS, kind_of, missing_from
 from ccfdesk.formats.equipment.columns.rows import RowReader
-from ccfdesk.formats.equipment.flags import columns_told as columns_told
 from ccfdesk.formats.equipment.lopa.worksheet import Worksheets
 from ccfdesk.formats.equipment.own.reader import is_own, project_in
 from ccfdesk.formats.equipment.reshape.crosses import is_a_matrix

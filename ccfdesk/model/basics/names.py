@@ -20,6 +20,7 @@ def tidy(text: str) -> str:
     return " ".join(one_line(text).split())
 
 
+@lru_cache(maxsize=1 << 16)
 def folded(name: str) -> str:
     """Equal for names that differ only in spacing, letter case or typography."""
     name = tidy(name).casefold()

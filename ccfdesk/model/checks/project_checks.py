@@ -104,7 +104,7 @@ def check_function(function: Function, project: Document) -> None:
     places = [*function.positions.values(), *((note.x, note.y) for note in function.notes)]
     if not all(abs(value) <= MAX_COORDINATE for place in places for value in place):
         raise InputError(f"a position is not within ±{MAX_COORDINATE:g}.")
-    if len({note.id for note in function.notes} - nodes.keys()) < len(function.notes):
+    if len({note.id for note in function.notes if note.id not in nodes}) < len(function.notes):
         raise InputError("a note has the name of another note, or of a node.")
     check_settings(settled := replace(project, **settings_in(project, function)))
     if function.mission_time is not None and settled.intent.has_sil:

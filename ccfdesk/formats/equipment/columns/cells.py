@@ -79,7 +79,7 @@ class Amount(NamedTuple):
 
 def read_vote(cell: str) -> Vote:
     word = re.sub(r"^(single|simplex|einkanalig)$", "1oo1", folded(cell))
-    if (shares := re.fullmatch(r"([1-9]\d?) ?[x×] ?(100|50|33(?:[.,]3+)?|25|20) ?%", word)):
+    if shares := re.fullmatch(r"([1-9]\d?) ?[x×] ?(100|50|33(?:[.,]3+)?|25|20) ?%", word):
         word = f"{round(100 / float(shares[2].replace(',', '.')))}oo{shares[1]}"
     match = None if isinstance(cell, Date) else _VOTE.fullmatch(word.replace(" ", ""))
     if match is None:

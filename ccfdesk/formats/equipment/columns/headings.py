@@ -125,7 +125,11 @@ def missing_from(table: Table, columns: Sequence[Column]) -> list[str]:
 
 
 def missing_among(roles: Set[str | None], kind: str = "list") -> list[str]:
-    needed: Collection[Sequence[str]] = (("tag", "subsystem"), ("vote", "hft", "needed", "demand"), DANGEROUS)
+    needed: Collection[Sequence[str]] = (
+        ("tag", "subsystem"),
+        ("vote", "hft", "needed", "demand"),
+        DANGEROUS,
+    )
     if kind == "worksheet":
         needed = (("scenario", "consequence"), ("frequency", "initiator"))
     return [MEANINGS[either[0]].label for either in needed if roles.isdisjoint(either)]
@@ -172,9 +176,11 @@ def _by_content(found: Understood, table: Table, at: int) -> Understood:
     role = found.column.role
     if role in OF_A_WORKSHEET:
         return Understood(Column(None))
-    if role in ("needed", "quantity") and not all(
-        is_nothing(row.at(at)) or re.search(r"\d", row.at(at)) for row in table.rows
-    ) and found.word in ("required", "needed", "installed", "m", "n", "k"):
+    if (
+        role in ("needed", "quantity")
+        and not all(is_nothing(row.at(at)) or re.search(r"\d", row.at(at)) for row in table.rows)
+        and found.word in ("required", "needed", "installed", "m", "n", "k")
+    ):
         return Understood(Column(None))
     if role == "purpose":  # or else it says what a device is for
         said = {folded(row.at(at)[:12]) for row in table.rows} & {

@@ -135,7 +135,9 @@ OF_A_LIST: dict[str, Meaning] = {
         "Quantity",
         "quantity|qty|channels|n|installed|(number|no)(of)?(channels|devices|units|installed)|anzahl|stück(zahl)?|menge",
     ),
-    "needed": Meaning("Number needed", "[mk]|(qty|quantity|number|no|units|channels)?(required|needed)"),
+    "needed": Meaning(
+        "Number needed", "[mk]|(qty|quantity|number|no|units|channels)?(required|needed)"
+    ),
     "further_tag": Meaning("Further tag", "furthertags?"),
     "leg": Meaning("Leg", "(leg|train|branch|strang|zweig)(id|no|nr)?"),
     "family": Meaning("Kind of device", "(device)?(family|kind)|kindofdevice|geräte?(art|typ)"),

@@ -144,7 +144,7 @@ class Figures:
             is_tolerable or self._has_exponents or (not heading.per_hour and self._are_whole(at))
         ):
             return number * per_hour
-        # Of a cause the higher frequency is cautious, unless both columns are plainly written alike.
+        # Of a cause the higher frequency is cautious, unless both columns are written alike.
         if not (is_tolerable or (heading.sign and self._omits_minus)):
             options = dict(reversed(options.items()))
         self._has_exponents |= is_tolerable

@@ -18,6 +18,8 @@ from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.basics.names import folded, tidy
 from ccfdesk.model.project.scenario_edits import without_lost_layers
 from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.failure import Failure
+from ccfdesk.model.records.nodes import Channel
 from ccfdesk.model.records.scenarios import Cause, Modifier, Scenario
 
 _SYSTEM = r"(bpcs|dcs|control (loop|system|valve)|controller|[flpt]i?c-?\d\S*)"
@@ -26,7 +28,12 @@ _CONTROL_FAILS = re.compile(
     rf"|(failure|malfunction|fault) (of|in)( \S+){{0,2}} {_SYSTEM}"
 )
 _MODIFIER = re.compile(r"(?:([^:=]*?)\s*[:=]\s*|([^\d:=]*?)\s+\(?)?(-?[\d.,][^:=()]*)\)?")
+_NONE = Channel(id="No layer", failure=Failure(q=1.0))  # a project needs some node to draw
 _FILLERS = {"the", "a", "an", "of", "in", "der", "die", "das", "des"}
+
+
+def _with_layer(scenario: Scenario, layer: str) -> Scenario:
+    return replace(scenario, causes=tuple(replace(c, layers=(layer,)) for c in scenario.causes))
 
 
 def _spellings(name: str) -> set[tuple[str, ...]]:
@@ -104,6 +111,9 @@ class Worksheets:
                 kept = (c for c in old[name].causes if c.name not in {n.name for n in fresh.causes})
                 least = min(filter(None, (old[name].tolerable, fresh.tolerable)), default=None)
                 scenarios[name] = replace(fresh, causes=(*kept, *fresh.causes), tolerable=least)
+        if not (project.nodes or project.functions or stock.nodes):
+            scenarios = {name: _with_layer(each, _NONE.id) for name, each in scenarios.items()}
+            stock.nodes[_NONE.id] = _NONE
         after = replace(
             project,
             nodes=tuple(({node.id: node for node in project.nodes} | stock.nodes).values()),

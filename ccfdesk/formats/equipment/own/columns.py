@@ -190,7 +190,14 @@ SHEETS: dict[str, dict[str, Field]] = {
         "To": Field("to"),
         "Rate [/h]": Field("rate", "number", RATE),
     },
-    "Device models": {"Device model": Field("name"), "Maker": Field("maker"), "Maker's model": Field("designation"), **_rates(""), **_RATINGS, "Price": Field("price", "number")},
+    "Device models": {
+        "Device model": Field("name"),
+        "Maker": Field("maker"),
+        "Maker's model": Field("designation"),
+        **_rates(""),
+        **_RATINGS,
+        "Price": Field("price", "number"),
+    },
     "Test campaigns": {
         "Campaign": Field("id"),
         "Test interval [h]": _hours("interval"),

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ccfdesk.formats.equipment.columns.cells import Vote
 from ccfdesk.formats.equipment.columns.headings import role_of
 from ccfdesk.formats.equipment.columns.meanings import KINDS, MEANINGS, Column
 from ccfdesk.formats.equipment.columns.rows import Entry, RowReader
-from ccfdesk.formats.equipment.columns.cells import Vote
 from ccfdesk.formats.equipment.columns.tags import tags_in
 from ccfdesk.formats.tables.cells import Row
 from ccfdesk.formats.tables.layout import is_total
@@ -192,13 +192,17 @@ class Crosses:
         return found
 
     def _take_votes(self, table: Table, rows: list[Row], down: int, voted: int | None) -> None:
-        """For a list without votes: the devices of a cause vote together, and all else is needed."""
-        reader = RowReader(table, [Column("vote" if at == voted else None) for at in range(len(table.headings))])
+        """For a list without votes: the devices of a cause vote together, and all else is vital."""
+        reader = RowReader(
+            table, [Column("vote" if at == voted else None) for at in range(len(table.headings))]
+        )
         voting = set()
         for row in rows:
             vote = None if voted is None else reader.value(row, voted)
             for entry in self._named(row.at(down)):
-                said = {"subsystem": tidy(row.at(down))} | ({"vote": vote} if isinstance(vote, Vote) else {})
+                said = {"subsystem": tidy(row.at(down))} | (
+                    {"vote": vote} if isinstance(vote, Vote) else {}
+                )
                 if entry in voting and any(entry.values.get(key) != said[key] for key in said):
                     raise table.error(row, down, "another row has these devices in another vote.")
                 entry.values |= said
@@ -206,7 +210,9 @@ class Crosses:
         for entry in (entry for entry in self._entries if entry not in voting):
             entry.values |= {"subsystem": entry.tag, "vote": Vote(1, 1, False)}
             wording = "No vote is given for {}, so each is needed by all functions that have it."
-            self._ledger.doubt("no-vote", wording.format, [entry.place("tag")], subjects=[entry.tag])
+            self._ledger.doubt(
+                "no-vote", wording.format, [entry.place("tag")], subjects=[entry.tag]
+            )
 
     def _causes_and_effects(
         self,
@@ -250,7 +256,9 @@ class Crosses:
             _add_function([*causes, *across[at]], names[row.number])
         voted = next((at for at, h in enumerate(table.headings) if role_of(h) == "vote"), None)
         if not any(entry.columns & {"vote", "hft"} for entry in self._entries):
-            self._take_votes(table, [row for row in rows if row.number in found.entries], down, voted)
+            self._take_votes(
+                table, [row for row in rows if row.number in found.entries], down, voted
+            )
             found.read.update([] if voted is None else [voted])
         if named is None:
             message = f"No function is named in {table.name}, so each of its rows is read as one."

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ccfdesk.formats.equipment.columns.headings import kind_of, missing_among, missing_from
+from ccfdesk.formats.equipment.columns.headings import kind_of, missing_among
 from ccfdesk.formats.equipment.columns.meanings import Column
 from ccfdesk.formats.equipment.columns.rows import Entry, RowReader
 from ccfdesk.formats.equipment.columns.tags import tags_in

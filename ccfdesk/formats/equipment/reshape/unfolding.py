@@ -5,7 +5,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ccfdesk.formats.equipment.columns.headings import columns_of, kind_of, missing_among, missing_from, understood
+from ccfdesk.formats.equipment.columns.headings import (
+    columns_of,
+    kind_of,
+    missing_among,
+    missing_from,
+    understood,
+)
 from ccfdesk.formats.equipment.columns.meanings import (
     DANGEROUS,
     MAY_REPEAT,
@@ -83,7 +89,9 @@ _BARE = Column("tag", " ")
 def _splits(heading: str) -> list[tuple[str, Column]]:
     """Each way to take it as a name and the heading of a list."""
     words = re.findall(r"\[.*?\]|\(.*?\)|[^\s_:–]+", heading)
-    found = [] if understood(heading).column.role else [(re.sub(r" (\d|[A-C])$", "", heading), _BARE)]
+    found = (
+        [] if understood(heading).column.role else [(re.sub(r" (\d|[A-C])$", "", heading), _BARE)]
+    )
     for start in range(len(words) if len(words) < 9 else 0):
         for end in range(start + 1, len(words) + 1):
             name = " ".join(words[start:end]).strip("()[] -")
@@ -102,7 +110,9 @@ def _by_repeats(table: Table, columns: list[Column], told: Mapping[str, Column])
     if len(again) < 2 or len({*table.headings}) == len(table.headings):
         return Layout(columns, [""] * len(columns))
     twice = {h for h, times in Counter(table.headings).items() if h and times > 1}
-    first = next(at for at, role in enumerate(roles) if role in again or table.headings[at] in twice)
+    first = next(
+        at for at, role in enumerate(roles) if role in again or table.headings[at] in twice
+    )
     is_by_heading = table.headings[first] in twice
     marks: Sequence[object] = table.headings if is_by_heading else roles
     starts = [at for at, mark in enumerate(marks) if mark == marks[first]]
@@ -114,7 +124,6 @@ def _by_repeats(table: Table, columns: list[Column], told: Mapping[str, Column])
             is_again = table.headings.count(table.headings[at]) > 1
             columns = [*columns[:at], plain if is_again else column, *columns[at + 1 :]]
     blocks = [""] * len(columns)
-    twice = {heading for heading, times in Counter(table.headings).items() if heading and times > 1}
     last = max(at for at, role in enumerate(roles) if role in again or table.headings[at] in twice)
     for number, (start, end) in enumerate(zip(starts, [*starts[1:], last + 1], strict=True), 1):
         name = (names.at(start) if names else "") or f"Subsystem {number}"

@@ -26,7 +26,7 @@ def functions_of(
         entry: own for entries in tables for entry, own in _named(entries, how, ledger).items()
     }
     known = {folded(name) for own in names.values() for name in own} - _ALL
-    if not known or (len(known) == 1 and not any("function" in e.columns for e in names)):
+    if not known or (len(known) == 1 and not any("function" in e.values for e in names)):
         if not _are_functions(tables, how, ledger):
             return {"": [*names]}
         taken: set[str] = set()

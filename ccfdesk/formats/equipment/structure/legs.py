@@ -209,8 +209,12 @@ def _devices(subsystem: Subsystem, entry: Entry, size: int) -> list[Entry]:
     if not stem:
         if "tag" in entry.reader.at and size == 1:
             raise entry.error("tag", "the row has no tag.")
-        kind = entry.values.get("family", f"row {entry.row.number}") * bool(subsystem.entries[1:])
-        stem = " ".join(filter(None, (subsystem.function, subsystem.name, kind)))
+        name = entry.values.get("subsystem", subsystem.name)
+        has_others = any(
+            e is not entry and e.values.get("subsystem", name) == name for e in subsystem.entries
+        )
+        kind = entry.values.get("family", f"row {entry.row.number}") * has_others
+        stem = " ".join(filter(None, (subsystem.function, name, kind)))
     elif size == 1:
         return [entry.tagged(stem)]
     devices = [entry.tagged(f"{stem}-{number}") for number in range(1, size + 1)]

@@ -189,7 +189,11 @@ def _with_parts_joined(subsystems: list[Subsystem], ledger: Ledger) -> list[Subs
 def _vote_of_its_whole(part: Subsystem, subsystems: Sequence[Subsystem]) -> Vote | None:
     """A block of solenoids with no column of votes is as many as the valves that they serve."""
     first = part.entries[0]
-    if "row_function" not in first.values or first.columns & {"vote", "hft"} or "vote" in first.values:
+    if (
+        "row_function" not in first.values
+        or first.columns & {"vote", "hft"}
+        or "vote" in first.values
+    ):
         return None
     fitting = (
         vote
@@ -246,7 +250,9 @@ def _vote_of_tolerance(subsystem: Subsystem, tolerance: int, ledger: Ledger) -> 
         n += tolerance
         if tolerance and not entries[0].tag:
             wording = "No number of channels is given for {}, so one more than the HFT is taken."
-            ledger.doubt("hft-alone", wording.format, [entries[0].place("hft")], subjects=[subsystem.name])
+            ledger.doubt(
+                "hft-alone", wording.format, [entries[0].place("hft")], subjects=[subsystem.name]
+            )
     elif len(kinds) > 1 and len(sizes) == 1 and min(sizes) > tolerance:  # legs of parts
         n = min(sizes)
     elif len(kinds) > 1 and n > tolerance + 1:
