@@ -226,7 +226,7 @@ def _verdict(way: Way, measure: Measure) -> Cell:
         level = f"SIL {standing.sil}" if standing.sil else "No SIL"
         return level + cap if measure.bands else ""
     if standing.state == "met":
-        return Toned("Tolerable" if way.goal.is_scenario else "Met", "good")
+        return Toned("Reaches it", "good")
     if standing.reaches:
         return Toned("Not shown", "doubt")
     return Toned(f"Falls short{cap}", "bad")
