@@ -126,6 +126,9 @@ def _command_parser() -> argparse.ArgumentParser:
             name, metavar=name.upper(), type=Path, help="a drawing, a project or a report"
         )
     report.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
+    report.add_argument(
+        "--full", action="store_true", help="add the calculation record to a project's report"
+    )
     convert.add_argument("output", metavar="OUT", type=Path)
     template.add_argument("output", metavar="OUT.xlsx", type=Path)
     estimate.add_argument("table", metavar="TABLE", type=Path, help="a CSV or XLSX file")
@@ -300,7 +303,7 @@ def _report(options: argparse.Namespace) -> None:
     if options.output.suffix.lower() != ".pdf":  # also keeps a slip from replacing the drawing
         raise InputError(f"{options.output}: The report's name must end in .pdf.")
     gc.set_threshold(1_000_000)  # a report makes many objects, and few cycles
-    _export(options, "pdf")
+    _export(options, "pdf", options.full)
 
 
 def _convert(options: argparse.Namespace) -> None:
@@ -314,14 +317,14 @@ def _convert(options: argparse.Namespace) -> None:
     _export(options, file_type)
 
 
-def _export(options: argparse.Namespace, file_type: str) -> None:
+def _export(options: argparse.Namespace, file_type: str, is_full: bool = False) -> None:
     from ccfdesk.analysis.project import ProjectAssessment
     from ccfdesk.formats.opening import kind_of
     from ccfdesk.report.conversion import converted
 
     with terminal_progress() as say, _opened(options) as drawing:
         whole = ProjectAssessment(drawing.document) if drawing.is_whole_project else None
-        content, problems = converted(drawing.assessment(), file_type, whole, say)
+        content, problems = converted(drawing.assessment(), file_type, whole, say, is_full)
     storage.write_atomically(options.output, content)
     told = {problem.message for problem in problems}
     doubts = [each.message for each in drawing.document.unread if each.message not in told]

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
@@ -37,20 +37,13 @@ class Change(NamedTuple):
             step = f"{old} → {self.new}"
         return ", ".join(filter(None, (f"{self.what} {step}", self.extent)))
 
-    @property
-    def pinned(self) -> str:
-        return self.old
-
-    @property
-    def now(self) -> str:
-        return self.new
-
 
 def changes(old: Document, new: Document) -> list[Change]:
     """In what goes into the figures and the verdicts."""
     old, renamings = _renamed(old, new)
     old, new = old.substance, new.substance
-    settings = (replace(each, **dict.fromkeys((*_LISTS, *_JUDGEMENTS), ())) for each in (old, new))
+    emptied: dict[str, Any] = dict.fromkeys((*_LISTS, *_JUDGEMENTS), ())
+    settings = (replace(each, **emptied) for each in (old, new))
     return [
         *renamings,
         *(Change(*change[:3]) for change in field_changes(*settings)),
@@ -68,7 +61,7 @@ def _of_equipment(old: Document, new: Document) -> Iterator[Change]:
     alike: dict[tuple[str, FieldChange], list[str]] = defaultdict(list)
     for name in filter(before.__contains__, after):
         for change in _node_changes(before[name], after[name]):
-            holders = [("model", after[name].device)]
+            holders = [("model", getattr(after[name], "device", None))]
             holders += [("campaign", test.campaign) for test in after[name].data.tests]
             keys = ((*holder, change.field, change.old, change.new) for holder in holders)
             origin = next((origins[key] for key in keys if key in origins), "")

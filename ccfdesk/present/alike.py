@@ -35,6 +35,9 @@ class Alike:
         self._sizes = Counter(self._home.values())
 
     def names(self, names: Sequence[str]) -> str:
+        return ", ".join(self.shortened(names))
+
+    def shortened(self, names: Sequence[str]) -> list[str]:
         """All the equipment of a subsystem goes by its name, and all of a kind by the first's."""
         homes = Counter(self._home[name] for name in set(names) if name in self._home)
         whole = {home: f"all of {home}" for home, n in homes.items() if n == self._sizes[home]}
@@ -42,12 +45,10 @@ class Alike:
             if all(own[0] in whole for own in kind):
                 words = f"all of the {len(kind):,} subsystems like {kind[0][0]}"
                 whole |= {own[0]: words for own in kind}
-        return ", ".join(dict.fromkeys(whole.get(self._home.get(n, ""), n) for n in names))
+        return list(dict.fromkeys(whole.get(self._home.get(n, ""), n) for n in names))
 
     def merged(self, rows: Iterable[Sequence[str]]) -> list[Sequence[str]]:
         """Each row starts with a node. Those that are otherwise equal become one."""
-        if not self.is_large:
-            return list(rows)
         same: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for name, *cells in rows:
             same[tuple(cells)].append(name)

@@ -6,7 +6,8 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf import group_terms
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.model.basics.errors import count
-from ccfdesk.model.basics.fields import declared, entries
+from ccfdesk.model.basics.fields import About, declared, entries
+from ccfdesk.model.basics.record import Record
 from ccfdesk.model.basics.units import (
     DURATION,
     PERIOD,
@@ -23,6 +24,7 @@ from ccfdesk.model.records.nodes import Channel, Markov, Node, Resource, Voter
 from ccfdesk.model.structure.wording import describe_law
 from ccfdesk.present.alike import alike_in
 from ccfdesk.present.blocks import REPORT, WORKBOOK, Answer, Block, Cell, Name, Outlet, table
+from ccfdesk.present.figures import mean_name
 
 _NUMBERS = [name for name, about in declared(Failure).items() if about.quantity]
 # A node's fields that have their place in the report. Any other goes under "Further inputs".
@@ -66,9 +68,10 @@ def input_data(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
         ["the drawing", n.text] for n in document.notes
     ]
     further = (
-        [node.id, entry.about.label, entry.about.show(entry.value)]
+        [node.id, entry.about.label, _in_words(entry.about, entry.value)]
         for node in document.nodes
         for entry in entries(node, _SHOWN)
+        if entry.name not in document.intent.ignored
     )
     yield from (
         _structure(assessment),
@@ -85,8 +88,19 @@ def input_data(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     yield table("Notes", ["On", ("Note", 4)], notes)
 
 
+def _in_words(about: About, value: object) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {_in_words(about, item)}" for key, item in value.items())
+    if isinstance(value, Record) and (fields := declared(type(value))):
+        given = ((own, getattr(value, name)) for name, own in fields.items())
+        return "; ".join(f"{own.label}: {_in_words(own, v)}" for own, v in given if v is not None)
+    return about.show(value)
+
+
 def _structure(assessment: Assessment) -> Block:
-    left_out = alike_in(assessment).left_out
+    left_out, is_solved = alike_in(assessment).left_out, assessment.survey.top is not None
+
+    read = assessment.document.as_read.by_id
 
     def row(node: Node) -> list[str]:
         what = (
@@ -96,7 +110,7 @@ def _structure(assessment: Assessment) -> Block:
         )
         if isinstance(node, Voter) and node.switches_over:
             what += f", K = {SHARE.show(node.k)}"
-        pfd = assessment.voters.get(node.id) if assessment.survey.top else None
+        pfd = assessment.voters.get(node.id) if is_solved else None
         own = getattr(node, "inputs", ())
         inputs = ", ".join(name for name in own if name not in left_out)
         if more := sum(name in left_out for name in own):
@@ -107,25 +121,31 @@ def _structure(assessment: Assessment) -> Block:
             what,
             family,
             inputs,
-            ", ".join(n + (" (fail-safe)" if n in node.fail_safe else "") for n in node.needs),
+            ", ".join(
+                n + (" (fail-safe)" if n in read[node.id].fail_safe else "") for n in node.needs
+            ),
             "" if pfd is None else scientific(pfd),
         ]
 
+    up_to_here = f"{mean_name(assessment.document)} up to here"
     head = [
         ("Node", 1.3),
         ("Type", 1),
-        ("Family", 1),
+        (FIELDS["family"].label, 1),
         ("Inputs", 1.5),
         ("Needs", 2),
-        ("PFDavg up to here", 1.1),
+        (up_to_here, 1.1),
     ]
     rows = (row(node) for node in assessment.document.nodes if node.id not in left_out)
     return table(
-        "Structure", head, rows, "PFDavg up to here includes all that the voter depends on."
+        "Structure", head, rows, f"{up_to_here} includes all that the voter depends on." * is_solved
     )
 
 
 def _failures(assessment: Assessment) -> Block:
+    purpose = assessment.document.intent
+    numbers = [field for field in _NUMBERS if field not in purpose.ignored]
+
     def cell(node: Node, field: str) -> str:
         value = getattr(node.data, field)
         return FIELDS[field].show(value) + star(field, node.assumed) if value else ""
@@ -133,9 +153,9 @@ def _failures(assessment: Assessment) -> Block:
     def row(node: Node) -> list[str]:
         tests = "\n".join(map(_test, node.data.tests)) + star("tests", node.assumed)
         law = describe_law(node.data.law) if node.data.law else ""
-        return [node.id, *(cell(node, field) for field in _NUMBERS), tests, law]
+        return [node.id, *(cell(node, field) for field in numbers), tests, law]
 
-    head = [("Node", 1.4), *((FIELDS[field].label, 0.9) for field in _NUMBERS)]
+    head = [("Node", 1.4), *((purpose.labels.get(f, FIELDS[f].label), 0.9) for f in numbers)]
     nodes = (node for node in assessment.document.nodes if node.failure is not None)
     return table(
         "Failure data",
@@ -158,7 +178,8 @@ def _sources(assessment: Assessment) -> Block:
     for node in assessment.document.nodes:
         if isinstance(node, Markov):
             continue
-        given = (node.device or "", node.device_type or "", str(node.systematic_capability or ""))
+        ratings = node.device_type or "", str(node.systematic_capability or "")
+        given = (node.device or "", *(ratings if assessment.document.intent.has_sil else ("", "")))
         if node.failure or node.source or any(given):
             rows.setdefault((*given, node.source or "not given"), []).append(node.id)
     head = [
@@ -203,7 +224,7 @@ def _couplings(assessment: Assessment) -> Block:
     head = [
         ("Resource", 1.4),
         ("β", 0.7),
-        ("β detected", 0.8),
+        (assessment.document.intent.labels.get("beta_d", "β detected"), 0.8),
         ("Model", 1.1),
         ("Other parameters", 3),
     ]

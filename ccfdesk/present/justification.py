@@ -1,18 +1,19 @@
 """Where each β came from, and what else the channels may share."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.justification.checklist import DEPENDENCIES, checklist
+from ccfdesk.analysis.justification.checklist import DEPENDENCIES, Check, checklist
 from ccfdesk.analysis.justification.draws import draws_of
 from ccfdesk.analysis.justification.estimates import justifications
 from ccfdesk.analysis.justification.uncertainty import Spread
-from ccfdesk.model.basics.errors import count, name_list
+from ccfdesk.model.basics.errors import name_list
 from ccfdesk.model.basics.units import plain
 from ccfdesk.model.records.document import FIELDS
 from ccfdesk.model.records.judgements import Uncertainty
 from ccfdesk.present.alike import alike_in
-from ccfdesk.present.blocks import Block, Heading, Outlet, Remark, Sentence, table
+from ccfdesk.present.blocks import Block, Outlet, Remark, Sentence, Table, listed, table
 
 _ENTRIES = [("Entry", 1), ("Value", 2.5)]
 
@@ -24,35 +25,46 @@ def beta_sources(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
         yield from ([Sentence(each.doubt)] if each.doubt else [])
     justified = {each.resource for each in found}
     if others := list(
-        dict.fromkeys(g.resource for g in assessment.result.groups if g.resource not in justified)
+        dict.fromkeys(g.resource for g in assessment.survey.groups if g.resource not in justified)
     ):
         yield Sentence(f"No estimate is on record for the β of {name_list(others, 12)}.")
 
 
 def dependencies(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
-    """Sets with the same answers share a table."""
-    answers: dict[tuple[str, ...], list[tuple[str, ...]]] = {}
-    for check in checklist(assessment.survey):
-        row = (
-            DEPENDENCIES[check.kind].label,
-            check.status.capitalize(),
-            check.detail if check.status != "open" else "",
-        )
-        answers.setdefault(check.members, []).append(row)
-    alike: dict[tuple[tuple[str, ...], ...], list[tuple[str, ...]]] = {}
-    for members, rows in answers.items():
-        alike.setdefault(tuple(rows), []).append(members)
-    names = alike_in(assessment).names
-    for shared, sets in alike.items():
-        yield Heading(names(sets[0]) if len(sets) == 1 else count(len(sets), "redundant set"))
-        if sets[1:] and alike_in(assessment).kinds:
-            yield Sentence(names([member for members in sets for member in members]))
-        elif sets[1:]:
-            yield Sentence("; ".join(map(names, sets)))
-        yield table(
-            "", [("Kind of dependence", 1.6), ("State", 0.8), ("By what, or why not", 3.6)], shared
-        )
-    yield from ([Remark("Open: neither drawn, nor excluded with a reason.")] if alike else [])
+    yield checklist_table(checklist(assessment.survey), alike_in(assessment).names)
+
+
+def checklist_table(
+    checks: Iterable[Check], names: Callable[[Sequence[str]], str] = ", ".join
+) -> Table:
+    """Redundant sets with the same answers share a row, whichever resources are drawn for each."""
+    of_set: dict[tuple[str, ...], dict[str, Check]] = defaultdict(dict)
+    for check in checks:
+        of_set[check.members].setdefault(check.kind, check)
+    alike: dict[object, list[list[Check]]] = defaultdict(list)
+    for own in of_set.values():
+        alike[tuple((c.kind, c.status, c.because) for c in own.values())].append([*own.values()])
+
+    def row(sets: list[list[Check]]) -> list[str]:
+        drawn, excluded, unanswered = [], [], []
+        for of_kind in zip(*sets, strict=True):
+            check, label = of_kind[0], DEPENDENCIES[of_kind[0].kind].label
+            by = listed(list({name: None for each in of_kind for name in each.by}), 4)
+            drawn += [f"{label}: {by}{' (on some)' * (check.status != 'covered')}"] if by else []
+            excluded += [f"{label}: {check.because}"] if check.status == "excluded" else []
+            unanswered += [label] if check.is_open else []
+        members = [checks[0].members for checks in sets]
+        whole = names([name for each in members for name in each])
+        told = min("; ".join(", ".join(each) for each in members), whole, key=len)
+        size = f"{len(sets):,} sets: " if sets[1:] else ""
+        return [size + told, "\n".join(drawn), "\n".join(excluded), "; ".join(unanswered)]
+
+    return table(
+        "",
+        [("Redundant channels", 2), ("Drawn", 1.6), ("Excluded, and why", 2), ("Open", 1.6)],
+        map(row, alike.values()),
+        "Open: neither drawn, nor excluded with a reason.",
+    )
 
 
 def uncertainty(assessment: Assessment, found: Spread) -> Iterator[Block]:

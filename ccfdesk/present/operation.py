@@ -1,17 +1,12 @@
-"""What the assessor is handed beside the figures: the specification, the assumptions, the tests."""
+"""What the assessor is handed beside the figures: the specification, and the assumptions."""
 
+import dataclasses
 from collections.abc import Iterator, Sequence
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.sil.proof_plan import (
-    LIFE_HEAD,
-    TEST_HEAD,
-    PlanLine,
     operating_assumptions,
-    proof_tests,
-    replacements,
 )
-from ccfdesk.model.basics.errors import count
 from ccfdesk.model.basics.fields import declared
 from ccfdesk.model.basics.units import DURATION, PERIOD
 from ccfdesk.model.records.document import FIELDS
@@ -19,18 +14,12 @@ from ccfdesk.model.records.specification import Specification
 from ccfdesk.present.alike import alike_in
 from ccfdesk.present.blocks import (
     REPORT,
-    WINDOW,
     Answer,
     Block,
-    Cell,
-    Name,
     Outlet,
     Points,
-    listed,
     table,
 )
-
-_MOST_NAMES = 40
 
 
 def specification(assessment: Assessment, outlet: Outlet) -> list[Block]:
@@ -54,24 +43,17 @@ def specification(assessment: Assessment, outlet: Outlet) -> list[Block]:
 
 
 def assumptions(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
-    names = alike_in(assessment).names if outlet is REPORT and alike_in(assessment).kinds else None
+    nodes = assessment.document.by_id
+    survey = dataclasses.replace(assessment.survey, document=assessment.document.as_read)
+    devices = [name for name in survey.counted if nodes[name].failure]
+
+    def on_paper(names: Sequence[str]) -> str:
+        """By those that it leaves out, if that is much shorter."""
+        among = set(names)
+        others = [name for name in devices if name not in among]
+        if len(among) <= 2 * len(others) + 6:
+            return alike_in(assessment).names(names)
+        return f"all devices but {alike_in(assessment).names(others)}" if others else "all devices"
+
     yield Answer("The figures hold only while the plant is run like this.")
-    yield Points("", operating_assumptions(assessment.survey, names))
-
-
-def test_plan(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
-    def equipment(nodes: Sequence[str]) -> Cell:
-        if outlet is REPORT:
-            return alike_in(assessment).names(nodes)
-        return Name(listed(nodes, _MOST_NAMES if outlet is WINDOW else len(nodes)), nodes)
-
-    def plan(title: str, head: Sequence[str], lines: Sequence[PlanLine], note: str = "") -> Block:
-        rows = ([equipment(line.nodes), *line.cells] for line in lines)
-        return table(title, [(head[0], 2.6), *head[1:]], rows, note)
-
-    if tests := proof_tests(assessment.survey):
-        devices = {name for line in tests for name in line.nodes}
-        yield Answer(f"{count(len(tests), 'line')} for {count(len(devices), 'device')}.")
-        yield plan("", TEST_HEAD, tests, "Dates count from the start of the mission.")
-    if worn := replacements(assessment.survey):
-        yield plan("Replacements", LIFE_HEAD, worn)
+    yield Points("", operating_assumptions(survey, on_paper if outlet is REPORT else None))

@@ -1,49 +1,52 @@
 """Blocks and pictures, as the plain data that `report.typ` sets."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ccfdesk.figures.charts.chart import Chart
 from ccfdesk.figures.charts.plots import chart_file
+from ccfdesk.figures.paint.svg import FONT
 from ccfdesk.present.blocks import (
     REPORT,
     Bar,
     Block,
     Cell,
+    Figure,
     Heading,
+    Name,
     Points,
     Remark,
     Steps,
     Table,
+    Toned,
     shown_in,
     text_of,
 )
+from ccfdesk.present.report.devices import Item
 from ccfdesk.report.typesetting import svg_size
 
 Data = dict[str, Any]
-Piece = Block | Data  # a picture is data already
+Piece = Block | Data  # what only paper has is data already
+_ROWS_AT_ONCE = 400  # a longer table is set in parts, to bound the memory
+_LETTERS_A_LINE, _TALL = 110, 20  # of a cell as wide as the page; lines
+_FONT_IN_TAG = re.compile(rf"(<(?:svg|text) [^>]*?)('?{FONT}'?)")
 
 
-def as_data(pieces: Iterable[Piece]) -> list[Data]:
-    found: list[Data] = []
+def as_data(pieces: Iterable[Piece]) -> Iterator[Data]:
     for piece in pieces:
         if isinstance(piece, dict):
-            found.append(piece)
+            yield piece
         else:
-            found += (data for block in shown_in(REPORT, [piece]) for data in _data_of(block))
-    return found
+            yield from (data for block in shown_in(REPORT, [piece]) for data in _data_of(block))
 
 
 def _data_of(block: Block) -> Iterator[Data]:
     if isinstance(block, Table | Points | Steps) and block.title:
-        yield {"kind": "subheading", "text": block.title}
+        yield subheading(block.title)
     if isinstance(block, Table):
-        yield {
-            "kind": "table",
-            "head": block.head,
-            "widths": [column.width for column in block.columns],
-            "rows": [[_cell(cell) for cell in row] for row in block.rows],
-        }
+        for start in range(0, len(block.rows), _ROWS_AT_ONCE):
+            yield _table(block._replace(rows=block.rows[start : start + _ROWS_AT_ONCE]))
         yield from [{"kind": "remark", "text": block.note}] if block.note else []
     elif isinstance(block, Points):
         yield {"kind": "points", "rows": list(block.rows)}
@@ -57,36 +60,100 @@ def _data_of(block: Block) -> Iterator[Data]:
                 "rows": [{"math": step.math} for step in part.steps],
                 "remarks": list(filter(None, (part.not_applicable, *part.warnings, *part.notes))),
             }
+    elif isinstance(block, Heading):
+        yield subheading(block.text)
     else:
-        kinds: dict[type, str] = {Heading: "subheading", Remark: "remark"}
-        yield {"kind": kinds.get(type(block), "paragraph"), "text": block.text}
+        yield {"kind": "remark" if isinstance(block, Remark) else "paragraph", "text": block.text}
 
 
-def _cell(cell: Cell) -> str | Data:
+def _table(block: Table) -> Data:
+    by_column = list(zip(*block.rows, strict=True))
+    numeric = [all(isinstance(c, Figure | Bar) for c in cells if c) for cells in by_column]
+    widths = [column.width for column in block.columns]
+
+    def lines(cell: Cell, width: float) -> float:
+        text = text_of(cell)
+        return len(text) * sum(widths) / (width or 1) / _LETTERS_A_LINE + text.count("\n")
+
+    return {
+        "kind": "table",
+        "head": block.head,
+        "widths": widths,
+        "numeric": numeric,
+        "tall": [max(map(lines, row, widths)) > _TALL for row in block.rows],
+        "rows": [[_cell(cell, not at) for at, cell in enumerate(row)] for row in block.rows],
+    }
+
+
+def _cell(cell: Cell, is_first: bool) -> str | Data:
     if isinstance(cell, Bar):
         return {"share": min(1.0, max(0.0, cell.value)), "text": cell.text}
-    return text_of(cell) or "–"
+    if isinstance(cell, Toned):
+        return toned(cell)
+    return {"text": text_of(cell)} if is_first and isinstance(cell, Name) else text_of(cell) or "–"
 
 
-def picture(svg: str, most_height: float = 215) -> Data:
-    """`most_height` is in millimetres."""
+def toned(verdict: Toned) -> Data:
+    return {"text": verdict.words, "tone": verdict.tone}
+
+
+def new_page(running_title: str) -> Data:
+    return {"kind": "page", "text": running_title}
+
+
+def heading(text: str, number: object = "", level: int = 1) -> Data:
+    """It gets a bookmark, and at the first level a line in the contents."""
+    return {"kind": "heading", "text": text, "number": str(number), "level": level}
+
+
+def subheading(
+    text: str, number: object = "", aside: str = "", standing: Toned | None = None
+) -> Data:
+    beside = {"aside": aside, "standing": standing and toned(standing)}
+    return {"kind": "subheading", "text": text, "number": str(number), **beside}
+
+
+def facts(
+    values: Mapping[str, str],
+    size: float = 8,
+    standing: Toned | None = None,
+    margin: str = "",
+) -> Data:
+    """A row of captioned values under a rule. `size` is in points."""
+    look = {"size": size, "standing": standing and toned(standing), "margin": margin}
+    return {"kind": "facts", "rows": [list(pair) for pair in values.items()], **look}
+
+
+def items(points: Sequence[Item], mark: str = "", tone: str | None = None) -> list[Data]:
+    """Numbered after the `mark`, if there is one; in a tinted box, if there is a `tone`."""
+    rows = [point._asdict() for point in points]
+    return [{"kind": "items", "rows": rows, "mark": mark, "tone": tone}] * bool(rows)
+
+
+def picture(svg: str, unit: float = 0.66) -> Data:
+    """`unit` is the size of its pixel in points, where the page has room for that."""
     size = svg_size(svg)
-    return {
-        "kind": "picture",
-        "svg": svg,
-        "width": size.width,
-        "height": size.height,
-        "most": most_height,
-    }
+    in_our_font = _FONT_IN_TAG.sub(r"\1Inter, \2", svg)
+    extent = {"width": size.width, "height": size.height}
+    return {"kind": "picture", "svg": in_our_font, "unit": unit, **extent}
 
 
-def plot(chart: Chart, width: int = 690, height: int = 220) -> Data:
-    """690 pixels fill the page's width."""
-    return picture(chart_file(chart, "svg", width, height).decode()) | {
-        "width": 10 * width,
-        "height": 10 * height,
-    }
+def plot(chart: Chart, width: int = 760, height: int = 230, unit: float = 0.66) -> Data:
+    """760 pixels fill the page's width."""
+    svg = chart_file(chart, "svg", width, height).decode()
+    return picture(svg, unit) | {"width": width, "height": height}
 
 
-def side_by_side(*columns: Sequence[Piece]) -> Data:
-    return {"kind": "columns", "rows": [as_data(column) for column in columns]}
+def side_by_side(*columns: Iterable[Piece], widths: Sequence[float] = ()) -> list[Data]:
+    """Columns with nothing in them give up their room."""
+    pairs = zip(map(list, map(as_data, columns)), widths or [1] * len(columns), strict=True)
+    filled = [pair for pair in pairs if pair[0]]
+    if len(filled) < 2:
+        return [block for blocks, _ in filled for block in blocks]
+    rows, shares = map(list, zip(*filled, strict=True))
+    return [{"kind": "columns", "rows": rows, "widths": shares}]
+
+
+def first_that_fits(*versions: Iterable[Piece]) -> Data:
+    """Of one page. Each is also tried set closer. If none fits, the last runs on."""
+    return {"kind": "fitting", "rows": [list(as_data(version)) for version in versions]}

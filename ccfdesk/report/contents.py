@@ -1,4 +1,4 @@
-"""The sections of the report that the user may leave out."""
+"""The sections of the calculation record that the user may leave out."""
 
 OPTIONAL_SECTIONS = {
     "curves": "Curves",
@@ -10,5 +10,5 @@ OPTIONAL_SECTIONS = {
     "beta": "Justification of β",
     "checklist": "Dependency checklist",
     "uncertainty": "Uncertainty",
-    "advice": "Advice",
+    "advice": "Ways to the target",
 }

@@ -1,92 +1,129 @@
-"""The report of a project: a summary, the scenarios, each function, and the equipment once."""
+"""The client's report of a project: a summary, a page for each function, and the rest once."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.justification.checklist import checklist
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.analysis.sil.proof_plan import all_equipment
-from ccfdesk.figures.drawing.diagram import drawing_svg
-from ccfdesk.model.basics.errors import count, quote
-from ccfdesk.model.basics.units import PERIOD
-from ccfdesk.model.records.requirements import ROUTE_LABELS
-from ccfdesk.present.blocks import REPORT, Heading, Remark, Sentence, table
-from ccfdesk.present.figures import key_figures
-from ccfdesk.present.project import FunctionLine, function_table, lines_of, overall
-from ccfdesk.present.scenarios import story, worksheet
-from ccfdesk.report.blocks import Piece, as_data, picture
-from ccfdesk.report.pdf import answers, contents, sections_of, typeset
+from ccfdesk.model.basics.errors import quote
+from ccfdesk.model.records.title_block import TitleBlock
+from ccfdesk.present import plan, ways
+from ccfdesk.present.blocks import REPORT, Sentence
+from ccfdesk.present.justification import checklist_table
+from ccfdesk.present.limits import limits_for
+from ccfdesk.present.project import FunctionLine, ScenarioLine, lines_of
+from ccfdesk.present.report.devices import device_table
+from ccfdesk.present.report.front import front_page, kind_of_report, signatories
+from ccfdesk.present.report.record import likenesses
+from ccfdesk.present.report.scenario import scenario_story
+from ccfdesk.present.scenarios import worksheet
+from ccfdesk.progress import checkpoint
+from ccfdesk.report import pages, pictures
+from ccfdesk.report.binding import bound_report, check_names
+from ccfdesk.report.blocks import Piece, heading, new_page
+from ccfdesk.report.contents import OPTIONAL_SECTIONS
+from ccfdesk.report.pdf import RECORD, Say, contents, left_out, sections_of, unless_refused
 
-MOST_IN_FULL = 10  # functions; past this, each has only what its verdict rests on
-_OF_A_FUNCTION = ("doubts", "specification", "group_table", "constraints", "trips")
-_ONCE = ("test_plan", "inputs", "assumed", "markov", "limits")
-_ALONE = "Curves, formulas, cut sets and advice are in the report of each function alone."
+# Sections on all the equipment together: in every report, and in the record alone.
+_ALWAYS_ONCE, _RECORDED_ONCE = ("assumed", "test_plan", "operation"), ("inputs", "markov", "beta")
+_TOLD_ELSEWHERE = ("plates", "constraints", "checklist", "limits", "advice", "plan")
 
 
 def project_report(
-    whole: ProjectAssessment, say: Callable[[str], object] = str
+    whole: ProjectAssessment, say: Say = str, is_full: bool = False
 ) -> tuple[bytes, tuple[Problem, ...]]:
+    """The PDF, and what could not be solved or printed. `is_full` adds the calculation record."""
+    project, block = whole.project, whole.project.title_block or TitleBlock()
+    check_names(project)
     say("Solving")
-    project = whole.project
     functions, scenarios = lines_of(whole)
-    stories = as_data(block for line in scenarios for block in story(line))
-    parts = [{"title": "Scenarios", "blocks": stories}] if scenarios else []
-    keys = (
-        [key for key in contents() if key not in _ONCE]
-        if len(functions) <= MOST_IN_FULL
-        else _OF_A_FUNCTION
-    )
-    for line in functions:
-        say(line.name)
-        parts.append({"title": line.name, "blocks": as_data(_function(whole, line, keys))})
-    surveys = [whole.function(name).survey for name in whole.drawings.names]
-    parts += sections_of(Assessment(all_equipment(project, surveys)), _ONCE, say)
-    sentence, tone = overall(functions, scenarios)
-    page = {
-        "scope": (
-            f"{count(len(functions), 'function')} · {count(len(scenarios), 'scenario')} · mission "
-            f"{PERIOD.show(project.mission_time)}"
-        ),
-        "verdict": {
-            "good": "All is met",
-            "doubt": "Not all is shown to be met",
-            "bad": "Not all is met",
-        }[tone or "doubt"],
-        "answers": [["Verdict", sentence]],
-        "blocks": as_data(
-            [
-                function_table(functions),
-                worksheet(scenarios, REPORT),
-                *([Remark(_ALONE)] if len(functions) > MOST_IN_FULL else []),
-            ]
-        ),
-    }
-    say("Typesetting")
-    content, flaws = typeset(project, page, parts)
+    kind = kind_of_report([whole.function(line.name).document for line in functions] or [project])
+    subject = " · ".join(filter(None, (block.project or project.title, kind[0])))
+    pieces = _pieces(whole, functions, scenarios, is_full, say)
+    content, flaws = bound_report(project, subject, subject, pieces)
     failures = [line.error for line in scenarios if line.error]
     failures += [f"Function {quote(line.name)}: {line.error}" for line in functions if line.error]
     return content, (*(Problem("warning", "no-result", text) for text in failures), *flaws)
 
 
-def _function(whole: ProjectAssessment, line: FunctionLine, keys: Sequence[str]) -> Iterator[Piece]:
+def _pieces(
+    whole: ProjectAssessment,
+    functions: Sequence[FunctionLine],
+    scenarios: Sequence[ScenarioLine],
+    is_full: bool,
+    say: Say,
+) -> Iterator[Piece]:
+    block = whole.project.title_block or TitleBlock()
+    yield new_page("Summary")
+    yield from pages.summary(front_page(whole, functions, scenarios), signatories(block))
+    for line in functions:
+        checkpoint()
+        say(line.name)
+        yield from _function(whole, line, is_full)
+    yield new_page("Scenarios, equipment and tests" if scenarios else "Equipment and tests")
+    yield from _scenarios(functions, scenarios, is_full, say)
+    say("Equipment")
+    surveys = [whole.function(name).survey for name in whole.drawings.names]
+    equipment = Assessment(all_equipment(whole.project, surveys))
+    yield from (heading("Equipment"), device_table(equipment, is_register=True)._replace(title=""))
+    for title, blocks in sections_of(equipment, _ALWAYS_ONCE, say):
+        yield from (heading(title), *blocks)
+    yield from _section("Proposed test intervals", plan.of_a_project(whole, REPORT), say)
+    if is_full and "advice" not in block.omitted:
+        yield from _section(OPTIONAL_SECTIONS["advice"], ways.of_a_project(whole, REPORT), say)
+    elif whole.project.chosen:
+        yield from (heading("Chosen ways"), ways.chosen_ways(whole)._replace(title=""))
+    solved = [line.name for line in functions if line.verdict]
+    yield from (heading(contents()["limits"][0]), limits_for([*map(whole.function, solved)]))
+    if is_full:
+        yield from _record(whole, solved, equipment, say)
+    say("Typesetting")
+
+
+def _section(title: str, pieces: Iterable[Piece], say: Say) -> list[Piece]:
+    say(title)
+    blocks = unless_refused(lambda: pieces)
+    return [heading(title), *blocks] if blocks else []
+
+
+def _function(whole: ProjectAssessment, line: FunctionLine, is_full: bool) -> Iterator[Piece]:
+    yield new_page(line.name)
     if line.verdict is None:
-        yield Sentence(f"No result. {line.error}")
+        yield from (pages.title(line.name), Sentence(f"No result. {line.error}"))
         return
-    case = whole.drawn(line.name)
-    figures = key_figures(case.result, line.verdict)
-    signals = whole.drawings.functions[line.name].signals
-    rows = [
-        *answers(case),
-        ["Figures", " · ".join(f"{each.caption} {each.text}" for each in figures.values())],
-        [
-            "Settings",
-            f"{case.document.demand_mode} demand · {ROUTE_LABELS[case.document.route]} · system: "
-            f"{case.survey.top}",
-        ],
-        ["Signals", "; ".join(f"{name} needs {', '.join(own)}" for name, own in signals.items())],
-    ]
-    yield table("", [("Result", 1), (line.verdict.headline, 5)], rows)
-    yield picture(drawing_svg(case), 110)
-    for section in sections_of(case, keys):
-        yield Heading(section["title"])
-        yield from section["blocks"]
+    assessment = whole.drawn(line.name)
+    yield pages.one_function(line.name, assessment, has_record=False)
+    yield from pictures.drawing_plates(assessment)
+
+
+def _scenarios(
+    functions: Sequence[FunctionLine], scenarios: Sequence[ScenarioLine], is_full: bool, say: Say
+) -> Iterator[Piece]:
+    if scenarios:
+        yield from (heading("Scenarios"), worksheet(scenarios, REPORT)._replace(title=""))
+    told = {p.key for line in functions if line.verdict for p in line.verdict.problems}
+    for line in scenarios:
+        say(line.scenario.id)
+        yield from pages.scenario(line.scenario.id, scenario_story(line, told, is_full))
+
+
+def _record(
+    whole: ProjectAssessment, names: Sequence[str], equipment: Assessment, say: Say
+) -> Iterator[Piece]:
+    block = whole.project.title_block or TitleBlock()
+    yield from (new_page(RECORD), pages.title(RECORD), pages.CONTENTS, *left_out(block))
+    for title, blocks in sections_of(equipment, _RECORDED_ONCE, say):
+        yield from (heading(title), *blocks)
+    checks = [check for name in names for check in checklist(whole.function(name).survey)]
+    if checks and "checklist" not in block.omitted:
+        yield from (heading(contents()["checklist"][0]), checklist_table(checks))
+    once = (*_ALWAYS_ONCE, *_RECORDED_ONCE, *_TOLD_ELSEWHERE)
+    every = [key for key in contents() if key not in once]
+    likes = likenesses((name, whole.function(name)) for name in names)
+    for name, like in zip(names, likes, strict=True):
+        say(f"{RECORD}: {name}")
+        yield from (heading(f"Record of {name}"), *([like.reference] if like else []))
+        for title, blocks in sections_of(whole.drawn(name), like.sections if like else every):
+            yield from (heading(title, level=2), *blocks)

@@ -21,7 +21,7 @@ _LONGEST_SIDE = 8000  # pixels
 
 @cache
 def _fonts() -> typst.Fonts:
-    """DejaVu comes with matplotlib, so it is always there; the system's fonts fill its gaps."""
+    """Inter, then matplotlib's DejaVu for its gaps, and then the system's fonts."""
     spec = find_spec("matplotlib")
     assert spec is not None and spec.origin is not None
     # Copied out, since a last-resort font beside it would print boxes for missing characters.
@@ -29,7 +29,7 @@ def _fonts() -> typst.Fonts:
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     for style in ("", "-Bold", "-Oblique"):
         shutil.copy(Path(spec.origin).parent / f"mpl-data/fonts/ttf/DejaVuSans{style}.ttf", folder)
-    return typst.Fonts(font_paths=[folder])
+    return typst.Fonts(font_paths=[folder, str(RESOURCES / "fonts")])
 
 
 def _compile(template: bytes, data: Any, **options: Any) -> bytes:
@@ -39,26 +39,18 @@ def _compile(template: bytes, data: Any, **options: Any) -> bytes:
     return output
 
 
-def typeset_report(data: dict[str, Any], logo: str) -> tuple[bytes, list[str]]:
-    """The PDF, and what is amiss with it. `logo` is in Base64."""
+def typeset_part(data: dict[str, Any]) -> tuple[bytes, str]:
+    """Some pages of a report, and why they are not PDF/A, if they are not."""
     maths: list[str] = []
-    data, flaws = _numbered_maths(data, maths) | {"logo": _logo(logo)}, []
+    data = _numbered_maths(data, maths)
     preamble = f"#let maths = ({''.join(f'${math}$,' for math in maths)})\n"
     template = preamble.encode() + (RESOURCES / "report.typ").read_bytes()
-    if logo and not data["logo"]:
-        flaws.append(
-            "The logo is not a PNG or JPEG picture that can be read, so the report has none."
-        )
     try:
-        return _compile(template, data, format="pdf", pdf_tags=False, pdf_standards=["a-3b"]), flaws
+        return _compile(template, data, format="pdf", pdf_tags=False, pdf_standards=["a-3b"]), ""
     except typst.TypstError as error:
-        cause = (
-            "no installed font has some of its characters"
-            if "displayed" in str(error)
-            else one_line(str(error))
-        )
-        flaws.append(f"The report is a plain PDF, not PDF/A: {cause}.")
-    return _compile(template, data, format="pdf", pdf_tags=False), flaws
+        is_font = "displayed" in str(error)
+        cause = "no installed font has some of its characters" if is_font else one_line(str(error))
+    return _compile(template, data, format="pdf", pdf_tags=False), cause
 
 
 def _numbered_maths(value: Any, maths: list[str]) -> Any:
@@ -73,8 +65,11 @@ def _numbered_maths(value: Any, maths: list[str]) -> Any:
     return {key: _numbered_maths(item, maths) for key, item in value.items()}
 
 
-def _logo(encoded: str) -> list[int]:
-    """Only pixels are let in: typst would also take an SVG, which can name other files."""
+def logo_bytes(encoded: str) -> list[int]:
+    """Empty if it cannot be read.
+
+    Only pixels are let in: typst would also take an SVG, which can name other files.
+    """
     try:
         content = base64.b64decode(encoded)
         if content.startswith((b"\x89PNG", b"\xff\xd8")):

@@ -22,7 +22,7 @@ from tests.drawings import (
 
 def through_every_section(drawn):
     case, made = Assessment(drawn), []
-    for make in pdf.SECTIONS.values():
+    for _, make in pdf.contents().values():
         with contextlib.suppress(ccfdesk.InputError):
             made += make(case)
     return made

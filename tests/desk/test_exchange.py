@@ -82,7 +82,7 @@ def test_the_title_block_is_entered_and_the_report_restores_the_drawing(trip, an
     logo.save(str(tmp_path / "logo.png"))
     trip.command("Report settings")
     trip.enter("Project", "Unit 7")
-    trip.form.row("Advice").control.click()
+    trip.form.row("Ways to the target").control.click()
     answers(tmp_path / "logo.png", tmp_path / "trip.pdf", "Discard", tmp_path / "trip.pdf")
     trip.form.row("Add a logo…").control.click()
     trip.command("Export PDF report…")

@@ -28,7 +28,7 @@ BRIEF = TitleBlock(omitted=tuple(OPTIONAL_SECTIONS))
 def read(document):
     content, problems = report_of(Assessment(document))
     reader = PdfReader(io.BytesIO(content))
-    return reader, [page.extract_text() for page in reader.pages], problems
+    return reader, [" ".join(page.extract_text().split()) for page in reader.pages], problems
 
 
 def bookmarks(reader):
@@ -46,7 +46,7 @@ def test_page_one_answers_and_the_sections_follow():
         "1 May",
         "6.09 × 10⁻⁴",
         "At most SIL 3",
-        "10 items of the dependency checklist",
+        "items of the dependency checklist",
         "2 values assumed",
         "PT-A",
     ):
@@ -55,7 +55,7 @@ def test_page_one_answers_and_the_sections_follow():
         f"Page {n} of {len(pages)}" in page and fingerprint(TRIP) in page
         for n, page in enumerate(pages, 1)
     )
-    assert {"Summary", "Common-cause groups", "Input data", "Curves", "Cut sets"} <= set(
+    assert {"High-pressure trip", "Common-cause groups", "Input data", "Curves", "Cut sets"} <= set(
         bookmarks(reader)
     )
     assert "Markov blocks" not in bookmarks(reader)
@@ -65,8 +65,9 @@ def test_page_one_answers_and_the_sections_follow():
 
 def test_the_report_gives_the_drawing_back(tmp_path, capsys):
     path = tmp_path / "Report.PDF"
-    assert main(["report", str(example_path("hospital-standby")), "-o", str(path)]) == 0
-    assert ccfdesk.load(path) == ccfdesk.load(example_path("hospital-standby"))
+    drawn = CASES / "methods/markov-standby.ccfdesk"
+    assert main(["report", str(drawn), "-o", str(path)]) == 0
+    assert ccfdesk.load(path) == ccfdesk.load(drawn)
     assert "Markov blocks" in bookmarks(PdfReader(path))
     path.write_bytes(path.read_bytes()[:5000])
     assert main(["analyse", str(path)]) == 2 and "damaged" in capsys.readouterr().err
@@ -130,8 +131,11 @@ def test_each_method_is_in_the_report(case, words):
 
 def test_a_complete_verification_has_every_section():
     reader, pages, _ = read(ccfdesk.load(example_path("overfill")))
-    assert set(OPTIONAL_SECTIONS.values()) - set(bookmarks(reader)) == {"Markov blocks"}
-    assert "limited by the architecture" in pages[0] and "Target met\n" in pages[0]
+    assert set(OPTIONAL_SECTIONS.values()) - set(bookmarks(reader)) == {
+        "Markov blocks",
+        "Ways to the target",
+    }
+    assert "Met with a" in pages[0] and "Main causes" in pages[0]
     text = " ".join(" ".join(pages).split())
     assert "Not available" not in text
     for words in (
@@ -182,8 +186,8 @@ def test_the_assessor_gets_the_specification_the_assumptions_and_the_plan():
     reader, pages, problems = read(ccfdesk.load(example_path("burner")))
     text = " ".join(" ".join(pages).split())
     assert {"Specification", "Operating assumptions", "Test plan"} <= set(bookmarks(reader))
-    assert 'Loss of "Instrument air" brings these to their safe state: "XV-1" and "XV-2"' in text
-    for words in ("Process safety time 10 s", "1 yr + 2 h", "within its life", "Target met"):
+    assert 'Loss of "Instrument air" brings these to their safe state: XV-1, XV-2' in text
+    for words in ("Process safety time 10 s", "1 yr + 2 h", "within its life", "Met with a"):
         assert words in text
     assert not [problem for problem in problems if problem.severity == "warning"]
 

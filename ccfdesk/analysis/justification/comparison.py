@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import msgspec
 from msgspec.structs import replace
 
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.ccf.set_beta import typed_beta_d, with_beta
+from ccfdesk.analysis.differences import field_changes
 from ccfdesk.analysis.justification.couplings import resource_named
 from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.analysis.review.survey import survey as survey_of
@@ -16,15 +16,12 @@ from ccfdesk.analysis.solve.goal import band_name, judged_figure
 from ccfdesk.analysis.solve.results import Result, Sweep
 from ccfdesk.analysis.solve.solver import Solver
 from ccfdesk.model.basics.errors import InputError, quote
-from ccfdesk.model.basics.fields import About, declared
-from ccfdesk.model.basics.units import RATE, percent, plain, scientific
+from ccfdesk.model.basics.units import percent, plain, scientific
 from ccfdesk.model.editing import edits
 from ccfdesk.model.editing.operation import bypassed_in_turn
 from ccfdesk.model.records.dependence import DEFAULT_BETA, Coupling
-from ccfdesk.model.records.document import FIELDS, Document
+from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Channel, Resource, Standby, Voter, coupling_of, type_name
-from ccfdesk.model.records.scenarios import Cause, Scenario
-from ccfdesk.model.records.specification import Specification
 
 VOTES = {"1oo1": (1, 1), "1oo2": (1, 2), "1oo2D": (1, 2), "2oo3": (2, 3), "2oo4": (2, 4)}
 _SETS = {
@@ -34,7 +31,7 @@ _SETS = {
     "2oo3": (2, 3),
     "2oo3 standby": (2, 3),
 }
-_NO_FIGURE = ("id", "assumed", "estimate", "source", "nodes", "exclusions", "devices", "seal")
+_TOLD_BY_NODES: dict[str, Any] = dict.fromkeys(("nodes", "exclusions", "devices"), ())
 
 
 class Difference(NamedTuple):
@@ -106,7 +103,7 @@ def compare(
 def differences(pinned: Document, document: Document) -> Iterator[Difference]:
     """In what goes into the figures."""
     old, new = pinned.substance, document.substance
-    yield from changed_fields("", replace(old, nodes=()), replace(new, nodes=()))
+    yield from changed_fields("", *(replace(each, **_TOLD_BY_NODES) for each in (old, new)))
     for name in dict.fromkeys(node.id for node in (*new.nodes, *old.nodes)):
         before, after = old.items.get(name), new.items.get(name)
         if before is None or after is None:
@@ -117,35 +114,8 @@ def differences(pinned: Document, document: Document) -> Iterator[Difference]:
 
 
 def changed_fields(node: str, before: object, after: object) -> Iterator[Difference]:
-    old, new = (dict(_flat(each, ())) for each in (before, after))
-    for path in old | new:
-        if old.get(path) != new.get(path):
-            steps = (step for step in path if step not in ("failure", "coupling"))
-            what = " ".join("test" if step == "tests" else _about(step).label for step in steps)
-            what = f"{node}: {what}" if node else what
-            yield Difference(what, old.get(path, "–"), new.get(path, "–"), node)
-
-
-def _flat(value: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], str]]:
-    if isinstance(value, msgspec.Struct):
-        fields = (f for f in value.__struct_fields__ if f not in _NO_FIGURE or "cascades" in path)
-        value = {field: getattr(value, field) for field in fields}
-    elif isinstance(value, tuple) and value and isinstance(value[0], msgspec.Struct):
-        value = {str(number): item for number, item in enumerate(value, 1)}
-    if isinstance(value, dict):
-        for key, item in value.items():
-            yield from _flat(item, (*path, key))
-    elif value is not None and value != ():
-        yield path, _about(path[-1]).show(value)
-
-
-def _about(step: str) -> About:
-    further = declared(Scenario) | declared(Cause) | declared(Specification)
-    return (
-        FIELDS.get(step)
-        or further.get(step)
-        or About(step, quantity=RATE if step == "rate" else None)
-    )
+    for label, old, new, _ in field_changes(before, after):
+        yield Difference(f"{node}: {label}" if node else label, old, new, node)
 
 
 def architectures(survey: Survey, name: str) -> Architectures:

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication, QMainWindow
+from PySide6.QtWidgets import QApplication, QCheckBox, QMainWindow
 
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.desk.files.saving import DrawingFile
@@ -13,11 +13,17 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.report.conversion import FILE_TYPES, converted
 
 _PICTURES = ("svg", "png")
+_WHAT = "What is to be exported?"
+_ON_THE_REPORT = (
+    "The project's report has a summary to sign and a page for each function. Its scope,"
+    " conclusions and revision history are written under File ▸ Report settings."
+)
 
 
 class Exports:
     def __init__(self, window: QMainWindow, editor: Editor, file: DrawingFile) -> None:
         self._window, self._editor, self._file = window, editor, file
+        self._is_full = False
 
     def export(self, *file_types: str) -> None:
         editor, whole = self._editor, None
@@ -27,7 +33,11 @@ class Exports:
         case, name = editor.assessment.drawn_as(editor.document), self._file.name
         if (editor.has_several or editor.project.scenarios) and file_types[0] in ("pdf", "xlsx"):
             choices = ["The whole project", f"Only {editor.on_view}", prompts.CANCEL]
-            choice = prompts.choose(self._window, "What is to be exported?", "", choices)
+            tick = QCheckBox("Add the calculation record of every function")
+            tick.setChecked(self._is_full)
+            hint, offered = (_ON_THE_REPORT, tick) if file_types[0] == "pdf" else ("", None)
+            choice = prompts.choose(self._window, _WHAT, hint, choices, tick=offered)
+            self._is_full = tick.isChecked()
             if choice == prompts.CANCEL:
                 return
             whole = editor.whole if choice == choices[0] else None
@@ -38,10 +48,17 @@ class Exports:
             return
         steps: list[str] = []
         flaws: list[Problem] = []
+        project, function = editor.project, None if whole else editor.on_view
 
         def make(file_type: str) -> bytes:
-            content, problems = converted(case, file_type, whole, steps.append)
-            flaws[:] = [problem for problem in problems if problem not in case.survey.problems]
+            if file_type == "pdf":
+                from ccfdesk.report.job import report_apart
+
+                content, problems = report_apart(project, function, self._is_full, steps.append)
+            else:
+                content, problems = converted(case, file_type, whole, steps.append)
+            known = {problem.key for problem in case.survey.problems}
+            flaws[:] = [problem for problem in problems if problem.key not in known]
             return content
 
         types = {each: FILE_TYPES.get(each, "PDF report") for each in file_types}

@@ -1,7 +1,8 @@
-"""The report's title block and its choice of sections, which are saved with the drawing."""
+"""The report's title block, its author's words and its sections. All are saved with the project."""
 
 import base64
 from collections.abc import Iterator
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -9,37 +10,78 @@ from msgspec.structs import replace
 from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QImageWriter
 
-from ccfdesk.desk.forms.fields import Action, Choice, Field, Remark, Section, Switch, Text
+from ccfdesk.desk.forms.fields import (
+    Action,
+    Choice,
+    Field,
+    Paragraph,
+    Remark,
+    Section,
+    Switch,
+    Text,
+    declared_field,
+)
 from ccfdesk.desk.inspector.selected_nodes import document_setter
 from ccfdesk.desk.kit import prompts
 from ccfdesk.desk.state.editor import Editor
 from ccfdesk.model.basics.errors import InputError
-from ccfdesk.model.records.title_block import TitleBlock
+from ccfdesk.model.basics.fields import declared
+from ccfdesk.model.records.title_block import PastIssue, TitleBlock
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
 
 REPORT = "Report"
 _LOGO_SIZE = (640, 240)
-_ENTRIES = {
-    "project": "The plant or the project.",
-    "author": "Who made the analysis.",
-    "checker": "Who checked it.",
-    "revision": "Of this analysis.",
-    "date": "As it is to be printed. If empty, the day of the export.",
-}
+_ENTRIES = ("project", "number", "revision", "date", "author", "checker", "approver")
 
 
 def report_sections(editor: Editor) -> list[Section]:
-    return [Section(REPORT, list(_fields(editor)), folds=True)]
+    fields = [*_title_fields(editor), *_history_fields(editor), *_print_fields(editor)]
+    return [Section(REPORT, fields, folds=True)]
 
 
-def _fields(editor: Editor) -> Iterator[Field]:
-    block = editor.document.title_block or TitleBlock()
+def _block(editor: Editor) -> TitleBlock:
+    return editor.document.title_block or TitleBlock()
 
-    def put(field: str, value: Any) -> None:
-        changed = replace(editor.document.title_block or TitleBlock(), **{field: value})
-        document_setter(editor, f"the report's {field}", "title_block")(
-            None if changed == TitleBlock() else changed
-        )
+
+def _put(editor: Editor, field: str, value: Any) -> None:
+    changed = replace(_block(editor), **{field: value})
+    setter = document_setter(editor, f"the report's {field}", "title_block")
+    setter(None if changed == TitleBlock() else changed)
+
+
+def _title_fields(editor: Editor) -> Iterator[Field]:
+    block, about = _block(editor), declared(TitleBlock)
+    for field in _ENTRIES:
+        yield declared_field(about[field], getattr(block, field), partial(_put, editor, field))
+    for field in ("scope", "conclusions"):
+        yield Paragraph(about[field].label, getattr(block, field), partial(_put, editor, field))
+
+
+def _history_fields(editor: Editor) -> Iterator[Field]:
+    def change(at: int, field: str, text: str) -> None:
+        history = list(_block(editor).history)
+        history[at] = replace(history[at], **{field: text})
+        _put(editor, "history", tuple(history))
+
+    def remove(at: int) -> None:
+        history = _block(editor).history
+        _put(editor, "history", (*history[:at], *history[at + 1 :]))
+
+    def add() -> None:
+        block = _block(editor)
+        issue = PastIssue(block.revision, block.date or date.today().isoformat())
+        _put(editor, "history", (*block.history, issue))
+
+    for at, issue in enumerate(_block(editor).history):
+        for field, label in (("revision", "Revision"), ("date", "Date"), ("change", "Change")):
+            commit = partial(change, at, field)
+            yield Text(f"{label} {at + 1}", "In the history.", getattr(issue, field), commit)
+        yield Action(f"Remove line {at + 1} of the history", partial(remove, at))
+    yield Action("Add to the revision history", add, "A line with the present revision and date.")
+
+
+def _print_fields(editor: Editor) -> Iterator[Field]:
+    block, put = _block(editor), partial(_put, editor)
 
     def choose_logo() -> None:
         if path := prompts.file_to_open(
@@ -48,32 +90,20 @@ def _fields(editor: Editor) -> Iterator[Field]:
             put("logo", _encoded(QImage(str(path))))
 
     def include(key: str, is_wanted: bool) -> None:
-        put(
-            "omitted",
-            tuple(
-                k for k in OPTIONAL_SECTIONS if (not is_wanted if k == key else k in block.omitted)
-            ),
-        )
+        omitted = {*_block(editor).omitted, key} - ({key} if is_wanted else set())
+        put("omitted", tuple(section for section in OPTIONAL_SECTIONS if section in omitted))
 
-    for field, tip in _ENTRIES.items():
-        yield Text(field.capitalize(), tip, getattr(block, field), partial(put, field))
-    yield Choice(
-        "Paper",
-        "The size of the pages.",
-        block.paper,
-        {"a4": "A4", "letter": "Letter"},
-        partial(put, "paper"),
-    )
+    papers = {"a4": "A4", "letter": "Letter"}
+    yield Choice("Paper", "The size of the pages.", block.paper, papers, partial(put, "paper"))
     yield (
         Action("Remove the logo", partial(put, "logo", ""))
         if block.logo
         else Action("Add a logo…", choose_logo)
     )
-    yield Remark(
-        "Sections, where they have content. Warnings, groups, inputs and limits are always in."
-    )
+    yield Remark("Sections of the calculation record. Doubts, groups and inputs are always in.")
     for key, title in OPTIONAL_SECTIONS.items():
-        yield Switch(title, "", key not in block.omitted, partial(include, key))
+        if editor.document.intent.has_sil or key not in ("methods", "constraints"):
+            yield Switch(title, "", key not in block.omitted, partial(include, key))
 
 
 def _encoded(image: QImage) -> str:

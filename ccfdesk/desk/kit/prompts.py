@@ -8,7 +8,14 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
-from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QProgressDialog, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFileDialog,
+    QInputDialog,
+    QMessageBox,
+    QProgressDialog,
+    QWidget,
+)
 
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.desk.kit import profile
@@ -24,7 +31,12 @@ _UNNOTICED = 150  # ms; shorter work needs no progress dialog
 
 
 def choose(
-    parent: QWidget | None, heading: str, text: str, choices: Sequence[str], on_escape: str = ""
+    parent: QWidget | None,
+    heading: str,
+    text: str,
+    choices: Sequence[str],
+    on_escape: str = "",
+    tick: QCheckBox | None = None,
 ) -> str:
     """The first choice is the default. Esc gives the last, unless another is named."""
     on_escape = on_escape or choices[-1]
@@ -35,6 +47,8 @@ def choose(
     buttons = [box.addButton(as_caption(c), QMessageBox.ButtonRole.ActionRole) for c in choices]
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[choices.index(on_escape)])
+    if tick:
+        box.setCheckBox(tick)
     box.exec()
     clicked = box.clickedButton()
     box.deleteLater()

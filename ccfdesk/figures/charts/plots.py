@@ -42,6 +42,8 @@ DRAWING = threading.Lock()  # matplotlib must be used by one thread at a time
 _DASHES = ((4, 2), (1, 1.5), (6, 2, 1, 2), (2, 2), (8, 3), (4, 2, 1, 2, 1, 2))
 _DPI = 100
 _MARGINS = Box(left=62, top=10, right=42, bottom=40)
+_AXIS_LABEL = 24  # of the left margin
+_NARROW = 200  # axes with less width have short captions
 _FLOOR = 1e-300
 _LABEL_SIZE, _KEY_SIZE, _KEY_PITCH = 11.8, 9.7, 12
 
@@ -112,7 +114,8 @@ class Plot:
             _MARGINS.top + _KEY_PITCH * math.ceil(len(names) / columns + (chart.note is not None)),
             height / 2,
         )
-        area = self.area = Box(_MARGINS.left, top, width - _MARGINS.right, height - _MARGINS.bottom)
+        left = _MARGINS.left - _AXIS_LABEL * (not chart.y_label)
+        area = self.area = Box(left, top, width - _MARGINS.right, height - _MARGINS.bottom)
         axes.set_position(
             (area.left / width, 1 - area.bottom / height, area.width / width, area.height / height)
         )
@@ -263,7 +266,9 @@ class Plot:
         self._point.set_data([x], [y])
         leftward, near_floor = x > 0.55 * end, self.area.bottom - self.frame.pixel_of(x, y)[1] < 22
         self._caption.xy = (x, y)
-        self._caption.set_text(f"this design, {scientific(chart.design[1])}")
+        self._caption.set_text(
+            "this design, " * (self.area.width >= _NARROW) + scientific(chart.design[1])
+        )
         self._caption.set_position((-7 if leftward else 7, 7 if near_floor or leftward else -13))
         self._caption.set_horizontalalignment("right" if leftward else "left")
 
@@ -280,7 +285,7 @@ class Plot:
         self._limit.set_data([0, end], [chart.target] * 2)
         self._limit_caption.xy = (0 if at_left else end, chart.target)
         self._limit_caption.set(
-            text=f"target, {scientific(chart.target)}",
+            text="target" + f", {scientific(chart.target)}" * (self.area.width >= _NARROW),
             position=(4 if at_left else -2, 3 if is_above else -10),
             ha="left" if at_left else "right",
         )

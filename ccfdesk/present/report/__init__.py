@@ -1,0 +1,1 @@
+"""What the client's report says: its first page, a page for each function, and the rest once."""

@@ -1,0 +1,195 @@
+"""The first page: what was checked, what was found, what remains, and who signs for it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.project import ProjectAssessment
+from ccfdesk.model.basics.errors import count, name_list
+from ccfdesk.model.basics.units import PERIOD
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.title_block import TitleBlock
+from ccfdesk.present.blocks import Cell, Column, Figure, Name, Table, Toned, listed, table, yearly
+from ccfdesk.present.figures import key_figures
+from ccfdesk.present.project import FunctionLine, ScenarioLine, overall
+from ccfdesk.present.report.devices import SNUG
+from ccfdesk.present.report.function import basis_of, sil_reached, time_to_trip
+from ccfdesk.present.report.standing import NO_RESULT, standing, to_do, to_do_for_scenario
+
+_KINDS = {
+    "safety": ("SIL verification", "safety function"),
+    "availability": ("Availability", "system"),
+    "mission": ("Mission reliability", "system"),
+}
+_LIMITS = {"HFT": "Architecture", "SC": "Capability"}
+_IN_SUMMARY = ("pfh", "pfd_avg", "rrf", "availability", "outages", "failure_probability")
+_MOST_CONCERNED = 6
+
+
+class Front(NamedTuple):
+    title: str
+    subtitle: str
+    tally: dict[Toned, int]  # of the functions and the scenarios
+    entries: dict[str, str]
+    history: Table
+    prose: dict[str, str]  # the author's own words, by their heading
+    tables: list[Table]
+
+
+def kind_of_report(drawings: Sequence[Document]) -> tuple[str, str]:
+    """Its name, and the noun for what it covers."""
+    kinds = {_KINDS[drawing.purpose] for drawing in drawings}
+    return kinds.pop() if len(kinds) == 1 else ("Reliability", "function")
+
+
+def title_entries(block: TitleBlock) -> dict[str, str]:
+    today = date.today().isoformat()
+    given = {"Document": block.number, "Revision": block.revision, "Date": block.date or today}
+    return {caption: text for caption, text in given.items() if text}
+
+
+def history_table(block: TitleBlock) -> Table:
+    rows = ([issue.revision, issue.date, issue.change] for issue in block.history)
+    return table("", [("Revision", 1), ("Date", 1.5), ("What changed", 7)], rows)
+
+
+def prose_of(block: TitleBlock) -> dict[str, str]:
+    written = {"Scope": block.scope, "Conclusions": block.conclusions}
+    return {heading: text for heading, text in written.items() if text.strip()}
+
+
+def signatories(block: TitleBlock) -> dict[str, str]:
+    return {"Prepared": block.author, "Checked": block.checker, "Approved": block.approver}
+
+
+def front_page(
+    whole: ProjectAssessment, functions: Sequence[FunctionLine], scenarios: Sequence[ScenarioLine]
+) -> Front:
+    project, block = whole.project, whole.project.title_block or TitleBlock()
+    drawings = [whole.function(line.name).document for line in functions]
+    kind, noun = kind_of_report(drawings or [project])
+    covered = count(len(functions), noun) + f" and {count(len(scenarios), 'scenario')}" * bool(
+        scenarios
+    )
+    subject = " · ".join(dict.fromkeys(filter(None, (block.project, project.title))))
+    tally = Counter(standing(f.verdict.state) if f.verdict else NO_RESULT for f in functions)
+    tally.update(standing(s.found.verdict.state) if s.found else NO_RESULT for s in scenarios)
+    order = [*map(standing, ("met", "not shown", "missed", None)), NO_RESULT]
+    bases = [basis_of(drawing) for drawing in drawings]
+    common = {
+        caption: text if all(other.get(caption) == text for other in bases) else "By function"
+        for basis in bases[:1]
+        for caption, text in basis.items()
+    }
+    prose = prose_of(block)
+    return Front(
+        f"{kind} report",
+        f"{subject}: {covered}" if subject else covered,
+        {state: tally[state] for state in order if tally[state]},
+        title_entries(block) | common,
+        history_table(block),
+        prose | {"Conclusions": prose.get("Conclusions") or overall(functions, scenarios).text},
+        [
+            *_function_tables(whole, functions),
+            _scenario_table(scenarios),
+            _open_points(whole, functions, scenarios),
+        ],
+    )
+
+
+def _function_tables(whole: ProjectAssessment, lines: Sequence[FunctionLine]) -> Iterator[Table]:
+    """One for each purpose, since each has figures of its own."""
+    rows: dict[str, list[dict[str, Cell]]] = defaultdict(list)
+    for line in lines:
+        assessment = whole.function(line.name)
+        cells = _function_cells(assessment) if line.verdict else {"Verdict": NO_RESULT}
+        rows[assessment.document.purpose].append({"Name": Name(line.name, ()), **cells})
+    for purpose, own in rows.items():
+        fullest_first = sorted(own, key=len, reverse=True)
+        titles = [*{title: None for row in fullest_first for title in row if title != "Verdict"}]
+        wide = {"Name": 2.2, "Target": 0.9, "Limited by": 1.1}
+        columns = [Column(title, wide.get(title, SNUG)) for title in (*titles, "Verdict")]
+        note = (
+            "The SIL reached is the lowest that the figure, the architecture and the systematic"
+            " capability allow; ≤ marks one that open points may lower. “Limited by” names the"
+            " constraint that sets it, or else the subsystem with the largest share."
+        )
+        yield table(
+            "Functions" if purpose == "safety" else f"Systems: {_KINDS[purpose][0].lower()}",
+            columns,
+            ([row.get(column.title, "") for column in columns] for row in own),
+            note * (purpose == "safety"),
+        )
+
+
+def _function_cells(assessment: Assessment) -> dict[str, Cell]:
+    verdict, document = assessment.verdict, assessment.document
+    cells: dict[str, Cell] = {"Target": verdict.target[:1].upper() + verdict.target[1:]}
+    for key, figure in key_figures(assessment.result).items():
+        if key in _IN_SUMMARY:
+            cells["RRF" if key == "rrf" else figure.caption] = Figure(0, figure.text)
+    if document.intent.has_sil:
+        cells |= {"Reached": sil_reached(assessment), "Limited by": _limited_by(assessment)}
+        cells["Spurious trip"] = Figure(0, time_to_trip(assessment))
+    data = (document.by_id[name].data for name in assessment.survey.counted)
+    periods = sorted({test.interval for each in data for test in each.tests if not test.replaces})
+    ends = dict.fromkeys(map(PERIOD.show, periods[:1] + periods[-1:]))
+    return cells | {"Tested every": " to ".join(ends), "Verdict": standing(verdict.state)}
+
+
+def _limited_by(assessment: Assessment) -> str:
+    verdict = assessment.verdict
+    if verdict.sil < verdict.band:
+        return ", ".join(_LIMITS[key] for key in verdict.limited_by if key in _LIMITS)
+    parts = assessment.verification.parts if verdict.has_figure else ()
+    return max(parts, key=lambda pair: pair[1].share)[0].name if parts else ""
+
+
+def _scenario_table(lines: Sequence[ScenarioLine]) -> Table:
+    def row(line: ScenarioLine) -> list[Cell]:
+        scenario, found = line.scenario, line.found
+        layers = {layer: None for cause in scenario.causes for layer in cause.layers}
+        demands = sum(cause.demand for cause in found.causes) if found else None
+        return [
+            Name(scenario.id, ()),
+            yearly(demands),
+            listed(list(layers), _MOST_CONCERNED) or "None",
+            yearly(found.frequency if found else None),
+            yearly(scenario.tolerable),
+            standing(found.verdict.state) if found else NO_RESULT,
+        ]
+
+    figures = [("Result, a year", SNUG), ("Tolerable", SNUG), ("Verdict", SNUG)]
+    head = [("Scenario", 1), ("Causes, a year", SNUG), ("Layers of protection", 1.6), *figures]
+    return table("Scenarios", head, map(row, lines))
+
+
+def _open_points(
+    whole: ProjectAssessment, functions: Sequence[FunctionLine], scenarios: Sequence[ScenarioLine]
+) -> Table:
+    """What is to be done about several functions or scenarios is told once."""
+    concerned: dict[str, list[str]] = defaultdict(list)
+    solved = {line.name: whole.function(line.name) for line in functions if line.verdict}
+    for line in functions:
+        concerned[to_do(solved[line.name]) if line.verdict else line.error].append(line.name)
+    for scenario in scenarios:
+        concerned[to_do_for_scenario(scenario)].append(scenario.scenario.id)
+    for way in whole.project.chosen:
+        concerned[f"Carry out what the figures take as done: {way.title}."] += [way.goal]
+    if assumed := {a.node: None for each in solved.values() for a in each.survey.assumed}:
+        text = f"Confirm the assumed values of {name_list(list(assumed), 2)}."
+        concerned[text] = [name for name, each in solved.items() if each.survey.assumed]
+    if unchecked := [name for name, each in solved.items() if each.open_checks]:
+        concerned["Complete the dependency checklist of the redundant channels."] = unchecked
+    concerned.pop("", None)
+
+    def who(names: Sequence[str]) -> Cell:
+        if not names[2:] or not solved.keys() >= set(names):
+            return listed(names, 3)
+        return "All functions" if len(names) == len(functions) else count(len(names), "function")
+
+    rows = ([str(n), who(names), text] for n, (text, names) in enumerate(concerned.items(), 1))
+    head = [("No.", SNUG), ("Concerns", 1), ("What remains to be done", 3.4)]
+    return table("Open points", head, rows)

@@ -1,0 +1,87 @@
+"""Where a function or a scenario stands, and what remains to be done about it."""
+
+from collections.abc import Iterator
+
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.judge.weighing import TONES, NextStep, State
+from ccfdesk.model.basics.errors import quote
+from ccfdesk.model.basics.units import ratio
+from ccfdesk.model.records.measures import is_below
+from ccfdesk.present.blocks import Toned, whole_percent
+from ccfdesk.present.project import ScenarioLine
+from ccfdesk.present.verdict import deciding_measure
+
+NO_RESULT = Toned("No result", "doubt")
+_WORDS: dict[State | None, str] = {
+    "met": "Met",
+    "not shown": "Not shown",
+    "missed": "Missed",
+    None: "No target",
+}
+
+
+def standing(state: State | None) -> Toned:
+    return Toned(_WORDS[state], TONES[state])
+
+
+def margin(assessment: Assessment) -> str:
+    """To follow "Met": the room that is left even if the open doubts are real."""
+    verdict, measure = assessment.verdict, deciding_measure(assessment)
+    limit, figure = assessment.document.limits.get(measure), assessment.result.of(measure)
+    if verdict.state != "met" or not (limit and figure):
+        return ""
+    if verdict.cautious and measure is assessment.document.measure:
+        figure = max(figure, verdict.cautious.figure)
+    room = limit / figure
+    return (
+        f"with a margin of {int(100 * room - 100)} %"
+        if room < 2
+        else f"with a factor of {ratio(room)} to spare"
+    )
+
+
+def to_do(assessment: Assessment) -> str:
+    """The next thing to do for a function; empty if its target is met beyond doubt."""
+    verdict = assessment.verdict
+    if verdict.state == "missed":
+        return " ".join(_why_missed(assessment))
+    if verdict.next_step:
+        return _step(verdict.next_step)
+    if verdict.state is None:
+        return "Set a target."
+    return next((_step(NextStep(p.message, doubt=p)) for p in verdict.open_doubts), "")
+
+
+def to_do_for_scenario(line: ScenarioLine) -> str:
+    if line.found is None:
+        return line.error
+    verdict, limit = line.found.verdict, line.scenario.tolerable
+    if verdict.next_step:
+        return _step(verdict.next_step)
+    if verdict.state == "missed":
+        excess = line.found.frequency / limit if limit else 0
+        often = f": it comes {ratio(excess)} times too often" if excess > 1 else ""
+        return f"Add a layer, or improve or separate those that there are{often}."
+    return "Set a tolerable frequency." if verdict.state is None else ""
+
+
+def _step(step: NextStep) -> str:
+    if step.doubt:
+        return f"{step.text} Correct the drawing, or accept this with a reason."
+    return f"Complete the data. {step.text}" if step.field else step.text
+
+
+def _why_missed(assessment: Assessment) -> Iterator[str]:
+    yield "Change the design."
+    for measure, limit in assessment.document.limits.items():
+        if (figure := assessment.result.of(measure)) and not is_below(figure, limit):
+            yield f"{measure.name} is {ratio(figure / limit)} times what the target allows."
+            yield from filter(None, [_heaviest(assessment)])
+    yield from (lead.text for lead in assessment.verdict.limits)
+
+
+def _heaviest(assessment: Assessment) -> str:
+    if not assessment.document.intent.has_sil or not assessment.verification.parts[1:]:
+        return ""
+    part, weight = max(assessment.verification.parts, key=lambda pair: pair[1].share)
+    return f"{quote(part.name)} causes {whole_percent(weight.share)} of it."
