@@ -71,11 +71,9 @@ def found_failed(survey: Survey, name: str) -> Supposed:
     roots = [circuit.all_of(wiring.top, evidence), evidence, *causes.values()]
     both, found, *usual = study.means(circuit, roots) if evidence != NEVER else (0.0, 0.0)
     if not found:
-        why = (
-            "it cannot fail to start, having no q that counts and no hidden failures"
-            if at_start
-            else "it has no failure data of its own"
-        )
+        why = "it has no failure data of its own"
+        if at_start and document.as_read.by_id[name].data.is_dangerous:
+            why = "it cannot fail to start, having no q that counts and no hidden failures"
         raise InputError(
             f"{quote(name)} cannot be found failed: {why}. Take it out of service instead.",
             [name],

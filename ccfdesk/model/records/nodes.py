@@ -1,9 +1,6 @@
 """What stands on the canvas: channels, voters, resources and Markov blocks."""
 
 from collections.abc import Container
-from fractions import Fraction
-from itertools import accumulate
-from math import gcd, isfinite, lcm
 from typing import Annotated, ClassVar, Literal, get_args
 
 from msgspec import field
@@ -12,7 +9,7 @@ from msgspec.structs import force_setattr
 from ccfdesk.model.basics.fields import About
 from ccfdesk.model.basics.names import family_key
 from ccfdesk.model.basics.record import Record
-from ccfdesk.model.basics.units import NUMBER, PROBABILITY, SHARE, plain
+from ccfdesk.model.basics.units import NUMBER, SHARE, plain
 from ccfdesk.model.records.dependence import Cascade, Coupling, HumanError
 from ccfdesk.model.records.failure import Failure
 from ccfdesk.model.records.judgements import Uncertainty
@@ -27,6 +24,8 @@ from ccfdesk.model.records.requirements import (
     Sil,
 )
 from ccfdesk.model.records.requirements import Role as Role
+from ccfdesk.model.records.standby import Standby as Standby
+from ccfdesk.model.records.standby import in_whole_numbers, inputs_needed
 
 Kind = Literal[
     "power",
@@ -70,7 +69,10 @@ _Note = Annotated[str, About("Note")]
 _Place = Annotated[float | None, About("Position")]
 _Family = Annotated[
     str | None,
-    About("Kind of device", "Only devices of one family form a group together: sensor, valve, any word."),
+    About(
+        "Kind of device",
+        "Only devices of one family form a group together: sensor, valve, any word.",
+    ),
 ]
 _Control = Annotated[
     bool,
@@ -191,31 +193,6 @@ class Channel(_Node, frozen=True, kw_only=True, tag="channel"):
         return self.role or ROLE_OF_FAMILY.get(family_key(self.family))
 
 
-class Standby(Record, frozen=True):
-    """A vote's inputs run in their order until they carry it, and the others wait."""
-
-    running: Annotated[
-        bool,
-        About("Runs in normal service", "The inputs on duty have started, and cannot fail to."),
-    ] = False
-    dormant: Annotated[
-        float,
-        About(
-            "Failures while waiting",
-            "As a share of the rate while running: 0 % is cold standby, 100 % is hot.",
-            SHARE,
-        ),
-    ] = 0.0
-    switch: Annotated[
-        float,
-        About("Switch-over fails", "The chance that no reserve is brought in.", PROBABILITY),
-    ] = 0.0
-    crews: Annotated[
-        int | None,
-        About("Repair crews", "How many inputs are repaired at once. If not given, all.", NUMBER),
-    ] = None
-
-
 class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
     """A vote with a `demand` goes by capacities. Its `m` is then derived, and is not saved.
 
@@ -268,8 +245,7 @@ class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
     def __post_init__(self) -> None:
         if self.demand is not None:
             weights, needed = self.weights
-            short = sum(total < needed for total in accumulate(sorted(weights)))
-            force_setattr(self, "m", short + 1)
+            force_setattr(self, "m", inputs_needed(sorted(weights), needed))
         elif self.variant == "series" and not self.m:
             force_setattr(self, "m", max(1, len(self.inputs)))
 
@@ -278,12 +254,7 @@ class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
         """What each input carries and what is needed, as whole numbers, which add up exactly."""
         if self.demand is None:
             return (1,) * len(self.inputs), self.m
-        given = (self.demand, *(self.capacities.get(name, 0.0) for name in self.inputs))
-        exact = [Fraction(f"{value:.12g}" if isfinite(value) else 0) for value in given]
-        scale = lcm(*(value.denominator for value in exact))
-        needed, *weights = (int(value * scale) for value in exact)
-        step = gcd(*weights) or 1
-        return tuple(weight // step for weight in weights), -(-needed // step)
+        return in_whole_numbers((self.capacities.get(n, 0.0) for n in self.inputs), self.demand)
 
     @property
     def has_spare(self) -> bool:
@@ -305,8 +276,7 @@ class Voter(_Node, frozen=True, kw_only=True, tag="voter"):
             return tuple(working)
         weights, needed = self.weights
         weight_of = dict(zip(self.inputs, weights, strict=True))
-        short = sum(total < needed for total in accumulate(map(weight_of.__getitem__, working)))
-        return tuple(working[: short + 1])
+        return tuple(working[: inputs_needed(map(weight_of.__getitem__, working), needed)])
 
     @property
     def switches_over(self) -> bool:
