@@ -13,16 +13,8 @@ from ccfdesk.analysis.solve.pfh import passages, per_working_hour
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import VALUES_AT_ONCE, Unavailability
 from ccfdesk.analysis.timing.betas import Betas
-from ccfdesk.analysis.timing.laws import (
-    Chances,
-    Cleared,
-    Exhausted,
-    Failing,
-    Law,
-    Laws,
-    Moments,
-    Onset,
-)
+from ccfdesk.analysis.timing.families import Chances, Laws
+from ccfdesk.analysis.timing.laws import Cleared, Exhausted, Failing, Law, Moments, Onset
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.model.records.measures import PFD_AVG, PFH, Measure
 

@@ -13,7 +13,8 @@ from ccfdesk.analysis.solve.events import Event, Pool
 from ccfdesk.analysis.solve.study import Study
 from ccfdesk.analysis.solve.unavailability import Unavailability
 from ccfdesk.analysis.solve.wiring import Wiring, exact_leaf
-from ccfdesk.analysis.timing.laws import Failing, Flux, Law, Laws, Onset
+from ccfdesk.analysis.timing.families import Laws
+from ccfdesk.analysis.timing.laws import Failing, Flux, Law, Onset
 from ccfdesk.engine.circuit import ALWAYS, Circuit
 from ccfdesk.engine.diagram import Floats
 from ccfdesk.engine.passages import NONE, Parts, Passages

@@ -8,7 +8,8 @@ import numpy as np
 from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.wiring import Titles
 from ccfdesk.analysis.timing.betas import Betas
-from ccfdesk.analysis.timing.laws import NUDGE, Chances, Failing, Laws, Moments
+from ccfdesk.analysis.timing.families import NUDGE, Chances, Laws
+from ccfdesk.analysis.timing.laws import Failing, Moments
 from ccfdesk.analysis.timing.schedule import Pieces, cut_mission
 from ccfdesk.engine import bdd
 from ccfdesk.engine.circuit import Circuit

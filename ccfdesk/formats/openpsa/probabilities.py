@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ccfdesk.analysis.timing.betas import Betas
-from ccfdesk.analysis.timing.laws import Choice, Curve, Failing, Law, Laws, Moments
+from ccfdesk.analysis.timing.families import Laws
+from ccfdesk.analysis.timing.laws import Choice, Curve, Failing, Law, Moments
 from ccfdesk.analysis.timing.schedule import Renewal, Schedule, cut_mission, hidden_age
 from ccfdesk.model.records.time_laws import LAWS, TIME, Call, Term, parse
 
