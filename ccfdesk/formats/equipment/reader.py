@@ -26,7 +26,7 @@ from ccfdesk.formats.equipment.review.unused import Unused
 from ccfdesk.formats.equipment.revision.update import Updated, updated
 from ccfdesk.formats.equipment.structure.drawing import Drawing
 from ccfdesk.formats.equipment.structure.library import with_campaigns, with_models
-from ccfdesk.formats.equipment.template import GUIDE
+from ccfdesk.formats.equipment.template import is_guide
 from ccfdesk.formats.old_words import with_meanings
 from ccfdesk.formats.tables.layout import settle_struck
 from ccfdesk.formats.tables.ledger import EVERYTHING, Finding, Ledger
@@ -136,7 +136,7 @@ def imported(
     ledger = Ledger(choices.answers, earlier_answers(into))
     for table in filter(choices.leaves_out, tables):
         ledger.note("aside", "Set aside: {}.".format, [table.name])
-    layouts = layouts_of([t for t in tables if t.sheet.name != GUIDE], choices)
+    layouts = layouts_of([t for t in tables if not is_guide(t)], choices)
     if not layouts:
         raise InputError("Every table is set aside.")
     if is_own([table.sheet for table in layouts]):

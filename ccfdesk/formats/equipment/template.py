@@ -2,11 +2,10 @@
 
 import io
 
-import xlsxwriter
-
+from ccfdesk.formats.tables.table import Table
 from ccfdesk.model.records.requirements import CAVEATS
 
-GUIDE = "How to fill it in"
+_GUIDE = "How to fill it in"
 _HEAD = (
     "SIF|Target SIL|Tag|Subsystem|Vote|Leg|Device|λDU [FIT]|λDD [FIT]|λS [FIT]|MTTR [h]|Test "
     "interval [months]|Test coverage [%]|β [%]|Type A/B|Power|Cable duct|Junction box|Data source"
@@ -41,7 +40,14 @@ _ADVICE = (
 )
 
 
+def is_guide(table: Table) -> bool:
+    """It holds the template's own advice, and nothing that the user has added."""
+    return all(cell in ("", *_ADVICE) for row in table.sheet.rows for cell in row.cells)
+
+
 def template() -> bytes:
+    import xlsxwriter
+
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True, "strings_to_numbers": True}) as book:
         bold, text = (
@@ -49,7 +55,7 @@ def template() -> bytes:
             book.add_format({"num_format": "@"}),
         )
         equipment = (_HEAD, *(f"{row}|{CAVEATS['illustrative']}" for row in _ROWS))
-        for name, lines in (("Equipment", equipment), ("LOPA", _WORKSHEET), (GUIDE, _ADVICE)):
+        for name, lines in (("Equipment", equipment), ("LOPA", _WORKSHEET), (_GUIDE, _ADVICE)):
             sheet = book.add_worksheet(name)
             for number, line in enumerate(lines):
                 sheet.write_row(number, 0, line.split("|"), None if number else bold)

@@ -14,6 +14,7 @@ from ccfdesk.model.basics.names import folded
 from ccfdesk.model.editing import edits
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.records.document import Document, Function
+from ccfdesk.model.records.failure import Failure
 from ccfdesk.model.records.nodes import Channel, Voter
 from ccfdesk.model.structure.graph import down_in_cases, reach, sources_first
 
@@ -31,10 +32,18 @@ class Revision:
         self.names: dict[str, str] = {}
         self.devices: set[str] = set()  # the project's names for those of the list
         self.dropped: set[str] = set()  # they go, unless something still needs them
+        alone = (d.nodes for d in old.unread if d.key.startswith("undrawn:") or not d.key)
+        self._doubted_alone = {nodes[0] for nodes in alone if len(nodes) == 1}
         self.claimed: set[str] = set()  # the voters that stand for one of the list
 
     def __contains__(self, name: object) -> bool:
         return name in self.stock or name in self.functions
+
+    def is_stand_in(self, name: str) -> bool:
+        """Whether it only holds a worksheet's PFD, and is doubted until its function is listed."""
+        node = self.old.by_id[name]
+        is_bare = isinstance(node, Channel) and node.data == Failure(q=node.data.q)
+        return is_bare and name in self._doubted_alone and name not in self.devices
 
     def free(self, name: str, aside: str = "") -> str:
         name = edits.free_name(f"{name} ({aside})" if aside and name in self else name, self)
@@ -50,7 +59,7 @@ class Votes:
         self._name, self._listed = revision.names[listed.id], listed
         self._old, self._new = revision.old.by_id, revision.new.project.by_id
         function = revision.functions[self._name]
-        if function.top == f"{self._name} as listed":  # a worksheet's bare PFD
+        if function.top and revision.is_stand_in(function.top):
             revision.dropped.add(function.top)
             function = replace(function, top=None)
         self._is_chained = function.top is None and bool(listed.signals)
