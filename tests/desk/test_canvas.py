@@ -64,7 +64,7 @@ def test_a_link_is_rerouted_by_its_end_and_deleted(trip):
     x, y = trip.canvas.placement.route_of(link._replace(target="PT-C"))[-1]
     trip.click((x - 16, y))
     trip.press("Del")
-    assert trip.node("PT-C").needs == ("24 V supply",)
+    assert trip.node("PT-C").needs == ("24 V supply", "Second duct")
 
 
 def test_a_link_into_the_void_offers_a_linked_node(trip):
