@@ -99,7 +99,7 @@ def test_analyse(run):
     assert (status, err, answer["sil"]) == (0, "", 3)
     assert answer["pfd_avg"] == close(EXPECTED["core/trip-system"]["pfd_avg"])
     assert {"resource", "members", "model", "beta"} <= set(answer["groups"][0])
-    keys = {"severity", "code", "message", "nodes", "cautious", "accepted"}
+    keys = {"severity", "code", "message", "nodes", "cautious", "accepted", "ground"}
     assert set(answer["problems"][0]) == keys
     assert "6.086e-04  (SIL 3 band)" in run("analyse", TRIP)[1]
 

@@ -30,12 +30,8 @@ def said(desk):
 
 def test_every_panel_has_an_answer_on_its_page(trip):
     trip.window.file.open_example("overfill")
-    for key in trip.docks.keys() - {
-        "options",
-        "scenarios",
-        "like_doubts",
-        "assumed",
-    }:  # it has none
+    it_has_none = {"options", "scenarios", "like_doubts", "assumed", "plan"}
+    for key in trip.docks.keys() - it_has_none:
         content = trip.panel(key)
         if query := getattr(content, "query", None):
             wait_until(lambda query=query: not query.is_busy)
