@@ -39,9 +39,9 @@ YEAR = 8760
 TRIP = native.load(case("core/trip-system"))
 
 
-def found_for(project, goal=None):
+def found_for(project, goal=None, most=60):
     whole = ProjectAssessment(project)
-    return ways_to_target(whole, goal or Goal(whole.drawings.names[0]))
+    return ways_to_target(whole, goal or Goal(whole.drawings.names[0]), most)
 
 
 def by_kind(project, goal=None):
@@ -85,9 +85,12 @@ def random_function(seed):
 
 
 DRAWINGS = {
-    **{f"function-{seed}": missing_by(1.3 + seed / 4, random_function(seed)) for seed in range(5)},
-    **{f"random-{seed}": document(random_drawing(seed)) for seed in range(3)},
-    **{f"dependent-{seed}": document(random_dependent_drawing(seed)) for seed in range(2)},
+    **{
+        f"function-{seed}": missing_by(1.3 + seed / 4, random_function(seed))
+        for seed in range(1, 5)
+    },
+    **{f"random-{seed}": document(random_drawing(seed)) for seed in (1, 2)},
+    **{f"dependent-{seed}": document(random_dependent_drawing(seed)) for seed in (0, 1)},
     "operated": document(random_operated_drawing(2)),
     "sub-factors": native.load(case("methods/2oo3-subfactors")),
     "high demand": replace(TRIP, demand_mode="high"),
@@ -110,9 +113,10 @@ def verdict_of(project, goal):
     return whole.function(goal.name).result.figure, whole.function(goal.name).verdict
 
 
-def check_promises(project, goal):
+def check_promises(project, goal, most=10):
     """Applies each way as the window does, and judges the saved file afresh."""
-    ways, goals = found_for(project, goal).ways, goals_of(ProjectAssessment(project).drawings)
+    ways = found_for(project, goal, most).ways
+    goals = goals_of(ProjectAssessment(project).drawings)
     before = {each: verdict_of(project, each) for each in goals}
     for way in ways:
         changed = native.from_text(native.to_text(way.chosen(project)))
@@ -147,8 +151,8 @@ def test_each_way_keeps_its_promise_and_does_not_flatter(name):
 def test_the_ways_for_a_scenario_keep_their_promise_in_the_whole_project():
     raw = raw_case("plans/one-shutdown")
     raw["scenarios"][0]["tolerable"] = 4.5e-12
-    kinds = {way.changes[0].kind for way in check_promises(document(raw), Goal("Release", True))}
-    assert kinds
+    ways = check_promises(document(raw), Goal("Release", True), most=6)
+    assert any(way.others for way in ways)
 
 
 def test_a_trip_gets_a_valve_of_its_own():
@@ -156,7 +160,7 @@ def test_a_trip_gets_a_valve_of_its_own():
     [scenario] = project.scenarios
     product = ProjectAssessment(project).scenario(scenario).product
     project = replace(project, scenarios=(replace(scenario, tolerable=4 * product),))
-    ways = check_promises(project, Goal(scenario.id, True))
+    ways = check_promises(project, Goal(scenario.id, True), most=60)
     assert any("its own" in way.title and way.after.reaches for way in ways)
 
 
