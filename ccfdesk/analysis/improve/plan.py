@@ -6,7 +6,6 @@ that is remembered, and the search repeats. A large project goes on with guesses
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from math import prod
 from random import Random
 from typing import Any, NamedTuple
 
@@ -15,7 +14,7 @@ import numpy as np
 from ccfdesk.analysis.improve.costs import cost_of_campaigns
 from ccfdesk.analysis.improve.goals import Goal, Standing, goals_of
 from ccfdesk.analysis.improve.promises import Promise
-from ccfdesk.analysis.improve.search import Cost, Scope, cheapest, free_variables
+from ccfdesk.analysis.improve.search import MOST_CELLS, Cost, Scope, cheapest, free_variables
 from ccfdesk.analysis.improve.tables import Options
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.model.basics.errors import InputError, quote
@@ -92,6 +91,10 @@ class _Planner:
                     self._promises.append(Promise(project, goal, self._options))
             except InputError as error:
                 raise error.at(f"No plan, since {quote(goal.name)} cannot be judged") from None
+        functions = [each for each in self._promises if not each.goal.is_scenario]
+        for promise in self._promises:
+            if promise.goal.is_scenario and _ALWAYS_PROVEN < promise.cells <= MOST_CELLS:
+                promise.spare_choices(functions)
         dearest = sum(self._campaigns[n].cost / each[0] for n, each in self._options.items())
         self._unit = 2 * dearest or 1.0  # no saving is worth a breach
         self._grave = 1.0 + sum(len(promise.limits) for promise in self._promises)
@@ -99,7 +102,7 @@ class _Planner:
 
     def plan(self) -> Plan:
         promises = self._promises
-        cells = sum(prod(len(self._options[n]) for n in each.campaigns) for each in promises)
+        cells = sum(each.cells for each in promises)
         patience = cells + len(promises) if cells <= _ALWAYS_PROVEN else _VERDICTS_FOR_PROOF
         chosen = {
             name: min(intervals, key=lambda hours: abs(hours - self._campaigns[name].interval))

@@ -4,7 +4,7 @@ Only the ordinary verdict decides. To spare most verdicts, the figure as drawn i
 choices. No cautious figure lies below it, so a choice that fails there fails for certain.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from math import inf, prod
 from typing import NamedTuple
@@ -14,7 +14,7 @@ import numpy as np
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.improve.goals import Goal, Standing, interruptions, new_doubts
 from ccfdesk.analysis.improve.search import MOST_CELLS
-from ccfdesk.analysis.improve.tables import Options, Term
+from ccfdesk.analysis.improve.tables import Mask, Options, Term
 from ccfdesk.analysis.lopa.frequency import modified
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.solve.pfh import failure_frequency, per_working_hour
@@ -54,7 +54,23 @@ class Promise:
         self._now = self._reading(project)
         self.known: dict[Point, Reading] = {self._present: self._now}
         self._tables: dict[object, Floats] = {}
+        self._wanted: Mask | None = None  # of its whole table
         self.disappointments = 0  # choices that the verdict found worse than the table did
+
+    @property
+    def cells(self) -> int:
+        return prod(map(len, self._options.values()))
+
+    def spare_choices(self, smaller: Iterable["Promise"]) -> None:
+        """Leaves the choices out of its table that these promises rule out by themselves."""
+        self._wanted = np.ones([len(intervals) for intervals in self._options.values()], bool)
+        for other in smaller:
+            if set(other.campaigns) < set(self.campaigns) and other.most_cells == other.cells:
+                breaches = other.breaches(self._options, _GRAVE, may_guess=False)
+                axes = [self.campaigns.index(name) for name in other.campaigns]
+                allowed = breaches <= breaches.min()
+                allowed = allowed.reshape(*allowed.shape, *[1] * (self._wanted.ndim - len(axes)))
+                self._wanted &= np.moveaxis(allowed, range(len(axes)), axes)
 
     def point(self, intervals: Mapping[str, float]) -> Point:
         return tuple(intervals[name] for name in self.campaigns)
@@ -196,9 +212,9 @@ class Promise:
         """Of the largest table that it can make in good time."""
         terms = [term for each in self._terms or () for term in each]
         work = sum(term.work(self._options) for term in terms) or 1.0
-        whole = prod(map(len, self._options.values()))
-        if whole <= min(MOST_CELLS, _MOST_WORK / work):
-            return whole
+        needed = self.cells if self._wanted is None else self._wanted.sum()
+        if self.cells <= MOST_CELLS and needed * work <= _MOST_WORK:
+            return self.cells
         # It will be asked again and again, for parts of the whole.
         return int(min(MOST_CELLS / 100, max(_LEAST_CELLS, _MOST_WORK / work / 20)))
 
@@ -238,7 +254,10 @@ class Promise:
             places = ([self._options[name].index(h) for h in options[name]] for name in options)
             return whole[np.ix_(*places)] if options else whole
         if (key := tuple(map(tuple, options.values()))) not in self._tables:
-            added, divisors = ([term.table(options) for term in each] for each in self._terms)
+            wanted = self._wanted if options == self._options else None
+            added, divisors = (
+                [term.table(options, wanted) for term in each] for each in self._terms
+            )
             table = sum(added, np.zeros([len(intervals) for intervals in key]))
             if len(self._tables) > _NEAREST_UP_TO:
                 self._tables.clear()

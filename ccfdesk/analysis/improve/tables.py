@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from ccfdesk.analysis.solve.events import Event
 from ccfdesk.analysis.solve.unavailability import Unavailability, moments_of
@@ -21,7 +22,7 @@ from ccfdesk.analysis.timing.betas import Betas
 from ccfdesk.analysis.timing.bypasses import Bypass, bypass_laws
 from ccfdesk.analysis.timing.laws import Choice, Failing, Flux, Law, Onset
 from ccfdesk.analysis.timing.schedule import Renewal
-from ccfdesk.engine.diagram import Floats, Indices
+from ccfdesk.engine.diagram import Floats
 from ccfdesk.model.project.campaigns import in_step
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.failure import Campaign, Failure
@@ -29,6 +30,7 @@ from ccfdesk.model.records.nodes import Channel
 from ccfdesk.progress import checkpoint
 
 Options = Mapping[str, Sequence[float]]  # the intervals to try, by campaign
+Mask = NDArray[np.bool]
 _POINTS, _WEIGHTS = legendre.leggauss(4)
 _VALUES_AT_ONCE = 200_000  # so that they stay in the processor's cache
 
@@ -49,52 +51,62 @@ class Term(NamedTuple):
 
     def work(self, options: Options) -> float:
         """Roughly the multiplications that one cell of its table takes."""
-        tests = {t for node in self.drawing.nodes for t in node.data.tests}
-        times = (min(options.get(t.campaign or "", [t.interval])) for t in tests)
-        return (
-            len(_POINTS)
-            * (len(self.q.events) + self.q.diagram.rows)
-            * sum(self.q.mission / t for t in times)
-        )
+        mission, dates = self.q.mission, [np.zeros(1)]
+        for test, mrt in {(t, n.data.mrt) for n in self.drawing.nodes for t in n.data.tests}:
+            for interval in options.get(test.campaign or "", [test.interval]):
+                rounds = np.arange(0, mission, interval) + test.first_time % test.interval
+                dates += [rounds + mrt, rounds + test.bypass]
+        moments = len(_POINTS) * len(np.unique(np.concatenate(dates)))
+        return moments * (len(self.q.events) + self.q.diagram.rows)
 
-    def table(self, options: Options) -> Floats:
-        """With an axis for each of these campaigns."""
-        events, rows = _variants(self.drawing, self.q.events, options)
+    def table(self, options: Options, wanted: Mask | None = None) -> Floats:
+        """With an axis for each of these campaigns. Cells that are not `wanted` hold 0."""
+        events, variants = _variants(self.drawing, self.q.events, options)
         q = Unavailability(self.q.diagram, events, self.q.mission)
         pieces = q.pieces
         start, length = pieces.start[pieces.example], pieces.length[pieces.example]
         weights = np.outer(length * np.bincount(pieces.pattern) / q.mission, _WEIGHTS / 2).ravel()
         true, false = q.laws.at(moments_of(start, length, (_POINTS + 1) / 2), self.betas)
-        rows = np.asarray(q.laws.row_of)[rows]
-        step = max(1, _VALUES_AT_ONCE // (len(weights) * (2 * len(rows) + q.diagram.rows)))
-        means = []
-        for first in range(0, rows.shape[1], step):
+        shape = [len(intervals) for intervals in options.values()] or [1]
+        means, row_of = np.zeros(shape), np.asarray(q.laws.row_of)
+        cells = np.argwhere(np.ones(shape) if wanted is None else wanted)
+        strides = np.array([each.strides or [0] for each in variants]).reshape(-1, len(shape))
+        firsts = np.array([[each.first] for each in variants], np.int64).reshape(-1, 1)
+        step = max(1, _VALUES_AT_ONCE // (len(weights) * (2 * len(variants) + q.diagram.rows)))
+        for first in range(0, len(cells), step):
             checkpoint()
-            some = rows[:, first : first + step]
-            present, absent = (each[some].reshape(len(rows), -1) for each in (true, false))
+            some = cells[first : first + step].T
+            rows = row_of[firsts + strides @ some]
+            present, absent = (each[rows].reshape(len(rows), -1) for each in (true, false))
             roots = q.diagram.evaluate(present, absent, range(len(rows)))[: len(self.weights)]
-            means.append(np.dot(self.weights, roots).reshape(-1, len(weights)) @ weights)
-        return np.concatenate(means).reshape([len(each) for each in options.values()])
+            means[tuple(some)] = np.dot(self.weights, roots).reshape(-1, len(weights)) @ weights
+        return means if options else means.reshape(())
+
+
+class _Variants(NamedTuple):
+    """Where an event's variants stand: the first, and the step for each campaign's next option."""
+
+    first: int
+    strides: list[int]
 
 
 def _variants(
     drawing: Document, events: Sequence[Event], options: Options
-) -> tuple[list[Event], Indices]:
-    """Each event under each choice that it depends on, and which of them holds: [event, cell]."""
-    shape = [len(intervals) for intervals in options.values()]
-    variants, rows = list[Event](), np.empty((len(events), *shape), np.int64)
-    for row, event in zip(rows.reshape(len(events), *shape or [1]), events, strict=True):
+) -> tuple[list[Event], list[_Variants]]:
+    """Each event under each choice of the campaigns that it depends on."""
+    variants, places = list[Event](), []
+    for event in events:
         is_tested = isinstance(event.law, Bypass) or getattr(event.law, "schedule", None)
         data = [drawing.by_id[name].data for name in event.hits] if is_tested else []
         tested_in = {test.campaign for each in data for test in each.tests}
-        names, first = [name for name in options if name in tested_in], len(variants)
+        names = [name for name in options if name in tested_in]
+        steps = {n: prod(len(options[m]) for m in names[at + 1 :]) for at, n in enumerate(names)}
+        places.append(_Variants(len(variants), [steps.get(name, 0) for name in options]))
         for intervals in product(*(options[name] for name in names)):
             chosen = {n: Campaign(n, hours) for n, hours in zip(names, intervals, strict=True)}
             law = _law(event, data, chosen) if names else event.law
             variants.append(Event(event.kind, event.owner, event.hits, law))
-        axes = [size if name in tested_in else 1 for name, size in zip(options, shape, strict=True)]
-        row[...] = np.arange(first, len(variants)).reshape(axes or [1])
-    return variants, rows.reshape(len(events), prod(shape))
+    return variants, places
 
 
 def _law(event: Event, data: Sequence[Failure], chosen: Mapping[str, Campaign]) -> Law:

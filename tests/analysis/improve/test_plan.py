@@ -200,3 +200,9 @@ def test_elimination_against_enumeration(seed):
     order = search.free_variables(sizes, [search.Scope(each, 100) for each in scopes], rng)
     choices = (dict(zip(sizes, c, strict=True)) for c in product(*map(range, sizes.values())))
     assert total(search.cheapest(costs, order)) == close(min(map(total, choices)))
+
+
+def test_a_scenario_s_table_may_leave_out_what_its_functions_forbid(monkeypatch):
+    monkeypatch.setattr(planning, "_ALWAYS_PROVEN", 1000)
+    plan = planned(raw_case(SHUTDOWN))
+    assert (plan.intervals, plan.proven) == (BEST, True)
