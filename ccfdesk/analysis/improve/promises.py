@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.improve.goals import Goal, Standing, interruptions, new_doubts
+from ccfdesk.analysis.improve.goals import Goal, Standing, interruptions, new_doubts, standing_of
 from ccfdesk.analysis.improve.search import MOST_CELLS
 from ccfdesk.analysis.improve.tables import Mask, Options, Term
 from ccfdesk.analysis.lopa.frequency import modified
@@ -23,6 +23,7 @@ from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.project.campaigns import with_intervals
 from ccfdesk.model.records.measures import ON_THE_LIMIT, PFD_AVG, PFH
 from ccfdesk.once import once
+from ccfdesk.progress import checkpoint
 
 Point = tuple[float, ...]  # an interval for each of a promise's campaigns
 _TABLE_ERROR = 1e-5  # well above that of its integration
@@ -51,7 +52,7 @@ class Promise:
         self.campaigns, self._present = tuple(present), tuple(present.values())
         self._options = {name: options[name] for name in self.campaigns}
         self.before = goal.standing(project)
-        self._now = self._reading(project)
+        self._now = self._read_in(project)
         self.known: dict[Point, Reading] = {self._present: self._now}
         self._tables: dict[object, Floats] = {}
         self._wanted: Mask | None = None  # of its whole table
@@ -78,7 +79,7 @@ class Promise:
     def learn(self, point: Point, project: ProjectAssessment) -> bool:
         """Takes the verdict in a project with this choice. True if it is worse than expected."""
         try:
-            reading = self._reading(project)
+            reading = self._read_in(project)
         except InputError:
             reading = Reading((inf,) * len(self.limits), inf)
         # Another layer's campaigns can raise a doubt here, so one choice may read two ways.
@@ -90,14 +91,17 @@ class Promise:
         self.disappointments += is_worse
         return is_worse
 
-    def _reading(self, project: ProjectAssessment) -> Reading:
-        standing = self.goal.standing(project)
-        figures = tuple(
-            standing.cautious
-            if measure is self._measure
-            else interruptions(project.function(self.goal.name))
-            for measure in self.limits
-        )
+    def _read_in(self, project: ProjectAssessment) -> Reading:
+        if self.goal.is_scenario:
+            return self._reading(self.goal.standing(project), 0.0)
+        return self._read(project.function(self.goal.name))
+
+    def _read(self, function: Assessment) -> Reading:
+        has_second = any(measure is not self._measure for measure in self.limits)
+        return self._reading(standing_of(function), interruptions(function) if has_second else 0.0)
+
+    def _reading(self, standing: Standing, second: float) -> Reading:
+        figures = tuple(standing.cautious if m is self._measure else second for m in self.limits)
         is_within = all(f <= limit for f, limit in zip(figures, self.limits.values(), strict=True))
         if self._is_spoilt(standing, is_within):
             figures = (inf,) * len(figures)
@@ -147,65 +151,57 @@ class Promise:
         return self._breach(figures, grave)
 
     def _guessed(self, options: Options, at: int, is_tabulated: bool) -> Floats:
-        """The model's table, corrected by how far it was out at the nearest known choice."""
+        """The table, if there is one, and what it leaves out, as if each campaign added to that.
 
-        def modelled(choices: Options) -> Floats:
-            return self._drawn(choices) if is_tabulated else self._added(choices, at)
+        The result is corrected by how far it was out at the nearest choice that is known.
+        """
 
-        table, ratios = modelled(options), []
-        for point, reading in self.known.items():
-            only = {name: [hours] for name, hours in zip(self.campaigns, point, strict=True)}
-            model = reading.drawn if is_tabulated else modelled(only).item()
-            ratios.append(reading.figures[at] / model if 0 < model < inf else inf)
-        if self.disappointments > _NEAREST_UP_TO:
-            worst = max((ratio for ratio in ratios if ratio < inf), default=1.0)
-            ratios = [max(ratio, worst) for ratio in ratios]
-        grids = np.ix_(*(np.log(intervals) for intervals in options.values()))
-        nearest, ratio = np.full(table.shape, inf), np.ones(table.shape)
-        for point, known in zip(self.known, ratios, strict=True):
-            distance = sum(abs(grid - np.log(h)) for grid, h in zip(grids, point, strict=True))
-            ratio, nearest = (
-                np.where(distance < nearest, known, ratio),
-                np.minimum(distance, nearest),
+        def left_out(reading: Reading) -> float:
+            return reading.figures[at] - (
+                reading.drawn if is_tabulated and reading.drawn < inf else 0
             )
-        return np.maximum(table, 1e-300) * ratio
 
-    def _added(self, options: Options, at: int) -> Floats:
-        """As if each campaign added to the figure by itself. For what cannot be tabulated."""
-        now = self._now.figures[at]
-        gains = (
-            [self._one_at_a_time[name, hours][at] - now for hours in intervals]
-            for name, intervals in options.items()
-        )
-        return np.asarray(np.maximum(now + sum(np.ix_(*map(np.array, gains))), now / 100))
+        def rest(choices: Iterable[tuple[str, Sequence[float]]]) -> Floats:
+            now = left_out(self._now)
+            steps = ([left_out(self._varied[n, h]) - now for h in hours] for n, hours in choices)
+            return np.asarray(np.maximum(now + sum(np.ix_(*map(np.array, steps))), now / 100))
+
+        table = rest(options.items()) + (self._drawn(options) if is_tabulated else 0.0)
+        ratios = []
+        for point, reading in self.known.items():
+            model = rest(zip(self.campaigns, zip(point), strict=True)).item()
+            model += reading.drawn if is_tabulated else 0.0
+            if 0 < model < inf:
+                ratios.append((point, reading.figures[at] / model))
+        worst = max((ratio for _, ratio in ratios if ratio < inf), default=1.0)
+        least = worst if self.disappointments > _NEAREST_UP_TO else 0.0
+        grids = np.ix_(*(np.log(intervals) for intervals in options.values()))
+        nearest, factor = np.full(table.shape, inf), np.ones(table.shape)
+        for point, ratio in ratios:
+            distance = sum(abs(grid - np.log(h)) for grid, h in zip(grids, point, strict=True))
+            factor = np.where(distance < nearest, max(ratio, least, 1e-9), factor)
+            nearest = np.minimum(distance, nearest)
+        return np.asarray(np.maximum(table, 1e-300) * factor)
 
     @once
-    def _one_at_a_time(self) -> dict[tuple[str, float], tuple[float, ...]]:
-        """The figures as drawn with one campaign changed, scaled to today's cautious ones."""
-        today = self._as_drawn({})
-        found = {}
+    def _varied(self) -> dict[tuple[str, float], Reading]:
+        """The verdict with one campaign's interval changed."""
+        found, project = {}, self._project
         for name, present in zip(self.campaigns, self._present, strict=True):
-            for hours in {*self._options[name], present}:
-                found[name, hours] = (inf,) * len(today)
+            found[name, present] = self._now
+            for hours in set(self._options[name]) - {present}:
+                checkpoint()
+                found[name, hours] = Reading((inf,) * len(self.limits), inf)
                 with suppress(InputError):
-                    figures = zip(
-                        self._as_drawn({name: hours}), today, self._now.figures, strict=True
-                    )
-                    found[name, hours] = tuple(
-                        new * (now / old if old else 1) for new, old, now in figures
-                    )
+                    if self.goal.is_scenario:
+                        changed = with_intervals(project.project, {name: hours})
+                        found[name, hours] = self._read_in(ProjectAssessment(changed, project))
+                    else:  # a large project is slow to copy, and the drawing is enough for a guess
+                        function = project.function(self.goal.name)
+                        changed = with_intervals(function.document, {name: hours})
+                        around = function.surroundings
+                        found[name, hours] = self._read(Assessment(changed, surroundings=around))
         return found
-
-    def _as_drawn(self, intervals: Mapping[str, float]) -> list[float]:
-        project, name = self._project, self.goal.name
-        if self.goal.is_scenario:
-            changed = ProjectAssessment(with_intervals(project.project, intervals), project)
-            return [changed.scenario(project.drawings.scenarios[name]).frequency]
-        function = Assessment(with_intervals(project.function(name).document, intervals))
-        return [
-            function.result.figure or 0.0 if measure is self._measure else interruptions(function)
-            for measure in self.limits
-        ]
 
     @once
     def most_cells(self) -> int:
