@@ -10,7 +10,7 @@ from ccfdesk.model.editing.acceptance import accept
 from ccfdesk.model.project import scenario_edits
 from tests.analysis.test_scenarios import YEAR, first_scenario, project, whole
 from tests.analysis.test_sil_methods import changed
-from tests.drawings import channel, close, document, raw_case, resource
+from tests.drawings import channel, close, document, drawing, raw_case, resource
 
 
 def with_causes(name, *causes, **fields):
@@ -160,3 +160,56 @@ def test_a_field_and_no_name_says_that_a_control_system_is_the_cause(name, versi
     assert open_codes(first_scenario(raw).verdict) == codes
     saved = json.loads(native.to_text(document(raw)))
     assert saved["version"] == version and document(saved) == document(raw)
+
+
+def test_layers_of_a_single_drawing_keep_what_they_share():
+    nodes = channel("Solver", q=1e-3), channel("A", "Solver", q=0.1), channel("B", "Solver", q=0.02)
+    raw = drawing(*nodes, version=2, scenarios=[{"id": "S", "causes": [upset("A", "B")]}])
+    assert first_scenario(raw).frequency * YEAR == close(0.1 * (1e-3 + 0.999 * 0.1 * 0.02))
+
+
+def test_an_initiator_that_is_bypassed_makes_a_demand_each_time():
+    tested = {"lambda_du": 1e-12, "tests": [{"interval": 4380, "bypass": 8}]}
+    cause = {"initiator": "Pump", "layers": ["PSV"]}
+    raw = project([channel("Pump", failure=tested), channel("PSV", q=0.01)], [cause])
+    assert first_scenario(raw).frequency * YEAR == close(2 * 0.01, 1e-5)
+
+
+def pair_first_tested_at(first):
+    """Two unlike layers of λT = 0.01, of which the second is first tested at this time."""
+    nodes = [
+        channel(name, family=f"kind {name}", failure={"lambda_du": 0.01 / YEAR, "tests": [test]})
+        for name, test in (("A", {"interval": YEAR}), ("B", {"interval": YEAR, "first": first}))
+    ]
+    return project(nodes, [upset("A", "B")], tolerable=3e-6 / YEAR, mission_time=100 * YEAR)
+
+
+@pytest.mark.parametrize(
+    ("first", "words", "state"),
+    [
+        (YEAR, ["same dates", "1.33 times"], "missed"),
+        (YEAR / 2, ["different dates", "0.83"], "met"),
+    ],
+)
+def test_test_dates_make_the_frequency_four_thirds_or_five_sixths_of_the_product(
+    first, words, state
+):
+    found = first_scenario(pair_first_tested_at(first))
+    [[reason]] = found.reasons
+    assert all(word in reason.text for word in words) and found.verdict.state == state
+    assert ("product alone would pass it" in found.verdict.sentence) == (state == "missed")
+
+
+def test_sharing_is_the_only_reason_where_nothing_is_tested():
+    nodes = [channel("S", q=0.01), *(channel(n, "S", q=0.1, family=n) for n in "AB")]
+    [reasons] = first_scenario(project(nodes, [upset("A", "B")])).reasons
+    assert [reason.nodes for reason in reasons] == [(), ("S",)]
+
+
+@pytest.mark.parametrize(
+    ("tolerable", "words"),
+    [(0.02, "5 (below SIL 1)"), (2e-4, "500 (SIL 2)"), (1e-7, "(more than SIL 4)")],
+)
+def test_what_a_function_must_reach_in_words(tolerable, words):
+    raw = project([channel("Trip", q=0.01)], [upset("F")], tolerable=tolerable / YEAR)
+    assert words in first_scenario(raw).needs[0].text

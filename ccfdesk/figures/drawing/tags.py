@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ccfdesk.figures.drawing.sharing import Label, Sharing
-from ccfdesk.figures.drawing.sharing import tagged_resources as tagged_resources
 from ccfdesk.figures.drawing.sizes import MARK_ROOM, TEXT_SIZE
 from ccfdesk.figures.paint.geometry import Box, shortened, text_width
 

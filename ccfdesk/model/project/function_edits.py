@@ -31,7 +31,21 @@ def as_project(drawing: Document) -> Document:
     name = only_function(drawing).id
     blank = Document(title=drawing.title, functions=(Function(name),))
     project = Drawings(blank).with_drawing(name, drawing)
-    return replace(project, scenarios=drawing.scenarios, unread=drawing.unread)
+    # A layer that is a node has no signals, so all below it keeps its links in the stock.
+    in_layers = below(drawing, (name for name in drawings.layers if name in drawing.by_id))
+    [function] = project.functions
+    signals = {user: own for user, own in function.signals.items() if user not in in_layers}
+    project = edits.change(
+        project,
+        in_layers,
+        lambda n: replace(n, needs=drawing.by_id[n.id].needs) if n.id in function.signals else n,
+    )
+    return replace(
+        project,
+        functions=(replace(function, signals=signals),),
+        scenarios=drawing.scenarios,
+        unread=drawing.unread,
+    )
 
 
 def as_simple_as_it_is(project: Document) -> Document:
