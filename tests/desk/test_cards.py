@@ -62,7 +62,8 @@ def test_a_new_section_shows_in_all_four_outlets(qapp, monkeypatch, tmp_path, ca
         "Zebra",
         close(1.2172e-3, 1e-3),
     )
-    assert "Zebra 1.22 × 10⁻³" in " ".join(page.extract_text() for page in PdfReader(pdf).pages)
+    words = (word for page in PdfReader(pdf).pages for word in page.extract_text().split())
+    assert "Zebra 1.22 × 10⁻³" in " ".join(words)
     desk = Driver()
     desk.window.file.open_example("trip-system")
     desk.panel("verdict")

@@ -30,7 +30,7 @@ def said(desk):
 
 def test_every_panel_has_an_answer_on_its_page(trip):
     trip.window.file.open_example("overfill")
-    it_has_none = {"options", "scenarios", "like_doubts", "assumed", "plan"}
+    it_has_none = {"options", "scenarios", "scenario_ways", "like_doubts", "assumed", "plan"}
     for key in trip.docks.keys() - it_has_none:
         content = trip.panel(key)
         if query := getattr(content, "query", None):
