@@ -6,7 +6,7 @@ from collections.abc import Collection
 from msgspec.structs import replace
 
 from ccfdesk.model.basics.errors import InputError, count, quote, suggestion
-from ccfdesk.model.basics.fields import check_fields
+from ccfdesk.model.basics.fields import check_fields, declared
 from ccfdesk.model.basics.limits import check_fraction, check_time
 from ccfdesk.model.checks.link_checks import (
     MAX_COORDINATE,
@@ -19,6 +19,7 @@ from ccfdesk.model.project.drawings import settings_in
 from ccfdesk.model.records.document import Document, Function
 from ccfdesk.model.records.failure import Campaign
 from ccfdesk.model.records.nodes import Channel, Voter
+from ccfdesk.model.records.prices import Prices
 from ccfdesk.model.records.requirements import Device
 from ccfdesk.model.records.scenarios import Cause
 from ccfdesk.model.structure.graph import sources_first
@@ -28,6 +29,7 @@ MAX_CAMPAIGNS, MAX_ALLOWED, MAX_COST = 20_000, 100, 1e15
 
 
 def check_project(project: Document) -> None:
+    _check_prices(project)
     if project.functions and project.top is not None:
         raise InputError("A project has no top: each of its functions has its own.")
     for noun, items, limit in (
@@ -63,6 +65,18 @@ def check_project(project: Document) -> None:
                 raise error.at(
                     f"{place}, cause {quote(cause.name) if cause.name else number}"
                 ) from None
+
+
+def _check_prices(project: Document) -> None:
+    for name in declared(Prices) if project.prices else ():
+        value = getattr(project.prices, name)
+        if isinstance(value, float | int) and not 0 <= value <= MAX_COST:
+            raise InputError(f"prices: {name} is {value:g}, but must be from 0 to {MAX_COST:g}.")
+    if project.prices and not project.prices.write_off >= 1:
+        raise InputError("prices: write_off must be an hour or more.")
+    for way in project.chosen:
+        if not all(abs(value) <= MAX_COST for value in (way.before, way.after, way.cost or 0)):
+            raise InputError(f"The chosen way {quote(way.title)} has a figure that is too large.")
 
 
 def _check_model(model: Device) -> None:

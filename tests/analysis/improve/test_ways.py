@@ -245,3 +245,26 @@ def test_the_work_is_bounded_and_goes_to_the_weakest_part():
     )
     assert found.untried and 0 < len(found.ways) <= 5
     assert any(set(way.nodes) <= set(weakest.nodes) for way in found.ways)
+
+
+def test_the_ways_to_an_availability():
+    running = {"lambda_dd": 1e-3, "mttr": 10}
+    pumps = [channel(name, "Bus", "Make", failure=running) for name in "AB"]
+    shared = [
+        resource("Bus", kind="power", failure={"lambda_dd": 1e-5, "mttr": 10}),
+        resource("Make", kind="design", coupling={"beta": 0.01}),
+    ]
+    duty = voter("Flow", 1, "A", "B", standby={"crews": 1})
+    drawn = document(drawing(*shared, *pumps, duty, version=3, purpose="availability"))
+    found = by_kind(drawn)
+    assert {"leg", "repair", "crew", "separate"} <= set(found)
+    # A cold pair is down for (λ / μ)² of the time with one crew, and for half of that with two.
+    gain = found["crew"].before.figure - found["crew"].after.figure
+    assert gain == close((0.99e-2) ** 2 / 2, 0.03)
+    assert 0 < found["separate"].interruptions < found_for(drawn).interruptions
+
+
+@pytest.mark.parametrize("prices", [{"test": -1}, {"trip": 1e300}, {"write_off": 0}])
+def test_a_price_out_of_range_is_refused(prices):
+    with pytest.raises(ccfdesk.InputError, match=next(iter(prices))):
+        document(drawing(channel("A"), version=3, prices=prices))
