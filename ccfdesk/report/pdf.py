@@ -55,9 +55,11 @@ def _pieces(assessment: Assessment, name: str, say: Say) -> Iterator[Piece]:
     entries = (f"{caption} {text}" for caption, text in front.title_entries(block).items())
     above = " · ".join(filter(None, (block.project, *entries)))
     yield from (new_page("Summary"), pages.one_function(name, assessment, True, above))
-    yield from (new_page(RECORD), pages.title(RECORD), *pages.prose(front.prose_of(block)))
+    yield from (new_page(RECORD), pages.title(RECORD))
+    yield from pages.prose(front.prose_of(block))
     yield from (front.history_table(block), pages.signatures(front.signatories(block)))
-    yield from (pages.CONTENTS, *left_out(block))
+    yield pages.CONTENTS
+    yield from left_out(block)
     for number, (title, blocks) in enumerate(sections_of(assessment, contents(), say), 1):
         yield from (heading(title, number), *blocks)
     say("Typesetting")

@@ -113,7 +113,8 @@ def _record(
     whole: ProjectAssessment, names: Sequence[str], equipment: Assessment, say: Say
 ) -> Iterator[Piece]:
     block = whole.project.title_block or TitleBlock()
-    yield from (new_page(RECORD), pages.title(RECORD), pages.CONTENTS, *left_out(block))
+    yield from (new_page(RECORD), pages.title(RECORD), pages.CONTENTS)
+    yield from left_out(block)
     for title, blocks in sections_of(equipment, _RECORDED_ONCE, say):
         yield from (heading(title), *blocks)
     checks = [check for name in names for check in checklist(whole.function(name).survey)]
@@ -124,6 +125,7 @@ def _record(
     likes = likenesses((name, whole.function(name)) for name in names)
     for name, like in zip(names, likes, strict=True):
         say(f"{RECORD}: {name}")
-        yield from (heading(f"Record of {name}"), *([like.reference] if like else []))
+        yield heading(f"Record of {name}")
+        yield from [like.reference] if like else []
         for title, blocks in sections_of(whole.drawn(name), like.sections if like else every):
             yield from (heading(title, level=2), *blocks)
