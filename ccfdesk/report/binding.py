@@ -14,7 +14,7 @@ from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.title_block import TitleBlock
 from ccfdesk.progress import checkpoint
 from ccfdesk.report.blocks import Data, Piece, as_data
-from ccfdesk.report.typesetting import logo_bytes, typeset_part
+from ccfdesk.report.typesetting import logo_bytes, release_memory, typeset_part
 from ccfdesk.version import __version__
 
 LONGEST_NAME = 1000  # characters; a longer word of any other text is cut short
@@ -68,6 +68,7 @@ def bound_report(
             settings | ({} if parts else of_first) | place | {"blocks": blocks}
         )
         parts.append(content)
+        release_memory()
         causes |= {cause} - {""}
         pages += 0 if is_whole else _page_count(content)
     if parts[1:]:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ccfdesk.figures.charts.chart import Chart
-from ccfdesk.figures.charts.plots import chart_file
 from ccfdesk.figures.paint.svg import FONT
 from ccfdesk.present.blocks import (
     REPORT,
@@ -138,10 +137,12 @@ def picture(svg: str, unit: float = 0.66) -> Data:
     return {"kind": "picture", "svg": in_our_font, "unit": unit, **extent}
 
 
-def plot(chart: Chart, width: int = 760, height: int = 230, unit: float = 0.66) -> Data:
-    """760 pixels fill the page's width."""
+def plot(chart: Chart, width: int = 740, height: int = 230) -> Data:
+    """740 pixels fill the page's width."""
+    from ccfdesk.figures.charts.plots import chart_file  # only the record needs matplotlib
+
     svg = chart_file(chart, "svg", width, height).decode()
-    return picture(svg, unit) | {"width": width, "height": height}
+    return picture(svg, 0.68) | {"width": width, "height": height}
 
 
 def side_by_side(*columns: Iterable[Piece], widths: Sequence[float] = ()) -> list[Data]:

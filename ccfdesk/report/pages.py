@@ -78,7 +78,7 @@ def one_function(name: str, assessment: Assessment, has_record: bool, above: str
     if not (groups and (plots := pictures.small_plots(assessment))):
         return first_that_fits(plain)
     below = [*side_by_side(tests, doubts), *notes] if doubts else side_by_side(tests, notes)
-    beside = side_by_side([page.groups], *plots, widths=(1.3, 1, 1))
+    beside = side_by_side([page.groups], *plots, widths=(1.2, 1, 1))
     return first_that_fits([*top, *beside, *below], plain)
 
 

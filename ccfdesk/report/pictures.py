@@ -23,13 +23,13 @@ from ccfdesk.present.alike import alike_in
 from ccfdesk.present.blocks import Heading, Remark, Sentence
 from ccfdesk.progress import checkpoint
 from ccfdesk.report.blocks import Piece, picture, plot, side_by_side
+from ccfdesk.report.small_plot import small_plot
 from ccfdesk.report.typesetting import svg_size
 
 DRAWING_UNIT = 7.05 / TEXT_SIZE  # points a pixel
 _ROOM = (178 / 25.4 * 72, 200 / 25.4 * 72)  # for a drawing, in points
 _MOST_PLATES, _MOST_STATES_DRAWN = 60, 24
 _MOST_ON_ONE_PAGE = 80  # nodes; more are not even laid out, since they would never fit
-_SMALL_PLOT = (236, 165, 0.61)
 
 
 @lru_cache(maxsize=1)
@@ -78,10 +78,7 @@ def small_plots(assessment: Assessment) -> list[list[Piece]]:
     except InputError:
         return []
     return [
-        [
-            Heading(title_of(which, assessment.document)),
-            plot(chart._replace(y_label="", x_label="total β, %"), *_SMALL_PLOT),
-        ]
+        [Heading(title_of(which, assessment.document)), picture(small_plot(chart), DRAWING_UNIT)]
         for which, chart in charts.items()
     ]
 
@@ -97,9 +94,9 @@ def curves(assessment: Assessment) -> Iterator[Piece]:
     if assessment.survey.groups:
         has_budget = document.target and assessment.verdict.has_figure
         marks = budget_marks(assessment.budget) if has_budget else []
-        yield from side_by_side(*(titled_plot(which, 370, marks) for which in ("q_s", "pfd_avg")))
+        yield from side_by_side(*(titled_plot(which, 358, marks) for which in ("q_s", "pfd_avg")))
         yield Remark("All groups are scaled together; β is the largest total β of any one member.")
-    yield from titled_plot("time", 760)
+    yield from titled_plot("time", 740)
     end = f"at most {bound(result.q_end, True)}" if result.lower else scientific(result.q_end)
     mean = "The dashed line is its mean. " * document.intent.is_repaired
     yield Remark(f"Q(t) is the probability of having failed. {mean}At the end it is {end}.")

@@ -16,6 +16,7 @@ from ccfdesk.bundled import RESOURCES
 from ccfdesk.figures.paint.geometry import Box
 from ccfdesk.model.basics.errors import one_line
 
+_RUNS_REMEMBERED = 10
 _LONGEST_SIDE = 8000  # pixels
 
 
@@ -51,6 +52,12 @@ def typeset_part(data: dict[str, Any]) -> tuple[bytes, str]:
         is_font = "displayed" in str(error)
         cause = "no installed font has some of its characters" if is_font else one_line(str(error))
     return _compile(template, data, format="pdf", pdf_tags=False), cause
+
+
+def release_memory() -> None:
+    """Typst keeps all that it has worked out until it has not been used for ten runs."""
+    for _ in range(_RUNS_REMEMBERED + 1):
+        _compile(b"", None, format="pdf")
 
 
 def _numbered_maths(value: Any, maths: list[str]) -> Any:

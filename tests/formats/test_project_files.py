@@ -32,7 +32,7 @@ def test_check_names_what_is_not_met(capsys):
     assert main(["analyse", SEPARATOR, "--check", "--json"]) == 1
     out, err = capsys.readouterr()
     assert 'Too frequent: "Carry-over"' in err
-    assert [each["meets"] for each in json.loads(out)["scenarios"]] == [True, False]
+    assert [each["meets"] for each in json.loads(out)["scenarios"]] == [None, False]
 
 
 def test_an_unfinished_function_leaves_the_others_standing(tmp_path, capsys):
@@ -66,7 +66,7 @@ def test_the_report_and_what_changed_since(tmp_path, capsys):
     assert main(["diff", pdf, str(new)]) == 0
     text = capsys.readouterr().out
     assert "LT: λ DU 600 → 700 FIT" in text and "High pressure:" not in text
-    assert re.search(r"Carry-over: Not tolerable .* → Tolerable", text)
+    assert re.search(r"Carry-over: Not tolerable .* → Not shown", text)
 
 
 def test_the_workbook_has_the_summary_and_the_worksheet(tmp_path):
@@ -80,4 +80,4 @@ def test_the_workbook_has_the_summary_and_the_worksheet(tmp_path):
         close(5.750351895e-9 * 8760),
         "Not tolerable",
     )
-    assert ("Drawing", "functions.2.signals.PLC.1", "LT") in [*book["More inputs"].values]
+    assert '"PLC":["LT"]' in [*book["Functions"].values][2][-1]

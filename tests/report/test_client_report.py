@@ -81,7 +81,8 @@ def test_a_scenarios_cut_sets_are_frequencies():
     shared = channel("Solver", q=1e-3)
     raw = drawing(shared, channel("A", "Solver", q=0.1), channel("B", "Solver", q=0.02), version=2)
     cause = {"name": "Leak", "frequency": 1e-5, "layers": ["A", "B"]}
-    whole = ProjectAssessment(document(raw | {"scenarios": [{"id": "S", "causes": [cause]}]}))
+    raw |= {"functions": [{"id": "F", "top": "A"}], "scenarios": [{"id": "S", "causes": [cause]}]}
+    whole = ProjectAssessment(document(raw | {"top": None}))
     cuts = main_cut_sets(whole.scenario(whole.project.scenarios[0]).causes, 3)
     assert [(set(cut.events), cut.frequency) for cut in cuts] == [
         ({"A", "B"}, close(2e-8)),

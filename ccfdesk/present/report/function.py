@@ -140,9 +140,8 @@ def _unless_refused(
 def _subsystems(assessment: Assessment) -> Iterator[Table]:
     for block in subsystems(assessment, REPORT):
         if isinstance(block, Table):
-            name, *others, bar = block.columns
-            columns = [name, *(c._replace(width=SNUG) for c in others), bar._replace(width=1.4)]
-            yield Table("Subsystems", columns, block.rows)
+            *others, bar = block.columns
+            yield Table("Subsystems", [*others, bar._replace(width=2)], block.rows)
 
 
 def _cut_sets(assessment: Assessment) -> Iterator[Table]:
@@ -212,8 +211,7 @@ def doubt_items(
 
 def _notes(assessment: Assessment, has_record: bool) -> Iterator[Item]:
     document = assessment.document
-    if document.intent.has_sil and assessment.trips.rate:
-        trips = assessment.trips
+    if document.intent.has_sil and (trips := assessment.trips).rate:
         causes = (
             f"{cause.name} ({whole_percent(cause.share)})"
             for cause in trips.causes[:_MOST_TRIP_CAUSES]
