@@ -42,7 +42,6 @@ DRAWING = threading.Lock()  # matplotlib must be used by one thread at a time
 _DASHES = ((4, 2), (1, 1.5), (6, 2, 1, 2), (2, 2), (8, 3), (4, 2, 1, 2, 1, 2))
 _DPI = 100
 _MARGINS = Box(left=62, top=10, right=42, bottom=40)
-_AXIS_LABEL = 24  # of the left margin
 _NARROW = 200  # axes with less width have short captions
 _FLOOR = 1e-300
 _LABEL_SIZE, _KEY_SIZE, _KEY_PITCH = 11.8, 9.7, 12
@@ -114,8 +113,7 @@ class Plot:
             _MARGINS.top + _KEY_PITCH * math.ceil(len(names) / columns + (chart.note is not None)),
             height / 2,
         )
-        left = _MARGINS.left - _AXIS_LABEL * (not chart.y_label)
-        area = self.area = Box(left, top, width - _MARGINS.right, height - _MARGINS.bottom)
+        area = self.area = Box(_MARGINS.left, top, width - _MARGINS.right, height - _MARGINS.bottom)
         axes.set_position(
             (area.left / width, 1 - area.bottom / height, area.width / width, area.height / height)
         )
