@@ -43,6 +43,7 @@ class Verdict(NamedTuple):
     has_starting_values: bool
     refusal: str  # why there is no figure
     is_bound: bool  # the figure is only an upper one
+    has_sil: bool  # else its purpose knows none
     # These come with the prices.
     cautious: Price | None = None
     problems: tuple[Problem, ...] = ()  # all the drawing's
@@ -102,8 +103,8 @@ class Verdict(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         return {
             "state": self.state,
-            "sil": self.sil,
-            "band": self.band,
+            "sil": self.sil if self.has_sil else None,
+            "band": self.band if self.has_sil else None,
             "limited_by": list(self.limited_by),
             "complete": self.is_complete,
             "meets_target": self.meets_target,
@@ -158,6 +159,7 @@ def as_drawn(
         figure=figure,
         measure=document.measure.short_name,
         refusal=refusal,
+        has_sil=document.intent.has_sil,
         is_bound=lower is not None,
         has_starting_values=any(document.by_id[a.node].assumed for a in survey.assumed),
     )

@@ -182,3 +182,24 @@ def test_several_values_vary_together_and_beta_varies_under_any_model():
 def test_a_value_that_cannot_be_varied(number, low, high, message):
     with pytest.raises(ccfdesk.InputError, match=message):
         ccfdesk.vary(case("purposes/servers"), number, low, high, points=2)
+
+
+@pytest.mark.parametrize(
+    ("name", "target", "state"),
+    [
+        ("servers", {"availability": 0.9997}, "met"),
+        ("servers", {"availability": 0.9998}, "missed"),
+        ("servers", {"outages": 1.1e-5}, "met"),
+        ("servers", {"availability": 0.9997, "outages": 1e-5}, "missed"),
+        ("tested-then-called", {"probability": 0.0021}, "met"),
+        ("tested-then-called", {"probability": 0.002}, "missed"),
+    ],
+)
+def test_the_check_goes_by_each_limit_of_the_target(name, target, state, tmp_path, capsys):
+    (path := tmp_path / "plant.ccfdesk").write_text(
+        json.dumps(raw_case(f"purposes/{name}") | {"target": target}), encoding="utf-8"
+    )
+    assert main(["analyse", str(path), "--check", "--json"]) == (state != "met")
+    verdict = json.loads(capsys.readouterr().out)["verdict"]
+    first = next(iter(EXPECTED[f"purposes/{name}"].values()))
+    assert (verdict["state"], verdict["cautious"], verdict["sil"]) == (state, close(first), None)

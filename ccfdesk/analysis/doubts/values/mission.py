@@ -49,7 +49,8 @@ def _lasting(hours: float) -> Reading:
 def cut_cycle(facts: Facts) -> Iterator[Doubt]:
     intervals, mission = _longest_intervals(facts), facts.document.mission_time
     longest = max(intervals.values(), default=0.0)
-    if longest and (whole := whole_cycles(mission, longest)) != mission:
+    is_tested = facts.document.intent.is_repaired  # else tests only come before the call
+    if longest and is_tested and (whole := whole_cycles(mission, longest)) != mission:
         names = tuple(name for name, interval in intervals.items() if interval == longest)
         yield Doubt(
             f"The mission ({PERIOD.show(mission)}) ends partway through a test interval of"
