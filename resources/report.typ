@@ -37,7 +37,10 @@
     rect(width: 100%, height: 3.5pt, radius: 2pt, inset: 0pt, fill: rule, align(left, rect(width: cell.share * 100%, height: 100%, radius: 2pt, fill: accent))),
     cell.text,
   )
-} else { strong(breakable(cell.text)) }
+} else {
+  strong(breakable(cell.text))
+  if cell.note != "" { linebreak(); text(size: small, fill: muted, breakable(cell.note)) }
+}
 
 #let listing(source, tight) = {
   set text(size: if tight { small } else { 7.3pt })

@@ -89,7 +89,9 @@ def _cell(cell: Cell, is_first: bool) -> str | Data:
         return {"share": min(1.0, max(0.0, cell.value)), "text": cell.text}
     if isinstance(cell, Toned):
         return toned(cell)
-    return {"text": text_of(cell)} if is_first and isinstance(cell, Name) else text_of(cell) or "–"
+    if is_first and isinstance(cell, Name):
+        return {"text": cell.text, "note": cell.note}
+    return text_of(cell) or "–"
 
 
 def toned(verdict: Toned) -> Data:

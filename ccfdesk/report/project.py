@@ -28,7 +28,7 @@ from ccfdesk.report.pdf import RECORD, Say, contents, left_out, sections_of, unl
 
 # Sections on all the equipment together: in every report, and in the record alone.
 _ALWAYS_ONCE, _RECORDED_ONCE = ("assumed", "test_plan", "operation"), ("inputs", "markov", "beta")
-_TOLD_ELSEWHERE = ("plates", "constraints", "checklist", "limits", "advice", "plan")
+_TOLD_ELSEWHERE = ("plates", "constraints", "trips", "checklist", "limits", "advice", "plan")
 
 
 def project_report(

@@ -47,7 +47,7 @@ def device_table(assessment: Assessment, is_register: bool = False) -> Table:
     }
     return table(
         "Devices",
-        [Column("Tag", 3 if is_register else 1.3), *columns],
+        [Column("Tag", 2.2 if is_register else 1.3), *columns],
         ([named(alike_in(assessment).shortened(names)), *cells] for cells, names in alike.items()),
         " ".join(note for note, applies in notes.items() if applies),
     )
@@ -76,7 +76,7 @@ def _columns(document: Document, is_register: bool) -> Iterator[_Filled]:
 
         return Column(purpose.labels.get(fields[0], title), SNUG), cell
 
-    yield Column("Device", 1.1), _what_it_is
+    yield Column("Device", 1.2), _what_it_is
     if purpose.has_sil:
         yield number("λDU", _in_fit, "lambda_du")
         yield number("λDD", _in_fit, "lambda_dd")

@@ -16,7 +16,13 @@ from ccfdesk.present.figures import key_figures
 from ccfdesk.present.project import FunctionLine, ScenarioLine, overall
 from ccfdesk.present.report.devices import SNUG
 from ccfdesk.present.report.function import basis_of, sil_reached, time_to_trip
-from ccfdesk.present.report.standing import NO_RESULT, standing, to_do, to_do_for_scenario
+from ccfdesk.present.report.standing import (
+    NO_RESULT,
+    scenario_standing,
+    standing,
+    to_do,
+    to_do_for_scenario,
+)
 
 _KINDS = {
     "safety": ("SIL verification", "safety function"),
@@ -83,20 +89,34 @@ def front_page(
         for basis in bases[:1]
         for caption, text in basis.items()
     }
-    prose = prose_of(block)
+    prose, answer = prose_of(block), overall(functions, scenarios)
+    conclusions = prose.get("Conclusions") or answer.text * (answer.tone != "good")
     return Front(
         f"{kind} report",
         f"{subject}: {covered}" if subject else covered,
         {state: tally[state] for state in order if tally[state]},
         title_entries(block) | common,
         history_table(block),
-        prose | {"Conclusions": prose.get("Conclusions") or overall(functions, scenarios).text},
+        prose | {"Conclusions": f"{_counted(functions, scenarios, noun)}\n{conclusions}"},
         [
             *_function_tables(whole, functions),
             _scenario_table(scenarios),
             _open_points(whole, functions, scenarios),
         ],
     )
+
+
+def _counted(
+    functions: Sequence[FunctionLine], scenarios: Sequence[ScenarioLine], noun: str
+) -> str:
+    """It stands before the author's conclusions, which may be older than the figures."""
+    met = sum(bool(line.verdict and line.verdict.meets_target) for line in functions)
+    tolerable = sum(line.is_met for line in scenarios)
+    sentences = {
+        f"The target is met by {met:,} of {count(len(functions), noun)}.": functions,
+        f"Shown to be tolerable: {tolerable:,} of {count(len(scenarios), 'scenario')}.": scenarios,
+    }
+    return " ".join(text for text, lines in sentences.items() if lines)
 
 
 def _function_tables(whole: ProjectAssessment, lines: Sequence[FunctionLine]) -> Iterator[Table]:
@@ -158,7 +178,7 @@ def _scenario_table(lines: Sequence[ScenarioLine]) -> Table:
             listed(list(layers), _MOST_CONCERNED) or "None",
             yearly(found.frequency if found else None),
             yearly(scenario.tolerable),
-            standing(found.verdict.state) if found else NO_RESULT,
+            scenario_standing(line),
         ]
 
     figures = [("Result, a year", SNUG), ("Tolerable", SNUG), ("Verdict", SNUG)]

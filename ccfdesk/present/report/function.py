@@ -147,11 +147,15 @@ def _subsystems(assessment: Assessment) -> Iterator[Table]:
 def _cut_sets(assessment: Assessment) -> Iterator[Table]:
     cuts = assessment.cut_sets(REPORT.cut_sets).most_probable[:_MOST_CUT_SETS]
     rows = (
-        [" & ".join(cut.names), "yes" * cut.is_single_point, figure(cut.probability)]
-        for cut in cuts
+        [together(cut.names), "yes" * cut.is_single_point, figure(cut.probability)] for cut in cuts
     )
     head = [("Failures that together bring it down", 1), ("Single point", SNUG)]
     yield table("Main cut sets", [*head, ("Probability", SNUG)], rows)
+
+
+def together(events: Sequence[str]) -> str:
+    """A cut set. A common event lists its members, so beside others it stands in brackets."""
+    return " & ".join(f"[{name}]" if events[1:] and "," in name else name for name in events)
 
 
 def _groups(assessment: Assessment) -> Table:

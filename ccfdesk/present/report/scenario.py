@@ -6,14 +6,14 @@ from typing import NamedTuple
 from ccfdesk.analysis.lopa.needs import Need
 from ccfdesk.analysis.scenario import ScenarioAssessment
 from ccfdesk.analysis.scenario_cuts import main_cut_sets
-from ccfdesk.model.basics.errors import InputError, quote
+from ccfdesk.model.basics.errors import InputError, name_list, quote
 from ccfdesk.model.basics.units import percent, ratio
 from ccfdesk.present.blocks import Table, Toned, share, table, yearly
 from ccfdesk.present.doubts import of_scenario
 from ccfdesk.present.project import ScenarioLine
 from ccfdesk.present.report.devices import SNUG, Item, tags
-from ccfdesk.present.report.function import doubt_items
-from ccfdesk.present.report.standing import NO_RESULT, standing
+from ccfdesk.present.report.function import doubt_items, together
+from ccfdesk.present.report.standing import NO_RESULT, scenario_standing
 
 _MOST_CUT_SETS, _MOST_NAMES = 3, 6
 
@@ -39,15 +39,15 @@ def scenario_story(line: ScenarioLine, told: Container[object], is_full: bool) -
         own, lambda problem: prices.get(id(problem), ""), len(own) if is_full else 1
     )
     try:
-        return ScenarioStory(standing(found.verdict.state), items, _cut_sets(found))
+        return ScenarioStory(scenario_standing(line), items, _cut_sets(found))
     except InputError as error:
-        return ScenarioStory(standing(found.verdict.state), [*items, Item("Cut sets:", str(error))])
+        return ScenarioStory(scenario_standing(line), [*items, Item("Cut sets:", str(error))])
 
 
 def _needs(found: ScenarioAssessment) -> Iterator[Item]:
     def said(need: Need) -> str:
         if need.rrf is None:
-            return f"{need.function} cannot be made good enough"
+            return f"no improvement of {need.function} alone is enough"
         if need.rrf <= 1:
             return f"{need.function} none"
         level = {5: "above SIL 4", 0: "below SIL 1"}.get(need.sil or 0, f"SIL {need.sil}")
@@ -68,22 +68,28 @@ def _reasons(found: ScenarioAssessment) -> Iterator[Item]:
 
 def _groups(found: ScenarioAssessment) -> Iterator[Item]:
     """As they form when the layers are solved together, which may join those of two functions."""
-    said: dict[str, None] = {}
+    said: dict[tuple[str, frozenset[str]], str] = {}
     for figures in found.causes:
         for group in figures.harm.survey.groups if figures.harm else ():
             cones = ((party, found.drawings.cone(party)) for party in figures.cause.parties)
             hit = [party for party, cone in cones if any(m in cone for m in group.members)]
-            across = f", across {' and '.join(hit)}" if hit[1:] else ""
+            across = f", across {name_list(hit)}" if hit[1:] else ""
             members = tags(group.members, _MOST_NAMES)
-            said[f"{group.resource} (β {percent(group.beta)}) on {members}{across}"] = None
-    yield Item("Groups:", f"{'; '.join(said) or 'None'}.")
+            text = f"{group.resource} (β {percent(group.beta)}) on {members}{across}"
+            said.setdefault((group.resource, frozenset(group.members)), text)
+    largest = (
+        text
+        for (resource, members), text in said.items()
+        if not any(resource == other and members < wider for other, wider in said)
+    )
+    yield Item("Groups:", f"{'; '.join(largest) or 'None'}.")
 
 
 def _cut_sets(found: ScenarioAssessment) -> Table:
     rows = (
         [
             cut.cause if found.causes[1:] else "",
-            " & ".join(cut.events),
+            together(cut.events),
             yearly(cut.frequency),
             share(cut.frequency / found.frequency),
         ]

@@ -24,6 +24,10 @@ def standing(state: State | None) -> Toned:
     return Toned(_WORDS[state], TONES[state])
 
 
+def scenario_standing(line: ScenarioLine) -> Toned:
+    return Toned(line.headline, line.found.verdict.tone) if line.found else NO_RESULT
+
+
 def margin(assessment: Assessment) -> str:
     """To follow "Met": the room that is left even if the open doubts are real."""
     verdict, measure = assessment.verdict, deciding_measure(assessment)
