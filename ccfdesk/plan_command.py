@@ -36,4 +36,4 @@ def run(options: argparse.Namespace) -> None:
         from ccfdesk.present.blocks import TERMINAL, shown_in
         from ccfdesk.present.plan import proposal
 
-        print("\n".join(lines_of(shown_in(TERMINAL, proposal(project, plan)))))
+        print("\n".join(lines_of(shown_in(TERMINAL, proposal(project, plan, TERMINAL)))))

@@ -11,6 +11,7 @@ from ccfdesk.model.basics.units import PERIOD
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.failure import Campaign
 from ccfdesk.present.blocks import (
+    WORKBOOK,
     Answer,
     Block,
     Cell,
@@ -32,16 +33,16 @@ def of_a_drawing(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
         yield from of_a_project(ProjectAssessment(assessment.document), outlet)
 
 
-def of_a_project(project: ProjectAssessment, _: Outlet) -> Iterator[Block]:
+def of_a_project(project: ProjectAssessment, outlet: Outlet) -> Iterator[Block]:
     if any(campaign.allowed for campaign in project.project.campaigns):
-        yield from proposal(project, cheapest_plan(project))
+        yield from proposal(project, cheapest_plan(project), outlet)
 
 
 def changed_by(plan: Plan, project: Document) -> list[Campaign]:
     return [each for each in project.campaigns if plan.intervals[each.id] != each.interval]
 
 
-def proposal(project: ProjectAssessment, plan: Plan) -> Iterator[Block]:
+def proposal(project: ProjectAssessment, plan: Plan, outlet: Outlet) -> Iterator[Block]:
     document = project.project
     yield _answer(plan, document)
     if plan.unreachable:
@@ -53,14 +54,14 @@ def proposal(project: ProjectAssessment, plan: Plan) -> Iterator[Block]:
             yield Sentence("The proposal leaves none of those worse than it is.")
     if names := [goal.name for goal in plan.without_target]:
         yield Sentence(f"With no target, nothing holds back the tests of {name_list(names, 6)}.")
-    saving = plan.present_cost - plan.cost
+    saving, unit = plan.present_cost - plan.cost, " [h]" * (outlet is WORKBOOK)
     totals = (money(cost, document) for cost in (plan.present_cost, plan.cost, saving))
     yield table(
         "",
         [
             ("Campaign", 1.8),
-            "Now",
-            "Proposed",
+            "Now" + unit,
+            "Proposed" + unit,
             ("Bound by", 2.2),
             "A year now",
             "A year then",

@@ -57,7 +57,7 @@ def ways_of(project: ProjectAssessment, goal: Goal, outlet: Outlet) -> list[Bloc
     else:
         found = ways_to_target(project, goal, _TRIED_FOR_A_FILE)
     shown = found.ways if outlet in (WINDOW, WORKBOOK) else found.ways[:_MOST_ON_PAPER]
-    rows = [_row(way, found, project.project) for way in shown]
+    rows = [_row(way, found, project.project, outlet) for way in shown]
     answer = _answer(found, project.project)
     if goal.is_scenario and outlet is WINDOW:
         answer = answer._replace(text=f"For {quote(goal.name)}, {_lowered(answer.text)}")
@@ -194,7 +194,7 @@ def _figure(measure: Measure, value: float, with_unit: bool = False) -> Cell:
     return figure(value * measure.scale, measure.unit if with_unit else "")
 
 
-def _row(way: Way, found: Ways, project: Document) -> list[Cell]:
+def _row(way: Way, found: Ways, project: Document, outlet: Outlet) -> list[Cell]:
     after, measure, rate = way.after, found.measure, way.interruptions * YEAR
     is_priced = project.prices is not None or bool(way.cost)
     reopened = reopened_doubts(way.before, after)
@@ -202,7 +202,7 @@ def _row(way: Way, found: Ways, project: Document) -> list[Cell]:
     others = _others(way.others)
     also = f" Also changes {listed(others, 3)}." if others else ""
     return [
-        Name(way.title, way.nodes, assumes + also),
+        Name(way.title, way.nodes, "" if outlet is WORKBOOK else assumes + also),
         _figure(measure, after.figure),
         _figure(measure, after.cautious) if after.cautious > after.figure * (1 + 1e-9) else "",
         Figure(1 / after.figure, f"{int(1 / after.figure):,}")

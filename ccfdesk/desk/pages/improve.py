@@ -164,4 +164,4 @@ class PlanPanel(QueryPanel[tuple[Plan, list[Block]]]):
 
 def _plan(steps: list[str], project: ProjectAssessment) -> tuple[Plan, list[Block]]:
     plan = cheapest_plan(project, partial(steps.__setitem__, 0))
-    return plan, shown_in(WINDOW, proposal(project, plan))
+    return plan, shown_in(WINDOW, proposal(project, plan, WINDOW))

@@ -251,7 +251,7 @@ def test_the_ways_to_an_availability():
     running = {"lambda_dd": 1e-3, "mttr": 10}
     pumps = [channel(name, "Bus", "Make", failure=running) for name in "AB"]
     shared = [
-        resource("Bus", kind="power", failure={"lambda_dd": 1e-5, "mttr": 10}),
+        resource("Bus", kind="power", failure={"lambda_dd": 1e-4, "mttr": 10}),
         resource("Make", kind="design", coupling={"beta": 0.01}),
     ]
     duty = voter("Flow", 1, "A", "B", standby={"crews": 1})
