@@ -205,7 +205,11 @@ def _why_not_met(result: "Analysis", rest: "ProjectAnalysis | None") -> str:
         return (
             ""
             if verdict.meets_target
-            else f"{verdict.headline if verdict.target else 'No target is set'}."
+            else "No target is set."
+            if not verdict.target
+            else f"{verdict.headline}. {verdict.next_step.sentence}"
+            if verdict.next_step
+            else f"{verdict.headline}."
         )
     from ccfdesk.present.project import lines_of, overall
 

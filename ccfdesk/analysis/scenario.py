@@ -118,7 +118,7 @@ class ScenarioAssessment:
                 "cautious": verdict.cautious,
                 "state": verdict.state,
                 "meets": verdict.meets_target,
-                "next": verdict.next_step and verdict.next_step.text,
+                "next": verdict.next_step and verdict.next_step.sentence,
                 "text": verdict.sentence,
             }
             found["problems"] = [problem.to_dict() for problem in verdict.problems]

@@ -67,11 +67,8 @@ def next_step(
     """The one thing to do about a target that is not shown."""
     if verdict is None or verdict.state != "not shown" or (step := verdict.next_step) is None:
         return None
-    text = f"Enter what is missing. {step.text}" if step.field else step.text
-    if step.doubt:
-        first = step.doubt.cure.label if step.doubt.cure else "Correct the drawing"
-        why = f" {step.text}" if says_why or not step.doubt.cure else ""
-        text = f"{first}, or accept the doubt.{why}"
+    has_reading = step.doubt and step.doubt.supposing
+    text = step.action if has_reading and not says_why else step.sentence
     return Sentence(f"Next: {text}", step.nodes, step.field)
 
 

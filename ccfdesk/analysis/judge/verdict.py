@@ -110,7 +110,7 @@ class Verdict(NamedTuple):
             "meets_target": self.meets_target,
             "headline": self.headline,
             "text": self.sentence,
-            "next": self.next_step and self.next_step.text,
+            "next": self.next_step and self.next_step.sentence,
             "cautious": self.cautious and self.cautious.figure,
             "reading": self.reading,
             "missing": list(self.missing),

@@ -37,6 +37,18 @@ class NextStep(NamedTuple):
     field: str = ""
     doubt: Problem | None = None
 
+    @property
+    def action(self) -> str:
+        """What to do about it; empty if the text says so itself."""
+        if self.doubt is None:
+            return "Enter what is missing." if self.field else ""
+        cure = self.doubt.cure if self.doubt.supposing else None
+        return f"{cure.label if cure else 'Put it right'}, or accept the doubt."
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.text} {self.action}".rstrip()
+
 
 class Claim(Protocol):
     """A function or a scenario, as far as the judge needs to know it."""
@@ -154,10 +166,8 @@ def _next_step(
     if urgent is None and gaps:
         return NextStep(*gaps[0])
     if (doubt := urgent or next(iter(priced), None)) is not None:
-        mend = doubt.cure.label if doubt.cure and doubt.supposing else "Put that right"
-        return NextStep(
-            f"{doubt.message} {mend}, or accept it with a reason.", doubt.nodes, "", doubt
-        )
+        return NextStep(doubt.message, doubt.nodes, doubt=doubt)
+
     return (
         NextStep("The doubts cannot be solved together. Settle one of them.") if is_lost else None
     )
