@@ -121,6 +121,10 @@ def test_the_engineer_answers_and_confirms_one_by_one_or_together(desk):
     assert lines() == ["✓  A", "?  B (1)"] and review.items.currentRow() == 1
     review.confirm_all.click()
     assert lines() == ["✓  A", "✓  B"] and "doubt" not in status(dialog)
+    review.confirm.click()
+    assert lines() == ["✓  A", "?  B (1)"]
+    review.confirm.click()
+    status(dialog)
     dialog.ok.click()
     assert ccfdesk.analyse(taken[0], function="A").pfd_avg == close(0.02)
     assert {each.about for each in taken[0].accepted} == {each.key for each in taken[0].unread}

@@ -127,3 +127,17 @@ def test_each_is_read_back_with_its_units_and_its_rows():
         [2, 3, 4, 5, 6, 7],
         [2],
     )
+
+
+@pytest.mark.parametrize(
+    ("line", "functions"), [("Ask Pat", "SIF-1"), ("Also XV-2", "SIF-1 SIF-2")]
+)
+def test_text_on_the_sheet_of_one_function_stays_with_it(line, functions):
+    table = "Tag|Vote|q\nPLC|1oo1|0.1\nXV-{}|1oo1|0.1\n\n{}"
+    source = book(SIF_1=rows(table.format(1, line)), SIF_2=rows(table.format(2, "")))
+    drawings = Drawings(equipment_of(source).document)
+    assert [f for f in drawings.functions if drawings.drawing(f).unread] == functions.split()
+
+
+def test_a_chosen_unit_never_overrules_a_heading_in_silence(run):
+    assert "against its heading" in run(as_csv(ROWS), "--column", f"{HEAD[4]}=T1 [days]")[2]

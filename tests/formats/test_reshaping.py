@@ -49,6 +49,16 @@ SHAPES = {
     "M and N": as_csv(
         rows("Subsystem|M|N|λDU [FIT]|T1 [yr]|Duct\nP|2|3|500|1|N\nL|1|1|20|1\nV|1|2|2100|1|S")
     ),
+    "blocks under merged names": as_csv(
+        rows(
+            "SIF|Sensors|Sensors|Sensors|Sensors|Logic|Logic|Valves|Valves|Valves|Valves\n"
+            "SIF|Tags|Vote|λDU [FIT]|Duct|Tag|λDU [FIT]|Tags|Vote|λDU [FIT]|Duct|T1 [yr]\n"
+            "A|PT-1A-C|2oo3|500|N|PLC|20|XV-1/2|1oo2|2100|S|1"
+        )
+    ),
+    "periods in words": TEXT.replace(",12,", ",12-monthly,", 2).replace(
+        ",12,", ",every 12 months,"
+    ),
     "N+1": TEXT.replace("2oo3", "N+1").replace("1oo2", "2 x 100 %").replace("1oo1", "N"),
     "blocks without tags": as_csv(
         rows(
@@ -151,6 +161,9 @@ def test_a_fault_is_named_where_the_file_has_it(source, said):
             'HFT of "Valves"',
         ),
         ("Tag,Subsystem,HFT,q\nSOV-1,S,1,0.1\nXV-1,S,1,0.1\nXV-2,S,1,0.1", "unlike devices"),
+        ("Tag,Vote,q,Switch-over fails\nA,1oo2,0.1,0.01\nB,1oo2,0.1,", "has no effect there"),
+        ("Tag,Subsystem,Vote,q\nA,S,1oo2,0.1\nB,S,1oo2,0.1\nC,S,1oo1,0.1", "several votes"),
+        (TEXT.replace(",12,", ",,", 1), 'No test interval is given for "PT-01A"'),
         ("SIF,Tag,Vote,Qty,q\nA,XV-1,1oo2,2,0.1\nB,XV-1A,1oo1,1,0.1", "If some are the same"),
         (
             in_blocks(lambda stage, heading: f"{stage} {heading}").replace(
@@ -159,7 +172,7 @@ def test_a_fault_is_named_where_the_file_has_it(source, said):
             "never tested",
         ),
     ],
-    ids=range(10),
+    ids=range(13),
 )
 def test_nothing_is_lost_on_the_way(source, said):
     assert said in doubts(source)
@@ -186,6 +199,25 @@ BOTH = {"SIF-1": close(1 - 0.9 * 0.99 * 0.98), "SIF-2": close(1 - 0.8 * 0.98)}
 def test_a_matrix_makes_up_the_functions(matrix):
     source = book(Devices=DEVICES, Matrix=rows(matrix))
     assert (figures(source), doubts(source)) == (BOTH, "")
+
+
+def test_a_matrix_with_tags_and_votes_is_no_list():
+    matrix = rows("SIF|Tag|Voting|XV-3|Horn\nA|PT-1A/B|1oo2|X|A")
+    source = book(Matrix=matrix, Devices=rows("Tag|q\nPT-1A|0.1\nPT-1B|0.1\nXV-3|0.01"))
+    assert figures(source) == {"A": close(1 - 0.99 * 0.99)} and '"Horn"' in doubts(source)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Role|Leg|Tag|Vote|q\nSensor||A|1oo1|0.1\nOutput|1|B|1oo2|0.5\nOutput|2|C|1oo2|0.4",
+        "Subsystem|Group|Tag|Group voting|q\n"
+        "Sensor|P|A|1oo1|0.1\nSensor|T|B|1oo2|0.5\nSensor|T|C||0.4",
+        "Loop|Tag|Vote|DC %|q\nSIF-1|A|1oo1|90|0.1\n|B|1oo2||0.5\n|C|||0.4",
+    ],
+)
+def test_other_columns_tell_the_votes_apart(text):
+    assert (figure(as_csv(rows(text))), doubts(as_csv(rows(text)))) == (close(1 - 0.9 * 0.8), "")
 
 
 def test_a_matrix_may_give_the_votes():

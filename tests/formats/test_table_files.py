@@ -111,6 +111,11 @@ def test_a_text_formula_with_no_saved_value_is_not_empty():
         equipment_of(repacked(SHEET, change))
 
 
+def test_a_merge_to_the_last_row_ends_with_the_table():
+    content = repacked(SHEET, lambda xml: xml.replace(b"B2:B4", b"B2:B1048576"))
+    assert '"Pressure" have several votes' in equipment_of(content).open_doubts[0].message
+
+
 def test_a_formula_gives_its_saved_value():
     content = repacked(SHEET, lambda xml: xml.replace(b"<v>4.9</v>", b"<f>2*3</f><v>6</v>"))
     assert equipment_of(content).document.by_id["PLC-1"].data.lambda_du == 6e-9
@@ -124,7 +129,6 @@ def test_a_formula_gives_its_saved_value():
         (lambda xml: xml + b" " * 51_000_000, "limit of 50 MB"),
         (lambda xml: xml + b"<c/>" * 3_000_000, "XML elements"),
         (lambda xml: xml.replace(b'r="L7"', b'r="XFD7"'), "500 columns"),
-        (lambda xml: xml.replace(b"B2:B4", b"B2:B1048576"), "Pressure.* votes 1oo1 here"),
         (lambda xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml, "type declaration"),
     ],
 )

@@ -114,6 +114,9 @@ def credit(headings, cells, **answers):
         ("IPL 1|Credits|Ignition (log)", "PSV-7|2|-1", 0.001, False),
         ("BPCS (RRF)|Alarm|Ignition", "10|1 in 10|50 %", 0.005, False),
         ("Enabling condition|Probability|IPL", "Start-up|0.5|SIF-104", 0.01, False),
+        ("PFD|IPL 1", "0.1|Dike", 0.1, False),
+        ("BPCS credits|Alarm credits|PSV credits", "0|1|2", 0.001, False),
+        ("IPL 1|PFD", "PSV-7 (w planie)|0.01", 0.01, True),
         ("IPL 1|PFD", "Alarm on LT-1|0.1", 1 - 0.9 * 0.98, True),
         *(
             ("IPLs", cell, 0.0006, False)
@@ -202,6 +205,8 @@ def test_forms_that_run_downwards():
         [close(0.1)],
         [["Or more"]],
     )
+    headed = IN_TWO_COLUMNS.replace("Scenario|Burst", "Scenario Number: 2a|Scenario Title: Burst")
+    assert yearly(read(headed + "\nTotal PFD for all IPLs||0.001")) == [close(5e-5)]
     found = read(IN_TWO_COLUMNS)
     assert (yearly(found), found.open_doubts) == ([close(5e-5)], [])
     assert found.document.scenarios[0].tolerable == close(1e-5 / 8760)

@@ -57,12 +57,12 @@ class ImportGrid(QTableWidget):
         if table is not self._table:
             self._table = table
             self._make_choices(table)
-        meanings = (
-            OF_A_LIST | OF_A_WORKSHEET
-            if kind_of(self._columns) == "list"
-            else OF_A_WORKSHEET | OF_A_LIST
-        )
-        roles = {None: "Not read", ASIDE: "Set aside"} | {k: m.label for k, m in meanings.items()}
+        kinds = (OF_A_LIST, OF_A_WORKSHEET)[:: 1 if kind_of(self._columns) == "list" else -1]
+        roles = {None: "Not read", ASIDE: "Set aside"}
+        for meanings in kinds:
+            roles |= {
+                key: meanings[key].label for key in sorted(meanings, key=meanings.__getitem__)
+            }
         measure = self.fontMetrics().horizontalAdvance
         for at, (role, unit) in enumerate(self._columns):
             known, (of_role, of_unit) = units_of(role), self.choices(at)
@@ -222,7 +222,8 @@ def _item(cell: str, fate: str, why: str) -> QTableWidgetItem:
 def combo(name: str, chosen: Callable[[], object]) -> QComboBox:
     made = Combo()
     made.setAccessibleName(name)
-    made.setMaxVisibleItems(24)
+    made.setMaxVisibleItems(18)
+    made.setStyleSheet("QComboBox { combobox-popup: 0; }")  # else the limit is ignored
     made.activated.connect(lambda _: chosen())
     return made
 

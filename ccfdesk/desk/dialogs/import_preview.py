@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from msgspec.structs import replace
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -36,13 +35,13 @@ from ccfdesk.formats.equipment.columns.headings import columns_of, kind_of, miss
 from ccfdesk.formats.equipment.columns.meanings import MEANINGS, Column
 from ccfdesk.formats.equipment.own.reader import is_own
 from ccfdesk.formats.equipment.reshape.turning import tables_in
+from ccfdesk.formats.equipment.review.summary import changes_to, summary
 from ccfdesk.formats.tables.cells import CellError, Struck
 from ccfdesk.formats.tables.files.encodings import CODE_PAGES
 from ccfdesk.formats.tables.table import Table
-from ccfdesk.model.basics.errors import InputError, count, one_line
-from ccfdesk.model.project.function_edits import to_grow
+from ccfdesk.model.basics.errors import InputError, name_list, one_line
 from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.nodes import Channel, Resource
+from ccfdesk.model.records.nodes import Channel
 
 _MOST_LINES = 300
 _DECIMAL_MARKS = {"": "Decimal mark: as found", ".": "Decimal point", ",": "Decimal comma"}
@@ -276,15 +275,23 @@ class ImportPreview(Dialog):
 
         def work() -> Callable[[], None]:
             found = reader.imported(tables, choices, title, into)
-            return partial(self._show_found, found, _changes(into, found) if into else None)
+            return partial(
+                self._show_found,
+                found,
+                changes_to(into, found.document, found.kept) if into else None,
+            )
 
         self._start(work)
         self.grid.show_columns(tables[self.table.currentIndex()], self._told)
 
     def _show_found(self, found: reader.Imported, changes: list[str] | None) -> None:
         self._found = found
-        self._say(_summary(found), "strong")
-        _show_lines(self.findings, [each.message for each in found.findings if not each.is_doubt])
+        self._say(summary(found.document, len(found.open_doubts)), "strong")
+        notes = [each.message for each in found.findings if not each.is_doubt]
+        chosen = [f"Read as you chose, now or before: {name_list([*self._told])}."] * bool(
+            self._told
+        )
+        _show_lines(self.findings, [*chosen, *notes])
         self.review.show_found(found, self._tables)
         self.steps.setTabEnabled(1, bool(found.items))
         if self._is_first and found.items:
@@ -301,6 +308,7 @@ class ImportPreview(Dialog):
         self._is_first = False
         if not self.review.allow_other_answers():
             self.steps.setCurrentIndex(0)
+            self.steps.setTabEnabled(1, False)
         if isinstance(error, CellError):
             self._fault = error
             for at, table in enumerate(self._tables):
@@ -308,35 +316,6 @@ class ImportPreview(Dialog):
                     self.table.setCurrentIndex(at)
         if self._tables:
             self._show_table()
-
-
-def _summary(found: reader.Imported) -> str:
-    document = found.document
-    sizes = {
-        "function": len(document.functions),
-        "channel": sum(isinstance(node, Channel) for node in document.nodes),
-        "shared resource": sum(isinstance(node, Resource) for node in document.nodes),
-        "scenario": len(document.scenarios),
-    }
-    said = ", ".join(count(size, noun) for noun, size in sizes.items() if size) + "."
-    if not (doubts := len(found.open_doubts)):
-        return said
-    return f"{said} {count(doubts, 'doubt')} will stay open unless confirmed in the review."
-
-
-def _changes(old: Document, found: reader.Imported) -> list[str]:
-    from ccfdesk.analysis.revisions import changes
-
-    new = found.document
-    old = to_grow(old) if new.functions and not old.functions else old
-    rows = changes(replace(old, unread=(), accepted=()), replace(new, unread=(), accepted=()))
-    lines = [change.text for change in rows]
-    kept = [f"Kept, though not in the list: {name}" for name in found.kept]
-    return [
-        f"{count(len(lines), 'change')} to the open project:" if lines else "Nothing changes.",
-        *lines,
-        *kept,
-    ]
 
 
 def _lines(name: str) -> QPlainTextEdit:

@@ -31,6 +31,7 @@ from ccfdesk.formats.tables.table import Table
 from ccfdesk.model.basics.errors import one_line
 from ccfdesk.model.project.drawings import Drawings
 
+_MEANING = "Confirm if the reading is right in spite of this. If not, mend the file or the drawing."
 _MOST_DRAWN = 150  # nodes
 _MOST_CARDS, _MOST_TEXTS = 40, 2000
 
@@ -113,7 +114,8 @@ class ImportReview(QWidget):
         refill(self._cards, cards)
         self.cells.show_rows(self._tables, item.rows, self._found)
         self._show_picture(item)
-        self.confirm.setEnabled(not self._is_seen(item))
+        self.confirm.setText("Reopen" if self._is_seen(item) else "Confirm")
+        self.confirm.setEnabled(True)
 
     def _card(self, doubt: Finding) -> QWidget:
         parts: list[QWidget] = [label(doubt.question, wrap=True)]
@@ -128,6 +130,8 @@ class ImportReview(QWidget):
             parts.append(choice)
         if doubt not in self._open:
             parts.append(label("✓ Confirmed", "muted"))
+        elif not doubt.options:
+            parts.append(label(_MEANING, "muted", wrap=True))
         return card("doubt" if doubt in self._open else "", *parts)
 
     def _show_picture(self, item: Item) -> None:
@@ -147,6 +151,12 @@ class ImportReview(QWidget):
     def _confirm_current(self) -> None:
         assert self._found is not None
         items, at = self._found.items, self.items.currentRow()
+        if self._is_seen(items[at]):
+            self._seen.discard((items[at].kind, items[at].name))
+            for doubt in items[at].doubts:
+                self.answers.pop(doubt.key, None)
+            self.answered.emit()
+            return
         waiting = (
             n for n in (*range(at + 1, len(items)), *range(at)) if not self._is_seen(items[n])
         )

@@ -18,7 +18,7 @@ from ccfdesk.formats.equipment.reshape.crosses import is_a_matrix
 from ccfdesk.formats.equipment.reshape.lists import Lists, Use
 from ccfdesk.formats.equipment.reshape.turning import tables_in
 from ccfdesk.formats.equipment.reshape.unfolding import Layout, layout_of
-from ccfdesk.formats.equipment.review.guesses import review, review_cells
+from ccfdesk.formats.equipment.review.guesses import review, review_cells, review_told
 from ccfdesk.formats.equipment.review.reach import Reach, Scope
 from ccfdesk.formats.equipment.review.read_back import WHOLE_FILE, Item, items_of, sentences
 from ccfdesk.formats.equipment.review.record import earlier_answers, with_doubts
@@ -210,6 +210,7 @@ class _Import:
             self._uses.setdefault(table, Use()).add(reader)
             scenarios.read(reader)
         project = scenarios.project() if self._worksheets else project
+        review_told(self._layouts, self._choices.columns, ledger)
         unused = Unused(drawing, self._choices.columns, ledger)
         _account(self._layouts, self._uses, unused, ledger)
         if unused.title_block and project.title_block is None:
@@ -272,5 +273,6 @@ def _refusal(layouts: Mapping[Table, Layout]) -> InputError:
         nearest.header,
         None,
         f"{what} needs the column{'s' if missing[1:] else ''} {name_list(missing)}."
-        f" The headings are {name_list([*filter(None, nearest.headings)], 14) or 'empty'}.",
+        f" The headings are {name_list([*filter(None, nearest.headings)], 14) or 'empty'}."
+        ' Say what they mean under "Read as", or with --column.',
     )

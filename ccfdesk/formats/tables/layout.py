@@ -72,7 +72,8 @@ def settle_struck(table: Table, words: Vocabulary) -> None:
 
 
 def bare_unit(cell: str) -> str:
-    return unit_named(re.sub(r"^in ", "", folded(cell[:MAX_HEADING]).strip("[]() ")))
+    text = re.sub(r"\b(ans?|años?)\b", "yr", folded(cell[:MAX_HEADING]).strip("[]() "))
+    return unit_named(re.sub(r"\b(mois|meses)\b", "months", text.removeprefix("in ")))
 
 
 @lru_cache(maxsize=4096)
@@ -188,7 +189,8 @@ def _heading_rows(loose: list[Row], rows: list[Row], words: Vocabulary) -> list[
         said = [cell for at, cell in enumerate(row.cells) if cell and cell != head[-1].at(at)]
         has_units = any(bare_unit(cell) in _UNITS for cell in said)
         is_next = row.number == head[-1].number + 1 and not any(map(is_datum, said))
-        if not (is_next and (has_units or fit([*head, row]) > fit(head))):
+        are_headings = len(_roles(row.cells, words)) >= max(3, sum(map(bool, row.cells)) / 2)
+        if not (is_next and (has_units or are_headings or fit([*head, row]) > fit(head))):
             break
         head.append(row)
     upper = [

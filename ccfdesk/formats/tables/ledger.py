@@ -183,8 +183,14 @@ class Ledger:
 
 
 def counts_rows(table: Table, at: int) -> bool:
+    """Whether the column only numbers its rows."""
     cells = [row.at(at) for row in table.rows]
     heading = folded(table.headings[at]).replace(".", "")
+    if re.fullmatch(r"(lopa |hazop )?(ref(erence)?|no|nr|#)( no)?", heading):
+        return all(
+            re.fullmatch(r"\w{0,4}[\d.-]*", cell) and not re.search("[a-z]{2}", cell)
+            for cell in cells
+        )
     if not (_COUNTER.fullmatch(heading) and cells and cells[0].isdecimal()):
         return False
     return cells == [str(int(cells[0][:9]) + n) for n in range(len(cells))]

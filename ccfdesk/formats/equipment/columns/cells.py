@@ -26,6 +26,10 @@ _DATE = re.compile(
 _PERIODS = {"yearly": "1 yr", "annual": "1 yr", "annually": "1 yr", "quarterly": "3 months"}
 _PERIODS |= {"monthly": "1 month", "weekly": "1 week", "daily": "1 day", "never": ""}
 _PERIODS |= {"jährlich": "1 yr", "halbjährlich": "6 months", "monatlich": "1 month", "nie": ""}
+_PERIODS |= dict.fromkeys(
+    ("twice a year", "half-yearly", "semi-annual", "semi-annually"), "6 months"
+)
+_PERIODS |= {"once a year": "1 yr", "every year": "1 yr", "biennial": "2 yr"}
 _SILS = {level: rf"(sc|sil)?[ -]?{level}( capable)?" for level in range(1, 5)}
 _CHOICES: dict[str, dict[Any, str]] = {
     "device_type": {"A": r"(type? ?)?a", "B": r"(type? ?)?b"},
@@ -130,7 +134,7 @@ def read_number(role: str, text: str, unit: str, unsure: bool) -> tuple[float | 
     """`unit` is the heading's. Also gives whether hours were taken, for lack of any unit."""
     label, _, quantity = MEANINGS[role]
     assert quantity is not None
-    if quantity is PERIOD and not (text := _PERIODS.get(text.lower(), text)):
+    if quantity is PERIOD and not (text := _period(text)):
         return None, False
     rules = _PERIOD if quantity is PERIOD else quantity
     if unit:
@@ -156,6 +160,13 @@ def read_number(role: str, text: str, unit: str, unsure: bool) -> tuple[float | 
     return value, bool(
         value and quantity.units and "%" not in quantity.units and not (unit or typed)
     )
+
+
+def _period(text: str) -> str:
+    """As a number and a unit, from "6-monthly" or "every 2 years". Empty for never."""
+    word = re.sub(r"^(every|alle) (?=\d)", "", text.lower())
+    word = re.sub(r"^(\d+)[- ](month|year|week)ly$", r"\1 \2", word)
+    return _PERIODS.get(word, word if word != text.lower() else text)
 
 
 def _check_range(role: str, value: float) -> None:

@@ -24,6 +24,7 @@ from ccfdesk.formats.tables.ledger import words_of
 from ccfdesk.formats.tables.marks import without_footnotes, yes_or_no
 from ccfdesk.formats.tables.table import (
     MAX_HEADING,
+    NAMES_A_FUNCTION,
     NAMES_A_VOTE,
     TITLE_WITH_VOTE,
     Table,
@@ -82,18 +83,14 @@ def columns_of(table: Table, told: Mapping[str, Column] | None = None) -> list[C
     for at, each in enumerate(found):
         if keys[at] not in told:
             found[at] = (_in_a_worksheet if is_worksheet else _by_content)(each, table, at)
-    roles = {each.column.role for each in found}
-    for at, each in enumerate(found):  # the one is nothing without the other
-        if each.column.role in _CARRYING and not roles >= _CARRYING and keys[at] not in told:
-            is_mode = each.word == "demand" and "mode" not in roles
-            found[at] = Understood(Column("mode" if is_mode else None))
+    _settle_pairs(found, table, told)
     taken = {column.role for column, vagueness, _ in found if not vagueness}
     is_numbered = found and not found[0].column.role and keys[0] not in told
     if is_worksheet and is_numbered and taken.isdisjoint(("scenario", "consequence")):
         found[0] = Understood(Column("scenario" if _NUMBERING.fullmatch(folded(keys[0])) else None))
-    elif is_numbered and table.sheet.turned_from and not is_worksheet and "tag" not in roles:
+    elif is_numbered and table.sheet.turned_from and not is_worksheet and "tag" not in taken:
         # The top of each column names it, whatever stands in the corner.
-        are_tags = "subsystem" in roles or any(re.search(r"\d", row.at(0)) for row in table.rows)
+        are_tags = "subsystem" in taken or any(re.search(r"\d", row.at(0)) for row in table.rows)
         found[0] = Understood(Column("tag" if are_tags else "subsystem"))
     columns = [each.column for each in found]
     for at in sorted(
@@ -105,6 +102,26 @@ def columns_of(table: Table, told: Mapping[str, Column] | None = None) -> list[C
         columns[at] = columns[at]._replace(role=role)
         taken.add(role)
     return columns
+
+
+def _settle_pairs(found: list[Understood], table: Table, told: Mapping[str, Column]) -> None:
+    """The columns whose meaning depends on another's."""
+    keys = table.column_keys
+    roles = {each.column.role for each in found}
+    for at, each in enumerate(found):  # the one is nothing without the other
+        if each.column.role in _CARRYING and not roles >= _CARRYING and keys[at] not in told:
+            is_mode = each.word == "demand" and "mode" not in roles
+            found[at] = Understood(Column("mode" if is_mode else None))
+    if any(each.word.startswith("groupvot") for each in found):  # then the groups are what votes
+        stages = [
+            at
+            for at, each in enumerate(found)
+            if each.column.role == "subsystem" and keys[at] not in told
+        ]
+        if len(stages) == 2 and all(
+            stage_named(r.at(stages[0])) or not r.at(stages[0]) for r in table.rows
+        ):
+            found[stages[0]] = Understood(Column("role"))
 
 
 def kind_of(columns: Sequence[Column]) -> Literal["list", "worksheet"]:
@@ -182,6 +199,15 @@ def _by_content(found: Understood, table: Table, at: int) -> Understood:
         and found.word in ("required", "needed", "installed", "m", "n", "k")
     ):
         return Understood(Column(None))
+    if (
+        role is None
+        and table.rows
+        and all(
+            NAMES_A_FUNCTION.fullmatch(row.at(at)) or (not row.at(at) and row is not table.rows[0])
+            for row in table.rows
+        )
+    ):
+        return Understood(Column("function"), 9)
     if role == "purpose":  # or else it says what a device is for
         said = {folded(row.at(at)[:12]) for row in table.rows} & {
             "safety",
@@ -217,6 +243,7 @@ def understood(heading: str) -> Understood:
     text = _SUBSCRIPT.sub(r" \1\2 ", text)
     asides = ["".join(parts) for parts in _BRACKETED.findall(text)]
     text = _BRACKETED.sub(" ", text).strip(" *:")
+    asides += ["%"] * text.endswith("%")
     # Without brackets, the unit is what follows the name: "λDU in FIT", "mttr_h".
     cuts = [len(text), *(m.start() for m in re.finditer(r"[\s_,/%-]|(?<=[a-z])fit$", text))]
     for cut in cuts:

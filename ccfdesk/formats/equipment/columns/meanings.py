@@ -48,7 +48,7 @@ _SHARED: dict[str, tuple[Kind, str, str]] = {
         "power",
         "",
         "power(supply|source|feed|bus)?|supply|ups|psu|feeder|fedfrom|poweredfrom|bus(bar)?|mcc"
-        "|breaker|fuse|(strom|spannungs|energie)?versorgung|usv|netzteil|einspeisung",
+        "|breaker|fuse|(strom|spannungs|energie)?versorgung|alimentation|usv|netzteil|einspeisung",
     ),
     "cooling": ("cooling", "", "cooling(system|water|supply)?|hvac|ventilation|kühlung|lüftung"),
     "duct": (
@@ -114,17 +114,20 @@ OF_A_LIST: dict[str, Meaning] = {
     "function": Meaning(
         "Function",
         f"(sifs?|sf|safety(instrumented)?function(sif)?|(sicherheits|schutz)funktion){_OF}"
-        "|function(name|id|tag|no|nr|number)",
+        "|function(name|id|tag|no|nr|number)|fonctiondesécurité",
     ),
     "tag": Meaning(
         "Tag",
         "(equipment|instrument|device|channel)?tags?(no|nr|number|name|id)?s?|(equipment|instrument|device)(id|no|number)"
-        "|(mess|plt|emsr|msr)stelle(nnummer|nr)?|(betriebsmittel)?kennzeichen|kks|bmk",
+        "|(mess|plt|emsr|msr)stelle(nnummer|nr)?|(betriebsmittel)?kennzeichen|kks|bmk|repère",
     ),
-    "subsystem": Meaning("Subsystem", "subsystem(name|id)?|vot(ing|ed|er)group|(teil|unter)system"),
+    "subsystem": Meaning(
+        "Subsystem",
+        "subsystem(name|id)?|(vot(ing|ed|er)|equipment)group|soussystème|subsistema|(teil|unter)system",
+    ),
     "vote": Meaning(
         "Vote",
-        "(vote|voting)(logic|moon|architecture|scheme|arrangement)?|[mk]oon|arch(itecture)?(moon)?"
+        "(group)?(vote|voting)(logic|moon|architecture|scheme|arrangement)?|[mk]oon|arch(itecture)?(moon)?"
         "|architektur|auswahl(logik|schaltung)?",
     ),
     "hft": Meaning(
@@ -170,7 +173,7 @@ OF_A_LIST: dict[str, Meaning] = {
     "interval": Meaning(
         "Test interval",
         f"{_TEST}(interval|period|int|frequency)(t1|ti)?|t1|p?ti|tp(roof)?|tau"
-        f"|(proof)?{_PRUEF}(intervall|zyklus|frist)",
+        f"|(proof)?{_PRUEF}(intervall|zyklus|frist)|(périodicité|intervalle)det?est",
         PERIOD,
     ),
     "coverage": Meaning(
@@ -262,7 +265,7 @@ OF_A_LIST: dict[str, Meaning] = {
         "Description",
         "(service|equipment|device|sif|function)?description|service|beschreibung|bezeichnung",
     ),
-    "remark": Meaning("Remark", "notes?|comments?|remarks?|bemerkung(en)?|kommentar"),
+    "remark": Meaning("Remark", "notes?|comments?|remarks?|bemerkung(en)?|kommentar|observaciones"),
 }
 _LAYER = (
     r"(existing|credited)?(ipl|(independent)?protection(layer)|layer|safeguard|barrier|schutzebene)"
@@ -275,33 +278,39 @@ _USUAL_LAYER = (
 )
 OF_A_WORKSHEET: dict[str, Meaning] = {
     "scenario": Meaning(
-        "Scenario", f"(lopa)?(s[cz]enario|hazard(ousevent)?|impactevent)({_OF}|title|description)"
+        "Scenario",
+        f"(lopa)?(e?s[cz][eé]nario|hazard(ousevent)?|impactevent)({_OF}|title|description)",
     ),
-    "consequence": Meaning("Consequence", "consequences?(description)?|auswirkung|folge"),
+    "consequence": Meaning(
+        "Consequence", "consequences?(description)?(category)?|auswirkung|folge"
+    ),
     "severity": Meaning("Severity", "severity(level|category)?|schwere(grad)?|schadensausmass"),
     "tolerable": Meaning(
         "Tolerable frequency",
         "(tolerable|target|tolerierbare)(mitigated)?(event|risk)?(frequency|likelihood|häufigkeit)"
-        "|(max(imum)?)?tolerable(risk)?|tmel|tef|tf|risk(tolerance)?(criteri(on|a)|target)",
+        "|(max(imum)?)?tolerable(risk)?|tmel|frecuenciatolerable|tef|tf|risk(tolerance)?(criteri(on|a)|target)",
         FREQUENCY,
     ),
     "cause": Meaning(
-        "Cause", "((initiating)?causes?|initiatingevent)(description|cause)?|ie|ursache|auslöser"
+        "Cause",
+        "((initiating)?causes?|initiatingevent)(description|cause)?|ie|eventoiniciador|ursache|auslöser",
     ),
     "initiator": Meaning("Initiator", "initiator"),
     "frequency": Meaning(
         "Frequency of the cause",
-        "(initiating|initiation|ie)?(event|cause)?(freq(uency)?|likelihood)|ief|häufigkeit",
+        "(initiating|initiation|ie)?(event|cause)?(freq(uency)?|likelihood)|ief|häufigkeit|frecuencia|fréquence",
         FREQUENCY,
     ),
     "modifier": Meaning(
         "Modifier",
-        r"(p|prob(ability)?(of)?)?((conditional)?modifiers?\d*|enabling(condition|event)?s?|ignition"
+        r"(p|prob(ability)?(of)?)?((conditional)?modifiers?\d*|enabling(event)?(or)?(condition)?s?|ignition"
         "|occupancy|presence|timeatrisk|fatality|vulnerability|zünd(ung)?|aufenthalts?)"
         "(prob(ability)?|factor|wahrscheinlichkeit)?",
         PROBABILITY,
     ),
-    "layer": Meaning("Layer", f"{_LAYER}(name|description|tag)?|({_LAYER})?{_USUAL_LAYER}(pfd)?"),
+    "layer": Meaning(
+        "Layer", f"{_LAYER}(name|description|tag)?|({_LAYER})?{_USUAL_LAYER}(pfd|rrf|credits)?"
+    ),
     "layer_pfd": Meaning(
         "PFD of the layer", rf"({_LAYER}|sif)pfd(avg)?\d*|pfd(avg)?(\d+|ofeach|(of)?{_LAYER})"
     ),
@@ -317,7 +326,8 @@ OF_A_WORKSHEET: dict[str, Meaning] = {
     "proposed": Meaning("Layer is only proposed", "(only)?(proposed|planned|recommended)|new"),
     "result": Meaning(
         "A result",
-        "(mitigated|intermediate|unmitigated|residual)(event)?(frequency|likelihood|risk)|mel"
+        "(mitigated|intermediate|unmitigated|residual)(event)?(freq(uency)?|likelihood|risk)|mel"
+        "|frequencyof(un)?mitigatedconsequence|totalpfd(for|of)allipls"
         "|product|exact|ifreadcautiously|result|why|needs|(required|total)pfd(avg)?|riskgap",
     ),
 }

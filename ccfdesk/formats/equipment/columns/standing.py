@@ -7,10 +7,10 @@ from ccfdesk.model.basics.names import folded
 
 NO_CREDIT = re.compile(
     r"\b(propos(ed|al)|recommend(ed|ation)s?|planned|future|pending|rejected|removed|deleted|tb[cd]"
-    r"|(not|non|no)[ -](yet |an? )?(ipl|credit\w*|install\w*|independent|valid"
+    r"|(not|non|no)[ -](yet |an? )?(ipls?|credit\w*|install\w*|independent|valid"
     r"|implemented|in place)"
     r"|to be (install|add|implement|fitt)ed|uncredited|bypassed|out of service|safeguard only"
-    r"|geplant|vorgeschlagen|empfohlen)\b"
+    r"|geplant|vorgeschlagen|empfohlen|propuest[ao]|proposée?|prévue?)\b"
 )
 _CREDIT = {"y", "j", "x", "ipl", "existing", "installed", "in place", "in service", "credited"}
 _CREDIT |= {"valid", "implemented", "as built", "vorhanden", "bestand", "1"}

@@ -271,6 +271,10 @@ class Layers:
             question = f"By its words, {quote(name)} may not be in place. Does it count as a layer?"
             if self._ledger.ask(f"credit:{name}", question, _CREDIT, [place]) == "no":
                 return []
+        asides = () if self._stock.has(name) else re.findall(r"\(([^()]*[^\W\d]{3}[^()]*)\)", name)
+        if not all(map(standing_of, asides)):
+            wording = "Credit was taken for {}. Do the words in brackets matter?"
+            self._ledger.doubt("layer-aside", wording.format, [place], subjects=[name])
         if standing_of(figure) is False and not is_number(figure):
             return []
         if not is_nothing(figure):

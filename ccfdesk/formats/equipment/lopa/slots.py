@@ -46,6 +46,8 @@ def slots_of(table: Table, columns: Sequence[Column]) -> list[Slot]:
             is_bare and role == "layer_rrf"  # a second form of the same figure, or a result
         ):
             slots.append(Slot(None, at, is_loose=is_bare))
+    if [(slot.is_loose, slot.figure is None) for slot in slots] == [(True, False), (False, True)]:
+        slots = [Slot(slots[1].name, slots[0].figure)]  # the one PFD stands before the one layer
     marks = [at for at, (role, _) in enumerate(columns) if role in ("credited", "proposed")]
     for at in marks:
         numbered = [s for s in slots if _number(table, s.at) == _number(table, at) != ""]

@@ -13,6 +13,7 @@ from ccfdesk.formats.equipment.reshape.joining import Joins
 from ccfdesk.formats.equipment.reshape.unfolding import Layout, entries_of, readers_of
 from ccfdesk.formats.tables.ledger import Ledger, around
 from ccfdesk.formats.tables.table import Table
+from ccfdesk.model.basics.names import folded
 
 
 @dataclass
@@ -35,6 +36,12 @@ class Lists:
         self.uses: dict[Table, Use] = {}
         self.matrices: list[Matrix] = []
         lists = {t: own for t, own in layouts.items() if t.rows and kind_of(own.columns) == "list"}
+        tags = {table: _tags(table, own) for table, own in lists.items()}
+        # Where the headings are other tables' tags, it is a matrix, whatever else it has.
+        listed = set().union(*tags.values())
+        for table in [*lists]:
+            if {*map(folded, table.headings)} & listed - tags[table]:
+                del lists[table]
         lacks = {table: set(own.lacks(table)) for table, own in lists.items()}
         # With its tags and votes, a list may leave its data to others; or else with its tags alone.
         leading = [table for table in lists if lacks[table] <= {"λ DU"}]
@@ -74,9 +81,10 @@ class Lists:
             columns = layout.columns
             if table in self.entries:
                 matrix = self._crosses.within_a_list(table, columns)
-            elif layout.lacks(table):
+            elif layout.lacks(table) or kind_of(columns) == "list":
                 matrix = self._crosses.matrix(table)
-                others |= {} if matrix or kind_of(columns) != "list" else {table: columns}
+                is_to_look_up = not matrix and kind_of(columns) == "list" and layout.lacks(table)
+                others |= {table: columns} if is_to_look_up else {}
             else:
                 continue
             if matrix:
@@ -107,6 +115,11 @@ class Lists:
                     subjects=(row.at(lookup.at) for row in left),
                 )
             table.rows = [row for row in table.rows if row.number in lookup.used]
+
+
+def _tags(table: Table, layout: Layout) -> set[str]:
+    columns = [at for at, column in enumerate(layout.columns) if column.role == "tag"]
+    return {folded(row.at(at)) for row in table.rows for at in columns} - {""}
 
 
 def _has_tags(layout: Layout) -> bool:

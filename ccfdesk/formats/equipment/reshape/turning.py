@@ -1,10 +1,17 @@
 """Turns a table whose headings run downwards: devices in columns, or a form for each scenario."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from ccfdesk.formats.equipment.columns.headings import WORDS, columns_of, missing_from, role_of
+from ccfdesk.formats.equipment.columns.headings import (
+    WORDS,
+    columns_of,
+    is_a_chance,
+    missing_from,
+    role_of,
+)
 from ccfdesk.formats.equipment.own.reader import is_own, plain_table, without_old_results
 from ccfdesk.formats.tables.cells import MAX_COLUMNS, Row, Struck, Worksheet
 from ccfdesk.formats.tables.layout import is_datum, tables_among, tables_on
@@ -87,6 +94,8 @@ def _turned(sheet: Worksheet, rows: list[Row], at: int, forms: list[list[Row]]) 
         row.at(at) for row in loose if row is not sheet.rows[0] or isinstance(row.at(at), Struck)
     ]
     texts += (cell for row in lines for cell in row.cells[:at] if cell and not cell.isdecimal())
+    lines = [own for row in lines for own in _with_labels_apart(row, at, texts)]
+    lines = lines or rows
     lines = _folded(lines, at) or _with_layers_labelled(_without_remarks(lines, at, texts), at)
     width, place = max(len(row.cells) for row in lines), {r.number: n for n, r in enumerate(lines)}
     columns = (Row(n + 1, [row.at(n) for row in lines]) for n in range(at, width))
@@ -108,6 +117,17 @@ def _turned(sheet: Worksheet, rows: list[Row], at: int, forms: list[list[Row]]) 
         hidden_rows=set() if sheet.hidden_rows.isdisjoint(place) else everything,
         unsure_rows=set() if sheet.unsure_rows.isdisjoint(place) else everything,
     )
+
+
+def _with_labels_apart(row: Row, at: int, texts: list[str]) -> list[Row]:
+    """Each cell such as "Scenario: 2a" becomes a line. The others are loose `texts`."""
+    if not re.match(r"[^:]+: \S", row.at(at)):
+        return [row]
+    pairs = {cell: cell.split(": ", 1) for cell in row.cells[at:] if cell}
+    is_head = all(role_of(cell) or is_a_chance(cell) for cell in row.cells[at + 1 :] if cell)
+    known = {cell: pair for cell, pair in pairs.items() if pair[1:] and role_of(pair[0])}
+    texts += (cell for cell in [*pairs][: 1 if is_head else None] if cell not in known)
+    return [Row(row.number, [""] * at + pair) for pair in known.values()]
 
 
 def _without_remarks(lines: list[Row], at: int, texts: list[str]) -> list[Row]:
@@ -155,6 +175,8 @@ def _folded(lines: Sequence[Row], at: int) -> list[Row]:
         role, words = role_of(label), text[:1] if len(text) == 1 else [" ".join(text)]
         if len(figures) > 1:
             return []
+        if role == "result":
+            continue
         pairs = [(label, "".join(words) if len(text) != 1 else text[0])]
         if role in ("cause", "layer"):
             pairs += [("Frequency" if role == "cause" else "PFD", "".join(figures))]

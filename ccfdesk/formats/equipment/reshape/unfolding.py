@@ -113,7 +113,7 @@ def _by_repeats(table: Table, columns: list[Column], told: Mapping[str, Column])
     first = next(
         at for at, role in enumerate(roles) if role in again or table.headings[at] in twice
     )
-    is_by_heading = table.headings[first] in twice
+    is_by_heading = roles[first] not in again
     marks: Sequence[object] = table.headings if is_by_heading else roles
     starts = [at for at, mark in enumerate(marks) if mark == marks[first]]
     upper = [*table.above[-1:], *table.heading_rows[:-1]]
@@ -130,7 +130,7 @@ def _by_repeats(table: Table, columns: list[Column], told: Mapping[str, Column])
         while names and end < len(blocks) and end not in starts and names.at(end) == name:
             end += 1
         blocks[start:end] = [name] * (end - start)
-    if names in table.above and all(cell in ("", *blocks) for cell in names.cells):
+    if names in table.above and all(cell in ("", *blocks, *table.headings) for cell in names.cells):
         table.above, table.heading_rows = table.above[:-1], [names, *table.heading_rows]
     return Layout(columns, blocks)
 

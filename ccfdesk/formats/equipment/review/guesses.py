@@ -3,13 +3,15 @@
 import re
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from ccfdesk.formats.equipment.columns.meanings import KINDS, MEANINGS
+from ccfdesk.formats.equipment.columns.headings import understood
+from ccfdesk.formats.equipment.columns.meanings import KINDS, MEANINGS, Column, units_of
 from ccfdesk.formats.equipment.columns.rows import Entry, RowReader
 from ccfdesk.formats.equipment.structure.channels import stand_in
 from ccfdesk.formats.equipment.structure.drawing import Drawing
 from ccfdesk.formats.tables.ledger import Ledger, around
+from ccfdesk.formats.tables.table import MAX_HEADING, Table
 from ccfdesk.model.basics.errors import name_list, quote
 from ccfdesk.model.basics.names import folded, near_duplicates
 from ccfdesk.model.basics.units import RATE
@@ -37,8 +39,24 @@ def review(drawing: Drawing, ledger: Ledger) -> None:
         ledger.doubt(f"near-functions:{names[0]}", wording.format, places, subjects=names)
     _gaps(drawing, ledger)
     _data(drawing, ledger)
+    _idle_values(drawing, ledger)
     _made_up_tags(drawing, ledger)
     _parts_of_one_thing(drawing, ledger)
+
+
+def _idle_values(drawing: Drawing, ledger: Ledger) -> None:
+    """Those that were understood, but that have nothing to act on."""
+    for subsystem in drawing.subsystems:
+        entries, vote = subsystem.devices, subsystem.vote
+        waits = vote.n > 1 and any(e.values.get("standby", "duty") != "duty" for e in entries)
+        idle = set() if waits else {"dormant", "switch", "crews"}
+        idle |= {"demand"} if vote.n == 1 else set()
+        for entry in entries:
+            own = idle if "campaign" in entry.values else idle | {"offset", "cost", "allowed"}
+            own = own if entry.values.get("needed", vote.m) == vote.m else own | {"needed"}
+            for role in sorted(role for role in own if entry.values.get(role)):
+                wording = f"{MEANINGS[role].label} is given for {{}}, but has no effect there."
+                _doubt(ledger, drawing, [entry], f"idle:{role}", wording)
 
 
 def _made_up_tags(drawing: Drawing, ledger: Ledger) -> None:
@@ -129,8 +147,11 @@ def _data(drawing: Drawing, ledger: Ledger) -> None:
         return bool(total and 1 - data.lambda_du / total > entry.values.get("sff", 1) + 0.01)
 
     def lacks_test(entry: Entry) -> bool:
-        has_column = "interval" in entry.columns or "interval" in entry.values
-        return bool(is_tested and nodes[entry.tag].data.lambda_du and not has_column)
+        at = entry.reader.at.get("interval")
+        is_said = (
+            "interval" in entry.values or "campaign" in entry.values or (at and entry.row.at(at))
+        )
+        return bool(is_tested and nodes[entry.tag].data.lambda_du and not is_said)
 
     doubt(
         "assumed:mttr",
@@ -149,7 +170,11 @@ def _data(drawing: Drawing, ledger: Ledger) -> None:
             f"The {MEANINGS[role].label} of {{}} was not read, since the row has other data.",
         )
     doubt("lower:sff", is_sff_lower, "The rates of {} give a higher SFF than the list states.")
-    doubt("no-column:interval", lacks_test, "No column gives {} a test, so they are never tested.")
+    doubt(
+        "untested:interval",
+        lacks_test,
+        "No test interval is given for {}, so that is read as never tested.",
+    )
     for role, needed in (
         ("coverage", "interval"),
         ("first", "interval"),
@@ -169,6 +194,15 @@ def _data(drawing: Drawing, ledger: Ledger) -> None:
     whole = (e for e in entries if e.values.keys() & {"lambda_d", "mttfd"})
     if tags := [entry.tag for entry in whole if split.isdisjoint(entry.values)]:
         ledger.note("no-dc", "There is no DC for {}; all of λ D counts as undetected.".format, tags)
+
+
+def review_told(tables: Iterable[Table], told: Mapping[str, Column], ledger: Ledger) -> None:
+    """A choice may have been made for another file, so none holds in silence against a heading."""
+    for key in (key for table in tables for key in table.column_keys if key in told):
+        (role, unit), said = told[key], understood(key[:MAX_HEADING]).column
+        if unit and said.unit in units_of(role) and unit != said.unit:
+            message = f"The column {quote(key)} is read in {unit}, as chosen, against its heading."
+            ledger.doubt(f"unit:{key}", message)
 
 
 def review_cells(reader: RowReader, ledger: Ledger) -> None:

@@ -1,6 +1,7 @@
 """Which devices and scenarios a doubt is about, so that it lands where it matters."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import NamedTuple
@@ -46,6 +47,13 @@ class Reach:
                 self.scenarios.setdefault(place, {})[scenario] = None
         if drawing:
             self._add_list(drawing, matrices)
+        # What stands beside the table of one function, among others, is about that function.
+        tables = Counter(
+            Place(key) for rows in self.rows.values() for key in {r.table for r in rows}
+        )
+        self._among_several = {
+            place for place, users in tables.items() if users == 1 < len(self.rows)
+        }
         named = (node.id for node in project.nodes if not isinstance(node, Voter))
         self._named = {folded(n): n for n in (*named, *self.drawings.functions) if len(n) > 2}
 
@@ -74,14 +82,24 @@ class Reach:
         nodes = {self._names.get(name, name): None for name in finding.nodes}
         scenarios: dict[str, None] = {}
         for place in () if nodes else dict.fromkeys(Place(*each[:2]) for each in finding.places):
-            is_loose = place.row is None and all(p.column is None for p in finding.places)
-            if is_loose or not (place in self.devices or place in self.scenarios):
+            is_known = place in self.devices or place in self.scenarios
+            is_beside = not is_known or (place.row is None and place in finding.places)
+            place = Place(place.table) if is_beside else place
+            if is_beside and place not in self._among_several:
                 return Scope()
-            nodes |= self.devices.get(place, {})
+            nodes |= self._only_in(place) if is_beside else self.devices.get(place, {})
             scenarios |= self.scenarios.get(place, {})
-        if finding.key.startswith(("column:", "comment:")):  # it may speak of another row's device
+        if finding.key.startswith(
+            ("column:", "comment:", "text")
+        ):  # it may speak of another row's device
             nodes |= dict.fromkeys(self._spoken_of(finding.subjects))
         return Scope(tuple(n for n in nodes if n in self._project.by_id), tuple(scenarios))
+
+    def _only_in(self, table: Place) -> dict[str, None]:
+        """Its devices that the fewest others share."""
+        used_in, tags = self.drawings.used_in, self.devices.get(table, {})
+        least = min((len(used_in[tag]) for tag in tags), default=0)
+        return {tag: None for tag in tags if len(used_in[tag]) == least}
 
     def _spoken_of(self, texts: Iterable[str]) -> Iterable[str]:
         for text in map(folded, texts):

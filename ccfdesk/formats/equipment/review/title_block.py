@@ -7,8 +7,8 @@ from ccfdesk.model.basics.names import folded, tidy
 
 _LABELS = {
     "project": r"proje[ck]t( name| title| no| number)?",
-    "author": r"author|(prepared|made|drawn) by|ersteller|bearbeiter",
-    "checker": r"checker|(checked|reviewed) by|geprüft( von)?",
+    "author": r"author|(prepared|made|drawn)( by)?|ersteller|bearbeiter",
+    "checker": r"checker|(checked|reviewed)( by)?|geprüft( von)?",
     "revision": r"rev(ision)?( no)?|version",
     "date": r"date|datum",
 }
@@ -18,7 +18,7 @@ _MOST_WORDS = 5
 def title_block_in(row: Row) -> dict[str, str] | None:
     """None unless the whole line is such labels, each with a short value."""
     cells = [tidy(cell) for cell in row.cells[:30] if cell]
-    cells = [part for cell in cells for part in re.split(r": ", cell, maxsplit=1)]
+    cells = [part for cell in cells for part in re.split(r": |(?<=^Rev) ", cell, maxsplit=1)]
     if len(cells) % 2:
         return None
     found = {}

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 from ccfdesk.formats.equipment.columns.headings import columns_of, missing_from, role_of
 from ccfdesk.formats.equipment.columns.stages import stage_named
+from ccfdesk.formats.equipment.columns.standing import standing_of
 from ccfdesk.formats.equipment.reshape.lists import Use
 from ccfdesk.formats.equipment.review.title_block import title_block_in
 from ccfdesk.formats.equipment.structure.drawing import Drawing
@@ -92,7 +93,7 @@ class Unused:
 
     def _hint(self, key: str) -> str:
         equal = next(filter(None, (_equal_entries(each, key) for each in self._votes)), None)
-        if equal is None:
+        if equal is None or standing_of(equal[0]) is not None:  # a tick or a status names nothing
             return ""
         tags = name_list(equal[1], 3)
         return f" {tags} back each other up and have the same entry, {quote(equal[0])}."
@@ -140,10 +141,12 @@ class Unused:
 def _equal_entries(subsystem: Subsystem, key: str) -> tuple[str, list[str]] | None:
     """A word in this column that several legs have, which may name something that they share."""
     found: dict[str, dict[str, str]] = {}
+    seen: set[str] = set()  # one row for several devices says nothing of that
     for leg, entries in subsystem.legs.items():
         for entry in entries:
             keys = entry.reader.table.column_keys
             cell = entry.row.at(keys.index(key)) if key in keys else ""
-            if not is_nothing(cell):
+            if not is_nothing(cell) and entry.where not in seen:
                 found.setdefault(tidy(cell[:300]), {})[leg] = entry.tag
+            seen.add(entry.where)
     return next(((cell, [*tags.values()]) for cell, tags in found.items() if len(tags) > 1), None)

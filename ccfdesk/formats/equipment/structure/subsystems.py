@@ -67,7 +67,7 @@ def _gathered(function: str, entries: Sequence[Entry]) -> list[Subsystem]:
 def _by_votes(whole: Subsystem, ledger: Ledger) -> list[Subsystem]:
     """With no column of subsystems, the rows that follow a vote fill it."""
     if _is_named(whole.entries[0]) or "leg" in whole.entries[0].columns:
-        return [whole]
+        return _by_stated_votes(whole, ledger)
     parts = [*_filled_votes(whole, ledger)]
     if len(parts) == 1 and len(parts[0].entries) == len(whole.entries):
         return [replace(parts[0], name=whole.name)]
@@ -85,6 +85,28 @@ def _by_votes(whole: Subsystem, ledger: Ledger) -> list[Subsystem]:
                 (entry.tag for entry in one.entries),
             )
     return parts
+
+
+def _by_stated_votes(whole: Subsystem, ledger: Ledger) -> list[Subsystem]:
+    """Rows under one name that fill several votes, as two valves and their one solenoid do."""
+    is_named, key = _is_named(whole.entries[0]), None
+    parts: dict[tuple[Vote, object] | None, list[Entry]] = {}
+    for entry in whole.entries:
+        if vote := entry.values.get("vote"):
+            key = vote, None if is_named else entry.values.get("role")
+        parts.setdefault(key, []).append(entry)
+    if len(parts) == 1 or not all(
+        k and sum(map(amount_of, own)) % k[0].n == 0 for k, own in parts.items()
+    ):
+        return [whole]
+    if is_named:
+        wording = "{} have several votes. Each is read by itself, and all are needed."
+        places = (entry.place("vote") for entry in whole.entries)
+        ledger.doubt("several-votes", wording.format, places, subjects=[whole.name])
+    return [
+        Subsystem(f"{own[0].tag or whole.name} group", whole.function, own)
+        for own in parts.values()
+    ]
 
 
 def _stated(entry: Entry) -> Vote | None:
