@@ -86,12 +86,7 @@ def of_a_project(project: ProjectAssessment, outlet: Outlet) -> Iterator[Block]:
     if project.project.chosen:
         yield chosen_ways(project)
     short = [goal for goal in goals_of(project.drawings) if falls_short(project, goal)]
-    small = [
-        goal
-        for goal in short
-        if sum(len(project.drawings.members(p)) for p in goal.parties(project.drawings))
-        <= _MOST_NODES
-    ][:_MOST_GOALS]
+    small = short[:_MOST_GOALS] if len(project.project.nodes) <= _MOST_NODES else []
     for goal in small:
         answer, ways, *remarks = ways_of(project, goal, outlet)
         assert isinstance(ways, Table)

@@ -49,7 +49,7 @@ def test_a_way_applies_as_one_step_keeps_its_promise_and_is_recorded(trip):
 def test_prices_rank_the_ways_for_a_scenario(desk):
     desk.editor.load(with_intervals(UNIT, {"Solver": 2 * YEAR}))
     panel = answered(desk, "scenario_ways")
-    assert panel.in_brief == 'For "Release", the simplest way: run "Solver" every 1 yr.'
+    assert panel.in_brief == 'For "Release", the simplest way: run "Solver" every year.'
     panel.prices.click()
     dialog = desk.window.findChild(PriceList)
     type_into(dialog.form.row("Proof test").control, "300")

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ccfdesk.analysis.improve.changes import NAMED, Change, Ladder, Outlay, Station
 from ccfdesk.model.basics.errors import name_list, quote
-from ccfdesk.model.basics.units import MONTH, PERIOD, percent
+from ccfdesk.model.basics.units import MONTH, PERIOD, YEAR, percent
 from ccfdesk.model.editing import edits
 from ccfdesk.model.editing.edits import Edit
 from ccfdesk.model.editing.operation import are_tested_together
@@ -73,7 +73,7 @@ def _on_tests(names: Iterable[str], how: Callable[[Node], Iterable[ProofTest]]) 
 
 
 def _every(hours: float) -> str:
-    return f"every {PERIOD.show(hours)}"
+    return "every " + {MONTH: "month", YEAR: "year"}.get(hours, PERIOD.show(hours))
 
 
 def _divides(part: float, whole: float) -> bool:
@@ -103,7 +103,7 @@ def _more_often(station: Station, nodes: Sequence[Node], mission: float) -> Iter
             Change(
                 "overhaul" if sort == "overhaul" else "interval",
                 f"{verb} {station.title(names)} {_every(new)}",
-                _HARMLESS + (f" It leaves {apart}." if apart else ""),
+                _HARMLESS + (f" It leaves the campaign {apart}." if apart else ""),
                 names,
                 _on_tests(names, partial(_with_interval, sort=sort, old=old, new=new)),
             )

@@ -102,6 +102,8 @@ class _Trial(NamedTuple):
 
 def ways_to_target(project: ProjectAssessment, goal: Goal, most: int = _MOST_TRIED) -> Ways:
     """With no target to reach, they are what would help most. Raises InputError."""
+    if not goal.is_scenario and project.function(goal.name).analysable().result.lower:
+        raise InputError("The drawing is too large for an exact figure, so no change is tried.")
     return _Search(project, goal).ways(most)
 
 
@@ -242,7 +244,8 @@ class _Search:
             try:
                 project = trial.project
                 if edits:
-                    check_document(changed := _in_turn(edits, project.project))
+                    changed = _in_turn(edits, project.project)
+                    check_document(changed, project.project)
                     project = ProjectAssessment(changed, project)
                 standing = self._goal.standing(project)
                 doubts = [

@@ -205,7 +205,7 @@ def test_the_mildest_step_that_is_enough_and_the_cheapest_first():
     drawn = missing_by(2.1, valve(prices=prices))
     ways = [way for way in found_for(drawn).ways if way.after.reaches]
     assert [(way.title, way.cost * YEAR) for way in ways] == [
-        ('Partial stroke test of "XV" every 1 month', close(12 * 50)),
+        ('Partial stroke test of "XV" every month', close(12 * 50)),
         ('Test "XV" every 4 months', close(2 * 1000)),
         ('Add a channel like "XV"', close(30_000 / 10 + 1000)),
     ]
