@@ -1,5 +1,6 @@
 """Tables that are turned, unfolded or joined, and legs, come to what the plain list gives."""
 
+import math
 import re
 
 import pytest
@@ -337,6 +338,16 @@ def test_a_function_reads_from_its_sensors_to_its_final_elements():
     ]
 
 
+def test_a_lone_device_needs_no_vote_and_a_shared_family_keeps_its_first_name():
+    text = "SIF,Tag,Subsystem,Vote,q,β [%]\nA,K1,Relays,1oo2,0.1,5\nA,K2,,,0.1,5\nA,M,Motor,,0.2,"
+    found = equipment_of(text + "\nB,K1,Stop,2oo2,0.1,\nB,K2,,,0.1,")
+    assert found.document.by_id["K1"].family == "Relays" and not found.open_doubts
+    lone = equipment_of(
+        "Tag,Subsystem,Vote,HFT,Number needed,q\nM,Motor,,,,0.2\nN,Next,1oo1,0,1,0.1"
+    )
+    assert (ccfdesk.analyse(lone.document).pfd_avg, lone.open_doubts) == (close(0.28), [])
+
+
 def test_fields_from_what_the_table_says():
     text = "Tag,Vote,q,Part of the control system,Device,Caveats\n"
     text += "K,1oo1,0.1,yes,,totals\nM,1oo1,0.1,no,,"
@@ -364,6 +375,15 @@ def test_an_availability_list():
     assert equipment_of(of_safety).document.by_id["A"].data.lambda_du == 1e-3
     evident = equipment_of(of_safety, choices=Choices(answers={"mtbf": "evident"})).document
     assert (evident.by_id["A"].data.lambda_du, evident.by_id["A"].data.lambda_dd) == (0, 1e-3)
+
+
+def test_a_mission_has_its_own_time_beside_a_safety_function():
+    head = "Function name,Purpose,Tag,Vote,λDU [FIT],MTBF [h],Mission time [h]"
+    source = f"{head}\nTrip,safety,XV,1oo1,100,,43800\nDiesel,mission,DG,1oo1,,1000,72"
+    project = equipment_of(source).document
+    assert (project.mission_time, project.unread) == (43800, ())
+    diesel = ccfdesk.analyse(project, function="Diesel")
+    assert diesel.failure_probability == close(1 - math.exp(-0.072))
 
 
 def test_standby_and_capacities():

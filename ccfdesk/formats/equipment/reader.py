@@ -202,7 +202,7 @@ class _Import:
             lists.settle(ledger)
             review(drawing, ledger)
             project, names, kept = self._with_list(drawing)
-        elif into and into.nodes and not into.scenarios:
+        elif into and into.nodes and not _has_only_layers(into):
             project = as_project(into)
         scenarios = Worksheets(project, ledger)
         for table in self._worksheets:
@@ -238,10 +238,16 @@ class _Import:
         else:
             grown = as_project if "" in drawing.functions else to_grow
             found = updated(
-                into if into.scenarios else grown(into), drawing, self._title, self._ledger
+                into if _has_only_layers(into) else grown(into), drawing, self._title, self._ledger
             )
         entries = {found.names[entry.tag]: entry for entry in drawing.devices.values()}
         return found._replace(project=with_campaigns(with_models(found.project, entries), entries))
+
+
+def _has_only_layers(project: Document) -> bool:
+    """It came from a worksheet alone, so there is no drawing that could become a function."""
+    has_drawing = project.functions or project.top or project.target
+    return bool(project.scenarios and not (has_drawing or Drawings(project).orphans))
 
 
 def _with_meanings(project: Document, before: Document | None) -> Document:

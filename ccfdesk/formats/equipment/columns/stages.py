@@ -22,6 +22,7 @@ _LETTERS: dict[Role, str] = {
     "logic": r"s?plc|ls?solver|sis|esd|s?sps",
     "final element": r"sov|(x|u|s|es|sd|bd|esd|xs|xz|uz|h|[flpt]c?)v|xy",
 }
+_DIGITS = re.compile(r"\d+")
 _SELF_ACTING = re.compile(r"relief|safety valve|check valve|\bp[sr]v\b|sicherheitsventil")
 _PART_OF_A_LEG = re.compile(
     r"solenoid|actuator|positioner|pilot|barrier|isolator|exhaust|booster|splitter|magnetventil"
@@ -41,9 +42,13 @@ def letters_of(tag: str) -> str:
     return "".join(re.findall(r"[^\W\d_]+", tag)[:1])
 
 
-@lru_cache(maxsize=4096)
 def stage_of(kind: str, subsystem: str, tag: str) -> Role | None:
     """None unless the words and the tag's letters leave just one."""
+    return _stage_of(*(_DIGITS.sub("0", text) for text in (kind, subsystem, tag)))
+
+
+@lru_cache(maxsize=4096)
+def _stage_of(kind: str, subsystem: str, tag: str) -> Role | None:
     words = folded(f"{kind} | {subsystem}"[:300])
     if _SELF_ACTING.search(f"{words} {folded(tag)}"):
         return None

@@ -98,11 +98,11 @@ def _parts_of_one_thing(drawing: Drawing, ledger: Ledger) -> None:
 
 def _gaps(drawing: Drawing, ledger: Ledger) -> None:
     """Empty cells that make the figures better, where the rows around suggest a value."""
+    votes = [(each.devices, each.vote.n) for each in drawing.subsystems if each.vote.n > 1]
     for role in ("lambda_dd", "q", "mrt", "coverage", "bypass", *KINDS):
         found: list[Entry] = []
-        for subsystem in drawing.subsystems:
-            entries = subsystem.devices
-            if role not in entries[0].reader.at or len(entries) > subsystem.vote.n:
+        for entries, channels in votes:
+            if role not in entries[0].reader.at or len(entries) > channels:
                 continue
             empty = [
                 e
@@ -134,8 +134,14 @@ def _doubt(
 
 def _data(drawing: Drawing, ledger: Ledger) -> None:
     entries, nodes = [*drawing.devices.values()], drawing.project.by_id
-    of_missions = {f.id for f in drawing.project.functions if f.purpose == "mission"}
-    is_repaired = len(of_missions) < len(drawing.functions)
+    missions = {
+        function.id for function in drawing.project.functions if function.purpose == "mission"
+    }
+    subsystems = (each for each in drawing.subsystems if drawing.ids[each.function] in missions)
+    unrepaired = {drawing.tag_of(entry) for each in subsystems for entry in each.devices}
+    if unrepaired:
+        others = (s for s in drawing.subsystems if drawing.ids[s.function] not in missions)
+        unrepaired -= {drawing.tag_of(entry) for each in others for entry in each.devices}
     is_tested = any("interval" in entry.values for entry in entries)
 
     def doubt(key: str, applies: Callable[[Entry], object], wording: str) -> None:
@@ -155,7 +161,7 @@ def _data(drawing: Drawing, ledger: Ledger) -> None:
 
     doubt(
         "assumed:mttr",
-        lambda e: is_repaired and nodes[e.tag].data.mttr and "mttr" not in e.values,
+        lambda e: e.tag not in unrepaired and nodes[e.tag].data.mttr and "mttr" not in e.values,
         f"There is no MTTR for {{}}; {DEFAULT_MTTR:g} h is assumed.",
     )
     doubt(

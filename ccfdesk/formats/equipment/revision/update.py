@@ -55,8 +55,7 @@ class _Update(Revision):
             self.functions[ours.id] = replace(ours, **settings)
         nodes = (node for node in self.stock.values() if node and not isinstance(node, Output))
         project = replace(self.old, nodes=tuple(nodes), functions=tuple(self.functions.values()))
-        if any("mission" in roles for roles in given.values()):
-            project = replace(project, mission_time=self._new.mission_time)
+        project = replace(project, mission_time=self.listed.mission or project.mission_time)
         project = self._without_dropped(project)
         touched, drawings = {self.names[f.id] for f in self._new.functions}, Drawings(project)
         self._kept += (name for name in self.functions if name not in touched)

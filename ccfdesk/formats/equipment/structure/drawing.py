@@ -83,10 +83,11 @@ class Drawing:
         self._causes = {family: self._common_cause(family) for family in families}
         self.ends: dict[str, dict[str, str]] = {}  # by function: each subsystem's node, and name
         made = [self._function(name, settings[name]) for name in self.functions]
+        made, self.mission = self._with_missions(made)
         self.project = Document(
             nodes=tuple(self._nodes.values()),
             functions=tuple(made),
-            mission_time=self._mission(entries),
+            mission_time=self.mission or Document().mission_time,
         )
 
     def _settle_data(
@@ -242,9 +243,18 @@ class Drawing:
             self._ledger.doubt("beta-small", wording.format, places, [name], [family.name])
         return Resource(id=name, kind="design", coupling=Coupling(beta=beta, beta_d=beta_d))
 
-    def _mission(self, entries: Sequence[Entry]) -> float:
+    def _with_missions(self, functions: list[Function]) -> tuple[list[Function], float | None]:
+        """Safety functions share a mission time, which is also given. Any other has its own."""
+        found, shared = [], list[Entry]()
+        for function, rows in zip(functions, self.rows.values(), strict=True):
+            is_apart = function.purpose not in (None, "safety") and len(functions) > 1
+            found.append(replace(function, mission_time=self._mission(rows) if is_apart else None))
+            shared += [] if is_apart else rows
+        return found, self._mission(shared)
+
+    def _mission(self, entries: Sequence[Entry]) -> float | None:
         giving = [entry for entry in entries if "mission" in entry.values]
-        times = {entry.values["mission"] for entry in giving} or {Document().mission_time}
+        times = {entry.values["mission"] for entry in giving}
         if len(times) > 1:
             self._ledger.doubt(
                 "mission-differs",
@@ -252,4 +262,4 @@ class Drawing:
                 f"{PERIOD.show(max(times))}, is taken for all.",
                 (entry.place("mission") for entry in giving),
             )
-        return float(max(times))
+        return max(times, default=None)

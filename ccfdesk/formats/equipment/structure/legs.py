@@ -135,7 +135,12 @@ def _are_stages(subsystem: Subsystem, has_short_form: bool, ledger: Ledger) -> b
     is_unlike = len(kinds) > 1 or len({tuple(map(e.values.get, DANGEROUS)) for e in entries}) > 1
     if amounts == {n}:  # the quantity may be that of the row, or of the whole vote
         is_open = is_unlike or not is_tagged
-    elif amounts != {1} or legs_named(entries) or any("quantity" in e.values for e in entries):
+    elif (
+        amounts != {1}
+        or legs_named(entries)
+        or any("quantity" in e.values for e in entries)
+        or (is_tagged and len(kinds) < len(entries))
+    ):
         return False
     elif is_tagged:
         is_mixed = len({serves_another(entry) for entry in entries}) > 1
@@ -143,7 +148,7 @@ def _are_stages(subsystem: Subsystem, has_short_form: bool, ledger: Ledger) -> b
         numbers = {"".join(re.findall(r"\d+", entry.tag)) for entry in entries}
         stages = {stage_of(kind_of(entry), subsystem.name, entry.tag) for entry in entries}
         is_mixed |= len(numbers) == 1 and numbers != {""} and stages.isdisjoint(("sensor", "logic"))
-        is_open = len(kinds) == len(entries) and (is_mixed or subsystem.is_asked)
+        is_open = is_mixed or subsystem.is_asked
     else:
         is_open = len(kinds) == len(entries) or (is_unlike and len(entries) == n)
     if not is_open or subsystem.is_asked:
