@@ -10,7 +10,7 @@ from ccfdesk.model.editing.acceptance import accept
 from ccfdesk.model.project import scenario_edits
 from tests.analysis.test_scenarios import YEAR, first_scenario, project, whole
 from tests.analysis.test_sil_methods import changed
-from tests.drawings import channel, close, document, drawing, raw_case, resource
+from tests.drawings import channel, close, document, drawing, raw_case, resource, voter
 
 
 def with_causes(name, *causes, **fields):
@@ -213,3 +213,11 @@ def test_sharing_is_the_only_reason_where_nothing_is_tested():
 def test_what_a_function_must_reach_in_words(tolerable, words):
     raw = project([channel("Trip", q=0.01)], [upset("F")], tolerable=tolerable / YEAR)
     assert words in first_scenario(raw).needs[0].text
+
+
+def test_a_voter_with_a_signal_fails_by_its_own_hardware_too():
+    nodes = [channel(name, q=q, family=f"kind {name}") for name, q in (("S", 0.1), ("A", 0.2))]
+    nodes.append(voter("Vote", 1, "A", failure={"q": 0.3}))
+    functions = [{"id": "F", "top": "Vote", "signals": {"Vote": ["S"]}}]
+    found = first_scenario(project(nodes, [upset("F")], functions))
+    assert found.frequency * YEAR == close(0.1 * (1 - 0.9 * 0.8 * 0.7))

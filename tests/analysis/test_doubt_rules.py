@@ -288,6 +288,21 @@ RAISED = {
         drawing(channel("A", failure=every(8760, lambda_du=0, **DETECTED), **LOGIC)),
         "all-detected A",
     ),
+    "one family in two roles": (
+        pair(both={"family": "PT"}, a=SENSOR),
+        "odd-twin A B",
+    ),
+    "β below β detected": (moon(1, 2, {"beta": 0.01, "beta_d": 0.05}), "odd-beta R"),
+    "a supply that votes with three machines": (
+        drawing(
+            resource("S", kind="power", failure=DETECTED),
+            SHARED,
+            *(channel(name, "R", failure=DETECTED) for name in "ABC"),
+            voter("Vote", 2, *"ABCS"),
+            purpose="availability",
+        ),
+        "mixed-vote Vote S",
+    ),
     "a person as a spare": (
         drawing(channel("A"), resource("B", kind="operator", failure={"q": 0.09}), VOTE),
         "operator-credit B",
@@ -505,6 +520,13 @@ def test_the_lowest_group_of_a_resource_is_held_against_its_estimate():
             model="alpha",
         )
         assert [doubt.code for doubt in doubts(raw)] == ["below-estimate"]
+
+
+def test_only_what_has_no_twin_is_offered_to_act_by_itself():
+    valves = pair(*SIGNAL, SHARED, both=FINAL, a={"needs": ["R", "PLC"]})
+    relief = changed(valves, "B", family="relief valve", needs=[])
+    offers = [next(d for d in doubts(raw) if d.code == "no-signal") for raw in (valves, relief)]
+    assert [doubt.other_cure is not None for doubt in offers] == [False, True]
 
 
 def test_other_cautious_readings():

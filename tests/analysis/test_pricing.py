@@ -230,3 +230,10 @@ def test_members_in_series_are_priced_as_two_groups():
         if problem.code == "series-in-group"
     ]
     assert doubt.price.figure == close(in_series(0.002, 0.001, in_series(0.018, 0.009) ** 2))
+
+
+def test_the_next_step_is_the_dearest_doubt_that_is_open():
+    drawn = document(with_pairs(4.9e-3, 2e-3, 3e-3, 4e-3, target={"rrf": 200}))
+    assert verdict_of(drawn).next_step.nodes == ("S2", "T2")
+    drawn = accept(drawn, Subject("no-group", ("S2", "T2")), "Two makes, in two rooms")
+    assert verdict_of(drawn).next_step.nodes == ("S1", "T1")

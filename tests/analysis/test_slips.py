@@ -85,6 +85,7 @@ def mistyped(node):
         yield "coverage", lambda n, at=at: n["failure"]["tests"][at].update(coverage=1)
     once_more = {"interval": 8760, "first": 4380}
     yield "a second test", lambda n: n["failure"]["tests"].append(once_more)
+    yield "role", lambda n: n.update(role=None)
     yield "family", lambda n: n.update(family="misspelt")
 
 

@@ -40,7 +40,7 @@ def series_in_groups(facts: Facts) -> Iterator[Doubt]:
             cure = families_by_data(members, facts.redundancy)
         yield Doubt(
             f"{group_title(group)} has members in series with each other, such as"
-            f" {name_list(pair)}. That lowers the result. {advice}",
+            f" {name_list(pair)}. That can lower the result. {advice}",
             (resource.id, *group.members),
             Reading(*cure, "those in series share no group") if cure else None,
         )

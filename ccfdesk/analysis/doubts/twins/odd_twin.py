@@ -1,6 +1,6 @@
 """The doubt about twins that differ in a value, as a slip of the hand would leave them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain
@@ -8,10 +8,13 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ccfdesk.analysis.ccf.redundancy import bits, connected_sets
 from ccfdesk.analysis.ccf.twins import UNVOUCHED, origin
 from ccfdesk.analysis.doubts.facts import Facts
 from ccfdesk.analysis.doubts.rule import Doubt, Reading, rule
+from ccfdesk.analysis.review.problems import Cure
 from ccfdesk.model.basics.errors import name_list, verb
+from ccfdesk.model.basics.names import family_key
 from ccfdesk.model.editing import edits
 from ccfdesk.model.editing.operation import (
     bypassed_in_turn,
@@ -21,6 +24,7 @@ from ccfdesk.model.records.failure import ProofTest
 from ccfdesk.model.records.nodes import (
     Node,
 )
+from ccfdesk.model.structure.roles import has_own_family, with_role
 
 _RATES = ("q", "lambda_du", "lambda_dd")
 
@@ -48,6 +52,29 @@ def odd_twins(facts: Facts) -> Iterator[Doubt]:
                 "each has the worse value",
             ),
         )
+
+
+@rule("odd-twin", "twins")
+def odd_roles(facts: Facts) -> Iterator[Doubt]:
+    """Channels of one named family are no peers if their roles differ, which hides much else."""
+    redundancy, families = facts.redundancy, defaultdict[str, int](int)
+    for index in bits(redundancy.backed_up & redundancy.channels) if facts.is_safety else ():
+        if has_own_family(node := redundancy.nodes[index]):
+            families[family_key(getattr(node, "family", None))] |= 1 << index
+    for family in families.values():
+        for mask in connected_sets(family, redundancy.partners.__getitem__):
+            names = redundancy.names(mask)
+            roles = Counter(facts.stages.get(name) for name in names)
+            if len(roles) > 1:
+                role = max(filter(None, roles), key=roles.__getitem__)
+                alike = partial(edits.change, ids=names, how=partial(with_role, role=role))
+                yield Doubt(
+                    f"{name_list(names)} are of one family and back each other up, but differ in"
+                    " their role. So they form no group, and are not compared.",
+                    names,
+                    cure=Cure(f"Give each the role {role}", alike),
+                    about="role",
+                )
 
 
 def _rates(twins: Sequence[Node]) -> Iterator[tuple[str, str, float]]:

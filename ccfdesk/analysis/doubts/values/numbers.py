@@ -5,7 +5,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from ccfdesk.analysis.ccf.set_beta import with_beta
+from ccfdesk.analysis.ccf.set_beta import typed_beta_d, with_beta
 from ccfdesk.analysis.doubts.facts import CauseFacts, Facts
 from ccfdesk.analysis.doubts.rule import Doubt, Reading, cause_rule, rule
 from ccfdesk.analysis.review.problems import Cure
@@ -30,12 +30,13 @@ def starting_values(facts: Facts) -> Iterator[Doubt]:
     rates = tuple(n.id for n in nodes if {"lambda_du", "transitions"}.intersection(n.assumed))
     others = tuple(node.id for node in nodes if node.id not in rates)
     for names in filter(None, (rates, others)):
-        what = "failure data" if names is rates else "a value"
+        fields = {field: None for node in nodes if node.id in names for field in node.assumed}
+        what = ", ".join(FIELDS[field].label for field in fields if field != "beta") or "λ DU"
         yield Doubt(
-            f"{name_list(names)} still {verb(names, 'hold')} {what} that nobody has entered."
-            " Enter the real figures, or confirm these.",
+            f"{name_list(names)} still {verb(names, 'hold')} starting values ({what})."
+            " Enter the real ones, or confirm these.",
             names,
-            cure=Cure("These values are right", partial(edits.change, ids=names, how=_vouched_for)),
+            cure=Cure("Confirm these values", partial(edits.change, ids=names, how=_vouched_for)),
         )
 
 
@@ -58,7 +59,7 @@ def customary_frequency(facts: CauseFacts) -> Iterator[Doubt]:
         yield Doubt(
             f"The frequency of {quote(facts.cause.name)} is only a customary one. Enter this"
             " plant's, or confirm it.",
-            cure=Cure("This frequency is right", facts.setting(assumed=False)),
+            cure=Cure("Confirm this frequency", facts.setting(assumed=False)),
         )
 
 
@@ -177,6 +178,27 @@ def odd_betas(facts: Facts) -> Iterator[Doubt]:
                     partial(edits.change, ids=[name], how=how),
                     f"its β is {meant}",
                 ),
+            )
+
+
+@rule("odd-beta", "values")
+def betas_out_of_order(facts: Facts) -> Iterator[Doubt]:
+    """What diagnostics find is less often common than what stays hidden, so one is mistyped."""
+    for service, groups in facts.survey.sharing if facts.is_safety else ():
+        name = service.resource.id
+        if odd := next((g for g in groups if 0 < g.beta * (1 + 1e-9) < g.beta_d), None):
+            least = typed_beta_d(odd)
+            how = partial(with_beta, groups=groups, beta=least)
+            yield Doubt(
+                f"The β of {quote(name)} is {percent(odd.typed_beta)}, which is less than its β"
+                f" detected of {percent(least)}.",
+                (name,),
+                Reading(
+                    f"Set β to {percent(least)}",
+                    partial(edits.change, ids=[name], how=how),
+                    f"its β is {percent(least)}",
+                ),
+                about="beta_d",
             )
 
 

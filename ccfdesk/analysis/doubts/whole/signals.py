@@ -15,7 +15,7 @@ from ccfdesk.model.basics.errors import name_list, quote, verb
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.judgements import Subject
-from ccfdesk.model.records.nodes import ROLES, Channel, Role, Voter
+from ccfdesk.model.records.nodes import ROLES, Channel, Node, Role, Voter
 from ccfdesk.model.structure.graph import above, below, is_supply, reach
 from ccfdesk.model.structure.legs import is_series, leg_of, parts_of
 from ccfdesk.model.structure.roles import has_own_family, likeness, with_role
@@ -65,6 +65,31 @@ def _without(voter: Voter, names: Sequence[str]) -> Voter:
     inputs = tuple(name for name in voter.inputs if name not in names)
     variant = voter.variant if len(inputs) == 2 else None
     return replace(voter, inputs=inputs, m=min(voter.m, len(inputs)), variant=variant)
+
+
+@rule("mixed-vote", "whole", "signals", across_layers=False)
+def supplies_in_votes(facts: Facts) -> Iterator[Doubt]:
+    """Without roles: a supply or a whole set votes beside twins, several of which are needed."""
+    document = facts.document
+    for vote in () if facts.is_safety else facts.backing_votes:
+        units = [name for name in vote.inputs if isinstance(document.by_id[name], Channel)]
+        sets = [n for n in vote.inputs if is_supply(document, n) or _is_set(document.by_id[n])]
+        is_mixed = sets and len(units) == len(vote.inputs) - len(sets) > 1
+        if is_mixed and vote.m > 1 and vote.demand is None and facts.twins.are(*units[:2]):
+            yield Doubt(
+                f"At {quote(vote.id)}, {name_list(sets)} {verb(sets, 'vote')} beside"
+                f" {name_list(units, 4)}, as if it could do the job of one of them.",
+                (vote.id, *sets),
+                Reading(
+                    f"Let {quote(vote.id)} need {name_list(sets, 2)}",
+                    partial(edits.change, ids=[vote.id], how=partial(_driven_by, names=sets)),
+                    f"{quote(vote.id)} needs {name_list(sets)}",
+                ),
+            )
+
+
+def _is_set(node: Node) -> bool:
+    return isinstance(node, Voter) and node.has_spare
 
 
 @rule("part-in-vote", "whole", "signals", across_layers=False)
@@ -134,19 +159,15 @@ def missing_signals(facts: Facts) -> Iterator[Doubt]:
         if not (nearest := [n for n in reached if n in signals and n not in leg]):
             continue
         reported.update(_with_their_legs(facts, above(document, [name])))
+        # Without its role it is no peer any more, so a twin would leave its groups.
+        roleless = partial(with_role, role=None)
+        self_acting = partial(edits.change, ids=_channels_of_leg(facts, name), how=roleless)
         yield Doubt(
             f"{quote(name)} backs up {quote(partner.id)}, but no sensor or logic tells it to act."
             f" As drawn, it still works when {name_list(nearest)} {verb(nearest, 'fail')}.",
             (name,),
             linked(nearest, name),
-            Cure(
-                "It acts by itself",
-                partial(
-                    edits.change,
-                    ids=_channels_of_leg(facts, name),
-                    how=partial(with_role, role=None),
-                ),
-            ),
+            None if facts.twins.of(index) else Cure("It acts by itself", self_acting),
         )
 
 
