@@ -59,8 +59,8 @@
 }
 
 // Keeps what is short on one page, and lets all else break: a block that cannot break loses its end.
-#let kept(body, sticky: false, ..options) = layout(room => {
-  let is-short = measure(block(width: room.width, body)).height < 70mm
+#let kept(body, sticky: false, most: 70mm, ..options) = layout(room => {
+  let is-short = measure(block(width: room.width, body)).height < most
   block(breakable: not is-short, sticky: sticky and is-short, width: 100%, ..options, body)
 })
 
@@ -69,6 +69,7 @@
 #let signatures(it) = grid(
   columns: it.rows.len() * (1fr,),
   column-gutter: 6mm,
+  align: top,
   ..it.rows.map(((role, name)) => table(
     columns: (15mm, 1fr),
     stroke: (x, y) => if y == 0 { (top: 0.7pt + ink) } else { (bottom: 0.4pt + rule) },
@@ -145,7 +146,7 @@
   }
   else if it.kind == "paragraph" { block(breakable(it.text)) }
   else if it.kind == "remark" { aside(breakable(it.text)) }
-  else if it.kind == "points" { list(tight: false, ..it.rows.map(breakable)) }
+  else if it.kind == "points" { text(size: 7.5pt, list(tight: false, spacing: 6pt, ..it.rows.map(breakable))) }
   else if it.kind == "table" {
     let has-remark = blocks.at(at + 1, default: (kind: none)).kind == "remark"
     if it.rows.len() > 10 { listing(it, tight) } else { kept(sticky: has-remark, listing(it, tight)) }
@@ -159,7 +160,9 @@
   }
   else if it.kind == "contents" { outline(title: none, depth: 1) }
   else if it.kind == "columns" {
-    block(above: air, kept(grid(columns: it.widths.map(width => width * 1fr), column-gutter: 5mm, ..it.rows.map(set-blocks.with(tight: tight)))))
+    let body = grid(columns: it.widths.map(width => width * 1fr), column-gutter: 5mm, ..it.rows.map(set-blocks.with(tight: tight)))
+    let has-picture = it.rows.flatten().any(part => part.kind == "picture")
+    block(above: air, kept(body, most: if has-picture { 235mm } else { 70mm }))
   }
   else if it.kind == "fitting" {
     // The first version that fits on a page, or else the last.

@@ -7,7 +7,8 @@ from functools import lru_cache
 from ccfdesk.analysis.architecture.subsystems import Series
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.review.survey import Survey
-from ccfdesk.model.records.nodes import Markov, Output, Voter
+from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.nodes import Markov, Node, Output, Resource, Voter
 from ccfdesk.present.blocks import Block, Heading, Outlet, Remark
 
 LARGE = 150  # nodes; a smaller drawing is told in full
@@ -30,7 +31,7 @@ class Alike:
             for kind in self.kinds
             for own in kind
             for name in own
-            if not isinstance(nodes[name], Voter)
+            if not isinstance(nodes[name], Voter) and not _is_bare_resource(nodes[name])
         }
         self._sizes = Counter(self._home.values())
 
@@ -70,6 +71,23 @@ def like_subsystems(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
         yield Remark("; ".join(f"{voter}: {', '.join(own)}" for voter, *own in kind))
 
 
+def _is_bare_resource(node: Node) -> bool:
+    return isinstance(node, Resource) and not (node.failure or node.human_error)
+
+
+def _private_resources(document: Document, own: Own) -> Own:
+    """Those that serve only these nodes, and have no failures of their own."""
+    among = set(own)
+    needed = {need: None for name in own for need in document.by_id[name].needs}
+    return tuple(
+        name
+        for name in needed
+        if name not in among
+        and _is_bare_resource(document.by_id[name])
+        and among.issuperset(document.users[name])
+    )
+
+
 def _shapes(survey: Survey) -> Iterator[tuple[Hashable, Own]]:
     document, series = survey.document, Series(survey)
     uses = Counter(name for part in series.subsystems for name in part.with_voter)
@@ -80,6 +98,7 @@ def _shapes(survey: Survey) -> Iterator[tuple[Hashable, Own]]:
     sources = {cascade.source for node in document.nodes for cascade in node.cascades}
     for part in (part for part in series.subsystems if part.voter):
         own = (part.name, *(name for name in part.nodes if uses[name] == 1))
+        own += _private_resources(document, own)
         place: dict[str, object] = {name: at for at, name in enumerate(own)}
         nodes = [document.by_id[name] for name in own]
         if any(

@@ -45,13 +45,11 @@ def star(field: str, assumed: Sequence[str]) -> str:
 def assumed_values(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     assumed = assessment.survey.assumed
     texts = [[a.node, FIELDS[a.field].label, a.value, a.reason] for a in assumed]
-    rows: list[list[Cell]] = [
-        [Name(nodes, [nodes]), *cells]
-        for nodes, *cells in (alike_in(assessment).merged(texts) if outlet is REPORT else texts)
-    ]
+    linked: list[list[Cell]] = [[Name(node, [node]), *cells] for node, *cells in texts]
+    rows = alike_in(assessment).merged(texts) if outlet is REPORT else linked
     if assumed:
         yield Answer(f"{count(len(assumed), 'value')} assumed, not entered.")
-        head = [("Node", 1.4), ("Field", 1), ("Value", 1.5), ("Why", 3)]
+        head = [("Node", 3), ("Field", 1), ("Value", 1.2), ("Why", 2.2)]
         yield table("Assumed" if outlet is WORKBOOK else "", head, rows)
 
 
@@ -231,7 +229,7 @@ def _couplings(assessment: Assessment) -> Block:
     return table(
         "Couplings",
         head,
-        (
+        alike_in(assessment).merged(
             row(n, n.coupling)
             for n in assessment.document.nodes
             if isinstance(n, Resource) and n.coupling

@@ -9,6 +9,7 @@ from ccfdesk.analysis.sil.proof_plan import (
 )
 from ccfdesk.model.basics.fields import declared
 from ccfdesk.model.basics.units import DURATION, PERIOD
+from ccfdesk.model.editing import edits
 from ccfdesk.model.records.document import FIELDS
 from ccfdesk.model.records.specification import Specification
 from ccfdesk.present.alike import alike_in
@@ -43,8 +44,11 @@ def specification(assessment: Assessment, outlet: Outlet) -> list[Block]:
 
 
 def assumptions(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
-    nodes = assessment.document.by_id
-    survey = dataclasses.replace(assessment.survey, document=assessment.document.as_read)
+    document = assessment.document.as_read
+    if not (is_repaired := document.intent.is_repaired):  # running failures then earn no credit
+        running = [node.id for node in document.nodes if node.data.lambda_dd]
+        document = edits.change(document, running, lambda n: edits.with_failure(n, lambda_dd=0.0))
+    nodes, survey = document.by_id, dataclasses.replace(assessment.survey, document=document)
     devices = [name for name in survey.counted if nodes[name].failure]
 
     def on_paper(names: Sequence[str]) -> str:
@@ -55,5 +59,7 @@ def assumptions(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
             return alike_in(assessment).names(names)
         return f"all devices but {alike_in(assessment).names(others)}" if others else "all devices"
 
+    *credits, renewal = operating_assumptions(survey, on_paper if outlet is REPORT else None)
+    unaided = f"For {PERIOD.show(document.mission_time)} from the call, nothing is repaired."
     yield Answer("The figures hold only while the plant is run like this.")
-    yield Points("", operating_assumptions(survey, on_paper if outlet is REPORT else None))
+    yield Points("", [*credits, renewal if is_repaired else unaided])

@@ -1,7 +1,7 @@
 """The layout of the first page, of a function's page and of a scenario."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import starmap
+from itertools import chain, starmap
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.present.blocks import Remark, Sentence, Table, Toned
@@ -12,6 +12,7 @@ from ccfdesk.report import pictures
 from ccfdesk.report.blocks import (
     Data,
     Piece,
+    as_data,
     facts,
     first_that_fits,
     items,
@@ -22,6 +23,7 @@ from ccfdesk.report.blocks import (
 )
 
 CONTENTS: Data = {"kind": "contents"}
+_MOST_IN_A_COLUMN = 1200  # characters
 _IN_PLATES = "The drawing is too large for this page. It follows plate by plate."
 
 
@@ -44,7 +46,9 @@ def prose(written: Mapping[str, str]) -> list[Data]:
         yield subheading(heading, number)
         yield from map(Sentence, filter(str.strip, written[heading].splitlines()))
 
-    return side_by_side(*starmap(column, enumerate(written, 1)))
+    columns = list(starmap(column, enumerate(written, 1)))
+    is_short = all(len(text) <= _MOST_IN_A_COLUMN for text in written.values())
+    return side_by_side(*columns) if is_short else list(as_data(chain(*columns)))
 
 
 def summary(front: Front, signatories: Mapping[str, str]) -> Iterator[Piece]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import groupby, islice, starmap
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.uncertainty import is_uncertain, spread
@@ -10,7 +11,7 @@ from ccfdesk.figures.charts.chart import Chart, Overlay, title_of
 from ccfdesk.figures.charts.chart_making import bands_note, chart_of, state_chart
 from ccfdesk.figures.charts.tornado import tornado_svg
 from ccfdesk.figures.drawing.diagram import drawing_svg
-from ccfdesk.figures.drawing.plates import plates, svg_without
+from ccfdesk.figures.drawing.plates import Plate, plates, svg_without
 from ccfdesk.figures.drawing.sizes import TEXT_SIZE
 from ccfdesk.figures.paint.colours import LIGHT
 from ccfdesk.figures.paint.svg import to_svg
@@ -21,13 +22,13 @@ from ccfdesk.model.records.nodes import Markov
 from ccfdesk.present import inputs, justification
 from ccfdesk.present.alike import alike_in
 from ccfdesk.present.blocks import Heading, Remark, Sentence
-from ccfdesk.progress import checkpoint
 from ccfdesk.report.blocks import Piece, picture, plot, side_by_side
 from ccfdesk.report.small_plot import small_plot
 from ccfdesk.report.typesetting import svg_size
 
 DRAWING_UNIT = 7.05 / TEXT_SIZE  # points a pixel
 _ROOM = (178 / 25.4 * 72, 200 / 25.4 * 72)  # for a drawing, in points
+_GUTTER = 15
 _MOST_PLATES, _MOST_STATES_DRAWN = 60, 24
 _MOST_ON_ONE_PAGE = 80  # nodes; more are not even laid out, since they would never fit
 
@@ -55,16 +56,23 @@ def about_drawing(assessment: Assessment) -> str:
 def drawing_plates(assessment: Assessment) -> Iterator[Piece]:
     if readable_drawing(assessment):
         return
-    for number, plate in enumerate(
-        plates(assessment.survey, assessment.voters, alike_in(assessment).left_out), 1
-    ):
-        checkpoint()
-        if number > _MOST_PLATES:
-            yield Sentence(f"Only {_MOST_PLATES} plates are drawn. The structure table has all.")
-            break
-        yield Heading(f"Plate {number}: {plate.title}")
-        yield picture(plate.svg, DRAWING_UNIT)
-        yield from ([Remark(plate.remark)] if plate.remark else [])
+    drawn = plates(assessment.survey, assessment.voters, alike_in(assessment).left_out)
+    numbered = list(enumerate(islice(drawn, _MOST_PLATES + 1), 1))
+
+    def column(number: int, plate: Plate) -> list[Piece]:
+        title, remarks = Heading(f"Plate {number}: {plate.title}"), filter(None, [plate.remark])
+        return [title, picture(plate.svg, DRAWING_UNIT), *map(Remark, remarks)]
+
+    def abreast(entry: tuple[int, Plate]) -> int:
+        """How many of its width stand side by side."""
+        width = svg_size(entry[1].svg).width * DRAWING_UNIT
+        return max(1, min(3, int((_ROOM[0] + _GUTTER) / (width + _GUTTER))))
+
+    for across, like in groupby(numbered[:_MOST_PLATES], abreast):
+        while row := list(islice(like, across)):
+            yield from side_by_side(*starmap(column, row))
+    if numbered[_MOST_PLATES:]:
+        yield Sentence(f"Only {_MOST_PLATES} plates are drawn. The structure table has all.")
 
 
 def _chart(assessment: Assessment, which: str, marks: Sequence[Overlay] = ()) -> Chart:

@@ -1,12 +1,11 @@
 """The client's report of a project: a summary, a page for each function, and the rest once."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.checklist import checklist
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Problem
-from ccfdesk.analysis.sil.proof_plan import all_equipment
 from ccfdesk.model.basics.errors import quote
 from ccfdesk.model.records.title_block import TitleBlock
 from ccfdesk.present import plan, ways
@@ -14,7 +13,7 @@ from ccfdesk.present.blocks import REPORT, Sentence
 from ccfdesk.present.justification import checklist_table
 from ccfdesk.present.limits import limits_for
 from ccfdesk.present.project import FunctionLine, ScenarioLine, lines_of
-from ccfdesk.present.report.devices import device_table
+from ccfdesk.present.report.devices import device_table, equipment_by_purpose
 from ccfdesk.present.report.front import front_page, kind_of_report, signatories
 from ccfdesk.present.report.record import likenesses
 from ccfdesk.present.report.scenario import scenario_story
@@ -65,11 +64,11 @@ def _pieces(
     yield new_page("Scenarios, equipment and tests" if scenarios else "Equipment and tests")
     yield from _scenarios(functions, scenarios, is_full, say)
     say("Equipment")
-    surveys = [whole.function(name).survey for name in whole.drawings.names]
-    equipment = Assessment(all_equipment(whole.project, surveys))
-    yield from (heading("Equipment"), device_table(equipment, is_register=True)._replace(title=""))
-    for title, blocks in sections_of(equipment, _ALWAYS_ONCE, say):
-        yield from (heading(title), *blocks)
+    equipment = equipment_by_purpose(whole)
+    for whose, stock in equipment.items():
+        yield heading(f"Equipment{whose}")
+        yield device_table(stock, is_register=True)._replace(title="")
+    yield from _for_each_purpose(equipment, _ALWAYS_ONCE, say)
     yield from _section("Proposed test intervals", plan.of_a_project(whole, REPORT), say)
     if is_full and "advice" not in block.omitted:
         yield from _section(OPTIONAL_SECTIONS["advice"], ways.of_a_project(whole, REPORT), say)
@@ -80,6 +79,14 @@ def _pieces(
     if is_full:
         yield from _record(whole, solved, equipment, say)
     say("Typesetting")
+
+
+def _for_each_purpose(
+    equipment: Mapping[str, Assessment], keys: Sequence[str], say: Say
+) -> Iterator[Piece]:
+    for whose, stock in equipment.items():
+        for title, blocks in sections_of(stock, keys, say):
+            yield from (heading(title + whose), *blocks)
 
 
 def _section(title: str, pieces: Iterable[Piece], say: Say) -> list[Piece]:
@@ -110,13 +117,12 @@ def _scenarios(
 
 
 def _record(
-    whole: ProjectAssessment, names: Sequence[str], equipment: Assessment, say: Say
+    whole: ProjectAssessment, names: Sequence[str], equipment: Mapping[str, Assessment], say: Say
 ) -> Iterator[Piece]:
     block = whole.project.title_block or TitleBlock()
     yield from (new_page(RECORD), pages.title(RECORD), pages.CONTENTS)
     yield from left_out(block)
-    for title, blocks in sections_of(equipment, _RECORDED_ONCE, say):
-        yield from (heading(title), *blocks)
+    yield from _for_each_purpose(equipment, _RECORDED_ONCE, say)
     checks = [check for name in names for check in checklist(whole.function(name).survey)]
     if checks and "checklist" not in block.omitted:
         yield from (heading(contents()["checklist"][0]), checklist_table(checks))

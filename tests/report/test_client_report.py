@@ -18,6 +18,8 @@ from ccfdesk.bundled import example_path
 from ccfdesk.formats import native
 from ccfdesk.formats.attachment import drawing_in_pdf
 from ccfdesk.model.editing import edits
+from ccfdesk.model.project.function_edits import as_project
+from ccfdesk.present.alike import alike_in
 from ccfdesk.present.justification import checklist_table
 from ccfdesk.present.report.record import likenesses
 from ccfdesk.report import binding, job
@@ -57,6 +59,7 @@ def test_the_first_page_has_the_authors_words_the_verdicts_and_what_remains():
     assert re.search(r"SIF-106 overpressure SIL 3 [^S]+ SIL 2 [^S]+ Missed", first)
     assert re.search(r"SIF-109 overheating SIL 2 [^S]+SIL [^S]+ Not shown", first)
     points = first.partition("Open points")[2]
+    assert "do not allow SIL 3 either" in points
     assert "SIF-106 overpressure Change the design" in points and "XV-109" in points
 
 
@@ -113,6 +116,7 @@ def test_the_checklist_of_many_pairs_is_one_row():
         nodes += [voter(f"V{n}", 1, f"A{n}", f"B{n}")]
     drawn = document(drawing(*nodes, voter("Top", 40, *(f"V{n}" for n in range(40)))))
     [row] = checklist_table(checklist(Assessment(drawn).survey)).rows
+    assert {"Duct 39", "A39"} <= alike_in(Assessment(drawn)).left_out
     assert row[0].startswith("40 sets: A0, B0") and "B39" in row[0] and "Duct 0" in row[1]
 
 
@@ -135,8 +139,15 @@ def test_a_report_set_in_parts_is_one_document(monkeypatch):
 
 @pytest.mark.parametrize("name", ["data-hall", "hospital-standby"])
 def test_only_a_safety_function_is_told_in_the_words_of_sil(name):
-    text = " ".join(texts(report_of(Assessment(ccfdesk.load(example_path(name))))[0]))
-    assert not re.findall(r".{20}(?:SIL|PFD|PFH|[Ss]purious|\btrips?\b|Standby\().{20}", text)
+    drawn = ccfdesk.load(example_path(name))
+    if name == "data-hall":
+        content, _ = report_of(Assessment(drawn))
+    else:
+        content, _ = project_report(ProjectAssessment(as_project(drawn)), is_full=True)
+    text = " ".join(texts(content))
+    assert not re.findall(
+        r".{20}(?:SIL|PFD|PFH|[Ss]purious|\btrips?\b|Standby\(|λ ?DU|\binf\b).{20}", text
+    )
     assert "The standby model is cautious" in text
 
 

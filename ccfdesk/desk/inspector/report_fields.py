@@ -54,6 +54,7 @@ def _title_fields(editor: Editor) -> Iterator[Field]:
     for field in _ENTRIES:
         yield declared_field(about[field], getattr(block, field), partial(_put, editor, field))
     for field in ("scope", "conclusions"):
+        yield Remark(f"{about[field].label}, in your own words")
         yield Paragraph(about[field].label, getattr(block, field), partial(_put, editor, field))
 
 

@@ -7,11 +7,16 @@ from itertools import groupby
 from math import inf
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.sil.proof_plan import proof_tests, replacements
+from ccfdesk.analysis.project import ProjectAssessment
+from ccfdesk.analysis.review.survey import Survey
+from ccfdesk.analysis.sil.proof_plan import all_equipment, proof_tests, replacements
 from ccfdesk.model.basics.units import DURATION, PERIOD, RATE, percent, plain
 from ccfdesk.model.records.document import FIELDS, Document
 from ccfdesk.model.records.nodes import ROLES, Markov, Node, Output
+from ccfdesk.model.records.purposes import PurposeName
 from ccfdesk.model.records.requirements import CAVEATS
 from ccfdesk.model.structure.wording import describe_law
 from ccfdesk.present.alike import alike_in
@@ -29,6 +34,22 @@ class Item(NamedTuple):
 
     lead: str
     text: str
+
+
+def equipment_by_purpose(whole: ProjectAssessment) -> dict[str, Assessment]:
+    """A project's equipment, apart for each purpose and mission, which read it differently.
+
+    The keys are to follow a heading. These assessments are never solved.
+    """
+    surveys: dict[tuple[PurposeName, float], list[Survey]] = defaultdict(list)
+    for survey in (whole.function(name).survey for name in whole.drawings.names):
+        surveys[survey.document.purpose, survey.document.mission_time].append(survey)
+    found = {}
+    for (purpose, period), own in surveys.items():
+        project = replace(whole.project, purpose=purpose, mission_time=period)
+        whose = f" ({project.intent.name.lower()}, {PERIOD.show(period)})"
+        found[whose * (len(surveys) > 1)] = Assessment(all_equipment(project, own))
+    return found
 
 
 def device_table(assessment: Assessment, is_register: bool = False) -> Table:
@@ -54,9 +75,9 @@ def device_table(assessment: Assessment, is_register: bool = False) -> Table:
 
 
 def tags(names: Sequence[str], most: int | None = None) -> str:
-    """As engineers write them: PT-101A, B, C."""
+    """As engineers write them: PT-101A/B/C."""
     runs = groupby(names, lambda name: _LEG.sub("", name) if _LEG.search(name) else [name])
-    written = [", ".join([first, *(name[-1] for name in rest)]) for _, (first, *rest) in runs]
+    written = ["/".join([first, *(name[-1] for name in rest)]) for _, (first, *rest) in runs]
     return listed(written, most or len(written))
 
 

@@ -31,6 +31,7 @@ _KINDS = {
 }
 _LIMITS = {"HFT": "Architecture", "SC": "Capability"}
 _IN_SUMMARY = ("pfh", "pfd_avg", "rrf", "availability", "outages", "failure_probability")
+_LAST_COLUMNS = ("Reached", "Limited by", "Spurious trip", "Tested every", "Verdict")
 _MOST_CONCERNED = 6
 
 
@@ -127,10 +128,9 @@ def _function_tables(whole: ProjectAssessment, lines: Sequence[FunctionLine]) ->
         cells = _function_cells(assessment) if line.verdict else {"Verdict": NO_RESULT}
         rows[assessment.document.purpose].append({"Name": Name(line.name, ()), **cells})
     for purpose, own in rows.items():
-        fullest_first = sorted(own, key=len, reverse=True)
-        titles = [*{title: None for row in fullest_first for title in row if title != "Verdict"}]
-        wide = {"Name": 2.2, "Target": 0.9, "Limited by": 1.1}
-        columns = [Column(title, wide.get(title, SNUG)) for title in (*titles, "Verdict")]
+        titles = {title: None for row in own for title in row if title not in _LAST_COLUMNS}
+        wide = {"Name": 2.2, "Target": 1.1 if purpose == "safety" else 2.2, "Limited by": 1.1}
+        columns = [Column(title, wide.get(title, SNUG)) for title in (*titles, *_LAST_COLUMNS)]
         note = (
             "The SIL reached is the lowest that the figure, the architecture and the systematic"
             " capability allow; ≤ marks one that open points may lower. “Limited by” names the"

@@ -11,7 +11,7 @@ from ccfdesk.analysis.judge.pricing import price_in_words
 from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.model.basics.errors import InputError, count
 from ccfdesk.model.basics.fields import entries
-from ccfdesk.model.basics.units import PERIOD, percent, time_span
+from ccfdesk.model.basics.units import PERIOD, YEAR, percent, ratio
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.requirements import ROUTE_LABELS
 from ccfdesk.model.records.specification import Specification
@@ -93,7 +93,7 @@ def time_to_trip(assessment: Assessment) -> str:
     return (
         ""
         if trips.mean_time is None
-        else f"1 in {'≤ ' * bool(trips.without_data)}{time_span(trips.mean_time)}"
+        else f"1 in {'≤ ' * bool(trips.without_data)}{ratio(trips.mean_time / YEAR)} yr"
     )
 
 
@@ -167,8 +167,11 @@ def _groups(assessment: Assessment) -> Table:
     except InputError:
         parts, total = {}, 0.0
     members: dict[tuple[str, float, str], list[str]] = defaultdict(list)
+    only_detected = "detected" if result.intent.has_sil else "running"
     for group in result.groups:
-        members[group.resource, group.beta, star("beta", group.assumed)].append(
+        only = "" if group.hidden_beta or not group.beta else f" {only_detected}"
+        only += " at start" * bool(group.beta and not group.beta_d and not result.intent.has_sil)
+        members[group.resource, group.beta, only + star("beta", group.assumed)].append(
             tags(alike.shortened(group.members), _MOST_MEMBERS)
         )
     rows: list[list[Cell]] = []

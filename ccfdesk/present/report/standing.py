@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.judge.weighing import TONES, NextStep, State
-from ccfdesk.model.basics.errors import quote
+from ccfdesk.model.basics.errors import name_list, quote
 from ccfdesk.model.basics.units import ratio
-from ccfdesk.model.records.measures import is_below
+from ccfdesk.model.records.measures import PFD_AVG, is_below
 from ccfdesk.present.blocks import Toned, whole_percent
 from ccfdesk.present.project import ScenarioLine
 from ccfdesk.present.verdict import deciding_measure
@@ -36,7 +36,9 @@ def margin(assessment: Assessment) -> str:
         return ""
     if verdict.cautious and measure is assessment.document.measure:
         figure = max(figure, verdict.cautious.figure)
-    room = limit / figure
+    room, most_trips = limit / figure, assessment.document.as_read.max_trip_rate
+    if most_trips and assessment.trips.rate:
+        room = min(room, most_trips / assessment.trips.rate)
     return (
         f"with a margin of {int(100 * room - 100)} %"
         if room < 2
@@ -71,7 +73,7 @@ def to_do_for_scenario(line: ScenarioLine) -> str:
 
 def _step(step: NextStep) -> str:
     if step.doubt:
-        return f"{step.text} Correct the drawing, or accept this with a reason."
+        return f"Cure this doubt, or accept it with a reason: {step.text}"
     return f"Complete the data. {step.text}" if step.field else step.text
 
 
@@ -81,7 +83,24 @@ def _why_missed(assessment: Assessment) -> Iterator[str]:
         if (figure := assessment.result.of(measure)) and not is_below(figure, limit):
             yield f"{measure.name} is {ratio(figure / limit)} times what the target allows."
             yield from filter(None, [_heaviest(assessment)])
-    yield from (lead.text for lead in assessment.verdict.limits)
+    yield from _barring_constraints(assessment)
+    yield from (lead.text for lead in assessment.verdict.limits if lead.field == "max_trip_rate")
+
+
+def _barring_constraints(assessment: Assessment) -> Iterator[str]:
+    """Also those that a better figure would only then run into."""
+    verdict, target = assessment.verdict, assessment.document.target
+    if target is None or (limit := assessment.document.target_limit) is None:
+        return
+    wanted = target.sil or PFD_AVG.band(limit)
+    if verdict.sil < min(wanted, verdict.band):
+        yield from (lead.text for lead in verdict.limits if lead.field != "max_trip_rate")
+    elif weak := [
+        part.name
+        for part in verdict.subsystems
+        if any(sil is not None and sil < wanted for sil in (part.architecture, part.capability))
+    ]:
+        yield f"The constraints of {name_list(weak, 3)} do not allow SIL {wanted} either."
 
 
 def _heaviest(assessment: Assessment) -> str:
