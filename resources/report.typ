@@ -64,7 +64,7 @@
   block(breakable: not is-short, sticky: sticky and is-short, width: 100%, ..options, body)
 })
 
-#let numbered(number, body) = [#if number != "" { text(fill: accent, number); h(0.5em) }#breakable(body)]
+#let numbered(number, body) = [#if number != "" { text(fill: accent, number + " "); h(0.25em) }#breakable(body)]
 
 #let signatures(it) = grid(
   columns: it.rows.len() * (1fr,),
