@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from ccfdesk.model.basics.errors import quote
-from ccfdesk.model.basics.units import YEAR, per_year, ratio, scientific
+from ccfdesk.model.basics.units import YEAR, ratio, scientific
 from ccfdesk.model.project.scenario_edits import modifiers_text
 from ccfdesk.model.records.scenarios import Cause, Scenario
 from ccfdesk.present.blocks import (
@@ -25,7 +25,7 @@ from ccfdesk.present.blocks import (
     yearly,
 )
 from ccfdesk.present.figures import CAUTIOUS
-from ccfdesk.present.project import ScenarioLine, next_step
+from ccfdesk.present.project import ScenarioLine
 
 if TYPE_CHECKING:
     from ccfdesk.analysis.lopa.frequency import CauseFigures
@@ -140,26 +140,3 @@ def reasons(found: "ScenarioAssessment") -> Iterator[Block]:
             times = ratio(figures.frequency / figures.product)
             yield Heading(f"Why {quote(figures.cause.name)} is {times} times its product")
             yield from (Sentence(reason.text, reason.nodes) for reason in why)
-
-
-def story(line: ScenarioLine) -> Iterator[Block]:
-    """All that a report says of a scenario beside its rows."""
-    scenario, found = line.scenario, line.found
-    yield Heading(f"{scenario.id}: {line.headline}")
-    told = {"Consequence": scenario.consequence, "Severity": scenario.severity}
-    yield from (Sentence(f"{caption}: {text}") for caption, text in told.items() if text)
-    yield Sentence(found.verdict.sentence if found else line.error)
-    if found is None:
-        return
-    yield from filter(None, [next_step(found.verdict)])
-    yield from (Sentence(need.text) for need in found.needs)
-    yield from reasons(found)
-    doubts = (
-        [
-            p.message,
-            per_year(p.price.figure) if p.price else "no price",
-            p.accepted or ("open" if p.severity == "warning" else "slight"),
-        ]
-        for p in found.verdict.problems
-    )
-    yield table("", [("Doubt", 4), ("If it is real", 1.2), ("State, or why accepted", 2)], doubts)

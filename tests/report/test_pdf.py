@@ -14,6 +14,7 @@ from ccfdesk.bundled import example_path
 from ccfdesk.cli import main
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.nodes import Voter
+from ccfdesk.model.records.requirements import Target
 from ccfdesk.model.records.title_block import TitleBlock
 from ccfdesk.present.alike import alike_in
 from ccfdesk.report.contents import OPTIONAL_SECTIONS
@@ -143,9 +144,14 @@ def test_a_complete_verification_has_every_section():
         "Annex D",
         "error factor 3",
         "own nozzle",
-        "twice as often",
     ):
         assert words in text
+
+
+def test_a_missed_target_has_its_ways_with_what_they_assume():
+    wanting = replace(ccfdesk.load(example_path("overfill")), target=Target(rrf=5000))
+    [(title, blocks)] = sections_of(Assessment(wanting), ["advice"])
+    assert title == "Ways to the target" and "Assumes" in json.dumps(blocks)
 
 
 def test_the_caption_counts_the_cut_sets_that_are_listed():
