@@ -15,7 +15,7 @@ LAYERS = ["model", "engine", "analysis", "present", "formats", "figures", "repor
 # Within a layer too, a folder or a file imports only from those before it.
 FOLDERS = {
     "analysis": "timing ccf review solve explain architecture methods sil lopa doubts judge"
-    " justification assessment scenario scenario_cuts project differences revisions"
+    " differences justification assessment scenario scenario_cuts project revisions"
     " shared_designs improve",
     "desk": "display kit state forms views dialogs canvas inspector files docks equipment"
     " pages frame app",
