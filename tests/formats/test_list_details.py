@@ -81,3 +81,29 @@ def test_too_few_and_too_many_rows_get_their_own_advice(tags, cure):
 def test_a_name_that_ends_in_a_separator_is_one_name():
     project = read("Tag|Vote|q|Power\nA|1oo2|0.1|Bus/\nB|1oo2|0.1|Bus/")
     assert (project.by_id["A"].needs, project.unread) == (("Bus/",), ())
+
+
+def test_legs_of_parts_with_the_same_letters_go_by_their_numbers():
+    listed = "".join(f"\nK{n}{leg}|S|1oo2|0.{n}" for leg in "AB" for n in (1, 2))
+    assert read("Tag|Subsystem|Vote|q" + listed).by_id["S leg B"].inputs == ("K1B", "K2B")
+
+
+def test_a_revision_names_only_the_links_that_it_lacks():
+    text = "Tag,Vote,q,Power,Room\nA,1oo2,0.1,UPS,Hall\nB,1oo2,0.1,UPS,Hall"
+    old = equipment_of(text).document
+    assert equipment_of(text, into=old).kept == []
+    assert equipment_of(text.replace("Hall", "-"), into=old).kept == [
+        "A needs Hall",
+        "B needs Hall",
+    ]
+
+
+def test_a_new_subsystem_never_joins_a_negation():
+    old = read("SIF|Tag|Subsystem|Vote|q\nA|K|One|1oo1|0.1\nA|M|Two|1oo1|0.1")
+    old = edits.set_fields(old, ["A system"], inverted=True)
+    new = read("SIF|Tag|Subsystem|Vote|q\nA|N|Three|1oo1|0.1", old)
+    assert new.by_id[new.functions[0].top].inputs == ("A system", "N")
+
+
+def test_roles_under_a_vague_heading_give_way_to_a_column_of_roles():
+    assert read("Tag|Vote|q|Type|Role\nK|1oo1|0.1|Input|Logic").by_id["K"].stage == "logic"
