@@ -7,6 +7,7 @@ from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.solve.results import Result
 from ccfdesk.model.basics.errors import InputError, count, name_list
 from ccfdesk.model.basics.units import PERIOD, ratio
+from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Channel
 from ccfdesk.model.records.scenarios import Scenario
 from ccfdesk.present.blocks import (
@@ -70,6 +71,18 @@ def next_step(
     has_reading = step.doubt and step.doubt.supposing
     text = step.action if has_reading and not says_why else step.sentence
     return Sentence(f"Next: {text}", step.nodes, step.field)
+
+
+def limits_missed(verdict: "Verdict | None", document: Document) -> list[Sentence]:
+    """What makes a function miss its target though its figure may be good enough."""
+    if verdict is None or verdict.state != "missed":
+        return []
+    from ccfdesk.analysis.judge.verdict import misses_target  # loaded by now, with the verdict
+
+    lacks_sil = misses_target(document, {}, verdict.sil)
+    return [
+        Sentence(*lead) for lead in verdict.limits if lacks_sil or lead.field == "max_trip_rate"
+    ]
 
 
 def function_line(whole: ProjectAssessment, name: str) -> FunctionLine:

@@ -55,6 +55,10 @@ SECTIONS = [
     Section("inputs", "Input data", "inputs.input_data", [REPORT]),
     Section("assumed", "Assumed values", "inputs.assumed_values"),
     Section("constraints", "Subsystems", "verdict.subsystems", option="verdict", applies=is_safety),
+    Section(
+        *("shares", "Subsystems", "verdict.subsystem_shares", [WINDOW]),
+        applies=lambda document: not is_safety(document),
+    ),
     Section("trips", "Spurious trips", "verdict.trips", option="verdict", applies=is_safety),
     Section("cut_sets", "Cut sets", "why_it_fails.cut_sets", _TO_READ, option="cut_sets"),
     Section("importance", "Importance", "why_it_fails.importance", _TO_READ, option="importance"),

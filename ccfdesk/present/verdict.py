@@ -10,9 +10,10 @@ from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.judge.pricing import price_in_words
 from ccfdesk.analysis.justification.comparison import differences
 from ccfdesk.analysis.sil.bands import bands_text
-from ccfdesk.analysis.sil.shares import Share
-from ccfdesk.model.basics.errors import count, quote
+from ccfdesk.analysis.sil.shares import Share, can_be_shared_out, shares
+from ccfdesk.model.basics.errors import count, name_list, quote
 from ccfdesk.model.basics.units import PERIOD, YEAR, per_year, percent, ratio, scientific, time_span
+from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.measures import (
     FAILURE_PROBABILITY,
     OUTAGES,
@@ -22,9 +23,10 @@ from ccfdesk.model.records.measures import (
     Measure,
     is_below,
 )
-from ccfdesk.model.records.nodes import Channel
+from ccfdesk.model.records.nodes import Channel, Drawn, Resource, Voter
 from ccfdesk.model.records.purposes import target_text
 from ccfdesk.model.records.requirements import ROUTE_LABELS, Target
+from ccfdesk.model.structure.legs import needs_all
 from ccfdesk.present.alike import alike_in
 from ccfdesk.present.blocks import (
     REPORT,
@@ -32,6 +34,7 @@ from ccfdesk.present.blocks import (
     Answer,
     Block,
     Cell,
+    Figure,
     Name,
     Outlet,
     Remark,
@@ -42,7 +45,7 @@ from ccfdesk.present.blocks import (
     whole_percent,
 )
 from ccfdesk.present.figures import CAUTIOUS, cautious_figure, has_standby
-from ccfdesk.present.project import next_step
+from ccfdesk.present.project import limits_missed, next_step
 
 _ROUNDING = 1e-12
 
@@ -76,8 +79,8 @@ def answer(assessment: Assessment) -> Answer:
     text = f"the {document.intent.subject} {reaches.format(show(value))}"
     text += " or better" if verdict.is_bound else ""
     if (limit := document.limits.get(measure)) is not None:
-        if verdict.state == "missed" and is_below(value, limit) and verdict.limits:
-            text += f", which is enough. {verdict.limits[0].text}".removesuffix(".")
+        if is_below(value, limit) and (missed := limits_missed(verdict, document)):
+            text += f", which is enough. {missed[0].text}".removesuffix(".")
         else:
             text += f", and {allowed.format(show(limit))}"
     if verdict.state == "not shown":
@@ -99,12 +102,36 @@ def small_print(assessment: Assessment) -> list[str]:
     return told
 
 
+def _edits_made(old: Document, new: Document) -> Iterator[str]:
+    """What was deleted or added, without the links and votes that only followed it."""
+    gone = [node.id for node in old.nodes if node.id not in new.items]
+    come = [node.id for node in new.nodes if node.id not in old.items]
+    for done, names in (("deleted", gone), ("added", come)):
+        yield from [f"{done} {name_list(names, 3)}"] if names else []
+    moved = {*gone, *come}
+
+    def followed(node: Drawn) -> Drawn:
+        later = new.items.get(node.id)
+        if not isinstance(node, Channel | Resource | Voter) or not isinstance(later, type(node)):
+            return node
+        if moved.isdisjoint((*node.sources, *later.sources)):
+            return node
+        links = ["needs", "fail_safe"]
+        if isinstance(node, Voter):
+            links += ["inputs", "capacities", *(["m"] if needs_all(later) else [])]
+        return replace(node, **{field: getattr(later, field) for field in links})
+
+    top = new.top if moved & {old.top, new.top} else old.top
+    for row in differences(replace(old, nodes=tuple(map(followed, old.nodes)), top=top), new):
+        if row.node not in moved:
+            yield f"{row.what} {row.pinned} → {row.now}"
+
+
 def turn_to_met(before: Assessment, now: Assessment) -> str:
     """What changed between a design that missed its target and one that meets it."""
     aims = [target_text(each.document.target or Target()) for each in (before, now)]
     changes = [f"the target {aims[0]} → {aims[1]}"] if aims[0] != aims[1] else []
-    drawings = (replace(each.document, target=None) for each in (before, now))
-    changes += (f"{row.what} {row.pinned} → {row.now}" for row in differences(*drawings))
+    changes += _edits_made(*(replace(each.document, target=None) for each in (before, now)))
     told = changes[:2] + ([count(len(changes) - 2, "more change")] if changes[2:] else [])
     measure = deciding_measure(before)
     old, new = before.result.of(measure), now.result.of(measure)
@@ -164,6 +191,32 @@ def subsystems(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
     yield from map(Sentence, verdict.warnings)
     if found.bands:
         yield Remark(f"Time in each band: {bands_text(found.bands)}")
+
+
+def subsystem_shares(assessment: Assessment, outlet: Outlet) -> Iterator[Block]:
+    """Outside safety, where there are no constraints: which part in series weighs most."""
+    survey, measure = assessment.survey, assessment.document.measure
+    if assessment.result.lower or not can_be_shared_out(survey):
+        return
+    parts = sorted(shares(survey), key=lambda part: -part.share)
+    if not (parts[1:] and parts[0].share):
+        return
+    yield Answer(f"The largest is {quote(parts[0].name)}, with {whole_percent(parts[0].share)}.")
+    has_downtime = measure is UNAVAILABILITY
+    yield table(
+        "",
+        [("Subsystem", 2), f"Own {measure.short_name}", "Downtime a year", "Share"],
+        (
+            (
+                Name(part.name, [part.name] if part.name in survey.document.by_id else []),
+                figure(part.value),
+                Figure(part.value * YEAR, time_span(part.value * YEAR)) if has_downtime else "",
+                share(part.share),
+            )
+            for part in parts
+        ),
+        "Each of them must work. Its own figure is that while the others do.",
+    )
 
 
 def _constraint_cells(part: Constraint) -> tuple[str, ...]:

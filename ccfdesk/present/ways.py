@@ -1,20 +1,21 @@
 """The ways to a target, and those that were chosen."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from math import floor
 
 from msgspec.structs import replace
 
 from ccfdesk.analysis.assessment import Assessment
-from ccfdesk.analysis.improve.goals import Goal, goals_of, reopened_doubts, standing_of
+from ccfdesk.analysis.improve.goals import TRIPS, Goal, goals_of, reopened_doubts, standing_of
 from ccfdesk.analysis.improve.ways import MOST_OTHERS, Effect, Way, Ways, ways_to_target
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.model.basics.errors import InputError, count, name_list, quote
 from ccfdesk.model.basics.fields import declared
-from ccfdesk.model.basics.units import YEAR, plain, scientific
+from ccfdesk.model.basics.units import YEAR, plain, ratio, scientific
 from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.measures import Measure
+from ccfdesk.model.records.measures import OUTAGES, Measure
 from ccfdesk.model.records.prices import ChosenWay, Prices
 from ccfdesk.present.blocks import (
     WINDOW,
@@ -38,7 +39,9 @@ from ccfdesk.present.blocks import (
 from ccfdesk.present.figures import CAUTIOUS
 
 _MOST_ON_PAPER = 6
+_THIN = 0.05  # a margin, as a share of the limit
 _MOST_GOALS, _MOST_NODES, _TRIED_FOR_A_FILE = 12, 300, 24  # so that a file is written in good time
+Limits = Mapping[Measure, float]
 
 
 def money(per_hour: float | None, project: Document) -> Cell:
@@ -57,8 +60,9 @@ def ways_of(project: ProjectAssessment, goal: Goal, outlet: Outlet) -> list[Bloc
     else:
         found = ways_to_target(project, goal, _TRIED_FOR_A_FILE)
     shown = found.ways if outlet in (WINDOW, WORKBOOK) else found.ways[:_MOST_ON_PAPER]
-    rows = [_row(way, found, project.project, outlet) for way in shown]
-    answer = _answer(found, project.project)
+    limits = goal.limits(project)
+    rows = [_row(way, found, limits, project.project, outlet) for way in shown]
+    answer = _answer(found, limits, project.project)
     if goal.is_scenario and outlet is WINDOW:
         answer = answer._replace(text=f"For {quote(goal.name)}, {_lowered(answer.text)}")
     return [
@@ -141,7 +145,7 @@ def chosen_ways(project: ProjectAssessment, only_for: str = "") -> Table:
     return table("Chosen ways", [*columns, ""], rows, note)
 
 
-def _answer(found: Ways, project: Document) -> Answer:
+def _answer(found: Ways, limits: Limits, project: Document) -> Answer:
     ways, reaching = found.ways, [way for way in found.ways if way.after.reaches]
     if not found.now.figure:
         return Answer("There is no figure to improve yet.")
@@ -156,9 +160,11 @@ def _answer(found: Ways, project: Document) -> Answer:
             f"None of the changes reaches the target, alone or with others.{further}", "bad"
         )
     best, cost = reaching[0], money(reaching[0].cost, project)
+    thin = _thin_margin(best, found.measure, limits)
+    title = f"{_lowered(best.title)}." + f" It passes {thin}." * bool(thin)
     if found.is_by_cost and isinstance(cost, Figure):
-        return Answer(f"The cheapest way, at {cost.text} a year: {_lowered(best.title)}.")
-    return Answer(f"The simplest way: {_lowered(best.title)}.")
+        return Answer(f"The cheapest way, at {cost.text} a year: {title}")
+    return Answer(f"The simplest way: {title}")
 
 
 def _lowered(title: str) -> str:
@@ -189,21 +195,20 @@ def _figure(measure: Measure, value: float, with_unit: bool = False) -> Cell:
     return figure(value * measure.scale, measure.unit if with_unit else "")
 
 
-def _row(way: Way, found: Ways, project: Document, outlet: Outlet) -> list[Cell]:
+def _row(way: Way, found: Ways, limits: Limits, project: Document, outlet: Outlet) -> list[Cell]:
     after, measure, rate = way.after, found.measure, way.interruptions * YEAR
     is_priced = project.prices is not None or bool(way.cost)
     reopened = reopened_doubts(way.before, after)
     assumes = way.assumes + f" It opens {count(reopened, 'accepted doubt')} again." * bool(reopened)
-    others = _others(way.others)
+    assumes, others = _why_higher(way, measure) + assumes, _others(way.others)
+    is_doubted = after.cautious > after.figure * (1 + 1e-9)
     also = f" Also changes {listed(others, 3)}." if others else ""
     return [
         Name(way.title, way.nodes, "" if outlet is WORKBOOK else assumes + also),
         _figure(measure, after.figure),
-        _figure(measure, after.cautious) if after.cautious > after.figure * (1 + 1e-9) else "",
-        Figure(1 / after.figure, f"{int(1 / after.figure):,}")
-        if measure.has_risk_reduction
-        else "",
-        _verdict(way, measure),
+        _figure(measure, after.cautious) if is_doubted else "",
+        Figure(1 / after.figure, ratio(1 / after.figure)) if measure.has_risk_reduction else "",
+        _verdict(way, measure, _thin_margin(way, measure, limits)),
         Figure(rate, plain(rate, 3)) if rate else "",
         money(way.cost, project) if is_priced else "",
         ", ".join(others),
@@ -212,7 +217,28 @@ def _row(way: Way, found: Ways, project: Document, outlet: Outlet) -> list[Cell]
     ]
 
 
-def _verdict(way: Way, measure: Measure) -> Cell:
+def _why_higher(way: Way, measure: Measure) -> str:
+    if not way.raises_figure:
+        return ""
+    before, after = (measure.show(each.cautious) for each in (way.before, way.after))
+    if way.after.cautious >= way.before.cautious:
+        return f"It helps another part of the target, and raises this figure from {before}. "
+    return (
+        "Its figure includes what today is only a doubt. With the doubts taken as real in both,"
+        f" {before} falls to {after}. "
+    )
+
+
+def _thin_margin(way: Way, measure: Measure, limits: Limits) -> str:
+    """By how much a way that reaches the target keeps its nearest limit, if that is little."""
+    figures = {OUTAGES: way.interruptions, TRIPS: way.interruptions, measure: way.after.cautious}
+    margins = (1 - figures.get(each, 0.0) / limit for each, limit in limits.items() if limit)
+    if not way.after.reaches or (margin := min(margins, default=1.0)) >= _THIN:
+        return ""
+    return f"by only {floor(margin * 1000) / 10:g} %" if margin >= 0.001 else "by under 0.1 %"
+
+
+def _verdict(way: Way, measure: Measure, thin: str) -> Cell:
     standing = way.after
     cap = f" ({', '.join(standing.capped_by)})" if standing.capped_by else ""
     if any(effect.is_harmed for effect in way.others):
@@ -221,9 +247,9 @@ def _verdict(way: Way, measure: Measure) -> Cell:
         level = f"SIL {standing.sil}" if standing.sil else "No SIL"
         return level + cap if measure.bands else ""
     if standing.state == "met":
-        return Toned("Reaches it", "good")
+        return Toned(f"Reaches it {thin}".strip(), "good")
     if standing.reaches:
-        return Toned("Not shown", "doubt")
+        return Toned(f"Not shown; passes {thin}" if thin else "Not shown", "doubt")
     return Toned(f"Falls short{cap}", "bad")
 
 

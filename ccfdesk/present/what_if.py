@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from ccfdesk.analysis.solve.results import Result
 from ccfdesk.model.basics.errors import name_list, quote
-from ccfdesk.model.basics.units import ratio
+from ccfdesk.model.basics.units import YEAR, ratio, time_span
+from ccfdesk.model.records.measures import UNAVAILABILITY, Measure
 from ccfdesk.present.blocks import (
     Answer,
     Block,
@@ -33,11 +34,12 @@ def what_ifs(result: Result, supposed: Sequence["Supposed"], refusal: str = "") 
     rows: list[Sequence[Cell]] = []
     for measure in dict.fromkeys(each.measure for each in (out, found) if each):
         drawn = result.of(measure)
-        rows.append(("As drawn", measure.name, figure(drawn, measure.unit), ""))
+        rows.append(("As drawn", *_cells(measure, drawn), ""))
         for each in (each for each in (out, found) if each and each.measure is measure):
             rise = Figure(each.figure / drawn, f"× {ratio(each.figure / drawn)}") if drawn else ""
-            rows.append((_label(each), measure.name, figure(each.figure, measure.unit), rise))
-    yield table("", ["Supposing", "Figure", "Value", "Against the design"], rows)
+            rows.append((_label(each), *_cells(measure, each.figure), rise))
+    downtime = ["Downtime a year"] if result.measure is UNAVAILABILITY else []
+    yield table("", ["Supposing", "Figure", "Value", *downtime, "Against the design"], rows)
     if found:
         yield table(
             "Common causes that have become likely",
@@ -59,6 +61,12 @@ def what_ifs(result: Result, supposed: Sequence["Supposed"], refusal: str = "") 
     )
 
 
+def _cells(measure: Measure, value: float | None) -> Iterator[Cell]:
+    yield from (measure.name, figure(value, measure.unit))
+    if measure is UNAVAILABILITY:
+        yield "" if value is None else Figure(value * YEAR, time_span(value * YEAR))
+
+
 def _label(supposed: "Supposed") -> str:
     found = "found unable to start" if supposed.at_start else "found failed"
     return f"{supposed.node} {found if supposed.is_found else 'out of service'}"
@@ -68,7 +76,10 @@ def _answer(out: "Supposed | None", found: "Supposed | None") -> str:
     def value(supposed: "Supposed") -> str:
         measure = supposed.measure
         name = measure.name if measure.bands else f"the {measure.short_name}"
-        return f"{name} is {measure.show(supposed.figure)}"
+        text = f"{name} is {measure.show(supposed.figure)}"
+        if measure is UNAVAILABILITY and not supposed.is_found:
+            text += f", or {time_span(supposed.figure * YEAR)} of downtime if that lasts a year"
+        return text
 
     sentences = [f"With {quote(out.node)} out of service, {value(out)}."] if out else []
     if found:

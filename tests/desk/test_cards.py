@@ -10,19 +10,24 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QLabel, QTabBar
 
 import ccfdesk
+from ccfdesk.analysis.assessment import Assessment
+from ccfdesk.analysis.review.survey import survey
 from ccfdesk.bundled import example_path
 from ccfdesk.cli import main
 from ccfdesk.desk.dialogs.doubts import AcceptDialog
 from ccfdesk.desk.pages.doubt_list import LikeDoubts
 from ccfdesk.desk.state.standing_query import StandingQuery
 from ccfdesk.desk.views.table import Table
+from ccfdesk.model.editing import edits
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.project.function_edits import duplicate_function
 from ccfdesk.model.records.requirements import Target
 from ccfdesk.present import sections
 from ccfdesk.present.blocks import Answer, figure, table
+from ccfdesk.present.verdict import turn_to_met
+from tests.analysis.test_legs import legs
 from tests.desk.driver import Driver, button_in, choose_in, type_into, wait_until
-from tests.drawings import case, close
+from tests.drawings import case, channel, close, document, drawing
 
 
 def at_rest(desk):
@@ -199,3 +204,21 @@ def test_like_doubts_show_once_and_are_accepted_together(desk):
     at_rest(desk)
     assert like[0].problem.code not in [each[0].problem.code for each in panel.doubts]
     assert len(desk.editor.undo_steps) == 1
+
+
+def test_a_target_that_a_constraint_misses_says_so_on_the_drawing(desk):
+    data = {"lambda_du": 1e-7, "lambda_su": 1e-9, "tests": [{"interval": 8760}]}
+    solver = channel("PLC", failure=data, device_type="A", systematic_capability=3)
+    desk.editor.load(document(drawing(solver, version=2, target={"sil": 2})))
+    problems = desk.panel("problems").list
+    desk.settle()
+    assert desk.window.strip.band.text() == "Target missed"
+    assert "PLC" in desk.window.strip.next.plain and "allows SIL 1" in desk.window.strip.next.plain
+    assert "allows SIL 1" in problems.item(0).text()
+
+
+def test_a_deleted_part_is_told_as_that():
+    before = document(legs(1, 2))
+    parts = [before.by_id[leg].inputs[1] for leg in before.by_id[before.top].inputs]
+    told = turn_to_met(*(Assessment(survey(d)) for d in (before, edits.delete(before, parts))))
+    assert f'Met: deleted "{parts[0]}" and "{parts[1]}". PFDavg went' in told

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QMenu
 
 from ccfdesk.desk.frame import exploring
-from ccfdesk.present.blocks import Table
+from ccfdesk.present.blocks import Column, Table
 from tests.desk.driver import type_into, wait_until
-from tests.drawings import case, close
+from tests.drawings import case, channel, close, document, drawing, voter
 
 
 def servers(desk, *selected):
@@ -46,4 +46,23 @@ def test_a_field_of_the_inspector_is_swept_for_all_selected_nodes(desk):
     type_into(tool.form.row("To").control, "100 h")
     wait_until(lambda: tool.query.error)
     assert "must rise" in tool.query.error and desk.document == before
+    tool.reject()
+
+
+def test_a_node_in_no_group_has_its_what_ifs_and_its_downtime(desk):
+    data = {"lambda_dd": 1e-3, "mttr": 10}
+    machines = (channel(name, failure=data) for name in "AB")
+    raw = drawing(*machines, voter("V", 1, "A", "B"), purpose="availability", version=3)
+    desk.editor.load(document(raw))
+    desk.editor.select(["A"])
+    exploring.ask_what_if(desk.window, desk.editor)
+    tool = desk.window.findChild(exploring.WhatIfWindow)
+    wait_until(lambda: tool.panel.query.answer)
+    assert tool.panel.body.isVisible() and not tool.panel.message.isVisible()
+    [table] = tool.panel.view.tables.values()
+    assert table.rows[1][3].value == close(
+        (8760 - 1 / 0.101) * 10 / 1010, 1e-3
+    )  # it starts working
+    tool.panel.view.show_blocks([Table("", [Column("Empty")], [])])
+    assert not table.rows
     tool.reject()

@@ -70,3 +70,17 @@ def test_the_plan_can_be_stopped_started_and_applied(desk):
     assert [each.interval / YEAR for each in desk.editor.project.campaigns] == [1, 3, 2, 1]
     assert "present intervals are the cheapest" in answered(desk, "plan").in_brief
     assert panel.apply_button.isHidden()
+
+
+def test_a_test_in_a_campaign_takes_an_offset_in_the_inspector(desk):
+    desk.editor.load(UNIT)
+    node = next(n for n in desk.document.nodes if n.data.tests and n.data.tests[0].campaign)
+    desk.editor.go_to([node.id])
+    desk.unfold("Tests and more data")
+    desk.enter("After each round", "2 days")
+    was, test = node.data.tests[0], desk.node(node.id).data.tests[0]
+    assert (test.campaign, test.offset, test.first) == (was.campaign, 48, was.interval + 48)
+    desk.enter("After each round", "")
+    assert desk.node(node.id).data.tests[0].first is None
+    desk.choose("Campaign of the proof test", "none")
+    assert desk.node(node.id).data.tests[0].campaign is None

@@ -16,7 +16,7 @@ from ccfdesk.model.basics.errors import InputError
 from ccfdesk.model.editing import compose, edits, standby
 from ccfdesk.model.editing.purposes import with_purpose
 from ccfdesk.model.records.document import Document
-from tests.desk.driver import LEFT, PLAIN, SHIFT
+from tests.desk.driver import LEFT, PLAIN, SHIFT, wait_until
 from tests.drawings import close
 
 
@@ -175,3 +175,50 @@ def test_a_field_offers_its_sweep_and_a_node_its_what_ifs(hall):
     assert "Out of service, or found failed…" in offered
     menu.findChild(QMenu).actions()[1].trigger()
     assert hall.node("Diesel 1").needs == ("Same diesel",)
+
+
+def power_and_chillers(desk):
+    desk.editor.load(Document(purpose="availability"))
+    desk.drop("standby", (-220, 60))
+    desk.mean("A standby set that starts")
+    desk.drop("standby", (220, 60))
+    desk.mean("A standby set that runs")
+    desk.enter("What it is", "chiller")
+    desk.editor.apply("Grow", lambda drawn: compose.add_redundant(drawn, "Machine 4"))
+    desk.drop("supply", (-320, -140))
+    desk.editor.select()
+
+
+@pytest.mark.parametrize("source", ["Set", "Supply 1"])
+def test_a_supply_or_a_set_is_likely_to_feed_running_machines(desk, source):
+    power_and_chillers(desk)
+    desk.link(source, "Set 2")
+    offered = desk.mean(f'"{source}" feeds')
+    assert "feeds" in offered[0] and "votes with" in offered[-1]
+    assert (desk.node("Set 2").vote, desk.node("Set 2").needs) == ("1oo3", (source,))
+    desk.editor.apply("System", lambda drawn: replace(drawn, top="Set 2"))
+    thumbnail = desk.panel("thumbnail")
+    desk.settle()
+    assert thumbnail.is_need(source, "Set 2") and not thumbnail.is_need("Machine 3", "Set 2")
+    assert thumbnail.columns[-2][-1] == source and not thumbnail.grab().isNull()
+
+
+def test_a_grid_is_likely_to_have_the_diesels_as_its_reserve(desk):
+    power_and_chillers(desk)
+    desk.link("Set", "Set 2")
+    desk.mean('"Set" feeds')
+    desk.link("Supply 1", "Set")
+    assert "is on duty" in desk.mean('"Supply 1" is on duty')[0]
+    power = desk.node("Set 3")
+    assert (power.inputs, power.on_duty()) == (("Supply 1", "Set"), ("Supply 1",))
+    assert power.standby.running and desk.node("Set").vote == "1oo2"
+    assert desk.node("Set 2").needs == ("Set 3",) and desk.editor.survey.top == "Set 2"
+    assert desk.settle().unavailability
+
+
+def test_the_subsystems_share_out_the_downtime(hall):
+    panel = hall.panel("shares")
+    wait_until(lambda: panel.query.answer)
+    own = {row[0].text: row[1].value for row in panel.table.rows}
+    assert max(own.values()) == close(8 / 5e6, 1e-3)
+    assert sum(own.values()) == close(hall.settle().unavailability, 1e-4)

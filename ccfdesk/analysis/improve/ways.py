@@ -74,6 +74,11 @@ class Way(NamedTuple):
     def nodes(self) -> tuple[str, ...]:
         return tuple({name: None for change in self.changes for name in change.nodes})
 
+    @property
+    def raises_figure(self) -> bool:
+        """As drawn. It then gains under the cautious readings, or on another part of the target."""
+        return self.after.figure > self.before.figure * (1 + _UNNOTICED)
+
     def chosen(self, project: Document) -> Document:
         """The project with this way applied, and with a record of it for the report."""
         figures = (self.before.cautious, self.after.cautious)
@@ -145,7 +150,8 @@ class _Search:
                 ways = list(self._finished(self._step_by_step(short, most)))
             by_cost = self._sort(ways)
             ways = ways[:_PAIRS_SHOWN] if ways and ways[0].changes[1:] else ways
-            ways += self._finished(trial for _, trial in short[:_SHORT_SHOWN])
+            nearer = [trial for _, trial in short if not self._is_worse(trial)]
+            ways += self._finished(nearer[:_SHORT_SHOWN])
         else:
             ways, by_cost = list(self._finished(singles[:_HELPS_SHOWN])), False
         measure, untried = self._goal.measure(project), max(0, len(ladders) - most)
@@ -162,6 +168,7 @@ class _Search:
             return (
                 not way.after.reaches,
                 is_harmful,
+                way.raises_figure,
                 *cost,
                 effort,
                 len(way.nodes),
@@ -181,6 +188,10 @@ class _Search:
         # Where two subsystems lack fault tolerance, a leg for one lifts nothing by itself.
         may_lift = bool(now.capped_by) and trial.changes[0].kind in ("leg", "model")
         return bool(then.figure) and (is_lower or is_lifted or (may_lift and now.is_short))
+
+    def _is_worse(self, trial: _Trial) -> bool:
+        """Like with like: a way may draw the common cause that today's doubt only supposes."""
+        return trial.standing.cautious > self._now.cautious * (1 + _UNNOTICED)
 
     def _best_of(self, ladder: Ladder, beside: Sequence[Change] = ()) -> _Trial | None:
         """The mildest rung that reaches the target; if none does, the strongest."""

@@ -18,8 +18,16 @@ from ccfdesk.progress import checkpoint
 
 class Share(NamedTuple):
     name: str
-    value: float  # PFD_avg, or at high demand PFH, while all the other subsystems work
+    value: float  # the purpose's figure, while all the other subsystems work
     share: float  # of the sum of these
+
+
+def can_be_shared_out(survey: Survey) -> bool:
+    """Cut loose from an input that is a subsystem itself, a set would carry another load."""
+    vital, nodes = Series(survey).vital, survey.document.by_id
+    votes = (node for name in survey.order if isinstance(node := nodes[name], Voter))
+    sets = (vote for vote in votes if vote.standby or (vote.demand and vote.has_spare))
+    return all(vital.isdisjoint(vote.inputs) for vote in sets)
 
 
 def shares(survey: Survey) -> tuple[Share, ...]:

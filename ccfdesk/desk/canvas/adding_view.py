@@ -21,12 +21,13 @@ from ccfdesk.desk.dialogs.question import apply_meant
 from ccfdesk.desk.kit.theme import theme
 from ccfdesk.desk.state.analyst import Analyst
 from ccfdesk.desk.state.editor import Editor
-from ccfdesk.figures.paint.geometry import GRID, Box, snap
+from ccfdesk.figures.drawing.alignment import clear_of_others
+from ccfdesk.figures.paint.geometry import GRID, Box, hull, snap
 from ccfdesk.model.editing import compose, drops, meanings
 from ccfdesk.model.editing.catalogue import entry_of
 from ccfdesk.model.editing.edits import Point
 from ccfdesk.model.editing.meanings import Meaning
-from ccfdesk.model.records.nodes import Resource
+from ccfdesk.model.records.nodes import Resource, Voter
 
 _ALT_GR = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 _COMMAND_KEYS = _ALT_GR | Qt.KeyboardModifier.MetaModifier
@@ -47,10 +48,7 @@ class AddingView(FoldedView):
         editor.turned.connect(self.name_box.cancel)
 
     def add_entry(self, key: str, at: Point | None = None, under: str | None = None) -> None:
-        """Add a palette item: linked to the item `under` if that makes sense, else at `at`.
-
-        Where the user chose the place, the view stays as it is.
-        """
+        """Add a palette item: linked to the item `under` if that makes sense, else at `at`."""
         editor, entry = self.editor, entry_of(self.editor.document, key)
         self.hold_still()
         if targets := drops.drop_targets(editor.document, entry.node, under, editor.selection):
@@ -58,9 +56,7 @@ class AddingView(FoldedView):
         else:
             place = self._free_place(key, at or self.centre)
             meant = [Meaning(partial(compose.add_entry, key=key, at=place))]
-        apply_meant(
-            editor, f"Add {entry.label}", meant, self._await_name if at else self.show_added
-        )
+        apply_meant(editor, f"Add {entry.label}", meant, self.show_added)
 
     def show_added(self) -> None:
         self.reveal(self.editor.selection)
@@ -69,7 +65,11 @@ class AddingView(FoldedView):
     def _await_name(self) -> None:
         """What is typed next is the new node's name. Of a block, that is the voter's."""
         chosen, card_of = self.editor.selection, self.placement.sharing.card_of
-        self.editor.select(name for name in chosen if card_of.get(name) not in chosen)
+        # A vote that only pairs a new node with an old one would take the new one's next link.
+        votes = (node for node in self.editor.selected_nodes if isinstance(node, Voter))
+        pairing = {v.id for v in votes if {name in chosen for name in v.inputs} == {True, False}}
+        own = [name for name in chosen if name not in pairing]
+        self.editor.select(name for name in own if card_of.get(name) not in own)
         self.setFocus()
         self._unnamed = self.editor.selection[-1] if self.editor.selection else None
 
@@ -131,8 +131,16 @@ class AddingView(FoldedView):
         )
 
     def _free_place(self, key: str, at: Point) -> Point:
-        x, y = snap(at[0]), snap(at[1])
+        """Near `at`, and wholly in view if there is room, so that the view need not move."""
         size = compose.entry_size(entry_of(self.editor.document, key))
+        seen = self.visible_box.grown(-GRID)
+
+        def is_taken(box: Box) -> bool:
+            return hull([seen, box]) != seen or bool(self.placement.items_in(box))
+
+        x, y = snap(at[0]), snap(at[1])
+        if self.visible_box.holds(at):
+            x, y = clear_of_others({key: Box.around((x, y), *size)}, is_taken)[key]
         while self.placement.items_in(Box.around((x, y), *size)):
             y += GRID
         return x, y

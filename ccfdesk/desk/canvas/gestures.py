@@ -7,6 +7,7 @@ from ccfdesk.desk.canvas.drawing_view import DrawingView
 from ccfdesk.desk.canvas.marks import rings
 from ccfdesk.desk.dialogs.question import apply_meant
 from ccfdesk.desk.kit.theme import theme
+from ccfdesk.figures.drawing.alignment import clear_of_others
 from ccfdesk.figures.drawing.diagram import HANDLES
 from ccfdesk.figures.paint.geometry import Box, snap
 from ccfdesk.figures.paint.shapes import Lines, Part, Picture, Rect
@@ -15,6 +16,8 @@ from ccfdesk.model.editing import drops, edits, meanings
 from ccfdesk.model.editing.arrows import Arrow
 from ccfdesk.model.editing.edits import Point
 from ccfdesk.model.editing.meanings import Meaning
+from ccfdesk.model.records.nodes import Node
+from ccfdesk.model.structure.legs import is_leg
 
 _ALIGN = 6  # pixels within which a dragged node falls in line with another
 
@@ -89,7 +92,7 @@ class Move(Gesture):
         if targets := self._targets(point):
             apply_meant(self.editor, "Link", self._linking(targets))
         else:
-            self.editor.apply("Move", partial(edits.move, places=self._places(point)))
+            self.editor.apply("Move", partial(edits.move, places=self._landing(point)))
 
     def click(self) -> None:
         if not self._adding:
@@ -120,6 +123,21 @@ class Move(Gesture):
         x = self._in_line(lead.x + point[0] - self.start[0], [box.x for box in others])
         y = self._in_line(lead.y + point[1] - self.start[1], [box.y for box in others])
         return {name: (boxes[name].x + x - lead.x, boxes[name].y + y - lead.y) for name in moving}
+
+    def _landing(self, point: Point) -> dict[str, Point]:
+        """Beside any node that it would hide."""
+        placement, places = self.canvas.placement, self._places(point)
+        boxes = {
+            name: Box.around(at, placement.boxes[name].width, placement.boxes[name].height)
+            for name, at in places.items()
+        }
+
+        def is_taken(box: Box) -> bool:
+            return not placement.units(placement.items_in(box)).keys() <= places.keys()
+
+        shifted = clear_of_others(boxes, is_taken)
+        is_clear = all(shifted[name] == (box.x, box.y) for name, box in boxes.items())
+        return places if is_clear else shifted
 
     def _in_line(self, value: float, lines: list[float]) -> float:
         nearest = min(lines, key=lambda line: abs(line - value), default=snap(value))
@@ -160,9 +178,14 @@ class DrawLink(Gesture):
         return self._with_selected(self._name), self._with_selected(under)
 
     def _with_selected(self, name: str) -> list[str]:
-        """Of a selected block only the channels, or the link would also join their vote."""
-        kind = type(self.editor.document.by_id[name])
-        alike = [node.id for node in self.editor.selected_nodes if type(node) is kind]
+        """Of a selected block only the channels or legs, or the link would also join their vote."""
+        document = self.editor.document
+
+        def sort_of(node: Node) -> tuple[type, bool]:
+            return type(node), is_leg(document, node)
+
+        wanted = sort_of(document.by_id[name])
+        alike = [node.id for node in self.editor.selected_nodes if sort_of(node) == wanted]
         return alike if name in alike else [name]
 
 

@@ -19,6 +19,7 @@ from ccfdesk.figures.drawing.symbols import colour_of
 from ccfdesk.figures.paint.icons import icon_of
 from ccfdesk.model.basics.errors import one_line
 from ccfdesk.model.basics.units import percent
+from ccfdesk.present.project import limits_missed
 
 _MOST_SHOWN = 300
 _BESIDE_TEXT = 64  # pixels
@@ -148,6 +149,10 @@ class GroupList(_Findings):
 class ProblemList(_Findings):
     def entries(self) -> Iterator[Entry]:
         editor, colours = self.editor, theme().colours
+        limits = limits_missed(editor.verdict, editor.document)
+        for limit in limits:
+            point_at = partial(editor.point_at, limit.nodes)
+            yield Entry(f"The target is missed. {limit.text}", "error", colours.error, point_at)
         for problem in editor.survey.problems:
             glyph = "info" if problem.severity == "note" else problem.severity
             colour = getattr(colours, problem.severity, colours.muted)
@@ -155,7 +160,7 @@ class ProblemList(_Findings):
             yield Entry(told(editor, problem), glyph, colour, point_at)
             for caption, handler in remedies(editor, problem):
                 yield Entry(caption, "arrow", colours.accent, handler)
-        if not editor.survey.problems:
+        if not (editor.survey.problems or limits):
             yield self._plain("No problems found.")
 
     def rows(self) -> list[Sequence[object]]:

@@ -90,6 +90,8 @@ class Action(NamedTuple):
     label: str
     commit: Callable[[], object]
     tip: str = ""
+    when_done: str = ""  # then stands in its place, so that the rows below do not jump
+    is_done: bool = False
 
 
 class Remark(NamedTuple):

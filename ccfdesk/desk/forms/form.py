@@ -8,7 +8,7 @@ from itertools import pairwise
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
-from ccfdesk.desk.forms.fields import Bars, Names, Remark, Section
+from ccfdesk.desk.forms.fields import Action, Bars, Names, Remark, Section
 from ccfdesk.desk.forms.row import Row
 from ccfdesk.desk.forms.rows import ROWS
 from ccfdesk.desk.kit.theme import set_icon
@@ -49,7 +49,8 @@ class Form(QWidget):
 
     def show_sections(self, sections: Sequence[Section], subject: object = None) -> None:
         """With another `subject`, text that was being typed is dropped."""
-        is_new, self._subject, self._sections = subject != self._subject, subject, sections
+        is_new, self._subject = subject != self._subject, subject
+        self._sections = sections = sections if is_new else _with_done(self._sections, sections)
         shown: dict[_Key, QWidget] = {}
         seen: Counter[_Key] = Counter()
         for section in (section for section in sections if section.fields):
@@ -115,3 +116,15 @@ class Form(QWidget):
         controls = [w.control if isinstance(w, Row) else w for w in shown.values()]
         for first, second in pairwise(c for c in controls if c.focusPolicy().value):
             self.setTabOrder(first, second)
+
+
+def _with_done(before: Sequence[Section], sections: Sequence[Section]) -> list[Section]:
+    """An action of the first section that has gone leaves a line saying that it is done."""
+    if not (before and sections):
+        return list(sections)
+    fields = list(sections[0].fields)
+    kept = {field.when_done for field in fields if isinstance(field, Action)}
+    for at, old in enumerate(before[0].fields):
+        if isinstance(old, Action) and old.when_done and old.when_done not in kept:
+            fields.insert(at, old._replace(label=old.when_done, tip="", is_done=True))
+    return [sections[0]._replace(fields=fields), *sections[1:]]

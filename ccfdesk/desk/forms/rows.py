@@ -155,6 +155,7 @@ class ActionRow(Row):
     def follow(self, field: Any, is_new_subject: bool) -> None:
         super().follow(field, is_new_subject)
         self._button.setText(as_caption(field.label))
+        self._button.setEnabled(not field.is_done)
 
 
 class RemarkRow(Row):

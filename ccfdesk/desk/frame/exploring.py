@@ -20,7 +20,7 @@ from ccfdesk.desk.views.plot_view import PlotView
 from ccfdesk.model.basics.errors import InputError, name_list, quote
 from ccfdesk.model.basics.units import PROBABILITY, RATE, SHARE
 from ccfdesk.model.records.measures import Measure
-from ccfdesk.present.blocks import Block
+from ccfdesk.present.blocks import WINDOW, Block, shown_in
 from ccfdesk.present.what_if import what_ifs
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def _both_what_ifs(name: str, assessment: Assessment) -> list[Block]:
     except InputError as error:
         refusal = str(error)
     design = Assessment(survey) if assessment.failed else assessment
-    return list(what_ifs(design.result, supposed, refusal))
+    return shown_in(WINDOW, what_ifs(design.result, supposed, refusal))
 
 
 class WhatIfWindow(_Tool):

@@ -29,7 +29,7 @@ from ccfdesk.model.basics.errors import count, one_line
 from ccfdesk.model.editing.purposes import with_purpose
 from ccfdesk.model.records.purposes import PURPOSES, PurposeName, target_text
 from ccfdesk.present.figures import KeyFigure, key_figures
-from ccfdesk.present.project import next_step
+from ccfdesk.present.project import limits_missed, next_step
 
 _GAP = 10
 _PURPOSE_NAMES = {"safety": "Safety"}
@@ -175,7 +175,8 @@ class Strip(QFrame):
         self.warnings.setText("Show problems" if error else count(warnings, "open doubt"))
         self.warnings.setVisible(bool(editor.document.nodes and (warnings or error)))
         step = next_step(self._analyst.verdict)
-        self.next.say(step.text.replace('"', "") if step else "")
+        lines = [step] if step else limits_missed(self._analyst.verdict, editor.document)
+        self.next.say(" ".join(line.text for line in lines).replace('"', ""))
         for cell in self._cells.values():
             cell.setEnabled(result is not None)
         for priced in filter(None, (self.band, self._cells.get("cautious"))):

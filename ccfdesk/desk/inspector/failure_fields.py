@@ -16,7 +16,7 @@ from ccfdesk.model.editing.arrows import is_hazard
 from ccfdesk.model.editing.operation import with_overhaul
 from ccfdesk.model.project import campaigns
 from ccfdesk.model.records.document import FIELDS
-from ccfdesk.model.records.failure import Failure, ProofTest
+from ccfdesk.model.records.failure import Campaign, Failure, ProofTest
 from ccfdesk.model.records.nodes import Channel, Node
 
 _TIPS = {
@@ -185,7 +185,13 @@ def _test_fields(selected: SelectedNodes, index: int) -> Iterator[Field]:
         yield detail("coverage", coverage, value("coverage"))
         if value("coverage") == 0:
             yield Remark("This test gets no credit until you enter its coverage.", "warning")
-        yield detail("first", first, value("first"), "one interval")
+        if all(
+            test.campaign for n in selected.nodes for test in _proof_tests(n)[index : index + 1]
+        ):
+            after = f"Partial test{suffix} after each round" if index else "After each round"
+            yield detail("offset", after, value("offset") or None, "at once")._replace(key="")
+        else:
+            yield detail("first", first, value("first"), "one interval")
         bypass = f"Bypass per partial test{suffix}" if index else FIELDS["bypass"].label
         yield detail("bypass", bypass, value("bypass") or None, "none")
 
@@ -207,6 +213,9 @@ def _with_test(node: Node, value: float | None, index: int, field: str) -> Node:
         del tests[index : index + 1]
     elif field == "coverage" and value is None:
         raise InputError("Enter the coverage: the share of hidden failures that the test finds.")
+    elif field == "offset" and index < len(tests):
+        test = replace(tests[index], offset=value or 0.0)
+        tests[index] = campaigns.in_step(test, Campaign(test.campaign or "", test.interval))
     elif index < len(tests):
         tests[index] = replace(tests[index], **{field: value})
     elif field == "interval" and value is not None:

@@ -193,6 +193,7 @@ def _confirmation(selected: SelectedNodes) -> Iterator[Field]:
             "Confirm the starting values",
             partial(editor.change, "Confirm values", partial(edits.confirm, ids=names)),
             "The values marked as assumed only illustrate. Confirm them if they are right here.",
+            when_done="No starting values are left",
         )
 
 

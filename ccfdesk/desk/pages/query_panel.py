@@ -78,7 +78,13 @@ class QueryPanel(Content, Generic[Answer]):
         answer, error = self.query.answer, self.query.error
         self.body.setEnabled(answer is not None or not self.holds_figures)
         if answer is not None:
-            self.show_answer(answer)
+            try:
+                self.show_answer(answer)
+            except Exception:  # our own fault, which must not look like work in progress
+                self.body.hide()
+                self.message.setText("This could not be shown.")
+                self.message.show()
+                raise
         if answer is not None or error:
             self.body.setVisible(not error)
         self.message.setText(error or "Working…")

@@ -58,6 +58,7 @@ _PLACES = {
         Place("thumbnail", "side", "The drawing", f"{_V}.thumbnail.Thumbnail"),
         Place("grounds", "side", "What the verdict rests on", f"{_V}.grounds.GroundsPanel"),
         Place("constraints", "main"),
+        Place("shares", "main"),
         Place("advice", "main", "Ways to the target", "pages.improve.WaysPanel"),
         _folded("importance"),
         _folded("cut_sets"),

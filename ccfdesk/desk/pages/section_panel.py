@@ -95,7 +95,7 @@ class BlockView(QWidget):
         if isinstance(block, Points):
             table.show_rows([block.title or self._name], list(zip(block.rows)))
         else:
-            has_offers = any(isinstance(cell, Offer) for cell in block.rows[0])
+            has_offers = any(isinstance(cell, Offer) for row in block.rows[:1] for cell in row)
             table.most_rows = _MOST_OFFERS if has_offers else table.most_rows
             table.show_rows(block.head, block.rows)
         return table

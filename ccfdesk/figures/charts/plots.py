@@ -4,7 +4,7 @@ import io
 import math
 import threading
 import warnings
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import matplotlib
@@ -14,6 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from matplotlib.text import Annotation
 from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
 from ccfdesk.figures.charts.chart import Chart, Frame
@@ -281,12 +282,28 @@ class Plot:
         is_above = chart.target > chart.y[0 if at_left else -1] and height - self.area.top > 12
         is_above |= self.area.bottom - height < 16
         self._limit.set_data([0, end], [chart.target] * 2)
-        self._limit_caption.xy = (0 if at_left else end, chart.target)
-        self._limit_caption.set(
-            text="target" + f", {scientific(chart.target)}" * (self.area.width >= _NARROW),
-            position=(4 if at_left else -2, 3 if is_above else -10),
-            ha="left" if at_left else "right",
-        )
+        full = "target" + f", {scientific(chart.target)}" * (self.area.width >= _NARROW)
+        taken = self._box_of(self._caption) if chart.design else None
+        places = product((full, "target"), (at_left, not at_left), (is_above, not is_above))
+        for text, left, above in places:
+            self._limit_caption.xy = (0 if left else end, chart.target)
+            self._limit_caption.set(
+                text=text,
+                position=(4 if left else -2, 3 if above else -10),
+                ha="left" if left else "right",
+            )
+            box = self._box_of(self._limit_caption)
+            is_inside = self.area.top - 6 <= box.top and box.bottom <= self.area.bottom + 3
+            if taken is None or (is_inside and not box.grown(1).overlaps(taken)):
+                return
+
+    def _box_of(self, caption: Annotation) -> Box:
+        """In pixels, without drawing it."""
+        x, y = self.frame.pixel_of(*caption.xy)
+        dx, dy = (points * _DPI / 72 for points in caption.get_position())
+        width = text_width(caption.get_text(), _LABEL_SIZE)
+        left = x + dx - width * (caption.get_horizontalalignment() == "right")
+        return Box(left, y - dy - _LABEL_SIZE, left + width, y - dy + 2)
 
 
 def _legend_columns(names: list[str], room: float) -> int:

@@ -1,8 +1,10 @@
-"""New centres that line boxes up, or space them evenly."""
+"""New centres that line boxes up, space them evenly, or keep them clear of others."""
 
-from collections.abc import Mapping
+import itertools
+import math
+from collections.abc import Callable, Mapping
 
-from ccfdesk.figures.paint.geometry import Box, hull
+from ccfdesk.figures.paint.geometry import GRID, Box, hull
 from ccfdesk.model.editing.edits import Point
 
 EDGES = {
@@ -13,6 +15,22 @@ EDGES = {
     "y": "Middle",
     "bottom": "Bottom",
 }
+_STEPS = range(-30 * GRID, 30 * GRID + 1, 2 * GRID)
+_SHIFTS = sorted(itertools.product(_STEPS, _STEPS), key=lambda shift: math.hypot(*shift))
+
+
+def clear_of_others(boxes: Mapping[str, Box], is_taken: Callable[[Box], bool]) -> dict[str, Point]:
+    """Shifted together, as little as it takes to cover nothing. In a crowd they stay."""
+
+    def is_clear(shift: Point) -> bool:
+        margin = GRID if any(shift) else -1
+        moved = (
+            Box.around((b.x + shift[0], b.y + shift[1]), b.width, b.height) for b in boxes.values()
+        )
+        return not any(is_taken(box.grown(margin)) for box in moved)
+
+    dx, dy = next((shift for shift in _SHIFTS if is_clear(shift)), (0, 0))
+    return {name: (box.x + dx, box.y + dy) for name, box in boxes.items()}
 
 
 def aligned(boxes: Mapping[str, Box], edge: str) -> dict[str, Point]:

@@ -11,6 +11,7 @@ from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Node, Resource, Standby, Voter, coupling_of
+from ccfdesk.model.structure.graph import Link, system_node
 from ccfdesk.model.structure.legs import parts_of
 
 _AMOUNT = re.compile(r"\s*([-+]?[\d.,'\s]*\d(?:e[-+]?\d+)?)\s*(.*?)\s*", re.IGNORECASE | re.DOTALL)
@@ -51,6 +52,28 @@ def as_standby(document: Document, name: str, running: bool) -> Document:
         return replace(voter, inputs=inputs, variant=None, standby=Standby(running=running))
 
     return edits.change(document, [name], converted)
+
+
+def as_reserve_of(document: Document, name: str, duty: str) -> Document:
+    """A new set, in the place of the set `name`: `duty` runs, and all of `name` waits."""
+    edits.check_link(document, Link(duty, name, True))
+    outer = Voter(
+        id=edits.free_name("Set", document.items),
+        m=1,
+        inputs=(duty, name),
+        standby=Standby(running=True),
+    )
+    nested = edits.change(
+        edits.add(document, outer),
+        document.users[name],
+        lambda user: edits.relinked(
+            user, lambda source: (outer.id if source == name else source,), links_only=True
+        ),
+    )
+    top = system_node(document)
+    if top == name or (top == duty and not document.users[name]):
+        return replace(nested, top=outer.id)
+    return edits.follow_top(document, nested)
 
 
 def with_standby(voter: Voter, **fields: Any) -> Voter:

@@ -48,7 +48,12 @@ def columns_of(document: Document, top: str) -> list[list[str]]:
         if len(level) > _MOST_ROWS:  # what lies behind it could not be told apart
             break
     columns = [[n for n, own in depth.items() if own == at] for at in range(_MOST_COLUMNS)]
-    return [sorted(own, key=lambda n: _stage(document, n)) for own in reversed(columns) if own]
+    counted = {n for name in depth for n in getattr(document.by_id[name], "inputs", ())}
+
+    def place(name: str) -> tuple[int, bool]:
+        return _stage(document, name), name not in counted
+
+    return [sorted(own, key=place) for own in reversed(columns) if own]
 
 
 def _link(source: QRectF, target: QRectF, row: int) -> list[QPointF]:
@@ -61,6 +66,15 @@ def _link(source: QRectF, target: QRectF, row: int) -> list[QPointF]:
         corners += [(out, start), (out, lane)]
     corners += [(bend, corners[-1][1]), (bend, end), (target.left(), end)]
     return [QPointF(*corner) for corner in corners]
+
+
+def _need(source: QRectF, vote: QRectF) -> list[QPointF] | None:
+    """It enters from above or below, apart from the inputs. None if they are level."""
+    y, x = source.center().y(), vote.center().x()
+    if vote.top() - 3 < y < vote.bottom() + 3 or vote.left() - source.right() > 2 * _GAP:
+        return None
+    edge = vote.top() if y < vote.top() else vote.bottom()
+    return [QPointF(source.right(), y), QPointF(x, y), QPointF(x, edge)]
 
 
 class Thumbnail(Content):
@@ -93,7 +107,7 @@ class Thumbnail(Content):
     def boxes(self) -> dict[str, QRectF]:
         """Where a column is too long, its last box stands for the rest."""
         nodes, found, left = self._document.by_id, {}, 2.0
-        weights = [0.62 if self._is_lone_vote(own[0]) else 1.0 for own in self.columns]
+        weights = [0.62 if self._is_narrow(own[0]) else 1.0 for own in self.columns]
         unit = min(_WIDEST, (self.width() - 4 - _GAP * (len(weights) - 1)) / (sum(weights) or 1))
         left += (self.width() - 4 - unit * sum(weights) - _GAP * (len(weights) - 1)) / 2
         for own, weight in zip(self.columns, weights, strict=True):
@@ -112,6 +126,9 @@ class Thumbnail(Content):
         """Its vote says enough. Among others, it needs its name."""
         return self._is_vote(name) and [name] in self.columns
 
+    def _is_narrow(self, name: str) -> bool:
+        return self._is_lone_vote(name) and not getattr(self._document.by_id[name], "standby", None)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         boxes, colours = self.boxes(), theme().colours
         rest = {
@@ -126,13 +143,30 @@ class Thumbnail(Content):
             painter.setFont(font)
             painter.setPen(QPen(QColor(colours.link), 1))
             for name, box in boxes.items():
-                sources = [boxes.get(source) for source in _sources(self._document, name)]
-                for source in filter(None, sources):
-                    painter.drawPolyline(_link(source, box, rows[name]))
-                if sources and not any(sources):  # they are too far back to be shown
+                sources = _sources(self._document, name)
+                for source in filter(boxes.__contains__, sources):
+                    line = _link(boxes[source], box, rows[name])
+                    if self.is_need(source, name):
+                        apart = _need(boxes[source], box) if self._is_lone_vote(name) else None
+                        self._paint_need(painter, apart or line, has_room=bool(apart))
+                    else:
+                        painter.drawPolyline(line)
+                if sources and boxes.keys().isdisjoint(sources):  # they are too far back
                     painter.drawText(QPointF(box.left() - _GAP + 2, box.center().y()), "…")
             for name, box in boxes.items():
                 self._paint_box(painter, name, box, rest.get(name, 0))
+
+    def is_need(self, source: str, name: str) -> bool:
+        """The vote needs it, and does not count it."""
+        return self._is_vote(name) and source in self._document.by_id[name].needs
+
+    def _paint_need(self, painter: QPainter, line: list[QPointF], has_room: bool) -> None:
+        solid = painter.pen()
+        painter.setPen(QPen(solid.color(), 1, Qt.PenStyle.DashLine))
+        painter.drawPolyline(line)
+        painter.setPen(solid)
+        if has_room:
+            painter.drawText(line[1] + QPointF(4, 4), "needs")
 
     def _paint_box(self, painter: QPainter, name: str, box: QRectF, stands_for: int) -> None:
         document, colours = self._document, theme().colours
