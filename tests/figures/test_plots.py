@@ -20,4 +20,5 @@ def test_the_captions_of_design_and_target_do_not_overprint():
         plot.show(chart, width, 150)
         captions = [text for text in plot._axes.texts if isinstance(text, Annotation)]
         one, other = (caption.get_window_extent() for caption in captions)
+        assert all(caption.get_visible() for caption in captions)
         assert not one.overlaps(other), (at, factor, width)

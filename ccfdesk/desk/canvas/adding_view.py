@@ -48,7 +48,10 @@ class AddingView(FoldedView):
         editor.turned.connect(self.name_box.cancel)
 
     def add_entry(self, key: str, at: Point | None = None, under: str | None = None) -> None:
-        """Add a palette item: linked to the item `under` if that makes sense, else at `at`."""
+        """Add a palette item: linked to the item `under` if that makes sense, else at `at`.
+
+        Where the user chose the place, the view stays as it is.
+        """
         editor, entry = self.editor, entry_of(self.editor.document, key)
         self.hold_still()
         if targets := drops.drop_targets(editor.document, entry.node, under, editor.selection):
@@ -56,7 +59,8 @@ class AddingView(FoldedView):
         else:
             place = self._free_place(key, at or self.centre)
             meant = [Meaning(partial(compose.add_entry, key=key, at=place))]
-        apply_meant(editor, f"Add {entry.label}", meant, self.show_added)
+        then = self._await_name if at and not targets else self.show_added
+        apply_meant(editor, f"Add {entry.label}", meant, then)
 
     def show_added(self) -> None:
         self.reveal(self.editor.selection)

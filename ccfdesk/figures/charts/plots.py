@@ -130,12 +130,12 @@ class Plot:
         self._curve.set_data(chart.x * chart.x_scale, np.maximum(chart.y, low / 10))
         self._curve.set_linewidth(1.9 if chart.mean is None else 1.3)
         self._mark(chart, end, low, high)
-        self._mark_target(chart, end)
         self._lay_over(chart, low, names, columns)
         self._note.set(text=chart.note or "", position=(-54 / area.width, 1 + 6 / area.height))
         self._message.set(text=chart.message, visible=bool(chart.message))
         level = math.log(max(float(chart.y.max()), low) / low) / math.log(high / low)
         self._message.set_y(0.2 if level > 0.5 else 0.8)
+        self._mark_target(chart, end)
 
     @property
     def frame(self) -> Frame:
@@ -272,7 +272,7 @@ class Plot:
         self._caption.set_horizontalalignment("right" if leftward else "left")
 
     def _mark_target(self, chart: Chart, end: float) -> None:
-        """Its caption keeps away from the design's: at the far end, or on the line's other side."""
+        """Its caption keeps away from the other texts: at the far end, or across the line."""
         for artist in (self._limit, self._limit_caption):
             artist.set_visible(chart.target is not None)
         if chart.target is None:
@@ -283,7 +283,14 @@ class Plot:
         is_above |= self.area.bottom - height < 16
         self._limit.set_data([0, end], [chart.target] * 2)
         full = "target" + f", {scientific(chart.target)}" * (self.area.width >= _NARROW)
-        taken = self._box_of(self._caption) if chart.design else None
+        taken = [self._box_of(self._caption)] if chart.design else []
+        if lines := chart.message.splitlines():
+            middle = (
+                self.area.x,
+                self.area.bottom - self._message.get_position()[1] * self.area.height,
+            )
+            width = max(text_width(line, _LABEL_SIZE) for line in lines)
+            taken.append(Box.around(middle, width, 1.4 * _LABEL_SIZE * len(lines) + 6))
         places = product((full, "target"), (at_left, not at_left), (is_above, not is_above))
         for text, left, above in places:
             self._limit_caption.xy = (0 if left else end, chart.target)
@@ -294,8 +301,9 @@ class Plot:
             )
             box = self._box_of(self._limit_caption)
             is_inside = self.area.top - 6 <= box.top and box.bottom <= self.area.bottom + 3
-            if taken is None or (is_inside and not box.grown(1).overlaps(taken)):
+            if not taken or (is_inside and not any(map(box.grown(1).overlaps, taken))):
                 return
+        self._limit_caption.set_visible(False)
 
     def _box_of(self, caption: Annotation) -> Box:
         """In pixels, without drawing it."""
