@@ -53,7 +53,7 @@ def test_methods_and_verdict(capsys):
     assert found["methods"]["isa_tr84"]["pfd_avg"] == pytest.approx(found["pfd_avg"], rel=0.05)
     assert main(["analyse", str(path), "--methods", "--verdict"]) == 0
     text = capsys.readouterr().out
-    assert "ISA-TR84" in text and "by PFD only" in text
+    assert "ISA-TR84" in text and "At most SIL 3" in text
 
 
 def test_at_high_demand_pfh_comes_unasked(capsys, tmp_path):

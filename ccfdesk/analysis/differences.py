@@ -29,12 +29,15 @@ class FieldChange(NamedTuple):
     field: str  # the last name on its path in the file
 
 
-def field_changes(before: object, after: object) -> Iterator[FieldChange]:
-    """Of all that can change a figure or a verdict."""
-    return _changes(before, after, ())
+def field_changes(before: object, after: object, in_full: bool = False) -> Iterator[FieldChange]:
+    """Of all that can change a figure or a verdict.
+
+    A list of names is told by what went and what came, unless it is wanted `in_full`.
+    """
+    return _changes(before, after, (), in_full)
 
 
-def _changes(old: Any, new: Any, path: Path) -> Iterator[FieldChange]:
+def _changes(old: Any, new: Any, path: Path, in_full: bool) -> Iterator[FieldChange]:
     if old == new:
         return
     if isinstance(old or new, Failure):
@@ -43,11 +46,11 @@ def _changes(old: Any, new: Any, path: Path) -> Iterator[FieldChange]:
         old, new = (msgspec.structs.replace(data, tests=()) for data in (old, new))
     before, after = _parts(old, path), _parts(new, path)
     if before is None and after is None:
-        yield from _value_changes(old, new, path)
+        yield from _value_changes(old, new, path, in_full)
         return
     before, after = before or {}, after or {}
     for key in before | after:
-        yield from _changes(before.get(key), after.get(key), (*path, key))
+        yield from _changes(before.get(key), after.get(key), (*path, key), in_full)
 
 
 def _parts(value: Any, path: Path) -> dict[str, Any] | None:
@@ -63,10 +66,10 @@ def _parts(value: Any, path: Path) -> dict[str, Any] | None:
     return value if isinstance(value, dict) else None
 
 
-def _value_changes(old: Any, new: Any, path: Path) -> Iterator[FieldChange]:
+def _value_changes(old: Any, new: Any, path: Path, in_full: bool) -> Iterator[FieldChange]:
     label = " ".join(_about(step).label for step in path if step not in _UNSPOKEN)
     about = _about(path[-1])
-    if _are_names(old) and _are_names(new):
+    if _are_names(old) and _are_names(new) and not in_full:
         gone = [name for name in old or () if name not in (new or ())]
         come = [name for name in new or () if name not in (old or ())]
         old, new = (tuple(gone), tuple(come)) if gone or come else (old, new)

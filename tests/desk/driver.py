@@ -229,6 +229,7 @@ class Driver:
     @after_survey
     def press(self, keys):
         self.gestures += 1
+        wait_until(QApplication.focusWidget)  # Qt aborts on a key for no widget
         QTest.keySequence(QApplication.focusWidget(), QKeySequence(keys))
         QApplication.processEvents()
 

@@ -130,7 +130,7 @@ def test_minimal_sets_and_tiny_slopes_of_monotone_structures(seed, either_way):
 def test_rates_of_which_exactly_one_is_true_need_not_be_probabilities(seed, either_way):
     rng = random.Random(seed)
     for _ in range(20):
-        variables, gates, roots, _ = random_structure(rng)
+        variables, gates, roots, *_ = random_structure(rng)
         rates = tuple(rng.sample(range(variables), rng.randint(1, min(4, variables))))
         end = variables + len(gates)
         one = (Gate(1, rates), Gate(2, rates, True), Gate(3, (roots[0], end, end + 1)))

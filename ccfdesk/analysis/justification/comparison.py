@@ -114,7 +114,7 @@ def differences(pinned: Document, document: Document) -> Iterator[Difference]:
 
 
 def changed_fields(node: str, before: object, after: object) -> Iterator[Difference]:
-    for label, old, new, _ in field_changes(before, after):
+    for label, old, new, _ in field_changes(before, after, in_full=True):
         yield Difference(f"{node}: {label}" if node else label, old, new, node)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 
 from msgspec.structs import replace
 
@@ -119,7 +120,8 @@ def legs_drawn_as_votes(facts: Facts) -> Iterator[Doubt]:
             continue
         told = [n.id for n in inputs if not all(is_supply(document, need) for need in n.needs)]
         makes = {likeness(n) if has_own_family(n) else sizes(n) for n in inputs}
-        if len(told) == 1 and len(makes) == len(inputs) and not (vote.standby or vote.demand):
+        are_twins = any(facts.twins.are(*pair) for pair in pairwise(vote.inputs))
+        if len(told) == 1 and len(makes) == len(inputs) and not (are_twins or vote.demand):
             series = partial(edits.set_fields, ids=[vote.id], m=len(inputs), variant="series")
             yield Doubt(
                 f"{name_list(vote.inputs)} are unlike, and only {quote(told[0])} has a signal. Yet"
