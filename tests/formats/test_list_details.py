@@ -107,3 +107,9 @@ def test_a_new_subsystem_never_joins_a_negation():
 
 def test_roles_under_a_vague_heading_give_way_to_a_column_of_roles():
     assert read("Tag|Vote|q|Type|Role\nK|1oo1|0.1|Input|Logic").by_id["K"].stage == "logic"
+
+
+@pytest.mark.parametrize(("tag", "expected"), [("XV-1/2", 0.19), ("Pump A/B", 0.1)])
+def test_several_names_under_one_vote_of_one_are_asked_about(tag, expected):
+    text = f"Tag,Vote,q\n{tag},1oo1,0.1"
+    assert figure(text) == close(expected) and "several devices" in doubts(text)

@@ -70,12 +70,16 @@ def test_samples(names):
         ("TwoTrain two_train_alignment", 'alignment "Maintenance"'),
         ("TwoTrain nondeclarative_substitutions", 'Substitution "ExchangeValves"'),
         ("EventTrees bcd", "no fault tree"),
-        ("Baobab baobab1", "Is a file of the model missing"),
     ],
 )
 def test_samples_that_are_refused(names, cause):
     with pytest.raises(InputError, match=cause):
         read_openpsa(sample(names))
+
+
+def test_a_sample_without_its_file_of_events_is_doubted():
+    (doubt,) = read_openpsa(sample("Baobab baobab1"))[0].unread
+    assert "figures mean nothing. Is a file of the model missing" in doubt.message
 
 
 TRUE, FALSE = tag("bool", value="true"), tag("bool", value="false")

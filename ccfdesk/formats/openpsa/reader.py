@@ -233,7 +233,7 @@ class _Reading:
             message = (
                 f"The model gives no probabilities, so every event has {NO_PROBABILITY}."
                 " Its structure and cut sets hold, but its figures mean nothing."
-            )
+            ) + " Is a file of the model missing?" * bool(model.undefined)
             yield "no-probabilities", message, ()
         elif names := self._without_value:
             message = (

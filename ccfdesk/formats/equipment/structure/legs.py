@@ -80,11 +80,7 @@ def legs_of(subsystem: Subsystem, has_short_form: bool, ledger: Ledger) -> Legs:
     if len(entries) > n and any("leg" in entry.values for entry in entries):
         return _named_legs(subsystem, ledger)
     if n == 1:
-        if several := [e for e in entries if tags_in(e.tag)[1:] and "quantity" not in e.values]:
-            wording = "{} are read as several devices each, all needed, since they vote 1oo1."
-            places = (entry.place("tag") for entry in several)
-            ledger.doubt("several-tags", wording.format, places, subjects=(e.tag for e in several))
-        return {"": [d for entry in entries for d in _devices(subsystem, entry, amount_of(entry))]}
+        return {"": [d for e in entries for d in _devices(subsystem, e, _in_series(e, ledger))]}
     if _are_stages(subsystem, has_short_form, ledger):
         stages = [_devices(subsystem, entry, n) for entry in entries]
         return {str(at): [*leg] for at, leg in enumerate(zip(*stages, strict=True), 1)}
@@ -114,6 +110,22 @@ def legs_of(subsystem: Subsystem, has_short_form: bool, ledger: Ledger) -> Legs:
     raise next((e for e in entries if "vote" in e.values), entries[0]).error(
         "vote", f"{quote(subsystem.name)} votes {subsystem.vote}, but has {held} ({rows}). {cure}"
     )
+
+
+def _in_series(entry: Entry, ledger: Ledger) -> int:
+    """How many devices a row that votes 1oo1 stands for. Words with a slash may be one name."""
+    if "quantity" in entry.values or not tags_in(entry.tag)[1:]:
+        return amount_of(entry)
+    options = {"several": "several devices, all needed", "one": "the name of one device"}
+    are_tags = bool(re.search(r"\d", entry.tag))
+    answer = ledger.ask(
+        "several-tags" if are_tags else "several-names",
+        "The rows of {} vote 1oo1. Does such a cell name several devices?".format,
+        options if are_tags else dict(reversed(options.items())),
+        [entry.place("tag")],
+        subjects=[entry.tag],
+    )
+    return amount_of(entry) if answer == "several" else 1
 
 
 def _are_stages(subsystem: Subsystem, has_short_form: bool, ledger: Ledger) -> bool:
