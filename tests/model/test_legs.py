@@ -57,13 +57,6 @@ def test_the_twin_of_a_part_is_a_whole_leg_whose_like_parts_pair_up():
     assert groups(compose.add_leg(grown, "XV-2"))[0] == ("ACT-1", "ACT-2", "ACT-3")
 
 
-def test_a_copied_part_is_the_twin_of_its_original():
-    grown = compose.add_leg(leg(resource("Make", coupling={"beta": 0.1}), needs=["Make"]), "XV-1")
-    mended = parts.copy_part(edits.delete(grown, ["SOV-2"]), "SOV-1", "XV-2")
-    assert groups(mended) == groups(grown)
-    assert ccfdesk.analyse(mended).pfd_avg == close(ccfdesk.analyse(grown).pfd_avg)
-
-
 def test_a_part_is_hardware_in_every_function():
     project = parts.add_part(ccfdesk.load(example_path("separator")), ["XV-1"])
     check_document(project)

@@ -91,21 +91,6 @@ def add_part(document: Document, hosts: Iterable[str], purpose: Purpose = SAFETY
     return document
 
 
-def copy_part(document: Document, part: str, into: str) -> Document:
-    """A twin of `part`, with its links, in series with `into`: a leg, a part or a lone channel."""
-    if isinstance(original := document.by_id[part], Channel) and not has_own_family(original):
-        document = _named(document, [part])
-    home, leg = leg_of(document, part), leg_of(document, into)
-    mates = {home, *(mate.id for mate in parts_of(document, home))}
-    twin = replace(
-        edits.relinked(document.by_id[part], lambda name: [] if name in mates else [name], True),
-        id=free_name(part, {*document.items, *(f.id for f in document.functions)}),
-        x=None,
-        y=None,
-    )
-    return join(edits.add(document, twin), twin.id, leg)
-
-
 def with_families_named(document: Document, leg: str) -> Document:
     """Gives each kind of part in a leg a family of its own, so that it pairs with its like only.
 
