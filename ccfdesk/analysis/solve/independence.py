@@ -35,12 +35,12 @@ def without_shared_failures(survey: Survey) -> Survey:
     if not can_fail:
         return survey
     assert survey.redundancy is not None
-    twins = Twins(survey.redundancy)
+    twins, backed_up = Twins(survey.redundancy), survey.redundancy.backed_up
     shared = {
         service.resource.id
         for service, _ in survey.sharing
         if service.resource.id in can_fail
-        and any(twins.of(at) & service.served for at in bits(service.served))
+        and any(twins.of(at) & service.served for at in bits(service.served & backed_up))
     }
     if not shared:
         return survey
