@@ -216,8 +216,8 @@ def split(study: Study) -> tuple[Contribution, ...]:
     rule = study.rule(q)
     total, independent = study.means_without(q, rule, [([], []), (raised, [])]).tolist()
 
-    def rises(points: int) -> Floats:
-        found, gradient = np.zeros(len(q.events)), Gradient(q.diagram)
+    def rises(gradient: Gradient, points: int) -> Floats:
+        found = np.zeros(len(q.events))
         for true, false, weights in study.columns(q, rule, gradient.columns_at_once):
             size, rest = true[raised], false[raised]
             for x, weight in zip(*np.polynomial.legendre.leggauss(points), strict=True):
@@ -227,10 +227,12 @@ def split(study: Study) -> tuple[Contribution, ...]:
         return found
 
     shares = np.bincount(raised, minlength=len(q.events)).astype(float)
-    for points in _PATH_POINTS if len(owners) > 1 else ():
-        shares = rises(points)
-        if abs(independent + shares.sum() - total) <= 1e-8 * total:
-            break
+    if len(owners) > 1:
+        gradient = Gradient(q.diagram)
+        for points in _PATH_POINTS:
+            shares = rises(gradient, points)
+            if abs(independent + shares.sum() - total) <= 1e-8 * total:
+                break
     shares *= max(0.0, total - independent) / (shares.sum() or 1.0)
     parts = [Contribution(*part, float(shares[own].sum())) for part, own in owners.items()]
     parts.sort(key=lambda part: -part.pfd_avg)
