@@ -154,7 +154,7 @@ def _open_window(words: list[str]) -> int:
         raise InputError(f"There is no command {words[0]}.{hint}")
     options = parser.parse_args(words)
 
-    from ccfdesk.desk.display import why_no_window
+    from ccfdesk.desk.display import load_qt, why_no_window
 
     if obstacle := why_no_window():
         raise InputError(
@@ -162,6 +162,7 @@ def _open_window(words: list[str]) -> int:
             "  ccfdesk sweep FILE\n  ccfdesk report FILE -o OUT.pdf"
         )
 
+    load_qt()
     from ccfdesk.desk.app import run
 
     return run(options.file, options.example)

@@ -30,6 +30,7 @@ from ccfdesk.model.basics.errors import count, one_line
 from ccfdesk.version import __version__
 
 _SOON_NEEDED = ("ccfdesk.analysis.solve.solver", "ccfdesk.figures.charts.plots")
+_PAINTED = 100  # ms; loading them any sooner would hold up the first paint
 _SWITCH_INTERVAL = 0.0005  # s; each of Qt's calls into Python waits this long for a busy worker
 
 
@@ -168,7 +169,8 @@ def run(files: Sequence[Path], example: str | None) -> int:
         elif example is not None:
             window.file.open_example(example)
         # The window opens without numpy and matplotlib, and they load while the user looks round.
-        Worker(desk, Priority.IDLE).start(partial(map, import_module, _SOON_NEEDED))
+        load = partial(Worker(desk, Priority.IDLE).start, partial(map, import_module, _SOON_NEEDED))
+        QTimer.singleShot(_PAINTED, desk, load)
         desk.offer_recovery()
 
     QTimer.singleShot(0, begin)

@@ -3,9 +3,11 @@
 The start script runs this file before anything is installed, so it uses the standard library only.
 """
 
+import builtins
 import ctypes
 import os
 import sys
+from importlib import import_module
 
 # The libraries that Qt needs on Linux, with the Debian package of each.
 LIBRARIES = {
@@ -61,6 +63,15 @@ def why_no_window() -> str | None:
     if not _x_server_answers():
         return f"The display {os.environ['DISPLAY']} does not answer, so the window cannot open."
     return None
+
+
+def load_qt() -> None:
+    """PySide reads the source of each module that is imported after it, for its `__feature__`s.
+
+    We use none of those, and the search takes a sixth of the time of all later imports.
+    """
+    import_module("PySide6.QtCore")
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
 
 
 def _x_server_answers() -> bool:

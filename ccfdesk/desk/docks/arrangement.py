@@ -15,13 +15,15 @@ _STATE_VERSION = 17  # that of the first release, whose saved layouts still load
 class DrawingPage(QMainWindow):
     def __init__(
         self,
+        parent: QWidget,
         palette: QWidget,
         inspector: QWidget,
         own: Sequence[Panel],
         pinnable: Sequence[Panel],
     ) -> None:
         """Its `own` panels are docked from the start."""
-        super().__init__(None, Qt.WindowType.Widget)
+        super().__init__(parent)
+        self.setWindowFlags(Qt.WindowType.Widget)  # a main window makes itself a window
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.docks = {panel.key: Dock(self, panel, panel not in own) for panel in (*own, *pinnable)}
         self.own = [self.docks[panel.key] for panel in own]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragMoveEvent, QDropEvent
-from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QTabBar, QWidget
 
 from ccfdesk.desk.canvas.palette import FROM_PROJECT, Palette
 from ccfdesk.desk.canvas.view import Canvas
@@ -48,24 +48,23 @@ class Workspace(QMainWindow):
         self.exports = Exports(self, editor, self.file)
         self.commands = Commands(self, editor)
         self.canvas, self.strip = Canvas(editor, self.analyst), Strip(editor, self.analyst)
-        self.banners = Banners(self, editor, self.analyst, self.file)
         self.parts, self.inspector = Palette(), Inspector(editor)
         self.start_page = StartPage(self.file, self.imports.ask_and_open)
-        self._paper = QStackedWidget()
-        self._paper.addWidget(scrolled(self.start_page))
-        self._paper.addWidget(self.canvas)
-        self.book = Book(editor, self.analyst, self.parts, self.inspector)
-        self.book.drawing.setCentralWidget(self._paper)
-        self._head, whole = QFrame(), QWidget()
+        # From the outside in: a widget that moves to another parent is styled anew, with all in it.
+        self.setCentralWidget(whole := QWidget(self))
+        self._head, bar = QFrame(whole), QTabBar()
         self._head.setObjectName("head")
-        self._head.setLayout(
-            column(self.strip, tabs := row(self.book.bar, self.strip.to_do), spacing=0)
-        )
+        self._head.setLayout(column(self.strip, tabs := row(bar, self.strip.to_do), spacing=0))
         tabs.setStretch(1, 1)
         self._head.hide()
-        whole.setLayout(layout := column(self._head, *self.banners.standing, self.book, spacing=0))
-        layout.setStretchFactor(self.book, 1)
-        self.setCentralWidget(whole)
+        self.banners = Banners(self, editor, self.analyst, self.file)
+        whole.setLayout(layout := column(self._head, *self.banners.standing, spacing=0))
+        self.book = Book(whole, bar, editor, self.analyst, self.parts, self.inspector)
+        layout.addWidget(self.book, 1)
+        self._paper = QStackedWidget(self.book.drawing)
+        self._paper.addWidget(scrolled(self.start_page))
+        self._paper.addWidget(self.canvas)
+        self.book.drawing.setCentralWidget(self._paper)
         self.banners.float_over(self.book)
         self.status = StatusBar(editor, self.analyst, self.stop_analysis)
         self.setStatusBar(self.status)

@@ -17,14 +17,21 @@ from ccfdesk.figures.charts.chart import title_of
 
 class Book(QStackedWidget):
     def __init__(
-        self, editor: Editor, analyst: Analyst, palette: QWidget, inspector: QWidget
+        self,
+        parent: QWidget,
+        bar: QTabBar,
+        editor: Editor,
+        analyst: Analyst,
+        palette: QWidget,
+        inspector: QWidget,
     ) -> None:
-        super().__init__()
+        """`bar` gets a tab for each page."""
+        super().__init__(parent)
         self._editor, self._was_repaired, places = editor, True, pages()
         cards = [card_panel(place, editor, analyst) for own in places.values() for place in own]
-        self.drawing = DrawingPage(palette, inspector, drawing_panels(editor, analyst), cards)
+        self.drawing = DrawingPage(self, palette, inspector, drawing_panels(editor, analyst), cards)
         self.pages = [Page(name, own, self.drawing.docks, editor) for name, own in places.items()]
-        self.bar = QTabBar()
+        self.bar = bar
         self.bar.setObjectName("pageBar")
         self.bar.setAccessibleName("Pages")
         self.bar.setDrawBase(False)
