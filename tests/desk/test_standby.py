@@ -214,6 +214,7 @@ def test_a_grid_is_likely_to_have_the_diesels_as_its_reserve(desk):
     assert power.standby.running and desk.node("Set").vote == "1oo2"
     assert desk.node("Set 2").needs == ("Set 3",) and desk.editor.survey.top == "Set 2"
     assert desk.settle().unavailability
+    assert desk.canvas.visible_box.overlaps(desk.canvas.placement.box_of("Set 3"))
 
 
 def test_the_subsystems_share_out_the_downtime(hall):

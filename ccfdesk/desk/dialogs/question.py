@@ -14,13 +14,19 @@ _WIDTH = 540
 
 
 def apply_meant(
-    editor: Editor, step: str, meanings: Sequence[Meaning], then: Handler = bool
+    editor: Editor, step: str, meanings: Sequence[Meaning], then: Handler | None = None
 ) -> None:
     """Make the edit as one undo step, asking first if there is more than one."""
 
     def apply(meaning: Meaning) -> None:
-        if (editor.apply_to_project if meaning.is_hardware else editor.apply)(step, meaning.edit):
+        before = editor.document
+        change = editor.apply_to_project if meaning.is_hardware else editor.apply
+        if not change(step, meaning.edit):
+            return
+        if then:
             then()
+        elif editor.document.by_id.keys() - before.by_id.keys():
+            editor.pointed.emit()  # what it has added may lie off view
 
     meanings = with_standby_offered(editor.document, meanings)
     if meanings[1:]:

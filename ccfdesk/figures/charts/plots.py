@@ -291,8 +291,8 @@ class Plot:
             )
             width = max(text_width(line, _LABEL_SIZE) for line in lines)
             taken.append(Box.around(middle, width, 1.4 * _LABEL_SIZE * len(lines) + 6))
-        places = product((full, "target"), (at_left, not at_left), (is_above, not is_above))
-        for text, left, above in places:
+        places = product((at_left, not at_left), (is_above, not is_above), (full, "target"))
+        for left, above, text in places:
             self._limit_caption.xy = (0 if left else end, chart.target)
             self._limit_caption.set(
                 text=text,
