@@ -31,7 +31,7 @@ def said(desk):
 def test_every_panel_has_an_answer_on_its_page(trip):
     trip.window.file.open_example("overfill")
     it_has_none = {"options", "scenarios", "scenario_ways", "like_doubts", "assumed", "plan"}
-    for key in trip.docks.keys() - it_has_none:
+    for key in trip.docks.keys() - it_has_none - {"shares"}:  # that is for the other purposes
         content = trip.panel(key)
         if query := getattr(content, "query", None):
             wait_until(lambda query=query: not query.is_busy)
