@@ -29,7 +29,7 @@ class FieldChange(NamedTuple):
     field: str  # the last name on its path in the file
 
 
-def field_changes(before: object, after: object, in_full: bool = False) -> Iterator[FieldChange]:
+def field_changes(before: object, after: object, *, in_full: bool = False) -> Iterator[FieldChange]:
     """Of all that can change a figure or a verdict.
 
     A list of names is told by what went and what came, unless it is wanted `in_full`.
@@ -93,7 +93,7 @@ def _test_changes(old: Failure, new: Failure) -> Iterator[FieldChange]:
     for kind in before | after:
         gone, come = before.get(kind, []), after.get(kind, [])
         for earlier, later in zip(gone, come, strict=False):
-            for change in _changes(earlier, later, ()):
+            for change in _changes(earlier, later, (), in_full=False):
                 label = change.label.lower().removeprefix("proof-test ")
                 yield change._replace(label=f"{kind} {label}")
         yield from (FieldChange(kind, _told(test), ABSENT, "tests") for test in gone[len(come) :])

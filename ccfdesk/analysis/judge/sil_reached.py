@@ -1,5 +1,6 @@
 """Which SIL a safety function reaches, and what limits it. It claims no more than the data does."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -95,7 +96,10 @@ def _limits(
             cause = f"the architecture of {name_list(weakest['HFT'], 3)} ({route})"
             first = weak[0]
             place = ((first.name,), "m") if first.vote != "1oo1" else (first.nodes, "device_type")
-            yield cause, Lead(f"With HFT {first.hft}, {cause} {allows}.", *place)
+            facts = f"HFT {first.hft}"
+            if first.route == "1H" and first.sff is not None:
+                facts += f", type {first.device_type or 'B'} and an SFF of {math.floor(100 * first.sff)} %"
+            yield cause, Lead(f"With {facts}, {cause} {allows}.", *place)
     if weakest["SC"]:
         names = {part.name: part.nodes for part in parts}
         among = (node for name in weakest["SC"] for node in names.get(name, (name,)))

@@ -31,10 +31,15 @@ def starting_values(facts: Facts) -> Iterator[Doubt]:
     others = tuple(node.id for node in nodes if node.id not in rates)
     for names in filter(None, (rates, others)):
         fields = {field: None for node in nodes if node.id in names for field in node.assumed}
-        what = ", ".join(FIELDS[field].label for field in fields if field != "beta") or "λ DU"
+        labels = (
+            facts.document.intent.labels.get(field, FIELDS[field].label)
+            for field in fields
+            if field != "beta"
+        )
+        what = ", ".join(labels) or "λ DU"
         yield Doubt(
-            f"{name_list(names)} still {verb(names, 'hold')} starting values ({what})."
-            " Enter the real ones, or confirm these.",
+            f"{name_list(names)} still {verb(names, 'hold')} starting values, which nobody has"
+            f" entered or confirmed: {what}.",
             names,
             cure=Cure("Confirm these values", partial(edits.change, ids=names, how=_vouched_for)),
         )

@@ -83,7 +83,7 @@ class Matrix(QAbstractTableModel):
                 return QColor(theme().colours.accent)
             return one_line(self.channels[section].id) if role == _Role.DisplayRole else None
         if section < _DESCRIBING:
-            return "Feeds" if role == _Role.DisplayRole else None
+            return "Votes at" if role == _Role.DisplayRole else None
         resource = self.resources[section - _DESCRIBING]
         if role == _Role.DecorationRole:
             return icon(resource.kind, colour_of(resource, theme().colours))
@@ -177,7 +177,9 @@ class MatrixPanel(Content):
 
     def fill_menu(self, menu: QMenu) -> None:
         matrix = self.matrix
-        rows: list[list[object]] = [["Channel", "Feeds", *(each.id for each in matrix.resources)]]
+        rows: list[list[object]] = [
+            ["Channel", "Votes at", *(each.id for each in matrix.resources)]
+        ]
         for at, channel in enumerate(matrix.channels):
             cells = (matrix.index(at, each).data() for each in range(matrix.columnCount()))
             rows.append([channel.id, *cells])
