@@ -98,7 +98,8 @@ def _limits(
             place = ((first.name,), "m") if first.vote != "1oo1" else (first.nodes, "device_type")
             facts = f"HFT {first.hft}"
             if first.route == "1H" and first.sff is not None:
-                facts += f", type {first.device_type or 'B'} and an SFF of {math.floor(100 * first.sff)} %"
+                facts += f", type {first.device_type or 'B'}"
+                facts += f" and an SFF of {math.floor(100 * first.sff)} %"
             yield cause, Lead(f"With {facts}, {cause} {allows}.", *place)
     if weakest["SC"]:
         names = {part.name: part.nodes for part in parts}
