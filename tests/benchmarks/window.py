@@ -125,6 +125,7 @@ def frames_per_second(desk, step, frames=40):
 
 
 def frame_rates(desk, name):
+    desk.activate()  # without a window manager, a dialog of progress takes the focus with it
     canvas, viewport, box = desk.canvas, desk.canvas.viewport(), desk.canvas.placement.boxes[name]
     for view, zoom in (("whole plant", None), ("at 35 %", 0.35), ("at 100 %", 1.0)):
         canvas.fit_drawing() if zoom is None else canvas.look_at((box.x, box.y), zoom)
@@ -159,7 +160,7 @@ def measure_site():
         return watch.functions and not (watch.is_busy or desk.analyst.is_busy)
 
     until(is_done)
-    used_in = desk.editor.sheets.used_in
+    used_in = desk.editor.drawings.used_in
     channels = [node.id for node in desk.document.nodes if isinstance(node, Channel)]
     own, *_, shared = sorted(channels, key=lambda name: len(used_in[name]))
     heartbeat = Heartbeat()
