@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import partial
+from math import ceil
 
 import numpy as np
 
@@ -133,7 +134,9 @@ class Study:
         self, q: Unavailability, rule: Rule, most: int
     ) -> Iterator[tuple[Floats, Floats, Floats]]:
         """Each variable's chance of true and of false at a few of the times, and their weights."""
-        columns = min(most, 4 * VALUES_AT_ONCE // max(1, len(q.events)))
+        most = max(1, min(most, 4 * VALUES_AT_ONCE // max(1, len(q.events))))
+        passes = max(1, ceil(len(rule.weights) / most))
+        columns = ceil(len(rule.weights) / passes)  # even passes take the least memory
         for some, (true, false) in q.chances(rule.moments, self.betas, columns):
             yield true[q.laws.row_of], false[q.laws.row_of], rule.weights[some]
 
