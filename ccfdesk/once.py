@@ -1,10 +1,12 @@
 """Attributes that are computed when they are first read."""
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, Generic, TypeVar
 
 from ccfdesk.model.basics.errors import InputError
 
+Owner = TypeVar("Owner")
 Value = TypeVar("Value")
 
 
@@ -28,3 +30,16 @@ class once(Generic[Value]):
             known[f"{self._name} refused"] = error.at("")  # a copy, without the traceback
             raise
         return value
+
+
+def once_for_each(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
+    """The same for a function of one frozen object, which keeps the value. Never alter that."""
+    key = f"{compute.__module__}.{compute.__name__}"
+
+    @wraps(compute)
+    def kept(owner: Owner) -> Value:
+        known = vars(owner)
+        value: Value = known[key] if key in known else known.setdefault(key, compute(owner))
+        return value
+
+    return kept

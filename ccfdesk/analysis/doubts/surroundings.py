@@ -33,7 +33,7 @@ ALONE = Surroundings()
 
 def surroundings_of(drawings: Drawings, name: str) -> Surroundings:
     project, is_function = drawings.project, name in drawings.functions
-    loose = set(drawings.members(name)).difference(drawings.cone(name))
+    loose = () if drawings.is_single else {*drawings.members(name)}.difference(drawings.cone(name))
     demands = [
         replace(cause, layers=cause.layers[: cause.layers.index(name)], modifiers=())
         for scenario in project.scenarios

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import pairwise
 
 from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.figures.drawing.outlines import Chip, Outline, place_outlines
@@ -40,10 +40,11 @@ class Placement:
         boxes = [nodes._replace(top=nodes.top - _FLAG_ROOM)]
         boxes += [box for o in self.outlines for box in (o.box, *o.label_boxes)]
         boxes += [tag.box for name in self.tags.keys() & self.boxes for tag in self.tags[name]]
-        if corners := list(chain.from_iterable(self.routes.values())):
-            xs, ys = zip(*corners, strict=True)
-            boxes.append(Box(min(xs), min(ys), max(xs), max(ys)))
-        return hull(boxes)
+        return hull([*boxes, *self._spans.values()])
+
+    @cached_property
+    def _spans(self) -> dict[Arrow, Box]:
+        return {link: _span(route) for link, route in self.routes.items()}
 
     @property
     def frame(self) -> Box:
@@ -56,19 +57,17 @@ class Placement:
     def within(self, area: Box, hidden: Container[str] = ()) -> "Placement":
         """What reaches into the area, less the `hidden` nodes and the links from them."""
         left, top, right, bottom = area
-
-        def is_near(route: Route) -> bool:
-            xs, ys = zip(*route, strict=True)
-            return bool(
-                min(ys) <= bottom and max(ys) >= top and min(xs) <= right and max(xs) >= left
-            )
-
+        near = (
+            link
+            for link, (x0, y0, x1, y1) in self._spans.items()
+            if y0 <= bottom and y1 >= top and x0 <= right and x1 >= left
+        )
         return replace(
             self,
             boxes={
                 n: box for n, box in self.boxes.items() if box.overlaps(area) and n not in hidden
             },
-            routes={k: r for k, r in self.routes.items() if k.source not in hidden and is_near(r)},
+            routes={link: self.routes[link] for link in near if link.source not in hidden},
             outlines=[
                 o for o in self.outlines if o.box.overlaps(area) and o.members[0] not in hidden
             ],
@@ -175,6 +174,11 @@ class Placement:
         return replace(self, boxes=boxes, routes=routes, outlines=[], tags={})
 
 
+def _span(route: Route) -> Box:
+    xs, ys = zip(*route, strict=True)
+    return Box(min(xs), min(ys), max(xs), max(ys))
+
+
 def is_large(document: Document) -> bool:
     return sum(len(node.sources) + 0.25 for node in document.nodes[: 5 * _LARGE]) > _LARGE
 
@@ -255,21 +259,24 @@ def sketch(
         return Placement(sharing, boxes, boxes, [], {}, {}, ports, {})
     nodes = [node for node in document.nodes if node.id in touched]
     ends = {link: end for link, end in previous.ends.items() if link.target not in touched}
-    ends |= _link_ends(sharing, nodes, boxes, ports)
+    ends |= (new_ends := _link_ends(sharing, nodes, boxes, ports))
     tags = {name: shown for name, shown in previous.tags.items() if name not in touched}
     tags |= place_tags(_units(nodes, sharing), sharing, boxes)
     is_same = (ends, tags, sharing.cards) == (previous.ends, previous.tags, old.cards)
     if is_same and not (moved or regrouped):
         return previous
-    routes = {
-        link: previous.routes[link]
-        if previous.ends.get(link) == end
-        else plain_route(end, end.port[0] - 20)
-        for link, end in ends.items()
-    }
+    routes, spans = previous.routes.copy(), previous._spans.copy()
+    for link in previous.routes.keys() - ends.keys():
+        del routes[link], spans[link]
+    for link, end in new_ends.items():
+        if previous.ends.get(link) != end:
+            routes[link] = plain_route(end, end.port[0] - 20)
+            spans[link] = _span(routes[link])
     stale = moved | regrouped
     outlines = [o for o in previous.outlines if stale.isdisjoint(o.members)]
-    return Placement(sharing, boxes, boxes, outlines, ends, routes, ports, tags)
+    sketched = Placement(sharing, boxes, boxes, outlines, ends, routes, ports, tags)
+    vars(sketched)["_spans"] = spans
+    return sketched
 
 
 def _edited(new: Sharing, old: Sharing) -> list[str]:

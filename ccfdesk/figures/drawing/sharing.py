@@ -14,8 +14,9 @@ from ccfdesk.analysis.ccf.groups import Group
 from ccfdesk.figures.drawing.sizes import cards_by_part, cards_of
 from ccfdesk.model.basics.units import percent
 from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.nodes import Resource
+from ccfdesk.model.records.nodes import Resource, Voter
 from ccfdesk.model.structure.graph import reach
+from ccfdesk.once import once_for_each
 
 _FEWEST_USERS, _LARGEST_PLAIN = 7, 40
 
@@ -47,15 +48,17 @@ class Label(NamedTuple):
     is_fail_safe: bool = False
 
 
+@once_for_each
 def tagged_resources(document: Document) -> list[str]:
     """Those that serve many subsystems of a large drawing. They have tags, and no outlines."""
-    nodes, users = document.by_id, document.users
+    users, voters = document.users, (node for node in document.nodes if isinstance(node, Voter))
+    voted_on = {name for voter in voters for name in voter.inputs if name not in voter.needs}
     return [
         node.id
         for node in (document.nodes if len(document.nodes) > _LARGEST_PLAIN else ())
         if isinstance(node, Resource)
         and len(served := users[node.id]) >= _FEWEST_USERS
-        and all(node.id in nodes[user].needs for user in served)
+        and node.id not in voted_on
         and any(users[user] != users[served[0]] for user in served)
     ]
 
@@ -72,6 +75,13 @@ def _is_lineless(document: Document, resource: Resource) -> bool:
     )
 
 
+@once_for_each
+def _lineless(document: Document) -> frozenset[str]:
+    tagged = frozenset(tagged_resources(document))
+    others = (n for n in document.nodes if isinstance(n, Resource) and n.id not in tagged)
+    return tagged.union(node.id for node in others if _is_lineless(document, node))
+
+
 class Sharing:
     def __init__(
         self, document: Document, groups: Sequence[Group], is_narrow: bool = False
@@ -80,12 +90,7 @@ class Sharing:
         self.cards = cards_of(document)
         self.card_of = cards_by_part(self.cards)
         self.tagged = frozenset(tagged_resources(document))
-        self.lineless = self.tagged.union(
-            node.id
-            for node in document.nodes
-            if isinstance(node, Resource) and node.id not in self.tagged
-            if _is_lineless(document, node)
-        )
+        self.lineless = _lineless(document)
         self._groups_of: dict[str, list[Group]] = defaultdict(list)
         for group in groups:
             for member in group.members:

@@ -7,6 +7,7 @@ from ccfdesk.model.records.document import Document, Note
 from ccfdesk.model.records.nodes import Channel, Markov, Node, Voter
 from ccfdesk.model.structure.legs import is_leg, needs_all
 from ccfdesk.model.structure.wording import data_lines, describe_vote, spare_text
+from ccfdesk.once import once_for_each
 
 TEXT_SIZE = 12  # nothing in a drawing is written smaller
 NAME_SIZE, VOTE_SIZE = 12, 17
@@ -20,6 +21,7 @@ _WIDEST = 320
 Cards = Mapping[str, tuple[str, ...]]  # each leg that is drawn as a card, with its rows
 
 
+@once_for_each
 def cards_of(document: Document) -> dict[str, tuple[str, ...]]:
     """A part that something else uses too stands outside the card, with an arrow to it."""
     cards = {}
