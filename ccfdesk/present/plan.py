@@ -52,6 +52,7 @@ def proposal(project: ProjectAssessment, plan: Plan, outlet: Outlet) -> Iterator
             yield Sentence(f"The allowed intervals make {name_list(worse, 6)} worse than today.")
         else:
             yield Sentence("The proposal leaves none of those worse than it is.")
+        yield from map(Sentence, _held_by_missed_targets(plan))
     if names := [goal.name for goal in plan.without_target]:
         yield Sentence(f"With no target, nothing holds back the tests of {name_list(names, 6)}.")
     saving, unit = plan.present_cost - plan.cost, " [h]" * (outlet is WORKBOOK)
@@ -73,6 +74,17 @@ def proposal(project: ProjectAssessment, plan: Plan, outlet: Outlet) -> Iterator
         ],
     )
     yield from map(Remark, _remarks(project, plan))
+
+
+def _held_by_missed_targets(plan: Plan) -> Iterator[str]:
+    """A target that is missed anyway still costs tests, since it may not get worse."""
+    for goal in plan.unreachable:
+        if held := [name for name, goals in plan.binding.items() if goal in goals]:
+            yield (
+                f"{quote(goal.name)} misses its target anyway, yet it holds back"
+                f" {name_list(held, 4)}, since the plan may not make it worse. Mend it first,"
+                " then plan again."
+            )
 
 
 def _is_worse(plan: Plan, goal: Goal) -> bool:
@@ -127,10 +139,15 @@ def _remarks(project: ProjectAssessment, plan: Plan) -> Iterator[str]:
         measure = goal.measure(project)
         figure, most = map(measure.show, (plan.after[goal].cautious, goal.limits(project)[measure]))
         yield f"{quote(goal.name)} comes closest to its target, at {figure} against {most}."
-    if any(not doubt.is_open for each in plan.before.values() for doubt in each.doubts):
+    if resting := [g.name for g, then in plan.after.items() if then.has_accepted_doubts]:
         yield (
-            "A new interval opens the accepted doubts about its equipment again. The plan holds"
-            " without those acceptances, which may bind a campaign."
+            f"The figures of {name_list(resting, 4)} leave accepted doubts out. The plan was not"
+            " checked without those acceptances."
+        )
+    if any(each.has_accepted_doubts for each in plan.before.values()):
+        yield (
+            "A new interval opens the accepted doubts about its equipment again, which may bind a"
+            " campaign."
         )
     if reopened := [
         goal.name for goal, then in plan.after.items() if reopened_doubts(plan.before[goal], then)

@@ -36,6 +36,10 @@ class Standing(NamedTuple):
         """It has a target, and does not reach it."""
         return self.state is not None and not self.reaches
 
+    @property
+    def has_accepted_doubts(self) -> bool:
+        return any(not doubt.is_open for doubt in self.doubts)
+
 
 class Goal(NamedTuple):
     name: str

@@ -15,7 +15,10 @@ from ccfdesk.analysis.improve.tables import Term
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.cli import main
 from ccfdesk.formats import native
+from ccfdesk.model.editing.acceptance import accept
 from ccfdesk.model.project.campaigns import with_intervals
+from ccfdesk.present.blocks import TERMINAL
+from ccfdesk.present.plan import proposal
 from ccfdesk.progress import Cancelled
 from tests.drawings import (
     at_checkpoints,
@@ -206,3 +209,30 @@ def test_a_scenario_s_table_may_leave_out_what_its_functions_forbid(monkeypatch)
     monkeypatch.setattr(planning, "_ALWAYS_PROVEN", 1000)
     plan = planned(raw_case(SHUTDOWN))
     assert (plan.intervals, plan.proven) == (BEST, True)
+
+
+def told(project):
+    whole = ProjectAssessment(project)
+    blocks = proposal(whole, cheapest_plan(whole), TERMINAL)
+    return " ".join(getattr(block, "text", "") for block in blocks)
+
+
+def one_channel(rrf):
+    tested = {"lambda_du": 1e-6, "tests": [{"campaign": "Stop"}]}
+    node = {"id": "XV", "type": "channel", "failure": tested}
+    campaign = {"id": "Stop", "interval": YEAR, "cost": 10, "allowed": [YEAR, 2 * YEAR]}
+    raw = raw_case(SHUTDOWN)
+    head = {key: raw[key] for key in ("format", "version")}
+    return document(head | {"nodes": [node], "campaigns": [campaign], "target": {"rrf": rrf}})
+
+
+def test_a_missed_target_that_binds_a_campaign_is_said_to():
+    assert 'misses its target anyway, yet it holds back "Stop"' in told(one_channel(1000))
+
+
+def test_the_plan_does_not_claim_to_hold_without_its_acceptances():
+    project = one_channel(200)
+    doubt = next(p for p in Assessment(project).verdict.problems if p.is_doubt)
+    assert "acceptances" not in told(project)
+    text = told(accept(project, subject=doubt.subject, because="Seen"))
+    assert "leave accepted doubts out. The plan was not checked without" in text
