@@ -20,7 +20,7 @@ from ccfdesk.desk.views.panel import Content
 from ccfdesk.desk.views.table import add_export_items
 from ccfdesk.formats.delimited import delimited_text
 from ccfdesk.model.basics.errors import InputError, count, quote
-from ccfdesk.model.basics.units import MONTH, NUMBER, PERIOD, YEAR
+from ccfdesk.model.basics.units import MONEY, MONTH, PERIOD, YEAR
 from ccfdesk.model.editing.edits import free_name
 from ccfdesk.model.project import campaigns
 from ccfdesk.model.records.document import FIELDS, Document
@@ -52,8 +52,8 @@ class CampaignPanel(Content):
         self._delete = button("Delete", self._remove)
         self.gather = button("Gather them", self._gather, "primary")
         buttons = row(button("Add a campaign", self._add), self._delete, self.gather, STRETCH)
-        parts = (self.grid, self._offer, buttons, self.effects, self.form)
-        self.form.setMaximumWidth(280)
+        parts = (self.grid, self._offer, buttons, self.effects, row(self.form, STRETCH))
+        self.form.setFixedWidth(280)
         self.setLayout(column(*parts, label(_HOW, "caption", wrap=True)))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.grid.entered.connect(self._enter)
@@ -155,7 +155,7 @@ class CampaignPanel(Content):
 
 def _entries(campaign: Campaign, devices: int) -> list[Entry]:
     every, allowed = show_number(campaign.interval, PERIOD), _allowed_text(campaign.allowed)
-    cost = show_number(campaign.cost, NUMBER) if campaign.cost else ""
+    cost = show_number(campaign.cost, MONEY) if campaign.cost else ""
     return [
         Entry(campaign.id, campaign.id),
         Entry(f"{devices:,}", None, devices),
@@ -181,7 +181,7 @@ def _value_of(field: str, text: str) -> object:
     if field == "id":
         return text
     if field == "cost":
-        return read_number(text, NUMBER)[0] if text else 0.0
+        return read_number(text, MONEY)[0] if text else 0.0
     if field == "interval":
         return read_number(text, PERIOD)[0]
     allowed: set[float] = set()

@@ -33,6 +33,9 @@ class LikeDoubts(QFrame):
         shown, rest = self.doubts[: self._shown], len(self.doubts) - self._shown
         widgets = [widget for doubt in shown for widget in self._told(doubt)]
         offers: list[tuple[str, Handler, str]] = []
+        if not shown:  # or the counts of several kinds would look alike
+            gist = self.doubts[0].problem.message.split(". ")[0].removesuffix(".")
+            widgets.append(LinkedText(self._editor, f"{gist}.", "caption"))
         if rest > 0:
             kind = "slight" if self.doubts[0].problem.is_open else "accepted"
             text = f"{rest:,} more like it" if shown else f"{rest:,} {kind} doubt{'s' * (rest > 1)}"

@@ -14,6 +14,7 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.panel import Dock
 
 _GAP, _SIDE_WIDTHS = 10, (330, 760)
+_NARROW = 1600
 _SETTLED = 60  # ms, after which the cards have their places
 
 
@@ -32,6 +33,7 @@ class Page(QScrollArea):
         self._side, self._is_on_view = QWidget(self), False
         self._side.setLayout(at_top(self._columns["side"]))
         self._side.hide()
+        self._made: dict[str, Card] = {}
 
     @cached_property
     def cards(self) -> dict[str, Card]:
@@ -51,7 +53,21 @@ class Page(QScrollArea):
             card.folded.connect(partial(self._move, card))
             self._editor.changed.connect(card.follow)
             self._editor.surveyed.connect(card.follow)
+        self._made = made
+        self._fit_cards()
         return made
+
+    def _fit_cards(self) -> None:
+        """Where the page is narrow, wide tables leave their column, so that none is cut off."""
+        for card in (card for card in self._made.values() if card.place.narrow_column):
+            place = card.place
+            usual, narrow = self._columns[place.column], self._columns[place.narrow_column]
+            old, new = (usual, narrow) if self.width() < _NARROW else (narrow, usual)
+            if old.indexOf(card) >= 0:
+                old.removeWidget(card)
+                before = self.places[: self.places.index(place)]
+                at = sum(new.indexOf(self._made[each.key]) >= 0 for each in before)
+                new.insertWidget(at, card)
 
     def open(self, key: str) -> None:
         card = self.cards[key]
@@ -66,6 +82,7 @@ class Page(QScrollArea):
     def resizeEvent(self, event: QResizeEvent) -> None:
         least, most = _SIDE_WIDTHS
         self._side.setFixedWidth(min(most, max(least, round(side_share(self.name) * self.width()))))
+        self._fit_cards()
         super().resizeEvent(event)
 
     def _move(self, card: Card) -> None:

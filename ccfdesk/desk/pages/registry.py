@@ -33,6 +33,7 @@ class Place(NamedTuple):
     height: int = 0  # the least, for a content that has none of its own
     is_lead: bool = False  # it opens the page with its answer, and has no title
     applies: Callable[[Editor], bool] = lambda _: True
+    narrow_column: str = ""  # its column on a narrow page, if that is another
 
 
 def _folded(key: str, title: str = "", content: str = "", hint: str = "", height: int = 0) -> Place:
@@ -93,10 +94,16 @@ _PLACES = {
     ],
     "Equipment": [
         Place("inventory", "top", "Equipment", f"{_P}.tables.Inventory", is_lead=True),
-        Place("channels", "main", "Devices", "equipment.table.EquipmentPanel"),
-        Place("campaigns", "side", "Test campaigns", "equipment.campaigns.CampaignPanel"),
+        Place("channels", "main", "Devices", "equipment.table.EquipmentPanel", narrow_column="top"),
+        Place(
+            "campaigns",
+            "side",
+            "Test campaigns",
+            "equipment.campaigns.CampaignPanel",
+            narrow_column="main",
+        ),
         Place("plan", "side", "Cheapest plan", "pages.improve.PlanPanel", applies=_can_be_planned),
-        Place("test_plan", "main", content="pages.test_plan.ProofTestPanel"),
+        Place("test_plan", "main", content="pages.test_plan.ProofTestPanel", narrow_column="below"),
         _folded(
             "devices",
             "Device models",
@@ -128,7 +135,7 @@ _PLACES = {
 
 def side_share(page: str) -> float:
     """Of its width. The campaigns and the plan are tables."""
-    return 0.45 if page == "Equipment" else 0.33
+    return 0.5 if page == "Equipment" else 0.33
 
 
 def pages() -> dict[str, list[Place]]:

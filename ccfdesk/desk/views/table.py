@@ -117,6 +117,9 @@ class Table(QTableView):
         super().__init__()
         self._fitted: set[int] = set()
         self._pressed_at = 0.0
+        self.is_waiting = False  # for figures: as many rows as before then stay where they are
+        self._held_heights: list[int] = []
+        self._is_same_head = False
         self.setAccessibleName(name)
         self._cells = cells(self)
         self.setModel(self._cells)
@@ -147,6 +150,9 @@ class Table(QTableView):
 
     def show_rows(self, head: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
         header = self.horizontalHeader()
+        is_held = self.is_waiting and len(rows) == self._cells.rowCount()
+        self._held_heights = [*map(self.rowHeight, range(len(rows)))] if is_held else []
+        self._is_same_head = [*head] == [*self._cells.head]
         self._cells.head, self._cells.rows = head, rows
         self._cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         self._content_widths = [self.sizeHintForColumn(at) for at in range(len(head))]
@@ -163,6 +169,9 @@ class Table(QTableView):
 
     def share_width(self) -> None:
         """Room to spare goes to all columns. Where it lacks, headings wrap, and then the widest."""
+        if self._held_heights and self._is_same_head:
+            self._fit_height()
+            return
         room, captions = self.viewport().width(), self._cells.head
         if sum(self._wanted_widths(captions)) > room:
             captions = [_in_two_lines(title) for title in captions]
@@ -181,6 +190,10 @@ class Table(QTableView):
 
     def _fit_height(self) -> None:
         rows = range(min(self._cells.rowCount(), self.most_rows))
+        if self._held_heights:
+            for row in rows:
+                self._fit_row(row)
+            return
         lines = 1 + any("\n" in caption for caption in self._cells.captions)
         (header := self.horizontalHeader()).setFixedHeight(lines * self.fontMetrics().height() + 9)
         height = header.height() * (not header.isHidden()) + sum(map(self._fit_row, rows))
@@ -191,7 +204,8 @@ class Table(QTableView):
     def _fit_row(self, row: int) -> int:
         if row not in self._fitted:
             self._fitted.add(row)
-            self.setRowHeight(row, max(ROW_HEIGHT, self.sizeHintForRow(row) + 8))
+            held = self._held_heights[row : row + 1]
+            self.setRowHeight(row, max(held or (ROW_HEIGHT, self.sizeHintForRow(row) + 8)))
         return self.rowHeight(row)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

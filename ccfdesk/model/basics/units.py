@@ -58,9 +58,13 @@ class Quantity:
     examples: str
     usual_unit: Callable[[float], str]
     bare_is_clear: Callable[[float], bool] = lambda _: True
+    has_thousands: bool = False  # it never has three decimals, so 3,000 is three thousand
 
     def parse(self, text: str, decimal_comma: bool = False) -> tuple[float, str]:
         """The value in the base unit, and the unit that was typed. Never guesses."""
+        grouped = _THOUSANDS.fullmatch(text.strip()) if self.has_thousands else None
+        if grouped and (grouped[1] == "," or decimal_comma):
+            text = text.replace(grouped[1], "")
         number, typed_unit = _split(text, decimal_comma, self.examples)
         unit = typed_unit and unit_named(typed_unit[:60])
         if unit and unit not in self.units:
@@ -122,6 +126,7 @@ PERIOD = Quantity(
 )
 SHARE = Quantity({"%": 0.01}, "5 % or 0.05", lambda _: "%", lambda number: number <= 1)
 NUMBER = Quantity({}, "a number such as 4", lambda _: "")
+MONEY = Quantity({}, "an amount such as 3,000", lambda _: "", has_thousands=True)
 MULTIPLE = Quantity({"%": 0.01}, "0.2 or 20 %", lambda _: "")
 PROBABILITY = Quantity({"%": 0.01}, "1e-3 or 0.1 %", lambda _: "", lambda number: number <= 1)
 

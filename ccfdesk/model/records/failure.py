@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from ccfdesk.model.basics.fields import About
 from ccfdesk.model.basics.record import Record
-from ccfdesk.model.basics.units import DURATION, NUMBER, PERIOD, PROBABILITY, RATE, SHARE
+from ccfdesk.model.basics.units import DURATION, MONEY, PERIOD, PROBABILITY, RATE, SHARE
 
 
 class ProofTest(Record, frozen=True):
@@ -53,7 +53,7 @@ class Campaign(Record, frozen=True):
 
     id: str
     interval: Annotated[float, About("Every", "The time between rounds.", PERIOD, positive=True)]
-    cost: Annotated[float, About("Cost of a round", "In any one currency.", NUMBER)] = 0.0
+    cost: Annotated[float, About("Cost of a round", "In any one currency.", MONEY)] = 0.0
     allowed: Annotated[
         tuple[float, ...],
         About(

@@ -6,7 +6,7 @@ from msgspec import field
 
 from ccfdesk.model.basics.fields import About
 from ccfdesk.model.basics.record import Record
-from ccfdesk.model.basics.units import FREQUENCY, NUMBER, PERIOD, PROBABILITY, SHARE
+from ccfdesk.model.basics.units import FREQUENCY, MONEY, PERIOD, PROBABILITY, SHARE
 from ccfdesk.model.records.judgements import Uncertainty
 
 DemandMode = Literal["low", "high", "continuous"]
@@ -99,7 +99,7 @@ class Device(Record, frozen=True):
         About(
             "Price",
             "Of one, bought and fitted. Ways to the target are costed with it.",
-            NUMBER,
+            MONEY,
             since=3,
         ),
     ] = None

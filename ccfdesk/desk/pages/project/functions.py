@@ -44,6 +44,7 @@ class Overall(Content):
         watch = self._watch
         answer = overall([*watch.functions.values()], [*watch.scenarios.values()])
         waiting = watch.error or "Working…" * watch.is_busy
+        self.line.setMinimumHeight(self.line.height() if watch.is_busy and self.isVisible() else 0)
         self.line.show_answer(Answer(waiting) if waiting else answer)
 
 
@@ -100,6 +101,7 @@ class FunctionPanel(Content):
             rows=[[name, *parts, *figures] for (name, *figures), parts in pairs],
         ).shown_in(WINDOW)
         at = self._names.index(chosen) if chosen in self._names else 0
+        self.table.is_waiting = self._analyst.watch.is_busy
         self.table.show_picked(table.head, table.rows, at)
         self.say("")
         for each in self._for_several:

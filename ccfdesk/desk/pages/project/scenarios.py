@@ -116,6 +116,7 @@ class ScenarioPanel(Content):
                 part.setVisible(has_any)
             is_idle = not (has_any or self._editor.document.intent.has_sil)
             self.say(PER_YEAR if has_any else _NONE_YET, is_idle)
+            self.worksheet.is_waiting = self._watch.is_busy
             self.worksheet.show_scenarios(shown, self._watch.scenarios, place or self._place())
 
     def _place(self) -> Place | None:

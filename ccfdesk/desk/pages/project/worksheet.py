@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QKeyEvent
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QTableView
 
 from ccfdesk.desk.forms.numbers import show_number, uses_decimal_comma
@@ -85,6 +85,7 @@ class Worksheet(PickTable):
     typing_ended = Signal()
 
     is_chosen = False  # the current row is the user's choice
+    _is_ticking = False
 
     def __init__(self, editor: Editor) -> None:
         super().__init__("Worksheet", _WorksheetCells)
@@ -144,7 +145,8 @@ class Worksheet(PickTable):
         self.show_picked(HEAD, rows, places.index(place) if place in places else next(near, 0))
         self.setCurrentIndex(self.currentIndex().siblingAtColumn(column))
         self.blockSignals(False)
-        self.setColumnHidden(CAUTIOUS, not any(row[CAUTIOUS] for row in rows))
+        if not (self.is_waiting and self._held_heights):
+            self.setColumnHidden(CAUTIOUS, not any(row[CAUTIOUS] for row in rows))
         self.share_width()
         self.moved.emit()
 
@@ -152,6 +154,23 @@ class Worksheet(PickTable):
         self.setFocus()
         self.setCurrentIndex(index := self.currentIndex().siblingAtColumn(column))
         self.edit(index)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """A box is ticked as it is pressed: new figures before the release would lose the click."""
+        index = self.indexAt(event.position().toPoint())
+        is_box = index.isValid() and index.flags() & Qt.ItemFlag.ItemIsUserCheckable
+        if is_box and event.button() == Qt.MouseButton.LeftButton and not self.is_typing:
+            self.setFocus()
+            self.setCurrentIndex(index)
+            self._is_ticking = True
+            self._model.setData(index, None)
+        else:
+            self._is_ticking = False
+            super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self._is_ticking:
+            super().mouseReleaseEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index = self.currentIndex()
