@@ -19,6 +19,7 @@ from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.checks.document_checks import check_document
 from ccfdesk.model.records.dependence import MODEL_NAMES
 from ccfdesk.model.records.document import Document
+from ccfdesk.model.records.failure import Failure
 from ccfdesk.model.records.measures import PFH
 from ccfdesk.model.records.scenarios import Scenario
 from ccfdesk.once import once
@@ -60,6 +61,7 @@ class Analysis(Result):
     assessment: "Verification | None" = None
     supposed: "tuple[Supposed, ...]" = ()  # the what-if that was asked for, and then the other
     function: str | None = None  # in a project, the one that these figures are of
+    is_of_a_layer: bool = False  # a worksheet alone has no top figure; these are a layer's
     labels: Mapping[str, str] = dataclasses.field(default_factory=dict, repr=False)
     rest: "ProjectAnalysis | None" = dataclasses.field(default=None, repr=False, compare=False)
     solved: Assessment | None = dataclasses.field(default=None, repr=False, compare=False)
@@ -71,6 +73,8 @@ class Analysis(Result):
     def to_dict(self) -> dict[str, Any]:
         further = {"methods": self.methods, "verdict": self.assessment}
         found = super().to_dict()
+        if self.is_of_a_layer:
+            found |= dict.fromkeys(found.keys() - {"purpose", "groups", "problems", "assumed"})
         if self.cut_sets is not None:
             found["cut_sets"] = [cut.to_dict() for cut in self.cut_sets.most_probable]
             found["single_points"] = [cut.to_dict() for cut in self.cut_sets.single_points]
@@ -207,7 +211,19 @@ def analysis(drawing: Opened, asked: Asked) -> tuple[Analysis, list[InputError]]
     except InputError as error:
         raise error.at(name and f"Function {quote(name)}") from None
     problems = (*drawing.problems, *found.problems)
-    return dataclasses.replace(found, problems=problems, function=name, rest=rest), refusals
+    is_of_a_layer = drawing.is_whole_project and _is_only_a_worksheet(drawing.document)
+    found = dataclasses.replace(found, function=name, rest=rest, is_of_a_layer=is_of_a_layer)
+    return dataclasses.replace(found, problems=problems), refusals
+
+
+def _is_only_a_worksheet(project: Document) -> bool:
+    """Nothing is drawn: each node is a layer with a PFD, and no function has a target."""
+    is_flat = all(node.failure and not node.sources for node in project.nodes)
+    is_bare = all(node.data == Failure(q=node.data.q) for node in project.nodes)
+    has_aim = project.top or project.target or any(each.target for each in project.functions)
+    layers = {name for each in project.scenarios for c in each.causes for name in c.layers}
+    has_function = any(each.id not in layers for each in project.functions)
+    return bool(project.scenarios and is_flat and is_bare and not (has_aim or has_function))
 
 
 def _analysis(case: Assessment, asked: Asked) -> tuple[Analysis, list[InputError]]:

@@ -229,7 +229,8 @@ def _print_analysis(result: "Analysis", asked: "Asked", rest: "ProjectAnalysis |
     lines = [*project_lines(*rest.lines())] if rest else []
     parts = {name: getattr(result, name) for name in ("methods", "importance", "cut_sets")}
     options = {name for name, part in parts.items() if part is not None}
-    if result.solved and (rest is None or options or result.function is None):
+    has_drawing = result.function is None and not result.is_of_a_layer
+    if result.solved and (rest is None or options or has_drawing):
         lines += [""] if lines else []
         lines += [f"Function {quote(result.function)}"] if result.function else []
         options |= {"verdict"} if result.assessment else set()

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.parametric import MODELS
+from ccfdesk.analysis.sil.trips import SAFE_RATE_OF_ZERO
 from ccfdesk.build import build_id
+from ccfdesk.model.basics.errors import name_list
 from ccfdesk.present.blocks import Block, Outlet, Points
 from ccfdesk.present.figures import has_standby
 from ccfdesk.version import __version__
@@ -64,6 +66,8 @@ def limits_for(solved: Sequence[Assessment]) -> Points:
     """Only those that bear on these functions."""
     purposes = dict.fromkeys(each.document.intent for each in solved)
     models = dict.fromkeys(MODELS[g.model] for each in solved for g in each.survey.groups)
+    of_safety = (each for each in solved if each.document.intent.has_sil)
+    zero_rates = [*dict.fromkeys(name for each in of_safety for name in each.trips.zero_rates)]
     points = {
         _EXACT: True,
         _BOUNDED: any(each.result.lower for each in solved),
@@ -74,6 +78,7 @@ def limits_for(solved: Sequence[Assessment]) -> Points:
         _TESTS: True,
         _REPAIR: any(purpose.is_repaired for purpose in purposes),
         _RATES: True,
+        SAFE_RATE_OF_ZERO.format(name_list(zero_rates, 6)) if zero_rates else "": bool(zero_rates),
         _STANDARDS: any(purpose.has_sil for purpose in purposes),
         f"Calculated with ccfdesk {__version__}, build {build_id()}, which is not certified to any"
         " standard. Its known anomalies are listed in its manual, under “Known anomalies”.": True,

@@ -208,7 +208,7 @@ def random_list(rng, functions):
     return "\n".join(lines)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 134])
 def test_any_revision_gives_the_new_list_and_leaves_the_rest(seed):
     rng = random.Random(seed)
     old = read(random_list(rng, ["SIF-1", "SIF-2", "SIF-3"]))

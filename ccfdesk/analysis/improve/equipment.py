@@ -75,11 +75,19 @@ def _other_models(twins: Sequence[Node], project: Document) -> Iterator[Change]:
     for node in project.nodes:
         if model := getattr(node, "device", None):
             kinds.setdefault(model, set()).add(_kind_of(node, project))
+    present = getattr(twins[0], "device", None)
+    stated = next((family_key(m.family) for m in project.devices if m.name == present), "")
+
+    def is_of_that_kind(model: Device) -> bool:
+        """What both models say of themselves counts before what the drawing suggests."""
+        if stated and model.family:
+            return stated == family_key(model.family)
+        return kind is not None and kind in {_declared_kind(model), *kinds.get(model.name, ())}
+
     fitting = [
         model
         for model in project.devices
-        if kind is not None
-        and kind in {_declared_kind(model), *kinds.get(model.name, ())}
+        if is_of_that_kind(model)
         and "illustrative" not in model.caveats
         and any(getattr(node, "device", None) != model.name for node in twins)
         and (model.q or model.lambda_du or model.lambda_dd)
@@ -97,12 +105,29 @@ def _other_models(twins: Sequence[Node], project: Document) -> Iterator[Change]:
 
 def _kind_of(node: Node, project: Document) -> object:
     """What another device must be to take its place; None if the drawing does not say."""
+    if _has_an_unlike_namesake(node, project):
+        return None
     if has_own_family(node):
         return family_key(getattr(node, "family", None))
     if isinstance(node, Resource):
         return None if node.kind == "other" else (node.kind,)
     is_whole = isinstance(node, Channel) and leg_of(project, node.id) == node.id
     return getattr(node, "stage", None) if is_whole else None
+
+
+def _has_an_unlike_namesake(node: Node, project: Document) -> bool:
+    """A family that a valve has in common with its solenoid names their subsystem, and no kind."""
+    if not isinstance(node, Channel):
+        return False
+    users = (project.by_id[name] for name in project.users.get(node.id, ()))
+    series = (user for user in users if isinstance(user, Voter) and user.variant == "series")
+    return any(
+        isinstance(part := project.by_id[name], Channel)
+        and family_key(part.family) == family_key(node.family)
+        and devices.data_of(part) != devices.data_of(node)
+        for voter in series
+        for name in voter.inputs
+    )
 
 
 def _declared_kind(model: Device) -> object:

@@ -24,6 +24,11 @@ from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Channel, Node
 from ccfdesk.model.structure.graph import below, is_supply
 
+# A file holds a rate that was left out as 0, so the two cannot be told apart.
+SAFE_RATE_OF_ZERO = (
+    "The safe failure rate of {} is 0. If it was only left out, trips come more often."
+)
+
 
 class TripCause(NamedTuple):
     """The failure that completes some of the trips."""
@@ -40,6 +45,12 @@ class Trips(NamedTuple):
     not_applicable: str = ""
     without_data: tuple[str, ...] = ()  # the nodes for lack of whose rates it is too low
     causes: tuple[TripCause, ...] = ()  # the largest first
+    zero_rates: tuple[str, ...] = ()  # the channels whose safe rate is 0; the first note names them
+
+    @property
+    def particular_notes(self) -> tuple[str, ...]:
+        """For a report, which names the safe rates of 0 once for all its functions."""
+        return self.notes[bool(self.zero_rates) :]
 
     @property
     def mean_time(self) -> float | None:
@@ -91,7 +102,7 @@ def spurious_trips(drawn: Survey) -> Trips:
     ]
     unrated = [name for name in supplies if not _has_rate(document, name)]
     notes = {
-        "No safe failure rate is given for {}, so the rate is too low.": lacking,
+        SAFE_RATE_OF_ZERO: lacking,
         "The loss of {} trips the function, but no rate is given for it.": unrated,
         f"An MTTR of {DEFAULT_MTTR:g} h is assumed for {{}}.": [
             n.id for n in nodes if n.data.in_operation.lambda_sd and not n.data.mttr
@@ -103,7 +114,9 @@ def spurious_trips(drawn: Survey) -> Trips:
     told = [text.format(name_list(names, 3)) for text, names in notes.items() if names]
     if credited:
         told.append(f"{scientific(credited)} per hour are the trips for which PFH takes credit.")
-    return Trips(rate + credited, share, tuple(told), "", (*lacking, *unrated), causes)
+    return Trips(
+        rate + credited, share, tuple(told), "", (*lacking, *unrated), causes, tuple(lacking)
+    )
 
 
 def _completions(study: Study, sums: CutSums) -> tuple[Floats, float]:

@@ -10,7 +10,8 @@ NO_CREDIT = re.compile(
     r"|(not|non|no)[ -](yet |an? )?(ipls?|credit\w*|install\w*|independent|valid"
     r"|implemented|in place)"
     r"|to be (install|add|implement|fitt)ed|uncredited|bypassed|out of service|safeguard only"
-    r"|geplant|vorgeschlagen|empfohlen|propuest[ao]|proposée?|prévue?)\b"
+    r"|geplant|vorgeschlagen|empfohlen|propuest[ao]|proposée?|prévue?"
+    r"|pendiente|previst[ao]|propost[ao]|recomendad[ao]|futur[ao]|recommandée?|voorgesteld)\b"
 )
 _CREDIT = {"y", "j", "x", "ipl", "existing", "installed", "in place", "in service", "credited"}
 _CREDIT |= {"valid", "implemented", "as built", "vorhanden", "bestand", "1"}

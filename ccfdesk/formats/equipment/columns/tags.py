@@ -1,7 +1,10 @@
 """The tags in a cell that names several, in full or shortened."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
+
+from ccfdesk.model.basics.names import folded
 
 _MOST = 64
 _THROUGH = r" ?(?:\.{2,3}|…| to | bis | thru | through |~) ?"
@@ -45,3 +48,17 @@ def _in_full(piece: str, before: str) -> str:
     if re.fullmatch(r"\d[\d-]*[A-Za-z]?", piece) and len(piece) < len(before):  # XV-73-01/73-02
         return before[: -len(piece)] + piece
     return piece
+
+
+def bare(name: str) -> str:
+    """Equal for SIF-01, SIF 01 and sif01."""
+    return re.sub(r"(?<=[^\W\d])[-_ ](?=\d)", "", folded(name))
+
+
+def by_leading_tag(names: Iterable[str]) -> dict[str, list[str]]:
+    """The names that are a tag and then words, as "SIF-01 High pressure" is, by the bare tag."""
+    found: dict[str, list[str]] = {}
+    for name in names:
+        if tag := re.match(r"([\w.-]*[^\W\d][\w.-]*?\d(?:[\w-]|\.\w)*)[ :,(]", bare(name[:200])):
+            found.setdefault(tag[1], []).append(name)
+    return found

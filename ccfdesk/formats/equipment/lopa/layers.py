@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 
 from msgspec.structs import replace
 
 from ccfdesk.formats.equipment.columns.rows import RowReader
 from ccfdesk.formats.equipment.columns.standing import NO_CREDIT, standing_of
-from ccfdesk.formats.equipment.columns.tags import tags_in
+from ccfdesk.formats.equipment.columns.tags import bare, by_leading_tag, tags_in
 from ccfdesk.formats.equipment.lopa.figures import Figures, is_number
 from ccfdesk.formats.equipment.lopa.slots import Slot, kind_of_layer, slots_of
 from ccfdesk.formats.tables.cells import Place, Row
 from ccfdesk.formats.tables.ledger import Ledger, around
 from ccfdesk.formats.tables.marks import yes_or_no
 from ccfdesk.formats.tables.table import is_nothing
-from ccfdesk.model.basics.errors import InputError, count, quote, suggestion
+from ccfdesk.model.basics.errors import InputError, count, name_list, quote, suggestion
 from ccfdesk.model.basics.names import folded, tidy
 from ccfdesk.model.records.document import Document, Function
 from ccfdesk.model.records.failure import Failure
@@ -27,11 +28,9 @@ _A_FUNCTION = re.compile(r"\b(sif|sis|sf|srcf)(\b|\d)")
 _WITH_FIGURE = re.compile(
     r"(.+?),? ?(?:[:=(]|(?=pfd|rrf))[ :=]*((?:pfd\w*|rrf)?[ :=]*[\d.,][\d.,e%× -]*)\)?", re.I
 )
+_OF_REMARKS = (None, "remark", "note")
+_SAME = {"same": "that function", "other": "another layer, credited only with a PFD of its own"}
 _CREDIT = {"no": "no credit", "yes": "with credit"}
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"(?<=[^\W\d])[-_ ](?=\d)", "", folded(name))
 
 
 class Stock:
@@ -42,13 +41,35 @@ class Stock:
         self.function_names = {function.id for function in project.functions}
         self._taken = {*project.by_id, *self.function_names}
         names = (*project.by_id, *(function.id for function in project.functions))
-        self._known = {key(name): name for key in (_bare, folded) for name in names}
+        self._known = {key(name): name for key in (bare, folded) for name in names}
+        self._by_tag = by_leading_tag(function.id for function in project.functions)
         self._by_name: dict[str, dict[float, str]] = {}  # the layers made so far, by their PFD
         self.nodes: dict[str, Channel] = {}
         self.functions: dict[str, Function] = {}  # those that are only listed, by their one node
 
     def known(self, name: str) -> str | None:
-        return self._known.get(folded(name)) or self._known.get(_bare(name))
+        """Also the one function whose name begins with this tag, which `meant` asks about."""
+        tagged = self._by_tag.get(bare(name), ())
+        return self._named(name) or (tagged[0] if len(tagged) == 1 else None)
+
+    def _named(self, name: str) -> str | None:
+        return self._known.get(folded(name)) or self._known.get(bare(name))
+
+    def meant(self, name: str, place: Place) -> str | None:
+        if (known := self.known(name)) is None or self._named(name):
+            return known
+        question = f"Is {quote(name)} the function {quote(known)}?"
+        answer = self._ledger.ask(f"same-function:{name}", question, _SAME, [place])
+        return known if answer == "same" else None
+
+    def _hint(self, name: str) -> str:
+        if tagged := self._by_tag.get(bare(name)):
+            return f" Did you mean {name_list(tagged, 4, last='or')}?"
+        functions = {name: name for name in self.function_names}
+        functions |= {own[0].split()[0]: own[0] for own in self._by_tag.values()}
+        if near := get_close_matches(name[:200], sorted(functions)[:5000], 1):
+            return f" Did you mean {quote(functions[near[0]])}?"
+        return suggestion(name, [*self._taken][:5000])
 
     def mentioned(self, text: str) -> dict[str, str]:
         """The project's names for the tags in a text, by how those are written."""
@@ -61,7 +82,10 @@ class Stock:
         return bool(self.known(text) or named or folded(text) in self._by_name)
 
     def layers(self, name: str, kind: str, pfd: float | None, place: Place) -> list[str]:
-        known, mentioned = self.known(name), self.mentioned(name)
+        known, words = self.meant(name, place), self.mentioned(name)
+        mentioned = {word: n for word, n in words.items() if known or self.meant(word, place)}
+        if pfd is None and not known and (self.known(name) or (words and not mentioned)):
+            return []
         node = self._project.by_id.get(known or "")
         is_simple = isinstance(node, Channel) and node.data == Failure(q=node.data.q)
         functions = {word: n for word, n in mentioned.items() if n in self.function_names}
@@ -90,17 +114,29 @@ class Stock:
         if pfd is None and not earlier:
             raise InputError(
                 f"the project has no {quote(name)}, and the worksheet gives it no "
-                f"PFD.{suggestion(name, [*self._taken][:5000])}"
+                f"PFD.{self._hint(name)}"
             )
         if (pfd := max(earlier) if pfd is None else pfd) not in earlier:
             node = self._project.by_id.get(name)
             if isinstance(node, Channel) and not earlier:
                 self.nodes[name] = replace(node, failure=Failure(q=pfd), assumed=())
                 earlier[pfd] = name
+            elif twin := self._numbered(name, pfd):
+                earlier[pfd] = twin
             else:
                 uses = [each for each in uses if each != name and each in self._project.by_id]
                 earlier[pfd] = self._made(name, folded(f"{kind} {name}"), pfd, uses, place)
         return earlier[pfd]
+
+    def _numbered(self, name: str, pfd: float) -> str | None:
+        """The layer that an earlier import made for a further PFD under this name."""
+        number = 2
+        while (twin := f"{name} ({number})") in self._taken:
+            node = self._project.by_id.get(twin) or self._project.by_id.get(f"{twin} as listed")
+            if node and node.data == Failure(q=pfd):
+                return twin
+            number += 1
+        return None
 
     def _made(self, name: str, words: str, pfd: float, uses: Sequence[str], place: Place) -> str:
         name = self._free(name)
@@ -108,7 +144,7 @@ class Stock:
         usual = "Control loop" if control else "Operator on an alarm" if person else ""
         layer = Channel(
             id=name,
-            family=USUAL_LAYERS[usual].family if usual else name.lower(),
+            family=USUAL_LAYERS[usual].family if usual else name,
             control=control,
             person=person,
             failure=Failure(q=pfd),
@@ -264,10 +300,21 @@ class Layers:
         ]
         return pieces if any(are_layers) and all(are_tags) else [text]
 
+    def _may_be_absent(self, row: Row, name: str) -> bool:
+        """Its own cell says so, or a remark in its row that names it."""
+        if not self._stock.known(name) and NO_CREDIT.search(folded(name)):
+            return True
+        remarks = (row.at(at) for at, c in enumerate(self._columns) if c.role in _OF_REMARKS)
+        return any(
+            NO_CREDIT.search(text := folded(remark[:1000]))
+            and re.search(rf"(?<!\w){re.escape(bare(name))}(?!\w)", bare(text))
+            for remark in remarks
+        )
+
     def _layers(self, row: Row, slot: Slot, name: str, figure: str, kind: str) -> list[str]:
         at = slot.at if slot.figure is None else slot.figure
         place, pfd = self._table.place(row, slot.at), None
-        if not self._stock.known(name) and NO_CREDIT.search(folded(name)):
+        if self._may_be_absent(row, name):
             question = f"By its words, {quote(name)} may not be in place. Does it count as a layer?"
             if self._ledger.ask(f"credit:{name}", question, _CREDIT, [place]) == "no":
                 return []

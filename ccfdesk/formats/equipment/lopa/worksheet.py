@@ -59,6 +59,7 @@ class Worksheets:
         self._names = {folded(scenario.id): scenario.id for scenario in project.scenarios}
         self._spelt = {key: s.id for s in project.scenarios for key in _spellings(s.id)}
         self._said: set[str] = set()
+        self._with_modifiers: set[str] = set()  # the scenarios whose table has a column for them
         self.rows: dict[Place, str] = {}
 
     def read(self, reader: RowReader) -> None:
@@ -79,6 +80,8 @@ class Worksheets:
             scenario = self._scenarios.get(name) or Scenario(name)
             self._scenarios[name] = rows.added(scenario, row, folded(said) in ("", folded(name)))
             self.rows[table.place(row)] = name
+            if "modifier" in reader.at:
+                self._with_modifiers.add(name)
 
     def _name(self, said: str, place: Place) -> str:
         """Causes add up only within a scenario, so two spellings of one would flatter it."""
@@ -101,12 +104,46 @@ class Worksheets:
         self._said.add(key)
         return self._names[key]
 
+    def _revised(self, old: Scenario, fresh: Scenario) -> Scenario:
+        """What the worksheet does not speak of stays as it was."""
+        left, causes = [*old.causes], []
+        names = {folded(cause.name) for cause in fresh.causes}
+        renamed = [cause for cause in old.causes if folded(cause.name) not in names]
+        for cause in fresh.causes:
+            if was := next((c for c in left if folded(c.name) == folded(cause.name)), None):
+                left.remove(was)
+                causes.append(self._revised_cause(was, cause, old.id))
+            else:  # it may be one of those that are gone, in other words
+                is_control = any(c.control for c in renamed) and folded(old.id) in self._said
+                causes.append(replace(cause, control=cause.control or is_control))
+        return replace(
+            fresh,
+            causes=tuple(causes),
+            tolerable=fresh.tolerable or old.tolerable,
+            consequence=fresh.consequence or old.consequence,
+            severity=fresh.severity or old.severity,
+        )
+
+    def _revised_cause(self, old: Cause, fresh: Cause, scenario: str) -> Cause:
+        if old.modifiers and scenario not in self._with_modifiers:
+            wording = "The worksheet has no modifiers, so those of {} are kept. Do they still hold?"
+            places = (place for place, name in self.rows.items() if name == scenario)
+            self._ledger.doubt("kept-modifiers", wording.format, places, subjects=[scenario])
+            fresh = replace(fresh, modifiers=old.modifiers)
+        if bool(old.initiator) != bool(fresh.initiator):
+            return fresh
+        return replace(fresh, control=old.control, safe_failures=old.safe_failures)
+
     def project(self) -> Document:
         """A scenario of a name that it has already takes that one's place."""
         project, stock = self._project, self._stock
         old = {scenario.id: scenario for scenario in project.scenarios}
-        scenarios = old | self._scenarios
-        for name, fresh in self._scenarios.items():
+        revised = {
+            name: self._revised(old[name], fresh) if name in old else fresh
+            for name, fresh in self._scenarios.items()
+        }
+        scenarios = old | revised
+        for name, fresh in revised.items():
             if name in old and folded(name) not in self._said:  # another spelling only adds causes
                 kept = (c for c in old[name].causes if c.name not in {n.name for n in fresh.causes})
                 least = min(filter(None, (old[name].tolerable, fresh.tolerable)), default=None)
@@ -209,7 +246,7 @@ class _Rows:
     def _origin(self, row: Row) -> dict[str, Any]:
         frequency = self._frequency(row, "frequency")
         if name := self.text(row, at := self._at.get("initiator")):
-            if known := self._stock.known(name):
+            if known := self._stock.meant(name, self._table.place(row, at)):
                 return {"initiator": known}
             wording = "The project has no {}, so such a cause shares nothing with its layers."
             self._ledger.doubt(

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from ccfdesk.formats.equipment.columns.headings import understood
 from ccfdesk.formats.equipment.columns.meanings import KINDS, MEANINGS, Column, units_of
 from ccfdesk.formats.equipment.columns.rows import Entry, RowReader
+from ccfdesk.formats.equipment.columns.stages import stage_named
 from ccfdesk.formats.equipment.structure.channels import stand_in
 from ccfdesk.formats.equipment.structure.drawing import Drawing
 from ccfdesk.formats.tables.ledger import Ledger, around
@@ -42,6 +43,25 @@ def review(drawing: Drawing, ledger: Ledger) -> None:
     _idle_values(drawing, ledger)
     _made_up_tags(drawing, ledger)
     _parts_of_one_thing(drawing, ledger)
+    _guessed_roles(drawing, ledger)
+
+
+def _guessed_roles(drawing: Drawing, ledger: Ledger) -> None:
+    """A target is met only by a whole function, and the roles say whether it is whole."""
+    project = drawing.project
+    judged = {function.id for function in project.functions if function.target}
+    for subsystem in drawing.subsystems:
+        if drawing.ids[subsystem.function] not in judged or stage_named(subsystem.name):
+            continue
+        for entry in subsystem.devices:
+            role = getattr(project.by_id[tag := drawing.tag_of(entry)], "stage", None)
+            is_said = "role" in entry.columns or stage_named(entry.values.get("family", ""))
+            if role and not is_said:
+                wording = (
+                    f'The role "{role}" is a guess for {{}}, from words and tag letters. A column'
+                    " Role settles it."
+                )
+                ledger.note(f"guessed-role:{role}", wording.format, [tag])
 
 
 def _idle_values(drawing: Drawing, ledger: Ledger) -> None:

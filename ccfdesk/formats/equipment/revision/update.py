@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
+from ccfdesk.formats.equipment.columns.tags import bare, by_leading_tag
 from ccfdesk.formats.equipment.revision.devices import with_listed_beta, with_listed_data
 from ccfdesk.formats.equipment.revision.votes import Revision, Votes
 from ccfdesk.formats.equipment.structure.drawing import Drawing
 from ccfdesk.formats.tables.ledger import Ledger
+from ccfdesk.model.basics.errors import quote
 from ccfdesk.model.basics.names import folded
 from ccfdesk.model.editing import edits
 from ccfdesk.model.project.drawings import Drawings
@@ -36,6 +38,13 @@ class _Update(Revision):
         super().__init__(old, listed, ledger)
         self._title, self._new = title, listed.project
         self._kept: list[str] = []
+        listed_names = {bare(function.id) for function in self._new.functions}
+        by_tag = by_leading_tag(function.id for function in self._new.functions)
+        self._tags = {  # the project's functions that go by just the tag of one in the list
+            own[0]: name
+            for name in self.functions
+            if len(own := by_tag.get(bare(name), [])) == 1 and bare(name) not in listed_names
+        }
 
     def result(self) -> Updated:
         given = {e.tag: {*e.columns, *e.values} for e in self.listed.devices.values()}
@@ -43,6 +52,7 @@ class _Update(Revision):
         known = {folded(name): name for name in self.functions}
         for function in self._new.functions:
             name = known.get(folded(function.id)) if function.id else self._only_function()
+            name = name or self._known_by_tag(function.id)
             self.names[function.id] = name = name or edits.free_name(
                 function.id or self._title, self
             )
@@ -95,6 +105,18 @@ class _Update(Revision):
             and set(self.old.users[need]) == users
         )
         return min(fitting, default=None)
+
+    def _known_by_tag(self, listed: str) -> str | None:
+        """A worksheet that came first has "SIF-01" for the list's "SIF-01 High pressure"."""
+        if (name := self._tags.get(listed)) is None:
+            return None
+        answer = self.ledger.ask(
+            f"same-function:{listed}",
+            f"Is {quote(listed)} the project's function {quote(name)}?",
+            {"same": "that function", "other": "a new one"},
+            (entry.place("function") for entry in self.listed.rows.get(listed, ())),
+        )
+        return name if answer == "same" else None
 
     def _only_function(self) -> str | None:
         """A list that names no function is about the one that has most of its channels."""

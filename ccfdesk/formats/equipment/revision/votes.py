@@ -121,7 +121,8 @@ class Votes:
                 continue
             if isinstance(node, Voter) and not node.has_spare:
                 families = {getattr(self._old[tag], "family", None) for tag in devices}
-                is_one = end == by_name or node.variant or len(families) == 1
+                is_alike = len(families) == 1 and not node.id.startswith(f"{self._name} system")
+                is_one = end == by_name or node.variant or is_alike
                 if len(counts) > 1 or not (is_one or counts[end] == len(devices)):
                     continue  # it is the function's own series, which holds subsystems
             inside.update(held_by(self._old, node.id))

@@ -33,6 +33,10 @@ from ccfdesk.model.records.document import Document, Function
 from ccfdesk.model.records.nodes import Drawn, Resource, Voter
 
 
+def _leg_name(subsystem: str, leg: str) -> str:
+    return f"{subsystem} leg {re.sub(r'(?i)^leg[ -]+(?=.)', '', leg)}"
+
+
 class Drawing:
     """`look_up` adds to a device what other tables say of its tag.
 
@@ -136,7 +140,7 @@ class Drawing:
                 return parts
             return [self._leg(subsystem.name, subsystem.function, parts)]
         inputs = [
-            self._leg(f"{subsystem.name} leg {name}", subsystem.function, parts)
+            self._leg(_leg_name(subsystem.name, name), subsystem.function, parts)
             for name, parts in legs.items()
         ]
         fields = voter_fields(subsystem, inputs, self._ledger)

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from ccfdesk.formats.equipment.columns.cells import read_number
 from ccfdesk.formats.equipment.columns.headings import aside_unit
 from ccfdesk.formats.equipment.columns.rows import Entry
+from ccfdesk.formats.equipment.columns.stages import letters_of
 from ccfdesk.formats.equipment.structure.legs import Subsystem
 from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.basics.names import folded
@@ -19,6 +20,8 @@ from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.failure import Campaign, ProofTest
 from ccfdesk.model.records.nodes import Markov
 from ccfdesk.model.records.requirements import Device
+
+_ANY_SENSOR = re.compile(r"(transmitter|sensor|switch|detector|messumformer)s?", re.I)
 
 
 def with_models(project: Document, entries: Mapping[str, Entry]) -> Document:
@@ -33,6 +36,9 @@ def with_models(project: Document, entries: Mapping[str, Entry]) -> Document:
     members, models = defaultdict(list), {device.name: device for device in project.devices}
     for name, model in named.items():
         members[model].append(nodes[name])
+    kinds = _kinds(
+        {model: [entries[n.id] for n in own if n.id in entries] for model, own in members.items()}
+    )
     for model, own in members.items():
         said = [Device(model, node.source, caveats=node.caveats, **data_of(node)) for node in own]
         if any(node.id in entries for node in own) and all(each == said[0] for each in said):
@@ -40,9 +46,27 @@ def with_models(project: Document, entries: Mapping[str, Entry]) -> Document:
             if own[0].differs_from(old):
                 given = {"source": own[0].source, "caveats": own[0].caveats, **data_of(own[0])}
                 old = replace(old, uncertainty={}, **given)
-            models[model] = old
+            is_stated = any("family" in entries[n.id].values for n in own if n.id in entries)
+            kind = kinds.get(model)
+            models[model] = (
+                replace(old, family=kind) if kind and (is_stated or not old.family) else old
+            )
             nodes |= {node.id: replace(node, device=model) for node in own}
     return replace(project, nodes=tuple(nodes.values()), devices=tuple(models.values()))
+
+
+def _kinds(rows: Mapping[str, Sequence[Entry]]) -> dict[str, str]:
+    """What each model is, which decides what it may stand in for.
+
+    The tags tell where the list does not, and they part its transmitters by what they measure.
+    """
+    found = {}
+    for model, own in rows.items():
+        said = {folded(e.values["family"]): e.values["family"] for e in own if "family" in e.values}
+        letters = "/".join(sorted({letters_of(entry.tag).upper() for entry in own}))
+        kind = " or ".join(sorted(said.values()))
+        found[model] = f"{kind} ({letters})" if _ANY_SENSOR.fullmatch(kind) else kind or letters
+    return found
 
 
 def _maker(nodes: Sequence[Any], entries: Mapping[str, Entry]) -> str:
