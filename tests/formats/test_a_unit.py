@@ -50,7 +50,7 @@ def test_a_model_stands_in_only_for_its_own_kind():
     for project in (UNIT, untold):
         assert [offered(project, tag) for tag in ("XV-1", "SOV-1", "PT-1")] == [['"V2"'], [], []]
     older = replace(UNIT, devices=tuple(replace(model, family=None) for model in UNIT.devices))
-    assert offered(older, "XV-1") == []
+    assert offered(older, "XV-1") == offered(older, "PT-1") == []
 
 
 @pytest.mark.parametrize("pfd", ["", "0.001"])

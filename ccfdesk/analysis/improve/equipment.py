@@ -14,7 +14,7 @@ from ccfdesk.model.basics.names import family_key
 from ccfdesk.model.basics.units import DURATION, YEAR, percent
 from ccfdesk.model.editing import devices, edits
 from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.nodes import Channel, Node, Resource, Voter
+from ccfdesk.model.records.nodes import ROLE_OF_FAMILY, Channel, Node, Resource, Voter
 from ccfdesk.model.records.requirements import Device
 from ccfdesk.model.structure.legs import leg_of
 from ccfdesk.model.structure.roles import has_own_family
@@ -73,7 +73,7 @@ def _other_models(twins: Sequence[Node], project: Document) -> Iterator[Change]:
     names, kind = tuple(node.id for node in twins), _kind_of(twins[0], project)
     kinds: dict[str | None, set[object]] = {}
     for node in project.nodes:
-        if model := getattr(node, "device", None):
+        if (model := getattr(node, "device", None)) and not _has_only_a_role(node):
             kinds.setdefault(model, set()).add(_kind_of(node, project))
     present = getattr(twins[0], "device", None)
     stated = next((family_key(m.family) for m in project.devices if m.name == present), "")
@@ -113,6 +113,12 @@ def _kind_of(node: Node, project: Document) -> object:
         return None if node.kind == "other" else (node.kind,)
     is_whole = isinstance(node, Channel) and leg_of(project, node.id) == node.id
     return getattr(node, "stage", None) if is_whole else None
+
+
+def _has_only_a_role(node: Node) -> bool:
+    """That a model serves as some sensor does not say what it measures."""
+    family = family_key(getattr(node, "family", None)).removesuffix("s")
+    return isinstance(node, Channel) and family in ("", *ROLE_OF_FAMILY)
 
 
 def _has_an_unlike_namesake(node: Node, project: Document) -> bool:

@@ -14,7 +14,7 @@ from ccfdesk.desk.state.editor import Editor
 from ccfdesk.desk.views.panel import Dock
 
 _GAP, _SIDE_WIDTHS = 10, (330, 760)
-_NARROW = 1600
+_NARROW = 1800
 _SETTLED = 60  # ms, after which the cards have their places
 
 

@@ -135,7 +135,7 @@ _PLACES = {
 
 def side_share(page: str) -> float:
     """Of its width. The campaigns and the plan are tables."""
-    return 0.5 if page == "Equipment" else 0.33
+    return 0.54 if page == "Equipment" else 0.33
 
 
 def pages() -> dict[str, list[Place]]:
