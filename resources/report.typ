@@ -59,9 +59,9 @@
 }
 
 // Keeps what is short on one page, and lets all else break: a block that cannot break loses its end.
-#let kept(body, sticky: false, most: 70mm, ..options) = layout(room => {
+#let kept(body, most: 70mm, ..options) = layout(room => {
   let is-short = measure(block(width: room.width, body)).height < most
-  block(breakable: not is-short, sticky: sticky and is-short, width: 100%, ..options, body)
+  block(breakable: not is-short, width: 100%, ..options, body)
 })
 
 #let numbered(number, body) = [#if number != "" { text(fill: accent, number + " "); h(0.25em) }#breakable(body)]
@@ -88,7 +88,12 @@
     heading(level: 1, outlined: false, bookmarked: true, text(size: it.size * 1pt, breakable(it.text)))
     if it.subtitle != "" { block(above: 8pt, text(size: it.size * 0.25pt + 5pt, fill: if it.tally == () { ink } else { muted }, breakable(it.subtitle))) }
   },
-  it.tally.map(each => h(5mm) + box(stack(spacing: 6pt, text(size: 15pt, fill: tones.at(each.tone), strong(each.number)), toned(each)))).join(),
+  if it.tally != () {
+    pad(left: 5mm, grid(
+      columns: 2, column-gutter: 2.5mm, row-gutter: 8pt, align: left + bottom,
+      ..it.tally.map(((kind, counts)) => (text(size: small, fill: muted, kind), counts.map(toned.with(size: 9.5pt)).chunks(2).map(line => line.join(h(3mm))).join(linebreak()))).flatten(),
+    ))
+  },
   if it.has_logo and data.logo != () { pad(left: 6mm, image(bytes(data.logo), width: 32mm, height: 13mm, fit: "contain")) },
 ))
 
@@ -131,6 +136,8 @@
   align(center, image(bytes(it.svg), format: "svg", width: unit * it.width))
 })
 
+#let is-short-table(it) = it.kind == "table" and it.rows.len() <= 10
+
 // `tight` sets them closer, for a page that would otherwise run over.
 #let set-blocks(blocks, tight: false) = for (at, it) in blocks.enumerate() {
   let air = if tight { 9pt } else { 13pt }
@@ -144,19 +151,28 @@
       if it.standing != none { h(1em); toned(it.standing) }
     })
   }
-  else if it.kind == "paragraph" { block(breakable(it.text)) }
-  else if it.kind == "remark" { aside(breakable(it.text)) }
+  else if it.kind == "paragraph" {
+    // A line that leads into a table stays with it, and so does the heading above.
+    let leads-in = blocks.at(at + 1, default: (kind: none)).kind in ("table", "points")
+    block(sticky: leads-in and it.text.len() < 400, breakable(it.text))
+  }
+  else if it.kind == "remark" {
+    if at == 0 or not is-short-table(blocks.at(at - 1)) { aside(breakable(it.text)) }
+  }
   else if it.kind == "points" { text(size: 7.5pt, list(tight: false, spacing: 6pt, ..it.rows.map(breakable))) }
   else if it.kind == "table" {
-    let has-remark = blocks.at(at + 1, default: (kind: none)).kind == "remark"
-    if it.rows.len() > 10 { listing(it, tight) } else { kept(sticky: has-remark, listing(it, tight)) }
+    // A short table takes its note along to the next page.
+    let next = blocks.at(at + 1, default: (kind: none))
+    if not is-short-table(it) { listing(it, tight) } else {
+      kept({ listing(it, tight); if next.kind == "remark" { aside(breakable(next.text)) } })
+    }
   }
   else if it.kind == "facts" { facts(it) }
   else if it.kind == "items" { items(it, tight) }
   else if it.kind == "equations" { equations(it) }
   else if it.kind == "picture" { picture(it) }
   else if it.kind == "signatures" {
-    if it.sinks { place(bottom, float: true, clearance: 12pt, signatures(it)) } else { block(spacing: 16pt, breakable: false, signatures(it)) }
+    block(above: air + 3pt, below: 16pt, breakable: false, signatures(it))
   }
   else if it.kind == "contents" { outline(title: none, depth: 1) }
   else if it.kind == "columns" {

@@ -51,7 +51,11 @@ _RATES = (
     "Failure rates are constant unless the input data says otherwise. Systematic failures and"
     " bypasses count only where they are entered."
 )
-_STANDARDS = "The standards' figures come from public transcriptions: check them against your copy."
+_STANDARDS = (
+    "The SIL bands and the architectural constraints follow IEC 61508 and IEC 61511. This is a"
+    " calculation, not a certificate of conformity. The standards' figures come from public"
+    " transcriptions: check them against your copy."
+)
 
 
 def uses_standby(assessment: Assessment) -> bool:

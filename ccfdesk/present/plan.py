@@ -11,6 +11,7 @@ from ccfdesk.model.basics.units import PERIOD
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.failure import Campaign
 from ccfdesk.present.blocks import (
+    REPORT,
     WORKBOOK,
     Answer,
     Block,
@@ -45,16 +46,19 @@ def changed_by(plan: Plan, project: Document) -> list[Campaign]:
 def proposal(project: ProjectAssessment, plan: Plan, outlet: Outlet) -> Iterator[Block]:
     document = project.project
     yield _answer(plan, document)
+    is_news = outlet is not REPORT or changed_by(plan, document)
     if plan.unreachable:
         names = [goal.name for goal in plan.unreachable]
         yield Sentence(f"No choice of intervals reaches the target of {name_list(names, 6)}.")
         if worse := [goal.name for goal in plan.unreachable if _is_worse(plan, goal)]:
             yield Sentence(f"The allowed intervals make {name_list(worse, 6)} worse than today.")
-        else:
+        elif is_news:
             yield Sentence("The proposal leaves none of those worse than it is.")
         yield from map(Sentence, _held_by_missed_targets(plan))
     if names := [goal.name for goal in plan.without_target]:
         yield Sentence(f"With no target, nothing holds back the tests of {name_list(names, 6)}.")
+    if not is_news:  # the test plan has these intervals
+        return
     saving, unit = plan.present_cost - plan.cost, " [h]" * (outlet is WORKBOOK)
     totals = (money(cost, document) for cost in (plan.present_cost, plan.cost, saving))
     yield table(

@@ -1,7 +1,7 @@
 """Blocks and pictures, as the plain data that `report.typ` sets."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ccfdesk.figures.charts.chart import Chart
@@ -29,6 +29,7 @@ Data = dict[str, Any]
 Piece = Block | Data  # what only paper has is data already
 _ROWS_AT_ONCE = 400  # a longer table is set in parts, to bound the memory
 _LETTERS_A_LINE, _TALL = 110, 20  # of a cell as wide as the page; lines
+_SHORT, _LONG = 12, 60  # characters of a cell
 _FONT_IN_TAG = re.compile(rf"(<(?:svg|text) [^>]*?)('?{FONT}'?)")
 
 
@@ -69,6 +70,13 @@ def _table(block: Table) -> Data:
     by_column = list(zip(*block.rows, strict=True))
     numeric = [all(isinstance(c, Figure | Bar) for c in cells if c) for cells in by_column]
     widths = [column.width for column in block.columns]
+    longest = [
+        max(len(title), *(_LONG if isinstance(c, Bar) else len(text_of(c)) for c in cells))
+        for title, cells in zip(block.head, by_column, strict=True)
+    ]
+    if any(width and letters > _LONG for width, letters in zip(widths, longest, strict=True)):
+        # Short columns leave their spare room to those that wrap.
+        widths = [w * (letters > _SHORT) for w, letters in zip(widths, longest, strict=True)]
 
     def lines(cell: Cell, width: float) -> float:
         text = text_of(cell)
@@ -155,6 +163,15 @@ def side_by_side(*columns: Iterable[Piece], widths: Sequence[float] = ()) -> lis
         return [block for blocks, _ in filled for block in blocks]
     rows, shares = map(list, zip(*filled, strict=True))
     return [{"kind": "columns", "rows": rows, "widths": shares}]
+
+
+def reworded(value: Any, reword: Callable[[str], str]) -> Any:
+    """Data with each of its texts reworded. Pictures stay as they are."""
+    if isinstance(value, dict):
+        return {k: item if k == "svg" else reworded(item, reword) for k, item in value.items()}
+    if isinstance(value, list):
+        return [reworded(item, reword) for item in value]
+    return reword(value) if isinstance(value, str) else value
 
 
 def first_that_fits(*versions: Iterable[Piece]) -> Data:

@@ -5,8 +5,10 @@ from itertools import chain, starmap
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.present.blocks import Remark, Sentence, Table, Toned
+from ccfdesk.present.report.devices import Item
 from ccfdesk.present.report.front import Front
 from ccfdesk.present.report.function import function_page
+from ccfdesk.present.report.names import local_names, renamer
 from ccfdesk.present.report.scenario import ScenarioStory
 from ccfdesk.report import pictures
 from ccfdesk.report.blocks import (
@@ -17,6 +19,7 @@ from ccfdesk.report.blocks import (
     first_that_fits,
     items,
     picture,
+    reworded,
     side_by_side,
     subheading,
     toned,
@@ -24,21 +27,29 @@ from ccfdesk.report.blocks import (
 
 CONTENTS: Data = {"kind": "contents"}
 _MOST_IN_A_COLUMN = 1200  # characters
+_MOST_ROWS_ON_A_PAGE = 50
+_NO_ROOM = "Left out, since this page has no room for them."
+_NO_GROUPS = "None, since there is no common-cause group."
 _IN_PLATES = "The drawing is too large for this page. It follows plate by plate."
 
 
 def title(
-    text: str, subtitle: str = "", tally: Mapping[Toned, int] | None = None, above: str = ""
+    text: str,
+    subtitle: str = "",
+    tally: Mapping[str, Mapping[Toned, int]] | None = None,
+    above: str = "",
 ) -> Data:
     """With a `tally`, or a line `above`, it opens the report and has the logo beside it."""
-    counts = [toned(state) | {"number": f"{n:,}"} for state, n in (tally or {}).items()]
+    counts = [
+        [kind, [toned(state) | {"text": f"{n:,} {state.words}"} for state, n in own.items()]]
+        for kind, own in (tally or {}).items()
+    ]
     look = {"tally": counts, "has_logo": bool(tally or above), "size": 19 if tally else 15}
     return {"kind": "title", "text": text, "subtitle": subtitle, "above": above, **look}
 
 
-def signatures(names: Mapping[str, str], sinks: bool = False) -> Data:
-    """With `sinks` they stand at the foot of the page."""
-    return {"kind": "signatures", "rows": [list(pair) for pair in names.items()], "sinks": sinks}
+def signatures(names: Mapping[str, str]) -> Data:
+    return {"kind": "signatures", "rows": [list(pair) for pair in names.items()]}
 
 
 def prose(written: Mapping[str, str]) -> list[Data]:
@@ -51,13 +62,16 @@ def prose(written: Mapping[str, str]) -> list[Data]:
     return side_by_side(*columns) if is_short else list(as_data(chain(*columns)))
 
 
-def summary(front: Front, signatories: Mapping[str, str]) -> Iterator[Piece]:
-    yield title(front.title, front.subtitle, front.tally)
-    yield from (signatures(signatories, sinks=True), facts(front.entries), front.history)
-    yield from prose(front.prose)
-    filled = (table for table in front.tables if table.rows)
+def summary(front: Front, signatories: Mapping[str, str]) -> list[Piece]:
+    """The signatures come last, so that they are under all that is signed."""
+    pieces: list[Piece] = [title(front.title, front.subtitle, front.tally), facts(front.entries)]
+    pieces += [front.history, *prose(front.prose)]
+    filled = [table for table in front.tables if table.rows]
     for number, table in enumerate(filled, len(front.prose) + 1):
-        yield from (subheading(table.title, number), table._replace(title=""))
+        pieces += [subheading(table.title, number), table._replace(title="")]
+    pieces.append(signatures(signatories))
+    may_fit = sum(len(table.rows) for table in filled) <= _MOST_ROWS_ON_A_PAGE
+    return [first_that_fits(pieces)] if may_fit else pieces
 
 
 def one_function(name: str, assessment: Assessment, has_record: bool, above: str = "") -> Data:
@@ -65,7 +79,17 @@ def one_function(name: str, assessment: Assessment, has_record: bool, above: str
 
     Where the page is full the plots give way, since the drawing must stay readable.
     """
-    page, drawing = function_page(assessment, has_record), pictures.readable_drawing(assessment)
+    names = {} if has_record else local_names(name, assessment.document)
+    versions = _versions(name, assessment, has_record, above, names)
+    page: Data = reworded(first_that_fits(*versions), renamer(names))
+    return page
+
+
+def _versions(
+    name: str, assessment: Assessment, has_record: bool, above: str, names: Mapping[str, str]
+) -> Iterator[list[Piece]]:
+    page = function_page(assessment, has_record)
+    drawing = pictures.page_drawing(assessment, names)
     top: list[Piece] = [
         title(name, page.reading, above=above),
         facts(page.figures, 9.5, standing=page.standing, margin=page.margin),
@@ -76,14 +100,16 @@ def one_function(name: str, assessment: Assessment, has_record: bool, above: str
     ]
     tests = [subheading("Test requirements"), *items(page.tests, "T")] if page.tests else []
     doubts = [subheading("Doubts"), *items(page.doubts, "D")] if page.doubts else []
-    notes = [subheading("Notes"), *items(page.notes)]
     groups = [page.groups] if page.groups.rows else []
-    plain = [*top, *side_by_side(groups, tests), *doubts, *notes]
-    if not (groups and (plots := pictures.small_plots(assessment))):
-        return first_that_fits(plain)
-    below = [*side_by_side(tests, doubts), *notes] if doubts else side_by_side(tests, notes)
-    beside = side_by_side([page.groups], *plots, widths=(1.2, 1, 1))
-    return first_that_fits([*top, *beside, *below], plain)
+    plots = pictures.small_plots(assessment) if groups else []
+    notes = [subheading("Notes"), *items(page.notes)]
+    if plots:
+        below = [*side_by_side(tests, doubts), *notes] if doubts else side_by_side(tests, notes)
+        yield [*top, *side_by_side(groups, *plots, widths=(1.25, 1, 1)), *below]
+    if plots or not groups:
+        why = Item("Curves against β:", _NO_ROOM if plots else _NO_GROUPS)
+        notes = [subheading("Notes"), *items([*page.notes, why])]
+    yield [*top, *side_by_side(groups, tests), *doubts, *notes]
 
 
 def _titled(table: Table) -> Sequence[Piece]:

@@ -1,16 +1,17 @@
 """The report's pictures: the drawing, the curves, the Markov blocks and the uncertainty."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby, islice, starmap
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.justification.uncertainty import is_uncertain, spread
+from ccfdesk.analysis.review.survey import survey as survey_of
 from ccfdesk.figures.charts.beta_marks import band_overlays, budget_marks
 from ccfdesk.figures.charts.chart import Chart, Overlay, title_of
 from ccfdesk.figures.charts.chart_making import bands_note, chart_of, state_chart
 from ccfdesk.figures.charts.tornado import tornado_svg
-from ccfdesk.figures.drawing.diagram import drawing_svg
+from ccfdesk.figures.drawing.diagram import survey_svg
 from ccfdesk.figures.drawing.plates import Plate, plates, svg_without
 from ccfdesk.figures.drawing.sizes import TEXT_SIZE
 from ccfdesk.figures.paint.colours import LIGHT
@@ -18,6 +19,7 @@ from ccfdesk.figures.paint.svg import to_svg
 from ccfdesk.figures.state_diagram import state_diagram
 from ccfdesk.model.basics.errors import InputError, count
 from ccfdesk.model.basics.units import bound, scientific
+from ccfdesk.model.editing import edits
 from ccfdesk.model.records.nodes import Markov
 from ccfdesk.present import inputs, justification
 from ccfdesk.present.alike import alike_in
@@ -33,14 +35,24 @@ _MOST_PLATES, _MOST_STATES_DRAWN = 60, 24
 _MOST_ON_ONE_PAGE = 80  # nodes; more are not even laid out, since they would never fit
 
 
+def page_drawing(assessment: Assessment, names: Mapping[str, str]) -> str | None:
+    """With these `names` for its nodes. None if a page holds it only with text under 7 pt."""
+    return _readable(assessment, tuple(pair for pair in names.items() if pair[0] != pair[1]))
+
+
 @lru_cache(maxsize=1)
-def readable_drawing(assessment: Assessment) -> str | None:
-    """With one of each kind of subsystem; None if a page holds it only with text under 7 pt."""
+def _readable(assessment: Assessment, names: tuple[tuple[str, str], ...]) -> str | None:
+    """With one of each kind of subsystem."""
     left_out = alike_in(assessment).left_out
     if len(assessment.document.nodes) - len(left_out) > _MOST_ON_ONE_PAGE:
         return None
-    survey = assessment.survey
-    svg = svg_without(survey, assessment.voters, left_out) if left_out else drawing_svg(assessment)
+    survey, voters = assessment.survey, assessment.voters
+    if shown := {old: new for old, new in names if old not in left_out}:
+        document = assessment.document
+        for old, new in shown.items():
+            document = edits.rename(document, old, new)
+        survey, voters = survey_of(document), {shown.get(n, n): q for n, q in voters.items()}
+    svg = svg_without(survey, voters, left_out) if left_out else survey_svg(survey, voters)
     size = svg_size(svg)
     fits = size.width * DRAWING_UNIT <= _ROOM[0] and size.height * DRAWING_UNIT <= _ROOM[1]
     return svg if fits else None
@@ -53,8 +65,10 @@ def about_drawing(assessment: Assessment) -> str:
     return " ".join(said)
 
 
-def drawing_plates(assessment: Assessment) -> Iterator[Piece]:
-    if readable_drawing(assessment):
+def drawing_plates(
+    assessment: Assessment, names: Mapping[str, str] | None = None
+) -> Iterator[Piece]:
+    if page_drawing(assessment, names or {}):
         return
     drawn = plates(assessment.survey, assessment.voters, alike_in(assessment).left_out)
     numbered = list(enumerate(islice(drawn, _MOST_PLATES + 1), 1))

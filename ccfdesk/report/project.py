@@ -15,9 +15,9 @@ from ccfdesk.present.limits import limits_for
 from ccfdesk.present.project import FunctionLine, ScenarioLine, lines_of
 from ccfdesk.present.report.devices import device_table, equipment_by_purpose
 from ccfdesk.present.report.front import front_page, kind_of_report, signatories
+from ccfdesk.present.report.names import local_names
 from ccfdesk.present.report.record import likenesses
-from ccfdesk.present.report.scenario import scenario_story
-from ccfdesk.present.scenarios import worksheet
+from ccfdesk.present.report.scenario import printed_worksheet, scenario_story
 from ccfdesk.progress import checkpoint
 from ccfdesk.report import pages, pictures
 from ccfdesk.report.binding import bound_report, check_names
@@ -102,15 +102,15 @@ def _function(whole: ProjectAssessment, line: FunctionLine, is_full: bool) -> It
         return
     assessment = whole.drawn(line.name)
     yield pages.one_function(line.name, assessment, has_record=False)
-    yield from pictures.drawing_plates(assessment)
+    yield from pictures.drawing_plates(assessment, local_names(line.name, assessment.document))
 
 
 def _scenarios(
     functions: Sequence[FunctionLine], scenarios: Sequence[ScenarioLine], is_full: bool, say: Say
 ) -> Iterator[Piece]:
     if scenarios:
-        yield from (heading("Scenarios"), worksheet(scenarios, REPORT)._replace(title=""))
-    told = {p.key for line in functions if line.verdict for p in line.verdict.problems}
+        yield from (heading("Scenarios"), printed_worksheet(scenarios))
+    told = {p.key for line in functions if line.verdict for p in line.verdict.problems if p.is_open}
     for line in scenarios:
         say(line.scenario.id)
         yield from pages.scenario(line.scenario.id, scenario_story(line, told, is_full))

@@ -208,7 +208,11 @@ def test_sharing_is_the_only_reason_where_nothing_is_tested():
 
 @pytest.mark.parametrize(
     ("tolerable", "words"),
-    [(0.02, "5 (below SIL 1)"), (2e-4, "500 (SIL 2)"), (1e-7, "(more than SIL 4)")],
+    [
+        (0.02, "5 (up to 10 needs no SIL)"),
+        (2e-4, "500 (SIL 2 is over 100, up to 1,000)"),
+        (1e-7, "(more than SIL 4)"),
+    ],
 )
 def test_what_a_function_must_reach_in_words(tolerable, words):
     raw = project([channel("Trip", q=0.01)], [upset("F")], tolerable=tolerable / YEAR)

@@ -60,7 +60,7 @@ def test_the_first_page_has_the_authors_words_the_verdicts_and_what_remains():
     assert re.search(r"SIF-109 overheating SIL 2 [^S]+SIL [^S]+ Not shown", first)
     points = first.partition("Open points")[2]
     assert "do not allow SIL 3 either" in points
-    assert "SIF-106 overpressure Change the design" in points and "XV-109" in points
+    assert "SIF-106 Change the design" in points and "XV-109" in points
 
 
 def test_no_text_is_under_seven_points():

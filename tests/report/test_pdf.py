@@ -136,7 +136,7 @@ def test_a_complete_verification_has_every_section():
         "Markov blocks",
         "Ways to the target",
     }
-    assert "Met with a" in pages[0] and "Main causes" in pages[0]
+    assert "to spare on" in pages[0] and "Main causes" in pages[0]
     text = " ".join(" ".join(pages).split())
     assert "Not available" not in text
     for words in (
@@ -193,7 +193,7 @@ def test_the_assessor_gets_the_specification_the_assumptions_and_the_plan():
     text = " ".join(" ".join(pages).split())
     assert {"Specification", "Operating assumptions", "Test plan"} <= set(bookmarks(reader))
     assert 'Loss of "Instrument air" brings these to their safe state: XV-1, XV-2' in text
-    for words in ("Process safety time 10 s", "1 yr + 2 h", "within its life", "Met with a"):
+    for words in ("Process safety time 10 s", "1 yr + 2 h", "within its life", "to spare on"):
         assert words in text
     assert not [problem for problem in problems if problem.severity == "warning"]
 

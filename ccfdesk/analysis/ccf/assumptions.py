@@ -1,6 +1,7 @@
 """Every value in a result that the user did not enter."""
 
 from collections.abc import Collection, Iterator, Sequence
+from math import isclose
 from typing import NamedTuple
 
 from ccfdesk.analysis.ccf.groups import Group
@@ -54,9 +55,21 @@ def _of_node(node: Node) -> Iterator[Assumption]:
             yield Assumption(node.id, field, PERIOD.show(data.tests[0].interval), _PALETTE)
 
 
+def _why_a_way_set_it(group: Group, document: Document) -> str:
+    """Empty once the user has put another β in its place."""
+    estimate = coupling_of(document.by_id[group.resource]).estimate  # type: ignore[arg-type]
+    if estimate is None or (
+        estimate.route == "defence" and not isclose(estimate.beta or 0.0, group.typed_beta)
+    ):
+        return ""
+    return estimate.defence
+
+
 def _of_group(group: Group, document: Document) -> Iterator[Assumption]:
     name, shape = group.resource, group.dependence.shape
     generic = f"the generic shape for a group of {len(group.members)}"
+    if "beta" not in group.assumed and (why := _why_a_way_set_it(group, document)):
+        yield Assumption(name, "beta", percent(group.typed_beta), f"set by a chosen way. {why}")
     for field in group.assumed:
         if field == "beta":
             unedited = "beta" in document.by_id[name].assumed

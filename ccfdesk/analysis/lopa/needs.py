@@ -33,6 +33,15 @@ class Need(NamedTuple):
         return None if self.rrf is None else 5 if self.rrf > 1e5 else PFD_AVG.band(1 / self.rrf)
 
     @property
+    def band(self) -> str:
+        """With its ends, since a round figure is the top of its band."""
+        if not (sil := self.sil):
+            return "up to 10 needs no SIL"
+        if sil == 5:
+            return "more than SIL 4"
+        return f"SIL {sil} is over {10**sil:,}, up to {10 ** (sil + 1):,}"
+
+    @property
     def text(self) -> str:
         start = (
             f"Without {quote(self.function)}, it would come {per_year(self.without)} times a year."
@@ -41,13 +50,10 @@ class Need(NamedTuple):
             return f"{start} No improvement of that function's own parts can be enough."
         if self.rrf <= 1:
             return f"{start} That function need give no risk reduction."
-        level = (
-            "more than SIL 4" if self.sil == 5 else f"SIL {self.sil}" if self.sil else "below SIL 1"
-        )
         has = f" It has {ratio(1 / self.reached)}." if self.reached else ""
         return (
             f"{start} That function must reach a risk reduction of {ratio(self.rrf)} "
-            f"({level}).{has}"
+            f"({self.band}).{has}"
         )
 
 

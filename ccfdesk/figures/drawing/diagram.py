@@ -178,9 +178,13 @@ def voter_figures(placement: Placement, voters: Mapping[str, float], colours: Co
 @lru_cache(maxsize=1)
 def drawing_svg(assessment: Assessment) -> str:
     """Dark on white, with no marks of the window. An unfinished drawing lacks its figures."""
-    survey, groups = assessment.survey, assessment.survey.all_groups
-    voters = {} if survey.errors else assessment.voters
-    document = with_positions(assessment.document, lambda: groups)
+    survey = assessment.survey
+    return survey_svg(survey, {} if survey.errors else assessment.voters)
+
+
+def survey_svg(survey: Survey, voters: Mapping[str, float]) -> str:
+    groups = survey.all_groups
+    document = with_positions(survey.document, lambda: groups)
     return svg_of(document, for_print(document, groups), printed_states(survey), voters)
 
 

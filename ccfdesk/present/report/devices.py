@@ -68,7 +68,7 @@ def device_table(assessment: Assessment, is_register: bool = False) -> Table:
     }
     return table(
         "Devices",
-        [Column("Tag", 2.2 if is_register else 1.3), *columns],
+        [Column("Tag", 3 if is_register else 1.3), *columns],
         ([named(alike_in(assessment).shortened(names)), *cells] for cells, names in alike.items()),
         " ".join(note for note, applies in notes.items() if applies),
     )
@@ -78,7 +78,7 @@ def tags(names: Sequence[str], most: int | None = None) -> str:
     """As engineers write them: PT-101A/B/C."""
     runs = groupby(names, lambda name: _LEG.sub("", name) if _LEG.search(name) else [name])
     written = ["/".join([first, *(name[-1] for name in rest)]) for _, (first, *rest) in runs]
-    return listed(written, most or len(written))
+    return listed(written, most if most and written[most + 1 :] else len(written))
 
 
 def _natural(name: str) -> list[tuple[int, str]]:
@@ -113,7 +113,7 @@ def _columns(document: Document, is_register: bool) -> Iterator[_Filled]:
         yield Column("Type", SNUG), lambda node: getattr(node, "device_type", None) or ""
         yield Column("SC", SNUG), _capability
     yield Column("Law"), lambda node: describe_law(node.data.law) if node.data.law else ""
-    yield Column("Source of the data", 1.9), _source
+    yield Column("Source of the data", 2.1 if is_register else 3), _source
 
 
 def _in_fit(rate: float) -> str:
@@ -135,7 +135,8 @@ def _source(node: Node) -> str:
     if isinstance(node, Markov | Output):
         return "Its states and rates are in the calculation record"
     caveats = (CAVEATS[caveat].partition(":")[0] for caveat in node.caveats)
-    return ". ".join([node.source.removesuffix(".") or "Not given", *caveats])
+    unsaid = (text for text in caveats if not node.source.startswith(text.split()[0]))
+    return ". ".join([node.source.removesuffix(".") or "Not given", *unsaid])
 
 
 def required_tests(assessment: Assessment) -> Iterator[Item]:

@@ -11,17 +11,29 @@ from ccfdesk.model.basics.errors import count, name_list
 from ccfdesk.model.basics.units import PERIOD
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.title_block import TitleBlock
-from ccfdesk.present.blocks import Cell, Column, Figure, Name, Table, Toned, listed, table, yearly
+from ccfdesk.present.blocks import (
+    Cell,
+    Column,
+    Figure,
+    Name,
+    Table,
+    Toned,
+    listed,
+    table,
+    text_of,
+    yearly,
+)
 from ccfdesk.present.figures import key_figures
 from ccfdesk.present.project import FunctionLine, ScenarioLine, overall
 from ccfdesk.present.report.devices import SNUG
 from ccfdesk.present.report.function import basis_of, sil_reached, time_to_trip
+from ccfdesk.present.report.names import function_tags, local_names
+from ccfdesk.present.report.open_points import open_points
 from ccfdesk.present.report.standing import (
     NO_RESULT,
+    cautious_figure,
     scenario_standing,
     standing,
-    to_do,
-    to_do_for_scenario,
 )
 
 _KINDS = {
@@ -32,13 +44,13 @@ _KINDS = {
 _LIMITS = {"HFT": "Architecture", "SC": "Capability"}
 _IN_SUMMARY = ("pfh", "pfd_avg", "rrf", "availability", "outages", "failure_probability")
 _LAST_COLUMNS = ("Reached", "Limited by", "Spurious trip", "Tested every", "Verdict")
-_MOST_CONCERNED = 6
+_MOST_CONCERNED, _SHORT = 6, 16  # names; characters of a cell that needs no wrapping
 
 
 class Front(NamedTuple):
     title: str
     subtitle: str
-    tally: dict[Toned, int]  # of the functions and the scenarios
+    tally: dict[str, dict[Toned, int]]  # of the functions, and of the scenarios
     entries: dict[str, str]
     history: Table
     prose: dict[str, str]  # the author's own words, by their heading
@@ -81,9 +93,12 @@ def front_page(
         scenarios
     )
     subject = " · ".join(dict.fromkeys(filter(None, (block.project, project.title))))
-    tally = Counter(standing(f.verdict.state) if f.verdict else NO_RESULT for f in functions)
-    tally.update(standing(s.found.verdict.state) if s.found else NO_RESULT for s in scenarios)
-    order = [*map(standing, ("met", "not shown", "missed", None)), NO_RESULT]
+    states = {
+        f"{noun.split()[-1].capitalize()}s": [
+            standing(line.verdict.state) if line.verdict else NO_RESULT for line in functions
+        ],
+        "Scenarios": [*map(scenario_standing, scenarios)],
+    }
     bases = [basis_of(drawing) for drawing in drawings]
     common = {
         caption: text if all(other.get(caption) == text for other in bases) else "By function"
@@ -95,16 +110,21 @@ def front_page(
     return Front(
         f"{kind} report",
         f"{subject}: {covered}" if subject else covered,
-        {state: tally[state] for state in order if tally[state]},
+        {kind: _tally(own) for kind, own in states.items() if own},
         title_entries(block) | common,
         history_table(block),
         prose | {"Conclusions": f"{_counted(functions, scenarios, noun)}\n{conclusions}"},
         [
             *_function_tables(whole, functions),
             _scenario_table(scenarios),
-            _open_points(whole, functions, scenarios),
+            open_points(whole, functions, scenarios),
         ],
     )
+
+
+def _tally(states: Sequence[Toned]) -> dict[Toned, int]:
+    order = ("good", "doubt", "bad")
+    return Counter(sorted(states, key=lambda state: (order.index(state.tone), state.words)))
 
 
 def _counted(
@@ -117,41 +137,69 @@ def _counted(
         f"The target is met by {met:,} of {count(len(functions), noun)}.": functions,
         f"Shown to be tolerable: {tolerable:,} of {count(len(scenarios), 'scenario')}.": scenarios,
     }
-    return " ".join(text for text, lines in sentences.items() if lines)
+    said = [text for text, lines in sentences.items() if lines]
+    return " ".join([*said, *_accepted(functions, scenarios)])
+
+
+def _accepted(
+    functions: Sequence[FunctionLine], scenarios: Sequence[ScenarioLine]
+) -> Iterator[str]:
+    """One that shows in several functions or scenarios counts once."""
+    tags = function_tags([line.name for line in functions])
+    problems = [(tags[f.name], f.verdict.problems) for f in functions if f.verdict]
+    problems += [(s.scenario.id, s.found.verdict.problems) for s in scenarios if s.found]
+    accepted = [(name, p) for name, own in problems for p in own if p.accepted is not None]
+    if accepted:
+        doubts = count(len({(p.key, p.acceptance) for _, p in accepted}), "accepted doubt")
+        where = name_list(list(dict.fromkeys(name for name, _ in accepted)), _MOST_CONCERNED)
+        yield f"The verdicts rest on {doubts}: see {where} for reason and price."
 
 
 def _function_tables(whole: ProjectAssessment, lines: Sequence[FunctionLine]) -> Iterator[Table]:
     """One for each purpose, since each has figures of its own."""
     rows: dict[str, list[dict[str, Cell]]] = defaultdict(list)
+    cautious: dict[str, list[str]] = defaultdict(list)
+    tags = function_tags([line.name for line in lines])
     for line in lines:
         assessment = whole.function(line.name)
-        cells = _function_cells(assessment) if line.verdict else {"Verdict": NO_RESULT}
+        if line.verdict and (figure := cautious_figure(assessment)):
+            shown = assessment.document.measure.show(figure)
+            cautious[assessment.document.purpose].append(f"{tags[line.name]} comes to {shown}")
+        cells = _function_cells(line.name, assessment) if line.verdict else {"Verdict": NO_RESULT}
         rows[assessment.document.purpose].append({"Name": Name(line.name, ()), **cells})
     for purpose, own in rows.items():
         titles = {title: None for row in own for title in row if title not in _LAST_COLUMNS}
-        wide = {"Name": 2.2, "Target": 1.1 if purpose == "safety" else 2.2, "Limited by": 1.1}
+        wide = {"Name": 2.2} | {
+            title: 1.6
+            for title in ("Target", "Limited by")
+            if any(len(text_of(row.get(title, ""))) > _SHORT for row in own)
+        }
         columns = [Column(title, wide.get(title, SNUG)) for title in (*titles, *_LAST_COLUMNS)]
         note = (
             "The SIL reached is the lowest that the figure, the architecture and the systematic"
             " capability allow; ≤ marks one that open points may lower. “Limited by” names the"
             " constraint that sets it, or else the subsystem with the largest share."
-        )
+        ) * (purpose == "safety")
+        if worse := cautious[purpose]:
+            note += f" If the open doubts are real, {listed(worse, _MOST_CONCERNED)}."
         yield table(
             "Functions" if purpose == "safety" else f"Systems: {_KINDS[purpose][0].lower()}",
             columns,
             ([row.get(column.title, "") for column in columns] for row in own),
-            note * (purpose == "safety"),
+            note.strip(),
         )
 
 
-def _function_cells(assessment: Assessment) -> dict[str, Cell]:
+def _function_cells(name: str, assessment: Assessment) -> dict[str, Cell]:
     verdict, document = assessment.verdict, assessment.document
     cells: dict[str, Cell] = {"Target": verdict.target[:1].upper() + verdict.target[1:]}
     for key, figure in key_figures(assessment.result).items():
         if key in _IN_SUMMARY:
             cells["RRF" if key == "rrf" else figure.caption] = Figure(0, figure.text)
     if document.intent.has_sil:
-        cells |= {"Reached": sil_reached(assessment), "Limited by": _limited_by(assessment)}
+        limit = _limited_by(assessment)
+        limit = local_names(name, document).get(limit, limit)
+        cells |= {"Reached": sil_reached(assessment), "Limited by": limit}
         cells["Spurious trip"] = Figure(0, time_to_trip(assessment))
     data = (document.by_id[name].data for name in assessment.survey.counted)
     periods = sorted({test.interval for each in data for test in each.tests if not test.replaces})
@@ -184,32 +232,3 @@ def _scenario_table(lines: Sequence[ScenarioLine]) -> Table:
     figures = [("Result, a year", SNUG), ("Tolerable", SNUG), ("Verdict", SNUG)]
     head = [("Scenario", 1), ("Causes, a year", SNUG), ("Layers of protection", 1.6), *figures]
     return table("Scenarios", head, map(row, lines))
-
-
-def _open_points(
-    whole: ProjectAssessment, functions: Sequence[FunctionLine], scenarios: Sequence[ScenarioLine]
-) -> Table:
-    """What is to be done about several functions or scenarios is told once."""
-    concerned: dict[str, list[str]] = defaultdict(list)
-    solved = {line.name: whole.function(line.name) for line in functions if line.verdict}
-    for line in functions:
-        concerned[to_do(solved[line.name]) if line.verdict else line.error].append(line.name)
-    for scenario in scenarios:
-        concerned[to_do_for_scenario(scenario)].append(scenario.scenario.id)
-    for way in whole.project.chosen:
-        concerned[f"Carry out what the figures take as done: {way.title}."] += [way.goal]
-    if assumed := {a.node: None for each in solved.values() for a in each.survey.assumed}:
-        text = f"Confirm the assumed values of {name_list(list(assumed), 2)}."
-        concerned[text] = [name for name, each in solved.items() if each.survey.assumed]
-    if unchecked := [name for name, each in solved.items() if each.open_checks]:
-        concerned["Complete the dependency checklist of the redundant channels."] = unchecked
-    concerned.pop("", None)
-
-    def who(names: Sequence[str]) -> Cell:
-        if not names[2:] or not solved.keys() >= set(names):
-            return listed(names, 3)
-        return "All functions" if len(names) == len(functions) else count(len(names), "function")
-
-    rows = ([str(n), who(names), text] for n, (text, names) in enumerate(concerned.items(), 1))
-    head = [("No.", SNUG), ("Concerns", 1), ("What remains to be done", 3.4)]
-    return table("Open points", head, rows)

@@ -2,17 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from math import inf
 from typing import NamedTuple
 
 from ccfdesk.analysis.assessment import Assessment
 from ccfdesk.analysis.ccf.parametric import MODELS
 from ccfdesk.analysis.judge.pricing import price_in_words
-from ccfdesk.analysis.review.problems import Problem
 from ccfdesk.model.basics.errors import InputError, count
 from ccfdesk.model.basics.fields import entries
-from ccfdesk.model.basics.units import PERIOD, YEAR, percent, ratio
-from ccfdesk.model.records.document import Document
+from ccfdesk.model.basics.units import PERIOD, YEAR, percent, ratio, scientific
+from ccfdesk.model.records.document import FIELDS, Document
+from ccfdesk.model.records.measures import PFD_AVG
 from ccfdesk.model.records.requirements import ROUTE_LABELS
 from ccfdesk.model.records.specification import Specification
 from ccfdesk.present.alike import alike_in
@@ -24,6 +23,7 @@ from ccfdesk.present.blocks import (
     Table,
     Toned,
     figure,
+    listed,
     share,
     table,
     whole_percent,
@@ -32,10 +32,12 @@ from ccfdesk.present.figures import key_figures
 from ccfdesk.present.inputs import star
 from ccfdesk.present.limits import uses_standby
 from ccfdesk.present.report.devices import SNUG, Item, device_table, required_tests, tags
-from ccfdesk.present.report.standing import margin, standing, to_do
+from ccfdesk.present.report.doubts import doubt_items
+from ccfdesk.present.report.standing import cautious_figure, margin, not_built, standing, to_do
 from ccfdesk.present.verdict import subsystems
 
 _MOST_ROWS, _MOST_CUT_SETS, _MOST_OPEN, _MOST_MEMBERS, _MOST_TRIP_CAUSES = 10, 5, 3, 6, 4
+_MOST_SETS = 4
 _IN_THE_RECORD = "in the calculation record"
 
 
@@ -73,7 +75,12 @@ def function_page(assessment: Assessment, has_record: bool) -> FunctionPage:
         tables,
         groups,
         tests,
-        doubt_items(verdict.problems, lambda problem: price_in_words(problem, verdict)),
+        doubt_items(
+            verdict.problems,
+            lambda problem: price_in_words(problem, verdict),
+            scientific,
+            with_slight=bool(cautious_figure(assessment)),
+        ),
         list(_notes(assessment, has_record)),
     )
 
@@ -103,7 +110,8 @@ def basis_of(document: Document) -> dict[str, str]:
     if not document.intent.has_sil:
         return {document.intent.labels.get("mission_time", "Mission"): period}
     mode = f"{document.demand_mode.capitalize()} demand"
-    return {"Constraints": ROUTE_LABELS[document.route], "Mode": mode, "Mission": period}
+    rules = {"Standards": "IEC 61508, IEC 61511", "Constraints": ROUTE_LABELS[document.route]}
+    return rules | {"Mode": mode, "Mission": period}
 
 
 def _figures(assessment: Assessment) -> dict[str, str]:
@@ -122,6 +130,15 @@ def _findings(assessment: Assessment) -> Iterator[Item]:
         yield Item("Result:", verdict.finding)
     if verdict.state in ("missed", "not shown"):
         yield Item("Next:", to_do(assessment))
+    document, is_alone = assessment.document, not assessment.surroundings.is_in_project
+    ways = (way for way in document.chosen if is_alone or way.goal == document.title)
+    yield from (Item("Planned:", not_built(way)) for way in ways)
+    if cautious := cautious_figure(assessment):
+        doubts = sum(bool(problem.is_open and problem.price) for problem in verdict.problems)
+        which = f"the {doubts:,} open doubts are" if doubts > 1 else "the open doubt is"
+        rrf = f" (risk reduction {ratio(1 / cautious)})" * (document.measure is PFD_AVG)
+        text = f"{document.measure.show(cautious)}{rrf}, if {which} real."
+        yield Item(f"{document.measure.name}, cautious:", text)
     warnings = [text for part in verdict.subsystems for text in part.warnings]
     told = ("trip-credit", "bypass-hours", "bounded")
     warnings += [p.message for p in verdict.problems if p.code in told and not p.is_doubt]
@@ -141,7 +158,10 @@ def _subsystems(assessment: Assessment) -> Iterator[Table]:
     for block in subsystems(assessment, REPORT):
         if isinstance(block, Table):
             *others, bar = block.columns
-            yield Table("Subsystems", [*others, bar._replace(width=2)], block.rows)
+            has_votes = any(part.vote != "1oo1" for part in assessment.verdict.subsystems)
+            note = "“Own” is the subsystem alone. A vote's box above adds all that feeds it."
+            columns = [*others, bar._replace(width=2)]
+            yield Table("Subsystems", columns, block.rows, note * has_votes)
 
 
 def _cut_sets(assessment: Assessment) -> Iterator[Table]:
@@ -175,18 +195,21 @@ def _groups(assessment: Assessment) -> Table:
             tags(alike.shortened(group.members), _MOST_MEMBERS)
         )
     rows: list[list[Cell]] = []
+    in_rows = sum(parts.get(name, 0.0) for name in {group.resource for group in result.groups})
     for (resource, beta, mark), sets in members.items():
         part = parts.pop(resource, None)
         weight = "" if not (part and total) else Figure(*share(part / total))
-        shared_by = "; ".join(sets[:2]) + (f"; {len(sets) - 2:,} more" if sets[2:] else "")
+        if sets[_MOST_SETS + 1 :]:
+            sets[_MOST_SETS:] = [f"{len(sets) - _MOST_SETS:,} more groups"]
+        shared_by = "; ".join(sets)
         rows.append([resource, shared_by, Figure(beta, percent(beta) + mark), weight])
     models = dict.fromkeys(MODELS[group.model].label for group in result.groups)
-    note = (
-        f"{' and '.join(models)} model."
-        + f" Common causes make {whole_percent(result.common_cause_share)} of PFDavg."
-        * assessment.document.intent.has_sil
-    )
-    columns = [Column("Shared"), Column("By", 1.1), Column("β", SNUG), Column("Share", SNUG)]
+    note = f"{' and '.join(models)} model."
+    if total and result.intent.has_sil:
+        note += f" Unrounded, the shares add up to {whole_percent(in_rows / total)} of PFDavg."
+        if (fall := whole_percent(result.common_cause_share)) != whole_percent(in_rows / total):
+            note += f" With no common cause it falls by {fall}."
+    columns = [Column("Shared", 1.2), Column("By", 1.1), Column("β", SNUG), Column("Share", SNUG)]
     return Table("Common-cause groups", columns, rows, note)
 
 
@@ -195,25 +218,6 @@ def _cut_short(whole: Table) -> Table:
         return whole
     note = f"{len(whole.rows) - _MOST_ROWS:,} more are {_IN_THE_RECORD}. {whole.note}"
     return whole._replace(rows=whole.rows[:_MOST_ROWS], note=note.strip())
-
-
-def doubt_items(
-    problems: Sequence[Problem], price: Callable[[Problem], str], most: int = _MOST_OPEN
-) -> list[Item]:
-    """The `most` dearest open doubts, and every accepted one with its reason and its price."""
-    warnings = [problem for problem in problems if problem.severity == "warning"]
-    warnings.sort(key=lambda problem: -problem.price.figure if problem.price else -inf)
-    items = [Item("Open:", f"{p.message} {price(p)}".strip()) for p in warnings[:most]]
-    if more := warnings[most:]:
-        items.append(Item("Open:", f"{count(len(more), 'more doubt')}, {_IN_THE_RECORD}."))
-    by_reason: dict[str, list[Problem]] = defaultdict(list)
-    for problem in problems:
-        if problem.accepted is not None:
-            by_reason[problem.accepted].append(problem)
-    for reason, accepted in by_reason.items():
-        doubts = " ".join(f"{problem.message} {price(problem)}".strip() for problem in accepted)
-        items.append(Item("Accepted:", f"{doubts} Reason: {reason}"))
-    return items
 
 
 def _notes(assessment: Assessment, has_record: bool) -> Iterator[Item]:
@@ -233,8 +237,9 @@ def _notes(assessment: Assessment, has_record: bool) -> Iterator[Item]:
     if uses_standby(assessment):
         yield Item("Standby:", "The standby model is cautious: see the limits of the method.")
     basis = [f"{caption}: {text}." for caption, text in basis_of(document).items()]
-    if assumed := len(assessment.result.assumed):
-        basis.append(f"{count(assumed, 'value')} assumed, not entered.")
+    if assumed := assessment.result.assumed:
+        values = [f"{FIELDS[a.field].label} of {a.node} ({a.value})" for a in assumed]
+        basis.append(f"{count(len(values), 'value')} assumed: {listed(values, _MOST_OPEN)}.")
     if assessment.open_checks:
         basis.append(f"{count(assessment.open_checks, 'item')} of the dependency checklist open.")
     yield Item("Basis:", " ".join(basis))

@@ -1,19 +1,21 @@
 """What a report says of a scenario, so that an assessor can check why it is not the product."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from ccfdesk.analysis.lopa.needs import Need
 from ccfdesk.analysis.scenario import ScenarioAssessment
 from ccfdesk.analysis.scenario_cuts import main_cut_sets
 from ccfdesk.model.basics.errors import InputError, name_list, quote
-from ccfdesk.model.basics.units import percent, ratio
-from ccfdesk.present.blocks import Table, Toned, share, table, yearly
+from ccfdesk.model.basics.units import per_year, percent, ratio
+from ccfdesk.present.blocks import Column, Table, Toned, share, table, yearly
 from ccfdesk.present.doubts import of_scenario
 from ccfdesk.present.project import ScenarioLine
 from ccfdesk.present.report.devices import SNUG, Item, tags
-from ccfdesk.present.report.function import doubt_items, together
+from ccfdesk.present.report.doubts import doubt_items
+from ccfdesk.present.report.function import together
 from ccfdesk.present.report.standing import NO_RESULT, scenario_standing
+from ccfdesk.present.scenarios import PER_YEAR, rows_of
 
 _MOST_CUT_SETS, _MOST_NAMES = 3, 6
 
@@ -24,8 +26,33 @@ class ScenarioStory(NamedTuple):
     cut_sets: Table | None = None
 
 
+def printed_worksheet(lines: Sequence[ScenarioLine]) -> Table:
+    """With fewer columns of words, so that each figure has the room that it needs."""
+    rows = (
+        [
+            "\N{NO-BREAK SPACE}" * 3 * bool(at) + name + " (control fails)" * bool(control),
+            frequency,
+            "; ".join(filter(None, (layers, modifiers))),
+            *results,
+        ]
+        for line in lines
+        for at, (name, frequency, control, layers, modifiers, *results) in enumerate(
+            rows_of(line.scenario, line)
+        )
+    )
+    figures = ("Product", "Exact", "If the doubts\nare real", "Tolerable")
+    columns = [
+        Column("Scenario and its causes", 1.3),
+        Column("Frequency", 0.95),
+        Column("Layers, each with its PFDavg; modifiers", 1.7),
+        *(Column(title, SNUG) for title in figures),
+        Column("Verdict", 1.1),
+    ]
+    return table("", columns, rows, PER_YEAR)
+
+
 def scenario_story(line: ScenarioLine, told: Container[object], is_full: bool) -> ScenarioStory:
-    """`told` has the keys of the doubts that the functions' own pages give."""
+    """`told` has the keys of the doubts that are open on the functions' own pages."""
     scenario, found = line.scenario, line.found
     severity = scenario.severity and f"(severity: {scenario.severity})"
     harm = f"{scenario.consequence} {severity}".strip()
@@ -34,9 +61,13 @@ def scenario_story(line: ScenarioLine, told: Container[object], is_full: bool) -
         return ScenarioStory(NO_RESULT, [*items, Item("", line.error)])
     items += [Item("", found.verdict.sentence), *_needs(found), *_reasons(found), *_groups(found)]
     prices = {id(doubt.problem): doubt.price for doubt in of_scenario(found)}
-    own = [problem for problem in found.verdict.problems if problem.key not in told]
+    own = [p for p in found.verdict.problems if not (p.is_open and p.key in told)]
     items += doubt_items(
-        own, lambda problem: prices.get(id(problem), ""), len(own) if is_full else 1
+        own,
+        lambda problem: prices.get(id(problem), ""),
+        per_year,
+        len(own) if is_full else 1,
+        with_slight=per_year(found.verdict.cautious) != per_year(found.frequency),
     )
     try:
         return ScenarioStory(scenario_standing(line), items, _cut_sets(found))
@@ -49,10 +80,9 @@ def _needs(found: ScenarioAssessment) -> Iterator[Item]:
         if need.rrf is None:
             return f"no improvement of {need.function} alone is enough"
         if need.rrf <= 1:
-            return f"{need.function} none"
-        level = {5: "above SIL 4", 0: "below SIL 1"}.get(need.sil or 0, f"SIL {need.sil}")
+            return f"none from {need.function}"
         has = f", and has {ratio(1 / need.reached)}" if need.reached else ""
-        return f"{need.function} {ratio(need.rrf)} ({level}){has}"
+        return f"{need.function} must give {ratio(need.rrf)} here ({need.band}){has}"
 
     if found.needs:
         yield Item("Risk reduction needed:", f"{'; '.join(map(said, found.needs))}.")

@@ -7,11 +7,12 @@ from ccfdesk.analysis.judge.weighing import TONES, NextStep, State
 from ccfdesk.model.basics.errors import name_list, quote
 from ccfdesk.model.basics.units import ratio
 from ccfdesk.model.records.measures import PFD_AVG, is_below
+from ccfdesk.model.records.prices import ChosenWay
 from ccfdesk.present.blocks import Toned, whole_percent
 from ccfdesk.present.project import ScenarioLine
-from ccfdesk.present.verdict import deciding_measure
 
 NO_RESULT = Toned("No result", "doubt")
+_NOTICEABLE = 1.01
 _WORDS: dict[State | None, str] = {
     "met": "Met",
     "not shown": "Not shown",
@@ -28,22 +29,37 @@ def scenario_standing(line: ScenarioLine) -> Toned:
     return Toned(line.headline, line.found.verdict.tone) if line.found else NO_RESULT
 
 
+def cautious_figure(assessment: Assessment) -> float | None:
+    """The figure if all the open doubts are real, where that is noticeably worse."""
+    verdict = assessment.verdict
+    figure = verdict.cautious.figure if verdict.cautious and verdict.has_figure else 0.0
+    return figure if figure > _NOTICEABLE * verdict.figure else None
+
+
 def margin(assessment: Assessment) -> str:
-    """To follow "Met": the room that is left even if the open doubts are real."""
-    verdict, measure = assessment.verdict, deciding_measure(assessment)
-    limit, figure = assessment.document.limits.get(measure), assessment.result.of(measure)
-    if verdict.state != "met" or not (limit and figure):
+    """To follow "Met": the room that is left even if the open doubts are real, and on what."""
+    verdict, document = assessment.verdict, assessment.document
+    if verdict.state != "met":
         return ""
-    if verdict.cautious and measure is assessment.document.measure:
-        figure = max(figure, verdict.cautious.figure)
-    room, most_trips = limit / figure, assessment.document.as_read.max_trip_rate
-    if most_trips and assessment.trips.rate:
-        room = min(room, most_trips / assessment.trips.rate)
-    return (
-        f"with a margin of {int(100 * room - 100)} %"
-        if room < 2
-        else f"with a factor of {ratio(room)} to spare"
-    )
+    rooms: dict[str, float] = {}
+    for measure, limit in document.limits.items():
+        figure, name = assessment.result.of(measure), measure.name
+        name = name if measure.bands else name[:1].lower() + name[1:]
+        if figure and verdict.cautious and measure is document.measure:
+            figure = max(figure, verdict.cautious.figure)
+            name = f"cautious {name}" if cautious_figure(assessment) else name
+        rooms |= {name: limit / figure} if figure else {}
+    if (most_trips := document.as_read.max_trip_rate) and assessment.trips.rate:
+        rooms["spurious trips"] = most_trips / assessment.trips.rate
+    if not rooms:
+        return ""
+    name, room = min(rooms.items(), key=lambda pair: pair[1])
+    amount = f"{int(100 * room - 100)} %" if room < 2 else f"factor {ratio(room)}"
+    return f"{amount} to spare on {name}"
+
+
+def not_built(way: ChosenWay) -> str:
+    return f"The verdict holds only once this change is carried out: {way.title}."
 
 
 def to_do(assessment: Assessment) -> str:
