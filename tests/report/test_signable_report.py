@@ -12,6 +12,7 @@ from pypdf import PdfReader
 import ccfdesk
 from ccfdesk.analysis.project import ProjectAssessment
 from ccfdesk.analysis.review.problems import Price, Problem
+from ccfdesk.bundled import example_path
 from ccfdesk.model.editing import edits
 from ccfdesk.model.records.judgements import Acceptance
 from ccfdesk.present.blocks import Sentence, table
@@ -125,3 +126,11 @@ def test_a_heading_stays_with_its_table_wherever_the_page_ends():
     assert len(printed) > 10 and all(
         ("Assumed" in page) == ("Row" in page) == ("Its note" in page) for page in printed
     )
+
+
+def test_a_limit_on_credit_does_not_lower_what_a_function_must_give():
+    whole = ProjectAssessment(ccfdesk.load(example_path("separator")))
+    rupture = next(each for each in whole.project.scenarios if each.id == "Rupture")
+    found, pfd_avg = whole.scenario(rupture), whole.function("High pressure").result.pfd_avg
+    [need] = found.needs
+    assert need.rrf >= found.frequency / (pfd_avg * rupture.tolerable) > 590

@@ -95,6 +95,7 @@ def _need(
     rest = sum(each.frequency for each in causes if name not in each.layers)
     pfd = max(guarded[0].layers[name], best_pfd(layers[name].allows) if name in layers else 0.0)
     without = floor = 0.0  # the frequency with no such function, and with its own parts perfect
+    effective = 0.0
     for each in guarded:
         checkpoint()
         bare = replace(each.cause, layers=tuple(n for n in each.cause.layers if n != name))
@@ -102,11 +103,13 @@ def _need(
         parts = set(drawings.cone(name)).difference(*map(drawings.cone, bare.parties))
         others = [limit for limit in limits_for(each.cause, layers) if limit.layers != (name,)]
         floor += _limited(drawings, each.cause, others, partial(_is_within, parts))
+        # Where the layers share, it does less in this scenario than its own figure says.
+        shared = math.prod(1 - limit.q for limit in others if name in limit.layers)
+        works = (1 - each.layers[name]) * shared
+        effective += _limited(drawings, each.cause, others) / (1 - works) if works < 1 else 0.0
     room = tolerable - rest
     if room <= 0 or floor * _ROUNDING > room:
         return Need(name, without + rest, None, pfd)
-    # Where the layers share, it does less in this scenario than its own figure says.
-    effective = sum(each.frequency for each in guarded) / pfd if pfd else 0.0
     return Need(name, without + rest, _rounded_up(max(1.0, without / room, effective / room)), pfd)
 
 
