@@ -228,7 +228,7 @@ def _notes(assessment: Assessment, has_record: bool) -> Iterator[Item]:
             for cause in trips.causes[:_MOST_TRIP_CAUSES]
         )
         mostly = f"Main causes: {'; '.join(causes)}."
-        yield Item("Spurious trips:", " ".join([trips.text, mostly, *trips.notes]))
+        yield Item("Spurious trips:", " ".join([trips.text, mostly, *trips.particular_notes]))
     if not has_record and (stated := list(entries(document.specification or Specification()))):
         said = (
             f"{about.label}: {about.show(value).removesuffix('.')}." for _, about, value in stated
