@@ -19,7 +19,6 @@ from ccfdesk.model.basics.errors import InputError, quote
 from ccfdesk.model.checks.document_checks import check_document
 from ccfdesk.model.records.dependence import MODEL_NAMES
 from ccfdesk.model.records.document import Document
-from ccfdesk.model.records.failure import Failure
 from ccfdesk.model.records.measures import PFH
 from ccfdesk.model.records.scenarios import Scenario
 from ccfdesk.once import once
@@ -211,19 +210,9 @@ def analysis(drawing: Opened, asked: Asked) -> tuple[Analysis, list[InputError]]
     except InputError as error:
         raise error.at(name and f"Function {quote(name)}") from None
     problems = (*drawing.problems, *found.problems)
-    is_of_a_layer = drawing.is_whole_project and _is_only_a_worksheet(drawing.document)
+    is_of_a_layer = drawing.is_whole_project and not drawings.functions
     found = dataclasses.replace(found, function=name, rest=rest, is_of_a_layer=is_of_a_layer)
     return dataclasses.replace(found, problems=problems), refusals
-
-
-def _is_only_a_worksheet(project: Document) -> bool:
-    """Nothing is drawn: each node is a layer with a PFD, and no function has a target."""
-    is_flat = all(node.failure and not node.sources for node in project.nodes)
-    is_bare = all(node.data == Failure(q=node.data.q) for node in project.nodes)
-    has_aim = project.top or project.target or any(each.target for each in project.functions)
-    layers = {name for each in project.scenarios for c in each.causes for name in c.layers}
-    has_function = any(each.id not in layers for each in project.functions)
-    return bool(project.scenarios and is_flat and is_bare and not (has_aim or has_function))
 
 
 def _analysis(case: Assessment, asked: Asked) -> tuple[Analysis, list[InputError]]:

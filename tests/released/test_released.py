@@ -9,7 +9,7 @@ import ccfdesk
 from ccfdesk.cli import main
 from ccfdesk.formats import native
 from ccfdesk.report.pdf import fingerprint
-from tests.drawings import CASES, close
+from tests.drawings import CASES, channel, close, document, drawing
 
 HERE = Path(__file__).parent
 DRAWING = HERE / "version-1-of-the-pdf.ccfdesk"
@@ -91,3 +91,10 @@ def test_version_2_opens_whole_and_saves_unchanged():
 def test_the_further_fields_of_version_2_open_whole(name):
     text = (HERE / f"{name}.ccfdesk").read_text(encoding="utf-8")
     assert json.loads(native.to_text(native.from_text(text))) == json.loads(text)
+
+
+def test_a_function_that_is_only_a_layer_keeps_its_figures_at_the_top():
+    scenario = {"id": "S", "causes": [{"frequency": 1e-5, "layers": ["F"]}]}
+    raw = drawing(channel("A", q=0.1), version=2, scenarios=[scenario])
+    raw |= {"top": None, "functions": [{"id": "F", "top": "A"}]}
+    assert ccfdesk.analyse(document(raw)).to_dict()["pfd_avg"] == pytest.approx(0.1)
