@@ -141,7 +141,8 @@ def plant_trees(bench, folder):
             ours.seconds <= max(0.6, 3 * seconds),
             agrees(found["q_end"], value, SIX_DIGITS),
         )
-    compared(bench, "all that SCRAM solves", ours_in_all, peer_in_all, 0.5)
+    if peer_in_all:
+        compared(bench, "all that SCRAM solves", ours_in_all, peer_in_all, 0.5)
 
 
 def compared(bench, work, ours, peer, most, right=True):
