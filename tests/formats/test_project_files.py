@@ -55,7 +55,7 @@ def test_the_report_and_what_changed_since(tmp_path, capsys):
     pdf = str(tmp_path / "p.pdf")
     assert main(["report", SEPARATOR, "-o", pdf]) == 0
     pages = [" ".join(page.extract_text().split()) for page in PdfReader(pdf).pages]
-    assert all(words in pages[0] for words in ("Missed", "High level", "5.04 × 10⁻⁵"))
+    assert all(words in pages[0] for words in ("1 Not tolerable", "High level", "5.04 × 10⁻⁵"))
     assert " ".join(pages).count("Operating assumptions") == 1 and "112 times" in " ".join(pages)
     assert ccfdesk.load(pdf) == ccfdesk.load(SEPARATOR)
     raw = raw_case("projects/separator")
