@@ -51,3 +51,12 @@ def test_the_devices_and_a_refusal_are_shown_whole(unit):
 def test_a_cost_is_read_as_it_is_printed():
     assert MONEY.parse("3,000")[0] == MONEY.parse("3.000", decimal_comma=True)[0] == 3000
     assert MONEY.parse("3,50")[0] == 3.5
+
+
+def test_the_palette_and_the_inspector_keep_their_width(trip):
+    trip.window.resize(700, 500)
+    trip.settle()
+    trip.window.resize(1366, 768)
+    trip.settle()
+    for side in (trip.window.parts, trip.window.inspector):
+        assert side.width() >= side.sizeHint().width()

@@ -81,6 +81,8 @@ class DrawingPage(QMainWindow):
         dock = QDockWidget(title, self)
         dock.setObjectName(title.lower())
         dock.setTitleBarWidget(QWidget())
+        # The page is first laid out small, and sides that shrank then would not grow back.
+        content.setMinimumWidth(content.sizeHint().width())
         dock.setWidget(content)
         return dock
 
