@@ -55,7 +55,7 @@ class ScenarioLine(NamedTuple):
 
     @property
     def is_met(self) -> bool:
-        return self.found is not None and bool(self.found.verdict.meets)
+        return self.found is not None and bool(self.found.verdict.meets_target)
 
     @property
     def headline(self) -> str:
@@ -108,7 +108,9 @@ def lines_of(whole: ProjectAssessment) -> tuple[list[FunctionLine], list[Scenari
 
 def overall(functions: Sequence[FunctionLine], scenarios: Sequence[ScenarioLine]) -> Answer:
     missed = [f.name for f in functions if f.verdict and f.verdict.meets_target is False]
-    frequent = [s.scenario.id for s in scenarios if s.found and s.found.verdict.meets is False]
+    frequent = [
+        s.scenario.id for s in scenarios if s.found and s.found.verdict.meets_target is False
+    ]
     unsure = [f.name for f in functions if not f.is_met and f.name not in missed]
     unsure += [s.scenario.id for s in scenarios if not s.is_met and s.scenario.id not in frequent]
     aimless = [f.name for f in functions if f.verdict and not f.verdict.target]

@@ -216,19 +216,19 @@ def test_like_transmitters_across_layers_are_a_doubt_with_a_price():
     )
     verdict = first_scenario(raw).verdict
     [doubt] = verdict.problems
-    assert (doubt.code, verdict.meets) == ("no-group", None)
+    assert (doubt.code, verdict.meets_target) == ("no-group", None)
     assert verdict.cautious * YEAR == close(0.1 * (1e-3 + 0.999 * 0.009**2))
     assert first_scenario(
         json.loads(native.to_text(doubt.cure.edit(document(raw))))
     ).frequency == close(verdict.cautious)
     raw["accepted"] = [{"code": "no-group", "nodes": ["Alarm", "Trip"], "because": "Diverse"}]
-    assert first_scenario(raw).verdict.meets
+    assert first_scenario(raw).verdict.meets_target
 
 
 def test_a_function_is_credited_with_no_more_than_its_constraints_allow():
     nodes = [channel("Trip", q=1e-4, systematic_capability=1)]
     verdict = first_scenario(project(nodes, [{"frequency": 0.01 / YEAR, "layers": ["F"]}])).verdict
-    assert (verdict.meets, verdict.cautious * YEAR) == (None, close(1e-4))
+    assert (verdict.meets_target, verdict.cautious * YEAR) == (None, close(1e-4))
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,8 @@ from ccfdesk.model.basics.fields import entries
 from ccfdesk.model.records.document import Document
 from ccfdesk.model.records.nodes import Channel, Markov, Node, Output, Voter
 from ccfdesk.model.records.requirements import Route
-from ccfdesk.model.structure.graph import in_at_least, reach
+from ccfdesk.model.structure.graph import failing_alone, reach
 from ccfdesk.model.structure.legs import is_series
-from ccfdesk.model.structure.votes import lost_vote
 
 _LOOKED_THROUGH: dict[int, tuple[Node, str]] = {}
 
@@ -44,16 +43,9 @@ class Series:
     def __init__(self, survey: Survey) -> None:
         self._document = document = survey.document
         self.place = {name: index for index, name in enumerate(survey.order)}
-        self._fatal: dict[str, int] = {}
-        for name, index in self.place.items():
-            node, fatal = document.by_id[name], 1 << index
-            for source in node.sources if isinstance(node, Output) else node.vital_needs:
-                fatal |= self._fatal[source]
-            if isinstance(node, Voter) and not node.inverted:
-                inputs = [self._fatal[source] for source in node.inputs]
-                fatal |= lost_vote(node, inputs, in_at_least)
-            self._fatal[name] = fatal
-        vital = [survey.order[index] for index in bits(fatal)] if survey.order else []
+        self._fatal = failing_alone(document, survey.order)
+        fatal = self._fatal[survey.order[-1]] if survey.order else 0
+        vital = [survey.order[index] for index in bits(fatal)]
         self.vital = set(vital)  # each of these fails the system alone
         self.subsystems = tuple(self._subsystems(vital))
 

@@ -13,11 +13,10 @@ from ccfdesk.analysis.review.survey import Survey
 from ccfdesk.model.editing.edits import Edit
 from ccfdesk.model.project.drawings import Drawings
 from ccfdesk.model.project.scenario_edits import set_cause
-from ccfdesk.model.records.nodes import Markov, Node, Output, Resource, Role, Voter
+from ccfdesk.model.records.nodes import Markov, Node, Resource, Role, Voter
 from ccfdesk.model.records.scenarios import Cause, Scenario
-from ccfdesk.model.structure.graph import above, in_at_least
+from ccfdesk.model.structure.graph import above, failing_alone
 from ccfdesk.model.structure.roles import stages
-from ccfdesk.model.structure.votes import lost_vote
 from ccfdesk.once import once
 
 if TYPE_CHECKING:
@@ -90,14 +89,9 @@ class Facts:
     @once
     def vital(self) -> set[str]:
         """The nodes whose loss alone fails the system."""
-        order, fatal = self.survey.order, dict[str, int]()
-        for index, node in enumerate(map(self.document.as_read.by_id.__getitem__, order)):
-            mask = 1 << index
-            for source in node.sources if isinstance(node, Output) else node.vital_needs:
-                mask |= fatal[source]
-            if isinstance(node, Voter) and not node.inverted and not self.survey.errors:
-                mask |= lost_vote(node, [fatal[source] for source in node.inputs], in_at_least)
-            fatal[node.id] = mask
+        order = self.survey.order
+        # A vote with an error may not hold even while all its inputs work.
+        fatal = failing_alone(self.document.as_read, order, through_votes=not self.survey.errors)
         return {order[index] for index in bits(fatal[order[-1]])} if order else set()
 
 

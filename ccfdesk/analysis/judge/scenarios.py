@@ -68,10 +68,6 @@ class ScenarioVerdict(NamedTuple):
         return MEETS.get(self.state)
 
     @property
-    def meets(self) -> bool | None:
-        return self.meets_target
-
-    @property
     def headline(self) -> str:
         return _HEADLINES[self.state]
 

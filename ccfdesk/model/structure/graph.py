@@ -167,6 +167,21 @@ def down_in_cases(
     return down
 
 
+def failing_alone(
+    document: Document, order: Iterable[str], through_votes: bool = True
+) -> dict[str, int]:
+    """For each node, those whose loss alone fails it: one bit for each place in `order`."""
+    fatal: dict[str, int] = {}
+    for place, node in enumerate(map(document.by_id.__getitem__, order)):
+        mask = 1 << place
+        for source in node.sources if isinstance(node, Output) else node.vital_needs:
+            mask |= fatal[source]
+        if through_votes and isinstance(node, Voter) and not node.inverted:
+            mask |= lost_vote(node, [fatal[source] for source in node.inputs], in_at_least)
+        fatal[node.id] = mask
+    return fatal
+
+
 def in_at_least(needed: int, masks: Iterable[int]) -> int:
     """The bits set in so many masks. Each bit has a binary counter, preset to overflow then."""
     width, found = needed.bit_length(), 0
